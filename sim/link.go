@@ -1,0 +1,149 @@
+package sim
+
+import "slices"
+
+// detail is what a link needs beyond a hop once any link has a queue limit,
+// bursts, upward loss, scripted drops or a speed of its own, or is observed.
+type detail struct {
+	perByte  byteTime
+	upLoss   chance
+	limit    int
+	burst    *burstChain
+	down, up direction
+}
+
+type direction struct {
+	leaving []Time // a ring of the times at which queued packets will have left
+	oldest  int
+	script  *script
+}
+
+type script struct {
+	seen  [8]int
+	drops [8][]int
+}
+
+// An Outcome is what became of a packet on a link.
+type Outcome uint8
+
+// The outcomes.
+const (
+	Arrived    Outcome = iota
+	Lost               // on the wire, at random or by script
+	Overflowed         // the queue was full
+)
+
+// A Crossing is one packet on one link.
+type Crossing struct {
+	Link           Node
+	Up             bool
+	Start, Arrival Time // its first bit leaves; its last bit arrives, or would have
+	Outcome        Outcome
+}
+
+// slowestPlainBps keeps a plain link's backlog far from overflowing Time.
+const slowestPlainBps = 1e6
+
+func (n *Network) addDetails(links []Link) {
+	plain := func(l Link) bool {
+		return l.UpLoss == 0 && l.BurstLength == 0 && l.QueuePackets == 0 &&
+			l.BandwidthBps == links[1].BandwidthBps && l.BandwidthBps >= slowestPlainBps
+	}
+	if !slices.ContainsFunc(links[1:], func(l Link) bool { return !plain(l) }) {
+		return
+	}
+	n.details = make([]detail, len(links))
+	for i, l := range links[1:] {
+		n.details[n.nodeOf[i+1]] = detail{
+			perByte: byteTimeAt(l.BandwidthBps), upLoss: chanceOf(l.UpLoss), limit: l.QueuePackets, burst: newBurstChain(l),
+		}
+	}
+}
+
+func (n *Network) needDetails() {
+	if n.details == nil {
+		n.details = slices.Repeat([]detail{{perByte: n.perByte}}, len(n.hops))
+	}
+}
+
+// Observe has every crossing reported, during the send that causes it.
+func (n *Network) Observe(observe func(Crossing)) {
+	n.needDetails()
+	n.observe = observe
+}
+
+// Drop loses the nth packet of a kind, counted from 1, that is put on a link.
+func (n *Network) Drop(link Node, up bool, kind uint8, nth int) {
+	n.needDetails()
+	d := &n.details[link].down
+	if up {
+		d = &n.details[link].up
+	}
+	if d.script == nil {
+		d.script = new(script)
+	}
+	d.script.drops[kind] = append(d.script.drops[kind], nth)
+}
+
+// cross takes a packet over one link and returns when it arrives, if it does.
+func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
+	h, d := &n.hops[v], &n.details[v]
+	free, dir := &h.free, &d.down
+	if up {
+		free, dir = &n.ways[v].upFree, &d.up
+	}
+	c := Crossing{Link: v, Up: up, Start: max(now, *free)}
+	// Past the end, the length of a backlog no longer matters.
+	done := min(c.Start, n.end+1) + d.perByte.of(p.Bytes)
+	c.Arrival = done + h.delay
+	if d.limit > 0 && !dir.admit(now, done, d.limit) {
+		c.Start, c.Outcome = now, Overflowed
+		n.overflows++
+	} else {
+		*free = done
+		n.crossings[p.Kind&7]++
+		if dir.script.hits(p.Kind) || d.loses(h, up, p, now) {
+			c.Outcome = Lost
+		}
+	}
+	if n.observe != nil {
+		n.observe(c)
+	}
+	return c.Arrival, c.Outcome == Arrived && c.Arrival <= n.end
+}
+
+func (d *detail) loses(h *hop, up bool, p Packet, now Time) bool {
+	switch {
+	case up:
+		// No two packets enter a link in the same instant with the same fate.
+		return d.upLoss > 0 && meet(h.stream, p.Fate.At(uint64(now))) < d.upLoss
+	case d.burst != nil:
+		return d.burst.bad(p.Slot)
+	}
+	return meet(h.stream, p.Fate) < h.loss
+}
+
+// admit is drop-tail: there is room once the packet limit+1 places ahead has left.
+func (d *direction) admit(now, done Time, limit int) bool {
+	if len(d.leaving) <= limit {
+		if len(d.leaving) > 0 && d.leaving[len(d.leaving)-1] <= now {
+			d.leaving = d.leaving[:0]
+		}
+		d.leaving = append(d.leaving, done)
+		return true
+	}
+	if d.leaving[d.oldest] > now {
+		return false
+	}
+	d.leaving[d.oldest] = done
+	d.oldest = (d.oldest + 1) % len(d.leaving)
+	return true
+}
+
+func (s *script) hits(kind uint8) bool {
+	if s == nil {
+		return false
+	}
+	s.seen[kind]++
+	return slices.Contains(s.drops[kind], s.seen[kind])
+}
