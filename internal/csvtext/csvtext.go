@@ -1,0 +1,45 @@
+// Package csvtext writes users' text into CSV cells so that it stays text.
+package csvtext
+
+import (
+	"strconv"
+	"strings"
+)
+
+// isFormula reports whether a spreadsheet would run the text, once rid of leading apostrophes.
+func isFormula(text string) bool {
+	text = strings.TrimLeft(text, "' ")
+	if text == "" || strings.IndexByte("=+-@\t\r", text[0]) < 0 {
+		return false
+	}
+	_, err := strconv.ParseFloat(text, 64)
+	return err != nil || strings.ContainsAny(text, "inxINX")
+}
+
+// Cell returns text as one CSV cell. A formula gets a leading apostrophe.
+func Cell(text string) string {
+	if isFormula(text) {
+		text = "'" + text
+	}
+	if strings.ContainsAny(text, ",;\"\t\r\n") || strings.HasPrefix(text, "#") {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
+}
+
+// Row returns texts as a line of cells.
+func Row(texts ...string) string {
+	cells := make([]string, len(texts))
+	for i, text := range texts {
+		cells[i] = Cell(text)
+	}
+	return strings.Join(cells, ",") + "\n"
+}
+
+// Text takes off the apostrophe that Cell put on.
+func Text(cell string) string {
+	if strings.HasPrefix(cell, "'") && isFormula(cell) {
+		return cell[1:]
+	}
+	return cell
+}

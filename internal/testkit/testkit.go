@@ -1,0 +1,84 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"encoding/csv"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"testing"
+)
+
+// Path returns a path under the project's root.
+func Path(parts ...string) string {
+	_, here, _, _ := runtime.Caller(0)
+	return filepath.Join(append([]string{filepath.Dir(here), "..", ".."}, parts...)...)
+}
+
+// Must returns value, and panics on an error that no test expects.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// Tool finds a program. Without it the test is skipped, or fails if PGMSIM_NEED_TOOLS is set.
+func Tool(t testing.TB, name, debianPackage string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil && os.Getenv("PGMSIM_NEED_TOOLS") != "" {
+		t.Fatal(err)
+	}
+	if err != nil {
+		t.Skipf("%s is not installed (Debian package %s)", name, debianPackage)
+	}
+	return path
+}
+
+// A Row is a line of a table, by column name.
+type Row map[string]string
+
+// Float returns a cell's number.
+func (r Row) Float(column string) float64 { return Must(strconv.ParseFloat(r[column], 64)) }
+
+// Int returns a cell's whole number.
+func (r Row) Int(column string) int { return Must(strconv.Atoi(r[column])) }
+
+// Table reads a CSV or TSV file that has a header.
+func Table(t testing.TB, path string) []Row {
+	t.Helper()
+	f, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = f.Close() }()
+	r := csv.NewReader(f)
+	if filepath.Ext(path) == ".tsv" {
+		r.Comma = '\t'
+	}
+	lines := Must(r.ReadAll())
+	rows := make([]Row, len(lines)-1)
+	for i, line := range lines[1:] {
+		rows[i] = Row{}
+		for j, cell := range line {
+			rows[i][lines[0][j]] = cell
+		}
+	}
+	return rows
+}
+
+// Write puts text in a file of dir, and returns its path.
+func Write(t testing.TB, dir, name, text string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// Text returns a file's content.
+func Text(parts ...string) string { return string(Must(os.ReadFile(filepath.Join(parts...)))) }

@@ -1,0 +1,159 @@
+package topology
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/internal/suggest"
+	"pgmsim/sim"
+	"pgmsim/topology/internal/graph"
+)
+
+// Generators lists the kinds of network that Generate makes.
+func Generators() []string { return []string{"powerlaw", "waxman", "transit-stub", "balanced"} }
+
+// A Recipe describes a network to generate.
+type Recipe struct {
+	Generator string
+	Nodes     int
+	Fanout    int // of a balanced tree; 2 by default
+	Values        // by default Table 4's: 10 to 40 ms, and losses of 0.001 to 0.1
+}
+
+// Generate returns a connected network of nodes named 0, 1 and so on. 0 is the source.
+func Generate(r Recipe) (*Graph, error) {
+	name, err := suggest.OneOf(r.Generator, Generators()...)
+	switch {
+	case err != nil:
+		return nil, badinput.Errorf("generator: %w", err)
+	case r.Nodes < 2 || r.Nodes > graph.MaxNodes:
+		return nil, badinput.Errorf("cannot generate %d nodes; ask for 2 to the limit of 2 million", r.Nodes)
+	case r.Fanout < 0:
+		return nil, badinput.Errorf("a fanout of %d is negative; ask for 1 or more", r.Fanout)
+	}
+	r.DelayMs, r.Loss = cmp.Or(r.DelayMs, &Range{10, 40}), cmp.Or(r.Loss, &Range{0.001, 0.1})
+	if err := r.check(); err != nil {
+		return nil, err
+	}
+	b := grower{stream: sim.NewStream(r.Seed).Named(name), size: int32(r.Nodes)}
+	switch name {
+	case "powerlaw":
+		b.powerLaw()
+	case "waxman":
+		b.waxman(*r.DelayMs)
+	case "transit-stub":
+		b.transitStub()
+	case "balanced":
+		for v := 1; v < r.Nodes; v++ {
+			b.join(int32((v-1)/cmp.Or(r.Fanout, 2)), int32(v))
+		}
+	}
+	g := &Graph{format: name, data: graph.Graph{Nodes: make([]graph.Node, r.Nodes), Links: b.links, Source: "0"}}
+	for v := range g.data.Nodes {
+		g.data.Nodes[v] = graph.Node{ID: strconv.Itoa(v), Latitude: graph.Unknown, Longitude: graph.Unknown}
+	}
+	if g, err = g.Fill(r.Values); err != nil {
+		return nil, err
+	}
+	g.notes = nil
+	return g, nil
+}
+
+// A grower adds nodes one at a time, each linked to earlier ones.
+type grower struct {
+	stream sim.Stream
+	draws  uint64
+	size   int32
+	links  []graph.Link
+}
+
+func (b *grower) next() sim.Stream {
+	b.draws++
+	return b.stream.At(b.draws)
+}
+
+func (b *grower) below(n int32) int32 { return int32(b.next().Below(int64(n))) }
+
+func (b *grower) join(u, v int32) { b.links = append(b.links, graph.NewLink(u, v)) }
+
+// joinTwo links v to two different nodes that pick draws.
+func (b *grower) joinTwo(v int32, pick func() int32) {
+	first, second := pick(), pick()
+	for second == first {
+		second = pick()
+	}
+	b.join(first, v)
+	b.join(second, v)
+}
+
+// powerLaw is Barabási and Albert's graph, with two links for each new node.
+// A random end of a random link is a node drawn by its degree.
+func (b *grower) powerLaw() {
+	for v := int32(1); v < b.size; v++ {
+		if v <= 2 {
+			b.join(0, v)
+			continue
+		}
+		b.joinTwo(v, func() int32 {
+			end := b.below(2 * int32(len(b.links)))
+			return [2]int32{b.links[end/2].From, b.links[end/2].To}[end%2]
+		})
+	}
+}
+
+// waxman scatters nodes on a square and prefers short links, by exp(-d / 0.2 L),
+// where L is the diagonal. A link's delay grows with d over the given range.
+func (b *grower) waxman(delayMs Range) {
+	const reach = 0.2
+	at := make([][2]float64, b.size)
+	for v := range at {
+		at[v] = [2]float64{b.next().Float(), b.next().Float()}
+	}
+	distance := func(u, v int32) float64 { return math.Hypot(at[u][0]-at[v][0], at[u][1]-at[v][1]) / math.Sqrt2 }
+	b.join(0, 1)
+	for v := int32(2); v < b.size; v++ {
+		b.joinTwo(v, func() int32 {
+			for {
+				if u := b.below(v); b.next().Float() < math.Exp(-distance(u, v)/reach) {
+					return u
+				}
+			}
+		})
+	}
+	for i, l := range b.links {
+		b.links[i].DelayMs = delayMs.draw(distance(l.From, l.To))
+	}
+}
+
+// transitStub has transit domains of 4 routers, each router with 3 stub domains
+// of 8 nodes. Every transit domain links to two earlier ones.
+func (b *grower) transitStub() {
+	const transitSize, stubSize, stubsPerRouter = 4, 8, 3
+	const perRouter = 1 + stubsPerRouter*stubSize
+	routers := (b.size + perRouter - 1) / perRouter
+	for first := int32(0); first < routers; first += transitSize {
+		size := min(transitSize, routers-first)
+		b.domain(first, size)
+		if first > 0 {
+			b.joinTwo(first+b.below(size), func() int32 { return b.below(first) })
+		}
+	}
+	for first, stub := routers, int32(0); first < b.size; first, stub = first+stubSize, stub+1 {
+		b.join(stub%routers, first)
+		b.domain(first, min(stubSize, b.size-first))
+	}
+}
+
+// domain is a random tree in which a third of the nodes have a second link.
+func (b *grower) domain(first, size int32) {
+	for i := int32(1); i < size; i++ {
+		pick := func() int32 { return first + b.below(i) }
+		if i > 1 && b.below(3) == 0 {
+			b.joinTwo(first+i, pick)
+		} else {
+			b.join(pick(), first+i)
+		}
+	}
+}

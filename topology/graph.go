@@ -1,0 +1,109 @@
+// Package topology reads, generates and writes networks, and turns one into the
+// multicast tree that placement and simulation work on.
+package topology
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"io"
+	"math"
+	"strings"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/internal/textfile"
+	"pgmsim/topology/internal/format"
+	"pgmsim/topology/internal/graph"
+)
+
+// MaxFileBytes is the size of the largest file that Read takes.
+const MaxFileBytes = 512 << 20
+
+// A Graph is a network, whose links may still lack values. It never changes.
+type Graph struct {
+	data   graph.Graph
+	format string
+	notes  []string
+}
+
+// ReadOptions say what a file does not. All may be empty.
+type ReadOptions struct {
+	Format   string // one of Formats; by default the content decides
+	Encoding string // such as windows-1251, for a file that is not Unicode
+
+	// The units of numbers that have none, such as "s", "percent" and "Mbps".
+	DelayUnit, LossUnit, BandwidthUnit string
+}
+
+// Formats lists the formats that Read knows.
+func Formats() []string { return format.Names() }
+
+// Read reads a topology file.
+func Read(path string, o ReadOptions) (*Graph, error) {
+	data, err := textfile.Read(path, MaxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, data, o)
+}
+
+// Parse is Read for a file's content. The name appears in errors, and tells
+// Rocketfuel's latencies from its weights.
+func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
+	text, guessed, err := textfile.Decode(content, o.Encoding)
+	if err != nil {
+		return nil, badinput.Errorf("%s: %w", name, err)
+	}
+	f, err := format.Parse(name, string(text), format.Options{
+		Format: o.Format, DelayUnit: o.DelayUnit, LossUnit: o.LossUnit, BandwidthUnit: o.BandwidthUnit,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if guessed {
+		f.Notes = append(f.Notes, "the text is not Unicode and is read as Windows-1252 (topology.encoding or --encoding changes that)")
+	}
+	return &Graph{data: f.Graph, format: f.Format, notes: f.Notes}, nil
+}
+
+// Note says in one line what was assumed and filled in, or is empty.
+func (g *Graph) Note() string { return strings.Join(g.notes, "; ") }
+
+// Write writes the graph as csv, graphml, dot or json. source is the id or
+// label of the node that a reader will take as the default source, or empty.
+func (g *Graph) Write(w io.Writer, fileFormat, source string) error {
+	v, err := g.source(source)
+	if err != nil {
+		return err
+	}
+	data := g.data
+	data.Source = data.Nodes[v].ID
+	return format.Write(w, &data, fileFormat)
+}
+
+// Digest identifies the graph's content, however its file was saved.
+func (g *Graph) Digest() string {
+	hash := sha256.New()
+	row := []byte(g.data.Source + "\n")
+	write := func(flag bool, numbers ...float64) {
+		for _, x := range numbers {
+			if !graph.Known(x) {
+				x = math.Inf(-1) // NaN has many bit patterns
+			}
+			row = binary.BigEndian.AppendUint64(row, math.Float64bits(x))
+		}
+		if row = append(row, 0); flag {
+			row[len(row)-1] = 1
+		}
+		hash.Write(row)
+		row = row[:0]
+	}
+	for _, n := range g.data.Nodes {
+		row = append(row, n.ID+"\n"+n.Label+"\n"...)
+		write(n.Receives, n.Latitude, n.Longitude)
+	}
+	for _, l := range g.data.Links {
+		write(l.OneWay, float64(l.From), float64(l.To), l.DelayMs, l.Loss, l.BandwidthBps, l.Weight)
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}

@@ -1,0 +1,64 @@
+package topology
+
+import (
+	"slices"
+
+	"pgmsim/topology/internal/graph"
+)
+
+// Info describes a graph as seen from a source.
+type Info struct {
+	Format                  string   `json:"format"`
+	Nodes                   int      `json:"nodes"`
+	Links                   int      `json:"links"` // distinct pairs, without self-loops
+	LinksWritten            int      `json:"links_written"`
+	SelfLoops               int      `json:"self_loops"`
+	Directed                bool     `json:"directed"`
+	Components              int      `json:"components"`
+	NodesWithoutCoordinates int      `json:"nodes_without_coordinates"`
+	LinksWithoutDelay       int      `json:"links_without_delay"`
+	LinksWithoutLoss        int      `json:"links_without_loss"`
+	Source                  string   `json:"source"`
+	Reached                 int      `json:"reached"`
+	MaxDelayMs              *float64 `json:"max_delay_ms"` // nil if a link within reach has no delay
+}
+
+// Info describes the graph. source is an id, a label, or empty for the default.
+func (g *Graph) Info(source string) (Info, error) {
+	from, err := g.source(source)
+	if err != nil {
+		return Info{}, err
+	}
+	routes, order := g.shortestRoutes(from, make([]int32, len(g.data.Nodes)))
+	_, sizes := g.parts()
+	info := Info{
+		Format: g.format, Nodes: len(g.data.Nodes), LinksWritten: len(g.data.Links), Components: len(sizes),
+		Source: g.data.Nodes[from].ID, Reached: len(order),
+	}
+	if g.checkDelays(routes) == nil {
+		info.MaxDelayMs = new(routes[order[len(order)-1]].delay.Ms())
+	}
+	for _, n := range g.data.Nodes {
+		if !n.Placed() {
+			info.NodesWithoutCoordinates++
+		}
+	}
+	pairs := make([]int64, 0, len(g.data.Links))
+	for _, l := range g.data.Links {
+		info.Directed = info.Directed || l.OneWay
+		if l.IsLoop() {
+			info.SelfLoops++
+			continue
+		}
+		pairs = append(pairs, int64(min(l.From, l.To))<<32|int64(max(l.From, l.To)))
+		if !graph.Known(l.DelayMs) {
+			info.LinksWithoutDelay++
+		}
+		if !graph.Known(l.Loss) {
+			info.LinksWithoutLoss++
+		}
+	}
+	slices.Sort(pairs)
+	info.Links = len(slices.Compact(pairs))
+	return info, nil
+}

@@ -1,0 +1,277 @@
+package format
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/internal/units"
+	"pgmsim/topology/internal/graph"
+)
+
+// A builder turns the attributes that any parser finds into a graph.
+type builder struct {
+	File
+	line   int // where the parser is, for errors; 0 if unknown
+	fields map[string]field
+
+	// What the user, and else the file, says that bare numbers mean.
+	userFactor, fileFactor [roles]float64
+	// The links with bare numbers, whose unit is settled at the end.
+	bareDelays, bareBandwidths []int32
+	secondsIfSmall             bool
+
+	declared    []bool // per node: it has an entry of its own
+	mustDeclare bool
+}
+
+// An attr is an attribute or a cell.
+type attr struct {
+	field
+	value string
+}
+
+func newBuilder(o Options) (*builder, error) {
+	b := &builder{fields: map[string]field{}}
+	for _, given := range []struct {
+		role                 role
+		name, unit, examples string
+	}{
+		{delay, "delay", o.DelayUnit, "ms or s"}, {loss, "loss", o.LossUnit, "percent or fraction"},
+		{bandwidth, "bandwidth", o.BandwidthUnit, "bps or Mbps"},
+	} {
+		factor, ok := factorOf(given.role, given.unit)
+		if !ok && given.unit != "" {
+			return nil, badinput.Errorf("%s is no unit of %s; use one such as %s", badinput.Quote(given.unit), given.name, given.examples)
+		}
+		b.userFactor[given.role] = factor
+	}
+	return b, nil
+}
+
+func (b *builder) note(format string, args ...any) {
+	b.Notes = append(b.Notes, fmt.Sprintf(format, args...))
+}
+
+// attr understands a name once, however many links carry it.
+func (b *builder) attr(name, value string) attr {
+	f, ok := b.fields[name]
+	if !ok {
+		if f = fieldOf(name); len(b.fields) < 1000 {
+			b.fields[name] = f
+		}
+		// The fs flow simulator, known by this attribute, writes delays in seconds.
+		if name == "ipdests" {
+			b.fileFactor[delay] = 1000
+		}
+	}
+	return attr{f, value}
+}
+
+func (b *builder) graphAttr(name, value string) {
+	switch name {
+	case "pgmsim_source":
+		b.Source = value
+	case "delay_unit": // these two are FNSS's
+		b.fileFactor[delay], _ = units.MsPer(value)
+	case "capacity_unit":
+		b.fileFactor[bandwidth], _ = units.BpsPer(value)
+	}
+}
+
+// node adds or extends a node.
+func (b *builder) node(id string, attrs ...attr) error {
+	v, err := b.Add(id)
+	if err != nil {
+		return err
+	}
+	for int(v) >= len(b.declared) {
+		b.declared = append(b.declared, false)
+	}
+	if b.declared[v] && b.mustDeclare {
+		return badinput.Errorf("node id %s appears twice; give each node its own", badinput.Quote(id))
+	}
+	b.declared[v] = true
+	for _, a := range attrs {
+		switch a.role {
+		case label:
+			b.SetLabel(v, a.value)
+		case latitude:
+			b.Nodes[v].Latitude = numberOrUnknown(a.value)
+		case longitude:
+			b.Nodes[v].Longitude = numberOrUnknown(a.value)
+		case receives:
+			b.Nodes[v].Receives = isTrue(a.value)
+		}
+	}
+	return nil
+}
+
+func numberOrUnknown(text string) float64 {
+	if value, unit, ok := units.Split(text); ok && unit == "" {
+		return value
+	}
+	return graph.Unknown
+}
+
+func isTrue(text string) bool {
+	return slices.Contains([]string{"1", "true", "yes"}, strings.ToLower(strings.TrimSpace(text)))
+}
+
+func isBlank(text string) bool {
+	text = strings.TrimSpace(text)
+	return len(text) <= 4 && slices.Contains([]string{"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}, strings.ToLower(text))
+}
+
+// link adds a link, and its ends if they are new.
+func (b *builder) link(from, to string, directed bool, attrs ...attr) error {
+	u, err := b.Add(from)
+	if err != nil {
+		return err
+	}
+	v, err := b.Add(to)
+	if err != nil {
+		return err
+	}
+	l := graph.NewLink(u, v)
+	l.OneWay = directed
+	km := graph.Unknown
+	// A later attribute overrides an earlier one, such as a default.
+	var seen [roles]bool
+	for _, a := range slices.Backward(attrs) {
+		if seen[a.role] || a.role == ignored || a.role != fromLabel && a.role != toLabel && isBlank(a.value) {
+			continue
+		}
+		seen[a.role] = true
+		if a.role == distanceKm {
+			km = numberOrUnknown(a.value)
+		} else if err := b.setValue(&l, a); err != nil {
+			return err
+		}
+	}
+	if !graph.Known(l.DelayMs) && km >= 0 {
+		l.DelayMs = km / graph.KmPerMs
+	}
+	return b.AddLink(l)
+}
+
+func (b *builder) setValue(l *graph.Link, a attr) (err error) {
+	value := numberOrUnknown(a.value)
+	bare, factor := graph.Known(value), cmp.Or(a.factor, b.userFactor[a.role])
+	switch a.role {
+	case delay:
+		switch {
+		case !bare:
+			l.DelayMs, err = units.Ms(a.value)
+		case value < 0:
+			err = badinput.Errorf("the delay %s is negative; write 0 or more", badinput.Quote(a.value))
+		case factor == 0:
+			l.DelayMs, b.bareDelays = value, append(b.bareDelays, int32(len(b.Links)))
+		default:
+			l.DelayMs = units.Scale(value, factor)
+		}
+	case loss:
+		if bare && factor == 0.01 {
+			a.value += "%"
+		}
+		if l.Loss, err = units.Fraction(a.value); err != nil && bare && factor == 0 {
+			err = badinput.Errorf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
+		}
+	case bandwidth:
+		switch {
+		case !bare:
+			l.BandwidthBps, err = units.Bps(a.value)
+		case value <= 0: // how many files say that they do not know
+		case factor == 0:
+			l.BandwidthBps, b.bareBandwidths = value, append(b.bareBandwidths, int32(len(b.Links)))
+		default:
+			l.BandwidthBps = units.Scale(value, factor)
+		}
+	case weight:
+		if value >= 0 {
+			l.Weight = value
+		}
+	case oneWay:
+		l.OneWay = isTrue(a.value)
+	case fromLabel:
+		b.SetLabel(l.From, a.value)
+	case toLabel:
+		b.SetLabel(l.To, a.value)
+	case toReceives:
+		b.Nodes[l.To].Receives = b.Nodes[l.To].Receives || isTrue(a.value)
+	}
+	return err
+}
+
+func (b *builder) finish() error {
+	if len(b.Nodes) == 0 {
+		return badinput.Errorf("read as %s, it has no nodes or links; add some, or set topology.format (--input-format)", b.Format)
+	}
+	for v, n := range b.Nodes {
+		if b.mustDeclare && (v >= len(b.declared) || !b.declared[v]) {
+			return badinput.Errorf("a link ends at node %s, which the file does not list; add the node or mend the link", badinput.Quote(n.ID))
+		}
+	}
+	b.dropDrawingPositions()
+	b.settleBareDelays()
+	b.settleBareBandwidths()
+	for _, l := range b.Links {
+		name := func() string { return badinput.Quote(b.Nodes[l.From].ID) + " to " + badinput.Quote(b.Nodes[l.To].ID) }
+		if l.DelayMs > graph.MaxDelayMs {
+			return badinput.Errorf("the link from %s takes more than the limit of 1 hour; check the unit of delay", name())
+		}
+		if l.BandwidthBps < graph.MinBandwidthBps || math.IsInf(l.BandwidthBps, 0) {
+			return badinput.Errorf("the link from %s has %g bit/s, and the limit is 1 kbit/s or more; check the unit of bandwidth", name(), l.BandwidthBps)
+		}
+	}
+	return nil
+}
+
+// dropDrawingPositions: one position off the globe shows that all are pixels.
+func (b *builder) dropDrawingPositions() {
+	if slices.ContainsFunc(b.Nodes, func(n graph.Node) bool { return math.Abs(n.Latitude) > 90 || math.Abs(n.Longitude) > 180 }) {
+		b.note("the positions are not degrees, so they give no delays")
+		for v := range b.Nodes {
+			b.Nodes[v].Latitude, b.Nodes[v].Longitude = graph.Unknown, graph.Unknown
+		}
+	}
+}
+
+func (b *builder) settleBareDelays() {
+	if len(b.bareDelays) == 0 {
+		return
+	}
+	factor := b.fileFactor[delay]
+	if factor == 0 {
+		unit := "ms"
+		if b.secondsIfSmall && !slices.ContainsFunc(b.bareDelays, func(i int32) bool { return b.Links[i].DelayMs >= 1 }) {
+			unit = "seconds"
+		}
+		factor, _ = units.MsPer(unit)
+		b.note("delays have no unit and are read as %s (topology.delay_unit or --delay-unit changes that)", unit)
+	}
+	for _, i := range b.bareDelays {
+		b.Links[i].DelayMs = units.Scale(b.Links[i].DelayMs, factor)
+	}
+}
+
+func (b *builder) settleBareBandwidths() {
+	if len(b.bareBandwidths) == 0 {
+		return
+	}
+	factor := b.fileFactor[bandwidth]
+	if factor == 0 {
+		unit := "Mbit/s"
+		if !slices.ContainsFunc(b.bareBandwidths, func(i int32) bool { return b.Links[i].BandwidthBps < 56000 }) {
+			unit = "bit/s"
+		}
+		factor, _ = units.BpsPer(unit)
+		b.note("bandwidths have no unit and are read as %s (topology.bandwidth_unit or --bandwidth-unit changes that)", unit)
+	}
+	for _, i := range b.bareBandwidths {
+		b.Links[i].BandwidthBps = units.Scale(b.Links[i].BandwidthBps, factor)
+	}
+}

@@ -1,0 +1,156 @@
+package format
+
+import (
+	"html"
+	"strings"
+
+	"pgmsim/internal/badinput"
+)
+
+type gmlParser struct {
+	*builder
+	rest     string
+	directed bool
+	attrs    []attr
+}
+
+func parseGML(b *builder, text string) error {
+	p := gmlParser{builder: b, rest: text}
+	b.line, b.mustDeclare = 1, true
+	err := p.list(0, func(string, string) {}, func(key string) (bool, error) {
+		if !strings.EqualFold(key, "graph") {
+			return false, nil
+		}
+		return true, p.graph()
+	})
+	// "directed" may follow the edges.
+	for i := range b.Links {
+		b.Links[i].OneWay = b.Links[i].OneWay || p.directed
+	}
+	return err
+}
+
+func (p *gmlParser) graph() error {
+	return p.list(1, func(key, value string) {
+		if key == "directed" {
+			p.directed = isTrue(value)
+		}
+		p.graphAttr(key, value)
+	}, func(key string) (bool, error) {
+		if key = strings.ToLower(key); key != "node" && key != "edge" {
+			return false, nil
+		}
+		return true, p.element(key == "node")
+	})
+}
+
+func (p *gmlParser) element(isNode bool) error {
+	var id, source, target string
+	start := p.line
+	p.attrs = p.attrs[:0]
+	err := p.list(2, func(key, value string) {
+		switch key {
+		case "id":
+			id = value
+		case "source":
+			source = value
+		case "target":
+			target = value
+		case "packet_loss", "host_bandwidth_up": // Shadow, whose bare latencies are seconds
+			p.secondsIfSmall = true
+			fallthrough
+		default:
+			p.attrs = append(p.attrs, p.attr(key, value))
+		}
+	}, nil)
+	if err != nil {
+		return err
+	}
+	if isNode {
+		err = p.node(id, p.attrs...)
+	} else {
+		err = p.link(source, target, false, p.attrs...)
+	}
+	if err != nil {
+		p.line = start
+	}
+	return err
+}
+
+// list reads pairs up to the closing bracket. An inner list that nested does not take is skipped.
+func (p *gmlParser) list(depth int, pair func(key, value string), nested func(key string) (bool, error)) error {
+	if depth > maxNesting {
+		return tooDeep()
+	}
+	for {
+		key, err := p.token()
+		switch {
+		case err != nil:
+			return err
+		case key == "" && depth == 0, key == "]" && depth > 0:
+			return nil
+		case key == "":
+			return badinput.Errorf("the file ends inside a list; add the missing ]")
+		case strings.IndexByte(`[]"`, key[0]) >= 0:
+			return badinput.Errorf("found %s where a key belongs; check the brackets and quotes before it", badinput.Quote(key))
+		}
+		value, err := p.token()
+		switch {
+		case err != nil:
+		case value == "" || value == "]":
+			err = badinput.Errorf("key %s has no value; add one", badinput.Quote(key))
+		case value[0] == '"':
+			pair(key, html.UnescapeString(value[1:len(value)-1]))
+		case value != "[":
+			pair(key, value)
+		default:
+			taken := false
+			if nested != nil {
+				taken, err = nested(key)
+			}
+			if !taken {
+				err = p.list(depth+1, func(string, string) {}, nil)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// token returns a word, a bracket, a string with its quotes, or "" at the end.
+func (p *gmlParser) token() (string, error) {
+	for p.rest != "" {
+		size := 1
+		switch p.rest[0] {
+		case '\n':
+			p.line++
+			fallthrough
+		case ' ', '\t':
+			p.rest = p.rest[1:]
+			continue
+		case '#':
+			_, p.rest, _ = strings.Cut(p.rest, "\n")
+			p.line++
+			continue
+		case '[', ']':
+		case '"':
+			if size = strings.IndexByte(p.rest[1:], '"') + 2; size == 1 {
+				return "", badinput.Errorf("a string is never closed; add the missing quote")
+			}
+			p.line += strings.Count(p.rest[:size], "\n")
+		default:
+			for size < len(p.rest) && !endsWord(p.rest[size]) {
+				size++
+			}
+		}
+		token := p.rest[:size]
+		p.rest = p.rest[size:]
+		return token, nil
+	}
+	return "", nil
+}
+
+func endsWord(c byte) bool {
+	return c == ' ' || c == '\t' || c == '\n' || c == '[' || c == ']' || c == '"'
+}

@@ -1,0 +1,64 @@
+package format
+
+import (
+	"strconv"
+	"strings"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/topology/internal/graph"
+)
+
+// eachRow calls row with the words of every line that is neither empty nor a comment.
+func eachRow(b *builder, text string, row func(words []string) error) error {
+	var words []string
+	for line := range strings.Lines(text) {
+		b.line++
+		words = words[:0]
+		for word := range strings.FieldsSeq(line) {
+			words = append(words, word)
+		}
+		if len(words) == 0 || words[0][0] == '#' {
+			continue
+		}
+		if err := row(words); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// claim holds the counts in a header. They are checked, and never size anything.
+type claim struct{ nodes, links int }
+
+func readClaim(nodes, links string) (c claim, err error) {
+	n, m := numberOrUnknown(nodes), numberOrUnknown(links)
+	switch {
+	case n > graph.MaxNodes:
+		return c, graph.TooManyNodes()
+	case m > 2*graph.MaxLinks:
+		return c, graph.TooManyLinks()
+	case n >= 0 && m >= 0:
+		return claim{int(n), int(m)}, nil
+	}
+	return c, badinput.Errorf("the header should count the nodes and the links; mend it, or set topology.format (--input-format)")
+}
+
+func (c claim) check(b *builder) error {
+	if len(b.Nodes) < c.nodes || len(b.Links) < c.links {
+		b.line = 0
+		return badinput.Errorf("the header counts %d nodes and %d links, but the file holds %d and %d; it may be cut short, so fetch it again or mend the header",
+			c.nodes, c.links, len(b.Nodes), len(b.Links))
+	}
+	return nil
+}
+
+// weightedLink adds a line of the form: from to number.
+func weightedLink(b *builder, words []string, directed bool, f field) error {
+	if len(words) < 3 {
+		return badinput.Errorf("not a link; write: from to number")
+	}
+	if value, err := strconv.ParseFloat(words[2], 64); err != nil || value < 0 {
+		return badinput.Errorf("%s is not a number of 0 or more; write a link as: from to number", badinput.Quote(words[2]))
+	}
+	return b.link(words[0], words[1], directed, attr{f, words[2]})
+}

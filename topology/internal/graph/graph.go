@@ -1,0 +1,126 @@
+// Package graph holds a network as a file or a generator gives it.
+package graph
+
+import (
+	"math"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"pgmsim/internal/badinput"
+)
+
+// The limits on any graph.
+const (
+	MaxNodes        = 2_000_000
+	MaxLinks        = 20_000_000
+	MaxDelayMs      = 3_600_000
+	MinBandwidthBps = 1000
+)
+
+// Unknown stands for a value that the file does not give.
+var Unknown = math.NaN()
+
+// Known reports whether a value was given.
+func Known(value float64) bool { return !math.IsNaN(value) }
+
+// A Node has an id, and perhaps a label and a place on Earth.
+type Node struct {
+	ID, Label           string
+	Latitude, Longitude float64
+	Receives            bool // even when it is no leaf
+}
+
+// Placed reports whether the node has coordinates.
+func (n Node) Placed() bool { return Known(n.Latitude) && Known(n.Longitude) }
+
+// A Link is one record of a file. It may repeat another, or be a self-loop.
+type Link struct {
+	From, To                            int32
+	OneWay                              bool
+	DelayMs, Loss, BandwidthBps, Weight float64
+}
+
+// NewLink returns a link with no values.
+func NewLink(from, to int32) Link {
+	return Link{From: from, To: to, DelayMs: Unknown, Loss: Unknown, BandwidthBps: Unknown, Weight: Unknown}
+}
+
+// IsLoop reports whether the link joins a node to itself.
+func (l Link) IsLoop() bool { return l.From == l.To }
+
+// A Graph is nodes and links in the order of their file.
+type Graph struct {
+	Nodes  []Node
+	Links  []Link
+	Source string // the default source, if the file has one
+	index  map[string]int32
+}
+
+// Find returns the node with that id.
+func (g *Graph) Find(id string) (int32, bool) {
+	if g.index == nil {
+		for v := range g.Nodes {
+			if g.Nodes[v].ID == id {
+				return int32(v), true
+			}
+		}
+	}
+	v, ok := g.index[id]
+	return v, ok
+}
+
+// Add returns the node with that id, which it adds if it is new.
+func (g *Graph) Add(id string) (int32, error) {
+	id = strings.TrimSpace(id)
+	if v, ok := g.index[id]; ok {
+		return v, nil
+	}
+	switch {
+	case id == "":
+		return 0, badinput.Errorf("a node's id is empty; give every node and both ends of every link an id")
+	case strings.ContainsFunc(id, isUnprintable) || !utf8.ValidString(id):
+		return 0, badinput.Errorf("node id %s holds a control character; remove it", badinput.Quote(id))
+	case len(g.Nodes) == MaxNodes:
+		return 0, TooManyNodes()
+	}
+	if g.index == nil {
+		g.index = map[string]int32{}
+	}
+	id = strings.Clone(id) // or it would keep the whole file in memory
+	g.index[id] = int32(len(g.Nodes))
+	g.Nodes = append(g.Nodes, Node{ID: id, Latitude: Unknown, Longitude: Unknown})
+	return int32(len(g.Nodes) - 1), nil
+}
+
+// SetLabel gives a node a label, on one line.
+func (g *Graph) SetLabel(v int32, label string) {
+	g.Nodes[v].Label = strings.Clone(strings.TrimSpace(strings.Map(func(r rune) rune {
+		if isUnprintable(r) {
+			return ' '
+		}
+		return r
+	}, label)))
+}
+
+// isUnprintable also covers what XML cannot hold.
+func isUnprintable(r rune) bool { return unicode.IsControl(r) || r == 0xfffe || r == 0xffff }
+
+// AddLink appends a link.
+func (g *Graph) AddLink(l Link) error {
+	if len(g.Links) == MaxLinks {
+		return TooManyLinks()
+	}
+	g.Links = append(g.Links, l)
+	return nil
+}
+
+// TooManyNodes is the error for passing MaxNodes.
+func TooManyNodes() error {
+	return badinput.Errorf("more than the limit of 2 million nodes; use a part of the network")
+}
+
+// TooManyLinks is the error for passing MaxLinks.
+func TooManyLinks() error {
+	return badinput.Errorf("more than the limit of 20 million links; use a part of the network")
+}
