@@ -1,0 +1,26 @@
+package pgm
+
+import (
+	"testing"
+
+	. "pgmsim/internal/testkit"
+)
+
+func BenchmarkRun(b *testing.B) {
+	for _, c := range [][3]string{
+		{"random", "table4-longpath", "ns2"}, {"random", "table4-longpath", "local"}, {"speed", "n1000", "ns2"}, {"speed", "n1000", "local"},
+	} {
+		b.Run(c[1]+"/"+c[2], func(b *testing.B) {
+			s := loadCase(Path("testdata", "ns2", c[0], c[1]+".json"), c[2])
+			var crossings int64
+			b.ReportAllocs()
+			for s.Seed = 0; b.Loop(); s.Seed++ {
+				for _, count := range Must(Run(b.Context(), s)).Crossings {
+					crossings += count
+				}
+			}
+			b.ReportMetric(float64(crossings)/float64(b.N), "links/op")
+			b.ReportMetric(float64(b.Elapsed())/float64(crossings), "ns/link")
+		})
+	}
+}

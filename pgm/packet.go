@@ -1,0 +1,171 @@
+package pgm
+
+import "pgmsim/sim"
+
+// A Kind is a type of packet.
+type Kind uint8
+
+// The kinds. ACK is any report to a congestion control.
+const (
+	ODATA Kind = iota
+	RDATA
+	NCF
+	SPM
+	NAK
+	ACK
+)
+
+func (k Kind) String() string {
+	return [...]string{"ODATA", "RDATA", "NCF", "SPM", "NAK", "ACK", "unknown"}[min(k, ACK+1)]
+}
+
+func (k Kind) goesUp() bool { return k >= NAK }
+
+// Sizes on the wire are ns-2's.
+const (
+	headerBytes = 16
+	spmBytes    = 24
+	nakBytes    = 32
+)
+
+func (r *run) bytes(kind Kind) int {
+	switch kind {
+	case ODATA, RDATA:
+		return headerBytes + r.Traffic.PacketBytes
+	case NCF:
+		return headerBytes
+	case SPM:
+		return spmBytes
+	}
+	return nakBytes
+}
+
+type packet struct {
+	kind  Kind
+	first bool  // the first copy of this data in the subgroup
+	seq   int32 // of an SPM, one past the leading edge
+	trail int32
+}
+
+// multicast sends a packet to a server's whole subgroup.
+func (r *run) multicast(server sim.Node, p packet) {
+	r.hand(r.net.Multicast(server, r.onWire(server, server, p), r.now), p)
+}
+
+// sendDown sends a packet down one link of a server, and to all of the subgroup behind it.
+func (r *run) sendDown(link sim.Node, p packet) {
+	r.hand(r.net.SendDown(link, r.onWire(r.net.Parent(link), link, p), r.now), p)
+}
+
+// onWire keys a packet's luck. A first copy goes by its number alone, so it meets
+// the same fate on a link whatever the placement. The others go by their time too.
+func (r *run) onWire(server, via sim.Node, p packet) sim.Packet {
+	w := sim.Packet{Bytes: r.bytes(p.kind), Kind: uint8(p.kind), Slot: int64(p.seq)}
+	if r.tracer != nil {
+		r.tracer.sending = p
+	}
+	if p.first {
+		w.Fate = r.fates[ODATA].At(uint64(p.seq))
+		return w
+	}
+	w.Fate = r.fates[p.kind].At(uint64(p.seq)<<32 | uint64(r.nodes[via].index)).At(uint64(r.now))
+	if n := &r.nodes[server]; r.Links.BurstLength > 0 {
+		// It shares the burst of the latest data, and bursts go on ending when data stops.
+		w.Slot = int64(max(n.next-1, 0)) + int64(float64(r.now-n.leadAt)/r.intervalNs)
+	}
+	return w
+}
+
+// hand gives a packet to the nodes that it reaches: at once, or through the queue.
+func (r *run) hand(arrivals []sim.Arrival, p packet) {
+	nodes := r.nodes
+	switch p.kind {
+	case ODATA, RDATA:
+		for _, a := range arrivals {
+			n := &nodes[a.Node]
+			switch {
+			case !n.ahead:
+				r.queueArrival(a, p)
+			case p.trail > n.trail:
+				r.receiveData(a.Node, p, a.At)
+			case p.seq == n.next: // by far the most common case
+				n.next++
+				r.deliver(n, p.seq, a.At)
+			case p.seq > n.next || r.gaps.mayHold(a.Node, p.seq):
+				r.receiveData(a.Node, p, a.At)
+			}
+		}
+	case NCF:
+		for _, a := range arrivals {
+			if !nodes[a.Node].ahead {
+				r.queueArrival(a, p)
+			} else if r.gaps.mayHold(a.Node, p.seq) {
+				r.receiveNCF(a.Node, p.seq, a.At)
+			}
+		}
+	default:
+		for _, a := range arrivals {
+			if nodes[a.Node].ahead {
+				r.receiveSPM(a.Node, p, a.At)
+			} else {
+				r.queueArrival(a, p)
+			}
+		}
+	}
+}
+
+// queueArrival spares a repair server the NCFs and repairs for what it has.
+func (r *run) queueArrival(a sim.Arrival, p packet) {
+	if n := &r.nodes[a.Node]; n.role == repairServer && (p.kind == NCF || p.kind == RDATA) && p.trail <= n.trail && r.has(a.Node, p.seq) {
+		return
+	}
+	r.schedule(a.At, arrival+eventKind(p.kind), a.Node, p.seq, p.trail)
+}
+
+func (r *run) onArrival(v sim.Node, p packet) {
+	n := &r.nodes[v]
+	if p.seq >= n.next && (p.kind == ODATA || p.kind == RDATA && n.role != pgmRouter) {
+		n.leadAt = r.now
+	}
+	switch {
+	case n.role == pgmRouter:
+		r.route(v, p)
+	case p.kind == NCF:
+		r.receiveNCF(v, p.seq, r.now)
+	case p.kind == SPM:
+		if r.receiveSPM(v, p, r.now); n.role == repairServer {
+			r.multicast(v, packet{kind: SPM, seq: p.seq, trail: r.trailOf(v)})
+		}
+	case r.receiveData(v, p, r.now) && n.role == repairServer:
+		r.multicast(v, packet{kind: p.kind, first: true, seq: p.seq, trail: r.trailOf(v)})
+	}
+	if r.control != nil && p.kind != NCF {
+		r.control.onPacket(v, p)
+	}
+}
+
+// sendUp moves a NAK or an ACK on from v, as far as it can go without an event.
+func (r *run) sendUp(v sim.Node, kind Kind, seq int32) (sim.Arrival, bool) {
+	if r.tracer != nil {
+		r.tracer.sending = packet{kind: kind, seq: seq}
+	}
+	return r.net.SendUp(v, sim.Packet{Bytes: nakBytes, Kind: uint8(kind), Fate: r.fates[kind] + sim.Stream(seq)}, r.now)
+}
+
+func (r *run) sendNAK(v sim.Node, seq int32) {
+	if a, ok := r.sendUp(v, NAK, seq); ok {
+		r.schedule(a.At, arrival+eventKind(NAK), a.Node, seq, 0)
+	}
+}
+
+// onNAK takes a NAK that has come up a link.
+func (r *run) onNAK(link sim.Node, seq int32) {
+	switch v := r.net.Parent(link); r.nodes[v].role {
+	case plainRouter:
+		r.sendNAK(v, seq)
+	case pgmRouter:
+		r.routeNAK(v, link, seq)
+	default:
+		r.serveNAK(v, link, seq)
+	}
+}
