@@ -1,0 +1,119 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A Point may have an interval of Spread above and below. One without a finite Y is left out.
+type Point struct{ X, Y, Spread float64 }
+
+// A Mark is how a series is drawn.
+type Mark uint8
+
+// The marks.
+const (
+	Line  Mark = iota
+	Trace      // a thin line, for many points
+	Dots
+	LineAndDots
+	Bars
+)
+
+// A Series is points under one name. Equal styles look the same in every panel.
+type Series struct {
+	Name     string
+	Style    int
+	Mark     Mark
+	BarWidth float64 // in units of X
+	Points   []Point
+}
+
+// colour follows Okabe and Ito's palette, which most colour-blind readers can tell apart.
+func colour(style int) color.Color {
+	palette := [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999}
+	rgb := palette[style%len(palette)]
+	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255}
+}
+
+type intervals struct {
+	plotter.XYs
+	plotter.YErrors
+}
+
+// Add draws a series in a panel, and gives a new name its place in the legend.
+func (f *Figure) Add(p *plot.Plot, s Series) {
+	var points plotter.XYs
+	var spreads intervals
+	for _, at := range s.Points {
+		if math.IsNaN(at.X+at.Y) || math.IsInf(at.X+at.Y, 0) {
+			continue
+		}
+		points = append(points, plotter.XY{X: at.X, Y: at.Y})
+		if at.Spread > 0 && !math.IsInf(at.Spread, 0) {
+			spreads.XYs = append(spreads.XYs, points[len(points)-1])
+			// No figure of ours is negative, so an interval stops at 0.
+			spreads.YErrors = append(spreads.YErrors, struct{ Low, High float64 }{min(at.Spread, math.Abs(at.Y)), at.Spread})
+		}
+	}
+	if len(points) == 0 {
+		return
+	}
+	ink := draw.LineStyle{Color: colour(s.Style), Width: 1.4}
+	thumbs := addMarks(p, s, points, ink)
+	if ink.Width = 0.6; s.Mark == Bars {
+		ink.Color = color.Black
+	}
+	if len(spreads.XYs) > 0 {
+		p.Add(&plotter.YErrorBars{XYs: spreads.XYs, YErrors: spreads.YErrors, LineStyle: ink, CapWidth: 3})
+	}
+	if s.Name != "" && !slices.ContainsFunc(f.Legend, func(k Key) bool { return k.Name == s.Name }) {
+		f.Legend = append(f.Legend, Key{s.Name, thumbs})
+	}
+}
+
+func addMarks(p *plot.Plot, s Series, points plotter.XYs, ink draw.LineStyle) (thumbs []plot.Thumbnailer) {
+	if s.Mark == Bars {
+		bars := &plotter.Polygon{Color: ink.Color}
+		for _, at := range points {
+			left, right := at.X-s.BarWidth/2, at.X+s.BarWidth/2
+			bars.XYs = append(bars.XYs, plotter.XYs{{X: left}, {X: left, Y: at.Y}, {X: right, Y: at.Y}, {X: right}})
+		}
+		p.Add(bars)
+		return append(thumbs, bars)
+	}
+	if s.Mark != Dots {
+		if s.Mark == Trace {
+			ink.Width = 0.4
+		} else if s.Style >= 8 { // the colours have run out
+			ink.Dashes = []vg.Length{4, 2}
+		}
+		line := &plotter.Line{XYs: points, LineStyle: ink}
+		p.Add(line)
+		thumbs = append(thumbs, line)
+	}
+	if s.Mark == Dots || s.Mark == LineAndDots || len(points) == 1 {
+		shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}}
+		dots := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: ink.Color, Radius: 2.2, Shape: shapes[s.Style%len(shapes)]}}
+		p.Add(dots)
+		thumbs = append(thumbs, dots)
+	}
+	return thumbs
+}
+
+// NameTicks labels the positions 0, 1, 2... of the x axis.
+func NameTicks(p *plot.Plot, names []string) {
+	var ticks plot.ConstantTicks
+	for i, name := range names {
+		if i%(len(names)/12+1) == 0 {
+			ticks = append(ticks, plot.Tick{Value: float64(i), Label: Shorten(name, 16)})
+		}
+	}
+	p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, -0.5, float64(len(names))-0.5
+}
