@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"fmt"
 	"slices"
 
 	"pgmsim/internal/badinput"
@@ -118,7 +119,9 @@ func (g *Graph) prune(source int32, routes []route, byID, rank, receivers []int3
 		}
 	}
 	t := newTree(size)
-	t.unreached = len(routes) - len(byID)
+	if t.notes = slices.Clip(g.notes); len(byID) < len(routes) {
+		t.notes = append(t.notes, fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out", len(routes)-len(byID), len(routes)))
+	}
 	t.add(g.data.Nodes[source], -1, Link{}, rank[source])
 	origin := append(make([]int32, 0, size), source) // in the graph, of each node of the tree
 	for i := 0; i < t.Len(); i++ {

@@ -3,6 +3,7 @@ package topology
 import (
 	"iter"
 	"slices"
+	"strings"
 	"sync"
 
 	"pgmsim/topology/internal/graph"
@@ -24,7 +25,7 @@ type Tree struct {
 	firstChild []int32 // one longer than the nodes
 	links      []Link
 	rank       []int32
-	unreached  int
+	notes      []string
 	finder     func() *finder
 }
 
@@ -77,8 +78,8 @@ func (t *Tree) Up(v int) iter.Seq[int] {
 	}
 }
 
-// Unreached returns how many nodes of the graph the source has no path to.
-func (t *Tree) Unreached() int { return t.unreached }
+// Note is the graph's, and says too if the source cannot reach all of it.
+func (t *Tree) Note() string { return strings.Join(t.notes, "; ") }
 
 // Find returns the node with that id or unique label.
 func (t *Tree) Find(name string) (int, error) {
@@ -121,4 +122,15 @@ func (t *Tree) Graph() *Graph {
 		}
 	}
 	return g
+}
+
+// FindAll is Find for several names.
+func (t *Tree) FindAll(names []string) (nodes []int, err error) {
+	nodes = make([]int, len(names))
+	for i, name := range names {
+		if nodes[i], err = t.Find(name); err != nil {
+			return nil, err
+		}
+	}
+	return nodes, nil
 }

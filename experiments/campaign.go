@@ -1,0 +1,162 @@
+package experiments
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime"
+	"slices"
+	"sync"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/internal/record"
+)
+
+// Options say where and how to run an experiment. None of them changes a result.
+type Options struct {
+	Dir     string
+	Workers int // all cores if 0
+	Shard   Shard
+
+	// Both may be nil. They are never called at the same time.
+	Progress func(done float64, total int) // in runs; a search reports fractions
+	Note     func(string)                  // each note comes once
+}
+
+// An Outcome counts a shard's runs.
+type Outcome struct {
+	Ran, Kept int  // done now, and found finished
+	Complete  bool // the folder has a record of every run of every shard
+}
+
+// A Campaign is the runs that a folder still lacks, checked and ready.
+type Campaign struct {
+	experiment *Experiment
+	options    Options
+	folder     record.Folder
+	pending    []Run
+	leftovers  map[string][]string
+	outcome    Outcome
+
+	lock sync.Mutex
+	said map[string]bool
+	done float64
+}
+
+// Prepare finds the runs that are missing, and the bad input in them. It writes nothing.
+func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) {
+	if err := e.refuseSuite(); err != nil {
+		return nil, err
+	}
+	if o.Dir == "" || o.Workers < 0 || o.Shard.Index < 0 || o.Shard.Index >= max(o.Shard.Count, 1) {
+		return nil, badinput.Errorf("running needs a folder, 0 or more workers, and a shard I/N with I from 0 to N-1")
+	}
+	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	c := &Campaign{experiment: e, options: o, folder: record.Folder(o.Dir), said: map[string]bool{}}
+	if err := c.findPending(ctx); err != nil {
+		return nil, err
+	}
+	// A repetition at a time: its tree is built once, and a study cut short is still balanced.
+	slices.SortStableFunc(c.pending, func(a, b Run) int { return a.Repetition - b.Repetition })
+	passed := make([]bool, len(e.plan.Points))
+	for _, run := range c.pending {
+		if passed[run.point] {
+			continue
+		}
+		j, err := e.newJob(run)
+		if err == nil {
+			err = e.fail(j.Point, run.Repetition, cmp.Or(j.check(), ctx.Err()))
+		}
+		if err != nil {
+			return nil, err
+		}
+		passed[run.point] = !j.checksEachTree()
+	}
+	return c, nil
+}
+
+func (c *Campaign) findPending(ctx context.Context) error {
+	stored, leftovers, err := c.folder.List()
+	if err != nil {
+		return err
+	}
+	c.leftovers = leftovers
+	needs := record.Needs(c.experiment.plan)
+	for run := range c.experiment.Runs(c.options.Shard) {
+		if !stored[run.ID] {
+			c.pending = append(c.pending, run)
+			continue
+		}
+		switch r, err := c.folder.Read(run.ID, record.Reader{}); {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case errors.Is(err, record.ErrDamaged), errors.Is(err, fs.ErrNotExist):
+			c.note(fmt.Sprintf("the record of run %s is damaged, so the run is redone", run.ID))
+		case err != nil:
+			return err
+		case record.Covers(r.Run.Holds, needs) && !r.Run.LacksBound:
+			c.outcome.Kept++
+			continue
+		}
+		c.pending = append(c.pending, run)
+	}
+	return nil
+}
+
+// Pending returns the runs that Run would do.
+func (c *Campaign) Pending() []Run { return slices.Clone(c.pending) }
+
+// SetUp writes the folder's config and plan, and copies the topology files in. Run does so too.
+func (c *Campaign) SetUp(ctx context.Context) error {
+	movedTo, err := c.folder.Adopt(ctx, c.experiment.plan)
+	if movedTo != "" {
+		c.note(fmt.Sprintf("the config or topology differs from the folder's last one; its records stay, apart from the new ones, and its config and outputs are now in %s", movedTo))
+	}
+	if err != nil {
+		return err
+	}
+	return c.experiment.inputs.store(c.folder)
+}
+
+// Run does the pending runs, and stores each as it ends. results.Build then makes the outputs.
+func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
+	if err := c.SetUp(ctx); err != nil {
+		return c.outcome, err
+	}
+	c.advance(0)
+	err := inParallel(ctx, c.options.Workers, len(c.pending), func(ctx context.Context, i int) error {
+		for _, path := range c.leftovers[c.pending[i].ID] {
+			_ = os.Remove(path)
+		}
+		return c.execute(ctx, c.pending[i])
+	})
+	if err != nil {
+		return c.outcome, err
+	}
+	stored, _, err := c.folder.List()
+	c.outcome.Complete = true
+	for run := range c.experiment.Runs(Shard{}) {
+		c.outcome.Complete = c.outcome.Complete && stored[run.ID]
+	}
+	return c.outcome, err
+}
+
+func (c *Campaign) note(text string) {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if text != "" && !c.said[text] && c.options.Note != nil {
+		c.said[text] = true
+		c.options.Note(text)
+	}
+}
+
+func (c *Campaign) advance(runs float64) {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if c.done += runs; c.options.Progress != nil {
+		c.options.Progress(c.done, len(c.pending))
+	}
+}

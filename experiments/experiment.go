@@ -1,0 +1,175 @@
+// Package experiments loads configs, runs their sweeps, and places servers by simulation.
+package experiments
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"pgmsim/experiments/internal/config"
+	"pgmsim/internal/badinput"
+	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
+	"pgmsim/internal/suggest"
+	"pgmsim/internal/textfile"
+	"pgmsim/pgm"
+)
+
+//go:embed shipped/*.yaml
+var shipped embed.FS
+
+// Shipped lists the experiments that are built in.
+func Shipped() (names []string) {
+	files, _ := fs.Glob(shipped, "shipped/*.yaml")
+	for _, file := range files {
+		names = append(names, stem(file))
+	}
+	return names
+}
+
+// ShippedConfig returns the YAML of a built-in experiment.
+func ShippedConfig(name string) ([]byte, error) {
+	name, err := suggest.OneOf(name, Shipped()...)
+	if err != nil {
+		return nil, err
+	}
+	return shipped.ReadFile("shipped/" + name + ".yaml")
+}
+
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+
+// An Experiment is a checked config and the runs that it asks for, or a suite of such.
+type Experiment struct {
+	path, dir string // of the config; dir is empty for a shipped one
+	config    *config.Config
+	first     *config.Point
+	parts     []*Experiment
+
+	plan   *pb.Plan
+	inputs inputs
+	trees  treeCache
+}
+
+// Load reads a YAML file, a shipped experiment by name, or the config of an
+// output folder. Each of sets is KEY=VALUE, and overrides it.
+func Load(name string, sets ...string) (*Experiment, error) {
+	e, err := open(name, "", sets)
+	if err != nil {
+		return nil, err
+	}
+	if len(e.first.Parts) == 0 {
+		return e, e.makePlan()
+	}
+	for _, name := range e.first.Parts {
+		part, err := open(name, e.dir, sets)
+		switch {
+		case err != nil:
+			return nil, err
+		case len(part.first.Parts) > 0:
+			return nil, badinput.Errorf("%s: experiments: %s is a suite itself; list its experiments instead", e.config.Where("experiments"), name)
+		case slices.ContainsFunc(e.parts, func(other *Experiment) bool { return other.FolderName() == part.FolderName() }):
+			return nil, badinput.Errorf("%s: experiments: two are named %s and would share a folder; rename one", e.config.Where("experiments"), badinput.Quote(part.Name()))
+		}
+		if err := part.makePlan(); err != nil {
+			return nil, err
+		}
+		e.parts = append(e.parts, part)
+	}
+	return e, nil
+}
+
+func relativeTo(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
+
+func open(name, dir string, sets []string) (e *Experiment, err error) {
+	e = &Experiment{path: relativeTo(dir, name)}
+	var data []byte
+	switch info, missing := os.Stat(e.path); {
+	case (missing != nil || info.IsDir()) && slices.Contains(Shipped(), name):
+		e.path = name
+		data, err = ShippedConfig(name)
+	case missing != nil:
+		hint := "the shipped ones are " + strings.Join(Shipped(), ", ")
+		if near := suggest.Nearest(name, Shipped()); near != "" {
+			hint = "did you mean " + near + "?"
+		}
+		err = badinput.Errorf("%s: no such file or shipped experiment; %s", e.path, hint)
+	default:
+		if info.IsDir() {
+			e.path = filepath.Join(e.path, record.ConfigFile)
+		}
+		e.dir = filepath.Dir(e.path)
+		data, err = textfile.Read(e.path, config.MaxFileBytes)
+	}
+	if err == nil {
+		e.config, err = config.Parse(e.path, data, stem(e.path), sets)
+	}
+	if err != nil {
+		return nil, err
+	}
+	e.first = e.config.Point(0)
+	return e, nil
+}
+
+// Name returns the config's name, which by default is its file's.
+func (e *Experiment) Name() string { return e.first.Name }
+
+// Description returns what the config says of itself.
+func (e *Experiment) Description() string { return e.first.Description }
+
+// FolderName returns the name with nothing in it that could lead out of a folder, or trouble a shell.
+func (e *Experiment) FolderName() string {
+	name := []rune(strings.TrimLeft(strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("-_.", r) {
+			return r
+		}
+		return '_'
+	}, e.Name()), ".-"))
+	if len(name) == 0 {
+		return "experiment"
+	}
+	return string(name[:min(len(name), 60)])
+}
+
+// Parts returns the experiments of a suite, each to be run in a subfolder of its
+// FolderName. A suite has no runs of its own. Any other experiment has no parts.
+func (e *Experiment) Parts() []*Experiment { return e.parts }
+
+func (e *Experiment) refuseSuite() error {
+	if e.plan == nil {
+		return badinput.Errorf("%s is a suite; name one of its experiments, such as %s", e.path, e.first.Parts[0])
+	}
+	return nil
+}
+
+// Conditions returns the protocol, traffic and link settings of the first run, without a tree.
+func (e *Experiment) Conditions() (pgm.Scenario, error) {
+	return e.first.Scenario, e.refuseSuite()
+}
+
+// fail says which run an error is from.
+func (e *Experiment) fail(p *config.Point, repetition int, err error) error {
+	if !badinput.Is(err) {
+		return err
+	}
+	var which []string
+	for i, value := range p.Values {
+		which = append(which, fmt.Sprintf("%s=%.40s", e.config.SweptKeys()[i], value))
+	}
+	if repetition > 0 {
+		which = append(which, fmt.Sprint("repetition ", repetition))
+	}
+	if len(which) > 0 {
+		return badinput.Errorf("%s (%s): %w", e.path, strings.Join(which, ", "), err)
+	}
+	return badinput.Errorf("%s: %w", e.path, err)
+}
