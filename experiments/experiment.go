@@ -46,6 +46,7 @@ func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), f
 // An Experiment is a checked config and the runs that it asks for, or a suite of such.
 type Experiment struct {
 	path, dir string // of the config; dir is empty for a shipped one
+	folder    string
 	config    *config.Config
 	first     *config.Point
 	parts     []*Experiment
@@ -105,7 +106,7 @@ func open(name, dir string, sets []string) (e *Experiment, err error) {
 		err = badinput.Errorf("%s: no such file or shipped experiment; %s", e.path, hint)
 	default:
 		if info.IsDir() {
-			e.path = filepath.Join(e.path, record.ConfigFile)
+			e.folder, e.path = e.path, filepath.Join(e.path, record.ConfigFile)
 		}
 		e.dir = filepath.Dir(e.path)
 		data, err = textfile.Read(e.path, config.MaxFileBytes)
@@ -123,8 +124,8 @@ func open(name, dir string, sets []string) (e *Experiment, err error) {
 // Name returns the config's name, which by default is its file's.
 func (e *Experiment) Name() string { return e.first.Name }
 
-// Description returns what the config says of itself.
-func (e *Experiment) Description() string { return e.first.Description }
+// Folder returns the output folder that was loaded, if it was one.
+func (e *Experiment) Folder() string { return e.folder }
 
 // FolderName returns the name with nothing in it that could lead out of a folder, or trouble a shell.
 func (e *Experiment) FolderName() string {
@@ -173,3 +174,6 @@ func (e *Experiment) fail(p *config.Point, repetition int, err error) error {
 	}
 	return badinput.Errorf("%s: %w", e.path, err)
 }
+
+// Methods lists the values of placement.method.
+func Methods() []string { return config.Methods() }

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"pgmsim/experiments"
+)
+
+func experimentsCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "experiments [NAME]",
+		Short: "List the shipped experiments, or print one's config",
+		Example: `  pgmsim experiments
+  pgmsim experiments table4 > mine.yaml`,
+		Args: needs("[NAME]"), ValidArgsFunction: completeConfig,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 1 {
+				text, err := experiments.ShippedConfig(args[0])
+				fmt.Fprintf(cmd.OutOrStdout(), "%s", text)
+				return err
+			}
+			for _, name := range experiments.Shipped() {
+				// A shipped description opens with one line that sums it up.
+				text, _ := experiments.ShippedConfig(name)
+				_, description, _ := strings.Cut(string(text), "description: |\n")
+				summary, _, _ := strings.Cut(description, "\n")
+				fmt.Fprintf(cmd.OutOrStdout(), "%-13s%s\n", name, summary)
+			}
+			return nil
+		},
+	}
+}

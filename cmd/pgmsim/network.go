@@ -1,0 +1,122 @@
+package main
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/internal/units"
+	"pgmsim/topology"
+)
+
+// networkFlags are how any command gets from a topology file to a tree.
+type networkFlags struct {
+	read   topology.ReadOptions
+	values topology.Values
+	tree   topology.TreeOptions
+}
+
+func (n *networkFlags) addValueFlags(flags *pflag.FlagSet, purpose string) {
+	rangeFlag := func(to **topology.Range, name, example string, parse func(string) (float64, error)) {
+		parsedFlag(flags, to, name, "range", "", name+" "+purpose+", such as "+example, func(text string) (*topology.Range, error) {
+			low, high, err := units.Range(text, parse)
+			return &topology.Range{Low: low, High: high}, err
+		})
+	}
+	rangeFlag(&n.values.DelayMs, "delay", "5ms or 10ms..40ms", units.Ms)
+	rangeFlag(&n.values.Loss, "loss", "1% or 0.001..0.1", units.Fraction)
+	rangeFlag(&n.values.BandwidthBps, "bandwidth", "100Mbps", units.Bps)
+	flags.Uint64Var(&n.values.Seed, "seed", 1, "seed of all random choices")
+}
+
+func (n *networkFlags) addReadFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&n.tree.Source, "source", "", "`id` or unique label of the sender (default: the file's first node)")
+	choiceFlag(cmd, &n.read.Format, "input-format", "", "format of the file, if its content misleads", topology.Formats()...)
+	flags.StringVar(&n.read.Encoding, "encoding", "", "code page of a file that is not Unicode, such as windows-1251")
+	flags.StringVar(&n.read.DelayUnit, "delay-unit", "", "`unit` of the file's delays that have none, such as s")
+	flags.StringVar(&n.read.LossUnit, "loss-unit", "", "`unit` of the file's losses that have none: percent or fraction")
+	flags.StringVar(&n.read.BandwidthUnit, "bandwidth-unit", "", "`unit` of the file's bandwidths that have none, such as Mbps")
+	timeFlag(flags, &n.values.MsPerWeight, "delay-per-weight", "", "delay of each unit of a link's weight or length")
+	n.addValueFlags(flags, "of the links that have none")
+}
+
+func (n *networkFlags) addReceiversFlag(flags *pflag.FlagSet) {
+	flags.Var(&parsed{kind: "count|ids", parse: func(text string) error {
+		count, err := strconv.Atoi(text)
+		switch {
+		case text == "all":
+		case err != nil:
+			n.tree.Receivers = append(n.tree.Receivers, splitNodes(text)...)
+		case count < 1:
+			return badinput.Errorf("a count must be 1 or more; for the one node %d, write %[1]d with a comma after it", count)
+		default:
+			n.tree.ReceiverCount = count
+		}
+		return nil
+	}}, "receivers", "a number of leaves to draw, or ids as in 3,17 or 3, (default: every leaf)")
+}
+
+func (n *networkFlags) graph(path string) (*topology.Graph, error) {
+	g, err := topology.Read(path, n.read)
+	if err != nil {
+		return nil, err
+	}
+	g, err = g.Fill(n.values)
+	return g, about(path, err)
+}
+
+func (n *networkFlags) treeOf(g *topology.Graph) (*topology.Tree, error) {
+	if n.tree.ReceiverCount > 0 && len(n.tree.Receivers) > 0 {
+		return nil, badinput.Errorf("--receivers has both a count and ids; give one of them, with the ids in one list")
+	}
+	n.tree.Seed = n.values.Seed
+	return g.Tree(n.tree)
+}
+
+// load also says what had to be filled in.
+func (n *networkFlags) load(cmd *cobra.Command, path string) (*topology.Tree, error) {
+	g, err := n.graph(path)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := n.treeOf(g)
+	if err != nil {
+		return nil, about(path, err)
+	}
+	sayAbout(cmd, path, tree.Note())
+	return tree, nil
+}
+
+// about puts the name of a file or a flag before an error in it.
+func about(subject string, err error) error {
+	if !badinput.Is(err) {
+		return err
+	}
+	return badinput.Errorf("%s: %w", subject, err)
+}
+
+func sayAbout(cmd *cobra.Command, path, note string) {
+	if note != "" {
+		say(cmd, path+": "+note)
+	}
+}
+
+func idsOf(tree *topology.Tree, nodes []int) []string {
+	ids := make([]string, len(nodes))
+	for i, v := range nodes {
+		ids[i] = tree.ID(v)
+	}
+	return ids
+}
+
+// named gives a node's id, and its label if that adds something.
+func named(tree *topology.Tree, v int) string {
+	if label := tree.Label(v); label != "" && !strings.EqualFold(label, tree.ID(v)) {
+		return tree.ID(v) + " (" + label + ")"
+	}
+	return tree.ID(v)
+}

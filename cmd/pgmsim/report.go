@@ -1,0 +1,76 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"pgmsim/internal/record"
+	"pgmsim/results"
+)
+
+func reportCommand() *cobra.Command {
+	var others []string
+	cmd := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Rebuild an output folder's CSV files and report, and name the missing runs",
+		Example: `  pgmsim report out/table4
+  pgmsim report out/shard0 --merge out/shard1 --merge out/shard2`,
+		Args: needs("DIR"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			for _, sub := range subfolders(args[0]) {
+				dir := filepath.Join(args[0], sub)
+				for _, other := range others {
+					copied, err := results.Merge(cmd.Context(), dir, filepath.Join(other, sub))
+					if err != nil {
+						return err
+					}
+					say(cmd, fmt.Sprintf("took %d runs from %s", copied, filepath.Join(other, sub)))
+				}
+				if err := buildOutputs(cmd, dir, false); err != nil {
+					return err
+				}
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringArrayVar(&others, "merge", nil, "first copy in the runs of another `folder`; may be repeated")
+	return cmd
+}
+
+// subfolders returns those of a suite's experiments, or else "." for the folder itself.
+func subfolders(dir string) (names []string) {
+	hasPlan := func(sub string) bool {
+		_, err := os.Stat(filepath.Join(dir, sub, record.PlanFile))
+		return err == nil
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if hasPlan(entry.Name()) {
+			names = append(names, entry.Name())
+		}
+	}
+	if hasPlan(".") || names == nil {
+		return []string{"."}
+	}
+	return names
+}
+
+func buildOutputs(cmd *cobra.Command, dir string, quiet bool) error {
+	summary, err := results.Build(cmd.Context(), dir)
+	if err != nil {
+		return err
+	}
+	if !quiet {
+		fmt.Fprint(cmd.OutOrStdout(), summary)
+	}
+	for _, run := range summary.Missing {
+		say(cmd, "missing run "+run.String())
+	}
+	if len(summary.Missing) > 0 {
+		say(cmd, fmt.Sprintf("%d runs are missing and %d finished; to do the rest: pgmsim run %s", len(summary.Missing), summary.Finished, filepath.Clean(dir)+string(filepath.Separator)))
+	}
+	return nil
+}

@@ -1,0 +1,149 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/topology"
+)
+
+func topoCommand() *cobra.Command {
+	return group("topo", "Inspect, generate and convert topologies", topoInfoCommand(), topoGenerateCommand(), topoConvertCommand())
+}
+
+func topoInfoCommand() *cobra.Command {
+	var network networkFlags
+	var format string
+	cmd := &cobra.Command{
+		Use:   "info TOPOLOGY",
+		Short: "Count a network's nodes and links, and give its largest delay",
+		Example: `  pgmsim topo info Abilene.gml
+  pgmsim topo info net.csv --source 3 --format json`,
+		Args: needs("TOPOLOGY"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			g, err := network.graph(args[0])
+			if err != nil {
+				return err
+			}
+			info, err := g.Info(network.tree.Source)
+			if err != nil {
+				return about(args[0], err)
+			}
+			if sayAbout(cmd, args[0], g.Note()); format == "json" {
+				printJSON(cmd.OutOrStdout(), info)
+			} else {
+				printInfo(cmd.OutOrStdout(), info)
+			}
+			return nil
+		},
+	}
+	choiceFlag(cmd, &format, "format", "table", "output", "table", "json")
+	network.addReadFlags(cmd)
+	return cmd
+}
+
+func printInfo(w io.Writer, i topology.Info) {
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(out, "format\t%s, %s\n", i.Format, map[bool]string{true: "directed", false: "undirected"}[i.Directed])
+	fmt.Fprintf(out, "nodes\t%d (%d without coordinates)\n", i.Nodes, i.NodesWithoutCoordinates)
+	fmt.Fprintf(out, "links\t%d distinct (%d written, %d of them self-loops)\n", i.Links, i.LinksWritten, i.SelfLoops)
+	fmt.Fprintf(out, "without delay\t%d links\nwithout loss\t%d links\n", i.LinksWithoutDelay, i.LinksWithoutLoss)
+	fmt.Fprintf(out, "connected parts\t%d\nsource\t%s\nreached\t%d nodes\n", i.Components, i.Source, i.Reached)
+	fmt.Fprintf(out, "largest delay\t%s\n", cmp.Or(figure("%.4f ms", i.MaxDelayMs), "unknown; give --delay or --delay-per-weight"))
+	_ = out.Flush()
+}
+
+// writeFlags are how generate and convert put out a network.
+type writeFlags struct {
+	networkFlags
+	out      output
+	format   string
+	treeOnly bool
+}
+
+func (f *writeFlags) addFlags(cmd *cobra.Command) {
+	f.out.addFlags(cmd.Flags(), "out", "`file` to write (default: stdout)")
+	choiceFlag(cmd, &f.format, "format", "", "what to write (default: by the file's ending, else csv)", "csv", "graphml", "dot", "json")
+	cmd.Flags().BoolVar(&f.treeOnly, "tree", false, "write only the multicast tree")
+	f.addReceiversFlag(cmd.Flags())
+}
+
+func (f *writeFlags) write(cmd *cobra.Command, name string, g *topology.Graph) error {
+	ending := strings.ToLower(filepath.Ext(f.out.path))
+	format := cmp.Or(f.format, map[string]string{"": "csv", ".csv": "csv", ".graphml": "graphml", ".xml": "graphml", ".dot": "dot", ".gv": "dot", ".json": "json"}[ending])
+	if format == "" {
+		return badinput.Errorf("cannot write %s files; end the name in .csv, .graphml, .dot or .json, or give --format", ending)
+	}
+	note := g.Note()
+	if f.treeOnly || cmd.Flags().Changed("receivers") {
+		tree, err := f.treeOf(g)
+		if err != nil {
+			return about(name, err)
+		}
+		g, note = tree.Graph(), tree.Note()
+	}
+	err := f.out.write(cmd, func(w io.Writer) error { return about(name, g.Write(w, format, f.tree.Source)) })
+	if err == nil {
+		sayAbout(cmd, name, note)
+	}
+	return err
+}
+
+func topoGenerateCommand() *cobra.Command {
+	var f writeFlags
+	var recipe topology.Recipe
+	cmd := &cobra.Command{
+		Use:   "generate [GENERATOR]",
+		Short: "Generate a network: " + strings.Join(topology.Generators(), ", "),
+		Example: `  pgmsim topo generate --nodes 200 --receivers 44 --out table4.csv
+  pgmsim topo generate waxman --nodes 1000 --delay 1ms..20ms --loss 0.5% --out net.graphml
+  pgmsim topo generate balanced --nodes 40 --fanout 3`,
+		Args: needs("[GENERATOR]"), ValidArgs: topology.Generators(),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			recipe.Generator, recipe.Values = append(args, recipe.Generator)[0], f.values
+			g, err := topology.Generate(recipe)
+			if err != nil {
+				return err
+			}
+			return f.write(cmd, recipe.Generator, g)
+		},
+	}
+	choiceFlag(cmd, &recipe.Generator, "generator", "powerlaw", "instead of the argument", topology.Generators()...)
+	cmd.Flags().IntVar(&recipe.Nodes, "nodes", 200, "number of nodes")
+	cmd.Flags().IntVar(&recipe.Fanout, "fanout", 2, "children of each node of a balanced tree")
+	f.addValueFlags(cmd.Flags(), "of the links")
+	f.addFlags(cmd)
+	return cmd
+}
+
+func topoConvertCommand() *cobra.Command {
+	var f writeFlags
+	cmd := &cobra.Command{
+		Use:   "convert TOPOLOGY [OUTPUT]",
+		Short: "Write a network, or its multicast tree, as CSV, GraphML, DOT or JSON",
+		Example: `  pgmsim topo convert Abilene.gml abilene.csv --loss 1%
+  pgmsim topo convert net.csv --tree --source 3 --format dot`,
+		Args: needs("TOPOLOGY", "[OUTPUT]"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 2 && f.out.path != "" {
+				return badinput.Errorf("OUTPUT and --out both name the file to write; give one of them")
+			}
+			f.out.path = append(args, f.out.path)[1]
+			g, err := f.graph(args[0])
+			if err != nil {
+				return err
+			}
+			return f.write(cmd, args[0], g)
+		},
+	}
+	f.addFlags(cmd)
+	f.addReadFlags(cmd)
+	return cmd
+}
