@@ -20,7 +20,7 @@ import (
 	"pgmsim/pgm"
 )
 
-//go:embed shipped/*.yaml
+//go:embed shipped
 var shipped embed.FS
 
 // Shipped lists the experiments that are built in.

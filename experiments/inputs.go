@@ -39,7 +39,13 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 	}
 	in := &input{path: e.locate(t.File)}
 	var err error
-	if in.content, err = textfile.Read(in.path, topology.MaxFileBytes); err != nil {
+	// A copy of a shipped config still finds the file that was shipped with it.
+	_, bySet := e.config.Locate(t.File)
+	_, missing := os.Stat(in.path)
+	if in.content, err = shipped.ReadFile("shipped/" + t.File); err != nil || bySet || e.dir != "" && missing == nil {
+		in.content, err = textfile.Read(in.path, topology.MaxFileBytes)
+	}
+	if err != nil {
 		return nil, badinput.Errorf("%s: topology.file: %w", e.config.Where("topology.file"), err)
 	}
 	if in.graph, err = topology.Parse(in.path, in.content, t.Read); err != nil {
