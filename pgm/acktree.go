@@ -98,12 +98,7 @@ func (t *ackTree) summary(v sim.Node) report {
 	return ack
 }
 
-func (t *ackTree) onReport(link sim.Node, ack report) {
-	v := t.net.Parent(link)
-	if t.nodes[v].role == plainRouter {
-		t.sendReport(v, ack)
-		return
-	}
+func (t *ackTree) onReport(v sim.Node, ack report) {
 	server, before := &t.places[v], t.places[ack.from].heard.seq
 	if t.places[ack.from].heard = ack; before == server.least && ack.seq > before {
 		if server.atLeast--; server.atLeast == 0 {

@@ -8,7 +8,7 @@ type control interface {
 	onSend(seq int32)
 	onPacket(v sim.Node, p packet) // data or an SPM has reached an agent
 	onNAK(server sim.Node, seq int32)
-	onReport(link sim.Node, ack report) // a report has come up a link
+	onReport(server sim.Node, ack report)
 	onTimer()
 }
 
@@ -27,10 +27,31 @@ type report struct {
 	mostOutstanding int32
 }
 
+type travellingReport struct {
+	report
+	arrived bool
+}
+
+// sendReport keys a report's events by a serial number, so that a node's reports keep their order.
 func (r *run) sendReport(v sim.Node, ack report) {
-	if a, ok := r.sendUp(v, ACK, ack.seq); ok {
-		r.schedule(a.At, arrival+eventKind(ACK), a.Node, ack.seq, r.reports.put(ack))
+	r.serial++
+	r.scheduleUp(r.now, ACK, v, r.serial, r.reports.put(travellingReport{report: ack}))
+}
+
+func (r *run) climbReport(v sim.Node, serial, index int32) {
+	ack := r.reports.take(index)
+	if !ack.arrived {
+		c, ok := r.climb(v, ACK, ack.seq)
+		if !ok {
+			return
+		}
+		if v, ack.arrived = c.Node, c.Arrived; c.Due > r.now {
+			r.push(c.Due, arrival+eventKind(ACK), v, serial, r.reports.put(ack))
+			return
+		}
 	}
+	r.control.onReport(r.net.Parent(v), ack.report)
+	r.sendWhatIsDue()
 }
 
 // A congestionWindow grows by a packet each round trip, and halves once for each window with a loss.

@@ -169,8 +169,8 @@ func TestAStormEndsAtTheDrainTime(t *testing.T) {
 		s.Links.QueuePackets, s.Traffic.Drain = queue, sim.Second
 		run := newRun(s)
 		r := Must(run.simulate(t.Context()))
-		if r.Lost.Drain == 0 || (r.QueueDrops > 0) != (queue > 0) || run.now > run.end || len(run.gaps.entries) > 300*100+1 {
-			t.Errorf("queue %d: lost %+v, %d overflows, %d gaps, ended at %v ms", queue, r.Lost, r.QueueDrops, len(run.gaps.entries), run.now.Ms())
+		if r.Lost.Drain == 0 || (r.QueueDrops > 0) != (queue > 0) || run.lastDelivery > run.end || len(run.gaps.entries) > 300*100+1 {
+			t.Errorf("queue %d: lost %+v, %d overflows, %d gaps, ended at %v ms", queue, r.Lost, r.QueueDrops, len(run.gaps.entries), run.lastDelivery.Ms())
 		}
 	}
 }

@@ -97,10 +97,15 @@ func (r *run) hand(arrivals []sim.Arrival, p packet) {
 		}
 	case NCF:
 		for _, a := range arrivals {
-			if !nodes[a.Node].ahead {
+			switch n := &nodes[a.Node]; {
+			case n.ahead:
+				if r.gaps.mayHold(a.Node, p.seq) {
+					r.receiveNCF(a.Node, p.seq, a.At)
+				}
+			case n.role == pgmRouter:
+				r.inboxes[n.inbox].put(a.At, p.seq)
+			default:
 				r.queueArrival(a, p)
-			} else if r.gaps.mayHold(a.Node, p.seq) {
-				r.receiveNCF(a.Node, p.seq, a.At)
 			}
 		}
 	default:
@@ -144,28 +149,50 @@ func (r *run) onArrival(v sim.Node, p packet) {
 	}
 }
 
-// sendUp moves a NAK or an ACK on from v, as far as it can go without an event.
-func (r *run) sendUp(v sim.Node, kind Kind, seq int32) (sim.Arrival, bool) {
+// A leg is the Arg of a NAK's event, which is at the time when it is due at its server.
+const (
+	climbing = iota
+	arrived
+	undecided // the receiver's timer that would send it has not been looked at
+)
+
+// sendNAK puts a NAK on v's way up, now or later.
+func (r *run) sendNAK(v sim.Node, seq int32, at sim.Time) {
+	r.result.NAKs++
+	r.scheduleUp(at, NAK, v, seq, climbing)
+}
+
+// scheduleUp goes by the time of leaving: a packet takes its first links even if it is due after the end.
+func (r *run) scheduleUp(leaves sim.Time, kind Kind, v sim.Node, seq, arg int32) {
+	if leaves <= r.end {
+		r.push(leaves+r.net.ClimbTime(v), arrival+eventKind(kind), v, seq, arg)
+	}
+}
+
+func (r *run) climb(v sim.Node, kind Kind, seq int32) (sim.Climb, bool) {
 	if r.tracer != nil {
 		r.tracer.sending = packet{kind: kind, seq: seq}
 	}
-	return r.net.SendUp(v, sim.Packet{Bytes: nakBytes, Kind: uint8(kind), Fate: r.fates[kind] + sim.Stream(seq)}, r.now)
+	return r.net.Climb(v, sim.Packet{Bytes: nakBytes, Kind: uint8(kind), Fate: r.fates[kind] + sim.Stream(seq)}, r.now)
 }
 
-func (r *run) sendNAK(v sim.Node, seq int32) {
-	if a, ok := r.sendUp(v, NAK, seq); ok {
-		r.schedule(a.At, arrival+eventKind(NAK), a.Node, seq, 0)
+func (r *run) climbNAK(v sim.Node, seq int32) {
+	switch c, ok := r.climb(v, NAK, seq); {
+	case !ok:
+	case !c.Arrived:
+		r.push(c.Due, arrival+eventKind(NAK), c.Node, seq, climbing)
+	case c.Due > r.now:
+		r.push(c.Due, arrival+eventKind(NAK), c.Node, seq, arrived)
+	default:
+		r.onNAK(c.Node, seq)
 	}
 }
 
-// onNAK takes a NAK that has come up a link.
+// onNAK takes a NAK that has come up a server's link.
 func (r *run) onNAK(link sim.Node, seq int32) {
-	switch v := r.net.Parent(link); r.nodes[v].role {
-	case plainRouter:
-		r.sendNAK(v, seq)
-	case pgmRouter:
+	if v := r.net.Parent(link); r.nodes[v].role == pgmRouter {
 		r.routeNAK(v, link, seq)
-	default:
+	} else {
 		r.serveNAK(v, link, seq)
 	}
 }

@@ -79,9 +79,9 @@ func (c *pgmcc) onPacket(v sim.Node, p packet) {
 
 func (c *pgmcc) onNAK(sim.Node, int32) {}
 
-func (c *pgmcc) onReport(link sim.Node, ack report) {
-	if v := c.net.Parent(link); v != root {
-		c.sendReport(v, ack)
+func (c *pgmcc) onReport(server sim.Node, ack report) {
+	if server != root {
+		c.sendReport(server, ack)
 		return
 	}
 	rttNs := float64(c.now - c.result.Packets[ack.seq].SentAt)

@@ -227,7 +227,7 @@ func (n *plainPGM) wait(v, seq int, w Wait, timeouts *int, retries int) {
 
 func (n *plainPGM) nakUp(link, seq int) {
 	v := n.Tree.Parent(link)
-	n.hop(link, v, plainPacket{kind: NAK, seq: seq, fate: sim.NewStream(n.Seed).Named("NAK") + sim.Stream(seq)}, func() {
+	arrive := func() {
 		switch {
 		case !n.isServer(v):
 			n.nakUp(v, seq)
@@ -236,6 +236,10 @@ func (n *plainPGM) nakUp(link, seq int) {
 		default:
 			n.serverNAK(v, link, seq)
 		}
+	}
+	// NAKs that reach a link in one instant go on it by sequence number.
+	n.at(n.now, arrival+eventKind(ACK), seq, link, func() {
+		n.hop(link, v, plainPacket{kind: NAK, seq: seq, fate: sim.NewStream(n.Seed).Named("NAK") + sim.Stream(seq)}, arrive)
 	})
 }
 

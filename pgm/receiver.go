@@ -23,7 +23,7 @@ const (
 // A gap is a packet that a node lacks, below the highest that it has heard of.
 type gap struct {
 	due                       sim.Time // when the phase's timer runs out
-	wakeAt                    sim.Time // the time of its event in the queue
+	wakeAt                    sim.Time // the time that its event in the queue stands for
 	ncfTimeouts, dataTimeouts int32
 	phase                     phase
 }
@@ -112,27 +112,30 @@ func (r *run) receiveNCF(v sim.Node, seq int32, now sim.Time) {
 
 // catchUp runs a gap's timers up to a time.
 func (r *run) catchUp(v sim.Node, seq int32, g *gap, until sim.Time) {
-	for n := &r.nodes[v]; g.due <= until && g.isOpen(); {
-		switch {
-		case g.phase == backingOff:
-			r.result.NAKs++
-			if g.due == r.now {
-				r.sendNAK(v, seq)
-			} else {
-				r.schedule(g.due, gapTimer, v, seq, nakDecided)
-			}
-			g.phase, g.due = awaitingNCF, g.due+n.ncfWait
-		case r.isLastWait(g):
-			r.giveUp(v, seq, g, outOfNCFRetries+g.phase-awaitingNCF, g.due)
-		default:
-			if g.phase == awaitingNCF {
-				g.ncfTimeouts++
-			} else {
-				g.dataTimeouts++
-			}
-			g.phase, g.due = backingOff, g.due+r.backoff(n, seq, g.ncfTimeouts+g.dataTimeouts)
+	for g.due <= until && g.isOpen() {
+		if at := g.due; r.expire(v, seq, g) {
+			r.sendNAK(v, seq, at)
 		}
 	}
+}
+
+// expire runs a gap's timer out, and reports whether that calls for a NAK.
+func (r *run) expire(v sim.Node, seq int32, g *gap) bool {
+	n := &r.nodes[v]
+	switch {
+	case g.phase == backingOff:
+		g.phase, g.due = awaitingNCF, g.due+n.ncfWait
+		return true
+	case r.isLastWait(g):
+		r.giveUp(v, seq, g, outOfNCFRetries+g.phase-awaitingNCF, g.due)
+		return false
+	case g.phase == awaitingNCF:
+		g.ncfTimeouts++
+	default:
+		g.dataTimeouts++
+	}
+	g.phase, g.due = backingOff, g.due+r.backoff(n, seq, g.ncfTimeouts+g.dataTimeouts)
+	return false
 }
 
 func (r *run) isLastWait(g *gap) bool {
@@ -142,25 +145,38 @@ func (r *run) isLastWait(g *gap) bool {
 	return int(g.dataTimeouts) == r.Settings.DataRetries
 }
 
-// nakDecided marks the event of a NAK that a receiver settled on ahead of the clock.
-const nakDecided = 1
-
+// wake gives a gap its one event. A receiver that runs ahead is looked at only when
+// the NAK would be due at its server, so that one event serves for timer and NAK.
 func (r *run) wake(v sim.Node, seq int32, g *gap, at sim.Time) {
-	g.wakeAt = at
-	r.schedule(at, gapTimer, v, seq, 0)
+	if g.wakeAt = at; r.nodes[v].ahead {
+		r.scheduleUp(at, NAK, v, seq, undecided)
+	} else {
+		r.schedule(at, gapTimer, v, seq, 0)
+	}
 }
 
-// onGapTimer serves a gap's one event. Timers that were put off leave it in place.
-func (r *run) onGapTimer(v sim.Node, seq, mark int32) {
-	if mark == nakDecided {
-		r.sendNAK(v, seq)
-		return
-	}
+// onGapTimer serves that event. Timers that were put off have left it in place.
+func (r *run) onGapTimer(v sim.Node, seq int32, now sim.Time) {
 	g := r.gaps.find(v, seq)
-	if g == nil || g.wakeAt != r.now {
+	if g == nil || g.wakeAt != now {
 		return
 	}
-	switch r.catchUp(v, seq, g, r.now); {
+	asks := false
+	for g.due <= now && g.isOpen() {
+		asks = r.expire(v, seq, g)
+	}
+	switch {
+	case asks && r.nodes[v].ahead:
+		r.result.NAKs++
+		r.climbNAK(v, seq)
+		// The server's answer has been taken already, and may have closed the gap.
+		if g = r.gaps.find(v, seq); g == nil {
+			return
+		}
+	case asks:
+		r.sendNAK(v, seq, now)
+	}
+	switch {
 	case !g.isOpen():
 	case g.phase == backingOff || r.isLastWait(g):
 		r.wake(v, seq, g, g.due)

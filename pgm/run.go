@@ -24,7 +24,9 @@ type run struct {
 	store   int32
 	sender  sender
 	control control // nil under CBR
-	reports pool[report]
+	reports pool[travellingReport]
+	serial  int32 // of the last report
+	inboxes []inbox
 	tracer  *tracer
 
 	result       Result
@@ -51,8 +53,12 @@ const (
 
 func (r *run) schedule(at sim.Time, kind eventKind, v sim.Node, seq, arg int32) {
 	if at <= r.end {
-		r.queue.Push(sim.Event{At: at, Key: uint64(kind)<<56 | uint64(seq)<<24 | uint64(v), Arg: arg})
+		r.push(at, kind, v, seq, arg)
 	}
+}
+
+func (r *run) push(at sim.Time, kind eventKind, v sim.Node, seq, arg int32) {
+	r.queue.Push(sim.Event{At: at, Key: uint64(kind)<<56 | uint64(uint32(seq))<<24 | uint64(v), Arg: arg})
 }
 
 // Run simulates a scenario. It ends when nothing is left to do, or at the drain time.
@@ -81,7 +87,7 @@ func (r *run) simulate(ctx context.Context) (*Result, error) {
 		}
 		r.now = e.At
 		if r.tracer != nil {
-			r.tracer.flush(r.now)
+			r.tracer.flush(max(r.now-r.tracer.lag, 0))
 		}
 		r.dispatch(eventKind(e.Key>>56), sim.Node(e.Key&(1<<24-1)), int32(e.Key>>24), e.Arg)
 	}
@@ -90,7 +96,7 @@ func (r *run) simulate(ctx context.Context) (*Result, error) {
 func (r *run) dispatch(kind eventKind, v sim.Node, seq, arg int32) {
 	switch kind {
 	case gapTimer:
-		r.onGapTimer(v, seq, arg)
+		r.onGapTimer(v, seq, r.now)
 	case routerTimer:
 		r.repeatNAK(v, seq)
 	case holdTimer:
@@ -108,10 +114,16 @@ func (r *run) dispatch(kind eventKind, v sim.Node, seq, arg int32) {
 	case controlTimer:
 		r.control.onTimer()
 	case arrival + eventKind(NAK):
-		r.onNAK(v, seq)
+		switch arg {
+		case climbing:
+			r.climbNAK(v, seq)
+		case arrived:
+			r.onNAK(v, seq)
+		case undecided:
+			r.onGapTimer(v, seq, r.now-r.net.ClimbTime(v))
+		}
 	case arrival + eventKind(ACK):
-		r.control.onReport(v, r.reports.take(arg))
-		r.sendWhatIsDue()
+		r.climbReport(v, seq, arg)
 	default:
 		r.onArrival(v, packet{kind: Kind(kind - arrival), seq: seq, trail: arg})
 	}

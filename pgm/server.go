@@ -70,7 +70,7 @@ func (r *run) serveNAK(server, link sim.Node, seq int32) {
 	case r.Settings.RepairHold == 0 && !r.waitsForTokens(server):
 		r.repair(server, seq, link)
 	default:
-		state, isNew := r.awaitRepair(server, seq)
+		state, isNew := r.awaitRepair(server, seq, r.now)
 		if state.note(link); isNew {
 			r.schedule(r.now+r.Settings.RepairHold, holdTimer, server, seq, 0)
 		}
@@ -78,30 +78,16 @@ func (r *run) serveNAK(server, link sim.Node, seq int32) {
 }
 
 // awaitRepair returns the node's state for a packet, made new if it has none that still holds.
-func (r *run) awaitRepair(v sim.Node, seq int32) (state *repairState, isNew bool) {
+func (r *run) awaitRepair(v sim.Node, seq int32, now sim.Time) (state *repairState, isNew bool) {
 	state = r.repairs.find(v, seq)
-	if state != nil && state.expires > r.now {
+	if state != nil && state.expires > now {
 		return state, false
 	}
 	if state == nil {
-		r.purgeRepairs()
 		state = r.repairs.add(v, seq)
 	}
 	*state = repairState{links: state.links[:0], expires: forever}
 	return state, true
-}
-
-// purgeRepairs frees expired states in batches, which costs less than an event for each.
-func (r *run) purgeRepairs() {
-	if r.repairs.live < r.purgeAt {
-		return
-	}
-	r.repairs.each(func(v sim.Node, seq int32, state *repairState) {
-		if state.expires <= r.now {
-			r.repairs.remove(v, seq)
-		}
-	})
-	r.purgeAt = max(2*r.repairs.live, len(r.repairs.entries), 1024)
 }
 
 func (r *run) endHold(server sim.Node, seq int32) {

@@ -12,25 +12,25 @@ const (
 	source
 )
 
-// A node is the state of one place in the network, in one cache line.
+// A node is the state of one place in the network. What every packet touches comes first.
 type node struct {
-	next      int32 // the first sequence number that it has not heard of
-	trail     int32 // the trailing edge last heard from above
-	index     int32 // in the tree
-	delivered int32
-	delaySum  float64
-
-	ncfWait, dataWait sim.Time
-	backoffs          sim.Stream
-	leadAt            sim.Time // when a server's next last grew
-
-	abandoned  int32 // one past the last packet that it gave up
-	role       role
-	fromSender bool // the sender makes its repairs
+	next  int32 // the first sequence number that it has not heard of
+	trail int32 // the trailing edge last heard from above
+	role  role
 	// ahead lets a receiver take a packet when it is sent, stamped with its time
 	// of arrival, and so without an event. That is exact, because packets reach it
 	// in the order of sending, and its NAKs still wait for their time in the queue.
-	ahead bool
+	ahead      bool
+	fromSender bool  // the sender makes its repairs
+	index      int32 // in the tree
+	delaySum   float64
+	delivered  int32
+
+	abandoned         int32 // one past the last packet that it gave up
+	inbox             int32 // a PGM router's
+	ncfWait, dataWait sim.Time
+	backoffs          sim.Stream
+	leadAt            sim.Time // when a server's next last grew
 }
 
 func newRun(s Scenario) *run {
@@ -41,7 +41,7 @@ func newRun(s Scenario) *run {
 		r.fates[kind] = streams.Named(Kind(kind).String())
 	}
 	links := r.describeLinks(streams.Named("links"))
-	r.net = sim.NewNetwork(links, r.end)
+	r.net = sim.NewNetwork(links, nakBytes, r.end)
 	r.queue = sim.NewQueue(r.expectedEventRate(links))
 	r.gaps.init(len(links))
 	r.repairs.width = len(links)
@@ -132,7 +132,8 @@ func (r *run) addNodes(links []sim.Link, ahead bool) {
 			n.role, n.ahead = receiver, ahead
 			r.result.Receivers = append(r.result.Receivers, ReceiverResult{Node: v})
 		case l.Agent && r.Settings.Routers:
-			n.role = pgmRouter
+			n.role, n.inbox = pgmRouter, int32(len(r.inboxes))
+			r.inboxes = append(r.inboxes, inbox{router: r.net.Node(v)})
 		case l.Agent:
 			n.role = repairServer
 		}

@@ -37,18 +37,22 @@ type Event struct {
 	Arrival sim.Time
 }
 
-// A tracer puts events in order, as the network reports crossings ahead of time.
+// A tracer puts events in order, as the network reports crossings ahead of time, or behind.
 type tracer struct {
 	emit    func(Event)
 	sending packet
 	order   *sim.Queue
 	waiting pool[Event]
 	count   uint64
+	lag     sim.Time // by which a packet going up can be reported late
 }
 
 func (r *run) startTracing() {
 	t := &tracer{emit: r.OnEvent, order: sim.NewQueue(10000)}
 	r.tracer = t
+	for v := range sim.Node(r.Tree.Len()) {
+		t.lag = max(t.lag, r.net.ClimbTime(v))
+	}
 	r.net.Observe(func(c sim.Crossing) {
 		e := Event{
 			At: c.Start, Action: [...]Action{Sent, Lost, Overflowed}[c.Outcome], Seq: int(t.sending.seq),

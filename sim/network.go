@@ -37,15 +37,16 @@ type Arrival struct {
 // packet's whole way is known when it is sent. Each subgroup is therefore laid
 // out as one run of an array, in preorder, and crossed in a loop with no events.
 type Network struct {
-	hops     []hop
-	ways     []way
-	details  []detail // nil while every link is plain
-	nodeOf   []Node
-	indexOf  []int32
-	end      Time
-	perByte  byteTime // of every link, while details is nil
-	arrivals []Arrival
-	observe  func(Crossing)
+	hops       []hop
+	ways       []way
+	details    []detail // nil while every link is plain
+	nodeOf     []Node
+	indexOf    []int32
+	end        Time
+	perByte    byteTime // of every link, while details is nil
+	upTransmit Time     // likewise
+	arrivals   []Arrival
+	observe    func(Crossing)
 
 	crossings [8]int64
 	overflows int64
@@ -66,8 +67,8 @@ type hop struct {
 // way is the rest of a node's place in the tree.
 type way struct {
 	upFree      Time
+	climb       Time
 	first, last Node // an agent's subgroup, last excluded
-	passes      bool // upward packets meet no others here, so need no event
 }
 
 // byteTime is nanoseconds per byte, with 16 bits of fraction.
@@ -82,15 +83,16 @@ func (b byteTime) of(bytes int) Time { return max(1, Time((int64(b)*int64(bytes)
 func TransmitTime(bytes int, bandwidthBps float64) Time { return byteTimeAt(bandwidthBps).of(bytes) }
 
 // NewNetwork lays out a tree. links[0] stands for the root, which is an agent.
-// No packet arrives anywhere after end.
-func NewNetwork(links []Link, end Time) *Network {
+// All packets that go up have upBytes. No packet arrives anywhere after end.
+func NewNetwork(links []Link, upBytes int, end Time) *Network {
 	size := len(links)
 	n := &Network{
 		hops: make([]hop, size), ways: make([]way, size), arrivals: make([]Arrival, size+1),
 		nodeOf: make([]Node, size), indexOf: make([]int32, size), end: end,
 		perByte: byteTimeAt(links[size-1].BandwidthBps),
 	}
-	below, children := make([]Node, size), make([]int32, size)
+	n.upTransmit = n.perByte.of(upBytes)
+	below := make([]Node, size)
 	branch := func(i int) Node {
 		if links[i].Agent {
 			return 1
@@ -99,7 +101,6 @@ func NewNetwork(links []Link, end Time) *Network {
 	}
 	for i := size - 1; i > 0; i-- {
 		below[links[i].Parent] += branch(i)
-		children[links[i].Parent]++
 	}
 	nextChild, unused := make([]Node, size), Node(1)
 	for i, link := range links {
@@ -111,13 +112,16 @@ func NewNetwork(links []Link, end Time) *Network {
 		n.nodeOf[i], n.indexOf[v] = v, int32(i)
 		n.hops[v] = hop{delay: link.Delay, stream: link.Stream, loss: chanceOf(link.Loss), skip: v + branch(i)}
 		if i > 0 {
-			n.hops[v].parent = n.nodeOf[link.Parent]
+			parent := n.nodeOf[link.Parent]
+			n.hops[v].parent, n.ways[v].climb = parent, TransmitTime(upBytes, link.BandwidthBps)+link.Delay
+			if n.hops[parent].agent == 0 {
+				n.ways[v].climb += n.ways[parent].climb
+			}
 		}
 		nextChild[i] = v + 1
-		n.ways[v].passes = children[i] == 1
 		if link.Agent || i == 0 {
 			n.hops[v].agent = 1
-			n.ways[v] = way{first: unused, last: unused + below[i]}
+			n.ways[v].first, n.ways[v].last = unused, unused+below[i]
 			nextChild[i] = unused
 			unused += below[i]
 		}

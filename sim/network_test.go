@@ -10,7 +10,7 @@ const never = 1 << 60
 
 func oneLink(l Link) *Network {
 	l.Agent, l.Stream = true, NewStream(7).Named("link")
-	return NewNetwork([]Link{{}, l}, never)
+	return NewNetwork([]Link{{}, l}, 1000, never)
 }
 
 // lossPattern sends n packets a second apart and says which were lost.
@@ -35,8 +35,8 @@ func TestALinkIsAFIFOAndALostPacketTakesItsTime(t *testing.T) {
 	if want := []Time{6 * Millisecond, 8 * Millisecond}; !slices.Equal(got, want) {
 		t.Errorf("arrivals %v, want %v", got, want)
 	}
-	if up, _ := net.SendUp(1, Packet{Bytes: 1000}, 0); up.At != 6*Millisecond {
-		t.Errorf("the way up waited for the way down: %v", up.At)
+	if up, _ := net.Climb(1, Packet{Bytes: 1000}, net.ClimbTime(1)); up != (Climb{6 * Millisecond, 1, true}) {
+		t.Errorf("the way up waited for the way down: %v", up)
 	}
 }
 
@@ -104,7 +104,7 @@ func TestPacketsStopAtAgents(t *testing.T) {
 	link := func(parent int, agent bool) Link {
 		return Link{Parent: parent, Agent: agent, Delay: Millisecond, BandwidthBps: 8e9}
 	}
-	net := NewNetwork([]Link{{}, link(0, false), link(1, true), link(2, true), link(1, true), link(0, true)}, never)
+	net := NewNetwork([]Link{{}, link(0, false), link(1, true), link(2, true), link(1, true), link(0, true)}, 1000, never)
 	reached := func(arrivals []Arrival) (indexes []int) {
 		for _, a := range arrivals {
 			indexes = append(indexes, net.Index(a.Node))
@@ -130,7 +130,7 @@ func BenchmarkFlood(b *testing.B) {
 	for i := range links {
 		links[i] = Link{Parent: max(i-1, 0) / 4, Agent: 4*i+1 > benchLinks, BandwidthBps: 1e8, Loss: 0.05, Stream: NewStream(uint64(i))}
 	}
-	net := NewNetwork(links, never)
+	net := NewNetwork(links, 1000, never)
 	b.ReportAllocs()
 	for i := uint64(0); b.Loop(); i++ {
 		net.Multicast(0, Packet{Bytes: 1016, Fate: NewStream(i)}, Time(i)*Millisecond)

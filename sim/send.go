@@ -57,24 +57,38 @@ func (n *Network) floodInDetail(v, last Node, p Packet) []Arrival {
 	return n.arrivals[:count]
 }
 
-// SendUp sends a packet from v towards the root, as far as the first agent or
-// fork, where its place among other packets depends on the clock. The result
-// names the last link crossed, so the packet is at that node's parent.
-func (n *Network) SendUp(v Node, p Packet, now Time) (last Arrival, ok bool) {
+// ClimbTime is how long a packet takes from v to the agent above, if it never has to queue.
+func (n *Network) ClimbTime(v Node) Time { return n.ways[v].climb }
+
+// A Climb says how far a packet has come on its way up.
+type Climb struct {
+	Due     Time // when it reaches the agent, if it does not queue again
+	Node    Node // it is about to go up this node's link; or it has Arrived by it
+	Arrived bool
+}
+
+// Climb takes a packet, of the size given to NewNetwork, from v towards the agent
+// above. Call it when the packet is due there: ClimbTime after it leaves v. All
+// packets on a link have the same way left, so that puts them on it in the right
+// order, with no event at any fork. A packet that has to queue stops and is due
+// later; it goes on with another call then. ok is false for one that never arrives.
+func (n *Network) Climb(v Node, p Packet, due Time) (c Climb, ok bool) {
 	for {
-		h := &n.hops[v]
+		h, w := &n.hops[v], &n.ways[v]
+		at := due - w.climb
 		if n.details == nil {
-			w := &n.ways[v]
-			w.upFree = max(now, w.upFree) + n.perByte.of(p.Bytes)
-			now = w.upFree + h.delay
+			w.upFree = max(at, w.upFree) + n.upTransmit
+			at = w.upFree + h.delay
 			n.crossings[p.Kind&7]++
-			ok = now <= n.end
+			ok = at <= n.end
 		} else {
-			now, ok = n.cross(v, true, p, now)
+			at, ok = n.cross(v, true, p, at)
 		}
-		if !ok || !n.ways[h.parent].passes {
-			return Arrival{now, v}, ok
+		if n.hops[h.parent].agent == 1 {
+			return Climb{at, v, true}, ok
 		}
-		v = h.parent
+		if v = h.parent; !ok || at+n.ways[v].climb > due {
+			return Climb{Due: at + n.ways[v].climb, Node: v}, ok
+		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "pgmsim/cmd/pgmsim/internal/hugeheap"
 	"pgmsim/internal/badinput"
 	"pgmsim/internal/version"
 )
