@@ -68,7 +68,7 @@ func (r *run) onWire(server, via sim.Node, p packet) sim.Packet {
 		w.Fate = r.fates[ODATA].At(uint64(p.seq))
 		return w
 	}
-	w.Fate = r.fates[p.kind].At(uint64(p.seq)<<32 | uint64(r.nodes[via].index)).At(uint64(r.now))
+	w.Fate = (r.fates[p.kind] + sim.Stream(p.seq)<<32 + sim.Stream(r.nodes[via].index)).At(uint64(r.now))
 	if n := &r.nodes[server]; r.Links.BurstLength > 0 {
 		// It shares the burst of the latest data, and bursts go on ending when data stops.
 		w.Slot = int64(max(n.next-1, 0)) + int64(float64(r.now-n.leadAt)/r.intervalNs)

@@ -116,7 +116,7 @@ func (n *plainPGM) send(server, via int, kind Kind, seq, trail int, first bool) 
 	h, streams := &n.hosts[server], sim.NewStream(n.Seed)
 	p := plainPacket{kind, seq, trail, streams.Named("ODATA").At(uint64(seq)), seq}
 	if !first {
-		p.fate = streams.Named(kind.String()).At(uint64(seq)<<32 | uint64(via)).At(uint64(n.now))
+		p.fate = (streams.Named(kind.String()) + sim.Stream(seq<<32+via)).At(uint64(n.now))
 		p.slot = max(h.next-1, 0) + int(float64(n.now-h.leadAt)/n.interval())
 	}
 	if via == server {

@@ -28,7 +28,7 @@ type column struct {
 // mainColumns are the figures that any point has, and then the plotted ones.
 func (s *Summary) mainColumns() []column {
 	columns := []column{{name: "model_makespan_ms", head: "model ms"}}
-	if s.anyPoint("sent_packets", isKnown) {
+	if s.simulated() {
 		columns = append(columns, []column{
 			{name: "worst_receiver_mean_ms", head: "measured ms"}, {name: "measured_over_model", head: "ratio"},
 			{"mean_makespan_ms", "mean ms", true}, {name: "median_makespan_ms", head: "median ms"}, {name: "p99_makespan_ms", head: "p99 ms"},
@@ -113,7 +113,7 @@ func (s *Summary) String() string {
 	if more := len(s.plan.Points) - mostRows; more > 0 {
 		fmt.Fprintf(&text, "  ... and %d more in summary.csv\n", more)
 	}
-	if s.anyPoint("sent_packets", isKnown) {
+	if s.simulated() {
 		text.WriteString("\nmodel: the slowest receiver's expected delay. measured: its twin, the slowest receiver's mean delay.\n" +
 			"mean (± 95% interval), median, p99: of each packet's time to reach every receiver, over complete packets.\n")
 	}

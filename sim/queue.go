@@ -42,7 +42,7 @@ type cell struct {
 
 // NewQueue returns an empty queue at time 0. The expected rate of events only tunes its speed.
 func NewQueue(eventsPerSecond int) *Queue {
-	size := min(max(bits.Len(uint(4*eventsPerSecond)), 6), 21)
+	size := min(max(bits.Len(uint(2*eventsPerSecond)), 6), 21)
 	return &Queue{
 		shift:    uint(wheelSpanBits - size),
 		heads:    make([]int32, 1<<size),

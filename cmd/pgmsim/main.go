@@ -15,7 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	_ "pgmsim/cmd/pgmsim/internal/hugeheap"
+	_ "pgmsim/cmd/pgmsim/internal/hugeheap" // for its effect on start-up
 	"pgmsim/internal/badinput"
 	"pgmsim/internal/version"
 )

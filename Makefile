@@ -1,0 +1,59 @@
+# The project needs no C, and a static program starts sooner.
+export CGO_ENABLED = 0
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD = -trimpath -ldflags '-s -w -X pgmsim/internal/version.release=$(VERSION)'
+LINT_VERSION = v2.15.0
+LINT = bin/tools/golangci-lint-$(LINT_VERSION)
+DIST = pgmsim-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
+FUZZTIME ?= 2m
+
+.PHONY: build test race lint bench fuzz generate install dist clean
+
+build:
+	go build $(BUILD) -o bin/pgmsim ./cmd/pgmsim
+
+test:
+	go test ./...
+
+# The race detector alone needs a C compiler. These are the packages that start goroutines.
+race:
+	CGO_ENABLED=1 go test -race -short ./experiments/... ./results/... ./cmd/...
+
+lint: $(LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go build ./...
+	go vet -tags slurm ./...
+	$(LINT) run
+
+$(LINT):
+	GOBIN=$(CURDIR)/bin/tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/tools/golangci-lint $@
+
+bench: build
+	go run ./internal/bench bin/pgmsim ns2 scale
+	go test -p 1 -run '^$$' -bench . ./sim ./pgm ./placement ./topology ./experiments
+
+fuzz:
+	for target in $$(go test -list '^Fuzz' ./topology | grep '^Fuzz'); do \
+		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) ./topology || exit 1; \
+	done
+	go test -run '^$$' -fuzz FuzzConfig -fuzztime $(FUZZTIME) ./experiments/internal/config
+
+generate:
+	go generate ./...
+
+# Into GOBIN, or PREFIX/bin if PREFIX is given.
+install:
+	$(if $(PREFIX),GOBIN='$(abspath $(PREFIX))/bin') go install $(BUILD) ./cmd/pgmsim
+
+dist:
+	rm -rf dist/$(DIST)
+	mkdir -p dist/$(DIST)
+	go build $(BUILD) -o dist/$(DIST)/ ./cmd/pgmsim
+	cp -R README.md docs internal/record/pb/record.proto dist/$(DIST)/
+	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
+	rm -rf dist/$(DIST)
+
+clean:
+	rm -rf bin/pgmsim dist
