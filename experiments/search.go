@@ -69,8 +69,8 @@ type searcher struct {
 
 const (
 	leastBudget = 10_000
-	// The default costs about the same work on any tree: 6 million packets on Table 4's.
-	defaultBudget, defaultNodePackets = 6_000_000, 600_000_000
+	// The default costs about the same work on any tree: 4 million packets on Table 4's.
+	defaultBudget, defaultNodePackets = 4_000_000, 400_000_000
 )
 
 // Search minimises a measured objective. It starts from the heuristics and the

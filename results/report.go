@@ -93,7 +93,11 @@ func (s *Summary) sweepSection() g.Node {
 		figures = append(figures, inline(s.configuredFigure()))
 	}
 	if x := s.plottedKey(); x >= 0 && s.simulated() {
-		figures = append(figures, inline(s.sideBySide(x, "mean_makespan_ms", "worst_receiver_mean_ms")))
+		first := "mean_makespan_ms"
+		if slices.Contains(s.plan.Plot.GetY(), first) {
+			first = "p99_makespan_ms"
+		}
+		figures = append(figures, inline(s.sideBySide(x, first, "worst_receiver_mean_ms")))
 	} else if x >= 0 && figures == nil {
 		figures = append(figures, inline(s.sweepFigure(x, -1, []string{"model_makespan_ms"})))
 	}
@@ -126,12 +130,18 @@ func (s *Summary) packetSections() g.Node {
 }
 
 func (s *Summary) treeSection() g.Node {
-	var trees []g.Node
-	for _, p := range s.detailed() {
-		if d := p.detail; d.drawing != nil {
-			trees = append(trees, h.Details(g.If(trees == nil, g.Attr("open")),
-				h.Summary(g.Text(s.label(p)+" "), h.Span(h.Class("aside"), g.Text("run "+d.firstRun))), inline(chart.Tree("", d.drawing))))
+	drawn := slices.DeleteFunc(s.detailed(), func(p *point) bool { return p.detail.drawing == nil })
+	// The best placement is the one to see first.
+	open := 0
+	for i, p := range drawn {
+		if s.mean(p, "model_makespan_ms") < s.mean(drawn[open], "model_makespan_ms") {
+			open = i
 		}
+	}
+	var trees []g.Node
+	for i, p := range drawn {
+		trees = append(trees, h.Details(g.If(i == open, g.Attr("open")),
+			h.Summary(g.Text(s.label(p)+" "), h.Span(h.Class("aside"), g.Text("run "+p.detail.firstRun))), inline(chart.Tree("", p.detail.drawing))))
 	}
 	return g.If(trees != nil, section("The tree", "The first repetition's, with its servers."+s.shownPoints(), trees...))
 }

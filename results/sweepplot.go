@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -125,6 +126,13 @@ func (s *Summary) label(p *point, but ...int) string {
 func (s *Summary) fillPanel(f *chart.Figure, p *plot.Plot, x int, all []chart.Series, styles map[string]int) {
 	values := s.valuesOf(x)
 	numbers, unit := asNumbers(values)
+	switch {
+	case numbers == nil:
+	case slices.Min(numbers) > 0 && slices.Max(numbers) >= 100*slices.Min(numbers) && len(numbers) < 12:
+		chart.LogScale(&p.X)
+	case !slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) }):
+		chart.WholeTicks(&p.X)
+	}
 	for i, series := range all {
 		if _, ok := styles[series.Name]; !ok {
 			styles[series.Name] = len(styles)
@@ -140,11 +148,8 @@ func (s *Summary) fillPanel(f *chart.Figure, p *plot.Plot, x int, all []chart.Se
 		slices.SortFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
 		f.Add(p, series)
 	}
-	switch {
-	case numbers == nil:
+	if numbers == nil {
 		chart.NameTicks(p, values)
-	case slices.Min(numbers) > 0 && slices.Max(numbers) >= 100*slices.Min(numbers) && len(numbers) < 12:
-		chart.LogScale(&p.X)
 	}
 	if unit != "" {
 		p.X.Label.Text += " (" + unit + ")"

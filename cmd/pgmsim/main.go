@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -39,6 +40,13 @@ func stopOnSignal(cancel func()) {
 	}
 	fmt.Fprintln(os.Stderr, "pgmsim: interrupted")
 	os.Exit(1)
+}
+
+// collectLessOften suits many small runs, whose tiny heap would have the collector stop all workers every few runs.
+func collectLessOften() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(300)
+	}
 }
 
 func newRoot() *cobra.Command {

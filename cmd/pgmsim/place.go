@@ -53,7 +53,7 @@ Method optimal is exact under the model. Method search minimises what a simulati
 	f.drawing.addFlags(flags, "draw", "draw the tree and its servers in this .svg or .png `file`")
 	f.addFlags(cmd)
 	choiceFlag(cmd, &f.objective, "objective", "mean", "search: what to minimise", "mean", "p99", "traffic")
-	flags.IntVar(&f.budget, "budget", 0, "search: `packets` to simulate (default 6 million, fewer on large trees)")
+	flags.IntVar(&f.budget, "budget", 0, "search: `packets` to simulate (default 4 million, fewer on large trees)")
 	flags.StringVar(&f.config, "config", "", "search: the `config` whose protocol and traffic to use (default: Table 4's traffic, profile local)")
 	setFlag(flags, &f.sets)
 	jobsFlag(cmd, &f.jobs)
@@ -145,6 +145,7 @@ func (f *placeFlags) choose(cmd *cobra.Command, a *answer, conditions pgm.Scenar
 }
 
 func (f *placeFlags) search(cmd *cobra.Command, a *answer, s pgm.Scenario) (err error) {
+	collectLessOften()
 	bar := newProgressBar(cmd, "search", false)
 	defer bar.clear()
 	s.Tree, s.Seed, a.objective = a.tree, f.values.Seed, f.objective

@@ -134,6 +134,9 @@ func (f *runFlags) run(cmd *cobra.Command, config string) error {
 }
 
 func (f *runFlags) runPart(cmd *cobra.Command, p part) error {
+	if len(p.campaign.Pending()) > 8 {
+		collectLessOften()
+	}
 	p.bar.restart()
 	outcome, err := p.campaign.Run(cmd.Context())
 	p.bar.clear()

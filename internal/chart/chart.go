@@ -5,8 +5,6 @@ import (
 	"bytes"
 	"image/color"
 	"io"
-	"math"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -64,7 +62,7 @@ func Shorten(s string, most int) string {
 func NewPanel(title, x, y string) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Shorten(title, 70), Shorten(x, 70), y
-	p.Title.TextStyle.Font = sans(11)
+	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 4
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Tick.Marker = sans(10), sans(9), roundTicks{}
 	}
@@ -72,54 +70,6 @@ func NewPanel(title, x, y string) *plot.Plot {
 	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{Y: 228}
 	p.Add(grid)
 	return p
-}
-
-// roundTicks fall on multiples of 1, 2 or 5.
-type roundTicks struct{}
-
-func (roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	power := math.Floor(math.Log10((high - low) / 7))
-	step := math.Pow(10, power)
-	for _, factor := range []float64{2, 5, 10} {
-		if step = factor * math.Pow(10, power); (high-low)/step <= 7 {
-			break
-		}
-	}
-	for i := range 9 {
-		if at := (math.Ceil(low/step) + float64(i)) * step; at <= high {
-			ticks = append(ticks, tick(at))
-		}
-	}
-	return ticks
-}
-
-func tick(at float64) plot.Tick {
-	at, _ = strconv.ParseFloat(strconv.FormatFloat(at+0, 'e', 9, 64), 64)
-	if at != 0 && (math.Abs(at) < 1e-4 || math.Abs(at) >= 1e7) {
-		return plot.Tick{Value: at, Label: strconv.FormatFloat(at, 'g', -1, 64)}
-	}
-	return plot.Tick{Value: at, Label: strconv.FormatFloat(at, 'f', -1, 64)}
-}
-
-type logTicks struct{}
-
-func (logTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
-		for _, factor := range []float64{1, 2, 5} {
-			if at := factor * math.Pow(10, power); at >= low && at <= high && (factor == 1 || high/low < 300) {
-				ticks = append(ticks, tick(at))
-			}
-		}
-	}
-	return ticks
-}
-
-// LogScale makes an axis logarithmic, once its data, all positive, is added.
-func LogScale(axis *plot.Axis) {
-	if axis.Min > 0 && axis.Min <= axis.Max {
-		axis.Min, axis.Max = axis.Min/1.1, math.Max(axis.Max*1.1, 2.6*axis.Min)
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, logTicks{}
-	}
 }
 
 // layOutLegend calls place for each key, and returns the height of them all.

@@ -35,9 +35,12 @@ type Series struct {
 	Points   []Point
 }
 
+// Colours is how many styles differ by colour. The next as many repeat them, dashed.
+const Colours = 8
+
 // colour follows Okabe and Ito's palette, which most colour-blind readers can tell apart.
 func colour(style int) color.Color {
-	palette := [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999}
+	palette := [Colours]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999}
 	rgb := palette[style%len(palette)]
 	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255}
 }
@@ -52,7 +55,7 @@ func (f *Figure) Add(p *plot.Plot, s Series) {
 	var points plotter.XYs
 	var spreads intervals
 	for _, at := range s.Points {
-		if math.IsNaN(at.X+at.Y) || math.IsInf(at.X+at.Y, 0) {
+		if at.X, at.Y = place(&p.X, at.X), place(&p.Y, at.Y); math.IsNaN(at.X+at.Y) || math.IsInf(at.X+at.Y, 0) {
 			continue
 		}
 		points = append(points, plotter.XY{X: at.X, Y: at.Y})
@@ -91,7 +94,7 @@ func addMarks(p *plot.Plot, s Series, points plotter.XYs, ink draw.LineStyle) (t
 	if s.Mark != Dots {
 		if s.Mark == Trace {
 			ink.Width = 0.4
-		} else if s.Style >= 8 { // the colours have run out
+		} else if s.Style >= Colours {
 			ink.Dashes = []vg.Length{4, 2}
 		}
 		line := &plotter.Line{XYs: points, LineStyle: ink}
@@ -105,15 +108,4 @@ func addMarks(p *plot.Plot, s Series, points plotter.XYs, ink draw.LineStyle) (t
 		thumbs = append(thumbs, dots)
 	}
 	return thumbs
-}
-
-// NameTicks labels the positions 0, 1, 2... of the x axis.
-func NameTicks(p *plot.Plot, names []string) {
-	var ticks plot.ConstantTicks
-	for i, name := range names {
-		if i%(len(names)/12+1) == 0 {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: Shorten(name, 16)})
-		}
-	}
-	p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, -0.5, float64(len(names))-0.5
 }

@@ -2,6 +2,7 @@
 package testkit
 
 import (
+	"cmp"
 	"encoding/csv"
 	"os"
 	"os/exec"
@@ -82,3 +83,13 @@ func Write(t testing.TB, dir, name, text string) string {
 
 // Text returns a file's content.
 func Text(parts ...string) string { return string(Must(os.ReadFile(filepath.Join(parts...)))) }
+
+// PublicTopologies returns the folder of other people's topology files, or skips the test.
+func PublicTopologies(t testing.TB) string {
+	t.Helper()
+	dir := cmp.Or(os.Getenv("PGMSIM_TOPOLOGIES"), Path("..", "shared", "topologies"))
+	if _, err := os.Stat(filepath.Join(dir, "expected.tsv")); err != nil {
+		t.Skip("the public topology files are absent; set PGMSIM_TOPOLOGIES to their folder")
+	}
+	return dir
+}

@@ -1,171 +1,165 @@
 package format
 
 import (
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-
-	"gonum.org/v1/gonum/graph/formats/dot"
-	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
 	"pgmsim/internal/badinput"
 	"pgmsim/topology/internal/graph"
 )
 
-// A dotScope holds the defaults of a graph or subgraph, and the nodes named in it.
+// dotParser streams. gonum's parser builds a syntax tree of gigabytes for a
+// million links, and has no limit on nesting.
+type dotParser struct {
+	dotLexer
+	members []string // the nodes named in the open subgraphs, outermost first
+	own     []attr
+}
+
+// A dotScope holds the defaults of a graph or subgraph.
 type dotScope struct {
 	nodeDefaults, edgeDefaults []attr
-	members                    []string
-	nested                     bool
+	depth                      int
 }
 
 func parseDOT(b *builder, text string) error {
-	if err := checkDOTNesting(text); err != nil {
-		return err
+	b.line, b.secondsIfSmall = 1, true
+	p := dotParser{dotLexer: dotLexer{builder: b, rest: text}}
+	if p.advance(); p.token.isKeyword("strict") {
+		p.advance()
 	}
-	file, err := dot.ParseString(text + "\n")
-	if err != nil {
-		if m := regexp.MustCompile(`line=(\d+)|^(\d+):\d+`).FindStringSubmatch(err.Error()); m != nil {
-			b.line, _ = strconv.Atoi(m[1] + m[2])
-		}
-		return badinput.Errorf("not valid DOT; check the quotes and brackets, and that a graph uses -- and a digraph ->")
+	if !p.token.isKeyword("graph") && !p.token.isKeyword("digraph") {
+		p.fail(badinput.Errorf("not valid DOT; start with graph or digraph"))
 	}
-	b.secondsIfSmall = true
-	return dotStatements(b, new(dotScope), file.Graphs[0].Stmts)
+	p.block(dotScope{depth: 1})
+	return p.err
 }
 
-// checkDOTNesting runs first, because the parser's checks recurse without a limit.
-func checkDOTNesting(text string) error {
-	depth := 0
-	skipTo := func(i int, end string) int {
-		if n := strings.Index(text[i:], end); n >= 0 {
-			return i + n
-		}
-		return len(text)
+// block reads a graph or subgraph, from its keyword if it has one.
+func (p *dotParser) block(scope dotScope) {
+	if scope.depth > maxNesting {
+		p.fail(tooDeep())
 	}
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case c == '"':
-			for i++; i < len(text) && text[i] != '"'; i++ {
-				if text[i] == '\\' {
-					i++
-				}
-			}
-		case c == '#', c == '/' && strings.HasPrefix(text[i:], "//"):
-			i = skipTo(i, "\n")
-		case c == '/' && strings.HasPrefix(text[i:], "/*"):
-			i = skipTo(i, "*/") + 1
-		case c == '{':
-			if depth++; depth > maxNesting {
-				return tooDeep()
-			}
-		case c == '}':
-			depth--
+	for range 2 { // the keyword and the name
+		if p.token.isID {
+			p.advance()
 		}
 	}
-	return nil
+	for p.expect('{'); p.err == nil && !p.accept('}'); {
+		if !p.accept(';') && !p.accept(',') {
+			p.statement(&scope)
+		}
+		if scope.depth == 1 {
+			p.members = p.members[:0]
+		}
+	}
 }
 
-func dotStatements(b *builder, scope *dotScope, statements []ast.Stmt) (err error) {
-	for _, statement := range statements {
-		switch s := statement.(type) {
-		case *ast.NodeStmt:
-			if _, err = dotVertex(b, scope, s.Node); err == nil {
-				err = b.node(dotText(s.Node.ID), dotAttrs(b, nil, s.Attrs)...)
-			}
-		case *ast.EdgeStmt:
-			err = dotEdges(b, scope, s)
-		case *ast.Subgraph:
-			_, err = dotVertex(b, scope, s)
-		case *ast.Attr:
-			b.graphAttr(dotText(s.Key), dotText(s.Val))
-		case *ast.AttrStmt:
-			switch s.Kind {
-			case ast.NodeKind:
-				scope.nodeDefaults = dotAttrs(b, scope.nodeDefaults, s.Attrs)
-			case ast.EdgeKind:
-				scope.edgeDefaults = dotAttrs(b, scope.edgeDefaults, s.Attrs)
-			case ast.GraphKind:
-				for _, a := range s.Attrs {
-					b.graphAttr(dotText(a.Key), dotText(a.Val))
-				}
-			}
+func (p *dotParser) statement(scope *dotScope) {
+	switch first := p.token; {
+	case first.isKeyword("node"):
+		p.advance()
+		scope.nodeDefaults = slices.Clone(p.attrs(scope.nodeDefaults, false))
+	case first.isKeyword("edge"):
+		p.advance()
+		scope.edgeDefaults = slices.Clone(p.attrs(scope.edgeDefaults, false))
+	case first.isKeyword("graph"):
+		p.advance()
+		p.attrs(nil, true)
+	case first.mark == '{' || first.isKeyword("subgraph"):
+		p.edges(scope, p.vertex(scope))
+	default:
+		id := p.id()
+		if p.accept('=') {
+			p.graphAttr(id, p.id())
+			return
 		}
-		if err != nil {
-			return err
+		if end := p.named(scope, id); p.atEdge() {
+			p.edges(scope, end)
+		} else if attrs := p.attrs(nil, false); p.err == nil {
+			p.fail(p.node(id, attrs...))
 		}
 	}
-	return nil
 }
 
-// dotVertex returns the nodes at one end of an edge: one, or a subgraph's.
-func dotVertex(b *builder, scope *dotScope, vertex ast.Vertex) (ids []string, err error) {
-	switch v := vertex.(type) {
-	case *ast.Node:
-		ids = []string{strings.TrimSpace(dotText(v.ID))}
-		known := len(b.Nodes)
-		if _, err = b.Add(ids[0]); err == nil && len(b.Nodes) > known {
-			err = b.node(ids[0], scope.nodeDefaults...)
-		}
-	case *ast.Subgraph:
-		inner := dotScope{nodeDefaults: scope.nodeDefaults, edgeDefaults: scope.edgeDefaults, nested: true}
-		err = dotStatements(b, &inner, v.Stmts)
-		ids = inner.members
-	}
-	if scope.nested {
-		scope.members = append(scope.members, ids...)
-	}
-	return ids, err
+func (p *dotParser) atEdge() bool { return p.token.mark == '-' || p.token.mark == '>' }
+
+// A dotEnd is one end of an edge, a node or a subgraph, as a range of the members.
+type dotEnd struct {
+	first, last int
+	directed    bool // the edge that leads to it
 }
 
-func dotEdges(b *builder, scope *dotScope, s *ast.EdgeStmt) error {
-	attrs := dotAttrs(b, scope.edgeDefaults, s.Attrs)
-	tails, err := dotVertex(b, scope, s.From)
-	if err != nil {
-		return err
+func (p *dotParser) vertex(scope *dotScope) dotEnd {
+	if p.token.mark != '{' && !p.token.isKeyword("subgraph") {
+		return p.named(scope, p.id())
 	}
-	for edge := s.To; edge != nil; edge = edge.To {
-		heads, err := dotVertex(b, scope, edge.Vertex)
-		if err != nil {
-			return err
+	first, inner := len(p.members), *scope
+	inner.depth++
+	p.block(inner)
+	return dotEnd{first: first, last: len(p.members)}
+}
+
+func (p *dotParser) named(scope *dotScope, id string) dotEnd {
+	for p.accept(':') { // a port
+		p.id()
+	}
+	known := len(p.Nodes)
+	if _, err := p.Add(id); err != nil {
+		p.fail(err)
+	} else if len(p.Nodes) > known {
+		p.fail(p.node(id, scope.nodeDefaults...))
+	}
+	p.members = append(p.members, id)
+	return dotEnd{first: len(p.members) - 1, last: len(p.members)}
+}
+
+func (p *dotParser) edges(scope *dotScope, first dotEnd) {
+	chain, links, line := append(make([]dotEnd, 0, 4), first), len(p.Links), p.line
+	for p.atEdge() {
+		directed, tails := p.advance().mark == '>', chain[len(chain)-1]
+		heads := p.vertex(scope)
+		heads.directed = directed
+		if chain, links = append(chain, heads), links+(tails.last-tails.first)*(heads.last-heads.first); links > graph.MaxLinks {
+			p.fail(graph.TooManyLinks())
 		}
-		if len(b.Links)+len(tails)*len(heads) > graph.MaxLinks {
-			return graph.TooManyLinks()
-		}
-		for _, tail := range tails {
-			for _, head := range heads {
-				if err := b.link(tail, head, edge.Directed, attrs...); err != nil {
-					return badinput.Errorf("link from %s to %s: %w", badinput.Quote(tail), badinput.Quote(head), err)
+	}
+	attrs := p.attrs(scope.edgeDefaults, false)
+	for i := 1; i < len(chain) && p.err == nil; i++ {
+		for _, tail := range p.members[chain[i-1].first:chain[i-1].last] {
+			for _, head := range p.members[chain[i].first:chain[i].last] {
+				if p.fail(p.link(tail, head, chain[i].directed, attrs...)); p.err != nil {
+					p.line = line
+					return
 				}
 			}
 		}
-		tails = heads
 	}
-	return nil
 }
 
-// dotAttrs returns defaults with own laid over them, one attribute to a role.
-func dotAttrs(b *builder, defaults []attr, own []*ast.Attr) []attr {
-	attrs := append(make([]attr, 0, 4), defaults...)
-	for _, written := range own {
-		a := b.attr(dotText(written.Key), dotText(written.Val))
-		if written.Key == "dir" && (a.value == "both" || a.value == "none") {
-			a = attr{field{role: oneWay}, "false"}
+// attrs reads any lists, and lays them over defaults, one attribute to a role.
+// The result holds until the next call.
+func (p *dotParser) attrs(defaults []attr, ofGraph bool) []attr {
+	p.own = append(p.own[:0], defaults...)
+	for p.accept('[') {
+		for p.err == nil && !p.accept(']') {
+			if p.accept(',') || p.accept(';') {
+				continue
+			}
+			name, value := p.id(), "true"
+			if p.accept('=') {
+				value = p.id()
+			}
+			a := p.attr(name, value)
+			if name == "dir" && (strings.EqualFold(value, "both") || strings.EqualFold(value, "none")) {
+				a = attr{field{role: oneWay}, "false"}
+			}
+			if ofGraph {
+				p.graphAttr(name, value)
+			} else if a.role != ignored {
+				p.own = append(slices.DeleteFunc(p.own, func(old attr) bool { return old.role == a.role }), a)
+			}
 		}
-		if a.role != ignored && written.Val != `"\N"` { // \N is Graphviz's "the id"
-			attrs = append(slices.DeleteFunc(attrs, func(old attr) bool { return old.role == a.role }), a)
-		}
 	}
-	return attrs
-}
-
-func dotText(id string) string {
-	if len(id) < 2 || id[0] != '"' {
-		return id
-	}
-	if id = id[1 : len(id)-1]; !strings.Contains(id, `\`) {
-		return id
-	}
-	return strings.NewReplacer(`\"`, `"`, `\\`, `\`).Replace(id)
+	return p.own
 }

@@ -103,7 +103,7 @@ func detect(path, text string) (string, error) {
 		return "gml", nil
 	case findHeader(head) != nil:
 		return "csv", nil
-	case matches(comments + `\d+[ \t]+\d+[ \t]*\n\s*\d+([ \t]+[\d.]+){2}\s`):
+	case matches(comments + `\d+[ \t]+\d+[ \t]*\n\s*\d+([ \t]+[\d.]+){2}(\s|$)`):
 		return "inet", nil
 	case matches(`(?m)^\d+ @\S.*->`):
 		return "rocketfuel-map", nil

@@ -3,6 +3,7 @@ package graph
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -89,7 +90,7 @@ func (g *Graph) Add(id string) (int32, error) {
 	}
 	id = strings.Clone(id) // or it would keep the whole file in memory
 	g.index[id] = int32(len(g.Nodes))
-	g.Nodes = append(g.Nodes, Node{ID: id, Latitude: Unknown, Longitude: Unknown})
+	g.Nodes = append(doubled(g.Nodes), Node{ID: id, Latitude: Unknown, Longitude: Unknown})
 	return int32(len(g.Nodes) - 1), nil
 }
 
@@ -111,8 +112,16 @@ func (g *Graph) AddLink(l Link) error {
 	if len(g.Links) == MaxLinks {
 		return TooManyLinks()
 	}
-	g.Links = append(g.Links, l)
+	g.Links = append(doubled(g.Links), l)
 	return nil
+}
+
+// doubled makes room. append alone grows a large slice by a quarter, and copies it five times as often.
+func doubled[T any](s []T) []T {
+	if len(s) < cap(s) {
+		return s
+	}
+	return slices.Grow(s, len(s)+1)
 }
 
 // TooManyNodes is the error for passing MaxNodes.
