@@ -1,0 +1,182 @@
+package config
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"pgmsim/internal/badinput"
+	"pgmsim/internal/record"
+	. "pgmsim/internal/testkit"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+)
+
+func parse(text string, sets ...string) (*Config, error) {
+	return Parse("c.yaml", []byte(text), "c", sets)
+}
+
+const full = `name: "a: b"
+seed: 7
+topology: {nodes: 30, receivers: [3, 9], delay: 1ms..2ms, queue: 5 packets, upstream_loss: same}
+placement:
+  nodes: []
+traffic:
+  rate: 500 kb/s
+  packets: 1e3
+protocol:
+  profile: ns2
+  data_wait: 1.5rtt + 2ms
+  window: 2s
+  ncf_retries: unlimited
+drops:
+  - {from: 1, to: 2, kind: RDATA, nth: 2}
+sweep:
+  topology.loss: [1%, 0..0.5]
+  protocol:
+    nak_backoff: 0..20ms step 10ms
+`
+
+func TestValuesReachTheSettings(t *testing.T) {
+	c := Must(parse(full))
+	p := c.Point(5)
+	rules, traffic := p.Scenario.Settings, p.Scenario.Traffic
+	want := pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Packets: 1000, Drain: 60 * sim.Second, Control: pgm.CBR, WindowPackets: 32}
+	if c.Points() != 6 || !slices.Equal(p.Values, []string{"0..0.5", "20ms"}) || traffic != want || p.Name != "a: b" || p.Placement.Method != "" ||
+		!rules.Routers || rules.NAKBackoff != 20*sim.Millisecond || rules.DataWait != (pgm.Wait{Fixed: 2 * sim.Millisecond, RoundTrips: 1.5}) ||
+		rules.Window.Time != 2*sim.Second || rules.NCFRetries != pgm.Unlimited || rules.DataRetries != 6 ||
+		p.Scenario.Links != (pgm.Links{QueuePackets: 5, UpLoss: pgm.SameAsDown}) || p.Drops[0] != (Drop{"1", "2", pgm.RDATA, 2}) || p.Topology.Recipe.Loss.High != 0.5 {
+		t.Errorf("got %+v", p)
+	}
+}
+
+func TestAFileGetsNoValuesUnasked(t *testing.T) {
+	if r := Must(parse("topology: {file: net.csv}")).Point(0).Topology.Recipe; r.DelayMs != nil || r.Loss != nil || r.Generator != "" {
+		t.Errorf("got %+v", r)
+	}
+}
+
+func TestOtherSpellingsMeanTheSame(t *testing.T) {
+	want := Must(parse(full)).Point(1).Parameters
+	for name, text := range map[string]string{
+		"byte-order mark": "\ufeff" + full,
+		"CRLF":            strings.ReplaceAll(full, "\n", "\r\n"),
+		"UTF-16":          Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(full)),
+		"units":           strings.NewReplacer("500 kb/s", "0.5Mbit", "1%", "0.01", "2s", "2000 ms", "ns2", "NS2").Replace(full),
+		"defaults given":  full + "repeat: 3\ntraffic.drain: 1min\n...\n",
+		"resolved":        Must(Must(parse(full)).YAML(nil)),
+	} {
+		if got := Must(parse(text)).Point(1).Parameters; !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+	}
+}
+
+func TestSet(t *testing.T) {
+	const base = "traffic: {duration: 1s}\nplacement: {servers: 3}\nsweep: {placement.method: [none, all], seed: 1..3}\nplot: {x: placement.method}"
+	for _, c := range []struct {
+		sets   []string
+		points int
+		first  string
+	}{
+		{[]string{"placement.method=optimal"}, 3, "[optimal 1]"},
+		{[]string{"sweep.seed=[5]", "sweep.traffic.rate=[1Mbps, 2Mbps]"}, 4, "[none 5 1Mbps]"},
+		{[]string{"sweep="}, 1, "[]"},
+		{[]string{"placement.nodes=[1, 2]", "traffic.packets=5", "name=a: b #1"}, 3, "[1]"},
+	} {
+		if got := Must(parse(base, c.sets...)); got.Points() != c.points || fmt.Sprint(got.Point(0).Values) != c.first {
+			t.Errorf("%v: %d points, the first %v", c.sets, got.Points(), got.Point(0).Values)
+		}
+	}
+	if _, err := parse(base, "traffic.packets=5", "traffic.duration=1s"); !badinput.Is(err) {
+		t.Errorf("two flags that contradict each other gave %v", err)
+	}
+}
+
+func aliasBomb() string {
+	text := "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n"
+	for i := 1; i < 12; i++ {
+		text += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 10))
+	}
+	return text
+}
+
+func TestBadConfigsGetAClearError(t *testing.T) {
+	for _, c := range [][2]string{
+		{"", "c.yaml:1: this is not a config"},
+		{"seed: 1\ntrafic:\n  rate: 1Mbps", `c.yaml:2: unknown key "trafic"; did you mean traffic?`},
+		{"topology:\n  recievers: 4", "c.yaml:2: unknown key \"topology.recievers\"; did you mean topology.receivers?"},
+		{"topology: {rate: 1Mbps}", "did you mean traffic.rate?"},
+		{"sweep: {placement.metod: [none]}", "did you mean placement.method?"},
+		{"traffic:\n  rate: 500", "c.yaml:2: traffic.rate: \"500\" has no unit"},
+		{"topology: {loss: 1.5}", "outside 0 to 1"},
+		{"topology: {loss: .nan}", "is not a loss"},
+		{"protocol: {profile: ns-2}", "did you mean ns2?"},
+		{"protocol: ns2", "is a section"},
+		{"placement: {servers: [1, 2]}", "put the key under sweep"},
+		{"placement: {servers: 0}", "from 1"},
+		{"seed:", "has no value"},
+		{"seed: 1\nseed: 2", "c.yaml:2: seed: given twice"},
+		{"traffic:\n  duration: 1s\n  packets: 5", "c.yaml:2: traffic.duration: contradicts traffic.packets (c.yaml:3)"},
+		{"topology: {file: a.csv, nodes: 5}", "contradicts topology.file"},
+		{"placement: {nodes: [1], method: all}", "contradicts placement.nodes"},
+		{"topology: {format: gml}", "applies to a file"},
+		{"drops: [{from: 1, to: 2, kind: ODATA}]", "is not a drop"},
+		{"drops: [{from: 1, to: 2, kind: DATA, nth: 1}]", "did you mean odata?"},
+		{"sweep: {repeat: [1, 2]}", "cannot be swept"},
+		{"sweep: {traffic.drain: [1s, 1000ms]}", "twice"},
+		{"sweep: {traffic.drain: 1s..5s}", "not a range to sweep"},
+		{"sweep: {seed: []}", "empty list"},
+		{"plot: {x: seed}", "is not swept"},
+		{"experiments: [a]\nseed: 1", "contradicts experiments"},
+		{"sweep: {seed: 1..1e18}", "the limit is 1,000,000"},
+		{"repeat: 2\nsweep: {seed: 1..1000, placement.servers: 1..1000}", "2000000 runs"},
+		{aliasBomb(), "aliases expanded"},
+		{"a: &a [*a]", "c.yaml:1: "},
+		{"seed: 1\n\ttraffic: x", "not valid YAML"},
+		{"seed: 1\n---\nseed: 2", "second YAML document"},
+	} {
+		if _, err := parse(c[0]); !badinput.Is(err) || !strings.Contains(err.Error(), c[1]) {
+			t.Errorf("%.60q: got %v, want %q", c[0], err, c[1])
+		}
+	}
+}
+
+func TestTheDocsListEveryKeyAndColumn(t *testing.T) {
+	page := Text(Path("docs", "config.md"))
+	for _, name := range Names() {
+		if !strings.Contains(page, "`"+name+"`") {
+			t.Errorf("docs/config.md lacks %s", name)
+		}
+	}
+	page = Text(Path("docs", "outputs.md"))
+	for _, name := range record.Columns() {
+		if !strings.Contains(page, "`"+name+"`") && !strings.Contains(name, "_over_max") && !strings.Contains(name, "_over_optimal_") {
+			t.Errorf("docs/outputs.md lacks %s", name)
+		}
+	}
+}
+
+// FuzzConfig wants a clear error, or a config whose resolved form means the same.
+func FuzzConfig(f *testing.F) {
+	f.Add(full)
+	f.Add("description: |\n  two\n  lines\nsweep: {placement.nodes: [[], [a, '~']], traffic.packets: [1..3, 9]}\nplot: {x: seq}")
+	f.Fuzz(func(t *testing.T, text string) {
+		c, err := parse(text)
+		if err != nil {
+			if !badinput.Is(err) {
+				t.Fatal(err)
+			}
+			return
+		}
+		resolved := Must(c.YAML(nil))
+		again, err := parse(resolved)
+		if last := c.Points() - 1; err != nil || again.Points() != last+1 || !reflect.DeepEqual(again.Point(last), c.Point(last)) {
+			t.Fatalf("%v, from:\n%s", err, resolved)
+		}
+	})
+}
