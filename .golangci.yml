@@ -3,15 +3,13 @@ run:
   build-tags: [slurm]
 linters:
   default: standard
-  enable: [errorlint, gocognit, ineffassign, misspell, nolintlint, unconvert, unparam, usestdlibvars]
+  enable: [errorlint, gocognit, misspell, nolintlint, unconvert, unparam, usestdlibvars]
   settings:
     errcheck:
       # Printing goes to buffers or to checked writers, which report the first error at the end.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
     gocognit:
       min-complexity: 30
-    misspell:
-      locale: ""
     nolintlint:
       require-explanation: true
       require-specific: true

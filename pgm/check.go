@@ -34,7 +34,8 @@ func firstBroken(rules ...rule) error {
 }
 
 func outside[T int | float64 | sim.Time](value, low, high T) bool {
-	return !(value >= low && value <= high)
+	inside := value >= low && value <= high // which NaN is not
+	return !inside
 }
 
 // Check returns the error that Run would start with. Without a Tree, it checks the rest.

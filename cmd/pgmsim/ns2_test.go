@@ -34,9 +34,10 @@ func scriptedCase(seed uint64) (tree, config string) {
 	for range 2 + rng.IntN(25) {
 		v, kind, nth := 1+rng.IntN(nodes-1), []string{"ODATA", "ODATA", "RDATA", "NCF", "NAK"}[rng.IntN(5)], 1+rng.IntN(4)
 		from, to := name(parents[v]), name(v)
-		if kind == "NAK" {
+		switch kind {
+		case "NAK":
 			from, to = to, from
-		} else if kind == "ODATA" {
+		case "ODATA":
 			nth = 1 + rng.IntN(12)
 		}
 		drops = append(drops, fmt.Sprintf("{from: %q, to: %q, kind: %s, nth: %d}", from, to, kind, nth))

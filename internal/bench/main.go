@@ -39,18 +39,13 @@ func main() {
 	if _, err := exec.LookPath("ns"); err != nil {
 		fmt.Println("ns-2 is not installed (Debian package ns2), so there is no comparison with it.")
 	} else if slices.Contains(os.Args[2:], "ns2") {
+		if err := stayOnOneCore(); err != nil {
+			log.Print("not pinned to one core, so --jobs 1 has to do: ", err)
+		}
 		b.besideNS2("table4-longpath", 9, 50)
 		b.besideNS2("n1000", 1, 5)
 	}
 	_ = os.RemoveAll(scratch)
-}
-
-// onOneCore pins a command where taskset exists. Elsewhere, --jobs 1 has to do.
-func onOneCore(command ...string) []string {
-	if _, err := exec.LookPath("taskset"); err != nil {
-		return command
-	}
-	return append([]string{"taskset", "-c", "0"}, command...)
 }
 
 func (b bench) run(config string, jobs int, sets ...string) []string {
@@ -95,8 +90,7 @@ func (b bench) medians(rounds int, commands ...[]string) []cost {
 func (b bench) besideNS2(config string, rounds, batch int) {
 	script := filepath.Join(b.scratch, config+".tcl")
 	b.once([]string{b.program, "export", "ns2", filepath.Join("testdata", "bench", config+".yaml"), "--out", script})
-	c := b.medians(rounds, onOneCore("ns", script, "no-trace"), onOneCore(b.run(config, 1)...),
-		onOneCore(b.run(config, 1, fmt.Sprint("repeat=", batch))...), onOneCore(b.program, "--version"))
+	c := b.medians(rounds, []string{"ns", script, "no-trace"}, b.run(config, 1), b.run(config, 1, fmt.Sprint("repeat=", batch)), []string{b.program, "--version"})
 	fmt.Printf("%s, one core\n  ns-2: %v\n", config, c[0])
 	fmt.Printf("  pgmsim, one run: %v, of which start-up %.3g s: %.0f times as fast\n", c[1], c[3].seconds, c[0].seconds/c[1].seconds)
 	fmt.Printf("  pgmsim, %d runs: %v: %.0f times as fast\n", batch, c[2], c[0].seconds*float64(batch)/c[2].seconds)

@@ -108,8 +108,8 @@ func aliasBomb() string {
 func TestBadConfigsGetAClearError(t *testing.T) {
 	for _, c := range [][2]string{
 		{"", "c.yaml:1: this is not a config"},
-		{"seed: 1\ntrafic:\n  rate: 1Mbps", `c.yaml:2: unknown key "trafic"; did you mean traffic?`},
-		{"topology:\n  recievers: 4", "c.yaml:2: unknown key \"topology.recievers\"; did you mean topology.receivers?"},
+		{"seed: 1\ntraffik:\n  rate: 1Mbps", `c.yaml:2: unknown key "traffik"; did you mean traffic?`},
+		{"topology:\n  receivrs: 4", "c.yaml:2: unknown key \"topology.receivrs\"; did you mean topology.receivers?"},
 		{"topology: {rate: 1Mbps}", "did you mean traffic.rate?"},
 		{"sweep: {placement.metod: [none]}", "did you mean placement.method?"},
 		{"traffic:\n  rate: 500", "c.yaml:2: traffic.rate: \"500\" has no unit"},

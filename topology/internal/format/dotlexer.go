@@ -134,9 +134,10 @@ func (l *dotLexer) quotedText() string {
 func (l *dotLexer) htmlText() string {
 	depth := 0
 	for i := range len(l.rest) {
-		if l.rest[i] == '<' {
+		switch l.rest[i] {
+		case '<':
 			depth++
-		} else if l.rest[i] == '>' {
+		case '>':
 			if depth--; depth == 0 {
 				return l.take(i + 1)[1:i]
 			}

@@ -1,0 +1,7 @@
+//go:build unix && !linux
+
+package main
+
+import "errors"
+
+func stayOnOneCore() error { return errors.ErrUnsupported }
