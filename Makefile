@@ -36,9 +36,9 @@ bench: build
 
 fuzz:
 	for target in $$(go test -list '^Fuzz' ./topology | grep '^Fuzz'); do \
-		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) ./topology || exit 1; \
+		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./topology || exit 1; \
 	done
-	go test -run '^$$' -fuzz FuzzConfig -fuzztime $(FUZZTIME) ./experiments/internal/config
+	go test -run '^$$' -fuzz FuzzConfig -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./experiments/internal/config
 
 generate:
 	go generate ./...

@@ -1,0 +1,34 @@
+package pgm_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"pgmsim/pgm"
+	"pgmsim/placement"
+	"pgmsim/sim"
+	"pgmsim/topology"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+func Example() {
+	network := must(topology.Generate(topology.Recipe{Generator: "powerlaw", Nodes: 200}))
+	tree := must(network.Tree(topology.TreeOptions{ReceiverCount: 44}))
+	traffic := pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Duration: 30 * sim.Second, Drain: 60 * sim.Second}
+
+	model := placement.NewModel(tree, traffic.IntervalMs())
+	servers := must(model.Place(placement.Request{Method: placement.Optimal, Servers: 10}))
+
+	result := must(pgm.Run(context.Background(), pgm.Scenario{
+		Tree: tree, Servers: servers, Settings: must(pgm.Profile("local")), Traffic: traffic, Seed: 1,
+	}))
+	fmt.Println(len(result.Packets), "packets;", result.Receivers[0].Delivered, "reached the first of", len(result.Receivers), "receivers")
+	// Output: 1875 packets; 1875 reached the first of 44 receivers
+}
