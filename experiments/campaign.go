@@ -28,8 +28,7 @@ type Options struct {
 
 // An Outcome counts a shard's runs.
 type Outcome struct {
-	Ran, Kept int  // done now, and found finished
-	Complete  bool // the folder has a record of every run of every shard
+	Ran, Kept int // done now, and found finished
 }
 
 // A Campaign is the runs that a folder still lacks, checked and ready.
@@ -133,14 +132,6 @@ func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
 		}
 		return c.execute(ctx, c.pending[i])
 	})
-	if err != nil {
-		return c.outcome, err
-	}
-	stored, _, err := c.folder.List()
-	c.outcome.Complete = true
-	for run := range c.experiment.Runs(Shard{}) {
-		c.outcome.Complete = c.outcome.Complete && stored[run.ID]
-	}
 	return c.outcome, err
 }
 

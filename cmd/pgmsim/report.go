@@ -29,7 +29,7 @@ func reportCommand() *cobra.Command {
 					}
 					say(cmd, fmt.Sprintf("took %d runs from %s", copied, filepath.Join(other, sub)))
 				}
-				if err := buildOutputs(cmd, dir, false); err != nil {
+				if err := buildOutputs(cmd, dir); err != nil {
 					return err
 				}
 			}
@@ -58,14 +58,12 @@ func subfolders(dir string) (names []string) {
 	return names
 }
 
-func buildOutputs(cmd *cobra.Command, dir string, quiet bool) error {
+func buildOutputs(cmd *cobra.Command, dir string) error {
 	summary, err := results.Build(cmd.Context(), dir)
 	if err != nil {
 		return err
 	}
-	if !quiet {
-		fmt.Fprint(cmd.OutOrStdout(), summary)
-	}
+	fmt.Fprint(cmd.OutOrStdout(), summary)
 	for _, run := range summary.Missing {
 		say(cmd, "missing run "+run.String())
 	}

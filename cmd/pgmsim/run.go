@@ -16,6 +16,7 @@ import (
 	"pgmsim/experiments"
 	"pgmsim/internal/csvtext"
 	"pgmsim/pgm"
+	"pgmsim/results"
 )
 
 type runFlags struct {
@@ -44,7 +45,7 @@ Each finished run is kept, so running again in the same folder does only what is
 	flags := cmd.Flags()
 	jobsFlag(cmd, &f.jobs)
 	parsedFlag(flags, &f.shard, "shard", "I/N", "", "do only the I-th of N parts of the runs, I from 0", parseShard)
-	flags.BoolVar(&f.quiet, "quiet", false, "show no progress and no summary, only warnings")
+	flags.BoolVar(&f.quiet, "quiet", false, "show no progress, only results and warnings")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "check the config and list its runs as CSV, but write nothing")
 	flags.BoolVar(&f.noExport, "no-export", false, "store the runs, and leave the CSV files and the report to pgmsim report")
 	return cmd
@@ -121,7 +122,7 @@ func (f *runFlags) prepare(cmd *cobra.Command, config string) (parts []part, err
 func (f *runFlags) run(cmd *cobra.Command, config string) error {
 	parts, err := f.prepare(cmd, config)
 	for i := 0; err == nil && i < len(parts); i++ {
-		if i > 0 && !f.quiet {
+		if i > 0 {
 			fmt.Fprintln(cmd.OutOrStdout())
 		}
 		if f.dryRun {
@@ -141,12 +142,14 @@ func (f *runFlags) runPart(cmd *cobra.Command, p part) error {
 	outcome, err := p.campaign.Run(cmd.Context())
 	p.bar.clear()
 	status := fmt.Sprintf("%s: %d runs done now, %d kept from before", p.dir, outcome.Ran, outcome.Kept)
-	switch {
-	case err != nil:
-	case f.noExport || f.shard.Count > 1 && !outcome.Complete:
-		status += "; when all shards are done, pgmsim report builds the outputs"
-	default:
-		err = buildOutputs(cmd, p.dir, f.quiet)
+	if err == nil && !f.noExport {
+		var summary *results.Summary
+		if summary, err = results.Build(cmd.Context(), p.dir); err == nil {
+			fmt.Fprint(cmd.OutOrStdout(), summary)
+		}
+		if err == nil && len(summary.Missing) > 0 {
+			status += fmt.Sprintf("; %d are still missing, which pgmsim report names", len(summary.Missing))
+		}
 	}
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted; %d finished runs are kept in %s, and the same command goes on from there", outcome.Ran+outcome.Kept, p.dir)
@@ -185,7 +188,7 @@ func loadRun(cmd *cobra.Command, config string, sets []string, id string) (s pgm
 	var runs []experiments.Run
 	for run := range e.Runs(experiments.Shard{}) {
 		if runs = append(runs, run); len(runs) == 2 {
-			say(cmd, fmt.Sprintf("of several runs this is the first, %s %v; run --dry-run lists the others", runs[0].ID, runs[0].Values))
+			say(cmd, fmt.Sprintf("of several runs this is the first, %s; run --dry-run lists them all", runs[0].ID))
 			break
 		}
 	}

@@ -51,7 +51,7 @@ func TestKilledAtRandomMoments(t *testing.T) {
 func TestThreeShardProcessesShareAFolder(t *testing.T) {
 	config, want := unbroken(t)
 	out := t.TempDir()
-	shards := process(t, "sh", "-c", `for i in 0 1 2; do "$0" run "$1" --out "$2" --shard $i/3 --quiet & done; wait`, self(), config, out)
+	shards := process(t, "sh", "-c", `for i in 0 1 2; do "$0" run "$1" --out "$2" --shard $i/3 --quiet >/dev/null & done; wait`, self(), config, out)
 	if said := Must(shards.CombinedOutput()); len(said) > 0 || Text(out, "runs.csv") != want {
 		t.Errorf("runs.csv differs, or the shards said %q", said)
 	}

@@ -51,7 +51,7 @@ func WholeTicks(axis *plot.Axis) { axis.Tick.Marker = roundTicks{whole: true} }
 type logTicks struct{}
 
 func (logTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	if high-low < 0.6 {
+	if high-low < 0.9 {
 		ticks = roundTicks{}.Ticks(math.Pow(10, low), math.Pow(10, high))
 		for i := range ticks {
 			ticks[i].Value = math.Log10(ticks[i].Value)

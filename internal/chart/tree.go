@@ -18,22 +18,25 @@ import (
 // The most that a drawing shows.
 const (
 	mostReceivers = 120
+	mostServers   = 50
 	mostNodes     = 2000
 )
 
-// Sketch picks what to draw of a tree: all of it, or the paths to its slowest receivers.
+// Sketch picks what to draw of a tree: all of it, or the paths to its first servers and its slowest receivers.
 func Sketch(tree *topology.Tree, servers []int, delaysMs []float64) *pb.Drawing {
 	receivers := tree.Receivers()
 	slices.SortStableFunc(receivers, func(u, v int) int { return cmp.Compare(delaysMs[v], delaysMs[u]) })
+	name := func(v int) string { return cmp.Or(tree.Label(v), tree.ID(v)) }
 	nodes := make([]*pb.Drawing_Node, tree.Len())
-	nodes[0] = &pb.Drawing_Node{Id: tree.ID(0), OnSlowestPath: true}
+	nodes[0] = &pb.Drawing_Node{Name: name(0), OnSlowestPath: true}
 	shown := 1
-	for i := 0; i < min(len(receivers), mostReceivers) && shown < mostNodes; i++ {
-		for v := range tree.Up(receivers[i]) {
+	ends := slices.Concat(receivers[:1], servers[:min(len(servers), mostServers)], receivers[:min(len(receivers), mostReceivers)])
+	for i := 0; i < len(ends) && shown < mostNodes; i++ {
+		for v := range tree.Up(ends[i]) {
 			if nodes[v] != nil {
 				break
 			}
-			nodes[v] = &pb.Drawing_Node{Id: tree.ID(v), LinkDelayMs: tree.Link(v).DelayMs, OnSlowestPath: i == 0}
+			nodes[v] = &pb.Drawing_Node{Name: name(v), LinkDelayMs: tree.Link(v).DelayMs, OnSlowestPath: i == 0}
 			shown++
 		}
 	}
@@ -57,7 +60,7 @@ func Tree(title string, d *pb.Drawing) *Figure {
 	at, leaves := layOut(d.Nodes)
 	label := "link delay from the sender (ms)"
 	if d.NodesLeftOut > 0 {
-		label = fmt.Sprintf("%s; %d faster nodes are left out", label, d.NodesLeftOut)
+		label = fmt.Sprintf("%s; %d nodes are left out", label, d.NodesLeftOut)
 	}
 	p := NewPanel(title, label, "")
 	p.HideY()
@@ -84,7 +87,7 @@ func Tree(title string, d *pb.Drawing) *Figure {
 			kind = receivers
 		}
 		if kind.XYs = append(kind.XYs, at[v]); kind != routers && len(d.Nodes) < 400 {
-			names.XYs, names.Labels = append(names.XYs, at[v]), append(names.Labels, Shorten(n.Id, 24))
+			names.XYs, names.Labels = append(names.XYs, at[v]), append(names.Labels, Shorten(n.Name, 24))
 			names.TextStyle = append(names.TextStyle, style)
 		}
 	}

@@ -1259,7 +1259,8 @@ func (x *Plot) GetPanels() string {
 
 type Drawing_Node struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	Id    string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Its label, or else its id.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// A position among the nodes; the first is the sender.
 	Parent        uint32  `protobuf:"varint,2,opt,name=parent,proto3" json:"parent,omitempty"`
 	LinkDelayMs   float64 `protobuf:"fixed64,3,opt,name=link_delay_ms,json=linkDelayMs,proto3" json:"link_delay_ms,omitempty"`
@@ -1299,9 +1300,9 @@ func (*Drawing_Node) Descriptor() ([]byte, []int) {
 	return file_record_proto_rawDescGZIP(), []int{8, 0}
 }
 
-func (x *Drawing_Node) GetId() string {
+func (x *Drawing_Node) GetName() string {
 	if x != nil {
-		return x.Id
+		return x.Name
 	}
 	return ""
 }
@@ -1500,12 +1501,12 @@ const file_record_proto_rawDesc = "" +
 	"\tReceivers\x12$\n" +
 	"\x0emodel_delay_ms\x18\x01 \x03(\x01R\fmodelDelayMs\x12\"\n" +
 	"\rmean_delay_ms\x18\x02 \x03(\x01R\vmeanDelayMs\x12+\n" +
-	"\x11delivered_packets\x18\x03 \x03(\rR\x10deliveredPackets\"\xf5\x01\n" +
+	"\x11delivered_packets\x18\x03 \x03(\rR\x10deliveredPackets\"\xf9\x01\n" +
 	"\aDrawing\x12*\n" +
 	"\x05nodes\x18\x01 \x03(\v2\x14.pgmsim.Drawing.NodeR\x05nodes\x12$\n" +
-	"\x0enodes_left_out\x18\x02 \x01(\rR\fnodesLeftOut\x1a\x97\x01\n" +
-	"\x04Node\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
+	"\x0enodes_left_out\x18\x02 \x01(\rR\fnodesLeftOut\x1a\x9b\x01\n" +
+	"\x04Node\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06parent\x18\x02 \x01(\rR\x06parent\x12\"\n" +
 	"\rlink_delay_ms\x18\x03 \x01(\x01R\vlinkDelayMs\x12\x1b\n" +
 	"\tis_server\x18\x04 \x01(\bR\bisServer\x12&\n" +
