@@ -60,9 +60,11 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 	}
 	// A repetition at a time: its tree is built once, and a study cut short is still balanced.
 	slices.SortStableFunc(c.pending, func(a, b Run) int { return a.Repetition - b.Repetition })
-	passed := make([]bool, len(e.plan.Points))
+	// A tree that fails only now and then, past this many, is refused when its run comes.
+	const mostTreesChecked = 200
+	checked := make([]int, len(e.plan.Points))
 	for _, run := range c.pending {
-		if passed[run.point] {
+		if checked[run.point] == mostTreesChecked {
 			continue
 		}
 		j, err := e.newJob(run)
@@ -72,7 +74,9 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 		if err != nil {
 			return nil, err
 		}
-		passed[run.point] = !j.checksEachTree()
+		if checked[run.point]++; !j.checksEachTree() {
+			checked[run.point] = mostTreesChecked
+		}
 	}
 	return c, nil
 }
@@ -112,7 +116,7 @@ func (c *Campaign) Pending() []Run { return slices.Clone(c.pending) }
 func (c *Campaign) SetUp(ctx context.Context) error {
 	movedTo, err := c.folder.Adopt(ctx, c.experiment.plan)
 	if movedTo != "" {
-		c.note(fmt.Sprintf("the config or topology differs from the folder's last one; its records stay, apart from the new ones, and its config and outputs are now in %s", movedTo))
+		c.note(fmt.Sprintf("the folder's outputs may be of another config or topology, so they and their config are now in %s; all records stay, and are not mixed", movedTo))
 	}
 	if err != nil {
 		return err
@@ -132,6 +136,9 @@ func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
 		}
 		return c.execute(ctx, c.pending[i])
 	})
+	if err == nil {
+		err = c.folder.CheckStillFor(c.experiment.plan)
+	}
 	return c.outcome, err
 }
 

@@ -213,6 +213,21 @@ func TestAnInterruptKeepsWhatIsFinished(t *testing.T) {
 	}
 }
 
+func TestAnotherConfigTakingTheFolderIsAnError(t *testing.T) {
+	config, dir := Write(t, t.TempDir(), "study.yaml", study), t.TempDir()
+	o := Options{Dir: dir, Workers: 1, Progress: func(done float64, _ int) {
+		if done == 5 {
+			runIn(t, config, Options{Dir: dir}, "seed=2", "repeat=1")
+		}
+	}}
+	if _, err := Must(Must(Load(config)).Prepare(t.Context(), o)).Run(t.Context()); err == nil || !strings.Contains(err.Error(), "took over") {
+		t.Errorf("got %v", err)
+	}
+	if f := runIn(t, config, Options{Dir: dir}); f.Kept != 18 {
+		t.Errorf("afterwards: %+v", f)
+	}
+}
+
 func TestADeadLinkIsCounted(t *testing.T) {
 	home, dir := t.TempDir(), t.TempDir()
 	Write(t, home, "net.csv", "from,to,delay_ms,loss\ns,a,0,0.1\na,dead,0,1\na,r,0,0\n")

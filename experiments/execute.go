@@ -70,6 +70,9 @@ func (c *Campaign) record(ctx context.Context, j *job) error {
 			return err
 		}
 	}
+	if r.run.Metrics.CutShortAtMs != nil {
+		c.note("a storm of losses reached the limit on memory, and its run was ended early; cut_short_at_ms in runs.csv says which and when")
+	}
 	rest := new(pb.Record)
 	if r.run.Holds.Receivers {
 		rest.Receivers = details

@@ -66,22 +66,7 @@ func Load(name string, sets ...string) (*Experiment, error) {
 	if len(e.first.Parts) == 0 {
 		return e, e.makePlan()
 	}
-	for _, name := range e.first.Parts {
-		part, err := open(name, e.dir, sets)
-		switch {
-		case err != nil:
-			return nil, err
-		case len(part.first.Parts) > 0:
-			return nil, badinput.Errorf("%s: experiments: %s is a suite itself; list its experiments instead", e.config.Where("experiments"), name)
-		case slices.ContainsFunc(e.parts, func(other *Experiment) bool { return other.FolderName() == part.FolderName() }):
-			return nil, badinput.Errorf("%s: experiments: two are named %s and would share a folder; rename one", e.config.Where("experiments"), badinput.Quote(part.Name()))
-		}
-		if err := part.makePlan(); err != nil {
-			return nil, err
-		}
-		e.parts = append(e.parts, part)
-	}
-	return e, nil
+	return e, e.loadParts(sets)
 }
 
 func relativeTo(dir, path string) string {
@@ -106,7 +91,7 @@ func open(name, dir string, sets []string) (e *Experiment, err error) {
 		err = badinput.Errorf("%s: no such file or shipped experiment; %s", e.path, hint)
 	default:
 		if info.IsDir() {
-			e.folder, e.path = e.path, filepath.Join(e.path, record.ConfigFile)
+			e.folder, e.path = string(record.Folder(e.path).Owner()), filepath.Join(e.path, record.ConfigFile)
 		}
 		e.dir = filepath.Dir(e.path)
 		data, err = textfile.Read(e.path, config.MaxFileBytes)
@@ -139,17 +124,6 @@ func (e *Experiment) FolderName() string {
 		return "experiment"
 	}
 	return string(name[:min(len(name), 60)])
-}
-
-// Parts returns the experiments of a suite, each to be run in a subfolder of its
-// FolderName. A suite has no runs of its own. Any other experiment has no parts.
-func (e *Experiment) Parts() []*Experiment { return e.parts }
-
-func (e *Experiment) refuseSuite() error {
-	if e.plan == nil {
-		return badinput.Errorf("%s is a suite; name one of its experiments, such as %s", e.path, e.first.Parts[0])
-	}
-	return nil
 }
 
 // Conditions returns the protocol, traffic and link settings of the first run, without a tree.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"os"
 	"path"
 	"path/filepath"
@@ -19,10 +20,9 @@ import (
 // inputs are the topology files. Planning reads them all, so runs only look them up.
 type inputs map[inputKey]*input
 
-type inputKey struct {
-	file    string
-	options topology.ReadOptions
-}
+type inputKey struct{ file, options string }
+
+func keyOf(t config.Topology) inputKey { return inputKey{t.File, fmt.Sprintf("%q", t.Read)} }
 
 type input struct {
 	path    string
@@ -33,7 +33,7 @@ type input struct {
 }
 
 func (e *Experiment) input(t config.Topology) (*input, error) {
-	key := inputKey{t.File, t.Read}
+	key := keyOf(t)
 	if in := e.inputs[key]; in != nil {
 		return in, nil
 	}
@@ -65,11 +65,9 @@ func (e *Experiment) locate(file string) string {
 	if bySet {
 		return file
 	}
-	// A config that was moved to earlier/N finds its copies two folders up.
-	for _, dir := range []string{e.dir, filepath.Join(e.dir, "..", "..")} {
-		if _, err := os.Stat(filepath.Join(dir, copied)); copied != "" && err == nil {
-			return filepath.Join(dir, copied)
-		}
+	stored := record.Folder(e.dir).Owner().Path(copied)
+	if _, err := os.Stat(stored); copied != "" && err == nil {
+		return stored
 	}
 	return relativeTo(e.dir, file)
 }

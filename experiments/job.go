@@ -57,8 +57,11 @@ func (j *job) lookUp() error {
 	j.model = placement.NewModel(tree, j.Scenario.Traffic.IntervalMs())
 	j.request = placement.Request{
 		Method: cmp.Or(placement.Method(p.Method), placement.None), Servers: p.Servers, Seed: seedFor(j.Point, j.Repetition, "placement"),
-		Fixed:     slices.Concat(find("placement.nodes", p.Nodes...), find("placement.fixed", p.Fixed...)),
-		Forbidden: find("placement.forbidden", p.Forbidden...),
+		Fixed: slices.Concat(find("placement.nodes", p.Nodes...), find("placement.fixed", p.Fixed...)),
+	}
+	var err error
+	if j.request.Forbidden, err = tree.FindKept(p.Forbidden); err != nil {
+		return fmt.Errorf("placement.forbidden: %w", err)
 	}
 	if j.searches() {
 		j.request.Method = placement.LongPath // stands in for it in checks
@@ -79,7 +82,7 @@ func (j *job) check() error {
 // checksEachTree reports whether one repetition could fail where another passes.
 func (j *job) checksEachTree() bool {
 	t := j.Topology
-	return varies(t) && (t.Receivers.Count > 0 || j.Scenario.Links.BurstLength > 0 || len(j.request.Fixed)+len(j.request.Forbidden)+len(j.Drops) > 0)
+	return varies(t) && (t.Receivers.Count > 0 || j.Scenario.Links.BurstLength > 0 || len(j.request.Fixed)+len(j.Drops) > 0)
 }
 
 func (j *job) place(ctx context.Context, workers int, progress func(float64)) (err error) {
@@ -108,6 +111,11 @@ func (j *job) notes(modelMs float64) []string {
 	if math.IsInf(modelMs, 0) {
 		notes = append(notes, "a path loses every packet, so its packets stay incomplete and the model has no makespan")
 	}
+	for v := 1; v < j.built.tree.Len() && j.Simulate && j.scenario.Traffic.Control == pgm.CBR; v++ {
+		if j.built.tree.Link(v).BandwidthBps < j.scenario.Traffic.RateBps {
+			return append(notes, "some links are slower than traffic.rate, so their queues only grow (topology.ignore can set a file's bandwidths aside)")
+		}
+	}
 	return notes
 }
 
@@ -129,5 +137,5 @@ func (e *Experiment) Scenario(ctx context.Context, id string) (pgm.Scenario, err
 		}
 		return j.scenario, e.fail(j.Point, run.Repetition, err)
 	}
-	return pgm.Scenario{}, badinput.Errorf("%s has no run %s; take an id from runs.csv or from run --dry-run, and name its output folder or give the same --set", e.path, badinput.Quote(id))
+	return pgm.Scenario{}, badinput.Errorf("%s has no run %s; take an id from runs.csv or from run --dry-run, and name its output folder, as ./NAME, or give the same --set", e.path, badinput.Quote(id))
 }

@@ -41,6 +41,9 @@ func measure(r *pgm.Result, m *pb.Metrics) {
 	}
 	m.SentPackets, m.UnsentPackets = record.Number(len(r.Packets)), record.Number(r.Unsent)
 	m.IncompletePackets, m.ThroughputKbps = record.Number(len(r.Packets)-len(makespans)), record.Number(r.ThroughputBps/1e3)
+	if r.CutShortAt > 0 {
+		m.CutShortAtMs = new(r.CutShortAt.Ms())
+	}
 	count := record.Number[int64]
 	m.SenderNaks, m.SenderRdata, m.TotalNaks, m.TotalRdata = count(r.SenderNAKs), count(r.SenderRepairs), count(r.NAKs), count(r.Repairs)
 	m.RepairTrafficBytes, m.QueueDrops = count(r.RecoveryBytes), count(r.QueueDrops)

@@ -69,7 +69,7 @@ func (e *Experiment) build(t config.Topology, built *builtTree) (err error) {
 	if t.File == "" {
 		g, err = topology.Generate(t.Recipe)
 	} else {
-		g, err = e.inputs[inputKey{t.File, t.Read}].graph.Fill(t.Recipe.Values)
+		g, err = e.inputs[keyOf(t)].graph.Fill(t.Recipe.Values)
 	}
 	if err != nil {
 		return err

@@ -15,8 +15,8 @@ const (
 	maxTime        = 30 * 24 * 3600 * sim.Second
 	maxBurstLength = 10_000
 	maxSPMs        = 10_000_000
-	maxOpenLosses  = 16_000_000
-	maxEvents      = 32_000_000
+	maxOpenLosses  = 8_000_000
+	maxEvents      = 12_000_000
 )
 
 type rule struct {
@@ -51,8 +51,8 @@ func (s Scenario) Check() error {
 		rule{l.QueuePackets < 0, "topology.queue is negative; give a number of packets"},
 		rule{l.BurstLength != 0 && outside(l.BurstLength, 1, maxBurstLength), "topology.burst_length must be from 1 to 10000 packets, or none"},
 		rule{l.UpLoss != SameAsDown && outside(l.UpLoss, 0, 1), "topology.upstream_loss must be from 0 to 1, or same"},
-		rule{(t.Control == RMTP2 || t.Control == MTCP) && !s.Settings.SPMsRevealLoss,
-			"traffic.control " + string(t.Control) + " would stall for good on a loss at the end of its window; set protocol.spms_reveal_loss to true, or use another profile"},
+		rule{(t.Control == RMTP2 || t.Control == MTCP) && (!s.Settings.SPMsRevealLoss || s.Settings.SPMInterval == 0),
+			"traffic.control " + string(t.Control) + " would stall for good on a loss at the end of its window; set protocol.spms_reveal_loss to true and give protocol.spm_interval a time, or use another profile"},
 		rule{s.Settings.SPMInterval > 0 && t.end()/s.Settings.SPMInterval > maxSPMs,
 			"the run would send over 10 million SPMs; raise protocol.spm_interval, or shorten traffic.duration and traffic.drain"},
 	)

@@ -6,7 +6,7 @@ import "pgmsim/sim"
 type control interface {
 	allows(seq int32) bool
 	onSend(seq int32)
-	onPacket(v sim.Node, p packet) // data or an SPM has reached an agent
+	onPacket(v sim.Node, p packet) // a packet has changed what an agent has or waits for
 	onNAK(server sim.Node, seq int32)
 	onReport(server sim.Node, ack report)
 	onTimer()

@@ -128,6 +128,12 @@ func TestLossesAreCountedByCause(t *testing.T) {
 		{"every NAK lost", "ns2", false, func(s *Scenario) { s.Links.UpLoss = 1 }, Losses{NCFRetries: 1}},
 		{"every NAK lost, for ever", "local", false, func(s *Scenario) { s.Links.UpLoss = 1 }, Losses{Drain: 1}},
 		{"the last packet", "ns2", false, func(s *Scenario) { s.drop("a", "r2", ODATA, 300) }, Losses{Unnoticed: 1}},
+		{"what a server gives up takes no other packet with it", "local", true, func(s *Scenario) {
+			s.drop("s", "a", ODATA, 3)
+			s.drop("s", "a", RDATA, 1)
+			s.drop("a", "r1", ODATA, 3)
+			s.Settings.DataRetries = 0
+		}, Losses{DataRetries: 2}},
 		{"the server's loss is its subgroup's", "local", true, func(s *Scenario) {
 			s.drop("s", "a", ODATA, 50)
 			s.Settings.Window.Packets = 1
@@ -155,6 +161,21 @@ func TestAmbientAndHeartbeatSPMs(t *testing.T) {
 	Must(Run(t.Context(), s))
 	if got, want := strings.Join(times, " "), "100 200 300 400 1700 8700 24700 30000 49700 60000"; got != want {
 		t.Errorf("SPMs at %s, want %s", got, want)
+	}
+}
+
+func TestAStormAtTheLimitIsCutShortAndCounted(t *testing.T) {
+	for limit := 1; limit < 60; limit++ {
+		s := scenario(treeOf("s,a,5,0.7\na,b,5,0.7\nb,r1,5,0.7\nb,r2,5,0.7\n"), "local", 500)
+		s.Servers = []int{1}
+		delays := map[delivery]sim.Time{}
+		s.OnDelivery = func(seq, v int, delay sim.Time) { delays[delivery{seq, s.Tree.ID(v)}] = delay }
+		run := newRun(s)
+		run.mostOpenLosses = limit
+		r := Must(run.simulate(t.Context()))
+		if checkTotals(t, s, r, delays); r.CutShortAt == 0 || r.Unsent == 0 || run.gaps.live > limit {
+			t.Fatalf("limit %d: cut at %v with %d gaps", limit, r.CutShortAt, run.gaps.live)
+		}
 	}
 }
 

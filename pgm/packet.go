@@ -44,7 +44,7 @@ type packet struct {
 	kind  Kind
 	first bool  // the first copy of this data in the subgroup
 	seq   int32 // of an SPM, one past the leading edge
-	trail int32
+	trail int32 // of an NCF: above 0 if the server has given the packet up
 }
 
 // multicast sends a packet to a server's whole subgroup.
@@ -100,10 +100,11 @@ func (r *run) hand(arrivals []sim.Arrival, p packet) {
 			switch n := &nodes[a.Node]; {
 			case n.ahead:
 				if r.gaps.mayHold(a.Node, p.seq) {
-					r.receiveNCF(a.Node, p.seq, a.At)
+					r.receiveNCF(a.Node, p, a.At)
 				}
 			case n.role == pgmRouter:
 				r.inboxes[n.inbox].put(a.At, p.seq)
+				r.unread++
 			default:
 				r.queueArrival(a, p)
 			}
@@ -136,7 +137,7 @@ func (r *run) onArrival(v sim.Node, p packet) {
 	case n.role == pgmRouter:
 		r.route(v, p)
 	case p.kind == NCF:
-		r.receiveNCF(v, p.seq, r.now)
+		r.receiveNCF(v, p, r.now)
 	case p.kind == SPM:
 		if r.receiveSPM(v, p, r.now); n.role == repairServer {
 			r.multicast(v, packet{kind: SPM, seq: p.seq, trail: r.trailOf(v)})
@@ -144,7 +145,7 @@ func (r *run) onArrival(v sim.Node, p packet) {
 	case r.receiveData(v, p, r.now) && n.role == repairServer:
 		r.multicast(v, packet{kind: p.kind, first: true, seq: p.seq, trail: r.trailOf(v)})
 	}
-	if r.control != nil && p.kind != NCF {
+	if r.control != nil && (p.kind != NCF || p.trail > 0) {
 		r.control.onPacket(v, p)
 	}
 }

@@ -19,11 +19,11 @@ type plainPGM struct {
 }
 
 type plainHost struct {
-	next, trail, abandoned int
-	leadAt                 sim.Time
-	has                    map[int]bool
-	losses                 map[int]*plainLoss
-	states                 map[int]*plainState
+	next, trail int
+	leadAt      sim.Time
+	has         map[int]bool
+	losses      map[int]*plainLoss
+	states      map[int]*plainState
 }
 
 // A plainTimer cancels what it was set to before.
@@ -106,9 +106,9 @@ func (n *plainPGM) trailOf(v int) int {
 		size = n.Settings.Window.Packets
 	}
 	if size == 0 {
-		return n.hosts[v].abandoned
+		return 0
 	}
-	return max(n.hosts[v].abandoned, n.hosts[v].next-size)
+	return max(0, n.hosts[v].next-size)
 }
 
 // send starts a packet at a server: down the link to via, or down all if via is the server.
@@ -149,7 +149,9 @@ func (n *plainPGM) arrive(v int, p plainPacket) {
 func (n *plainPGM) member(v int, p plainPacket) {
 	h := &n.hosts[v]
 	if p.kind == NCF {
-		if loss := h.losses[p.seq]; loss != nil {
+		if loss := h.losses[p.seq]; loss != nil && p.trail > 0 {
+			n.endLoss(v, p.seq)
+		} else if loss != nil {
 			n.wait(v, p.seq, n.Settings.DataWait, &loss.dataTimeouts, n.Settings.DataRetries)
 		}
 		return
@@ -162,14 +164,12 @@ func (n *plainPGM) member(v int, p plainPacket) {
 		if noticed {
 			h.losses[h.next] = new(plainLoss)
 			n.backOff(v, h.next)
-		} else if h.next < max(h.trail, p.trail) {
-			h.abandoned = h.next + 1
 		}
 	}
 	h.trail = max(h.trail, p.trail)
 	for seq := range h.losses {
 		if seq < h.trail {
-			n.endLoss(v, seq, true)
+			n.endLoss(v, seq)
 		}
 	}
 	if p.kind != SPM {
@@ -177,7 +177,7 @@ func (n *plainPGM) member(v int, p plainPacket) {
 			return
 		}
 		h.has[p.seq], h.next = true, max(h.next, p.seq+1)
-		n.endLoss(v, p.seq, false)
+		n.endLoss(v, p.seq)
 	}
 	if n.isServer(v) {
 		n.send(v, v, p.kind, p.seq, n.trailOf(v), p.kind != SPM)
@@ -186,14 +186,10 @@ func (n *plainPGM) member(v int, p plainPacket) {
 	}
 }
 
-func (n *plainPGM) endLoss(v, seq int, failed bool) {
-	h := &n.hosts[v]
-	if loss := h.losses[seq]; loss != nil {
+func (n *plainPGM) endLoss(v, seq int) {
+	if loss := n.hosts[v].losses[seq]; loss != nil {
 		loss.generation++
-		delete(h.losses, seq)
-	}
-	if failed {
-		h.abandoned = max(h.abandoned, seq+1)
+		delete(n.hosts[v].losses, seq)
 	}
 }
 
@@ -218,7 +214,7 @@ func (n *plainPGM) wait(v, seq int, w Wait, timeouts *int, retries int) {
 	}
 	n.start(&n.hosts[v].losses[seq].plainTimer, w.over(d), gapTimer, seq, v, func() {
 		if *timeouts++; retries != Unlimited && *timeouts > retries {
-			n.endLoss(v, seq, true)
+			n.endLoss(v, seq)
 		} else {
 			n.backOff(v, seq)
 		}
@@ -247,7 +243,11 @@ func (n *plainPGM) confirm(v, link, seq int) {
 	if n.Settings.NCFToSubgroup {
 		link = v
 	}
-	n.send(v, link, NCF, seq, 0, false)
+	gone := 0
+	if h := &n.hosts[v]; !n.Settings.Routers && seq < h.next && !h.has[seq] && h.losses[seq] == nil {
+		gone = 1
+	}
+	n.send(v, link, NCF, seq, gone, false)
 }
 
 func (n *plainPGM) serverNAK(v, link, seq int) {

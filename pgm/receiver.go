@@ -71,7 +71,14 @@ func (r *run) receiveSPM(v sim.Node, p packet, now sim.Time) {
 // openGaps notes every packet before seq as missing. ns-2 does not notice those
 // that a repair skips over, and so never asks for them.
 func (r *run) openGaps(v sim.Node, seq int32, now sim.Time, noticed bool) {
-	for n := &r.nodes[v]; n.next < seq && r.gaps.live <= maxOpenLosses; n.next++ {
+	for n := &r.nodes[v]; n.next < seq; n.next++ {
+		if r.gaps.live >= r.mostOpenLosses { // the run ends with this event
+			if n.role == receiver {
+				r.result.Lost.Drain += int64(seq - n.next)
+			}
+			n.next, r.mostOpenLosses = seq, 0
+			return
+		}
 		g := r.gaps.add(v, n.next)
 		*g = gap{phase: unnoticed}
 		switch {
@@ -91,7 +98,8 @@ func (r *run) backoff(n *node, seq, attempt int32) sim.Time {
 }
 
 // receiveNCF suppresses a NAK that is not sent yet, or restarts the wait for data.
-func (r *run) receiveNCF(v sim.Node, seq int32, now sim.Time) {
+func (r *run) receiveNCF(v sim.Node, p packet, now sim.Time) {
+	seq := p.seq
 	g := r.gaps.find(v, seq)
 	if g == nil {
 		return
@@ -100,6 +108,10 @@ func (r *run) receiveNCF(v sim.Node, seq int32, now sim.Time) {
 		r.catchUp(v, seq, g, now)
 	}
 	if !g.isOpen() {
+		return
+	}
+	if p.trail > 0 {
+		r.giveUp(v, seq, g, pastTrail, now)
 		return
 	}
 	if g.phase == backingOff {
@@ -187,7 +199,6 @@ func (r *run) onGapTimer(v sim.Node, seq int32, now sim.Time) {
 
 func (r *run) giveUp(v sim.Node, seq int32, g *gap, why phase, now sim.Time) {
 	g.phase = why
-	r.nodes[v].abandoned = max(r.nodes[v].abandoned, seq+1)
 	r.trace(now, GaveUp, v, seq)
 }
 

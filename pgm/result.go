@@ -12,6 +12,10 @@ type Result struct {
 	Receivers []ReceiverResult // by id
 	Unsent    int              // offered packets that a limit or a window held back
 
+	// CutShortAt is when a storm reached the limit of 8 million open losses or 12
+	// million pending events, which ends the run early. It is 0 otherwise.
+	CutShortAt sim.Time
+
 	// ThroughputBps counts the payload that every receiver had by the end of the
 	// sending time, with an allowance for the way to the farthest one.
 	ThroughputBps float64

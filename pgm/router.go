@@ -28,6 +28,7 @@ func (b *inbox) put(at sim.Time, seq int32) {
 func (r *run) readNCFs(router sim.Node, until sim.Time) {
 	for b := &r.inboxes[r.nodes[router].inbox]; b.read < len(b.ncfs) && b.ncfs[b.read].at <= until; b.read++ {
 		ncf := b.ncfs[b.read]
+		r.unread--
 		state, _ := r.awaitRepair(router, ncf.seq, ncf.at)
 		state.repeatAt = forever
 		state.eliminateUntil, state.expires = ncf.at+r.Settings.RouterElimination, ncf.at+r.Settings.RouterDataWait
@@ -53,7 +54,7 @@ func (r *run) route(router sim.Node, p packet) {
 // routeNAK is confirmation, constrained forwarding and elimination (7.2 to 7.4).
 func (r *run) routeNAK(router, link sim.Node, seq int32) {
 	r.readNCFs(router, r.now)
-	r.confirm(router, link, seq)
+	r.confirm(router, link, packet{kind: NCF, seq: seq})
 	state, _ := r.awaitRepair(router, seq, r.now)
 	if state.note(link); r.now < state.eliminateUntil {
 		r.trace(r.now, Eliminated, router, seq)

@@ -27,7 +27,10 @@ type run struct {
 	reports pool[travellingReport]
 	serial  int32 // of the last report
 	inboxes []inbox
-	tracer  *tracer
+	unread  int // NCFs in them
+
+	mostOpenLosses int
+	tracer         *tracer
 
 	result       Result
 	incomplete   int
@@ -78,10 +81,11 @@ func (r *run) simulate(ctx context.Context) (*Result, error) {
 		if count == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		e, ok := r.queue.Pop()
-		if r.gaps.live > maxOpenLosses || r.queue.Len() > maxEvents {
-			return nil, badinput.Errorf("at %.0f ms the run passed the limit of 16 million open losses or 32 million pending events; send fewer packets, or set protocol.window and topology.queue", r.now.Ms())
+		if r.gaps.live >= r.mostOpenLosses || r.queue.Len()+r.unread > maxEvents {
+			r.result.CutShortAt = max(r.now, 1)
+			return r.finish(), nil
 		}
+		e, ok := r.queue.Pop()
 		if !ok {
 			return r.finish(), nil
 		}

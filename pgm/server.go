@@ -35,21 +35,19 @@ func (s *repairState) askers() []sim.Node {
 	return s.links
 }
 
-// trailOf is the oldest packet that a server can repair. A window has no holes,
-// so it also moves past a packet that the server has given up.
+// trailOf is the oldest packet that a server can repair.
 func (r *run) trailOf(server sim.Node) int32 {
-	n := &r.nodes[server]
 	if server == root {
-		return max(n.next-r.sender.window, 0)
+		return max(r.nodes[root].next-r.sender.window, 0)
 	}
-	return max(n.next-r.store, n.abandoned)
+	return max(r.nodes[server].next-r.store, 0)
 }
 
-func (r *run) confirm(server, link sim.Node, seq int32) {
+func (r *run) confirm(server, link sim.Node, ncf packet) {
 	if r.control != nil {
-		r.control.onNAK(server, seq)
+		r.control.onNAK(server, ncf.seq)
 	}
-	if ncf := (packet{kind: NCF, seq: seq}); r.Settings.NCFToSubgroup {
+	if r.Settings.NCFToSubgroup {
 		r.multicast(server, ncf)
 	} else {
 		r.sendDown(link, ncf)
@@ -64,9 +62,15 @@ func (r *run) serveNAK(server, link sim.Node, seq int32) {
 		r.trace(r.now, Discarded, server, seq)
 		return
 	}
-	r.confirm(server, link, seq)
+	ncf, g := packet{kind: NCF, seq: seq}, r.gaps.find(server, seq)
+	lacksIt := g != nil || seq >= r.nodes[server].next
+	// A trailing edge cannot tell of one packet that is gone, so the NCF does.
+	if g != nil && !g.isOpen() {
+		ncf.trail = seq + 1
+	}
+	r.confirm(server, link, ncf)
 	switch {
-	case !r.has(server, seq): // all of the subgroup gets it when it arrives
+	case lacksIt: // all of the subgroup gets it when it arrives
 	case r.Settings.RepairHold == 0 && !r.waitsForTokens(server):
 		r.repair(server, seq, link)
 	default:

@@ -26,7 +26,6 @@ type node struct {
 	delaySum   float64
 	delivered  int32
 
-	abandoned         int32 // one past the last packet that it gave up
 	inbox             int32 // a PGM router's
 	ncfWait, dataWait sim.Time
 	backoffs          sim.Stream
@@ -34,7 +33,7 @@ type node struct {
 }
 
 func newRun(s Scenario) *run {
-	r := &run{Scenario: s, intervalNs: s.Traffic.intervalNs(), end: s.Traffic.end()}
+	r := &run{Scenario: s, intervalNs: s.Traffic.intervalNs(), end: s.Traffic.end(), mostOpenLosses: maxOpenLosses}
 	r.store = s.Settings.Store.packets(r.intervalNs)
 	streams := sim.NewStream(s.Seed)
 	for kind := range r.fates {

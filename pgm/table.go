@@ -1,6 +1,10 @@
 package pgm
 
-import "pgmsim/sim"
+import (
+	"slices"
+
+	"pgmsim/sim"
+)
 
 // A table maps a node and a sequence number to a T. The low bits of the number
 // pick a row with a chain for each node, so one packet's walk over its
@@ -85,6 +89,9 @@ func (t *table[T]) add(v sim.Node, seq int32) *T {
 	i := t.free
 	if i == 0 {
 		i = int32(len(t.entries))
+		if len(t.entries) == cap(t.entries) { // append would copy a large table five times as often
+			t.entries = slices.Grow(t.entries, len(t.entries))
+		}
 		t.entries = append(t.entries, entry[T]{})
 	}
 	e, head := &t.entries[i], t.head(v, seq)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -73,9 +74,10 @@ func isKnown(x float64) bool { return !math.IsNaN(x) }
 
 func readPlan(folder record.Folder) (*pb.Plan, error) {
 	plan, err := folder.Plan()
+	_, noConfig := os.Stat(folder.Path(record.ConfigFile))
 	switch {
-	case errors.Is(err, record.ErrDamaged):
-		return nil, badinput.Errorf("%s is damaged; rebuild it from the records with: pgmsim run %s --out %s", folder.Path(record.PlanFile), folder.Path(record.ConfigFile), folder)
+	case errors.Is(err, record.ErrDamaged), errors.Is(err, fs.ErrNotExist) && noConfig == nil:
+		return nil, badinput.Errorf("%s is missing or damaged; rebuild it from the records with: pgmsim run %s --out %s", folder.Path(record.PlanFile), folder.Path(record.ConfigFile), folder)
 	case err != nil && !badinput.Is(err):
 		return nil, badinput.Errorf("%w; name an output folder of pgmsim run", err)
 	}

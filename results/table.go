@@ -41,6 +41,9 @@ func (s *Summary) mainColumns() []column {
 	if s.anyPoint("unsent_packets", isPositive) {
 		extra = append(extra, "throughput_kbps")
 	}
+	if s.anyPoint("cut_short_at_ms", isKnown) {
+		extra = append(extra, "cut_short_at_ms")
+	}
 	for _, name := range extra {
 		if !slices.ContainsFunc(columns, func(c column) bool { return c.name == name }) {
 			columns = append(columns, column{name, spoken(name), true})

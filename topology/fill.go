@@ -48,13 +48,13 @@ func (v Values) check() error {
 		low, high float64
 		want      string
 	}{
-		{v.DelayMs, 0, graph.MaxDelayMs, "a delay must be from 0 to 1 hour"},
-		{&Range{v.MsPerWeight, v.MsPerWeight}, 0, graph.MaxDelayMs, "a delay per weight must be from 0 to 1 hour"},
-		{v.Loss, 0, 1, "a loss must be from 0 to 1"},
-		{v.BandwidthBps, graph.MinBandwidthBps, math.MaxFloat64, "a bandwidth must be 1kbps or more"},
+		{v.DelayMs, 0, graph.MaxDelayMs, "topology.delay (--delay) must be from 0 to 1 hour"},
+		{&Range{v.MsPerWeight, v.MsPerWeight}, 0, graph.MaxDelayMs, "topology.delay_per_weight (--delay-per-weight) must be from 0 to 1 hour"},
+		{v.Loss, 0, 1, "topology.loss (--loss) must be from 0 to 1"},
+		{v.BandwidthBps, graph.MinBandwidthBps, math.MaxFloat64, "topology.bandwidth (--bandwidth) must be 1kbps or more"},
 	} {
 		if r := c.given; r != nil && !(c.low <= r.Low && r.Low <= r.High && r.High <= c.high) {
-			return badinput.Errorf("%s; got %s", c.want, r.describe(""))
+			return badinput.Errorf("%s", c.want)
 		}
 	}
 	return nil
@@ -159,7 +159,7 @@ func (f *filler) notes(total, lossless int) (notes []string) {
 		notes = append(notes, fmt.Sprintf("of %d links, filled in %s", total, strings.Join(filled, ", ")))
 	}
 	if len(unused) > 0 {
-		notes = append(notes, "no link needed the given "+strings.Join(unused, " or ")+", as the file's own values come first")
+		notes = append(notes, "no link needed the given "+strings.Join(unused, " or ")+", as the file's own values come first (topology.ignore or --ignore sets them aside)")
 	}
 	if lossless > 0 {
 		notes = append(notes, fmt.Sprintf("no loss is given for %d links, so they lose nothing (set topology.loss or --loss)", lossless))
@@ -176,6 +176,9 @@ func (g *Graph) estimatePoints() []graph.Point {
 		if n.Placed() {
 			points[v], seen[v], queue = n.Point(), true, append(queue, int32(v))
 		}
+	}
+	if !slices.ContainsFunc(queue, func(v int32) bool { return points[v] != points[queue[0]] }) {
+		return make([]graph.Point, len(points)) // one place alone gives no distance
 	}
 	placed, around := len(queue), g.adjacency(true)
 	for i := 0; i < len(queue); i++ {

@@ -33,10 +33,15 @@ type ReadOptions struct {
 
 	// The units of numbers that have none, such as "s", "percent" and "Mbps".
 	DelayUnit, LossUnit, BandwidthUnit string
+
+	Ignore []string // what to set aside of the file, from Ignorable
 }
 
 // Formats lists the formats that Read knows.
 func Formats() []string { return format.Names() }
+
+// Ignorable lists what a file can be read without.
+func Ignorable() []string { return format.Ignorable() }
 
 // Read reads a topology file.
 func Read(path string, o ReadOptions) (*Graph, error) {
@@ -55,7 +60,7 @@ func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
 		return nil, badinput.Errorf("%s: %w", name, err)
 	}
 	f, err := format.Parse(name, string(text), format.Options{
-		Format: o.Format, DelayUnit: o.DelayUnit, LossUnit: o.LossUnit, BandwidthUnit: o.BandwidthUnit,
+		Format: o.Format, DelayUnit: o.DelayUnit, LossUnit: o.LossUnit, BandwidthUnit: o.BandwidthUnit, Ignore: o.Ignore,
 	})
 	if err != nil {
 		return nil, err

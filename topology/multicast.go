@@ -118,9 +118,13 @@ func (g *Graph) prune(source int32, routes []route, byID, rank, receivers []int3
 			sibling[v], firstChild[parent] = firstChild[parent], v
 		}
 	}
-	t := newTree(size)
+	t := newTree(size, g.data.Nodes)
 	if t.notes = slices.Clip(g.notes); len(byID) < len(routes) {
-		t.notes = append(t.notes, fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out", len(routes)-len(byID), len(routes)))
+		note := fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out", len(routes)-len(byID), len(routes))
+		if slices.ContainsFunc(g.data.Links, func(l graph.Link) bool { return routes[l.To].reached && !routes[l.From].reached }) {
+			note += " (links go one way, unless topology.ignore or --ignore has direction)"
+		}
+		t.notes = append(t.notes, note)
 	}
 	t.add(g.data.Nodes[source], -1, Link{}, rank[source])
 	origin := append(make([]int32, 0, size), source) // in the graph, of each node of the tree

@@ -55,6 +55,7 @@ func TestASpreadsheetsCSVEqualsACleanOne(t *testing.T) {
 		"title, gaps":      "Links from A to B,,,\n,,,\n\nfrom,to,delay_ms,loss,\n,,,\nZürich,b,15,0.02,\n\n b , c ,1.5,0\n,,,\n",
 		"names and order":  "Packet Loss,DST,Latency,Src,note\n2%,b,15 ms,Zürich,x\n0 %,c,1500us,b\n",
 		"units in names":   "Source,Target,Delay (s),Loss [%]\nZürich,b,0.015,2\nb,c,0.0015,0\n",
+		"wrapped header":   "Network graph [2024]\nFrom Site,To Site,\"Delay\n(ms)\",\"Loss\n(%)\",start,end\nZürich,b,15,2,May,June\nb,c,1.5,0,,\n",
 		"no header":        "Zürich,b,15,0.02\nb,c,1.5,0\n",
 		"comments":         "# made by hand\n# from,to,delay_ms,loss\nZürich,b,15,0.02\n# old\nb,c,1.5,0",
 	} {
@@ -126,6 +127,8 @@ func TestBadFilesGetAClearError(t *testing.T) {
 		{head + "a,b,1e12,0\n", "limit of 1 hour"},
 		{"from,to,delay,latency\na,b,1,2\n", "give the same thing"},
 		{"from,to\na,b\n", "set topology.delay (--delay)"},
+		{"graph [ node [ id 1 Latitude 5 Longitude 5 ] node [ id 2 ] edge [ source 1 target 2 ] ]", "set topology.delay (--delay)"},
+		{`{"nodes": [{"id": 0, "pos": [0.1, 0.7]}, {"id": 1, "pos": [0.4, 0.2]}], "links": [{"source": 0, "target": 1}]}`, "set topology.delay (--delay)"},
 		{"from,to,weight\na,b,3\n", "topology.delay_per_weight"},
 		{head + "a,a,1,0\n", "no link leads away"},
 		{"graph [ node [ id 1 ]\nnode [ id 1 ] ]", "f:2: node id \"1\" appears twice"},
@@ -165,6 +168,19 @@ func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 	tree := Must(treeFrom("f", text, o, Values{}, TreeOptions{}))
 	if got := rows(tree); got != "Москва>b 2000 0.02 64000" || tree.Note() != "" {
 		t.Errorf("got %q, noting %q", got, tree.Note())
+	}
+}
+
+func TestAFilesValuesCanBeSetAside(t *testing.T) {
+	const text = "from,to,delay_ms,loss,bandwidth,directed\na,b,1,1%,10G,yes\nc,b,2,0.5,OC-192,yes\n"
+	asIs := Must(treeFrom("f", text, ReadOptions{}, Values{}, TreeOptions{}))
+	for _, want := range []string{"1 bandwidths", "which is ambiguous", "links go one way"} {
+		if rows(asIs) != "a>b 1 0.01 1e+10" || !strings.Contains(asIs.Note(), want) {
+			t.Errorf("got %q, noting %q; want %q", rows(asIs), asIs.Note(), want)
+		}
+	}
+	if got := rows(Must(treeFrom("f", text, ReadOptions{Ignore: Ignorable()}, Values{DelayMs: &Range{3, 3}}, TreeOptions{}))); got != "a>b 3 0; b>c 3 0" {
+		t.Errorf("got %q", got)
 	}
 }
 

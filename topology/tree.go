@@ -26,7 +26,8 @@ type Tree struct {
 	links      []Link
 	rank       []int32
 	notes      []string
-	finder     func() *finder
+
+	finder, graphFinder func() *finder
 }
 
 // Len returns the number of nodes.
@@ -92,12 +93,13 @@ func (t *Tree) add(n graph.Node, parent int, link Link, rank int32) {
 	t.links, t.rank = append(t.links, link), append(t.rank, rank)
 }
 
-func newTree(size int) *Tree {
+func newTree(size int, all []graph.Node) *Tree {
 	t := &Tree{
 		nodes: make([]graph.Node, 0, size), parent: make([]int32, 0, size), firstChild: make([]int32, 0, size+1),
 		links: make([]Link, 0, size), rank: make([]int32, 0, size),
 	}
 	t.finder = sync.OnceValue(func() *finder { return newFinder(t.nodes) })
+	t.graphFinder = sync.OnceValue(func() *finder { return newFinder(all) })
 	return t
 }
 
@@ -130,6 +132,20 @@ func (t *Tree) FindAll(names []string) (nodes []int, err error) {
 	for i, name := range names {
 		if nodes[i], err = t.Find(name); err != nil {
 			return nil, err
+		}
+	}
+	return nodes, nil
+}
+
+// FindKept is FindAll for names that may be anywhere in the graph. It leaves out those that are not in the tree.
+func (t *Tree) FindKept(names []string) (nodes []int, err error) {
+	for _, name := range names {
+		at, err := t.graphFinder().find(name, "the network")
+		if err != nil {
+			return nil, err
+		}
+		if v, kept := t.finder().byID[t.graphFinder().nodes[at].ID]; kept {
+			nodes = append(nodes, int(v))
 		}
 	}
 	return nodes, nil

@@ -78,6 +78,9 @@ func TestReceivers(t *testing.T) {
 	if got := rows(inner); got != "s>a 1 0; a>a 0 0; a>b 2 0; b>c 3 0" || inner.IsReceiver(Must(inner.Find("a"))) {
 		t.Errorf("got %q", got)
 	}
+	if kept, err := inner.FindKept([]string{"d", "Leaf"}); err != nil || !slices.Equal(kept, []int{4}) {
+		t.Errorf("of a pruned node and a kept one: %v, %v", kept, err)
+	}
 	checkReadsBack(t, inner.Graph())
 	if again := Must(inner.Graph().Tree(TreeOptions{})); rows(again) != rows(inner) {
 		t.Errorf("as a graph and back: %q", rows(again))

@@ -152,6 +152,18 @@ func TestPublicFilesRunWithFlagsOnlyForWhatTheyLack(t *testing.T) {
 	}
 }
 
+func TestASuitesFolderResumesAndReports(t *testing.T) {
+	out := t.TempDir()
+	succeed(t, "run", Write(t, t.TempDir(), "both.yaml", "experiments: [crying-baby, tail-loss]"), "--set", "repeat=2", "--set", "output.report=false", "--out", out, "--shard", "0/2")
+	if code, _, said := call(t, "report", out, "--require-all"); code != 1 || strings.Count(said, "missing run r") != 6 {
+		t.Errorf("exit %d: %s", code, said)
+	}
+	if _, _, said := call(t, "run", out); strings.Count(said, "3 runs done now, 3 kept") != 2 {
+		t.Errorf("resuming: %s", said)
+	}
+	succeed(t, "report", out, "--require-all")
+}
+
 func TestATraceExplainsTheSlowestPacket(t *testing.T) {
 	out := t.TempDir()
 	succeed(t, "run", "crying-baby", "--set", "repeat=2", "--set", "traffic.packets=50", "--out", out)

@@ -40,6 +40,7 @@ func (n *networkFlags) addReadFlags(cmd *cobra.Command) {
 	flags.StringVar(&n.read.DelayUnit, "delay-unit", "", "`unit` of the file's delays that have none, such as s")
 	flags.StringVar(&n.read.LossUnit, "loss-unit", "", "`unit` of the file's losses that have none: percent or fraction")
 	flags.StringVar(&n.read.BandwidthUnit, "bandwidth-unit", "", "`unit` of the file's bandwidths that have none, such as Mbps")
+	flags.StringSliceVar(&n.read.Ignore, "ignore", nil, "`what` to set aside of the file: "+strings.Join(topology.Ignorable(), ", "))
 	timeFlag(flags, &n.values.MsPerWeight, "delay-per-weight", "", "delay of each unit of a link's weight or length")
 	n.addValueFlags(flags, "of the links that have none")
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -68,6 +69,12 @@ func (f *placeFlags) check(cmd *cobra.Command) error {
 	}
 	if (f.method == "search" || f.method == "none" || f.method == "all") && cmd.Flags().Changed("target") || f.method == "search" && f.curve {
 		return badinput.Errorf("--target and --curve need a method that follows the model; use optimal or a heuristic")
+	}
+	for _, set := range f.sets {
+		used := []string{"traffic", "protocol", "topology.queue", "topology.burst_length", "topology.upstream_loss"}
+		if !slices.ContainsFunc(used, func(prefix string) bool { return strings.HasPrefix(set, prefix) }) {
+			return badinput.Errorf("--set %s: place takes only traffic, protocol and the link settings from a config; use its own flags for the rest", badinput.Quote(set))
+		}
 	}
 	if ext := strings.ToLower(filepath.Ext(f.drawing.path)); f.drawing.path != "" && ext != ".svg" && ext != ".png" {
 		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg or .png", f.drawing.path)

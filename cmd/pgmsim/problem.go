@@ -53,7 +53,7 @@ func (f *problemFlags) load(cmd *cobra.Command, path string) (p *problem, err er
 	if p.request.Fixed, err = p.tree.FindAll(f.fixed); err != nil {
 		return nil, about("--fixed", err)
 	}
-	if p.request.Forbidden, err = p.tree.FindAll(f.forbidden); err != nil {
+	if p.request.Forbidden, err = p.tree.FindKept(f.forbidden); err != nil {
 		return nil, about("--forbid", err)
 	}
 	p.model = placement.NewModel(p.tree, f.intervalMs)

@@ -20,7 +20,7 @@ import (
 )
 
 type runFlags struct {
-	out                     string
+	name, out               string
 	sets                    []string
 	jobs                    int
 	shard                   experiments.Shard
@@ -116,7 +116,16 @@ func (f *runFlags) prepare(cmd *cobra.Command, config string) (parts []part, err
 			return nil, err
 		}
 	}
-	return parts, nil
+	if f.name = whole.FolderName(); f.dryRun {
+		return parts, nil
+	}
+	// A suite's config names its parts' folders, so they come first, all of them.
+	for _, p := range parts[:len(whole.Parts())] {
+		if err := p.campaign.SetUp(cmd.Context()); err != nil {
+			return nil, err
+		}
+	}
+	return parts, whole.SetUpSuite(f.out)
 }
 
 func (f *runFlags) run(cmd *cobra.Command, config string) error {

@@ -54,7 +54,7 @@ func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) er
 	if err != nil {
 		return err
 	}
-	job := slurm.Job{Name: "pgmsim-" + parts[0].FolderName(), Shards: f.shards, Options: options}
+	job := slurm.Job{Name: "pgmsim-" + f.name, Shards: f.shards, Options: options}
 	if job.Program, err = os.Executable(); err != nil {
 		return err
 	}

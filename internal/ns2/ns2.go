@@ -25,7 +25,7 @@ func Fits(s pgm.Settings) bool {
 	want, _ := pgm.Profile("ns2")
 	want.NAKBackoff, want.NCFWait.Fixed, want.DataWait.Fixed = s.NAKBackoff, s.NCFWait.Fixed, s.DataWait.Fixed
 	want.NCFRetries, want.DataRetries, want.RepairHold = s.NCFRetries, s.DataRetries, s.RepairHold
-	want.FirstSPM, want.SPMInterval = min(s.FirstSPM, s.SPMInterval), max(s.SPMInterval, 1)
+	want.FirstSPM, want.SPMInterval = s.FirstSPM, max(s.SPMInterval, 1)
 	want.RouterNAKRepeat, want.RouterNCFWait = s.RouterNAKRepeat, s.RouterNCFWait
 	want.RouterElimination, want.RouterDataWait = s.RouterElimination, s.RouterDataWait
 	return reflect.DeepEqual(s, want)

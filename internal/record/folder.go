@@ -102,6 +102,22 @@ func (f Folder) Adopt(ctx context.Context, plan *pb.Plan) (movedTo string, err e
 	return movedTo, atomicfile.WriteBytes(f.Path(ConfigFile), []byte(plan.ConfigYaml))
 }
 
+// CheckStillFor fails if another process has meanwhile given the folder a plan without these runs.
+func (f Folder) CheckStillFor(plan *pb.Plan) error {
+	if now, err := f.Plan(); err == nil && !extends(now, plan) {
+		return fmt.Errorf("a run of another config took over %s meanwhile; these runs are stored there, so repeat the command to export them, and give each config its own --out", f)
+	}
+	return nil
+}
+
+// Owner returns the output folder that an earlier/N was moved aside in, or else f.
+func (f Folder) Owner() Folder {
+	if owner := Folder(f.Path("..", "..")); !f.has(PlanFile) && filepath.Base(f.Path("..")) == earlierDir && owner.has(recordsDir) {
+		return owner
+	}
+	return f
+}
+
 // extends reports whether plan's outputs will hold all that old's did.
 func extends(plan, old *pb.Plan) bool {
 	ids := map[string]bool{}

@@ -51,7 +51,7 @@ shards=${shards%%%%;*}
 report=$(sbatch --parsable --job-name=%s --output=report-%%j.log %s --dependency="afterany:$shards" report.sh)
 echo "Submitted job array $shards, and job ${report%%%%;*} to build the report."
 `, quote(dir), quote(j.Name), j.Shards-1, options, quote(j.Name+"-report"), quote(withoutArray(j.Options)...))
-	for _, script := range [][2]string{{"shard.sh", shard.String()}, {"report.sh", quote(j.Program, "report", j.Dir) + "\n"}, {"submit.sh", submit}} {
+	for _, script := range [][2]string{{"shard.sh", shard.String()}, {"report.sh", quote(j.Program, "report", "--require-all", j.Dir) + "\n"}, {"submit.sh", submit}} {
 		if err := atomicfile.WriteBytes(filepath.Join(dir, script[0]), []byte(head+script[1])); err != nil {
 			return "", err
 		}

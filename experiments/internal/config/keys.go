@@ -75,6 +75,7 @@ func topologyKeys() []key {
 		newKey("topology.delay_unit", "", anyText, func(s *Settings) *string { return &s.Topology.Read.DelayUnit }),
 		newKey("topology.loss_unit", "", anyText, func(s *Settings) *string { return &s.Topology.Read.LossUnit }),
 		newKey("topology.bandwidth_unit", "", anyText, func(s *Settings) *string { return &s.Topology.Read.BandwidthUnit }),
+		newKey("topology.ignore", "", many(choice(topology.Ignorable()...)), func(s *Settings) *[]string { return &s.Topology.Read.Ignore }),
 		newKey("topology.delay_per_weight", "", measure(units.Ms, "ms"), func(s *Settings) *float64 { return &s.Topology.Recipe.MsPerWeight }),
 		newKey("topology.generator", "powerlaw", choice(topology.Generators()...), func(s *Settings) *string { return &s.Topology.Recipe.Generator }),
 		newKey("topology.nodes", "200", count(2, 2_000_000), func(s *Settings) *int { return &s.Topology.Recipe.Nodes }),
@@ -191,7 +192,7 @@ func rivalries() []rivalry {
 }
 
 func fileOnlyKeys() []string {
-	return []string{"topology.format", "topology.encoding", "topology.delay_unit", "topology.loss_unit", "topology.bandwidth_unit", "topology.delay_per_weight"}
+	return []string{"topology.format", "topology.encoding", "topology.delay_unit", "topology.loss_unit", "topology.bandwidth_unit", "topology.ignore", "topology.delay_per_weight"}
 }
 
 // linkValueKeys have no fallback with a file, which gets no value that was not asked for.

@@ -431,6 +431,7 @@ type Metrics struct {
 	NoiseOverMaxdegreePct *float64               `protobuf:"fixed64,43,opt,name=noise_over_maxdegree_pct,json=noiseOverMaxdegreePct,proto3,oneof" json:"noise_over_maxdegree_pct,omitempty"`
 	GainOverOptimalPct    *float64               `protobuf:"fixed64,44,opt,name=gain_over_optimal_pct,json=gainOverOptimalPct,proto3,oneof" json:"gain_over_optimal_pct,omitempty"`
 	NoiseOverOptimalPct   *float64               `protobuf:"fixed64,45,opt,name=noise_over_optimal_pct,json=noiseOverOptimalPct,proto3,oneof" json:"noise_over_optimal_pct,omitempty"`
+	CutShortAtMs          *float64               `protobuf:"fixed64,46,opt,name=cut_short_at_ms,json=cutShortAtMs,proto3,oneof" json:"cut_short_at_ms,omitempty"`
 	unknownFields         protoimpl.UnknownFields
 	sizeCache             protoimpl.SizeCache
 }
@@ -776,6 +777,13 @@ func (x *Metrics) GetGainOverOptimalPct() float64 {
 func (x *Metrics) GetNoiseOverOptimalPct() float64 {
 	if x != nil && x.NoiseOverOptimalPct != nil {
 		return *x.NoiseOverOptimalPct
+	}
+	return 0
+}
+
+func (x *Metrics) GetCutShortAtMs() float64 {
+	if x != nil && x.CutShortAtMs != nil {
+		return *x.CutShortAtMs
 	}
 	return 0
 }
@@ -1380,7 +1388,7 @@ const file_record_proto_rawDesc = "" +
 	"\n" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
-	"\x06report\x18\x04 \x01(\bR\x06report\"\xba\x17\n" +
+	"\x06report\x18\x04 \x01(\bR\x06report\"\xfa\x17\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -1438,7 +1446,8 @@ const file_record_proto_rawDesc = "" +
 	"\x17gain_over_maxdegree_pct\x18* \x01(\x01H)R\x14gainOverMaxdegreePct\x88\x01\x01\x12<\n" +
 	"\x18noise_over_maxdegree_pct\x18+ \x01(\x01H*R\x15noiseOverMaxdegreePct\x88\x01\x01\x126\n" +
 	"\x15gain_over_optimal_pct\x18, \x01(\x01H+R\x12gainOverOptimalPct\x88\x01\x01\x128\n" +
-	"\x16noise_over_optimal_pct\x18- \x01(\x01H,R\x13noiseOverOptimalPct\x88\x01\x01B\x14\n" +
+	"\x16noise_over_optimal_pct\x18- \x01(\x01H,R\x13noiseOverOptimalPct\x88\x01\x01\x12*\n" +
+	"\x0fcut_short_at_ms\x18. \x01(\x01H-R\fcutShortAtMs\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -1485,7 +1494,8 @@ const file_record_proto_rawDesc = "" +
 	"\x18_gain_over_maxdegree_pctB\x1b\n" +
 	"\x19_noise_over_maxdegree_pctB\x18\n" +
 	"\x16_gain_over_optimal_pctB\x19\n" +
-	"\x17_noise_over_optimal_pct\"U\n" +
+	"\x17_noise_over_optimal_pctB\x12\n" +
+	"\x10_cut_short_at_ms\"U\n" +
 	"\n" +
 	"Deliveries\x12\x10\n" +
 	"\x03seq\x18\x01 \x03(\rR\x03seq\x12\x1a\n" +

@@ -3,11 +3,11 @@ package format
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"pgmsim/internal/badinput"
+	"pgmsim/internal/suggest"
 	"pgmsim/internal/units"
 	"pgmsim/topology/internal/graph"
 )
@@ -23,6 +23,11 @@ type builder struct {
 	// The links with bare numbers, whose unit is settled at the end.
 	bareDelays, bareBandwidths []int32
 	secondsIfSmall             bool
+
+	ignores            [roles]bool
+	unusableBandwidths int
+	lossesInPercent    bool // some cells say so
+	bareLosses         bool
 
 	declared    []bool // per node: it has an entry of its own
 	mustDeclare bool
@@ -49,6 +54,14 @@ func newBuilder(o Options) (*builder, error) {
 		}
 		b.userFactor[given.role] = factor
 	}
+	for _, word := range o.Ignore {
+		word, err := suggest.OneOf(word, Ignorable()...)
+		if err != nil {
+			return nil, err
+		}
+		b.ignores[[]role{delay, loss, bandwidth, latitude, oneWay}[slices.Index(Ignorable(), word)]] = true
+	}
+	b.ignores[distanceKm], b.ignores[longitude] = b.ignores[delay], b.ignores[latitude]
 	return b, nil
 }
 
@@ -96,6 +109,9 @@ func (b *builder) node(id string, attrs ...attr) error {
 	}
 	b.declared[v] = true
 	for _, a := range attrs {
+		if b.ignores[a.role] {
+			continue
+		}
 		switch a.role {
 		case label:
 			b.SetLabel(v, a.value)
@@ -140,7 +156,7 @@ func (b *builder) link(from, to string, directed bool, attrs ...attr) error {
 	l.OneWay = directed
 	km := graph.Unknown
 	// A later attribute overrides an earlier one, such as a default.
-	var seen [roles]bool
+	seen := b.ignores
 	for _, a := range slices.Backward(attrs) {
 		if seen[a.role] || a.role == ignored || a.role != fromLabel && a.role != toLabel && isBlank(a.value) {
 			continue
@@ -174,6 +190,8 @@ func (b *builder) setValue(l *graph.Link, a attr) (err error) {
 			l.DelayMs = units.Scale(value, factor)
 		}
 	case loss:
+		b.lossesInPercent = b.lossesInPercent || !bare
+		b.bareLosses = b.bareLosses || value > 0 && factor == 0
 		if bare && factor == 0.01 {
 			a.value += "%"
 		}
@@ -183,7 +201,7 @@ func (b *builder) setValue(l *graph.Link, a attr) (err error) {
 	case bandwidth:
 		switch {
 		case !bare:
-			l.BandwidthBps, err = units.Bps(a.value)
+			l.BandwidthBps = b.bandwidthOf(a.value)
 		case value <= 0: // how many files say that they do not know
 		case factor == 0:
 			l.BandwidthBps, b.bareBandwidths = value, append(b.bareBandwidths, int32(len(b.Links)))
@@ -206,72 +224,13 @@ func (b *builder) setValue(l *graph.Link, a attr) (err error) {
 	return err
 }
 
-func (b *builder) finish() error {
-	if len(b.Nodes) == 0 {
-		return badinput.Errorf("read as %s, it has no nodes or links; add some, or set topology.format (--input-format)", b.Format)
-	}
-	for v, n := range b.Nodes {
-		if b.mustDeclare && (v >= len(b.declared) || !b.declared[v]) {
-			return badinput.Errorf("a link ends at node %s, which the file does not list; add the node or mend the link", badinput.Quote(n.ID))
+// bandwidthOf also takes "10G". A name such as OC-192 is no reason to refuse the file.
+func (b *builder) bandwidthOf(text string) float64 {
+	for _, unit := range []string{"", "bps"} {
+		if bps, err := units.Bps(strings.TrimSpace(text) + unit); err == nil {
+			return bps
 		}
 	}
-	b.dropDrawingPositions()
-	b.settleBareDelays()
-	b.settleBareBandwidths()
-	for _, l := range b.Links {
-		name := func() string { return badinput.Quote(b.Nodes[l.From].ID) + " to " + badinput.Quote(b.Nodes[l.To].ID) }
-		if l.DelayMs > graph.MaxDelayMs {
-			return badinput.Errorf("the link from %s takes more than the limit of 1 hour; check the unit of delay", name())
-		}
-		if l.BandwidthBps < graph.MinBandwidthBps || math.IsInf(l.BandwidthBps, 0) {
-			return badinput.Errorf("the link from %s has %g bit/s, and the limit is 1 kbit/s or more; check the unit of bandwidth", name(), l.BandwidthBps)
-		}
-	}
-	return nil
-}
-
-// dropDrawingPositions: one position off the globe shows that all are pixels.
-func (b *builder) dropDrawingPositions() {
-	if slices.ContainsFunc(b.Nodes, func(n graph.Node) bool { return math.Abs(n.Latitude) > 90 || math.Abs(n.Longitude) > 180 }) {
-		b.note("the positions are not degrees, so they give no delays")
-		for v := range b.Nodes {
-			b.Nodes[v].Latitude, b.Nodes[v].Longitude = graph.Unknown, graph.Unknown
-		}
-	}
-}
-
-func (b *builder) settleBareDelays() {
-	if len(b.bareDelays) == 0 {
-		return
-	}
-	factor := b.fileFactor[delay]
-	if factor == 0 {
-		unit := "ms"
-		if b.secondsIfSmall && !slices.ContainsFunc(b.bareDelays, func(i int32) bool { return b.Links[i].DelayMs >= 1 }) {
-			unit = "seconds"
-		}
-		factor, _ = units.MsPer(unit)
-		b.note("delays have no unit and are read as %s (topology.delay_unit or --delay-unit changes that)", unit)
-	}
-	for _, i := range b.bareDelays {
-		b.Links[i].DelayMs = units.Scale(b.Links[i].DelayMs, factor)
-	}
-}
-
-func (b *builder) settleBareBandwidths() {
-	if len(b.bareBandwidths) == 0 {
-		return
-	}
-	factor := b.fileFactor[bandwidth]
-	if factor == 0 {
-		unit := "Mbit/s"
-		if !slices.ContainsFunc(b.bareBandwidths, func(i int32) bool { return b.Links[i].BandwidthBps < 56000 }) {
-			unit = "bit/s"
-		}
-		factor, _ = units.BpsPer(unit)
-		b.note("bandwidths have no unit and are read as %s (topology.bandwidth_unit or --bandwidth-unit changes that)", unit)
-	}
-	for _, i := range b.bareBandwidths {
-		b.Links[i].BandwidthBps = units.Scale(b.Links[i].BandwidthBps, factor)
-	}
+	b.unusableBandwidths++
+	return graph.Unknown
 }

@@ -36,18 +36,37 @@ func newCSVReader(text string, separator rune) *csv.Reader {
 // scanTop offers the first lines, split at each separator in turn, until accept takes one.
 func scanTop(text string, accept func(t *table, line string) bool) *table {
 	t := new(table)
-	for line := range strings.Lines(text[:min(len(text), 1<<16)]) {
+	for text = text[:min(len(text), 1<<16)]; t.offset < len(text) && t.lines < titleLines; {
+		line := firstRow(text[t.offset:])
 		for _, t.separator = range separators {
 			t.names, _ = newCSVReader(strings.TrimLeft(line, "#"), t.separator).Read()
 			if accept(t, line) {
 				return t
 			}
 		}
-		if t.offset, t.lines = t.offset+len(line), t.lines+1; t.lines == titleLines {
+		t.skip(line)
+	}
+	return nil
+}
+
+func (t *table) skip(row string) {
+	t.offset, t.lines = t.offset+len(row), t.lines+max(strings.Count(row, "\n"), 1)
+}
+
+// firstRow is a line, or a few if a quoted cell wraps.
+func firstRow(text string) string {
+	const mostLines = 8
+	var ends []int
+	end := 0
+	for line := range strings.Lines(text) {
+		end += len(line)
+		if ends = append(ends, end); strings.Count(text[:end], `"`)%2 == 0 {
+			return text[:end]
+		} else if len(ends) == mostLines {
 			break
 		}
 	}
-	return nil
+	return text[:ends[0]]
 }
 
 func findHeader(text string) *table {
@@ -67,9 +86,26 @@ func findHeader(text string) *table {
 		if t.column(fromNode) < 0 || t.column(toNode) < 0 || numbers > 0 && len(t.names[t.column(fromNode)]) == 1 || t.separator == ' ' && others > 0 {
 			return false
 		}
-		t.offset, t.lines = t.offset+len(line), t.lines+1
+		t.skip(line)
+		t.preferPlainEnds()
 		return true
 	})
+}
+
+// preferPlainEnds lets "start" and "end" be other things beside "from" and "to".
+func (t *table) preferPlainEnds() {
+	isVague := func(i int) bool {
+		return slices.Contains([]string{"start", "end", "origin", "parent", "child", "a", "b", "u", "v"}, strings.ToLower(strings.TrimSpace(t.names[i])))
+	}
+	var hasPlain [roles]bool
+	for i, f := range t.fields {
+		hasPlain[f.role] = hasPlain[f.role] || !isVague(i)
+	}
+	for i, f := range t.fields {
+		if hasPlain[f.role] && isVague(i) {
+			t.fields[i] = field{}
+		}
+	}
 }
 
 // assumeHeader takes a file that starts with a link to have the native columns.
@@ -132,6 +168,9 @@ func parseCSV(b *builder, text string) error {
 	}
 	if err := t.check(b); err != nil {
 		return err
+	}
+	if comments := strings.Count(text[max(t.offset-1, 0):], "\n#"); comments > 0 {
+		b.note("%d lines start with # and are skipped as comments (put such an id in quotes)", comments)
 	}
 	r := newCSVReader(text[t.offset:], t.separator)
 	marks := decimalMarks{semicolons: t.separator == ';'}

@@ -39,9 +39,9 @@ type field struct {
 
 func roleOf(name string) role {
 	switch name {
-	case "from", "src", "source", "fromnode", "sourcenode", "srcnode", "fromid", "sourceid", "srcid", "node1", "nodea", "parent", "origin", "start", "u", "a":
+	case "from", "src", "source", "fromnode", "sourcenode", "srcnode", "fromid", "sourceid", "srcid", "node1", "nodea", "sitea", "fromsite", "fromcity", "fromrouter", "routera", "parent", "origin", "start", "u", "a":
 		return fromNode
-	case "to", "dst", "dest", "destination", "target", "tonode", "targetnode", "dstnode", "destinationnode", "toid", "targetid", "dstid", "node2", "nodeb", "child", "end", "v", "b":
+	case "to", "dst", "dest", "destination", "target", "tonode", "targetnode", "dstnode", "destinationnode", "toid", "targetid", "dstid", "node2", "nodeb", "siteb", "tosite", "tocity", "torouter", "routerb", "child", "end", "v", "b":
 		return toNode
 	case "delay", "latency", "linkdelay", "linklatency", "propagationdelay", "propdelay", "onewaydelay":
 		return delay

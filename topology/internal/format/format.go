@@ -21,7 +21,11 @@ func tooDeep() error {
 type Options struct {
 	Format                             string
 	DelayUnit, LossUnit, BandwidthUnit string // of numbers that have none
+	Ignore                             []string
 }
+
+// Ignorable lists what Options.Ignore takes.
+func Ignorable() []string { return []string{"delay", "loss", "bandwidth", "coordinates", "direction"} }
 
 // A File is a graph and how it was read.
 type File struct {
@@ -99,7 +103,7 @@ func detect(path, text string) (string, error) {
 		return "gtitm", nil
 	case matches(comments + `(?i:(strict\s+)?(di)?graph)\b\s*("[^"]*"|[^\s\[{]*)\s*\{`):
 		return "dot", nil
-	case matches(`(?im)^([^,;\n]*\s)?graph\s*\[`):
+	case matches(`(?im)^([^,;\n]*\s)?graph\s*\[`) && (matches(`(?i)\b(node|edge)\s*\[`) || findHeader(head) == nil):
 		return "gml", nil
 	case findHeader(head) != nil:
 		return "csv", nil

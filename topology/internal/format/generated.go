@@ -9,7 +9,7 @@ import (
 // This file reads the output of three generators: BRITE, Inet and GT-ITM.
 
 func parseBRITE(b *builder, text string) error {
-	b.mustDeclare = true
+	b.mustDeclare, b.fileFactor[delay], b.fileFactor[bandwidth] = true, 1, 1e6
 	var counts claim
 	section := ""
 	err := eachRow(b, text, func(w []string) (err error) {
@@ -28,7 +28,7 @@ func parseBRITE(b *builder, text string) error {
 				w[4] = ""
 			}
 			err = b.link(w[1], w[2], len(w) > 9 && w[9] == "D",
-				attr{field{role: weight}, w[3]}, attr{field{delay, 1}, w[4]}, attr{field{bandwidth, 1e6}, w[5]})
+				attr{field{role: weight}, w[3]}, attr{field{role: delay}, w[4]}, attr{field{role: bandwidth}, w[5]})
 		}
 		return err
 	})
