@@ -117,7 +117,7 @@ func TestBadUsageGetsOneLineAndExit2(t *testing.T) {
 		"place " + net + " --target 1ms": "the floor", "place " + net + " --target 9ms --servers 2": "contradicts", "place " + dead: "loses everything",
 		"place " + net + " --budget 50000": "--method search", "topo convert " + net + " " + dead: "exists already", "topo generate --nodes 1000000000": "2 million",
 		"report .": "output folder", "trace table4 r123": "has no run", "trace table4 --pcap x.pcap": "--link", "export ns2 paper": "is a suite",
-		"export ns2 throughput": "no congestion control", "slurm table4 --shards 0": "--shards",
+		"export ns2 nak-storm": "remove topology.queue", "export ns2 throughput": "no congestion control", "slurm table4 --shards 0": "--shards",
 	} {
 		code, stdout, stderr := call(t, strings.Fields(line)...)
 		if lines := strings.Split(strings.TrimSpace(stderr), "\n"); code != 2 || stdout != "" || !strings.Contains(lines[len(lines)-1], want) || len(lines) > 1 && !strings.HasPrefix(line, "export") {
@@ -158,7 +158,7 @@ func TestASuitesFolderResumesAndReports(t *testing.T) {
 	if code, _, said := call(t, "report", out, "--require-all"); code != 1 || strings.Count(said, "missing run r") != 6 {
 		t.Errorf("exit %d: %s", code, said)
 	}
-	if _, _, said := call(t, "run", out); strings.Count(said, "3 runs done now, 3 kept") != 2 {
+	if _, _, said := call(t, "run", out); strings.Count(said, "3 done now, 3 kept") != 2 {
 		t.Errorf("resuming: %s", said)
 	}
 	succeed(t, "report", out, "--require-all")

@@ -150,7 +150,7 @@ func (f *runFlags) runPart(cmd *cobra.Command, p part) error {
 	p.bar.restart()
 	outcome, err := p.campaign.Run(cmd.Context())
 	p.bar.clear()
-	status := fmt.Sprintf("%s: %d runs done now, %d kept from before", p.dir, outcome.Ran, outcome.Kept)
+	status := fmt.Sprintf("runs in %s: %d done now, %d kept from before", p.dir, outcome.Ran, outcome.Kept)
 	if err == nil && !f.noExport {
 		var summary *results.Summary
 		if summary, err = results.Build(cmd.Context(), p.dir); err == nil {

@@ -77,7 +77,7 @@ func TestAFullDiskIsNamedAndLosesNothing(t *testing.T) {
 	if said, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(said), "packets.csv: the disk is full") {
 		t.Errorf("exit %d: %s", cmd.ProcessState.ExitCode(), said)
 	}
-	if _, _, said := call(t, "run", config, "--out", out); !strings.Contains(said, "0 runs done now, 80 kept") || Text(out, "runs.csv") != want {
+	if _, _, said := call(t, "run", config, "--out", out); !strings.Contains(said, "0 done now, 80 kept") || Text(out, "runs.csv") != want {
 		t.Errorf("afterwards: %s", said)
 	}
 }
@@ -90,7 +90,7 @@ func TestTenThousandRunsUnderFewOpenFiles(t *testing.T) {
 	if said, err := process(t, "sh", "-c", `ulimit -n 256; exec "$0" run "$1" --out "$2"`, self(), config, out).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, said)
 	}
-	if _, _, said := call(t, "run", config, "--out", out); !strings.Contains(said, "0 runs done now, 10000 kept") || len(Table(t, filepath.Join(out, "runs.csv"))) != 10000 {
+	if _, _, said := call(t, "run", config, "--out", out); !strings.Contains(said, "0 done now, 10000 kept") || len(Table(t, filepath.Join(out, "runs.csv"))) != 10000 {
 		t.Errorf("the second call: %s", said)
 	}
 }

@@ -36,6 +36,9 @@ func Write(w io.Writer, s pgm.Scenario) error {
 	if s.Links.BurstLength > 0 || cmp.Or(s.Traffic.Control, pgm.CBR) != pgm.CBR {
 		return badinput.Errorf("the ns-2 script has no burst loss and no congestion control; remove topology.burst_length and traffic.control")
 	}
+	if s.Links.QueuePackets > 0 {
+		return badinput.Errorf("ns-2's PGM reads a repair after a full queue has freed it, and never repairs that packet again; remove topology.queue")
+	}
 	if !Fits(s.Settings) {
 		s.Settings, _ = pgm.Profile("ns2")
 	}
@@ -65,8 +68,7 @@ func writeTimes(out *strings.Builder, s pgm.Scenario) (earlySPMs int) {
 	start := firstSPM + sim.Time(earlySPMs)*p.SPMInterval - p.FirstSPM
 	fmt.Fprintf(out, "set seed %d\nset firstSPM %s\nset start %s\nset drain %s\n", 1+s.Seed%(1<<31-2), seconds(firstSPM), seconds(start), seconds(t.Drain))
 	fmt.Fprintf(out, "set packets %d\nset packetBytes %d\nset bitsPerSecond %s\n", t.Offered(), t.PacketBytes, units.Format(t.RateBps))
-	// ns-2's limit counts one more than it lets wait.
-	fmt.Fprintf(out, "set queueLimit %d\n\n", cmp.Or(s.Links.QueuePackets, 1e9)+1)
+	out.WriteString("\n")
 	for _, setting := range [][3]string{
 		{"/Sender", "spm_interval_", seconds(p.SPMInterval)}, {"/Sender", "rdata_delay_", seconds(p.RepairHold)},
 		{"/Receiver", "nak_bo_ivl_", seconds(p.NAKBackoff)}, {"/Receiver", "nak_rpt_ivl_", seconds(p.NCFWait.Fixed)},

@@ -45,8 +45,8 @@ foreach {parent role bandwidth delay lossDown lossUp id} $rows {
     set node([incr v]) [$sim node]
     [$node($v) get-pgm] set pgm_enabled_ [string equal $role pgm]
     $sim duplex-link $node($parent) $node($v) $bandwidth $delay DropTail
-    $sim queue-limit $node($parent) $node($v) $queueLimit
-    $sim queue-limit $node($v) $node($parent) $queueLimit
+    $sim queue-limit $node($parent) $node($v) 1000000000
+    $sim queue-limit $node($v) $node($parent) 1000000000
     if {$role eq "receiver"} {
         dict set receivers $v $id
         if {$tracing} { $sim trace-queue $node($parent) $node($v) $traceChannel }
