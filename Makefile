@@ -32,7 +32,7 @@ $(LINT):
 
 bench: build
 	go run ./internal/bench bin/pgmsim ns2 scale
-	go test -p 1 -run '^$$' -bench . ./sim ./pgm ./placement ./topology ./experiments
+	go test -p 1 -run '^$$' -timeout 30m -bench . ./sim ./pgm ./placement ./topology ./experiments
 
 fuzz:
 	for target in $$(go test -list '^Fuzz' ./topology | grep '^Fuzz'); do \

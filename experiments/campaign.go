@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"os"
 	"runtime"
 	"slices"
@@ -36,7 +37,7 @@ type Campaign struct {
 	experiment *Experiment
 	options    Options
 	folder     record.Folder
-	pending    []Run
+	pending    []position
 	leftovers  map[string][]string
 	outcome    Outcome
 
@@ -59,11 +60,11 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 		return nil, err
 	}
 	// A repetition at a time: its tree is built once, and a study cut short is still balanced.
-	slices.SortStableFunc(c.pending, func(a, b Run) int { return a.Repetition - b.Repetition })
+	slices.SortStableFunc(c.pending, func(a, b position) int { return int(a.repetition - b.repetition) })
 	// A tree that fails only now and then, past this many, is refused when its run comes.
 	const mostTreesChecked = 200
 	checked := make([]int, len(e.plan.Points))
-	for _, run := range c.pending {
+	for run := range c.Pending() {
 		if checked[run.point] == mostTreesChecked {
 			continue
 		}
@@ -90,7 +91,7 @@ func (c *Campaign) findPending(ctx context.Context) error {
 	needs := record.Needs(c.experiment.plan)
 	for run := range c.experiment.Runs(c.options.Shard) {
 		if !stored[run.ID] {
-			c.pending = append(c.pending, run)
+			c.pending = append(c.pending, position{int32(run.point), int32(run.Repetition)})
 			continue
 		}
 		switch r, err := c.folder.Read(run.ID, record.Reader{}); {
@@ -104,13 +105,24 @@ func (c *Campaign) findPending(ctx context.Context) error {
 			c.outcome.Kept++
 			continue
 		}
-		c.pending = append(c.pending, run)
+		c.pending = append(c.pending, position{int32(run.point), int32(run.Repetition)})
 	}
 	return nil
 }
 
-// Pending returns the runs that Run would do.
-func (c *Campaign) Pending() []Run { return slices.Clone(c.pending) }
+// Len returns the number of pending runs.
+func (c *Campaign) Len() int { return len(c.pending) }
+
+// Pending yields the runs that Run would do.
+func (c *Campaign) Pending() iter.Seq[Run] {
+	return func(yield func(Run) bool) {
+		for _, at := range c.pending {
+			if !yield(c.experiment.runAt(at)) {
+				return
+			}
+		}
+	}
+}
 
 // SetUp writes the folder's config and plan, and copies the topology files in. Run does so too.
 func (c *Campaign) SetUp(ctx context.Context) error {
@@ -131,10 +143,11 @@ func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
 	}
 	c.advance(0)
 	err := inParallel(ctx, c.options.Workers, len(c.pending), func(ctx context.Context, i int) error {
-		for _, path := range c.leftovers[c.pending[i].ID] {
+		run := c.experiment.runAt(c.pending[i])
+		for _, path := range c.leftovers[run.ID] {
 			_ = os.Remove(path)
 		}
-		return c.execute(ctx, c.pending[i])
+		return c.execute(ctx, run)
 	})
 	if err == nil {
 		err = c.folder.CheckStillFor(c.experiment.plan)

@@ -86,6 +86,14 @@ type Run struct {
 	point int
 }
 
+// A position is a Run in 8 bytes, for lists of a million.
+type position struct{ point, repetition int32 }
+
+func (e *Experiment) runAt(at position) Run {
+	p := e.plan.Points[at.point]
+	return Run{p.RunIds[at.repetition], p.Values, int(at.repetition), int(at.point)}
+}
+
 // SweptKeys returns the keys under sweep.
 func (e *Experiment) SweptKeys() []string { return slices.Clone(e.plan.GetSweptKeys()) }
 

@@ -43,10 +43,12 @@ func stopOnSignal(cancel func()) {
 }
 
 // collectLessOften suits many small runs, whose tiny heap would have the collector stop all workers every few runs.
-func collectLessOften() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(300)
+func collectLessOften() (restore func()) {
+	if os.Getenv("GOGC") != "" {
+		return func() {}
 	}
+	before := debug.SetGCPercent(250)
+	return func() { debug.SetGCPercent(before) }
 }
 
 func newRoot() *cobra.Command {

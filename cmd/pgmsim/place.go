@@ -152,7 +152,7 @@ func (f *placeFlags) choose(cmd *cobra.Command, a *answer, conditions pgm.Scenar
 }
 
 func (f *placeFlags) search(cmd *cobra.Command, a *answer, s pgm.Scenario) (err error) {
-	collectLessOften()
+	defer collectLessOften()()
 	bar := newProgressBar(cmd, "search", false)
 	defer bar.clear()
 	s.Tree, s.Seed, a.objective = a.tree, f.values.Seed, f.objective

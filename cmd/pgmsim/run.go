@@ -143,13 +143,17 @@ func (f *runFlags) run(cmd *cobra.Command, config string) error {
 	return err
 }
 
-func (f *runFlags) runPart(cmd *cobra.Command, p part) error {
-	if len(p.campaign.Pending()) > 8 {
-		collectLessOften()
+func (p part) simulate(ctx context.Context) (experiments.Outcome, error) {
+	if p.campaign.Len() > 8 {
+		defer collectLessOften()()
 	}
 	p.bar.restart()
-	outcome, err := p.campaign.Run(cmd.Context())
-	p.bar.clear()
+	defer p.bar.clear()
+	return p.campaign.Run(ctx)
+}
+
+func (f *runFlags) runPart(cmd *cobra.Command, p part) error {
+	outcome, err := p.simulate(cmd.Context())
 	status := fmt.Sprintf("runs in %s: %d done now, %d kept from before", p.dir, outcome.Ran, outcome.Kept)
 	if err == nil && !f.noExport {
 		var summary *results.Summary
@@ -171,7 +175,7 @@ func (f *runFlags) runPart(cmd *cobra.Command, p part) error {
 
 func (f *runFlags) list(cmd *cobra.Command, p part) error {
 	pending, out := map[string]bool{}, bufio.NewWriter(cmd.OutOrStdout())
-	for _, run := range p.campaign.Pending() {
+	for run := range p.campaign.Pending() {
 		pending[run.ID] = true
 	}
 	fmt.Fprint(out, csvtext.Row(slices.Concat([]string{"run_id"}, p.SweptKeys(), []string{"repetition", "state"})...))

@@ -21,6 +21,7 @@ type option struct {
 type entry struct {
 	options []option // one, unless it is swept
 	swept   *value   // as the sweep has it
+	items   []sweptValue
 	bySet   bool
 }
 
@@ -170,7 +171,7 @@ func (c *Config) put(path string, v value, bySet bool) error {
 	}
 	if swept {
 		e.swept = &v
-		e.options, err = k.sweep(v)
+		e.items, err = k.readSweep(v)
 	} else {
 		e.options = make([]option, 1)
 		e.options[0], err = k.option(v)

@@ -126,6 +126,7 @@ func TestBadConfigsGetAClearError(t *testing.T) {
 		{"placement: {nodes: [1], method: all}", "contradicts placement.nodes"},
 		{"topology: {format: gml}", "applies to a file"},
 		{"drops: [{from: 1, to: 2, kind: ODATA}]", "is not a drop"},
+		{"drops: {from, to, kind: RDATA, nth: 1}", "is not a drop"},
 		{"drops: [{from: 1, to: 2, kind: DATA, nth: 1}]", "did you mean odata?"},
 		{"sweep: {repeat: [1, 2]}", "cannot be swept"},
 		{"sweep: {traffic.drain: [1s, 1000ms]}", "twice"},

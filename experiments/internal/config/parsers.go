@@ -209,7 +209,8 @@ func drop(v value) (d Drop, _ string, err error) {
 			return d, "", err
 		}
 	}
-	if !slices.Equal(slices.Sorted(slices.Values(v.names)), slices.Sorted(slices.Values(fields))) {
+	if !slices.Equal(slices.Sorted(slices.Values(v.names)), slices.Sorted(slices.Values(fields))) ||
+		slices.ContainsFunc(v.items, func(item value) bool { return item.shape != scalar }) {
 		return d, "", badinput.Errorf("%s is not a drop; write one such as {from: 1, to: 2, kind: ODATA, nth: 2}", badinput.Quote(v.String()))
 	}
 	field := func(name string) value { return v.items[slices.Index(v.names, name)] }

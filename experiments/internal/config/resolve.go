@@ -11,7 +11,12 @@ import (
 	"pgmsim/internal/record"
 )
 
-func (c *Config) valueOf(name string) value { return c.entries[name].options[0].value }
+func (c *Config) valueOf(name string) value {
+	if swept := c.entries[name].swept; swept != nil {
+		return *swept
+	}
+	return c.entries[name].options[0].value
+}
 
 func (c *Config) fillName(name string) error {
 	if c.has("name") {
@@ -61,7 +66,7 @@ func (c *Config) resolve(name string) error {
 			return err
 		}
 	}
-	if err := c.checkSize(); err != nil {
+	if err := c.expandSweep(); err != nil {
 		return err
 	}
 	if err := c.checkPlot(); err != nil {

@@ -13,12 +13,14 @@ import (
 // MaxRuns is the most runs that one config may ask for.
 const MaxRuns = 1_000_000
 
-func tooManyRuns(v value, runs float64) error {
-	return v.errorf("sweep", "this makes %.7g runs, and the limit is 1,000,000; sweep fewer values, or lower repeat", runs)
+// A sweptValue is an item of a sweep's list, which may stand for many.
+type sweptValue struct {
+	value
+	steps
 }
 
-// sweep expands a list, whose items may be ranges.
-func (k key) sweep(v value) (options []option, err error) {
+// readSweep only counts the values, so that too many are refused before any is made.
+func (k key) readSweep(v value) (items []sweptValue, err error) {
 	if !decidesResults(k.name) {
 		return nil, v.errorf(k.name, "cannot be swept, as it changes no run; set it outside sweep")
 	}
@@ -28,28 +30,30 @@ func (k key) sweep(v value) (options []option, err error) {
 	if len(v.items) == 0 {
 		return nil, v.errorf(k.name, "sweeps an empty list; give it a value, or remove it")
 	}
-	runs, total := make([]steps, len(v.items)), 0.0
-	for i, item := range v.items {
-		if runs[i], err = k.stepsOf(item, v.shape == list); err != nil {
+	for _, item := range v.items {
+		s, err := k.stepsOf(item, v.shape == list)
+		if err != nil {
 			return nil, item.errorf(k.name, "%w", err)
 		}
-		total += runs[i].count
+		items = append(items, sweptValue{item, s})
 	}
-	if total > MaxRuns {
-		return nil, tooManyRuns(v, total)
-	}
+	return items, nil
+}
+
+func (k key) expand(items []sweptValue) (options []option, err error) {
 	seen := map[string]bool{}
-	for i, item := range v.items {
-		for j := range int(runs[i].count) {
-			if runs[i].step > 0 {
-				item = text(runs[i].at(j), item.where)
+	for _, item := range items {
+		for i := range int(item.count) {
+			v := item.value
+			if item.step > 0 {
+				v = text(item.at(i), v.where)
 			}
-			o, err := k.option(item)
+			o, err := k.option(v)
 			if err != nil {
 				return nil, err
 			}
 			if seen[o.spelling] {
-				return nil, item.errorf(k.name, "sweeps %s twice; remove one, and use repeat for more runs", badinput.Quote(item.String()))
+				return nil, v.errorf(k.name, "sweeps %s twice; remove one, and use repeat for more runs", badinput.Quote(v.String()))
 			}
 			seen[o.spelling], options = true, append(options, o)
 		}
@@ -88,17 +92,25 @@ func (k key) stepsOf(v value, inList bool) (steps, error) {
 	return steps{first, step, math.Floor((last-first)/step+1e-9) + 1, unit}, nil
 }
 
-func (c *Config) checkSize() error {
+func (c *Config) expandSweep() (err error) {
 	var s Settings
 	c.entries["repeat"].options[0].set(&s)
 	runs := float64(s.Repeat)
 	for _, axis := range c.axes {
-		runs *= float64(len(c.entries[axis].options))
+		values := 0.0
+		for _, item := range c.entries[axis].items {
+			values += item.count
+		}
+		if runs *= values; runs > MaxRuns {
+			return c.valueOf(axis).errorf("sweep", "with %s it makes %.0f runs, and the limit is 1,000,000; sweep fewer values, or lower repeat", axis, runs)
+		}
 	}
-	if runs > MaxRuns {
-		return tooManyRuns(*c.entries[c.axes[0]].swept, runs)
+	for _, k := range keys() {
+		if e := c.entries[k.name]; err == nil && e != nil && e.swept != nil {
+			e.options, err = k.expand(e.items)
+		}
 	}
-	return nil
+	return err
 }
 
 // SweptKeys returns the keys under sweep, in their order.
