@@ -7,16 +7,26 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"testing"
 )
 
-// Path returns a path under the project's root.
-func Path(parts ...string) string {
-	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(append([]string{filepath.Dir(here), "..", ".."}, parts...)...)
+// root is found before any test changes its folder.
+var root = findRoot()
+
+func findRoot() string {
+	dir := Must(os.Getwd())
+	for dir != filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+		dir = filepath.Dir(dir)
+	}
+	return dir
 }
+
+// Path returns a path under the project's root.
+func Path(parts ...string) string { return filepath.Join(append([]string{root}, parts...)...) }
 
 // Must returns value, and panics on an error that no test expects.
 func Must[T any](value T, err error) T {
