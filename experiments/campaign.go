@@ -14,6 +14,7 @@ import (
 
 	"pgmsim/internal/badinput"
 	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
 )
 
 // Options say where and how to run an experiment. None of them changes a result.
@@ -90,24 +91,34 @@ func (c *Campaign) findPending(ctx context.Context) error {
 	c.leftovers = leftovers
 	needs := record.Needs(c.experiment.plan)
 	for run := range c.experiment.Runs(c.options.Shard) {
-		if !stored[run.ID] {
-			c.pending = append(c.pending, position{int32(run.point), int32(run.Repetition)})
-			continue
+		finished := false
+		if stored[run.ID] {
+			if finished, err = c.isFinished(ctx, run.ID, needs); err != nil {
+				return err
+			}
 		}
-		switch r, err := c.folder.Read(run.ID, record.Reader{}); {
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case errors.Is(err, record.ErrDamaged), errors.Is(err, fs.ErrNotExist):
-			c.note(fmt.Sprintf("the record of run %s is damaged, so the run is redone", run.ID))
-		case err != nil:
-			return err
-		case record.Covers(r.Run.Holds, needs) && !r.Run.LacksBound:
+		if finished {
 			c.outcome.Kept++
-			continue
+		} else {
+			c.pending = append(c.pending, position{int32(run.point), int32(run.Repetition)})
 		}
-		c.pending = append(c.pending, position{int32(run.point), int32(run.Repetition)})
 	}
 	return nil
+}
+
+// isFinished reports whether a stored record is sound and has all that is asked for.
+func (c *Campaign) isFinished(ctx context.Context, id string, needs *pb.Outputs) (bool, error) {
+	switch r, err := c.folder.Read(id, record.Reader{}); {
+	case ctx.Err() != nil:
+		return false, ctx.Err()
+	case errors.Is(err, record.ErrDamaged), errors.Is(err, fs.ErrNotExist):
+		c.note(fmt.Sprintf("the record of run %s is damaged, so the run is redone", id))
+		return false, nil
+	case err != nil:
+		return false, err
+	default:
+		return record.Covers(r.Run.Holds, needs) && !r.Run.LacksBound, nil
+	}
 }
 
 // Len returns the number of pending runs.

@@ -25,7 +25,6 @@ type inputKey struct{ file, options string }
 func keyOf(t config.Topology) inputKey { return inputKey{t.File, fmt.Sprintf("%q", t.Read)} }
 
 type input struct {
-	path    string
 	content []byte
 	copy    string // its place in an output folder, which config.yaml refers to
 	graph   *topology.Graph
@@ -37,22 +36,16 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 	if in := e.inputs[key]; in != nil {
 		return in, nil
 	}
-	in := &input{path: e.locate(t.File)}
-	var err error
-	// A copy of a shipped config still finds the file that was shipped with it.
-	_, bySet := e.config.Locate(t.File)
-	_, missing := os.Stat(in.path)
-	if in.content, err = shipped.ReadFile("shipped/" + t.File); err != nil || bySet || e.dir != "" && missing == nil {
-		in.content, err = textfile.Read(in.path, topology.MaxFileBytes)
-	}
+	from, content, err := e.readInput(t.File)
 	if err != nil {
 		return nil, badinput.Errorf("%s: topology.file: %w", e.config.Where("topology.file"), err)
 	}
-	if in.graph, err = topology.Parse(in.path, in.content, t.Read); err != nil {
+	graph, err := topology.Parse(from, content, t.Read)
+	if err != nil {
 		return nil, err
 	}
-	sum := sha256.Sum256(in.content)
-	in.copy, in.digest = path.Join("inputs", hex.EncodeToString(sum[:6]), filepath.Base(in.path)), in.graph.Digest()
+	sum := sha256.Sum256(content)
+	in := &input{content: content, copy: path.Join("inputs", hex.EncodeToString(sum[:6]), filepath.Base(from)), graph: graph, digest: graph.Digest()}
 	if e.inputs == nil {
 		e.inputs = inputs{}
 	}
@@ -60,16 +53,30 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 	return in, nil
 }
 
-func (e *Experiment) locate(file string) string {
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// readInput returns a topology file's content, and the path that names it.
+func (e *Experiment) readInput(file string) (from string, content []byte, err error) {
 	copied, bySet := e.config.Locate(file)
-	if bySet {
-		return file
+	switch stored := record.Folder(e.dir).Owner().Path(copied); {
+	case bySet:
+		from = file
+	case copied != "" && exists(stored):
+		from = stored
+	default:
+		from = relativeTo(e.dir, file)
 	}
-	stored := record.Folder(e.dir).Owner().Path(copied)
-	if _, err := os.Stat(stored); copied != "" && err == nil {
-		return stored
+	// A shipped config, or a copy of one, finds the file that was shipped with it.
+	if !bySet && (e.dir == "" || !exists(from)) {
+		if content, err = shipped.ReadFile("shipped/" + file); err == nil {
+			return from, content, nil
+		}
 	}
-	return relativeTo(e.dir, file)
+	content, err = textfile.Read(from, topology.MaxFileBytes)
+	return from, content, err
 }
 
 func (all inputs) copies() map[string]string {

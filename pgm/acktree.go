@@ -32,13 +32,10 @@ type place struct {
 
 func newACKTree(r *run) *ackTree {
 	t := &ackTree{run: r, isMTCP: r.Traffic.Control == MTCP, places: make([]place, len(r.nodes))}
-	serverOf := make([]sim.Node, len(r.nodes))
+	serverOf := r.serversAbove()
 	for index := range r.nodes {
 		v := r.net.Node(index)
 		t.places[v].window.packets, t.places[v].heard.leastWindow = 1, math.Inf(1)
-		if serverOf[v] = r.net.Parent(v); r.nodes[serverOf[v]].role == plainRouter {
-			serverOf[v] = serverOf[serverOf[v]]
-		}
 		if role, server := r.nodes[v].role, &t.places[serverOf[v]]; role != plainRouter && role != source {
 			server.members, server.atLeast = append(server.members, v), server.atLeast+1
 			if role != receiver {

@@ -150,7 +150,7 @@ func (r *run) onArrival(v sim.Node, p packet) {
 	}
 }
 
-// A leg is the Arg of a NAK's event, which is at the time when it is due at its server.
+// The Arg of a NAK's event, which is at the time when the NAK is due at its server.
 const (
 	climbing = iota
 	arrived

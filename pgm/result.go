@@ -1,10 +1,6 @@
 package pgm
 
-import (
-	"slices"
-
-	"pgmsim/sim"
-)
+import "pgmsim/sim"
 
 // A Result is what a run measured.
 type Result struct {
@@ -95,7 +91,6 @@ func (r *run) finish() *Result {
 	sent := r.nodes[root].next
 	result.Unsent = int(r.sender.offered - sent)
 	result.ThroughputBps = r.throughputBps()
-	slices.SortFunc(result.Receivers, func(a, b ReceiverResult) int { return r.Tree.Rank(a.Node) - r.Tree.Rank(b.Node) })
 	for i := range result.Receivers {
 		out := &result.Receivers[i]
 		n := &r.nodes[r.net.Node(out.Node)]
@@ -121,13 +116,7 @@ func (r *run) finish() *Result {
 
 // blame counts the gaps that are left. Where repair servers lack the packet too, the topmost has the cause.
 func (r *run) blame(lost *Losses) {
-	serverOf := make([]sim.Node, len(r.nodes))
-	for index := 1; index < len(r.nodes); index++ {
-		v := r.net.Node(index)
-		if serverOf[v] = r.net.Parent(v); r.nodes[serverOf[v]].role != repairServer {
-			serverOf[v] = serverOf[serverOf[v]]
-		}
-	}
+	serverOf := r.serversAbove()
 	r.gaps.each(func(v sim.Node, seq int32, g *gap) {
 		if r.nodes[v].role != receiver {
 			return

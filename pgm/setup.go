@@ -53,6 +53,9 @@ func newRun(s Scenario) *run {
 	// Reports to a congestion control tell of a moment, so their senders cannot run ahead.
 	isCBR := s.Traffic.Control == "" || s.Traffic.Control == CBR
 	r.addNodes(links, isCBR && s.OnEvent == nil)
+	for _, v := range s.Tree.Receivers() {
+		r.result.Receivers = append(r.result.Receivers, ReceiverResult{Node: v})
+	}
 	switch s.Traffic.Control {
 	case PGMCC:
 		r.control = newPGMCC(r)
@@ -75,7 +78,7 @@ func (r *run) describeLinks(streams sim.Stream) []sim.Link {
 			links[v].UpLoss = l.Loss
 		}
 		// A receiver that hangs from its own node has the same name, but no loss of its own.
-		if r.Tree.ID(v) == r.Tree.ID(parent) {
+		if r.Tree.IsInnerReceiver(v) {
 			links[v].Stream, links[v].UpLoss = links[v].Stream.Named("host"), 0
 		}
 	}
@@ -129,7 +132,6 @@ func (r *run) addNodes(links []sim.Link, ahead bool) {
 		switch {
 		case r.Tree.IsReceiver(v):
 			n.role, n.ahead = receiver, ahead
-			r.result.Receivers = append(r.result.Receivers, ReceiverResult{Node: v})
 		case l.Agent && r.Settings.Routers:
 			n.role, n.inbox = pgmRouter, int32(len(r.inboxes))
 			r.inboxes = append(r.inboxes, inbox{router: r.net.Node(v)})
@@ -137,6 +139,18 @@ func (r *run) addNodes(links []sim.Link, ahead bool) {
 			n.role = repairServer
 		}
 	}
+}
+
+// serversAbove returns each node's nearest server, or the root.
+func (r *run) serversAbove() []sim.Node {
+	serverOf := make([]sim.Node, len(r.nodes))
+	for index := 1; index < len(r.nodes); index++ {
+		v := r.net.Node(index)
+		if serverOf[v] = r.net.Parent(v); r.nodes[serverOf[v]].role == plainRouter {
+			serverOf[v] = serverOf[serverOf[v]]
+		}
+	}
+	return serverOf
 }
 
 // over counts round trips in link delays. On slow links, where that would time

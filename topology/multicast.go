@@ -148,7 +148,7 @@ func (g *Graph) prune(source int32, routes []route, byID, rank, receivers []int3
 }
 
 func treeLink(l graph.Link) Link {
-	link := Link{DelayMs: l.DelayMs, BandwidthBps: DefaultBandwidthBps}
+	link := Link{DelayMs: l.DelayMs, BandwidthBps: defaultBandwidthBps}
 	if graph.Known(l.Loss) {
 		link.Loss = l.Loss
 	}

@@ -19,7 +19,7 @@ func rows(t *Tree) string {
 	for v := 1; v < t.Len(); v++ {
 		l := t.Link(v)
 		row := fmt.Sprintf("%s>%s %v %v", t.ID(t.Parent(v)), t.ID(v), l.DelayMs, l.Loss)
-		if l.BandwidthBps != DefaultBandwidthBps {
+		if l.BandwidthBps != defaultBandwidthBps {
 			row += fmt.Sprint(" ", l.BandwidthBps)
 		}
 		out = append(out, row)

@@ -9,8 +9,8 @@ import (
 	"pgmsim/topology/internal/graph"
 )
 
-// DefaultBandwidthBps is the speed of a link that is given none.
-const DefaultBandwidthBps = 100e6
+// defaultBandwidthBps is the speed of a link that is given none.
+const defaultBandwidthBps = 100e6
 
 // A Link joins a node of a tree to its parent.
 type Link struct{ DelayMs, Loss, BandwidthBps float64 }
@@ -53,6 +53,9 @@ func (t *Tree) Link(v int) Link { return t.links[v] }
 
 // IsReceiver reports whether v is a leaf.
 func (t *Tree) IsReceiver(v int) bool { return t.firstChild[v] == t.firstChild[v+1] }
+
+// IsInnerReceiver reports whether v is the leaf that stands for a receiver at its parent.
+func (t *Tree) IsInnerReceiver(v int) bool { return v > 0 && t.ID(v) == t.ID(t.Parent(v)) }
 
 // Receivers returns the leaves, by id.
 func (t *Tree) Receivers() []int { return t.byID(true) }
@@ -108,7 +111,7 @@ func (t *Tree) Graph() *Graph {
 	g := &Graph{format: "tree", data: graph.Graph{Source: t.ID(0)}}
 	index := make([]int32, t.Len())
 	for v, n := range t.nodes {
-		if v > 0 && n.ID == t.ID(t.Parent(v)) {
+		if t.IsInnerReceiver(v) {
 			g.data.Nodes[index[t.Parent(v)]].Receives = true
 			continue
 		}
@@ -117,7 +120,7 @@ func (t *Tree) Graph() *Graph {
 		if v > 0 {
 			l := graph.NewLink(index[t.Parent(v)], index[v])
 			l.DelayMs, l.Loss = t.links[v].DelayMs, t.links[v].Loss
-			if t.links[v].BandwidthBps != DefaultBandwidthBps {
+			if t.links[v].BandwidthBps != defaultBandwidthBps {
 				l.BandwidthBps = t.links[v].BandwidthBps
 			}
 			g.data.Links = append(g.data.Links, l)

@@ -106,8 +106,8 @@ func (f *traceFlags) findPath(tree *topology.Tree) ([]bool, error) {
 		return onPath, nil
 	}
 	end, err := tree.Find(f.receiver)
-	if first, last := tree.Children(end); first < last && tree.ID(first) == tree.ID(end) {
-		end = first // the receiver that hangs from this node
+	if first, last := tree.Children(end); first < last && tree.IsInnerReceiver(first) {
+		end = first
 	}
 	for v := range tree.Up(end) {
 		onPath[v] = true

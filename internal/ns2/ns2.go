@@ -98,7 +98,7 @@ func writeLinks(out *strings.Builder, s pgm.Scenario) {
 	out.WriteString("\n# A row for each node from 1: parent, role, bit/s, delay in s, loss down, loss up, id.\nset rows {\n")
 	for v := 1; v < len(roles); v++ {
 		l, upLoss := s.Tree.Link(v), s.Links.UpLoss
-		if upLoss == pgm.SameAsDown || s.Tree.ID(v) == s.Tree.ID(s.Tree.Parent(v)) {
+		if upLoss == pgm.SameAsDown || s.Tree.IsInnerReceiver(v) {
 			upLoss = l.Loss
 		}
 		if s.Tree.IsReceiver(v) {

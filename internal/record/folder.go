@@ -30,8 +30,9 @@ const (
 	earlierDir = "earlier"
 )
 
-func derivedFiles() []string {
-	return []string{"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv", "report.html", "plot.svg", "plot.png"}
+// outputFiles are what a new config replaces: those derived from the records, and the config itself.
+func outputFiles() []string {
+	return []string{"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv", "report.html", "plot.svg", "plot.png", ConfigFile}
 }
 
 // Path returns that of a file in the folder.
@@ -66,8 +67,8 @@ func (f Folder) Plan() (*pb.Plan, error) {
 // earlier config and outputs move to a subfolder, whose path Adopt returns.
 // Records always stay: their ids keep them apart.
 func (f Folder) Adopt(ctx context.Context, plan *pb.Plan) (movedTo string, err error) {
-	if i := slices.IndexFunc(append(derivedFiles(), ConfigFile), f.has); i >= 0 && !f.has(recordsDir) && !f.has(PlanFile) {
-		return "", badinput.Errorf("%s holds a %s that is not from a run there; choose another --out, or move the file", f, append(derivedFiles(), ConfigFile)[i])
+	if i := slices.IndexFunc(outputFiles(), f.has); i >= 0 && !f.has(recordsDir) && !f.has(PlanFile) {
+		return "", badinput.Errorf("%s holds a %s that is not from a run there; choose another --out, or move the file", f, outputFiles()[i])
 	}
 	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() {
 		return "", badinput.Errorf("%s is a file; give --out a folder", f)
@@ -131,7 +132,7 @@ func extends(plan, old *pb.Plan) bool {
 }
 
 func (f Folder) moveAside(old *pb.Plan) (string, error) {
-	names := slices.DeleteFunc(append(derivedFiles(), ConfigFile), func(name string) bool { return !f.has(name) })
+	names := slices.DeleteFunc(outputFiles(), func(name string) bool { return !f.has(name) })
 	if len(names) == 0 {
 		return "", nil
 	}
@@ -177,7 +178,7 @@ func (f Folder) List() (ids map[string]bool, leftovers map[string][]string, err 
 func (f Folder) RemoveLeftovers() {
 	entries, _ := os.ReadDir(string(f))
 	for _, entry := range entries {
-		if name, _, ok := strings.Cut(entry.Name(), atomicfile.Marker); ok && slices.Contains(append(derivedFiles(), ConfigFile, PlanFile), name) {
+		if name, _, ok := strings.Cut(entry.Name(), atomicfile.Marker); ok && slices.Contains(append(outputFiles(), PlanFile), name) {
 			_ = os.Remove(f.Path(entry.Name()))
 		}
 	}
