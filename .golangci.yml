@@ -14,7 +14,7 @@ linters:
       require-explanation: true
       require-specific: true
     staticcheck:
-      dot-import-whitelist: [pgmsim/internal/testkit]
+      dot-import-whitelist: [pgmsim/internal/dev/testkit]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

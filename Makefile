@@ -2,7 +2,7 @@
 export CGO_ENABLED = 0
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
-BUILD = -trimpath -ldflags '-s -w -X pgmsim/internal/version.release=$(VERSION)'
+BUILD = -trimpath -ldflags '-s -w -X pgmsim/internal/base/version.release=$(VERSION)'
 LINT_VERSION = v2.15.0
 LINT = bin/tools/golangci-lint-$(LINT_VERSION)
 DIST = pgmsim-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
@@ -31,7 +31,7 @@ $(LINT):
 	mv bin/tools/golangci-lint $@
 
 bench: build
-	go run ./internal/bench bin/pgmsim ns2 scale
+	go run ./internal/dev/bench bin/pgmsim ns2 scale
 	go test -p 1 -run '^$$' -timeout 30m -bench . ./sim ./pgm ./placement ./topology ./experiments
 
 fuzz:

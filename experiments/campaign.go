@@ -12,7 +12,7 @@ import (
 	"slices"
 	"sync"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )

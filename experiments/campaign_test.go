@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"pgmsim/internal/badinput"
-	. "pgmsim/internal/testkit"
+	"pgmsim/internal/base/badinput"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/results"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"pgmsim/internal/chart"
+	"pgmsim/internal/base/version"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
-	"pgmsim/internal/version"
+	"pgmsim/internal/writers/chart"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )

@@ -12,11 +12,11 @@ import (
 	"unicode"
 
 	"pgmsim/experiments/internal/config"
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/textfile"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
-	"pgmsim/internal/suggest"
-	"pgmsim/internal/textfile"
 	"pgmsim/pgm"
 )
 

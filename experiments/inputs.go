@@ -10,10 +10,10 @@ import (
 	"path/filepath"
 
 	"pgmsim/experiments/internal/config"
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/textfile"
 	"pgmsim/internal/record"
-	"pgmsim/internal/textfile"
 	"pgmsim/topology"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"pgmsim/experiments/internal/config"
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"pgmsim/experiments/internal/config"
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/sim"

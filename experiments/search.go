@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"slices"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/interval"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/interval"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 	"pgmsim/sim"

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/combin"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/results"
 )
 

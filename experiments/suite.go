@@ -6,8 +6,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
 )
 

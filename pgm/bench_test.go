@@ -3,7 +3,7 @@ package pgm
 import (
 	"testing"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 )
 
 func BenchmarkRun(b *testing.B) {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/sim"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/placement"
 	"pgmsim/sim"
 )

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/sim"
 	"pgmsim/topology"
 )

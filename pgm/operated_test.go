@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/sim"
 )
 

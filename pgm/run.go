@@ -3,7 +3,7 @@ package pgm
 import (
 	"context"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/sim"
 )
 

@@ -3,7 +3,7 @@ package pgm
 import (
 	"math"
 
-	"pgmsim/internal/suggest"
+	"pgmsim/internal/base/suggest"
 	"pgmsim/sim"
 )
 

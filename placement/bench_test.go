@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/topology"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // A MIP is one of the paper's mixed integer programs. x_i_j says that j serves

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 )
 
 func TestLPBounds(t *testing.T) {

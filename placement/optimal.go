@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // A curve is the least worst delay with 0, 1, 2... servers to spend. It never

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/suggest"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
 )
 
 // A Method is a way to choose servers.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"pgmsim/internal/badinput"
-	. "pgmsim/internal/testkit"
+	"pgmsim/internal/base/badinput"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/topology"
 )
 

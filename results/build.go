@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/interval"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/interval"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )

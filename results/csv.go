@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/csvtext"
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"pgmsim/internal/chart"
+	"pgmsim/internal/writers/chart"
 )
 
 func (s *Summary) detailed() []*point {

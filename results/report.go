@@ -8,9 +8,9 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/chart"
+	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/record"
+	"pgmsim/internal/writers/chart"
 )
 
 // The page is not an html/template, because that stops the linker from dropping

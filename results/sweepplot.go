@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/chart"
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record"
-	"pgmsim/internal/units"
+	"pgmsim/internal/writers/chart"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"pgmsim/internal/chart"
-	"pgmsim/internal/interval"
+	"pgmsim/internal/base/interval"
+	"pgmsim/internal/writers/chart"
 )
 
 // A table is text, for the terminal or the report.

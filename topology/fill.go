@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
 	"pgmsim/sim"
 	"pgmsim/topology/internal/graph"
 )

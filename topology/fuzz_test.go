@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"pgmsim/internal/badinput"
-	. "pgmsim/internal/testkit"
+	"pgmsim/internal/base/badinput"
+	. "pgmsim/internal/dev/testkit"
 )
 
 // fuzzFormats wants either a clear error, or a graph that can be used and reads back.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/suggest"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
 	"pgmsim/sim"
 	"pgmsim/topology/internal/graph"
 )

@@ -10,8 +10,8 @@ import (
 	"math"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/textfile"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/textfile"
 	"pgmsim/topology/internal/format"
 	"pgmsim/topology/internal/graph"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/sim"
 	"pgmsim/topology/internal/graph"
 )

@@ -5,7 +5,7 @@ import (
 	"os"
 	"testing"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 )
 
 // Other people's files are not part of the project, and may be absent.

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"pgmsim/internal/badinput"
-	. "pgmsim/internal/testkit"
+	"pgmsim/internal/base/badinput"
+	. "pgmsim/internal/dev/testkit"
 )
 
 // rows spells a tree out, for comparing.

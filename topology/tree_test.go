@@ -15,9 +15,9 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/csvtext"
-	. "pgmsim/internal/testkit"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
+	. "pgmsim/internal/dev/testkit"
 )
 
 const linkHeader = "from,to,delay_ms,loss,one_way\n"

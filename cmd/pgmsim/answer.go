@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
-	"pgmsim/internal/csvtext"
+	"pgmsim/internal/base/csvtext"
 )
 
 // An answer is what place found.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/ns2"
+	"pgmsim/internal/writers/ns2"
 	"pgmsim/placement"
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"pgmsim/experiments"
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/suggest"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/units"
 )
 
 // parsed is a flag that a function reads.

@@ -17,8 +17,8 @@ import (
 	"github.com/spf13/cobra"
 
 	_ "pgmsim/cmd/pgmsim/internal/hugeheap" // for its effect on start-up
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/version"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/version"
 )
 
 func main() {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 )
 
 // TestMain lets the test binary stand in for the program, for tests that need a process.

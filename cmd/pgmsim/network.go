@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
 	"pgmsim/topology"
 )
 

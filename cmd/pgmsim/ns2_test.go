@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 )
 
 // scriptedCase has no randomness left in it: no loss but the script's, and no back-off.

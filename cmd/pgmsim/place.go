@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/chart"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/writers/chart"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )

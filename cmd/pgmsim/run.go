@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
-	"pgmsim/internal/csvtext"
+	"pgmsim/internal/base/csvtext"
 	"pgmsim/pgm"
 	"pgmsim/results"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/slurm"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/writers/slurm"
 )
 
 type slurmFlags struct {

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 )
 
 const study = "repeat: 40\ntopology: {nodes: 60}\ntraffic: {duration: 10s}\nsweep: {protocol.profile: [local, ns2]}\noutput: {report: false}\n"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/topology"
 )
 

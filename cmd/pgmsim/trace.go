@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/csvtext"
-	"pgmsim/internal/pcap"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/writers/pcap"
 	"pgmsim/pgm"
 	"pgmsim/topology"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	. "pgmsim/internal/testkit"
+	. "pgmsim/internal/dev/testkit"
 )
 
 func TestTsharkDecodesTheCapture(t *testing.T) {

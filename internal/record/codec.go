@@ -12,8 +12,8 @@ import (
 
 	"github.com/golang/protobuf/proto" //nolint:staticcheck // deprecated, but the project's chosen codec
 
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
 )
 
 // formatVersion rises only with a change that older releases would misread.

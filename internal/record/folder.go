@@ -14,8 +14,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"pgmsim/internal/atomicfile"
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record/pb"
 )
 

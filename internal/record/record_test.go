@@ -7,9 +7,9 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/internal/record/pb"
-	. "pgmsim/internal/testkit"
 )
 
 func storeOne(t *testing.T) (Folder, []byte) {

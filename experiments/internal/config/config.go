@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/suggest"
-	"pgmsim/internal/textfile"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/textfile"
 )
 
 // An option is one value of one key, parsed.

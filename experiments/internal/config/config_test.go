@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
+	. "pgmsim/internal/dev/testkit"
 	"pgmsim/internal/record"
-	. "pgmsim/internal/testkit"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )

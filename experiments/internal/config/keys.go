@@ -5,9 +5,9 @@ import (
 	"strings"
 	"sync"
 
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record"
-	"pgmsim/internal/suggest"
-	"pgmsim/internal/units"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 	"pgmsim/topology"

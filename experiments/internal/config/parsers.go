@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/suggest"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 	"pgmsim/topology"

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
 )
 
 // MaxRuns is the most runs that one config may ask for.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/suggest"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
 

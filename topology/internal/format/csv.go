@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/csvtext"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
 

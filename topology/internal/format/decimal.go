@@ -3,7 +3,7 @@ package format
 import (
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // decimalMarks reads numbers with either decimal mark. A number such as 1,234

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 	"pgmsim/topology/internal/graph"
 )
 

@@ -3,7 +3,7 @@ package format
 import (
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // A dotToken is punctuation, an id, or with neither, the end.

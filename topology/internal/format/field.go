@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/units"
 )
 
 // A role is what a column or an attribute means to us.

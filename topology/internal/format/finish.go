@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
 

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"strings"
 
-	"pgmsim/internal/badinput"
-	"pgmsim/internal/suggest"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
 	"pgmsim/topology/internal/graph"
 )
 

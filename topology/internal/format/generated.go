@@ -3,7 +3,7 @@ package format
 import (
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // This file reads the output of three generators: BRITE, Inet and GT-ITM.

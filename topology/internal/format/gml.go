@@ -4,7 +4,7 @@ import (
 	"html"
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 type gmlParser struct {

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 type jsonObject map[string]json.RawMessage

@@ -4,7 +4,7 @@ import (
 	"encoding/xml"
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 func position(lon, lat string) []attr {

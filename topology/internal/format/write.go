@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/internal/suggest"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
 

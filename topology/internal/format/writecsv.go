@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"pgmsim/internal/csvtext"
-	"pgmsim/internal/units"
+	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
 

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // walkXML streams a document. path names the open elements, the current one

@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // The limits on any graph.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 func TestUsualSpellingsGiveTheSameValue(t *testing.T) {

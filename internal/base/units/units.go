@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // Split cuts text into a finite number and the unit after it, which may be empty.

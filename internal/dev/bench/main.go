@@ -2,7 +2,7 @@
 
 // Command bench times whole processes: pgmsim beside ns-2, and pgmsim at scale.
 //
-//	go run ./internal/bench bin/pgmsim [ns2] [scale]
+//	go run ./internal/dev/bench bin/pgmsim [ns2] [scale]
 package main
 
 import (

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"pgmsim/internal/badinput"
+	"pgmsim/internal/base/badinput"
 )
 
 // Read returns a file's bytes, and refuses one of more than limit bytes.

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"pgmsim/internal/atomicfile"
+	"pgmsim/internal/base/atomicfile"
 )
 
 // A Job is an array of shards, and a report that waits for them. Its paths are absolute.
