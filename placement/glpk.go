@@ -9,28 +9,31 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 )
 
+const howToInstall = "install GLPK (Debian: apt-get install glpk-utils; macOS: brew install glpk)"
+
 // Why a MIP may have no value.
 var (
-	ErrNoSolver  = errors.New("glpsol is not on PATH; install GLPK (Debian: apt-get install glpk-utils; macOS: brew install glpk)")
+	ErrNoSolver  = errors.New("glpsol is not on PATH; " + howToInstall)
 	ErrTimeLimit = errors.New("glpsol did not finish within its time limit")
 )
 
 // Bound returns the optimum of the LP relaxation, by GLPK's glpsol.
 func (mip *MIP) Bound(ctx context.Context, limit time.Duration) (float64, error) {
-	return mip.glpsol(ctx, limit, "--nomip")
+	return mip.solveWith(ctx, limit, "--nomip")
 }
 
 // Solve returns the integer optimum, by GLPK's glpsol.
 func (mip *MIP) Solve(ctx context.Context, limit time.Duration) (float64, error) {
-	return mip.glpsol(ctx, limit)
+	return mip.solveWith(ctx, limit)
 }
 
-func (mip *MIP) glpsol(ctx context.Context, limit time.Duration, args ...string) (float64, error) {
+func (mip *MIP) solveWith(ctx context.Context, limit time.Duration, options ...string) (float64, error) {
 	program, err := exec.LookPath("glpsol")
 	if err != nil {
 		return 0, ErrNoSolver
@@ -40,23 +43,15 @@ func (mip *MIP) glpsol(ctx context.Context, limit time.Duration, args ...string)
 		return 0, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	var text bytes.Buffer
-	input, output := filepath.Join(dir, "mip.lp"), filepath.Join(dir, "mip.sol")
-	if err := errors.Join(mip.WriteLP(&text), os.WriteFile(input, text.Bytes(), 0o600)); err != nil {
+
+	input := filepath.Join(dir, "mip.lp")
+	if err := mip.saveLP(input); err != nil {
 		return 0, err
 	}
-	// glpsol's own limit skips its presolver, but stops it if this process is killed.
-	limited, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	seconds := strconv.Itoa(int(math.Ceil(limit.Seconds())) + 1)
-	log, err := exec.CommandContext(limited, program, append(args, "--lp", input, "--tmlim", seconds, "-w", output)...).CombinedOutput()
-	switch {
-	case ctx.Err() != nil:
-		return 0, ctx.Err()
-	case err != nil && limited.Err() != nil:
-		return 0, ErrTimeLimit
-	case err != nil:
-		return 0, fmt.Errorf("glpsol: %w: %s", err, bytes.TrimSpace(log[max(0, len(log)-300):]))
+	output := filepath.Join(dir, "mip.sol")
+	args := slices.Concat(options, []string{"--lp", input, "-w", output})
+	if err := runGLPSOL(ctx, limit, program, args); err != nil {
+		return 0, err
 	}
 	solution, err := os.ReadFile(output)
 	if err != nil {
@@ -65,13 +60,51 @@ func (mip *MIP) glpsol(ctx context.Context, limit time.Duration, args ...string)
 	return objectiveOf(string(solution))
 }
 
+func (mip *MIP) saveLP(path string) error {
+	const ownerOnly = 0o600
+	var text bytes.Buffer
+	if err := mip.WriteLP(&text); err != nil {
+		return err
+	}
+	return os.WriteFile(path, text.Bytes(), ownerOnly)
+}
+
+func runGLPSOL(ctx context.Context, limit time.Duration, program string, args []string) error {
+	const quotedLogBytes = 300
+	limited, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	// glpsol's own limit skips its presolver, but stops it if this process is killed.
+	seconds := int(math.Ceil(limit.Seconds())) + 1
+	args = append(args, "--tmlim", strconv.Itoa(seconds))
+	log, err := exec.CommandContext(limited, program, args...).CombinedOutput()
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case err == nil:
+		return nil
+	case limited.Err() != nil:
+		return ErrTimeLimit
+	}
+	lastWords := log[max(0, len(log)-quotedLogBytes):]
+	return fmt.Errorf("glpsol: %w: %s", err, bytes.TrimSpace(lastWords))
+}
+
 // objectiveOf reads "s bas ROWS COLUMNS f f VALUE" or "s mip ROWS COLUMNS o VALUE".
 func objectiveOf(solution string) (float64, error) {
+	const (
+		firstStatusWord = 4
+		solvedLP        = "f f" // both the primal and the dual are feasible
+		solvedMIP       = "o"
+	)
 	for line := range strings.Lines(solution) {
-		if w := strings.Fields(line); len(w) >= 6 && w[0] == "s" {
-			if status := strings.Join(w[4:len(w)-1], ""); status == "ff" || status == "o" {
-				return strconv.ParseFloat(w[len(w)-1], 64)
-			}
+		words := strings.Fields(line)
+		valueWord := len(words) - 1
+		if valueWord <= firstStatusWord || words[0] != "s" {
+			continue
+		}
+		status := strings.Join(words[firstStatusWord:valueWord], " ")
+		if status == solvedLP || status == solvedMIP {
+			return strconv.ParseFloat(words[valueWord], 64)
 		}
 	}
 	return 0, errors.New("glpsol found no optimum: the program is infeasible, or too badly scaled for it")

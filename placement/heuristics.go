@@ -15,7 +15,8 @@ func (p *problem) ranked() []int32 {
 	case Random:
 		stream := sim.NewStream(p.Seed).Named("random placement")
 		for _, at := range p.free {
-			score[at] = stream.Named(p.tree.ID(int(p.spots[at].node))).Float()
+			id := p.tree.ID(p.nodeAt(at))
+			score[at] = stream.Named(id).Float()
 		}
 	case MaxDelay:
 		for at := 1; at < len(p.spots); at++ {
@@ -29,17 +30,26 @@ func (p *problem) ranked() []int32 {
 	}
 	order := slices.Clone(p.free)
 	slices.SortFunc(order, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(score[b], score[a]), p.rank(a)-p.rank(b))
+		return p.compareScored(a, score[a], b, score[b])
 	})
 	return order
+}
+
+// compareScored puts the higher score first, and on a tie the lower id.
+func (m *Model) compareScored(a int32, scoreOfA float64, b int32, scoreOfB float64) int {
+	byScore := cmp.Compare(scoreOfB, scoreOfA)
+	if byScore != 0 {
+		return byScore
+	}
+	return m.rank(a) - m.rank(b)
 }
 
 // grow spends the budget on the slowest receiver's path, one server at a time.
 // If pick finds none there, it turns to the next slowest.
 func (p *problem) grow(pick func(receiver int32) int32, placed func()) {
-	for p.budget > 0 && p.slowest() != 0 {
+	for p.budget > 0 && p.slowest() != nobody {
 		at := pick(p.slowest())
-		if at == 0 {
+		if at == nobody {
 			p.retire(p.slowest())
 			continue
 		}
@@ -55,12 +65,18 @@ func (p *problem) heaviestOnPath(receiver int32) int32 {
 }
 
 // bestOnPath scores each free candidate above a receiver by its child on the path, from the bottom up.
-func (p *problem) bestOnPath(receiver int32, score func(child int32) float64) int32 {
-	best, bestScore := int32(0), 0.0
-	for child := receiver; p.spots[child].parent != 0; child = p.spots[child].parent {
-		at, s := p.spots[child].parent, score(child)
-		if p.isFree(at) && (best == 0 || cmp.Or(cmp.Compare(s, bestScore), p.rank(best)-p.rank(at)) > 0) {
-			best, bestScore = at, s
+func (p *problem) bestOnPath(receiver int32, scoreOf func(child int32) float64) int32 {
+	best := nobody
+	bestScore := 0.0
+	for child := receiver; p.spots[child].parent != sender; child = p.spots[child].parent {
+		at := p.spots[child].parent
+		score := scoreOf(child) // for every child, as it may keep a running total
+		if !p.isFree(at) {
+			continue
+		}
+		if best == nobody || p.compareScored(at, score, best, bestScore) < 0 {
+			best = at
+			bestScore = score
 		}
 	}
 	return best

@@ -11,20 +11,25 @@ type layout struct {
 	since    []span    // from the nearest server above
 	baseMs   []float64 // that server's own delay
 	delayMs  []float64
-	winners  []int32 // a binary tree over positions; 0 is "nobody"
+	winners  []int32 // a binary tree whose second half, the leaves, goes by position
 	doneMs   float64 // the largest delay among retired receivers
 }
 
 func (m *Model) newLayout(servers []int) *layout {
 	n := len(m.spots)
 	l := &layout{
-		Model: m, servers: []int{0}, isServer: make([]bool, n), since: make([]span, n),
-		baseMs: make([]float64, n), delayMs: make([]float64, n), winners: make([]int32, 2*n),
+		Model:    m,
+		isServer: make([]bool, n),
+		since:    make([]span, n),
+		baseMs:   make([]float64, n),
+		delayMs:  make([]float64, n),
+		winners:  make([]int32, 2*n),
 	}
-	l.isServer[0] = true
+	l.enlist(sender)
 	for _, v := range servers {
-		if at := m.position[v]; !l.isServer[at] {
-			l.isServer[at], l.servers = true, append(l.servers, v)
+		at := m.position[v]
+		if !l.isServer[at] {
+			l.enlist(at)
 		}
 	}
 	for at, s := range m.spots {
@@ -32,57 +37,71 @@ func (m *Model) newLayout(servers []int) *layout {
 			l.winners[n+at] = int32(at)
 		}
 	}
-	l.update(0)
+	l.update(sender)
 	return l
 }
 
+// enlist makes a server, and leaves the delays as they were.
+func (l *layout) enlist(at int32) {
+	l.isServer[at] = true
+	l.servers = append(l.servers, l.nodeAt(at))
+}
+
 func (l *layout) add(at int32) {
-	l.isServer[at], l.servers = true, append(l.servers, int(l.spots[at].node))
+	l.enlist(at)
 	l.update(at)
 }
 
 func (l *layout) update(top int32) {
-	for at := top + 1; at < l.spots[top].end; at++ {
+	end := l.spots[top].end
+	for at := top + 1; at < end; at++ {
 		s := &l.spots[at]
 		if l.isServer[s.parent] {
-			l.since[at], l.baseMs[at] = s.link, l.delayMs[s.parent]
+			l.since[at] = s.link
+			l.baseMs[at] = l.delayMs[s.parent]
 		} else {
-			l.since[at], l.baseMs[at] = l.since[s.parent].then(s.link), l.baseMs[s.parent]
+			l.since[at] = l.since[s.parent].then(s.link)
+			l.baseMs[at] = l.baseMs[s.parent]
 		}
 		l.delayMs[at] = l.baseMs[at] + l.sectionMs(l.since[at])
 	}
-	l.replay(int(top), int(l.spots[top].end)-1)
+	l.replay(int(top), int(end)-1)
 }
 
 // replay plays the tournament again above the positions first to last.
 func (l *layout) replay(first, last int) {
-	n := len(l.spots)
-	for first, last = (n+first)/2, (n+last)/2; last > 0; first, last = first/2, last/2 {
-		for i := last; i >= max(first, 1); i-- {
-			l.winners[i] = l.slower(l.winners[2*i], l.winners[2*i+1])
+	low := (len(l.spots) + first) / 2
+	high := (len(l.spots) + last) / 2
+	for high > 0 {
+		for match := high; match >= max(low, 1); match-- {
+			l.winners[match] = l.slower(l.winners[2*match], l.winners[2*match+1])
 		}
+		low /= 2
+		high /= 2
 	}
 }
 
 func (l *layout) slower(a, b int32) int32 {
 	switch {
-	case a == 0 || b == 0:
-		return a + b
-	case l.delayMs[a] > l.delayMs[b], l.delayMs[a] == l.delayMs[b] && l.rank(a) < l.rank(b):
+	case a == nobody:
+		return b
+	case b == nobody:
+		return a
+	case l.delayMs[a] > l.delayMs[b]:
+		return a
+	case l.delayMs[a] == l.delayMs[b] && l.rank(a) < l.rank(b):
 		return a
 	}
 	return b
 }
 
-func (m *Model) rank(at int32) int { return m.tree.Rank(int(m.spots[at].node)) }
-
-// slowest returns the slowest receiver that is not retired, or 0.
+// slowest returns the slowest receiver that is not retired, or nobody.
 func (l *layout) slowest() int32 { return l.winners[1] }
 
 // retire takes out a receiver whose delay no further server will change.
 func (l *layout) retire(at int32) {
 	l.doneMs = math.Max(l.doneMs, l.delayMs[at])
-	l.winners[len(l.spots)+int(at)] = 0
+	l.winners[len(l.spots)+int(at)] = nobody
 	l.replay(int(at), int(at))
 }
 

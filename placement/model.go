@@ -7,6 +7,7 @@ package placement
 import (
 	"math"
 
+	"pgmsim/internal/base/badinput"
 	"pgmsim/topology"
 )
 
@@ -21,18 +22,32 @@ type Model struct {
 	position []int32 // of each node
 }
 
+const (
+	sender int32 = 0 // its position
+	// nobody is the answer of a search for a receiver or a candidate that finds none. The sender is neither.
+	nobody = sender
+)
+
+// A spot is a node at its position.
 type spot struct {
-	node, parent, end int32 // parent and end, the first beyond its subtree, are positions
-	children          int32
-	link              span
+	node     int32
+	parent   int32 // a position
+	end      int32 // the first position beyond its subtree
+	children int32
+	link     span
 }
 
-// A span is a run of links: their summed delay, and the mean number of tries to cross them all.
-type span struct{ delayMs, tries float64 }
+// A span is a run of links.
+type span struct {
+	delayMs float64
+	tries   float64 // the mean number that it takes to cross them all
+}
 
 var noSpan = span{tries: 1}
 
-func (s span) then(next span) span { return span{s.delayMs + next.delayMs, s.tries * next.tries} }
+func (s span) then(next span) span {
+	return span{delayMs: s.delayMs + next.delayMs, tries: s.tries * next.tries}
+}
 
 // NewModel returns the model for packets that leave intervalMs apart, which must be positive.
 func NewModel(tree *topology.Tree, intervalMs float64) *Model {
@@ -43,25 +58,38 @@ func NewModel(tree *topology.Tree, intervalMs float64) *Model {
 		below[tree.Parent(v)] += below[v] + 1
 	}
 	for v := range n {
-		at, link := m.position[v], tree.Link(v)
+		at := m.position[v]
+		link := tree.Link(v)
 		first, end := tree.Children(v)
 		m.spots[at] = spot{
-			node: int32(v), parent: m.position[max(tree.Parent(v), 0)], end: at + 1 + below[v],
-			children: int32(end - first), link: span{link.DelayMs, 1 / (1 - link.Loss)},
+			node:     int32(v),
+			parent:   m.position[max(tree.Parent(v), 0)],
+			end:      at + 1 + below[v],
+			children: int32(end - first),
+			link:     span{delayMs: link.DelayMs, tries: 1 / (1 - link.Loss)},
 		}
+		next := at + 1
 		for child := first; child < end; child++ {
-			m.position[child] = at + 1
-			at += below[child] + 1
+			m.position[child] = next
+			next += below[child] + 1
 		}
 	}
 	return m
 }
 
+func (m *Model) nodeAt(at int32) int { return int(m.spots[at].node) }
+
+func (m *Model) rank(at int32) int { return m.tree.Rank(m.nodeAt(at)) }
+
+// quoted names a node in a message.
+func (m *Model) quoted(v int) string { return badinput.Quote(m.tree.ID(v)) }
+
 // sectionMs is equations 1 and 3: the expected delay from a server to the next, or to a receiver.
 func (m *Model) sectionMs(s span) float64 {
 	retries := s.tries - 1
 	// The conversions forbid fused multiply-adds, which only some processors have.
-	return s.delayMs + float64(retries*(float64(retries*m.intervalMs)+s.delayMs))
+	perRetryMs := float64(retries*m.intervalMs) + s.delayMs
+	return s.delayMs + float64(retries*perRetryMs)
 }
 
 // weightMs is the expected delay of the link above a position, taken alone.
@@ -81,7 +109,7 @@ func (m *Model) DelaysMs(servers []int) []float64 {
 func (m *Model) MakespanMs(servers []int) (ms float64, slowest int) {
 	l := m.newLayout(servers)
 	at := l.slowest()
-	return l.delayMs[at], int(m.spots[at].node)
+	return l.delayMs[at], m.nodeAt(at)
 }
 
 // FloorMs returns the makespan with a server on every candidate, which no placement beats.
@@ -91,4 +119,7 @@ func (m *Model) FloorMs() float64 {
 }
 
 // reaches forgives the rounding that differs between two orders of one sum.
-func reaches(ms, targetMs float64) bool { return ms <= targetMs+math.Abs(targetMs)*1e-12 }
+func reaches(ms, targetMs float64) bool {
+	const rounding = 1e-12
+	return ms <= targetMs+math.Abs(targetMs)*rounding
+}

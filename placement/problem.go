@@ -1,0 +1,86 @@
+package placement
+
+import (
+	"slices"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+)
+
+// A problem is a request that has been checked.
+type problem struct {
+	Request
+	*layout
+	barred []bool  // by position: forbidden
+	free   []int32 // the positions that may still get a server, by id
+	budget int     // how many of them will
+}
+
+func (p *problem) isFree(at int32) bool { return !p.isServer[at] && !p.barred[at] }
+
+func (m *Model) newProblem(r Request) (*problem, error) {
+	method, err := knownMethod(r.Method)
+	if err != nil {
+		return nil, err
+	}
+	r.Method = method
+	if err := m.checkNodes(r); err != nil {
+		return nil, err
+	}
+	p := &problem{Request: r, layout: m.newLayout(r.Fixed), barred: make([]bool, len(m.spots))}
+	for _, v := range r.Forbidden {
+		at := m.position[v]
+		if p.isServer[at] {
+			return nil, badinput.Errorf(
+				"node %s is forbidden, but is the sender or a fixed server; take it off one list", m.quoted(v))
+		}
+		p.barred[at] = true
+	}
+	for _, v := range m.tree.Candidates() {
+		if p.isFree(m.position[v]) {
+			p.free = append(p.free, m.position[v])
+		}
+	}
+	existing := len(p.servers)
+	switch {
+	case r.Method == None:
+	case r.Method == All:
+		p.budget = len(p.free)
+	case r.Servers < existing:
+		return nil, badinput.Errorf(
+			"%d servers are fewer than the sender and the %d fixed ones, which all count; ask for %d or more",
+			r.Servers, existing-1, existing)
+	default:
+		p.budget = min(r.Servers-existing, len(p.free))
+	}
+	return p, nil
+}
+
+func knownMethod(method Method) (Method, error) {
+	var names []string
+	for _, known := range []Method{None, Random, MaxDelay, MaxDegree, LongPath, Optimal, All} {
+		names = append(names, string(known))
+	}
+	name, err := suggest.OneOf(string(method), names...)
+	if err != nil {
+		return "", badinput.Errorf("method: %w", err)
+	}
+	return Method(name), nil
+}
+
+func (m *Model) checkNodes(r Request) error {
+	for _, v := range slices.Concat(r.Fixed, r.Forbidden) {
+		if v < 0 || v >= m.tree.Len() {
+			return badinput.Errorf("the tree has no node number %d; use the numbers that its Find returns", v)
+		}
+	}
+	for _, v := range r.Fixed {
+		if m.tree.IsReceiver(v) {
+			return badinput.Errorf(
+				"node %s is a leaf, so it is a receiver and cannot be a server; "+
+					"choose an inner node, such as its parent %s",
+				m.quoted(v), m.quoted(m.tree.Parent(v)))
+		}
+	}
+	return nil
+}
