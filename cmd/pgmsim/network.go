@@ -21,7 +21,8 @@ type networkFlags struct {
 
 func (n *networkFlags) addValueFlags(flags *pflag.FlagSet, purpose string) {
 	rangeFlag := func(to **topology.Range, name, example string, parse func(string) (float64, error)) {
-		parsedFlag(flags, to, name, "range", "", name+" "+purpose+", such as "+example, func(text string) (*topology.Range, error) {
+		usage := name + " " + purpose + ", such as " + example
+		parsedFlag(flags, to, name, "range", "", usage, func(text string) (*topology.Range, error) {
 			low, high, err := units.Range(text, parse)
 			return &topology.Range{Low: low, High: high}, err
 		})
@@ -35,30 +36,38 @@ func (n *networkFlags) addValueFlags(flags *pflag.FlagSet, purpose string) {
 func (n *networkFlags) addReadFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&n.tree.Source, "source", "", "`id` or unique label of the sender (default: the file's first node)")
-	choiceFlag(cmd, &n.read.Format, "input-format", "", "format of the file, if its content misleads", topology.Formats()...)
+	choiceFlag(cmd, &n.read.Format, "input-format", "",
+		"format of the file, if its content misleads", topology.Formats()...)
 	flags.StringVar(&n.read.Encoding, "encoding", "", "code page of a file that is not Unicode, such as windows-1251")
 	flags.StringVar(&n.read.DelayUnit, "delay-unit", "", "`unit` of the file's delays that have none, such as s")
-	flags.StringVar(&n.read.LossUnit, "loss-unit", "", "`unit` of the file's losses that have none: percent or fraction")
-	flags.StringVar(&n.read.BandwidthUnit, "bandwidth-unit", "", "`unit` of the file's bandwidths that have none, such as Mbps")
-	flags.StringSliceVar(&n.read.Ignore, "ignore", nil, "`what` to set aside of the file: "+strings.Join(topology.Ignorable(), ", "))
+	flags.StringVar(&n.read.LossUnit, "loss-unit", "",
+		"`unit` of the file's losses that have none: percent or fraction")
+	flags.StringVar(&n.read.BandwidthUnit, "bandwidth-unit", "",
+		"`unit` of the file's bandwidths that have none, such as Mbps")
+	flags.StringSliceVar(&n.read.Ignore, "ignore", nil,
+		"`what` to set aside of the file: "+strings.Join(topology.Ignorable(), ", "))
 	timeFlag(flags, &n.values.MsPerWeight, "delay-per-weight", "", "delay of each unit of a link's weight or length")
 	n.addValueFlags(flags, "of the links that have none")
 }
 
 func (n *networkFlags) addReceiversFlag(flags *pflag.FlagSet) {
-	flags.Var(&parsed{kind: "count|ids", parse: func(text string) error {
-		count, err := strconv.Atoi(text)
-		switch {
-		case text == "all":
-		case err != nil:
-			n.tree.Receivers = append(n.tree.Receivers, splitNodes(text)...)
-		case count < 1:
-			return badinput.Errorf("a count must be 1 or more; for the one node %d, write %[1]d with a comma after it", count)
-		default:
-			n.tree.ReceiverCount = count
-		}
-		return nil
-	}}, "receivers", "a number of leaves to draw, or ids as in 3,17 or 3, (default: every leaf)")
+	flags.Var(&parsed{kind: "count|ids", parse: n.setReceivers}, "receivers",
+		"a number of leaves to draw, or ids as in 3,17 or 3, (default: every leaf)")
+}
+
+func (n *networkFlags) setReceivers(text string) error {
+	count, err := strconv.Atoi(text)
+	switch {
+	case text == "all":
+	case err != nil:
+		n.tree.Receivers = append(n.tree.Receivers, splitNodes(text)...)
+	case count < 1:
+		return badinput.Errorf("a count must be 1 or more; "+
+			"for the one node %d, write %[1]d with a comma after it", count)
+	default:
+		n.tree.ReceiverCount = count
+	}
+	return nil
 }
 
 func (n *networkFlags) graph(path string) (*topology.Graph, error) {
@@ -116,7 +125,8 @@ func idsOf(tree *topology.Tree, nodes []int) []string {
 
 // named gives a node's id, and its label if that adds something.
 func named(tree *topology.Tree, v int) string {
-	if label := tree.Label(v); label != "" && !strings.EqualFold(label, tree.ID(v)) {
+	label := tree.Label(v)
+	if label != "" && !strings.EqualFold(label, tree.ID(v)) {
 		return tree.ID(v) + " (" + label + ")"
 	}
 	return tree.ID(v)

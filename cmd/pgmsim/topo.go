@@ -15,7 +15,8 @@ import (
 )
 
 func topoCommand() *cobra.Command {
-	return group("topo", "Inspect, generate and convert topologies", topoInfoCommand(), topoGenerateCommand(), topoConvertCommand())
+	return group("topo", "Inspect, generate and convert topologies",
+		topoInfoCommand(), topoGenerateCommand(), topoConvertCommand())
 }
 
 func topoInfoCommand() *cobra.Command {
@@ -36,7 +37,8 @@ func topoInfoCommand() *cobra.Command {
 			if err != nil {
 				return about(args[0], err)
 			}
-			if sayAbout(cmd, args[0], g.Note()); format == "json" {
+			sayAbout(cmd, args[0], g.Note())
+			if format == "json" {
 				printJSON(cmd.OutOrStdout(), info)
 			} else {
 				printInfo(cmd.OutOrStdout(), info)
@@ -51,12 +53,17 @@ func topoInfoCommand() *cobra.Command {
 
 func printInfo(w io.Writer, i topology.Info) {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(out, "format\t%s, %s\n", i.Format, map[bool]string{true: "directed", false: "undirected"}[i.Directed])
+	kind := "undirected"
+	if i.Directed {
+		kind = "directed"
+	}
+	largestDelay := cmp.Or(figure("%.4f ms", i.MaxDelayMs), "unknown; give --delay or --delay-per-weight")
+	fmt.Fprintf(out, "format\t%s, %s\n", i.Format, kind)
 	fmt.Fprintf(out, "nodes\t%d (%d without coordinates)\n", i.Nodes, i.NodesWithoutCoordinates)
 	fmt.Fprintf(out, "links\t%d distinct (%d written, %d of them self-loops)\n", i.Links, i.LinksWritten, i.SelfLoops)
 	fmt.Fprintf(out, "without delay\t%d links\nwithout loss\t%d links\n", i.LinksWithoutDelay, i.LinksWithoutLoss)
 	fmt.Fprintf(out, "connected parts\t%d\nsource\t%s\nreached\t%d nodes\n", i.Components, i.Source, i.Reached)
-	fmt.Fprintf(out, "largest delay\t%s\n", cmp.Or(figure("%.4f ms", i.MaxDelayMs), "unknown; give --delay or --delay-per-weight"))
+	fmt.Fprintf(out, "largest delay\t%s\n", largestDelay)
 	_ = out.Flush()
 }
 
@@ -70,16 +77,36 @@ type writeFlags struct {
 
 func (f *writeFlags) addFlags(cmd *cobra.Command) {
 	f.out.addFlags(cmd.Flags(), "out", "`file` to write (default: stdout)")
-	choiceFlag(cmd, &f.format, "format", "", "what to write (default: by the file's ending, else csv)", "csv", "graphml", "dot", "json")
+	choiceFlag(cmd, &f.format, "format", "", "what to write (default: by the file's ending, else csv)",
+		"csv", "graphml", "dot", "json")
 	cmd.Flags().BoolVar(&f.treeOnly, "tree", false, "write only the multicast tree")
 	f.addReceiversFlag(cmd.Flags())
 }
 
-func (f *writeFlags) write(cmd *cobra.Command, name string, g *topology.Graph) error {
+// outputFormat is the one that was asked for, or else the one that the file's ending stands for.
+func (f *writeFlags) outputFormat() (string, error) {
+	if f.format != "" {
+		return f.format, nil
+	}
 	ending := strings.ToLower(filepath.Ext(f.out.path))
-	format := cmp.Or(f.format, map[string]string{"": "csv", ".csv": "csv", ".graphml": "graphml", ".xml": "graphml", ".dot": "dot", ".gv": "dot", ".json": "json"}[ending])
-	if format == "" {
-		return badinput.Errorf("cannot write %s files; end the name in .csv, .graphml, .dot or .json, or give --format", ending)
+	switch ending {
+	case "", ".csv":
+		return "csv", nil
+	case ".graphml", ".xml":
+		return "graphml", nil
+	case ".dot", ".gv":
+		return "dot", nil
+	case ".json":
+		return "json", nil
+	}
+	return "", badinput.Errorf("cannot write %s files; "+
+		"end the name in .csv, .graphml, .dot or .json, or give --format", ending)
+}
+
+func (f *writeFlags) write(cmd *cobra.Command, name string, g *topology.Graph) error {
+	format, err := f.outputFormat()
+	if err != nil {
+		return err
 	}
 	note := g.Note()
 	if f.treeOnly || cmd.Flags().Changed("receivers") {
@@ -87,9 +114,10 @@ func (f *writeFlags) write(cmd *cobra.Command, name string, g *topology.Graph) e
 		if err != nil {
 			return about(name, err)
 		}
-		g, note = tree.Graph(), tree.Note()
+		g = tree.Graph()
+		note = tree.Note()
 	}
-	err := f.out.write(cmd, func(w io.Writer) error { return about(name, g.Write(w, format, f.tree.Source)) })
+	err = f.out.write(cmd, func(w io.Writer) error { return about(name, g.Write(w, format, f.tree.Source)) })
 	if err == nil {
 		sayAbout(cmd, name, note)
 	}
@@ -105,9 +133,13 @@ func topoGenerateCommand() *cobra.Command {
 		Example: `  pgmsim topo generate --nodes 200 --receivers 44 --out table4.csv
   pgmsim topo generate waxman --nodes 1000 --delay 1ms..20ms --loss 0.5% --out net.graphml
   pgmsim topo generate balanced --nodes 40 --fanout 3`,
-		Args: needs("[GENERATOR]"), ValidArgs: topology.Generators(),
+		Args:      needs("[GENERATOR]"),
+		ValidArgs: topology.Generators(),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			recipe.Generator, recipe.Values = append(args, recipe.Generator)[0], f.values
+			if len(args) > 0 {
+				recipe.Generator = args[0]
+			}
+			recipe.Values = f.values
 			g, err := topology.Generate(recipe)
 			if err != nil {
 				return err
@@ -135,7 +167,9 @@ func topoConvertCommand() *cobra.Command {
 			if len(args) == 2 && f.out.path != "" {
 				return badinput.Errorf("OUTPUT and --out both name the file to write; give one of them")
 			}
-			f.out.path = append(args, f.out.path)[1]
+			if len(args) == 2 {
+				f.out.path = args[1]
+			}
 			g, err := f.graph(args[0])
 			if err != nil {
 				return err

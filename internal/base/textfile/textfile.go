@@ -19,6 +19,11 @@ import (
 	"pgmsim/internal/base/badinput"
 )
 
+const (
+	mebibyte = 1 << 20
+	dosEnd   = "\x1a" // Ctrl-Z, with which DOS tools end a file
+)
+
 // Read returns a file's bytes, and refuses one of more than limit bytes.
 func Read(path string, limit int64) ([]byte, error) {
 	f, err := os.Open(path)
@@ -26,7 +31,7 @@ func Read(path string, limit int64) ([]byte, error) {
 		return nil, badinput.Errorf("%s: %w; check the path", path, cause(err))
 	}
 	defer func() { _ = f.Close() }()
-	tooLarge := badinput.Errorf("%s: larger than the limit of %d MiB; use a smaller file", path, limit>>20)
+	tooLarge := badinput.Errorf("%s: larger than the limit of %d MiB; use a smaller file", path, limit/mebibyte)
 	var data bytes.Buffer
 	if info, err := f.Stat(); err == nil {
 		if info.Size() > limit {
@@ -57,17 +62,21 @@ func Decode(data []byte, name string) (text []byte, guessed bool, err error) {
 	enc := marked(data)
 	if enc == nil && name == "" && !utf8.Valid(data) {
 		name = declared(data)
-		if guessed = name == ""; guessed {
+		guessed = name == ""
+		if guessed {
 			enc = charmap.Windows1252
 		}
 	}
 	if enc == nil && name != "" {
-		if enc, err = htmlindex.Get(name); err != nil {
-			return nil, false, badinput.Errorf("unknown encoding %s; use a name such as utf-8, windows-1251 or shift_jis", badinput.Quote(name))
+		enc, err = htmlindex.Get(name)
+		if err != nil {
+			return nil, false, badinput.Errorf("unknown encoding %s; "+
+				"use a name such as utf-8, windows-1251 or shift_jis", badinput.Quote(name))
 		}
 	}
 	if enc != nil {
-		if data, err = enc.NewDecoder().Bytes(data); err != nil {
+		data, err = enc.NewDecoder().Bytes(data)
+		if err != nil {
 			return nil, false, badinput.Errorf("cannot decode the text: %w; save it as UTF-8", err)
 		}
 	}
@@ -75,10 +84,11 @@ func Decode(data []byte, name string) (text []byte, guessed bool, err error) {
 		return nil, false, badinput.Errorf("not a text file; unpack an archive first, or save a workbook as CSV")
 	}
 	if bytes.IndexByte(data, '\r') >= 0 {
-		data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+		data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
 	}
-	// DOS tools end a file with Ctrl-Z.
-	return bytes.TrimSuffix(bytes.TrimLeft(data, "\ufeff"), []byte{0x1a}), guessed, nil
+	data = bytes.TrimLeft(data, "\ufeff")
+	return bytes.TrimSuffix(data, []byte(dosEnd)), guessed, nil
 }
 
 // marked knows byte-order marks, and UTF-16 without one by the zeros in its first characters.
@@ -100,7 +110,8 @@ func marked(data []byte) encoding.Encoding {
 
 func declared(data []byte) string {
 	declaration := regexp.MustCompile(`^\s*<\?xml[^>]*encoding=["']([\w.:-]+)`)
-	m := declaration.FindSubmatch(data[:min(len(data), 200)])
+	const longestDeclaration = 200
+	m := declaration.FindSubmatch(data[:min(len(data), longestDeclaration)])
 	if m == nil || bytes.EqualFold(m[1], []byte("utf-8")) {
 		return ""
 	}

@@ -9,6 +9,9 @@ import (
 	"pgmsim/internal/base/badinput"
 )
 
+// Percent is the fraction that 1% stands for.
+const Percent = 0.01
+
 // Split cuts text into a finite number and the unit after it, which may be empty.
 func Split(text string) (value float64, unit string, ok bool) {
 	text = strings.TrimSpace(text)
@@ -21,7 +24,8 @@ func Split(text string) (value float64, unit string, ok bool) {
 }
 
 func inNumber(text string, i int) bool {
-	switch c := text[i]; c {
+	c := text[i]
+	switch c {
 	case '.', '+', '-':
 		return true
 	case 'e', 'E':
@@ -38,7 +42,9 @@ func Scale(value, factor float64) float64 {
 		return value
 	}
 	product := value * factor
-	if clean, err := strconv.ParseFloat(strconv.FormatFloat(product, 'e', 14, 64), 64); err == nil {
+	const sureDecimals = 14 // a float64 holds 15 digits for certain
+	rounded := strconv.FormatFloat(product, 'e', sureDecimals, 64)
+	if clean, err := strconv.ParseFloat(rounded, 64); err == nil {
 		return clean
 	}
 	return product
@@ -68,17 +74,11 @@ func MsPer(unit string) (float64, bool) {
 
 // BpsPer returns the bits per second in a unit of rate. A capital B means bytes.
 func BpsPer(unit string) (float64, bool) {
-	factor := 1.0
-	if power := strings.IndexByte("kmgt", firstLower(unit)); power >= 0 {
-		base := 1000.0
-		if unit = unit[1:]; strings.HasPrefix(unit, "i") {
-			base, unit = 1024, unit[1:]
-		}
-		factor = math.Pow(base, float64(power+1))
-	}
+	const bitsPerByte = 8
+	factor, unit := cutPrefix(unit)
 	switch unit {
 	case "B/s", "Bps", "B/sec", "byte/s", "bytes/s":
-		return 8 * factor, true
+		return bitsPerByte * factor, true
 	case "B", "B/S":
 		return 0, false
 	}
@@ -89,11 +89,23 @@ func BpsPer(unit string) (float64, bool) {
 	return 0, false
 }
 
-func firstLower(text string) byte {
-	if text == "" {
-		return 0
+// cutPrefix takes a multiple such as k or Mi off a unit.
+func cutPrefix(unit string) (factor float64, rest string) {
+	const (
+		decimalStep = 1000
+		binaryStep  = 1024
+	)
+	if unit == "" {
+		return 1, unit
 	}
-	return text[0] | 0x20
+	power := strings.Index("kmgt", strings.ToLower(unit[:1])) + 1
+	if power == 0 {
+		return 1, unit
+	}
+	if rest, ok := strings.CutPrefix(unit[1:], "i"); ok {
+		return math.Pow(binaryStep, float64(power)), rest
+	}
+	return math.Pow(decimalStep, float64(power)), unit[1:]
 }
 
 func measure(text, what, example string, per func(string) (float64, bool)) (float64, error) {
@@ -103,7 +115,8 @@ func measure(text, what, example string, per func(string) (float64, bool)) (floa
 	case ok && unit == "":
 		return 0, badinput.Errorf("%s has no unit; write %s such as %s", badinput.Quote(text), what, example)
 	case !ok || !known || math.IsInf(value*factor, 0):
-		return 0, badinput.Errorf("%s is not %s; write one such as %s%s", badinput.Quote(text), what, example, commaHint(text))
+		return 0, badinput.Errorf("%s is not %s; write one such as %s%s",
+			badinput.Quote(text), what, example, commaHint(text))
 	case value < 0:
 		return 0, badinput.Errorf("%s is negative; write %s of 0 or more", badinput.Quote(text), what)
 	}
@@ -134,13 +147,15 @@ func Bps(text string) (float64, error) {
 func Fraction(text string) (float64, error) {
 	value, unit, ok := Split(text)
 	if !ok || unit != "" && unit != "%" {
-		return 0, badinput.Errorf("%s is not a loss; write one such as 0.02 or 2%%%s", badinput.Quote(text), commaHint(text))
+		return 0, badinput.Errorf("%s is not a loss; write one such as 0.02 or 2%%%s",
+			badinput.Quote(text), commaHint(text))
 	}
 	if unit == "%" {
-		value = Scale(value, 0.01)
+		value = Scale(value, Percent)
 	}
 	if unit == "" && value > 1 && value <= 100 {
-		return 0, badinput.Errorf("a loss of %s is outside 0 to 1 and, with no unit, ambiguous; write %[1]s%% or %s", Format(value), Format(Scale(value, 0.01)))
+		return 0, badinput.Errorf("a loss of %s is outside 0 to 1 and, with no unit, ambiguous; write %[1]s%% or %s",
+			Format(value), Format(Scale(value, Percent)))
 	}
 	if value < 0 || value > 1 {
 		return 0, badinput.Errorf("a loss of %s is outside 0 to 1; write one such as 0.02 or 2%%", badinput.Quote(text))
@@ -155,14 +170,17 @@ func Range(text string, parse func(string) (float64, error)) (low, high float64,
 		low, err = parse(text)
 		return low, low, err
 	}
-	if high, err = parse(second); err != nil {
+	high, err = parse(second)
+	if err != nil {
 		return 0, 0, err
 	}
-	if _, unit, _ := Split(first); unit == "" {
+	_, unit, _ := Split(first)
+	if unit == "" {
 		_, shared, _ := Split(second)
 		first += shared
 	}
-	if low, err = parse(first); err != nil {
+	low, err = parse(first)
+	if err != nil {
 		return 0, 0, err
 	}
 	if low > high {

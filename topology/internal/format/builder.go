@@ -39,18 +39,23 @@ type attr struct {
 	value string
 }
 
+// attrAs is a value whose meaning the format fixes.
+func attrAs(r role, value string) attr { return attr{field: field{role: r}, value: value} }
+
 func newBuilder(o Options) (*builder, error) {
 	b := &builder{fields: map[string]field{}}
 	for _, given := range []struct {
 		role                 role
 		name, unit, examples string
 	}{
-		{delay, "delay", o.DelayUnit, "ms or s"}, {loss, "loss", o.LossUnit, "percent or fraction"},
-		{bandwidth, "bandwidth", o.BandwidthUnit, "bps or Mbps"},
+		{role: delay, name: "delay", unit: o.DelayUnit, examples: "ms or s"},
+		{role: loss, name: "loss", unit: o.LossUnit, examples: "percent or fraction"},
+		{role: bandwidth, name: "bandwidth", unit: o.BandwidthUnit, examples: "bps or Mbps"},
 	} {
 		factor, ok := factorOf(given.role, given.unit)
 		if !ok && given.unit != "" {
-			return nil, badinput.Errorf("%s is no unit of %s; use one such as %s", badinput.Quote(given.unit), given.name, given.examples)
+			return nil, badinput.Errorf("%s is no unit of %s; use one such as %s",
+				badinput.Quote(given.unit), given.name, given.examples)
 		}
 		b.userFactor[given.role] = factor
 	}
@@ -59,10 +64,26 @@ func newBuilder(o Options) (*builder, error) {
 		if err != nil {
 			return nil, err
 		}
-		b.ignores[[]role{delay, loss, bandwidth, latitude, oneWay}[slices.Index(Ignorable(), word)]] = true
+		for _, r := range rolesCalled(word) {
+			b.ignores[r] = true
+		}
 	}
-	b.ignores[distanceKm], b.ignores[longitude] = b.ignores[delay], b.ignores[latitude]
 	return b, nil
+}
+
+// rolesCalled returns what a word of Ignorable stands for.
+func rolesCalled(word string) []role {
+	switch word {
+	case "delay":
+		return []role{delay, distanceKm}
+	case "loss":
+		return []role{loss}
+	case "bandwidth":
+		return []role{bandwidth}
+	case "coordinates":
+		return []role{latitude, longitude}
+	}
+	return []role{oneWay}
 }
 
 func (b *builder) note(format string, args ...any) {
@@ -73,15 +94,17 @@ func (b *builder) note(format string, args ...any) {
 func (b *builder) attr(name, value string) attr {
 	f, ok := b.fields[name]
 	if !ok {
-		if f = fieldOf(name); len(b.fields) < 1000 {
+		const mostRemembered = 1000
+		f = fieldOf(name)
+		if len(b.fields) < mostRemembered {
 			b.fields[name] = f
 		}
 		// The fs flow simulator, known by this attribute, writes delays in seconds.
 		if name == "ipdests" {
-			b.fileFactor[delay] = 1000
+			b.fileFactor[delay] = msPerSecond
 		}
 	}
-	return attr{f, value}
+	return attr{field: f, value: value}
 }
 
 func (b *builder) graphAttr(name, value string) {
@@ -138,8 +161,11 @@ func isTrue(text string) bool {
 }
 
 func isBlank(text string) bool {
-	text = strings.TrimSpace(text)
-	return len(text) <= 4 && slices.Contains([]string{"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}, strings.ToLower(text))
+	switch strings.ToLower(strings.TrimSpace(text)) {
+	case "", "-", "na", "n/a", "#n/a", "nan", "null", "none":
+		return true
+	}
+	return false
 }
 
 // link adds a link, and its ends if they are new.
@@ -176,7 +202,8 @@ func (b *builder) link(from, to string, directed bool, attrs ...attr) error {
 
 func (b *builder) setValue(l *graph.Link, a attr) (err error) {
 	value := numberOrUnknown(a.value)
-	bare, factor := graph.Known(value), cmp.Or(a.factor, b.userFactor[a.role])
+	bare := graph.Known(value)
+	factor := cmp.Or(a.factor, b.userFactor[a.role])
 	switch a.role {
 	case delay:
 		switch {
@@ -185,17 +212,19 @@ func (b *builder) setValue(l *graph.Link, a attr) (err error) {
 		case value < 0:
 			err = badinput.Errorf("the delay %s is negative; write 0 or more", badinput.Quote(a.value))
 		case factor == 0:
-			l.DelayMs, b.bareDelays = value, append(b.bareDelays, int32(len(b.Links)))
+			l.DelayMs = value
+			b.bareDelays = append(b.bareDelays, int32(len(b.Links)))
 		default:
 			l.DelayMs = units.Scale(value, factor)
 		}
 	case loss:
 		b.lossesInPercent = b.lossesInPercent || !bare
 		b.bareLosses = b.bareLosses || value > 0 && factor == 0
-		if bare && factor == 0.01 {
+		if bare && factor == units.Percent {
 			a.value += "%"
 		}
-		if l.Loss, err = units.Fraction(a.value); err != nil && bare && factor == 0 {
+		l.Loss, err = units.Fraction(a.value)
+		if err != nil && bare && factor == 0 {
 			err = badinput.Errorf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
 		}
 	case bandwidth:
@@ -204,7 +233,8 @@ func (b *builder) setValue(l *graph.Link, a attr) (err error) {
 			l.BandwidthBps = b.bandwidthOf(a.value)
 		case value <= 0: // how many files say that they do not know
 		case factor == 0:
-			l.BandwidthBps, b.bareBandwidths = value, append(b.bareBandwidths, int32(len(b.Links)))
+			l.BandwidthBps = value
+			b.bareBandwidths = append(b.bareBandwidths, int32(len(b.Links)))
 		default:
 			l.BandwidthBps = units.Scale(value, factor)
 		}

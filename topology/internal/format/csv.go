@@ -28,7 +28,10 @@ type table struct {
 
 func newCSVReader(text string, separator rune) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(text))
-	r.Comma, r.Comment, r.FieldsPerRecord, r.ReuseRecord = separator, '#', -1, true
+	r.Comma = separator
+	r.Comment = '#'
+	r.FieldsPerRecord = -1
+	r.ReuseRecord = true
 	r.TrimLeadingSpace = separator != '\t'
 	return r
 }
@@ -36,7 +39,8 @@ func newCSVReader(text string, separator rune) *csv.Reader {
 // scanTop offers the first lines, split at each separator in turn, until accept takes one.
 func scanTop(text string, accept func(t *table, line string) bool) *table {
 	t := new(table)
-	for text = text[:min(len(text), 1<<16)]; t.offset < len(text) && t.lines < titleLines; {
+	text = text[:min(len(text), headBytes)]
+	for t.offset < len(text) && t.lines < titleLines {
 		line := firstRow(text[t.offset:])
 		for _, t.separator = range separators {
 			t.names, _ = newCSVReader(strings.TrimLeft(line, "#"), t.separator).Read()
@@ -50,7 +54,8 @@ func scanTop(text string, accept func(t *table, line string) bool) *table {
 }
 
 func (t *table) skip(row string) {
-	t.offset, t.lines = t.offset+len(row), t.lines+max(strings.Count(row, "\n"), 1)
+	t.offset += len(row)
+	t.lines += max(strings.Count(row, "\n"), 1)
 }
 
 // firstRow is a line, or a few if a quoted cell wraps.
@@ -60,9 +65,11 @@ func firstRow(text string) string {
 	end := 0
 	for line := range strings.Lines(text) {
 		end += len(line)
-		if ends = append(ends, end); strings.Count(text[:end], `"`)%2 == 0 {
+		ends = append(ends, end)
+		if strings.Count(text[:end], `"`)%2 == 0 {
 			return text[:end]
-		} else if len(ends) == mostLines {
+		}
+		if len(ends) == mostLines {
 			break
 		}
 	}
@@ -72,7 +79,7 @@ func firstRow(text string) string {
 func findHeader(text string) *table {
 	return scanTop(text, func(t *table, line string) bool {
 		t.fields = t.fields[:0]
-		numbers, others := 0, 0
+		var numbers, others int
 		for _, name := range t.names {
 			f := fieldOf(name)
 			t.fields = append(t.fields, f)
@@ -83,7 +90,10 @@ func findHeader(text string) *table {
 			}
 		}
 		// A row such as "a,b,10", or a title such as "Links from A to B", is no header.
-		if t.column(fromNode) < 0 || t.column(toNode) < 0 || numbers > 0 && len(t.names[t.column(fromNode)]) == 1 || t.separator == ' ' && others > 0 {
+		if t.column(fromNode) < 0 || t.column(toNode) < 0 {
+			return false
+		}
+		if numbers > 0 && len(t.names[t.column(fromNode)]) == 1 || t.separator == ' ' && others > 0 {
 			return false
 		}
 		t.skip(line)
@@ -95,7 +105,8 @@ func findHeader(text string) *table {
 // preferPlainEnds lets "start" and "end" be other things beside "from" and "to".
 func (t *table) preferPlainEnds() {
 	isVague := func(i int) bool {
-		return slices.Contains([]string{"start", "end", "origin", "parent", "child", "a", "b", "u", "v"}, strings.ToLower(strings.TrimSpace(t.names[i])))
+		vague := []string{"start", "end", "origin", "parent", "child", "a", "b", "u", "v"}
+		return slices.Contains(vague, strings.ToLower(strings.TrimSpace(t.names[i])))
 	}
 	var hasPlain [roles]bool
 	for i, f := range t.fields {
@@ -142,14 +153,16 @@ func (t *table) column(r role) int {
 func (t *table) check(b *builder) error {
 	var unused []string
 	for i, f := range t.fields {
-		switch first := t.column(f.role); {
+		first := t.column(f.role)
+		switch {
 		case f.role == ignored || f.role >= label:
 			if strings.TrimSpace(t.names[i]) != "" {
 				unused = append(unused, badinput.Quote(t.names[i]))
 			}
 		case first != i && f.role != weight:
 			b.line = t.lines
-			return badinput.Errorf("columns %s and %s give the same thing; remove or rename one", badinput.Quote(t.names[first]), badinput.Quote(t.names[i]))
+			return badinput.Errorf("columns %s and %s give the same thing; remove or rename one",
+				badinput.Quote(t.names[first]), badinput.Quote(t.names[i]))
 		}
 	}
 	if len(unused) > 0 {
@@ -161,15 +174,18 @@ func (t *table) check(b *builder) error {
 func parseCSV(b *builder, text string) error {
 	t := findHeader(text)
 	if t == nil {
-		if t = assumeHeader(text); t == nil {
-			return badinput.Errorf("no known format, and no header that names both ends of a link; start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
+		t = assumeHeader(text)
+		if t == nil {
+			return badinput.Errorf("no known format, and no header that names both ends of a link; " +
+				"start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
 		}
 		b.note("there is no header, so the columns are read as %s", strings.Join(t.names, ","))
 	}
 	if err := t.check(b); err != nil {
 		return err
 	}
-	if comments := strings.Count(text[max(t.offset-1, 0):], "\n#"); comments > 0 {
+	comments := strings.Count(text[max(t.offset-1, 0):], "\n#")
+	if comments > 0 {
 		b.note("%d lines start with # and are skipped as comments (put such an id in quotes)", comments)
 	}
 	r := newCSVReader(text[t.offset:], t.separator)
@@ -201,18 +217,21 @@ func (t *table) addRow(b *builder, cells []string, attrs []attr, marks *decimalM
 		return nil
 	}
 	if used > len(t.fields) {
-		return badinput.Errorf("%d cells under a header of %d; quote a cell that holds the separator, such as a decimal comma", used, len(t.fields))
+		return badinput.Errorf("%d cells under a header of %d; "+
+			"quote a cell that holds the separator, such as a decimal comma", used, len(t.fields))
 	}
 	var from, to string
 	for i, f := range t.fields {
 		attrs[i] = attr{field: f}
 		if i >= len(cells) {
 			if f.role != ignored {
-				return badinput.Errorf("the row ends before column %s; give it all %d cells, empty ones too", badinput.Quote(t.names[i]), len(t.fields))
+				return badinput.Errorf("the row ends before column %s; give it all %d cells, empty ones too",
+					badinput.Quote(t.names[i]), len(t.fields))
 			}
 			continue
 		}
-		switch cell := strings.TrimSpace(cells[i]); f.role {
+		cell := strings.TrimSpace(cells[i])
+		switch f.role {
 		case fromNode:
 			from = csvtext.Text(cell)
 		case toNode:

@@ -6,6 +6,11 @@ import (
 	"pgmsim/internal/base/badinput"
 )
 
+const (
+	digits    = "0123456789"
+	groupSize = 3
+)
+
 // decimalMarks reads numbers with either decimal mark. A number such as 1,234
 // could be a thousand times what it seems, so the rest of the file must vouch for it.
 type decimalMarks struct {
@@ -26,38 +31,53 @@ func (d *decimalMarks) plain(cell string, line int) string {
 	if at < 0 {
 		return cell
 	}
-	mark, use := cell[at:at+1], &d.point
+	whole := cell[:at]
+	mark := cell[at : at+1]
+	rest := cell[at+1:]
+	use := &d.point
 	if mark == "," {
 		use = &d.comma
 	}
-	whole, rest := cell[:at], cell[at+1:]
-	threeDigits := len(rest)-len(strings.TrimLeft(rest, "0123456789")) == 3
-	switch other := strings.IndexAny(whole, ".,"); {
-	case other >= 0 && !isGrouped(whole, whole[other:other+1]):
+	earlierMark := firstMark(whole)
+	endsInGroup := len(rest)-len(strings.TrimLeft(rest, digits)) == groupSize
+	switch {
+	case earlierMark != "" && !isGrouped(whole, earlierMark):
 		return cell
-	case other >= 0 && whole[other] == mark[0]:
-		if !threeDigits {
-			return cell
-		}
+	case earlierMark == mark && !endsInGroup:
+		return cell
+	case earlierMark == mark:
 		return strings.ReplaceAll(cell, mark, "")
-	case other >= 0:
-		whole, use.certain = strings.ReplaceAll(whole, whole[other:other+1], ""), true
-	case !threeDigits || !isGrouped(whole, mark):
+	case earlierMark != "":
+		use.certain = true
+		return strings.ReplaceAll(whole, earlierMark, "") + "." + rest
+	case !endsInGroup || !isGrouped(whole, mark):
 		use.certain = true
 	case use.line == 0:
-		use.doubtful, use.line = strings.Clone(cell), line
+		use.doubtful = strings.Clone(cell)
+		use.line = line
 	}
-	if mark == "." && len(whole) == at {
+	if mark == "." {
 		return cell
 	}
 	return whole + "." + rest
 }
 
-// isGrouped reports whether digits are one to three, then groups of three.
-func isGrouped(digits, mark string) bool {
+func firstMark(number string) string {
+	at := strings.IndexAny(number, ".,")
+	if at < 0 {
+		return ""
+	}
+	return number[at : at+1]
+}
+
+// isGrouped reports whether a number is one to three digits, then groups of three.
+func isGrouped(number, mark string) bool {
 	first := true
-	for group := range strings.SplitSeq(digits, mark) {
-		if first && (group == "" || len(group) > 3 || group[0] == '0') || !first && len(group) != 3 {
+	for group := range strings.SplitSeq(number, mark) {
+		if first && (group == "" || len(group) > groupSize || group[0] == '0') {
+			return false
+		}
+		if !first && len(group) != groupSize {
 			return false
 		}
 		first = false
@@ -70,23 +90,28 @@ func withoutSpacesInDigits(cell string) string {
 		if !strings.Contains(cell, space) {
 			continue
 		}
-		end := len(cell) - len(strings.TrimLeft(cell, "0123456789"+space))
-		if digits := strings.TrimSuffix(cell[:end], space); isGrouped(digits, space) {
-			cell = strings.ReplaceAll(digits, space, "") + cell[len(digits):]
+		end := len(cell) - len(strings.TrimLeft(cell, digits+space))
+		number := strings.TrimSuffix(cell[:end], space)
+		if isGrouped(number, space) {
+			cell = strings.ReplaceAll(number, space, "") + cell[len(number):]
 		}
 	}
 	return cell
 }
 
 func (d *decimalMarks) check(b *builder) error {
-	doubt := d.comma
+	var doubt markUse
+	commaIsDecimal := d.comma.certain || d.semicolons
+	pointIsUsed := d.point.certain || d.point.line > 0
 	switch {
 	case d.point.line > 0 && d.comma.certain:
 		doubt = d.point
-	case d.comma.line > 0 && (d.point.certain || d.point.line > 0 || !d.comma.certain && !d.semicolons):
+	case d.comma.line > 0 && (pointIsUsed || !commaIsDecimal):
+		doubt = d.comma
 	default:
 		return nil
 	}
 	b.line = doubt.line
-	return badinput.Errorf("%s is ambiguous: its mark may be decimal or group thousands; use one decimal mark in the file, and no grouping", badinput.Quote(doubt.doubtful))
+	return badinput.Errorf("%s is ambiguous: its mark may be decimal or group thousands; "+
+		"use one decimal mark in the file, and no grouping", badinput.Quote(doubt.doubtful))
 }

@@ -23,9 +23,11 @@ type dotScope struct {
 }
 
 func parseDOT(b *builder, text string) error {
-	b.line, b.secondsIfSmall = 1, true
+	b.line = 1
+	b.secondsIfSmall = true
 	p := dotParser{dotLexer: dotLexer{builder: b, rest: text}}
-	if p.advance(); p.token.isKeyword("strict") {
+	p.advance()
+	if p.token.isKeyword("strict") {
 		p.advance()
 	}
 	if !p.token.isKeyword("graph") && !p.token.isKeyword("digraph") {
@@ -45,7 +47,8 @@ func (p *dotParser) block(scope dotScope) {
 			p.advance()
 		}
 	}
-	for p.expect('{'); p.err == nil && !p.accept('}'); {
+	p.expect('{')
+	for p.err == nil && !p.accept('}') {
 		if !p.accept(';') && !p.accept(',') {
 			p.statement(&scope)
 		}
@@ -56,7 +59,8 @@ func (p *dotParser) block(scope dotScope) {
 }
 
 func (p *dotParser) statement(scope *dotScope) {
-	switch first := p.token; {
+	first := p.token
+	switch {
 	case first.isKeyword("node"):
 		p.advance()
 		scope.nodeDefaults = slices.Clone(p.attrs(scope.nodeDefaults, false))
@@ -74,9 +78,13 @@ func (p *dotParser) statement(scope *dotScope) {
 			p.graphAttr(id, p.id())
 			return
 		}
-		if end := p.named(scope, id); p.atEdge() {
+		end := p.named(scope, id)
+		if p.atEdge() {
 			p.edges(scope, end)
-		} else if attrs := p.attrs(nil, false); p.err == nil {
+			return
+		}
+		attrs := p.attrs(nil, false)
+		if p.err == nil {
 			p.fail(p.node(id, attrs...))
 		}
 	}
@@ -94,7 +102,8 @@ func (p *dotParser) vertex(scope *dotScope) dotEnd {
 	if p.token.mark != '{' && !p.token.isKeyword("subgraph") {
 		return p.named(scope, p.id())
 	}
-	first, inner := len(p.members), *scope
+	first := len(p.members)
+	inner := *scope
 	inner.depth++
 	p.block(inner)
 	return dotEnd{first: first, last: len(p.members)}
@@ -115,12 +124,17 @@ func (p *dotParser) named(scope *dotScope, id string) dotEnd {
 }
 
 func (p *dotParser) edges(scope *dotScope, first dotEnd) {
-	chain, links, line := append(make([]dotEnd, 0, 4), first), len(p.Links), p.line
+	chain := []dotEnd{first}
+	links := len(p.Links)
+	line := p.line
 	for p.atEdge() {
-		directed, tails := p.advance().mark == '>', chain[len(chain)-1]
+		directed := p.advance().mark == '>'
+		tails := chain[len(chain)-1]
 		heads := p.vertex(scope)
 		heads.directed = directed
-		if chain, links = append(chain, heads), links+(tails.last-tails.first)*(heads.last-heads.first); links > graph.MaxLinks {
+		chain = append(chain, heads)
+		links += (tails.last - tails.first) * (heads.last - heads.first)
+		if links > graph.MaxLinks {
 			p.fail(graph.TooManyLinks())
 		}
 	}
@@ -128,7 +142,8 @@ func (p *dotParser) edges(scope *dotScope, first dotEnd) {
 	for i := 1; i < len(chain) && p.err == nil; i++ {
 		for _, tail := range p.members[chain[i-1].first:chain[i-1].last] {
 			for _, head := range p.members[chain[i].first:chain[i].last] {
-				if p.fail(p.link(tail, head, chain[i].directed, attrs...)); p.err != nil {
+				p.fail(p.link(tail, head, chain[i].directed, attrs...))
+				if p.err != nil {
 					p.line = line
 					return
 				}
@@ -146,13 +161,14 @@ func (p *dotParser) attrs(defaults []attr, ofGraph bool) []attr {
 			if p.accept(',') || p.accept(';') {
 				continue
 			}
-			name, value := p.id(), "true"
+			name := p.id()
+			value := "true"
 			if p.accept('=') {
 				value = p.id()
 			}
 			a := p.attr(name, value)
 			if name == "dir" && (strings.EqualFold(value, "both") || strings.EqualFold(value, "none")) {
-				a = attr{field{role: oneWay}, "false"}
+				a = attrAs(oneWay, "false")
 			}
 			if ofGraph {
 				p.graphAttr(name, value)

@@ -2,6 +2,7 @@ package format
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"pgmsim/internal/base/badinput"
 )
@@ -28,20 +29,24 @@ type dotLexer struct {
 
 func (l *dotLexer) fail(err error) {
 	if l.err == nil && err != nil {
-		l.err, l.rest, l.token = err, "", dotToken{}
+		l.err = err
+		l.rest = ""
+		l.token = dotToken{}
 	}
 }
 
 func (l *dotLexer) take(size int) string {
 	text := l.rest[:size]
-	l.rest, l.line = l.rest[size:], l.line+strings.Count(text, "\n")
+	l.rest = l.rest[size:]
+	l.line += strings.Count(text, "\n")
 	return text
 }
 
 func (l *dotLexer) skipBlanks() {
 	for l.rest != "" {
 		end := "\n"
-		switch c := l.rest[0]; {
+		c := l.rest[0]
+		switch {
 		case c == '\n':
 			l.line++
 			fallthrough
@@ -85,17 +90,24 @@ func (l *dotLexer) advance() dotToken {
 // word is more generous than Graphviz, so that delay=10ms and loss=1e-3 need no quotes.
 func (l *dotLexer) word() string {
 	size := 0
-	for ; size < len(l.rest); size++ {
-		c, next := l.rest[size], l.rest[min(size+1, len(l.rest)-1)]
-		isLetter := c|0x20 >= 'a' && c|0x20 <= 'z' || c >= 0x80 || c == '_'
-		if !isLetter && (c < '0' || c > '9') && c != '.' && c != '%' && c != '+' && (c != '-' || next == '-' || next == '>') {
-			break
-		}
+	for size < len(l.rest) && continuesWord(l.rest[size:]) {
+		size++
 	}
 	if size == 0 {
 		l.fail(badinput.Errorf("not valid DOT: unexpected %q; put an id with such characters in quotes", l.rest[0]))
 	}
 	return l.take(size)
+}
+
+func continuesWord(text string) bool {
+	c := text[0]
+	switch {
+	case c >= 'a' && c <= 'z', c >= 'A' && c <= 'Z', c >= '0' && c <= '9', c >= utf8.RuneSelf:
+		return true
+	case c == '-':
+		return len(text) > 1 && text[1] != '-' && text[1] != '>'
+	}
+	return c == '_' || c == '.' || c == '%' || c == '+'
 }
 
 // quotedText also joins "a" + "b".
@@ -123,7 +135,8 @@ func (l *dotLexer) quotedText() string {
 		if !more && text.Len() == 0 {
 			return part
 		}
-		if text.WriteString(part); !more {
+		text.WriteString(part)
+		if !more {
 			return text.String()
 		}
 		l.take(1)
@@ -138,7 +151,8 @@ func (l *dotLexer) htmlText() string {
 		case '<':
 			depth++
 		case '>':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return l.take(i + 1)[1:i]
 			}
 		}

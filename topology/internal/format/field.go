@@ -39,13 +39,18 @@ type field struct {
 
 func roleOf(name string) role {
 	switch name {
-	case "from", "src", "source", "fromnode", "sourcenode", "srcnode", "fromid", "sourceid", "srcid", "node1", "nodea", "sitea", "fromsite", "fromcity", "fromrouter", "routera", "parent", "origin", "start", "u", "a":
+	case "from", "src", "source", "fromnode", "sourcenode", "srcnode", "fromid", "sourceid",
+		"srcid", "node1", "nodea", "sitea",
+		"fromsite", "fromcity", "fromrouter", "routera", "parent", "origin", "start", "u", "a":
 		return fromNode
-	case "to", "dst", "dest", "destination", "target", "tonode", "targetnode", "dstnode", "destinationnode", "toid", "targetid", "dstid", "node2", "nodeb", "siteb", "tosite", "tocity", "torouter", "routerb", "child", "end", "v", "b":
+	case "to", "dst", "dest", "destination", "target", "tonode", "targetnode", "dstnode", "destinationnode",
+		"toid", "targetid", "dstid", "node2", "nodeb", "siteb", "tosite", "tocity",
+		"torouter", "routerb", "child", "end", "v", "b":
 		return toNode
 	case "delay", "latency", "linkdelay", "linklatency", "propagationdelay", "propdelay", "onewaydelay":
 		return delay
-	case "loss", "lossrate", "packetloss", "packetlossrate", "pktloss", "linkloss", "lossprob", "lossprobability", "lossratio", "droprate", "plr":
+	case "loss", "lossrate", "packetloss", "packetlossrate", "pktloss", "linkloss",
+		"lossprob", "lossprobability", "lossratio", "droprate", "plr":
 		return loss
 	case "bandwidth", "bw", "capacity", "linkbandwidth", "linkcapacity", "datarate", "bitrate":
 		return bandwidth
@@ -73,7 +78,8 @@ func roleOf(name string) role {
 
 // fieldOf reads a name as a known word and then, perhaps, a unit.
 func fieldOf(name string) field {
-	if len(name) > 60 {
+	const longestName = 60
+	if len(name) > longestName {
 		return field{}
 	}
 	name = strings.Map(func(r rune) rune {
@@ -83,19 +89,21 @@ func fieldOf(name string) field {
 		return -1
 	}, name)
 	if strings.EqualFold(name, "LinkSpeedRaw") { // the Topology Zoo's
-		return field{bandwidth, 1}
+		return field{role: bandwidth, factor: 1}
 	}
-	if r := roleOf(strings.ToLower(name)); r != ignored {
-		return field{role: r}
+	whole := roleOf(strings.ToLower(name))
+	if whole != ignored {
+		return field{role: whole}
 	}
 	for cut := len(name) - 1; cut > 0; cut-- {
-		r, unit := roleOf(strings.ToLower(name[:cut])), strings.TrimPrefix(name[cut:], "in")
+		r := roleOf(strings.ToLower(name[:cut]))
+		unit := strings.TrimPrefix(name[cut:], "in")
 		if r == weight && strings.EqualFold(unit, "km") {
-			return field{distanceKm, 1}
+			return field{role: distanceKm, factor: 1}
 		}
 		// In a name, a lone m or b is more likely something else.
 		if factor, ok := factorOf(r, unit); ok && !slices.Contains([]string{"m", "M", "b"}, unit) {
-			return field{r, factor}
+			return field{role: r, factor: factor}
 		}
 	}
 	return field{}
@@ -110,7 +118,7 @@ func factorOf(r role, unit string) (float64, bool) {
 	case loss:
 		switch strings.ToLower(unit) {
 		case "%", "pct", "percent", "percentage":
-			return 0.01, true
+			return units.Percent, true
 		case "fraction":
 			return 1, true
 		}

@@ -12,11 +12,13 @@ import (
 // finish settles what only the whole file can.
 func (b *builder) finish() error {
 	if len(b.Nodes) == 0 {
-		return badinput.Errorf("read as %s, it has no nodes or links; add some, or set topology.format (--input-format)", b.Format)
+		return badinput.Errorf("read as %s, it has no nodes or links; "+
+			"add some, or set topology.format (--input-format)", b.Format)
 	}
 	for v, n := range b.Nodes {
 		if b.mustDeclare && (v >= len(b.declared) || !b.declared[v]) {
-			return badinput.Errorf("a link ends at node %s, which the file does not list; add the node or mend the link", badinput.Quote(n.ID))
+			return badinput.Errorf("a link ends at node %s, which the file does not list; "+
+				"add the node or mend the link", badinput.Quote(n.ID))
 		}
 	}
 	b.dropDrawingPositions()
@@ -25,7 +27,8 @@ func (b *builder) finish() error {
 	for i := range b.Links {
 		l := &b.Links[i]
 		if l.DelayMs > graph.MaxDelayMs {
-			return badinput.Errorf("the link from %s to %s takes more than the limit of 1 hour; check the unit of delay",
+			return badinput.Errorf("the link from %s to %s takes more than the limit of 1 hour; "+
+				"check the unit of delay",
 				badinput.Quote(b.Nodes[l.From].ID), badinput.Quote(b.Nodes[l.To].ID))
 		}
 		if l.BandwidthBps < graph.MinBandwidthBps || math.IsInf(l.BandwidthBps, 0) {
@@ -38,7 +41,8 @@ func (b *builder) finish() error {
 		b.note("%d bandwidths are no rate of 1 kbit/s or more, and count as missing", b.unusableBandwidths)
 	}
 	if b.lossesInPercent && b.bareLosses {
-		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions (topology.loss_unit or --loss-unit changes that)")
+		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions " +
+			"(topology.loss_unit or --loss-unit changes that)")
 	}
 	return nil
 }
@@ -47,13 +51,21 @@ func (b *builder) finish() error {
 // NetworkX's layouts are fractions within 1 of the origin.
 func (b *builder) dropDrawingPositions() {
 	beyond := func(lat, lon float64) bool {
-		return slices.ContainsFunc(b.Nodes, func(n graph.Node) bool { return math.Abs(n.Latitude) > lat || math.Abs(n.Longitude) > lon })
+		return slices.ContainsFunc(b.Nodes, func(n graph.Node) bool {
+			return math.Abs(n.Latitude) > lat || math.Abs(n.Longitude) > lon
+		})
 	}
 	isFraction := func(n graph.Node) bool { return n.Placed() && n.Latitude != math.Trunc(n.Latitude) }
-	if beyond(90, 180) || b.Format == "json" && !beyond(1, 1) && slices.ContainsFunc(b.Nodes, isFraction) {
+	const (
+		maxLatitude  = 90
+		maxLongitude = 180
+	)
+	isLayout := b.Format == "json" && !beyond(1, 1) && slices.ContainsFunc(b.Nodes, isFraction)
+	if isLayout || beyond(maxLatitude, maxLongitude) {
 		b.note("the positions are not degrees, so they give no delays")
 		for v := range b.Nodes {
-			b.Nodes[v].Latitude, b.Nodes[v].Longitude = graph.Unknown, graph.Unknown
+			b.Nodes[v].Latitude = graph.Unknown
+			b.Nodes[v].Longitude = graph.Unknown
 		}
 	}
 }
@@ -65,7 +77,8 @@ func (b *builder) settleBareDelays() {
 	factor := b.fileFactor[delay]
 	if factor == 0 {
 		unit := "ms"
-		if b.secondsIfSmall && !slices.ContainsFunc(b.bareDelays, func(i int32) bool { return b.Links[i].DelayMs >= 1 }) {
+		isLarge := func(i int32) bool { return b.Links[i].DelayMs >= 1 }
+		if b.secondsIfSmall && !slices.ContainsFunc(b.bareDelays, isLarge) {
 			unit = "seconds"
 		}
 		factor, _ = units.MsPer(unit)
@@ -83,11 +96,14 @@ func (b *builder) settleBareBandwidths() {
 	factor := b.fileFactor[bandwidth]
 	if factor == 0 {
 		unit := "Mbit/s"
-		if !slices.ContainsFunc(b.bareBandwidths, func(i int32) bool { return b.Links[i].BandwidthBps < 56000 }) {
+		const modemBps = 56000
+		isSmall := func(i int32) bool { return b.Links[i].BandwidthBps < modemBps }
+		if !slices.ContainsFunc(b.bareBandwidths, isSmall) {
 			unit = "bit/s"
 		}
 		factor, _ = units.BpsPer(unit)
-		b.note("bandwidths have no unit and are read as %s (topology.bandwidth_unit or --bandwidth-unit changes that)", unit)
+		b.note("bandwidths have no unit and are read as %s (topology.bandwidth_unit or --bandwidth-unit changes that)",
+			unit)
 	}
 	for _, i := range b.bareBandwidths {
 		b.Links[i].BandwidthBps = units.Scale(b.Links[i].BandwidthBps, factor)

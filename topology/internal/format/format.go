@@ -11,7 +11,16 @@ import (
 	"pgmsim/topology/internal/graph"
 )
 
-const maxNesting = 100
+const (
+	maxNesting = 100
+	headBytes  = 64 << 10 // how much of a file tells its format
+)
+
+// The factors of the units that formats fix.
+const (
+	msPerSecond = 1000
+	bpsPerMbps  = 1e6
+)
 
 func tooDeep() error {
 	return badinput.Errorf("nested deeper than the limit of %d levels; flatten the file", maxNesting)
@@ -80,13 +89,14 @@ func Parse(path, text string, o Options) (*File, error) {
 
 func detect(path, text string) (string, error) {
 	head := strings.TrimSpace(text)
-	head = head[:min(len(head), 1<<16)]
+	head = head[:min(len(head), headBytes)]
 	// The patterns are compiled here so that a native file does not pay for them.
 	matches := func(pattern string) bool { return regexp.MustCompile(pattern).MatchString(head) }
 	const comments = `^(\s+|#.*|//.*|/\*(?s:.*?)\*/)*`
 	switch {
 	case head == "":
-		return "", badinput.Errorf("the file is empty; a topology needs a header such as from,to,delay_ms,loss and a row for each link")
+		return "", badinput.Errorf("the file is empty; a topology needs a header such as from,to,delay_ms,loss and a " +
+			"row for each link")
 	case strings.HasPrefix(head, "from,to,"):
 		return "csv", nil
 	case head[0] == '<' && matches(`<(\w+:)?network(Structure)?[\s>]`) && !strings.Contains(head, "<graphml"):

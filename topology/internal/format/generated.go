@@ -9,26 +9,22 @@ import (
 // This file reads the output of three generators: BRITE, Inet and GT-ITM.
 
 func parseBRITE(b *builder, text string) error {
-	b.mustDeclare, b.fileFactor[delay], b.fileFactor[bandwidth] = true, 1, 1e6
+	b.mustDeclare = true
+	b.fileFactor[delay] = 1
+	b.fileFactor[bandwidth] = bpsPerMbps
 	var counts claim
 	section := ""
 	err := eachRow(b, text, func(w []string) (err error) {
-		switch name, _, isTitle := strings.Cut(w[0], ":"); {
+		name, _, isTitle := strings.Cut(w[0], ":")
+		switch {
 		case name == "Topology":
-			numbers := append(strings.FieldsFunc(strings.Join(w, " "), func(r rune) bool { return r < '0' || r > '9' }), "", "")
-			counts, err = readClaim(numbers[0], numbers[1])
+			counts, err = briteClaim(strings.Join(w, " "))
 		case isTitle:
 			section = name
 		case section == "Nodes":
 			err = b.node(w[0])
-		case section == "Edges" && len(w) < 6:
-			err = badinput.Errorf("not a BRITE edge; write: id from to length delay bandwidth ...")
 		case section == "Edges":
-			if numberOrUnknown(w[4]) < 0 { // BRITE gives links between ASes a delay of -1
-				w[4] = ""
-			}
-			err = b.link(w[1], w[2], len(w) > 9 && w[9] == "D",
-				attr{field{role: weight}, w[3]}, attr{field{role: delay}, w[4]}, attr{field{role: bandwidth}, w[5]})
+			err = briteLink(b, w)
 		}
 		return err
 	})
@@ -36,6 +32,35 @@ func parseBRITE(b *builder, text string) error {
 		return err
 	}
 	return counts.check(b)
+}
+
+// briteClaim reads "Topology: ( 5 Nodes, 8 Edges )".
+func briteClaim(line string) (claim, error) {
+	numbers := strings.FieldsFunc(line, func(r rune) bool { return r < '0' || r > '9' })
+	numbers = append(numbers, "", "")
+	return readClaim(numbers[0], numbers[1])
+}
+
+// The columns of a BRITE edge.
+const (
+	briteFrom      = 1
+	briteTo        = 2
+	briteLength    = 3
+	briteDelay     = 4
+	briteBandwidth = 5
+	briteDirection = 9
+)
+
+func briteLink(b *builder, w []string) error {
+	if len(w) <= briteBandwidth {
+		return badinput.Errorf("not a BRITE edge; write: id from to length delay bandwidth ...")
+	}
+	if numberOrUnknown(w[briteDelay]) < 0 { // BRITE gives links between ASes a delay of -1
+		w[briteDelay] = ""
+	}
+	directed := len(w) > briteDirection && w[briteDirection] == "D"
+	return b.link(w[briteFrom], w[briteTo], directed,
+		attrAs(weight, w[briteLength]), attrAs(delay, w[briteDelay]), attrAs(bandwidth, w[briteBandwidth]))
 }
 
 // parseInet needs the header's counts, as node lines and link lines look alike.
@@ -71,7 +96,7 @@ func parseGTITM(b *builder, text string) error {
 			counts.links /= 2 // it counts each direction
 			section = ""
 		case section == "VERTICES" && len(w) > 1 && w[1] != w[0]:
-			err = b.node(w[0], attr{field{role: label}, w[1]})
+			err = b.node(w[0], attrAs(label, w[1]))
 		case section == "VERTICES":
 			err = b.node(w[0])
 		case section == "EDGES":

@@ -16,7 +16,8 @@ type gmlParser struct {
 
 func parseGML(b *builder, text string) error {
 	p := gmlParser{builder: b, rest: text}
-	b.line, b.mustDeclare = 1, true
+	b.line = 1
+	b.mustDeclare = true
 	err := p.list(0, func(string, string) {}, func(key string) (bool, error) {
 		if !strings.EqualFold(key, "graph") {
 			return false, nil
@@ -37,7 +38,8 @@ func (p *gmlParser) graph() error {
 		}
 		p.graphAttr(key, value)
 	}, func(key string) (bool, error) {
-		if key = strings.ToLower(key); key != "node" && key != "edge" {
+		key = strings.ToLower(key)
+		if key != "node" && key != "edge" {
 			return false, nil
 		}
 		return true, p.element(key == "node")
@@ -92,7 +94,8 @@ func (p *gmlParser) list(depth int, pair func(key, value string), nested func(ke
 		case key == "":
 			return badinput.Errorf("the file ends inside a list; add the missing ]")
 		case strings.IndexByte(`[]"`, key[0]) >= 0:
-			return badinput.Errorf("found %s where a key belongs; check the brackets and quotes before it", badinput.Quote(key))
+			return badinput.Errorf("found %s where a key belongs; check the brackets and quotes before it",
+				badinput.Quote(key))
 		}
 		value, err := p.token()
 		switch {
@@ -135,9 +138,11 @@ func (p *gmlParser) token() (string, error) {
 			continue
 		case '[', ']':
 		case '"':
-			if size = strings.IndexByte(p.rest[1:], '"') + 2; size == 1 {
+			length := strings.IndexByte(p.rest[1:], '"')
+			if length < 0 {
 				return "", badinput.Errorf("a string is never closed; add the missing quote")
 			}
+			size = length + len(`""`)
 			p.line += strings.Count(p.rest[:size], "\n")
 		default:
 			for size < len(p.rest) && !endsWord(p.rest[size]) {

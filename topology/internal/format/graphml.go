@@ -23,10 +23,10 @@ type graphMLElement struct {
 func parseGraphML(b *builder, text string) error {
 	p := graphMLParser{builder: b, names: map[string]string{}}
 	b.mustDeclare = true
-	return walkXML(b, text, p.start, p.end)
+	return walkXML(b, text, &p)
 }
 
-func (p *graphMLParser) start(path []string, e xml.StartElement) {
+func (p *graphMLParser) start(path []string, e xml.StartElement) error {
 	switch {
 	case endsWith(path, "key"):
 		p.key = e
@@ -39,11 +39,13 @@ func (p *graphMLParser) start(path []string, e xml.StartElement) {
 		if p.depth == len(p.open) {
 			p.open = append(p.open, graphMLElement{})
 		}
-		defaults, element := &p.edgeDefaults, &p.open[p.depth]
+		element := &p.open[p.depth]
+		defaults := &p.edgeDefaults
 		if e.Name.Local == "node" {
 			defaults = &p.nodeDefaults
 		}
-		element.tag, element.attrs = e, element.attrs[:0]
+		element.tag = e
+		element.attrs = element.attrs[:0]
 		for _, a := range defaults {
 			if a.role != ignored {
 				element.attrs = append(element.attrs, a)
@@ -51,12 +53,14 @@ func (p *graphMLParser) start(path []string, e xml.StartElement) {
 		}
 		p.depth++
 	}
+	return nil
 }
 
 func (p *graphMLParser) end(path []string, text []byte) error {
 	switch {
 	case endsWith(path, "key", "default"):
-		a, scope := p.attr(p.names[xmlAttr(p.key, "id")], string(text)), xmlAttr(p.key, "for")
+		a := p.attr(p.names[xmlAttr(p.key, "id")], string(text))
+		scope := xmlAttr(p.key, "for")
 		if scope != "edge" && scope != "graph" {
 			p.nodeDefaults[a.role] = a
 		}
@@ -77,8 +81,10 @@ func (p *graphMLParser) end(path []string, text []byte) error {
 		return p.node(xmlAttr(p.open[p.depth].tag, "id"), p.open[p.depth].attrs...)
 	case endsWith(path, "graph", "edge"):
 		p.depth--
-		tag, directed := p.open[p.depth].tag, p.directed
-		if own := xmlAttr(tag, "directed"); own != "" {
+		tag := p.open[p.depth].tag
+		directed := p.directed
+		own := xmlAttr(tag, "directed")
+		if own != "" {
 			directed = isTrue(own)
 		}
 		return p.link(xmlAttr(tag, "source"), xmlAttr(tag, "target"), directed, p.open[p.depth].attrs...)

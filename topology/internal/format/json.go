@@ -58,9 +58,11 @@ func parseJSON(b *builder, text string) error {
 	byPosition := endsArePositions(b, doc.Links, old)
 	b.secondsIfSmall = byPosition
 	return eachObject(doc.Links, "link", func(l jsonObject) error {
-		from, to := jsonText(l["source"]), jsonText(l["target"])
+		from := jsonText(l["source"])
+		to := jsonText(l["target"])
 		if byPosition {
-			from, to = idAt(b, l["source"]), idAt(b, l["target"])
+			from = idAt(b, l["source"])
+			to = idAt(b, l["target"])
 		}
 		attrs = jsonAttrs(b, l, attrs)
 		return b.link(from, to, doc.Directed, attrs...)
@@ -70,16 +72,19 @@ func parseJSON(b *builder, text string) error {
 // strictJSON checks the nesting, and turns the NaN that Python writes into null.
 func strictJSON(text string) ([]byte, error) {
 	data := make([]byte, 0, len(text))
-	depth, quoted, copied := 0, false, 0
+	var depth, copied int
+	quoted := false
 	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
+		c := text[i]
+		switch {
 		case quoted && c == '\\':
 			i++
 		case c == '"':
 			quoted = !quoted
 		case quoted:
 		case c == '{' || c == '[':
-			if depth++; depth > maxNesting {
+			depth++
+			if depth > maxNesting {
 				return nil, tooDeep()
 			}
 		case c == '}' || c == ']':
@@ -106,7 +111,8 @@ func jsonGraphAttrs(b *builder, raw json.RawMessage) (old bool) {
 		for name, value := range object {
 			b.graphAttr(name, jsonText(value))
 		}
-	} else if old = json.Unmarshal(raw, &pairs) == nil; old {
+	} else if json.Unmarshal(raw, &pairs) == nil {
+		old = true
 		for _, pair := range pairs {
 			b.graphAttr(jsonText(pair[0]), jsonText(pair[1]))
 		}
@@ -151,8 +157,10 @@ func idAt(b *builder, position json.RawMessage) string {
 
 func eachObject(list json.RawMessage, what string, visit func(jsonObject) error) error {
 	d := json.NewDecoder(bytes.NewReader(list))
-	if token, _ := d.Token(); token != json.Delim('[') {
-		return badinput.Errorf("there is no list of %ss; write NetworkX node-link JSON, with \"nodes\" and with \"links\" or \"edges\"", what)
+	token, _ := d.Token()
+	if token != json.Delim('[') {
+		return badinput.Errorf("there is no list of %ss; "+
+			"write NetworkX node-link JSON, with \"nodes\" and with \"links\" or \"edges\"", what)
 	}
 	object := jsonObject{}
 	for i := 1; d.More(); i++ {
@@ -173,7 +181,8 @@ func jsonAttrs(b *builder, object jsonObject, attrs []attr) []attr {
 	names := slices.AppendSeq(make([]string, 0, 16), maps.Keys(object))
 	slices.Sort(names)
 	for _, name := range slices.Backward(names) {
-		if a := b.attr(name, ""); a.role > toNode {
+		a := b.attr(name, "")
+		if a.role > toNode {
 			a.value = jsonText(object[name])
 			attrs = append(attrs, a)
 		}

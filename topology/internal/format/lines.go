@@ -31,22 +31,25 @@ func eachRow(b *builder, text string, row func(words []string) error) error {
 type claim struct{ nodes, links int }
 
 func readClaim(nodes, links string) (c claim, err error) {
-	n, m := numberOrUnknown(nodes), numberOrUnknown(links)
+	n := numberOrUnknown(nodes)
+	m := numberOrUnknown(links)
 	switch {
 	case n > graph.MaxNodes:
 		return c, graph.TooManyNodes()
-	case m > 2*graph.MaxLinks:
+	case m > 2*graph.MaxLinks: // GT-ITM counts each direction
 		return c, graph.TooManyLinks()
 	case n >= 0 && m >= 0:
-		return claim{int(n), int(m)}, nil
+		return claim{nodes: int(n), links: int(m)}, nil
 	}
-	return c, badinput.Errorf("the header should count the nodes and the links; mend it, or set topology.format (--input-format)")
+	return c, badinput.Errorf("the header should count the nodes and the links; " +
+		"mend it, or set topology.format (--input-format)")
 }
 
 func (c claim) check(b *builder) error {
 	if len(b.Nodes) < c.nodes || len(b.Links) < c.links {
 		b.line = 0
-		return badinput.Errorf("the header counts %d nodes and %d links, but the file holds %d and %d; it may be cut short, so fetch it again or mend the header",
+		return badinput.Errorf("the header counts %d nodes and %d links, but the file holds %d and %d; "+
+			"it may be cut short, so fetch it again or mend the header",
 			c.nodes, c.links, len(b.Nodes), len(b.Links))
 	}
 	return nil
@@ -58,7 +61,8 @@ func weightedLink(b *builder, words []string, directed bool, f field) error {
 		return badinput.Errorf("not a link; write: from to number")
 	}
 	if value, err := strconv.ParseFloat(words[2], 64); err != nil || value < 0 {
-		return badinput.Errorf("%s is not a number of 0 or more; write a link as: from to number", badinput.Quote(words[2]))
+		return badinput.Errorf("%s is not a number of 0 or more; write a link as: from to number",
+			badinput.Quote(words[2]))
 	}
-	return b.link(words[0], words[1], directed, attr{f, words[2]})
+	return b.link(words[0], words[1], directed, attr{field: f, value: words[2]})
 }

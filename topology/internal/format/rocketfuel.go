@@ -3,11 +3,12 @@ package format
 import "strings"
 
 func parseRocketfuelLatencies(b *builder, text string) error {
-	return parseRocketfuel(b, text, field{delay, 1})
+	return parseRocketfuel(b, text, field{role: delay, factor: 1})
 }
 
 func parseRocketfuelWeights(b *builder, text string) error {
-	b.note("the numbers are read as routing weights (if they are delays in ms, set topology.format or --input-format to rocketfuel-latencies)")
+	b.note("the numbers are read as routing weights (if they are delays in ms, set topology.format or --input-format " +
+		"to rocketfuel-latencies)")
 	return parseRocketfuel(b, text, field{role: weight})
 }
 
@@ -36,7 +37,7 @@ func parseRocketfuelMap(b *builder, text string) error {
 		if w[0][0] == '-' || len(w) < 2 { // a router of another network
 			return nil
 		}
-		if err := b.node(w[0], attr{field{role: label}, strings.TrimPrefix(w[1], "@")}); err != nil {
+		if err := b.node(w[0], attrAs(label, strings.TrimPrefix(w[1], "@"))); err != nil {
 			return err
 		}
 		for _, word := range w[2:] {

@@ -8,7 +8,7 @@ import (
 )
 
 func position(lon, lat string) []attr {
-	return []attr{{field{role: longitude}, lon}, {field{role: latitude}, lat}}
+	return []attr{attrAs(longitude, lon), attrAs(latitude, lat)}
 }
 
 // parseSNDlib reads the native text. Only NODES and LINKS matter: demands look like links.
@@ -46,28 +46,43 @@ func parseSNDlib(b *builder, text string) error {
 	return nil
 }
 
+// sndlibXMLParser holds what it has seen of the node or link in hand.
+type sndlibXMLParser struct {
+	*builder
+	pixels         bool
+	id, x, y       string
+	source, target string
+}
+
 func parseSNDlibXML(b *builder, text string) error {
 	b.mustDeclare = true
-	var id, first, second string
-	pixels := false
-	return walkXML(b, text, func(path []string, e xml.StartElement) {
-		switch {
-		case endsWith(path, "nodes"):
-			pixels = xmlAttr(e, "coordinatesType") == "pixel"
-		case endsWith(path, "nodes", "node"), endsWith(path, "links", "link"):
-			id, first, second = xmlAttr(e, "id"), "", ""
-		}
-	}, func(path []string, text []byte) error {
-		switch {
-		case endsWith(path, "coordinates", "x") && !pixels, endsWith(path, "link", "source"):
-			first = string(text)
-		case endsWith(path, "coordinates", "y") && !pixels, endsWith(path, "link", "target"):
-			second = string(text)
-		case endsWith(path, "nodes", "node"):
-			return b.node(id, position(first, second)...)
-		case endsWith(path, "links", "link"):
-			return b.link(first, second, false)
-		}
-		return nil
-	})
+	return walkXML(b, text, &sndlibXMLParser{builder: b})
+}
+
+func (p *sndlibXMLParser) start(path []string, e xml.StartElement) error {
+	switch {
+	case endsWith(path, "nodes"):
+		p.pixels = xmlAttr(e, "coordinatesType") == "pixel"
+	case endsWith(path, "nodes", "node"), endsWith(path, "links", "link"):
+		*p = sndlibXMLParser{builder: p.builder, pixels: p.pixels, id: xmlAttr(e, "id")}
+	}
+	return nil
+}
+
+func (p *sndlibXMLParser) end(path []string, text []byte) error {
+	switch {
+	case endsWith(path, "coordinates", "x") && !p.pixels:
+		p.x = string(text)
+	case endsWith(path, "coordinates", "y") && !p.pixels:
+		p.y = string(text)
+	case endsWith(path, "link", "source"):
+		p.source = string(text)
+	case endsWith(path, "link", "target"):
+		p.target = string(text)
+	case endsWith(path, "nodes", "node"):
+		return p.node(p.id, position(p.x, p.y)...)
+	case endsWith(path, "links", "link"):
+		return p.link(p.source, p.target, false)
+	}
+	return nil
 }

@@ -23,9 +23,16 @@ func Write(w io.Writer, g *graph.Graph, format string) error {
 	}
 	// A bufio.Writer keeps its first error for Flush, so the writers need not check.
 	out := bufio.NewWriter(w)
-	map[string]func(*bufio.Writer, *graph.Graph){
-		"csv": writeCSV, "graphml": writeGraphML, "dot": writeDOT, "json": writeJSON,
-	}[format](out, g)
+	switch format {
+	case "csv":
+		writeCSV(out, g)
+	case "graphml":
+		writeGraphML(out, g)
+	case "dot":
+		writeDOT(out, g)
+	case "json":
+		writeJSON(out, g)
+	}
 	return out.Flush()
 }
 
@@ -44,18 +51,23 @@ func appendKnown(pairs []pair, name string, value float64) []pair {
 
 func nodePairs(n graph.Node) (pairs []pair) {
 	if n.Label != "" {
-		pairs = append(pairs, pair{"label", n.Label, true})
+		pairs = append(pairs, pair{name: "label", value: n.Label, isText: true})
 	}
 	if n.Receives {
 		pairs = append(pairs, pair{name: "pgmsim_receives", value: "true"})
 	}
-	return appendKnown(appendKnown(pairs, "latitude", n.Latitude), "longitude", n.Longitude)
+	pairs = appendKnown(pairs, "latitude", n.Latitude)
+	return appendKnown(pairs, "longitude", n.Longitude)
 }
 
 // linkPairs says which way a link goes only if its graph says otherwise.
 func linkPairs(l graph.Link, directed bool) []pair {
-	pairs := appendKnown(appendKnown(make([]pair, 0, 5), "delay_ms", l.DelayMs), "loss", l.Loss)
-	pairs = appendKnown(appendKnown(pairs, "bandwidth_bps", l.BandwidthBps), "weight", l.Weight)
+	const mostPairs = 5
+	pairs := make([]pair, 0, mostPairs)
+	pairs = appendKnown(pairs, "delay_ms", l.DelayMs)
+	pairs = appendKnown(pairs, "loss", l.Loss)
+	pairs = appendKnown(pairs, "bandwidth_bps", l.BandwidthBps)
+	pairs = appendKnown(pairs, "weight", l.Weight)
 	if l.OneWay != directed {
 		pairs = append(pairs, pair{name: "one_way", value: strconv.FormatBool(l.OneWay)})
 	}
@@ -84,15 +96,20 @@ func writeGraphML(w *bufio.Writer, g *graph.Graph) {
 		return escaped.String()
 	}
 	fmt.Fprint(w, xml.Header, "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n")
-	for _, key := range [][3]string{
-		{"pgmsim_source", "graph", "string"}, {"label", "node", "string"}, {"pgmsim_receives", "node", "boolean"},
-		{"latitude", "node", "double"}, {"longitude", "node", "double"}, {"delay_ms", "edge", "double"}, {"loss", "edge", "double"},
-		{"bandwidth_bps", "edge", "double"}, {"weight", "edge", "double"}, {"one_way", "edge", "boolean"},
-	} {
-		fmt.Fprintf(w, "  <key id=%q attr.name=%[1]q for=%q attr.type=%q/>\n", key[0], key[1], key[2])
+	declare := func(scope, kind string, names ...string) {
+		for _, name := range names {
+			fmt.Fprintf(w, "  <key id=%q attr.name=%[1]q for=%q attr.type=%q/>\n", name, scope, kind)
+		}
 	}
+	declare("graph", "string", "pgmsim_source")
+	declare("node", "string", "label")
+	declare("node", "boolean", "pgmsim_receives")
+	declare("node", "double", "latitude", "longitude")
+	declare("edge", "double", "delay_ms", "loss", "bandwidth_bps", "weight")
+	declare("edge", "boolean", "one_way")
 	const data = `<data key="%s">%s</data>`
-	directed, edges := isDirected(g), "undirected"
+	directed := isDirected(g)
+	edges := "undirected"
 	if directed {
 		edges = "directed"
 	}
@@ -114,18 +131,23 @@ func writeDOT(w *bufio.Writer, g *graph.Graph) {
 		if len(pairs) == 0 {
 			return ""
 		}
-		return " [" + joinPairs(pairs, ", %s=%s", quote)[2:] + "]"
+		return " [" + strings.TrimPrefix(joinPairs(pairs, ", %s=%s", quote), ", ") + "]"
 	}
-	directed, kind, arrow := isDirected(g), "graph", "--"
+	directed := isDirected(g)
+	kind := "graph"
+	arrow := "--"
 	if directed {
-		kind, arrow = "digraph", "->"
+		kind = "digraph"
+		arrow = "->"
 	}
 	fmt.Fprintf(w, "%s {\n  pgmsim_source=%s;\n", kind, quote(g.Source))
 	for _, n := range g.Nodes {
 		fmt.Fprintf(w, "  %s%s;\n", quote(n.ID), list(nodePairs(n)))
 	}
 	for _, l := range g.Links {
-		fmt.Fprintf(w, "  %s %s %s%s;\n", quote(g.Nodes[l.From].ID), arrow, quote(g.Nodes[l.To].ID), list(linkPairs(l, directed)))
+		from := quote(g.Nodes[l.From].ID)
+		to := quote(g.Nodes[l.To].ID)
+		fmt.Fprintf(w, "  %s %s %s%s;\n", from, arrow, to, list(linkPairs(l, directed)))
 	}
 	fmt.Fprint(w, "}\n")
 }
@@ -136,8 +158,10 @@ func writeJSON(w *bufio.Writer, g *graph.Graph) {
 		return string(quoted)
 	}
 	const member = `, "%s": %s`
-	directed, comma := isDirected(g), ""
-	fmt.Fprintf(w, "{\"directed\": %t, \"multigraph\": true, \"graph\": {\"pgmsim_source\": %s},\n\"nodes\": [", directed, quote(g.Source))
+	directed := isDirected(g)
+	comma := ""
+	fmt.Fprintf(w, `{"directed": %t, "multigraph": true, "graph": {"pgmsim_source": %s},`, directed, quote(g.Source))
+	fmt.Fprint(w, "\n\"nodes\": [")
 	for _, n := range g.Nodes {
 		fmt.Fprintf(w, "%s\n  {\"id\": %s%s}", comma, quote(n.ID), joinPairs(nodePairs(n), member, quote))
 		comma = ","

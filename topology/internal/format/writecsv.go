@@ -26,18 +26,18 @@ func writeCSV(w *bufio.Writer, g *graph.Graph) {
 	flag := map[bool]string{true: "true"}
 	links := csvLinks(g)
 	columns := []csvColumn{
-		{"from", func(l graph.Link) string { return g.Nodes[l.From].ID }},
-		{"to", func(l graph.Link) string { return g.Nodes[l.To].ID }},
-		{"delay_ms", func(l graph.Link) string { return number(l.DelayMs) }},
-		{"loss", func(l graph.Link) string { return number(l.Loss) }},
+		{name: "from", cell: func(l graph.Link) string { return g.Nodes[l.From].ID }},
+		{name: "to", cell: func(l graph.Link) string { return g.Nodes[l.To].ID }},
+		{name: "delay_ms", cell: func(l graph.Link) string { return number(l.DelayMs) }},
+		{name: "loss", cell: func(l graph.Link) string { return number(l.Loss) }},
 	}
 	for _, c := range []csvColumn{
-		{"bandwidth_bps", func(l graph.Link) string { return number(l.BandwidthBps) }},
-		{"weight", func(l graph.Link) string { return number(l.Weight) }},
-		{"one_way", func(l graph.Link) string { return flag[l.OneWay] }},
-		{"from_label", func(l graph.Link) string { return g.Nodes[l.From].Label }},
-		{"to_label", func(l graph.Link) string { return g.Nodes[l.To].Label }},
-		{"to_receives", func(l graph.Link) string { return flag[g.Nodes[l.To].Receives] }},
+		{name: "bandwidth_bps", cell: func(l graph.Link) string { return number(l.BandwidthBps) }},
+		{name: "weight", cell: func(l graph.Link) string { return number(l.Weight) }},
+		{name: "one_way", cell: func(l graph.Link) string { return flag[l.OneWay] }},
+		{name: "from_label", cell: func(l graph.Link) string { return g.Nodes[l.From].Label }},
+		{name: "to_label", cell: func(l graph.Link) string { return g.Nodes[l.To].Label }},
+		{name: "to_receives", cell: func(l graph.Link) string { return flag[g.Nodes[l.To].Receives] }},
 	} {
 		if slices.ContainsFunc(links, func(l graph.Link) bool { return c.cell(l) != "" }) {
 			columns = append(columns, c)
@@ -60,20 +60,24 @@ func writeCSV(w *bufio.Writer, g *graph.Graph) {
 // that no row could describe gets a self-loop.
 func csvLinks(g *graph.Graph) []graph.Link {
 	links := slices.Clone(g.Links)
-	isFrom, isTo := make([]bool, len(g.Nodes)), make([]bool, len(g.Nodes))
 	source, _ := g.Find(g.Source)
-	first := slices.IndexFunc(links, func(l graph.Link) bool { return l.From == source || l.To == source && !l.OneWay })
+	leavesSource := func(l graph.Link) bool { return l.From == source || l.To == source && !l.OneWay }
+	first := slices.IndexFunc(links, leavesSource)
 	if first < 0 {
-		links, first = append(links, graph.NewLink(source, source)), len(links)
+		first = len(links)
+		links = append(links, graph.NewLink(source, source))
 	}
-	l := links[first]
-	if l.From != source {
-		l.From, l.To = l.To, l.From
-	}
+	opening := links[first]
+	opening.To = opening.Other(source)
+	opening.From = source
 	copy(links[1:], links[:first])
-	links[0] = l
+	links[0] = opening
+
+	isFrom := make([]bool, len(g.Nodes))
+	isTo := make([]bool, len(g.Nodes))
 	for _, l := range links {
-		isFrom[l.From], isTo[l.To] = true, true
+		isFrom[l.From] = true
+		isTo[l.To] = true
 	}
 	for v, n := range g.Nodes {
 		if !isTo[v] && (!isFrom[v] || n.Receives) {

@@ -9,9 +9,14 @@ import (
 	"pgmsim/internal/base/badinput"
 )
 
-// walkXML streams a document. path names the open elements, the current one
-// last; end also gets the text since the previous tag.
-func walkXML(b *builder, text string, start func(path []string, e xml.StartElement), end func(path []string, text []byte) error) error {
+// An xmlVisitor is told of a document's elements. path names the open ones, the current one last.
+type xmlVisitor interface {
+	start(path []string, e xml.StartElement) error
+	end(path []string, text []byte) error // with the text since the previous tag
+}
+
+// walkXML streams a document.
+func walkXML(b *builder, text string, visitor xmlVisitor) error {
 	d := xml.NewDecoder(strings.NewReader(text))
 	// The text is UTF-8 by now, whatever it declares.
 	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
@@ -32,20 +37,26 @@ func walkXML(b *builder, text string, start func(path []string, e xml.StartEleme
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if path, content = append(path, token.Name.Local), content[:0]; len(path) > maxNesting {
+			path = append(path, token.Name.Local)
+			content = content[:0]
+			if len(path) > maxNesting {
 				return tooDeep()
 			}
-			start(path, token)
+			if err := visitor.start(path, token); err != nil {
+				return err
+			}
 		case xml.CharData:
 			content = append(content, token...)
 		case xml.EndElement:
 			if !endsWith(path, token.Name.Local) {
-				return badinput.Errorf("the end tag %s matches no open element; mend the XML", badinput.Quote(token.Name.Local))
+				return badinput.Errorf("the end tag %s matches no open element; mend the XML",
+					badinput.Quote(token.Name.Local))
 			}
-			if err := end(path, content); err != nil {
+			if err := visitor.end(path, content); err != nil {
 				return err
 			}
-			path, content = path[:len(path)-1], content[:0]
+			path = path[:len(path)-1]
+			content = content[:0]
 		}
 	}
 }
