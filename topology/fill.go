@@ -12,29 +12,6 @@ import (
 	"pgmsim/topology/internal/graph"
 )
 
-// A Range is drawn from uniformly. Equal ends give one value.
-type Range struct{ Low, High float64 }
-
-// draw keeps five digits of the range's width, so that files stay readable.
-func (r Range) draw(u float64) float64 {
-	if r.Low == r.High {
-		return r.Low
-	}
-	steps := math.Pow10(4 - int(math.Floor(math.Log10(r.High-r.Low))))
-	value := r.Low + float64(u*(r.High-r.Low))
-	if rounded := math.Round(value*steps) / steps; rounded >= r.Low && rounded <= r.High {
-		return rounded
-	}
-	return value
-}
-
-func (r Range) describe(unit string) string {
-	if r.Low == r.High {
-		return units.Format(r.Low) + unit
-	}
-	return units.Format(r.Low) + ".." + units.Format(r.High) + unit
-}
-
 // Values are for the links that lack their own. All may be left out.
 type Values struct {
 	DelayMs, Loss, BandwidthBps *Range
@@ -43,30 +20,18 @@ type Values struct {
 }
 
 func (v Values) check() error {
-	for _, c := range []struct {
-		given     *Range
-		low, high float64
-		want      string
-	}{
-		{v.DelayMs, 0, graph.MaxDelayMs, "topology.delay (--delay) must be from 0 to 1 hour"},
-		{&Range{v.MsPerWeight, v.MsPerWeight}, 0, graph.MaxDelayMs, "topology.delay_per_weight (--delay-per-weight) must be from 0 to 1 hour"},
-		{v.Loss, 0, 1, "topology.loss (--loss) must be from 0 to 1"},
-		{v.BandwidthBps, graph.MinBandwidthBps, math.MaxFloat64, "topology.bandwidth (--bandwidth) must be 1kbps or more"},
-	} {
-		if r := c.given; r != nil && !(c.low <= r.Low && r.Low <= r.High && r.High <= c.high) {
-			return badinput.Errorf("%s", c.want)
-		}
+	perWeight := &Range{Low: v.MsPerWeight, High: v.MsPerWeight}
+	switch {
+	case !v.DelayMs.within(0, graph.MaxDelayMs):
+		return badinput.Errorf("topology.delay (--delay) must be from 0 to 1 hour")
+	case !perWeight.within(0, graph.MaxDelayMs):
+		return badinput.Errorf("topology.delay_per_weight (--delay-per-weight) must be from 0 to 1 hour")
+	case !v.Loss.within(0, 1):
+		return badinput.Errorf("topology.loss (--loss) must be from 0 to 1")
+	case !v.BandwidthBps.within(graph.MinBandwidthBps, math.MaxFloat64):
+		return badinput.Errorf("topology.bandwidth (--bandwidth) must be 1kbps or more")
 	}
 	return nil
-}
-
-// A filler gives values to links, and counts where they came from.
-type filler struct {
-	Values
-	graph  *Graph
-	stream sim.Stream
-	points []graph.Point
-	count  struct{ scaled, measured, drawn, estimated, loss, bandwidth int }
 }
 
 // Fill returns the graph with more of its values. A delay comes from the file,
@@ -75,128 +40,166 @@ func (g *Graph) Fill(v Values) (*Graph, error) {
 	if err := v.check(); err != nil {
 		return nil, err
 	}
-	filled := *g
-	filled.data.Links = slices.Clone(g.data.Links)
-	f := filler{Values: v, graph: g, stream: sim.NewStream(v.Seed).Named("link values")}
-	total, lossless := 0, 0
-	for i := range filled.data.Links {
-		l := &filled.data.Links[i]
+	filled := *g.expanded()
+	filled.data.Links = slices.Clone(filled.data.Links)
+	f := newFiller(&filled, v)
+	if err := f.fillAll(); err != nil {
+		return nil, err
+	}
+	filled.notes = append(slices.Clip(g.notes), f.notes()...)
+	return &filled, nil
+}
+
+// The places, in a link's random stream, of the draws for its values.
+const (
+	delayDraw = iota
+	lossDraw
+	bandwidthDraw
+)
+
+// A supply draws one kind of value for the links that lack it.
+type supply struct {
+	name, unit string
+	place      uint64
+	given      bool
+	scale      scale
+	drawn      int
+}
+
+func (s *supply) offer(r *Range) {
+	if r != nil {
+		s.given = true
+		s.scale = scaleOf(*r)
+	}
+}
+
+func (s *supply) draw(link sim.Stream) float64 {
+	s.drawn++
+	return s.scale.at(link.At(s.place).Float())
+}
+
+// A filler gives values to a graph's links in place, and counts where they came from.
+type filler struct {
+	graph                  *Graph
+	stream                 sim.Stream
+	msPerWeight            float64
+	delay, loss, bandwidth supply
+	points                 []graph.Point // estimated when first needed
+
+	links, lossless                            int
+	fromWeights, fromCoordinates, fromEstimate int
+}
+
+func newFiller(g *Graph, v Values) *filler {
+	f := &filler{
+		graph:       g,
+		stream:      sim.NewStream(v.Seed).Named("link values"),
+		msPerWeight: v.MsPerWeight,
+		delay:       supply{name: "delay", unit: " ms", place: delayDraw},
+		loss:        supply{name: "loss", place: lossDraw},
+		bandwidth:   supply{name: "bandwidth", unit: " bit/s", place: bandwidthDraw},
+	}
+	f.delay.offer(v.DelayMs)
+	f.loss.offer(v.Loss)
+	f.bandwidth.offer(v.BandwidthBps)
+	return f
+}
+
+func (f *filler) fillAll() error {
+	for i := range f.graph.data.Links {
+		l := &f.graph.data.Links[i]
 		if l.IsLoop() {
 			continue
 		}
 		f.fill(l)
 		if l.DelayMs > graph.MaxDelayMs {
-			return nil, badinput.Errorf("a weight of %g gives more than the limit of 1 hour; lower topology.delay_per_weight (--delay-per-weight)", l.Weight)
+			return badinput.Errorf("a weight of %g gives more than the limit of 1 hour; "+
+				"lower topology.delay_per_weight (--delay-per-weight)", l.Weight)
 		}
-		if total++; !graph.Known(l.Loss) {
-			lossless++
+		f.links++
+		if !graph.Known(l.Loss) {
+			f.lossless++
 		}
 	}
-	filled.notes = append(slices.Clip(g.notes), f.notes(total, lossless)...)
-	return &filled, nil
+	return nil
 }
 
 func (f *filler) fill(l *graph.Link) {
-	from, to := &f.graph.data.Nodes[l.From], &f.graph.data.Nodes[l.To]
-	// A draw goes by the names of both ends, in either order.
-	draw := func(r *Range, which uint64, count *int) float64 {
-		*count++
-		return r.draw(f.stream.Named(min(from.ID, to.ID)).Named(max(from.ID, to.ID)).At(which).Float())
+	from := &f.graph.data.Nodes[l.From]
+	to := &f.graph.data.Nodes[l.To]
+	var stream sim.Stream
+	if f.delay.given || f.loss.given || f.bandwidth.given {
+		stream = f.streamBetween(from.ID, to.ID)
 	}
 	switch {
 	case graph.Known(l.DelayMs):
-	case f.MsPerWeight > 0 && graph.Known(l.Weight):
-		l.DelayMs = units.Scale(l.Weight, f.MsPerWeight)
-		f.count.scaled++
+	case f.msPerWeight > 0 && graph.Known(l.Weight):
+		l.DelayMs = units.Scale(l.Weight, f.msPerWeight)
+		f.fromWeights++
 	case from.Placed() && to.Placed():
 		l.DelayMs = from.Point().DelayMs(to.Point())
-		f.count.measured++
-	case f.DelayMs != nil:
-		l.DelayMs = draw(f.DelayMs, 0, &f.count.drawn)
+		f.fromCoordinates++
+	case f.delay.given:
+		l.DelayMs = f.delay.draw(stream)
 	default:
-		if f.points == nil {
-			f.points = f.graph.estimatePoints()
-		}
-		if f.points[l.From] != (graph.Point{}) {
-			l.DelayMs = f.points[l.From].DelayMs(f.points[l.To])
-			f.count.estimated++
-		}
+		f.estimateDelay(l)
 	}
-	if f.Loss != nil && !graph.Known(l.Loss) {
-		l.Loss = draw(f.Loss, 1, &f.count.loss)
+	if f.loss.given && !graph.Known(l.Loss) {
+		l.Loss = f.loss.draw(stream)
 	}
-	if f.BandwidthBps != nil && !graph.Known(l.BandwidthBps) {
-		l.BandwidthBps = draw(f.BandwidthBps, 2, &f.count.bandwidth)
+	if f.bandwidth.given && !graph.Known(l.BandwidthBps) {
+		l.BandwidthBps = f.bandwidth.draw(stream)
 	}
 }
 
-func (f *filler) notes(total, lossless int) (notes []string) {
+// streamBetween goes by the names of both ends, in either order.
+func (f *filler) streamBetween(a, b string) sim.Stream {
+	if b < a {
+		a, b = b, a
+	}
+	return f.stream.Named(a).Named(b)
+}
+
+func (f *filler) estimateDelay(l *graph.Link) {
+	if f.points == nil {
+		f.points = f.graph.estimatePoints()
+	}
+	if f.points[l.From] != (graph.Point{}) {
+		l.DelayMs = f.points[l.From].DelayMs(f.points[l.To])
+		f.fromEstimate++
+	}
+}
+
+func (f *filler) notes() []string {
 	var filled, unused []string
 	add := func(count int, what string) {
 		if count > 0 {
 			filled = append(filled, fmt.Sprintf("%s on %d", what, count))
 		}
 	}
-	given := func(r *Range, count int, name, unit string) {
-		if r == nil {
-			return
-		}
-		add(count, name+" of "+r.describe(unit))
-		if count == 0 {
-			unused = append(unused, name)
+	add(f.fromWeights, "delay from weights")
+	add(f.fromCoordinates, "delay from coordinates")
+	add(f.fromEstimate, "delay estimated from neighbours' coordinates")
+	for _, s := range []supply{f.delay, f.loss, f.bandwidth} {
+		add(s.drawn, s.name+" of "+s.scale.describe(s.unit))
+		if s.given && s.drawn == 0 {
+			unused = append(unused, s.name)
 		}
 	}
-	add(f.count.scaled, "delay from weights")
-	add(f.count.measured, "delay from coordinates")
-	add(f.count.estimated, "delay estimated from neighbours' coordinates")
-	given(f.DelayMs, f.count.drawn, "delay", " ms")
-	given(f.Loss, f.count.loss, "loss", "")
-	given(f.BandwidthBps, f.count.bandwidth, "bandwidth", " bit/s")
-	if f.MsPerWeight > 0 && f.count.scaled == 0 {
+	if f.msPerWeight > 0 && f.fromWeights == 0 {
 		unused = append(unused, "delay per weight")
 	}
+	var notes []string
 	if len(filled) > 0 {
-		notes = append(notes, fmt.Sprintf("of %d links, filled in %s", total, strings.Join(filled, ", ")))
+		notes = append(notes, fmt.Sprintf("of %d links, filled in %s", f.links, strings.Join(filled, ", ")))
 	}
 	if len(unused) > 0 {
-		notes = append(notes, "no link needed the given "+strings.Join(unused, " or ")+", as the file's own values come first (topology.ignore or --ignore sets them aside)")
+		notes = append(notes, fmt.Sprintf("no link needed the given %s, as the file's own values come first "+
+			"(topology.ignore or --ignore sets them aside)", strings.Join(unused, " or ")))
 	}
-	if lossless > 0 {
-		notes = append(notes, fmt.Sprintf("no loss is given for %d links, so they lose nothing (set topology.loss or --loss)", lossless))
+	if f.lossless > 0 {
+		notes = append(notes, fmt.Sprintf("no loss is given for %d links, so they lose nothing "+
+			"(set topology.loss or --loss)", f.lossless))
 	}
 	return notes
-}
-
-// estimatePoints puts each node without coordinates amid its neighbours. A node
-// in a part with no coordinates at all stays at the zero Point.
-func (g *Graph) estimatePoints() []graph.Point {
-	points, seen := make([]graph.Point, len(g.data.Nodes)), make([]bool, len(g.data.Nodes))
-	var queue []int32
-	for v, n := range g.data.Nodes {
-		if n.Placed() {
-			points[v], seen[v], queue = n.Point(), true, append(queue, int32(v))
-		}
-	}
-	if !slices.ContainsFunc(queue, func(v int32) bool { return points[v] != points[queue[0]] }) {
-		return make([]graph.Point, len(points)) // one place alone gives no distance
-	}
-	placed, around := len(queue), g.adjacency(true)
-	for i := 0; i < len(queue); i++ {
-		for _, a := range around.of(queue[i]) {
-			if !seen[a.to] {
-				seen[a.to], queue = true, append(queue, a.to)
-			}
-		}
-	}
-	const rounds = 30 // enough to spread a chain of junctions along its line
-	for range rounds {
-		for _, v := range queue[placed:] {
-			var sum graph.Point
-			for _, a := range around.of(v) {
-				sum = sum.Plus(points[a.to])
-			}
-			points[v] = sum.Unit()
-		}
-	}
-	return points
 }

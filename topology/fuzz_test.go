@@ -12,9 +12,9 @@ import (
 func fuzzFormats(f *testing.F, prefix string) {
 	var formats []string
 	for _, sample := range samples() {
-		if prefix == "" || sample[0] == prefix || strings.HasPrefix(sample[0], prefix+"-") {
-			formats = append(formats, sample[0])
-			f.Add([]byte(sample[1]), uint8(len(formats)-1))
+		if prefix == "" || sample.format == prefix || strings.HasPrefix(sample.format, prefix+"-") {
+			formats = append(formats, sample.format)
+			f.Add([]byte(sample.text), uint8(len(formats)-1))
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte, which uint8) {
@@ -31,7 +31,7 @@ func fuzzFormats(f *testing.F, prefix string) {
 		}
 		if err == nil {
 			checkReadsBack(t, g)
-			_, err = Must(g.Fill(Values{DelayMs: &Range{1, 2}})).Tree(TreeOptions{})
+			_, err = Must(g.Fill(Values{DelayMs: &Range{Low: 1, High: 2}})).Tree(TreeOptions{})
 		}
 		if err != nil && !badinput.Is(err) {
 			t.Fatal(err)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"strconv"
+	"strings"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
@@ -22,6 +23,8 @@ type Recipe struct {
 	Values        // by default Table 4's: 10 to 40 ms, and losses of 0.001 to 0.1
 }
 
+const defaultFanout = 2
+
 // Generate returns a connected network of nodes named 0, 1 and so on. 0 is the source.
 func Generate(r Recipe) (*Graph, error) {
 	name, err := suggest.OneOf(r.Generator, Generators()...)
@@ -33,33 +36,50 @@ func Generate(r Recipe) (*Graph, error) {
 	case r.Fanout < 0:
 		return nil, badinput.Errorf("a fanout of %d is negative; ask for 1 or more", r.Fanout)
 	}
-	r.DelayMs, r.Loss = cmp.Or(r.DelayMs, &Range{10, 40}), cmp.Or(r.Loss, &Range{0.001, 0.1})
+	r.DelayMs = cmp.Or(r.DelayMs, &Range{Low: 10, High: 40})
+	r.Loss = cmp.Or(r.Loss, &Range{Low: 0.001, High: 0.1})
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	b := grower{stream: sim.NewStream(r.Seed).Named(name), size: int32(r.Nodes)}
+	b := grower{
+		stream: sim.NewStream(r.Seed).Named(name),
+		size:   int32(r.Nodes),
+		links:  make([]graph.Link, 0, linksPerNode*r.Nodes),
+	}
 	switch name {
 	case "powerlaw":
 		b.powerLaw()
 	case "waxman":
-		b.waxman(*r.DelayMs)
+		b.waxman(scaleOf(*r.DelayMs))
 	case "transit-stub":
 		b.transitStub()
 	case "balanced":
-		for v := 1; v < r.Nodes; v++ {
-			b.join(int32((v-1)/cmp.Or(r.Fanout, 2)), int32(v))
-		}
+		b.balanced(cmp.Or(r.Fanout, defaultFanout))
 	}
-	g := &Graph{format: name, data: graph.Graph{Nodes: make([]graph.Node, r.Nodes), Links: b.links, Source: "0"}}
-	for v := range g.data.Nodes {
-		g.data.Nodes[v] = graph.Node{ID: strconv.Itoa(v), Latitude: graph.Unknown, Longitude: graph.Unknown}
-	}
-	if g, err = g.Fill(r.Values); err != nil {
+	g := &Graph{format: name, data: graph.Graph{Nodes: numberedNodes(r.Nodes), Links: b.links, Source: "0"}}
+	if err := newFiller(g, r.Values).fillAll(); err != nil {
 		return nil, err
 	}
-	g.notes = nil
 	return g, nil
 }
+
+// numberedNodes cuts all ids from one string, which spares the collector a million small ones.
+func numberedNodes(count int) []graph.Node {
+	var ids strings.Builder
+	ids.Grow(count * len(strconv.Itoa(count)))
+	nodes := make([]graph.Node, count)
+	var digits []byte
+	for v := range nodes {
+		start := ids.Len()
+		digits = strconv.AppendInt(digits[:0], int64(v), 10)
+		ids.Write(digits)
+		nodes[v] = graph.NewNode(ids.String()[start:])
+	}
+	return nodes
+}
+
+// linksPerNode is the most that a generator adds for each node, taken over the network.
+const linksPerNode = 2
 
 // A grower adds nodes one at a time, each linked to earlier ones.
 type grower struct {
@@ -80,12 +100,19 @@ func (b *grower) join(u, v int32) { b.links = append(b.links, graph.NewLink(u, v
 
 // joinTwo links v to two different nodes that pick draws.
 func (b *grower) joinTwo(v int32, pick func() int32) {
-	first, second := pick(), pick()
+	first := pick()
+	second := pick()
 	for second == first {
 		second = pick()
 	}
 	b.join(first, v)
 	b.join(second, v)
+}
+
+func (b *grower) balanced(fanout int) {
+	for v := 1; v < int(b.size); v++ {
+		b.join(int32((v-1)/fanout), int32(v))
+	}
 }
 
 // powerLaw is Barabási and Albert's graph, with two links for each new node.
@@ -98,40 +125,50 @@ func (b *grower) powerLaw() {
 		}
 		b.joinTwo(v, func() int32 {
 			end := b.below(2 * int32(len(b.links)))
-			return [2]int32{b.links[end/2].From, b.links[end/2].To}[end%2]
+			link := &b.links[end/2]
+			if end%2 == 0 {
+				return link.From
+			}
+			return link.To
 		})
 	}
 }
 
 // waxman scatters nodes on a square and prefers short links, by exp(-d / 0.2 L),
 // where L is the diagonal. A link's delay grows with d over the given range.
-func (b *grower) waxman(delayMs Range) {
+func (b *grower) waxman(delayMs scale) {
 	const reach = 0.2
-	at := make([][2]float64, b.size)
+	at := make([]struct{ x, y float64 }, b.size)
 	for v := range at {
-		at[v] = [2]float64{b.next().Float(), b.next().Float()}
+		at[v].x = b.next().Float()
+		at[v].y = b.next().Float()
 	}
-	distance := func(u, v int32) float64 { return math.Hypot(at[u][0]-at[v][0], at[u][1]-at[v][1]) / math.Sqrt2 }
+	distance := func(u, v int32) float64 { return math.Hypot(at[u].x-at[v].x, at[u].y-at[v].y) / math.Sqrt2 }
 	b.join(0, 1)
 	for v := int32(2); v < b.size; v++ {
 		b.joinTwo(v, func() int32 {
 			for {
-				if u := b.below(v); b.next().Float() < math.Exp(-distance(u, v)/reach) {
+				u := b.below(v)
+				if b.next().Float() < math.Exp(-distance(u, v)/reach) {
 					return u
 				}
 			}
 		})
 	}
 	for i, l := range b.links {
-		b.links[i].DelayMs = delayMs.draw(distance(l.From, l.To))
+		b.links[i].DelayMs = delayMs.at(distance(l.From, l.To))
 	}
 }
 
 // transitStub has transit domains of 4 routers, each router with 3 stub domains
 // of 8 nodes. Every transit domain links to two earlier ones.
 func (b *grower) transitStub() {
-	const transitSize, stubSize, stubsPerRouter = 4, 8, 3
-	const perRouter = 1 + stubsPerRouter*stubSize
+	const (
+		transitSize    = 4
+		stubSize       = 8
+		stubsPerRouter = 3
+		perRouter      = 1 + stubsPerRouter*stubSize
+	)
 	routers := (b.size + perRouter - 1) / perRouter
 	for first := int32(0); first < routers; first += transitSize {
 		size := min(transitSize, routers-first)
@@ -140,7 +177,8 @@ func (b *grower) transitStub() {
 			b.joinTwo(first+b.below(size), func() int32 { return b.below(first) })
 		}
 	}
-	for first, stub := routers, int32(0); first < b.size; first, stub = first+stubSize, stub+1 {
+	for first := routers; first < b.size; first += stubSize {
+		stub := (first - routers) / stubSize
 		b.join(stub%routers, first)
 		b.domain(first, min(stubSize, b.size-first))
 	}

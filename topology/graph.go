@@ -3,11 +3,7 @@
 package topology
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"io"
-	"math"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -22,6 +18,7 @@ const MaxFileBytes = 512 << 20
 // A Graph is a network, whose links may still lack values. It never changes.
 type Graph struct {
 	data   graph.Graph
+	tree   *Tree // stands in for data in the graph of a tree; see expanded
 	format string
 	notes  []string
 }
@@ -60,13 +57,18 @@ func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
 		return nil, badinput.Errorf("%s: %w", name, err)
 	}
 	f, err := format.Parse(name, string(text), format.Options{
-		Format: o.Format, DelayUnit: o.DelayUnit, LossUnit: o.LossUnit, BandwidthUnit: o.BandwidthUnit, Ignore: o.Ignore,
+		Format:        o.Format,
+		DelayUnit:     o.DelayUnit,
+		LossUnit:      o.LossUnit,
+		BandwidthUnit: o.BandwidthUnit,
+		Ignore:        o.Ignore,
 	})
 	if err != nil {
 		return nil, err
 	}
 	if guessed {
-		f.Notes = append(f.Notes, "the text is not Unicode and is read as Windows-1252 (topology.encoding or --encoding changes that)")
+		f.Notes = append(f.Notes, "the text is not Unicode and is read as Windows-1252 "+
+			"(topology.encoding or --encoding changes that)")
 	}
 	return &Graph{data: f.Graph, format: f.Format, notes: f.Notes}, nil
 }
@@ -77,6 +79,7 @@ func (g *Graph) Note() string { return strings.Join(g.notes, "; ") }
 // Write writes the graph as csv, graphml, dot or json. source is the id or
 // label of the node that a reader will take as the default source, or empty.
 func (g *Graph) Write(w io.Writer, fileFormat, source string) error {
+	g = g.expanded()
 	v, err := g.source(source)
 	if err != nil {
 		return err
@@ -84,31 +87,4 @@ func (g *Graph) Write(w io.Writer, fileFormat, source string) error {
 	data := g.data
 	data.Source = data.Nodes[v].ID
 	return format.Write(w, &data, fileFormat)
-}
-
-// Digest identifies the graph's content, however its file was saved.
-func (g *Graph) Digest() string {
-	hash := sha256.New()
-	row := []byte(g.data.Source + "\n")
-	write := func(flag bool, numbers ...float64) {
-		for _, x := range numbers {
-			if !graph.Known(x) {
-				x = math.Inf(-1) // NaN has many bit patterns
-			}
-			row = binary.BigEndian.AppendUint64(row, math.Float64bits(x))
-		}
-		if row = append(row, 0); flag {
-			row[len(row)-1] = 1
-		}
-		hash.Write(row)
-		row = row[:0]
-	}
-	for _, n := range g.data.Nodes {
-		row = append(row, n.ID+"\n"+n.Label+"\n"...)
-		write(n.Receives, n.Latitude, n.Longitude)
-	}
-	for _, l := range g.data.Links {
-		write(l.OneWay, float64(l.From), float64(l.To), l.DelayMs, l.Loss, l.BandwidthBps, l.Weight)
-	}
-	return hex.EncodeToString(hash.Sum(nil))
 }

@@ -25,32 +25,37 @@ type Info struct {
 
 // Info describes the graph. source is an id, a label, or empty for the default.
 func (g *Graph) Info(source string) (Info, error) {
+	g = g.expanded()
 	from, err := g.source(source)
 	if err != nil {
 		return Info{}, err
 	}
-	routes, order := g.shortestRoutes(from, make([]int32, len(g.data.Nodes)))
+	found := g.shortestRoutes(from, make([]int32, len(g.data.Nodes)))
 	_, sizes := g.parts()
 	info := Info{
-		Format: g.format, Nodes: len(g.data.Nodes), LinksWritten: len(g.data.Links), Components: len(sizes),
-		Source: g.data.Nodes[from].ID, Reached: len(order),
+		Format:       g.format,
+		Nodes:        len(g.data.Nodes),
+		LinksWritten: len(g.data.Links),
+		Components:   len(sizes),
+		Source:       g.data.Nodes[from].ID,
+		Reached:      found.reached,
 	}
-	if g.checkDelays(routes) == nil {
-		info.MaxDelayMs = new(routes[order[len(order)-1]].delay.Ms())
+	if g.checkDelays(found) == nil {
+		info.MaxDelayMs = new(found.longestDelay().Ms())
 	}
 	for _, n := range g.data.Nodes {
 		if !n.Placed() {
 			info.NodesWithoutCoordinates++
 		}
 	}
-	pairs := make([]int64, 0, len(g.data.Links))
+	pairs := make([]graph.Pair, 0, len(g.data.Links))
 	for _, l := range g.data.Links {
 		info.Directed = info.Directed || l.OneWay
 		if l.IsLoop() {
 			info.SelfLoops++
 			continue
 		}
-		pairs = append(pairs, int64(min(l.From, l.To))<<32|int64(max(l.From, l.To)))
+		pairs = append(pairs, l.Pair())
 		if !graph.Known(l.DelayMs) {
 			info.LinksWithoutDelay++
 		}

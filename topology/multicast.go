@@ -20,29 +20,33 @@ type TreeOptions struct {
 // Tree returns the shortest-delay tree, pruned to the paths to receivers.
 // Links without a loss lose nothing. Links without a delay need Fill first.
 func (g *Graph) Tree(o TreeOptions) (*Tree, error) {
+	g = g.expanded()
 	source, err := g.source(o.Source)
 	if err != nil {
 		return nil, err
 	}
-	rank := rankByID(g.data.Nodes)
-	routes, order := g.shortestRoutes(source, rank)
-	if len(order) == 1 {
-		return nil, badinput.Errorf("no link leads away from the source %s; set topology.source (--source) to another node", badinput.Quote(g.data.Nodes[source].ID))
+	order := orderByID(g.data.Nodes)
+	found := g.shortestRoutes(source, order.rank)
+	if found.reached == 1 {
+		return nil, badinput.Errorf("no link leads away from the source %s; "+
+			"set topology.source (--source) to another node", g.data.Quoted(source))
 	}
-	if err := g.checkDelays(routes); err != nil {
+	if err := g.checkDelays(found); err != nil {
 		return nil, err
 	}
-	slices.SortFunc(order, func(u, v int32) int { return int(rank[u] - rank[v]) })
-	receivers, err := g.chooseReceivers(o, source, routes, order)
+	receives, err := g.chooseReceivers(o, found, order)
 	if err != nil {
 		return nil, err
 	}
-	return g.prune(source, routes, order, rank, receivers), nil
+	t := g.prune(found, order, receives)
+	t.notes = g.notesFrom(found)
+	return t, nil
 }
 
-func (g *Graph) checkDelays(routes []route) error {
-	for _, l := range g.data.Links {
-		if graph.Known(l.DelayMs) || l.IsLoop() || !routes[l.From].reached {
+func (g *Graph) checkDelays(found *routes) error {
+	for i := range g.data.Links {
+		l := &g.data.Links[i]
+		if graph.Known(l.DelayMs) || l.IsLoop() || !found.to[l.From].reached() {
 			continue
 		}
 		remedy := "set topology.delay (--delay) to a value or a range such as 10ms..40ms"
@@ -50,110 +54,84 @@ func (g *Graph) checkDelays(routes []route) error {
 			remedy = "set topology.delay_per_weight (--delay-per-weight) to scale its weight, or " + remedy
 		}
 		return badinput.Errorf("the link from %s to %s has no delay and no coordinates; %s",
-			badinput.Quote(g.data.Nodes[l.From].ID), badinput.Quote(g.data.Nodes[l.To].ID), remedy)
+			g.data.Quoted(l.From), g.data.Quoted(l.To), remedy)
 	}
 	return nil
 }
 
-func (g *Graph) chooseReceivers(o TreeOptions, source int32, routes []route, byID []int32) ([]int32, error) {
+// chooseReceivers marks the nodes that receive.
+func (g *Graph) chooseReceivers(o TreeOptions, found *routes, order idOrder) ([]bool, error) {
 	if len(o.Receivers) > 0 {
-		return g.findReceivers(o.Receivers, source, routes)
+		return g.findReceivers(o.Receivers, found)
 	}
-	inner := make([]bool, len(routes))
-	for _, v := range byID {
-		if v != source {
-			inner[routes[v].parent] = true
-		}
+	isLeaf := g.leaves(found)
+	if o.ReceiverCount == 0 {
+		return isLeaf, nil
 	}
 	var leaves []int32
-	for _, v := range byID {
-		if v != source && (!inner[v] || g.data.Nodes[v].Receives) {
+	for _, v := range order.nodes {
+		if isLeaf[v] {
 			leaves = append(leaves, v)
 		}
 	}
-	if o.ReceiverCount == 0 {
-		return leaves, nil
-	}
 	if o.ReceiverCount < 0 || o.ReceiverCount > len(leaves) {
-		return nil, badinput.Errorf("%d receivers are asked for, but the tree has %d leaves; lower topology.receivers (--receivers), or set it to all", o.ReceiverCount, len(leaves))
+		return nil, badinput.Errorf("%d receivers are asked for, but the tree has %d leaves; "+
+			"lower topology.receivers (--receivers), or set it to all", o.ReceiverCount, len(leaves))
 	}
-	drawn := make([]int32, o.ReceiverCount)
-	for i, pick := range sim.NewStream(o.Seed).Named("receivers").Perm(len(leaves))[:len(drawn)] {
-		drawn[i] = leaves[pick]
+	shuffled := sim.NewStream(o.Seed).Named("receivers").Perm(len(leaves))
+	receives := make([]bool, len(isLeaf))
+	for _, pick := range shuffled[:o.ReceiverCount] {
+		receives[leaves[pick]] = true
 	}
-	return drawn, nil
+	return receives, nil
 }
 
-func (g *Graph) findReceivers(names []string, source int32, routes []route) (receivers []int32, err error) {
+// leaves marks the nodes that no route passes through, and those that the file says receive.
+func (g *Graph) leaves(found *routes) []bool {
+	inner := make([]bool, len(found.to))
+	for v, way := range found.to {
+		if way.reached() && int32(v) != found.source {
+			inner[found.parent[v]] = true
+		}
+	}
+	isLeaf := make([]bool, len(found.to))
+	for v, way := range found.to {
+		isLeaf[v] = way.reached() && (!inner[v] || g.data.Nodes[v].Receives)
+	}
+	isLeaf[found.source] = false
+	return isLeaf
+}
+
+func (g *Graph) findReceivers(names []string, found *routes) ([]bool, error) {
 	f := newFinder(g.data.Nodes)
+	receives := make([]bool, len(found.to))
 	for _, name := range names {
-		switch v, err := f.find(name, "the network"); {
+		v, err := f.find(name, "the network")
+		switch {
 		case err != nil:
 			return nil, badinput.Errorf("receivers: %w", err)
-		case v == source:
-			return nil, badinput.Errorf("receivers: %s is the source; take it off the list, or choose another source", badinput.Quote(name))
-		case !routes[v].reached:
-			return nil, badinput.Errorf("receivers: %s cannot be reached from the source %s; add a link, or take it off the list",
-				badinput.Quote(name), badinput.Quote(g.data.Nodes[source].ID))
-		default:
-			receivers = append(receivers, v)
+		case v == found.source:
+			return nil, badinput.Errorf("receivers: %s is the source; take it off the list, or choose another source",
+				badinput.Quote(name))
+		case !found.to[v].reached():
+			return nil, badinput.Errorf("receivers: %s cannot be reached from the source %s; "+
+				"add a link, or take it off the list", badinput.Quote(name), g.data.Quoted(found.source))
 		}
+		receives[v] = true
 	}
-	return receivers, nil
+	return receives, nil
 }
 
-func (g *Graph) prune(source int32, routes []route, byID, rank, receivers []int32) *Tree {
-	kept, receives := make([]bool, len(routes)), make([]bool, len(routes))
-	size := 1
-	for _, v := range receivers {
-		for receives[v] = true; v != source && !kept[v]; v = routes[v].parent {
-			kept[v] = true
-			size++
-		}
+// notesFrom returns the graph's notes, and one more if the source cannot reach all of it.
+func (g *Graph) notesFrom(found *routes) []string {
+	total := len(found.to)
+	if found.reached == total {
+		return g.notes
 	}
-	const none = -1
-	firstChild, sibling := slices.Repeat([]int32{none}, len(routes)), make([]int32, len(routes))
-	for _, v := range slices.Backward(byID) {
-		if parent := routes[v].parent; kept[v] {
-			sibling[v], firstChild[parent] = firstChild[parent], v
-		}
+	note := fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out", total-found.reached, total)
+	leadsIn := func(l graph.Link) bool { return found.to[l.To].reached() && !found.to[l.From].reached() }
+	if slices.ContainsFunc(g.data.Links, leadsIn) {
+		note += " (links go one way, unless topology.ignore or --ignore has direction)"
 	}
-	t := newTree(size, g.data.Nodes)
-	if t.notes = slices.Clip(g.notes); len(byID) < len(routes) {
-		note := fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out", len(routes)-len(byID), len(routes))
-		if slices.ContainsFunc(g.data.Links, func(l graph.Link) bool { return routes[l.To].reached && !routes[l.From].reached }) {
-			note += " (links go one way, unless topology.ignore or --ignore has direction)"
-		}
-		t.notes = append(t.notes, note)
-	}
-	t.add(g.data.Nodes[source], -1, Link{}, rank[source])
-	origin := append(make([]int32, 0, size), source) // in the graph, of each node of the tree
-	for i := 0; i < t.Len(); i++ {
-		t.firstChild = append(t.firstChild, int32(t.Len()))
-		v := origin[i]
-		if v == none || firstChild[v] == none {
-			continue
-		}
-		if receives[v] {
-			t.add(g.data.Nodes[v], i, Link{BandwidthBps: t.links[i].BandwidthBps}, rank[v])
-			origin = append(origin, none)
-		}
-		for child := firstChild[v]; child != none; child = sibling[child] {
-			t.add(g.data.Nodes[child], i, treeLink(g.data.Links[routes[child].link]), rank[child])
-			origin = append(origin, child)
-		}
-	}
-	t.firstChild = append(t.firstChild, int32(t.Len()))
-	return t
-}
-
-func treeLink(l graph.Link) Link {
-	link := Link{DelayMs: l.DelayMs, BandwidthBps: defaultBandwidthBps}
-	if graph.Known(l.Loss) {
-		link.Loss = l.Loss
-	}
-	if graph.Known(l.BandwidthBps) {
-		link.BandwidthBps = l.BandwidthBps
-	}
-	return link
+	return append(slices.Clip(g.notes), note)
 }

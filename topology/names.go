@@ -2,7 +2,9 @@ package topology
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -13,15 +15,21 @@ import (
 
 // A finder looks nodes up by id, or else by a unique label.
 type finder struct {
-	nodes   []graph.Node
+	size    int
+	node    func(v int) *graph.Node
 	byID    map[string]int32
 	byLabel map[string][]int32
 }
 
 func newFinder(nodes []graph.Node) *finder {
-	f := &finder{nodes: nodes, byID: make(map[string]int32, len(nodes)), byLabel: map[string][]int32{}}
-	for v, n := range nodes {
-		if _, seen := f.byID[n.ID]; seen { // a receiver that hangs from its own node
+	return newFinderOf(len(nodes), func(v int) *graph.Node { return &nodes[v] })
+}
+
+func newFinderOf(size int, node func(v int) *graph.Node) *finder {
+	f := &finder{size: size, node: node, byID: make(map[string]int32, size), byLabel: map[string][]int32{}}
+	for v := range size {
+		n := node(v)
+		if _, ok := f.byID[n.ID]; ok { // a receiver that hangs from its own node
 			continue
 		}
 		f.byID[n.ID] = int32(v)
@@ -38,59 +46,100 @@ func (f *finder) find(name, place string) (int32, error) {
 	if v, ok := f.byID[name]; ok {
 		return v, nil
 	}
-	var names []string
 	labelled := f.byLabel[name]
+	if len(labelled) == 0 {
+		return 0, badinput.Errorf("there is no node %s in %s; %s", badinput.Quote(name), place, f.advice(name))
+	}
 	if len(labelled) == 1 {
 		return labelled[0], nil
 	}
-	if len(labelled) > 1 {
-		for _, v := range labelled[:min(len(labelled), 8)] {
-			names = append(names, f.nodes[v].ID)
-		}
-		return 0, badinput.Errorf("%d nodes are labelled %s; choose one by id, such as %s", len(labelled), badinput.Quote(name), strings.Join(names, ", "))
+	const mostShown = 8
+	var ids []string
+	for _, v := range labelled[:min(len(labelled), mostShown)] {
+		ids = append(ids, f.node(int(v)).ID)
 	}
-	for _, n := range f.nodes[:min(len(f.nodes), 10000)] {
-		names = append(names, n.ID, cmp.Or(n.Label, n.ID))
-	}
-	if near := suggest.Nearest(name, names); near != "" && len(name) > 3 {
-		return 0, badinput.Errorf("there is no node %s in %s; did you mean %s?", badinput.Quote(name), place, badinput.Quote(near))
-	}
-	return 0, badinput.Errorf("there is no node %s in %s; give an id or a unique label, such as %s", badinput.Quote(name), place, badinput.Quote(f.nodes[min(1, len(f.nodes)-1)].ID))
+	return 0, badinput.Errorf("%d nodes are labelled %s; choose one by id, such as %s",
+		len(labelled), badinput.Quote(name), strings.Join(ids, ", "))
 }
 
-// rankByID gives each node's place in the order of ids: numbers by value, then text.
-func rankByID(nodes []graph.Node) []int32 {
-	type key struct {
-		value  float64
-		isText int8
-		node   int32
+// advice says what to give instead of a name that no node has.
+func (f *finder) advice(name string) string {
+	const (
+		mostCompared = 10000
+		shortName    = 3 // any other short name is near it
+	)
+	var names []string
+	for v := range min(f.size, mostCompared) {
+		n := f.node(v)
+		names = append(names, n.ID, cmp.Or(n.Label, n.ID))
 	}
-	keys := make([]key, len(nodes))
-	for v, n := range nodes {
-		keys[v] = key{isText: 1, node: int32(v)}
-		if c := n.ID[0]; c <= '9' {
-			if value, unit, ok := units.Split(n.ID); ok && unit == "" {
-				keys[v] = key{value: value, node: int32(v)}
-			}
-		}
+	near := suggest.Nearest(name, names)
+	if near != "" && len(name) > shortName {
+		return "did you mean " + badinput.Quote(near) + "?"
 	}
-	slices.SortFunc(keys, func(a, b key) int {
-		if c := cmp.Or(cmp.Compare(a.isText, b.isText), cmp.Compare(a.value, b.value)); c != 0 {
-			return c
+	example := f.node(min(1, f.size-1))
+	return "give an id or a unique label, such as " + badinput.Quote(example.ID)
+}
+
+// An idOrder is the order of nodes by id: numbers by value, then text.
+type idOrder struct {
+	nodes []int32 // in that order
+	rank  []int32 // each node's place in it
+}
+
+func orderByID(nodes []graph.Node) idOrder {
+	sorted := make([]int32, len(nodes))
+	for v := range sorted {
+		sorted[v] = int32(v)
+	}
+	if countsUp(nodes) {
+		return idOrder{nodes: sorted, rank: sorted}
+	}
+	values := make([]float64, len(nodes))
+	for v := range nodes {
+		values[v] = valueOfID(nodes[v].ID)
+	}
+	slices.SortFunc(sorted, func(u, v int32) int {
+		if values[u] != values[v] {
+			return cmp.Compare(values[u], values[v])
 		}
-		return strings.Compare(nodes[a.node].ID, nodes[b.node].ID)
+		return strings.Compare(nodes[u].ID, nodes[v].ID)
 	})
-	ranks := make([]int32, len(nodes))
-	for rank, k := range keys {
-		ranks[k.node] = int32(rank)
+	rank := make([]int32, len(nodes))
+	for place, v := range sorted {
+		rank[v] = int32(place)
 	}
-	return ranks
+	return idOrder{nodes: sorted, rank: rank}
+}
+
+// countsUp reports whether the ids are 0, 1 and so on, as a generator's are.
+func countsUp(nodes []graph.Node) bool {
+	for v := range nodes {
+		number, err := strconv.Atoi(nodes[v].ID)
+		if err != nil || number != v {
+			return false
+		}
+	}
+	return true
+}
+
+// valueOfID puts text after all numbers.
+func valueOfID(id string) float64 {
+	if id[0] > '9' {
+		return math.Inf(1)
+	}
+	value, unit, ok := units.Split(id)
+	if !ok || unit != "" {
+		return math.Inf(1)
+	}
+	return value
 }
 
 // source finds the named node. The default is the file's own, or else the first
 // node that can send in the largest connected part.
 func (g *Graph) source(name string) (int32, error) {
-	if name = cmp.Or(name, g.data.Source); name != "" {
+	name = cmp.Or(name, g.data.Source)
+	if name != "" {
 		if v, ok := g.data.Find(name); ok {
 			return v, nil
 		}
@@ -102,10 +151,11 @@ func (g *Graph) source(name string) (int32, error) {
 	}
 	part, sizes := g.parts()
 	out := g.adjacency(false)
-	best, largest := int32(0), int32(0)
+	var best, largest int32
 	for v := range int32(len(part)) {
 		if sizes[part[v]] > largest && len(out.of(v)) > 0 {
-			best, largest = v, sizes[part[v]]
+			best = v
+			largest = sizes[part[v]]
 		}
 	}
 	return best, nil

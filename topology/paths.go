@@ -2,7 +2,6 @@ package topology
 
 import (
 	"cmp"
-	"container/heap"
 
 	"pgmsim/sim"
 	"pgmsim/topology/internal/graph"
@@ -10,115 +9,82 @@ import (
 
 // gonum's shortest paths break ties in map order, so these are our own.
 
-type arc struct{ to, link int32 }
+// none stands for no node, or no link.
+const none = -1
 
-// adjacency lists each node's outgoing arcs, without self-loops.
-type adjacency struct {
-	start []int32
-	arcs  []arc
-}
-
-func (a adjacency) of(v int32) []arc { return a.arcs[a.start[v]:a.start[v+1]] }
-
-func (g *Graph) adjacency(bothWays bool) adjacency {
-	each := func(visit func(from int32, a arc)) {
-		for i, l := range g.data.Links {
-			if l.IsLoop() {
-				continue
-			}
-			visit(l.From, arc{l.To, int32(i)})
-			if bothWays || !l.OneWay {
-				visit(l.To, arc{l.From, int32(i)})
-			}
-		}
-	}
-	start := make([]int32, len(g.data.Nodes)+2)
-	each(func(from int32, _ arc) { start[from+2]++ })
-	for v := 2; v < len(start); v++ {
-		start[v] += start[v-1]
-	}
-	arcs := make([]arc, start[len(start)-1])
-	each(func(from int32, a arc) {
-		arcs[start[from+1]] = a
-		start[from+1]++
-	})
-	return adjacency{start, arcs}
-}
-
-// parts numbers the connected parts, whichever way links point, and sizes them.
-func (g *Graph) parts() (part, sizes []int32) {
-	around := g.adjacency(true)
-	part = make([]int32, len(g.data.Nodes))
-	seen := make([]bool, len(part))
-	var queue []int32
-	for first := range int32(len(part)) {
-		if seen[first] {
-			continue
-		}
-		queue, seen[first] = append(queue[:0], first), true
-		for i := 0; i < len(queue); i++ {
-			part[queue[i]] = int32(len(sizes))
-			for _, a := range around.of(queue[i]) {
-				if !seen[a.to] {
-					queue, seen[a.to] = append(queue, a.to), true
-				}
-			}
-		}
-		sizes = append(sizes, int32(len(queue)))
-	}
-	return part, sizes
-}
-
-// A route is the best way to a node found so far.
+// A route is the best way to a node found so far. The zero route is no way at all.
 type route struct {
-	delay              sim.Time // whole nanoseconds, so that equal sums tie
-	hops               int32
-	node, parent, link int32
-	reached            bool
+	delay sim.Time // whole nanoseconds, so that equal sums tie
+	nodes int32    // on the way, with both ends
+	link  int32    // the last one
 }
 
-func (r route) compare(other route) int {
-	return cmp.Or(cmp.Compare(r.delay, other.delay), cmp.Compare(r.hops, other.hops))
+func (r route) reached() bool { return r.nodes > 0 }
+
+// routes are the shortest ways from one source.
+type routes struct {
+	source  int32
+	to      []route
+	parent  []int32
+	reached int // nodes, with the source
 }
-
-type routeHeap []route
-
-func (h routeHeap) Len() int           { return len(h) }
-func (h routeHeap) Less(i, j int) bool { return h[i].compare(h[j]) < 0 }
-func (h routeHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *routeHeap) Push(r any)        { *h = append(*h, r.(route)) }
-func (h *routeHeap) Pop() any          { *h = (*h)[:len(*h)-1]; return nil }
 
 // shortestRoutes is Dijkstra's algorithm; an unknown delay counts as 0. Ties go
 // to fewer hops, the lower parent id, the lower loss and the faster link, so the
-// order of a file never matters. order lists the reached nodes, parents first.
-func (g *Graph) shortestRoutes(source int32, rank []int32) (routes []route, order []int32) {
-	out, links := g.adjacency(false), g.data.Links
-	routes = make([]route, len(g.data.Nodes))
-	routes[source] = route{node: source, parent: -1, reached: true}
-	open := routeHeap{routes[source]}
+// order of a file never matters.
+func (g *Graph) shortestRoutes(source int32, rank []int32) *routes {
+	links := g.data.Links
+	out := g.adjacency(false)
+	found := &routes{source: source, to: make([]route, len(rank)), parent: make([]int32, len(rank))}
+	found.to[source] = route{nodes: 1, link: none}
+	found.parent[source] = none
+	open := make(frontier, 0, len(rank))
+	open.push(visit{nodes: 1, node: source})
 	for len(open) > 0 {
-		at := open[0]
-		heap.Pop(&open)
-		if at.compare(routes[at.node]) > 0 {
-			continue
+		at := open.pop()
+		best := found.to[at.node]
+		if at.delay != best.delay || at.nodes != best.nodes {
+			continue // a shorter way has been found since
 		}
-		order = append(order, at.node)
-		for _, a := range out.of(at.node) {
-			l, old := &links[a.link], &routes[a.to]
-			next := route{at.delay, at.hops + 1, a.to, at.node, a.link, true}
+		found.reached++
+		for _, link := range out.of(at.node) {
+			if link == best.link {
+				continue
+			}
+			l := &links[link]
+			next := visit{delay: at.delay, nodes: at.nodes + 1, node: l.Other(at.node)}
 			if graph.Known(l.DelayMs) {
 				next.delay += sim.FromMs(l.DelayMs)
 			}
-			switch c := next.compare(*old); {
-			case !old.reached || c < 0:
-				*old = next
-				heap.Push(&open, next)
-			case c == 0 && cmp.Or(cmp.Compare(rank[at.node], rank[old.parent]), cmp.Compare(l.Loss, links[old.link].Loss),
-				cmp.Compare(links[old.link].BandwidthBps, l.BandwidthBps)) < 0:
-				*old = next
+			old := found.to[next.node]
+			known := visit{delay: old.delay, nodes: old.nodes, node: next.node}
+			switch {
+			case !old.reached() || next.before(known):
+				open.push(next)
+			case next != known:
+				continue
+			case rank[at.node] > rank[found.parent[next.node]]:
+				continue
+			case rank[at.node] == rank[found.parent[next.node]] && compareQuality(l, &links[old.link]) >= 0:
+				continue
 			}
+			found.to[next.node] = route{delay: next.delay, nodes: next.nodes, link: link}
+			found.parent[next.node] = at.node
 		}
 	}
-	return routes, order
+	return found
+}
+
+// compareQuality puts first the link with the lower loss, and then the faster one.
+func compareQuality(a, b *graph.Link) int {
+	return cmp.Or(cmp.Compare(a.Loss, b.Loss), cmp.Compare(b.BandwidthBps, a.BandwidthBps))
+}
+
+// longestDelay is that of the farthest node that is reached.
+func (r *routes) longestDelay() sim.Time {
+	var longest sim.Time
+	for _, way := range r.to {
+		longest = max(longest, way.delay)
+	}
+	return longest
 }

@@ -20,33 +20,56 @@ type Link struct{ DelayMs, Loss, BandwidthBps float64 }
 // receivers, and the other nodes are candidates for a repair server. A receiver
 // at an inner node is a leaf of the same id below it. A Tree never changes.
 type Tree struct {
-	nodes      []graph.Node
+	network    []graph.Node // all the graph's nodes, shared with it
+	rank       []int32      // of each node of network
+	origin     []int32      // the place in network of each node of the tree
 	parent     []int32
 	firstChild []int32 // one longer than the nodes
 	links      []Link
-	rank       []int32
 	notes      []string
 
 	finder, graphFinder func() *finder
 }
 
+func newTree(size int, network []graph.Node, rank []int32) *Tree {
+	t := &Tree{
+		network:    network,
+		rank:       rank,
+		origin:     make([]int32, 0, size),
+		parent:     make([]int32, 0, size),
+		firstChild: make([]int32, 0, size+1),
+	}
+	t.finder = sync.OnceValue(func() *finder { return newFinderOf(t.Len(), t.node) })
+	t.graphFinder = sync.OnceValue(func() *finder { return newFinder(network) })
+	return t
+}
+
+func (t *Tree) add(origin int32, parent int) {
+	t.origin = append(t.origin, origin)
+	t.parent = append(t.parent, int32(parent))
+}
+
+func (t *Tree) node(v int) *graph.Node { return &t.network[t.origin[v]] }
+
 // Len returns the number of nodes.
 func (t *Tree) Len() int { return len(t.parent) }
 
 // ID returns a node's name in its file.
-func (t *Tree) ID(v int) string { return t.nodes[v].ID }
+func (t *Tree) ID(v int) string { return t.node(v).ID }
 
 // Label returns a node's label, which may be empty or shared.
-func (t *Tree) Label(v int) string { return t.nodes[v].Label }
+func (t *Tree) Label(v int) string { return t.node(v).Label }
 
 // Rank orders nodes by id: numbers by value, then text.
-func (t *Tree) Rank(v int) int { return int(t.rank[v]) }
+func (t *Tree) Rank(v int) int { return int(t.rank[t.origin[v]]) }
 
 // Parent returns the node above v, or -1 for the sender.
 func (t *Tree) Parent(v int) int { return int(t.parent[v]) }
 
 // Children returns the nodes below v: first to end, with end excluded.
-func (t *Tree) Children(v int) (first, end int) { return int(t.firstChild[v]), int(t.firstChild[v+1]) }
+func (t *Tree) Children(v int) (first, end int) {
+	return int(t.firstChild[v]), int(t.firstChild[v+1])
+}
 
 // Link returns the link above v.
 func (t *Tree) Link(v int) Link { return t.links[v] }
@@ -55,7 +78,7 @@ func (t *Tree) Link(v int) Link { return t.links[v] }
 func (t *Tree) IsReceiver(v int) bool { return t.firstChild[v] == t.firstChild[v+1] }
 
 // IsInnerReceiver reports whether v is the leaf that stands for a receiver at its parent.
-func (t *Tree) IsInnerReceiver(v int) bool { return v > 0 && t.ID(v) == t.ID(t.Parent(v)) }
+func (t *Tree) IsInnerReceiver(v int) bool { return v > 0 && t.origin[v] == t.origin[t.parent[v]] }
 
 // Receivers returns the leaves, by id.
 func (t *Tree) Receivers() []int { return t.byID(true) }
@@ -63,21 +86,30 @@ func (t *Tree) Receivers() []int { return t.byID(true) }
 // Candidates returns the nodes that are neither the sender nor a leaf, by id.
 func (t *Tree) Candidates() []int { return t.byID(false) }
 
-func (t *Tree) byID(receivers bool) (nodes []int) {
+func (t *Tree) byID(receivers bool) []int {
+	// A rank and its node share a word, as plain numbers sort several times as fast.
+	const nodeBits = 32
+	keys := make([]uint64, 0, t.Len())
 	for v := 1; v < t.Len(); v++ {
 		if t.IsReceiver(v) == receivers {
-			nodes = append(nodes, v)
+			keys = append(keys, uint64(t.Rank(v))<<nodeBits|uint64(v))
 		}
 	}
-	slices.SortFunc(nodes, func(u, v int) int { return t.Rank(u) - t.Rank(v) })
+	slices.Sort(keys)
+	nodes := slices.Grow([]int(nil), len(keys))
+	for _, key := range keys {
+		nodes = append(nodes, int(uint32(key)))
+	}
 	return nodes
 }
 
 // Up yields v and then its ancestors, without the sender.
 func (t *Tree) Up(v int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for u := v; u > 0 && yield(u); {
-			u = t.Parent(u)
+		for u := v; u > 0; u = t.Parent(u) {
+			if !yield(u) {
+				return
+			}
 		}
 	}
 }
@@ -91,49 +123,12 @@ func (t *Tree) Find(name string) (int, error) {
 	return int(v), err
 }
 
-func (t *Tree) add(n graph.Node, parent int, link Link, rank int32) {
-	t.nodes, t.parent = append(t.nodes, n), append(t.parent, int32(parent))
-	t.links, t.rank = append(t.links, link), append(t.rank, rank)
-}
-
-func newTree(size int, all []graph.Node) *Tree {
-	t := &Tree{
-		nodes: make([]graph.Node, 0, size), parent: make([]int32, 0, size), firstChild: make([]int32, 0, size+1),
-		links: make([]Link, 0, size), rank: make([]int32, 0, size),
-	}
-	t.finder = sync.OnceValue(func() *finder { return newFinder(t.nodes) })
-	t.graphFinder = sync.OnceValue(func() *finder { return newFinder(all) })
-	return t
-}
-
-// Graph returns the tree as a graph, whose own tree it is.
-func (t *Tree) Graph() *Graph {
-	g := &Graph{format: "tree", data: graph.Graph{Source: t.ID(0)}}
-	index := make([]int32, t.Len())
-	for v, n := range t.nodes {
-		if t.IsInnerReceiver(v) {
-			g.data.Nodes[index[t.Parent(v)]].Receives = true
-			continue
-		}
-		n.Receives = false
-		index[v], g.data.Nodes = int32(len(g.data.Nodes)), append(g.data.Nodes, n)
-		if v > 0 {
-			l := graph.NewLink(index[t.Parent(v)], index[v])
-			l.DelayMs, l.Loss = t.links[v].DelayMs, t.links[v].Loss
-			if t.links[v].BandwidthBps != defaultBandwidthBps {
-				l.BandwidthBps = t.links[v].BandwidthBps
-			}
-			g.data.Links = append(g.data.Links, l)
-		}
-	}
-	return g
-}
-
 // FindAll is Find for several names.
 func (t *Tree) FindAll(names []string) (nodes []int, err error) {
 	nodes = make([]int, len(names))
 	for i, name := range names {
-		if nodes[i], err = t.Find(name); err != nil {
+		nodes[i], err = t.Find(name)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -147,7 +142,7 @@ func (t *Tree) FindKept(names []string) (nodes []int, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if v, kept := t.finder().byID[t.graphFinder().nodes[at].ID]; kept {
+		if v, ok := t.finder().byID[t.network[at].ID]; ok {
 			nodes = append(nodes, int(v))
 		}
 	}

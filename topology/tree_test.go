@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,7 +26,12 @@ func randomRows(rng *rand.Rand, name func(int) string) []string {
 	n := 2 + rng.IntN(30)
 	lines := []string{csvtext.Row(name(0), name(1), "1", "0", "")}
 	for range rng.IntN(3 * n) {
-		lines = append(lines, csvtext.Row(name(rng.IntN(n)), name(rng.IntN(n)), fmt.Sprint(float64(rng.IntN(4))/10), fmt.Sprint(rng.IntN(3), "%"), fmt.Sprint(rng.IntN(4) == 0)))
+		from := name(rng.IntN(n))
+		to := name(rng.IntN(n))
+		delay := fmt.Sprint(float64(rng.IntN(4)) / 10)
+		loss := fmt.Sprint(rng.IntN(3), "%")
+		oneWay := fmt.Sprint(rng.IntN(4) == 0)
+		lines = append(lines, csvtext.Row(from, to, delay, loss, oneWay))
 	}
 	return lines
 }
@@ -40,18 +44,22 @@ func TestTreeHasGonumsShortestDelaysInAnyFileOrder(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		lines := randomRows(rng, strconv.Itoa)
-		g, oracle := graphOf(lines), simple.NewWeightedDirectedGraph(0, math.Inf(1))
+		g := graphOf(lines)
+		oracle := simple.NewWeightedDirectedGraph(0, math.Inf(1))
 		add := func(from, to int32, ms float64) {
-			if known, _ := oracle.Weight(int64(from), int64(to)); from != to && ms < known {
+			known, _ := oracle.Weight(int64(from), int64(to))
+			if from != to && ms < known {
 				oracle.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(from), T: simple.Node(to), W: ms})
 			}
 		}
 		for _, l := range g.data.Links {
-			if add(l.From, l.To, l.DelayMs); !l.OneWay {
+			add(l.From, l.To, l.DelayMs)
+			if !l.OneWay {
 				add(l.To, l.From, l.DelayMs)
 			}
 		}
-		shortest, tree := path.DijkstraFrom(simple.Node(0), oracle), Must(g.Tree(TreeOptions{}))
+		shortest := path.DijkstraFrom(simple.Node(0), oracle)
+		tree := Must(g.Tree(TreeOptions{}))
 		for at, n := range g.data.Nodes {
 			got := math.Inf(1)
 			if v, err := tree.Find(n.ID); err == nil {
@@ -60,29 +68,34 @@ func TestTreeHasGonumsShortestDelaysInAnyFileOrder(t *testing.T) {
 					got += tree.Link(u).DelayMs
 				}
 			}
-			if want := shortest.WeightTo(int64(at)); got != want && !(math.Abs(got-want) < 1e-9) {
+			want := shortest.WeightTo(int64(at))
+			if got != want && !(math.Abs(got-want) < 1e-9) {
 				t.Fatalf("seed %d: node %s is %v ms away, want %v", seed, n.ID, got, want)
 			}
 		}
 		rng.Shuffle(len(lines), func(i, j int) { lines[i], lines[j] = lines[j], lines[i] })
-		if again := Must(graphOf(lines).Tree(TreeOptions{Source: "0"})); rows(again) != rows(tree) {
+		again := Must(graphOf(lines).Tree(TreeOptions{Source: "0"}))
+		if rows(again) != rows(tree) {
 			t.Fatalf("seed %d: the order of the file changed the tree", seed)
 		}
 	}
 }
 
 func TestReceivers(t *testing.T) {
-	const text = "from,to,delay_ms,from_label,to_label\ns,a,1,Sender,Twin\na,b,2,Twin,Twin\nb,c,3,Twin,Leaf\ns,d,4,Sender,\nx,y,1,,\n"
+	const text = "from,to,delay_ms,from_label,to_label\ns,a,1,Sender,Twin\na,b,2,Twin,Twin\n" +
+		"b,c,3,Twin,Leaf\ns,d,4,Sender,\nx,y,1,,\n"
 	choose := func(o TreeOptions) (*Tree, error) { return treeFrom("f", text, ReadOptions{}, Values{}, o) }
 	inner := Must(choose(TreeOptions{Source: "Sender", Receivers: []string{"a", "Leaf"}}))
-	if got := rows(inner); got != "s>a 1 0; a>a 0 0; a>b 2 0; b>c 3 0" || inner.IsReceiver(Must(inner.Find("a"))) {
+	got := rows(inner)
+	if got != "s>a 1 0; a>a 0 0; a>b 2 0; b>c 3 0" || inner.IsReceiver(Must(inner.Find("a"))) {
 		t.Errorf("got %q", got)
 	}
 	if kept, err := inner.FindKept([]string{"d", "Leaf"}); err != nil || !slices.Equal(kept, []int{4}) {
 		t.Errorf("of a pruned node and a kept one: %v, %v", kept, err)
 	}
 	checkReadsBack(t, inner.Graph())
-	if again := Must(inner.Graph().Tree(TreeOptions{})); rows(again) != rows(inner) {
+	again := Must(inner.Graph().Tree(TreeOptions{}))
+	if rows(again) != rows(inner) {
 		t.Errorf("as a graph and back: %q", rows(again))
 	}
 	drawn := map[string]bool{}
@@ -108,9 +121,11 @@ func TestReceivers(t *testing.T) {
 // checkReadsBack compares all that each format can hold: CSV has no coordinates, and no bare nodes.
 func checkReadsBack(t testing.TB, g *Graph) {
 	t.Helper()
+	g = g.expanded()
 	describe := func(g *Graph, whole bool) (lines []string) {
 		for _, n := range g.data.Nodes {
-			if lines = append(lines, fmt.Sprintf("%q %q %v", n.ID, n.Label, n.Receives)); whole {
+			lines = append(lines, fmt.Sprintf("%q %q %v", n.ID, n.Label, n.Receives))
+			if whole {
 				lines = append(lines, fmt.Sprint(n))
 			}
 		}
@@ -135,14 +150,19 @@ func checkReadsBack(t testing.TB, g *Graph) {
 		if err != nil {
 			t.Fatalf("%s: %v\n%.500s", format, err, file.String())
 		}
-		if got, want := describe(back, format != "csv"), describe(g, format != "csv"); !reflect.DeepEqual(got, want) {
+		got := describe(back, format != "csv")
+		want := describe(g, format != "csv")
+		if !slices.Equal(got, want) {
 			t.Fatalf("%s: read back %.900q, want %.900q", format, fmt.Sprint(got), fmt.Sprint(want))
 		}
 	}
 }
 
 func TestWhatWeWriteReadsBack(t *testing.T) {
-	names := []string{"=1+1", "<script>", "$(id)", `a"b\`, "'=x", "#1", "-5", "Perth,+Australia", "a;b", "ü 東", "node", "1.0", "from", `\N`, "]]>&amp;", "{"}
+	names := []string{
+		"=1+1", "<script>", "$(id)", `a"b\`, "'=x", "#1", "-5", "Perth,+Australia", "a;b",
+		"ü 東", "node", "1.0", "from", `\N`, "]]>&amp;", "{",
+	}
 	for seed := range uint64(60) {
 		g := graphOf(randomRows(rand.New(rand.NewPCG(seed, 2)), func(i int) string {
 			return names[(i+int(seed))%len(names)] + strings.Repeat("x", i/len(names))
@@ -150,7 +170,8 @@ func TestWhatWeWriteReadsBack(t *testing.T) {
 		checkReadsBack(t, g)
 		var file bytes.Buffer
 		Must(0, g.Write(&file, "dot", ""))
-		if parsed, err := dot.ParseBytes(file.Bytes()); err != nil || len(parsed.Graphs[0].Stmts) != 1+len(g.data.Nodes)+len(g.data.Links) {
+		parsed, err := dot.ParseBytes(file.Bytes())
+		if err != nil || len(parsed.Graphs[0].Stmts) != 1+len(g.data.Nodes)+len(g.data.Links) {
 			t.Fatalf("seed %d: gonum reads our DOT differently: %v", seed, err)
 		}
 	}
@@ -171,7 +192,8 @@ func TestGenerators(t *testing.T) {
 				}
 			}
 			same := Must(Generate(r)).Digest()
-			if r.Seed++; same != g.Digest() || Must(Generate(r)).Digest() == same {
+			r.Seed++
+			if same != g.Digest() || Must(Generate(r)).Digest() == same {
 				t.Errorf("%s, %d: the seed does not decide the graph", name, nodes)
 			}
 		}
@@ -182,14 +204,28 @@ func TestGenerators(t *testing.T) {
 // In a Barabási-Albert graph with two links a node, the share of degree d is 12 / d(d+1)(d+2).
 func TestPowerLawDegrees(t *testing.T) {
 	const n = 50000
-	around, shares := Must(Generate(Recipe{Generator: "powerlaw", Nodes: n})).adjacency(true), map[int]float64{}
+	around := Must(Generate(Recipe{Generator: "powerlaw", Nodes: n})).adjacency(true)
+	shares := map[int]float64{}
 	for v := range int32(n) {
 		shares[len(around.of(v))] += 1.0 / n
 	}
 	for d := 2; d <= 8; d++ {
-		if want := 12 / float64(d*(d+1)*(d+2)); math.Abs(shares[d]/want-1) > 0.1 {
+		want := 12 / float64(d*(d+1)*(d+2))
+		if math.Abs(shares[d]/want-1) > 0.1 {
 			t.Errorf("degree %d: %.4f, want %.4f", d, shares[d], want)
 		}
+	}
+}
+
+// BenchmarkTreeOfAMillionNodes is what a large run asks of this package before it simulates.
+func BenchmarkTreeOfAMillionNodes(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		g := Must(Generate(Recipe{Generator: "powerlaw", Nodes: 1_000_000}))
+		tree := Must(g.Tree(TreeOptions{}))
+		tree.Receivers()
+		tree.Candidates()
+		tree.Graph().Digest()
 	}
 }
 

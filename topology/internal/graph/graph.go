@@ -32,8 +32,11 @@ type Node struct {
 	Receives            bool // even when it is no leaf
 }
 
+// NewNode returns a node with no label and no place.
+func NewNode(id string) Node { return Node{ID: id, Latitude: Unknown, Longitude: Unknown} }
+
 // Placed reports whether the node has coordinates.
-func (n Node) Placed() bool { return Known(n.Latitude) && Known(n.Longitude) }
+func (n *Node) Placed() bool { return Known(n.Latitude) && Known(n.Longitude) }
 
 // A Link is one record of a file. It may repeat another, or be a self-loop.
 type Link struct {
@@ -48,7 +51,16 @@ func NewLink(from, to int32) Link {
 }
 
 // IsLoop reports whether the link joins a node to itself.
-func (l Link) IsLoop() bool { return l.From == l.To }
+func (l *Link) IsLoop() bool { return l.From == l.To }
+
+// Other returns the end that is not v.
+func (l *Link) Other(v int32) int32 { return l.From + l.To - v }
+
+// A Pair is two nodes, in no order.
+type Pair int64
+
+// Pair returns the link's ends.
+func (l *Link) Pair() Pair { return Pair(min(l.From, l.To))*MaxNodes + Pair(max(l.From, l.To)) }
 
 // A Graph is nodes and links in the order of their file.
 type Graph struct {
@@ -71,6 +83,9 @@ func (g *Graph) Find(id string) (int32, bool) {
 	return v, ok
 }
 
+// Quoted returns a node's id, for a message.
+func (g *Graph) Quoted(v int32) string { return badinput.Quote(g.Nodes[v].ID) }
+
 // Add returns the node with that id, which it adds if it is new.
 func (g *Graph) Add(id string) (int32, error) {
 	id = strings.TrimSpace(id)
@@ -90,22 +105,23 @@ func (g *Graph) Add(id string) (int32, error) {
 	}
 	id = strings.Clone(id) // or it would keep the whole file in memory
 	g.index[id] = int32(len(g.Nodes))
-	g.Nodes = append(doubled(g.Nodes), Node{ID: id, Latitude: Unknown, Longitude: Unknown})
+	g.Nodes = append(doubled(g.Nodes), NewNode(id))
 	return int32(len(g.Nodes) - 1), nil
 }
 
 // SetLabel gives a node a label, on one line.
 func (g *Graph) SetLabel(v int32, label string) {
-	g.Nodes[v].Label = strings.Clone(strings.TrimSpace(strings.Map(func(r rune) rune {
+	oneLine := strings.Map(func(r rune) rune {
 		if isUnprintable(r) {
 			return ' '
 		}
 		return r
-	}, label)))
+	}, label)
+	g.Nodes[v].Label = strings.Clone(strings.TrimSpace(oneLine))
 }
 
 // isUnprintable also covers what XML cannot hold.
-func isUnprintable(r rune) bool { return unicode.IsControl(r) || r == 0xfffe || r == 0xffff }
+func isUnprintable(r rune) bool { return unicode.IsControl(r) || r == '\ufffe' || r == '\uffff' }
 
 // AddLink appends a link.
 func (g *Graph) AddLink(l Link) error {
