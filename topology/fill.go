@@ -106,27 +106,30 @@ func newFiller(g *Graph, v Values) *filler {
 }
 
 func (f *filler) fillAll() error {
-	for i := range f.graph.data.Links {
-		l := &f.graph.data.Links[i]
-		if l.IsLoop() {
-			continue
+	// The ends of many links are fetched in a loop of their own, where the waits for memory overlap.
+	const batchSize = 128
+	var from, to [batchSize]graph.Node
+	for batch := range slices.Chunk(f.graph.data.Links, batchSize) {
+		for i := range batch {
+			from[i] = f.graph.data.Nodes[batch[i].From]
+			to[i] = f.graph.data.Nodes[batch[i].To]
 		}
-		f.fill(l)
-		if l.DelayMs > graph.MaxDelayMs {
-			return badinput.Errorf("a weight of %g gives more than the limit of 1 hour; "+
-				"lower topology.delay_per_weight (--delay-per-weight)", l.Weight)
-		}
-		f.links++
-		if !graph.Known(l.Loss) {
-			f.lossless++
+		for i := range batch {
+			l := &batch[i]
+			if l.IsLoop() {
+				continue
+			}
+			f.fill(l, &from[i], &to[i])
+			if l.DelayMs > graph.MaxDelayMs {
+				return badinput.Errorf("a weight of %g gives more than the limit of 1 hour; "+
+					"lower topology.delay_per_weight (--delay-per-weight)", l.Weight)
+			}
 		}
 	}
 	return nil
 }
 
-func (f *filler) fill(l *graph.Link) {
-	from := &f.graph.data.Nodes[l.From]
-	to := &f.graph.data.Nodes[l.To]
+func (f *filler) fill(l *graph.Link, from, to *graph.Node) {
 	var stream sim.Stream
 	if f.delay.given || f.loss.given || f.bandwidth.given {
 		stream = f.streamBetween(from.ID, to.ID)
@@ -149,6 +152,10 @@ func (f *filler) fill(l *graph.Link) {
 	}
 	if f.bandwidth.given && !graph.Known(l.BandwidthBps) {
 		l.BandwidthBps = f.bandwidth.draw(stream)
+	}
+	f.links++
+	if !graph.Known(l.Loss) {
+		f.lossless++
 	}
 }
 
