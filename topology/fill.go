@@ -149,6 +149,7 @@ func (f *filler) fill(l *graph.Link, from, to *graph.Node) {
 	}
 	if f.loss.given && !graph.Known(l.Loss) {
 		l.Loss = f.loss.draw(stream)
+		l.LossIsFilled = true
 	}
 	if f.bandwidth.given && !graph.Known(l.BandwidthBps) {
 		l.BandwidthBps = f.bandwidth.draw(stream)

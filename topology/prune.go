@@ -40,6 +40,7 @@ func (g *Graph) prune(found *routes, order idOrder, receives []bool) *Tree {
 	}
 	t.firstChild = append(t.firstChild, int32(t.Len()))
 	g.copyLinks(t, found)
+	g.copyUpLinks(t, found)
 	return t
 }
 

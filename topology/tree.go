@@ -26,6 +26,7 @@ type Tree struct {
 	parent     []int32
 	firstChild []int32 // one longer than the nodes
 	links      []Link
+	upLinks    []upLink // nil if no link has a record for the way up
 	notes      []string
 
 	finder, graphFinder func() *finder
@@ -71,7 +72,7 @@ func (t *Tree) Children(v int) (first, end int) {
 	return int(t.firstChild[v]), int(t.firstChild[v+1])
 }
 
-// Link returns the link above v.
+// Link returns the link above v, on the way down.
 func (t *Tree) Link(v int) Link { return t.links[v] }
 
 // IsReceiver reports whether v is a leaf.

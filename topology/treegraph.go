@@ -39,6 +39,7 @@ func (t *Tree) graphNodes(yield func(graph.Node) bool) {
 }
 
 // graphLinks yields the links, whose ends are places among graphNodes.
+// A link with values of its own on the way up becomes two one-way links.
 func (t *Tree) graphLinks(yield func(graph.Link) bool) {
 	place := make([]int32, t.Len())
 	last := int32(0)
@@ -48,17 +49,29 @@ func (t *Tree) graphLinks(yield func(graph.Link) bool) {
 		}
 		last++
 		place[v] = last
-		if !yield(graphLink(place[t.Parent(v)], place[v], t.links[v])) {
+		down := graphLink(place[t.Parent(v)], place[v], t.links[v], defaultBandwidthBps)
+		up, measured := t.UpLink(v)
+		down.OneWay = measured
+		if !yield(down) {
+			return
+		}
+		if !measured {
+			continue
+		}
+		back := graphLink(down.To, down.From, up, t.links[v].BandwidthBps)
+		back.OneWay = true
+		if !yield(back) {
 			return
 		}
 	}
 }
 
-func graphLink(from, to int32, link Link) graph.Link {
+// graphLink leaves out a bandwidth that a reader would assume.
+func graphLink(from, to int32, link Link, assumedBps float64) graph.Link {
 	l := graph.NewLink(from, to)
 	l.DelayMs = link.DelayMs
 	l.Loss = link.Loss
-	if link.BandwidthBps != defaultBandwidthBps {
+	if link.BandwidthBps != assumedBps {
 		l.BandwidthBps = link.BandwidthBps
 	}
 	return l

@@ -42,6 +42,7 @@ func (n *Node) Placed() bool { return Known(n.Latitude) && Known(n.Longitude) }
 type Link struct {
 	From, To                            int32
 	OneWay                              bool
+	LossIsFilled                        bool // and so not the file's own
 	DelayMs, Loss, BandwidthBps, Weight float64
 }
 
