@@ -22,10 +22,22 @@ const formatVersion = 1
 // ErrDamaged says that a file is torn or altered.
 var ErrDamaged = errors.New("damaged")
 
+// A protobuf tag is a field's number above three bits that give its wire type.
 const (
-	versionTag    = 1 << 3
-	checksumTag   = 15<<3 | 5
-	checksumBytes = 5
+	wireTypeBits = 3
+	wireTypeMask = 1<<wireTypeBits - 1
+	wireVarint   = 0
+	wireBytes    = 2
+	wireFixed32  = 5
+)
+
+// Every file starts with its version, and ends with its checksum.
+const (
+	versionField  = 1
+	checksumField = 15
+	versionTag    = versionField<<wireTypeBits | wireVarint
+	checksumTag   = checksumField<<wireTypeBits | wireFixed32
+	checksumBytes = 1 + crc32.Size
 )
 
 func newChecksum() hash.Hash32 { return crc32.New(crc32.MakeTable(crc32.Castagnoli)) }
@@ -58,14 +70,17 @@ func (e *encoder) put(part proto.Message) {
 	if e.err != nil {
 		return
 	}
-	var data []byte
-	if data, e.err = proto.Marshal(part); e.err == nil {
-		e.write(data)
+	data, err := proto.Marshal(part)
+	if err != nil {
+		e.err = err
+		return
 	}
+	e.write(data)
 }
 
 func (e *encoder) commit() error {
-	if e.write(binary.LittleEndian.AppendUint32([]byte{checksumTag}, e.sum.Sum32())); e.err != nil {
+	e.write(binary.LittleEndian.AppendUint32([]byte{checksumTag}, e.sum.Sum32()))
+	if e.err != nil {
 		return e.err
 	}
 	return e.file.Commit()
@@ -84,11 +99,8 @@ func decode(path string, into func(field int) proto.Message, got func(proto.Mess
 		return err
 	}
 	r := bufio.NewReader(io.NewSectionReader(f, 0, size))
-	tag, _ := r.ReadByte()
-	if version, err := binary.ReadUvarint(r); err != nil || tag != versionTag {
-		return ErrDamaged
-	} else if version > formatVersion {
-		return badinput.Errorf("%s has format version %d, and this pgmsim reads up to %d; use a newer pgmsim", path, version, formatVersion)
+	if err := readVersion(r, path); err != nil {
+		return err
 	}
 	var data []byte
 	for {
@@ -97,23 +109,41 @@ func decode(path string, into func(field int) proto.Message, got func(proto.Mess
 			return nil
 		}
 		length, err := binary.ReadUvarint(r)
-		if err != nil || tag&7 != 2 || length > uint64(size) {
+		if err != nil || tag&wireTypeMask != wireBytes || length > uint64(size) {
 			return ErrDamaged
 		}
-		m := into(int(tag >> 3))
+		m := into(int(tag >> wireTypeBits))
 		if m == nil {
 			if _, err := r.Discard(int(length)); err != nil {
 				return ErrDamaged
 			}
 			continue
 		}
-		data = binary.AppendUvarint(binary.AppendUvarint(data[:0], tag), length)
+		data = binary.AppendUvarint(data[:0], tag)
+		data = binary.AppendUvarint(data, length)
+		head := len(data)
 		data = append(data, make([]byte, length)...)
-		if _, err := io.ReadFull(r, data[len(data)-int(length):]); err != nil || proto.UnmarshalMerge(data, m) != nil {
+		if _, err := io.ReadFull(r, data[head:]); err != nil {
+			return ErrDamaged
+		}
+		if err := proto.UnmarshalMerge(data, m); err != nil {
 			return ErrDamaged
 		}
 		got(m)
 	}
+}
+
+func readVersion(r *bufio.Reader, path string) error {
+	tag, _ := r.ReadByte()
+	version, err := binary.ReadUvarint(r)
+	if err != nil || tag != versionTag {
+		return ErrDamaged
+	}
+	if version > formatVersion {
+		return badinput.Errorf("%s has format version %d, and this pgmsim reads up to %d; use a newer pgmsim",
+			path, version, formatVersion)
+	}
+	return nil
 }
 
 // verify returns the size of what the checksum covers.
@@ -122,14 +152,15 @@ func verify(f *os.File) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	size, sum := info.Size()-checksumBytes, newChecksum()
+	size := info.Size() - checksumBytes
 	if size < 0 {
 		return 0, ErrDamaged
 	}
-	var tail [checksumBytes]byte
+	sum := newChecksum()
 	if _, err := io.CopyN(sum, f, size); err != nil {
 		return 0, err
 	}
+	var tail [checksumBytes]byte
 	if _, err := io.ReadFull(f, tail[:]); err != nil {
 		return 0, err
 	}

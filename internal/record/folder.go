@@ -30,11 +30,6 @@ const (
 	earlierDir = "earlier"
 )
 
-// outputFiles are what a new config replaces: those derived from the records, and the config itself.
-func outputFiles() []string {
-	return []string{"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv", "report.html", "plot.svg", "plot.png", ConfigFile}
-}
-
 // Path returns that of a file in the folder.
 func (f Folder) Path(parts ...string) string {
 	return filepath.Join(append([]string{string(f)}, parts...)...)
@@ -51,7 +46,9 @@ func (f Folder) has(name string) bool {
 // Where locks do not work it does without, as each file is still written whole.
 func (f Folder) Lock(ctx context.Context) (unlock func(), err error) {
 	lock := flock.New(f.Path(".lock"), flock.SetPermissions(0o666))
-	if locked, _ := lock.TryLockContext(ctx, 20*time.Millisecond); !locked {
+	const retryAfter = 20 * time.Millisecond
+	locked, _ := lock.TryLockContext(ctx, retryAfter)
+	if !locked {
 		return func() {}, ctx.Err()
 	}
 	return func() { _ = lock.Unlock() }, nil
@@ -67,10 +64,13 @@ func (f Folder) Plan() (*pb.Plan, error) {
 // earlier config and outputs move to a subfolder, whose path Adopt returns.
 // Records always stay: their ids keep them apart.
 func (f Folder) Adopt(ctx context.Context, plan *pb.Plan) (movedTo string, err error) {
-	if i := slices.IndexFunc(outputFiles(), f.has); i >= 0 && !f.has(recordsDir) && !f.has(PlanFile) {
-		return "", badinput.Errorf("%s holds a %s that is not from a run there; choose another --out, or move the file", f, outputFiles()[i])
+	i := slices.IndexFunc(outputFiles(), f.has)
+	if i >= 0 && !f.has(recordsDir) && !f.has(PlanFile) {
+		return "", badinput.Errorf("%s holds a %s that is not from a run there; choose another --out, or move the file",
+			f, outputFiles()[i])
 	}
-	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() {
+	info, err := os.Stat(string(f))
+	if err == nil && !info.IsDir() {
 		return "", badinput.Errorf("%s is a file; give --out a folder", f)
 	}
 	if err := os.MkdirAll(f.Path(recordsDir), 0o777); err != nil {
@@ -105,15 +105,18 @@ func (f Folder) Adopt(ctx context.Context, plan *pb.Plan) (movedTo string, err e
 
 // CheckStillFor fails if another process has meanwhile given the folder a plan without these runs.
 func (f Folder) CheckStillFor(plan *pb.Plan) error {
-	if now, err := f.Plan(); err == nil && !extends(now, plan) {
-		return fmt.Errorf("a run of another config took over %s meanwhile; these runs are stored there, so repeat the command to export them, and give each config its own --out", f)
+	now, err := f.Plan()
+	if err == nil && !extends(now, plan) {
+		return fmt.Errorf("a run of another config took over %s meanwhile; these runs are stored there, "+
+			"so repeat the command to export them, and give each config its own --out", f)
 	}
 	return nil
 }
 
 // Owner returns the output folder that an earlier/N was moved aside in, or else f.
 func (f Folder) Owner() Folder {
-	if owner := Folder(f.Path("..", "..")); !f.has(PlanFile) && filepath.Base(f.Path("..")) == earlierDir && owner.has(recordsDir) {
+	owner := Folder(f.Path("..", ".."))
+	if !f.has(PlanFile) && filepath.Base(f.Path("..")) == earlierDir && owner.has(recordsDir) {
 		return owner
 	}
 	return f
@@ -127,8 +130,13 @@ func extends(plan, old *pb.Plan) bool {
 			ids[id] = true
 		}
 	}
-	dropsRun := func(p *pb.Point) bool { return slices.ContainsFunc(p.RunIds, func(id string) bool { return !ids[id] }) }
-	return Covers(plan.Outputs, old.Outputs) && (plan.Plot != nil || old.Plot == nil) && !slices.ContainsFunc(old.Points, dropsRun)
+	for _, p := range old.Points {
+		if slices.ContainsFunc(p.RunIds, func(id string) bool { return !ids[id] }) {
+			return false
+		}
+	}
+	keepsPlot := plan.Plot != nil || old.Plot == nil
+	return keepsPlot && Covers(plan.Outputs, old.Outputs)
 }
 
 func (f Folder) moveAside(old *pb.Plan) (string, error) {
@@ -162,9 +170,11 @@ func (f Folder) List() (ids map[string]bool, leftovers map[string][]string, err 
 	if err != nil && !errors.Is(err, fs.ErrNotExist) && f.has(recordsDir) {
 		return nil, nil, err
 	}
-	ids, leftovers = map[string]bool{}, map[string][]string{}
+	ids = map[string]bool{}
+	leftovers = map[string][]string{}
 	for _, entry := range entries {
-		switch id, rest, isRecord := strings.Cut(entry.Name(), ".pb"); {
+		id, rest, isRecord := strings.Cut(entry.Name(), ".pb")
+		switch {
 		case isRecord && rest == "":
 			ids[id] = true
 		case strings.HasPrefix(rest, atomicfile.Marker):
@@ -178,7 +188,8 @@ func (f Folder) List() (ids map[string]bool, leftovers map[string][]string, err 
 func (f Folder) RemoveLeftovers() {
 	entries, _ := os.ReadDir(string(f))
 	for _, entry := range entries {
-		if name, _, ok := strings.Cut(entry.Name(), atomicfile.Marker); ok && slices.Contains(append(outputFiles(), PlanFile), name) {
+		name, _, ok := strings.Cut(entry.Name(), atomicfile.Marker)
+		if ok && slices.Contains(append(outputFiles(), PlanFile), name) {
 			_ = os.Remove(f.Path(entry.Name()))
 		}
 	}

@@ -22,7 +22,8 @@ func Values(metrics *pb.Metrics) []float64 {
 	fields := m.Descriptor().Fields()
 	values := make([]float64, fields.Len())
 	for i := range values {
-		if values[i] = math.NaN(); m.Has(fields.Get(i)) {
+		values[i] = math.NaN()
+		if m.Has(fields.Get(i)) {
 			values[i] = m.Get(fields.Get(i)).Float()
 		}
 	}

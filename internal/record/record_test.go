@@ -26,8 +26,9 @@ func storeOne(t *testing.T) (Folder, []byte) {
 func TestARecordIsOnePlainMessage(t *testing.T) {
 	_, data := storeOne(t)
 	var r pb.Record
-	if err := proto.Unmarshal(data, &r); err != nil || r.FormatVersion != 1 || len(r.Deliveries) != 2 || r.Run.Metrics.GetServers() != 3 || r.Checksum == nil {
-		t.Errorf("got %v, %v", &r, err)
+	Must(0, proto.Unmarshal(data, &r))
+	if r.FormatVersion != 1 || len(r.Deliveries) != 2 || r.Run.Metrics.GetServers() != 3 || r.Checksum == nil {
+		t.Errorf("got %v", &r)
 	}
 }
 
@@ -49,8 +50,9 @@ func TestEveryCutAndEveryFlippedBitIsFound(t *testing.T) {
 
 func TestANewerFormatIsNotTakenForDamage(t *testing.T) {
 	f, data := storeOne(t)
-	body, sum := data[:len(data)-checksumBytes], newChecksum()
-	body[1]++
+	body := data[:len(data)-checksumBytes]
+	body[1]++ // the version
+	sum := newChecksum()
 	sum.Write(body)
 	Write(t, "", f.recordPath("r1"), string(binary.LittleEndian.AppendUint32(append(body, checksumTag), sum.Sum32())))
 	if _, err := f.Read("r1", Reader{}); !badinput.Is(err) {

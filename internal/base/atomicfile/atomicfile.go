@@ -15,6 +15,8 @@ import (
 // Marker follows the final name in that of an unfinished file.
 const Marker = ".partial-"
 
+const bufferBytes = 32 << 10
+
 // A File is written under another name until Commit. It keeps its first error
 // for Commit, so writes need no checks.
 type File struct {
@@ -26,11 +28,12 @@ type File struct {
 // Create starts a file.
 func Create(path string) (*File, error) {
 	// os.CreateTemp would make it private to its owner.
-	f, err := os.OpenFile(fmt.Sprintf("%s%s%x", path, Marker, rand.Uint64()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	unfinished := fmt.Sprintf("%s%s%x", path, Marker, rand.Uint64())
+	f, err := os.OpenFile(unfinished, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, Explain(path, err)
 	}
-	return &File{bufio.NewWriterSize(f, 32<<10), f, path}, nil
+	return &File{Writer: bufio.NewWriterSize(f, bufferBytes), file: f, path: path}, nil
 }
 
 // Commit gives the file its name.
@@ -49,7 +52,8 @@ func (f *File) Commit() error {
 // Discard removes the file, unless it is committed.
 func (f *File) Discard() {
 	if f.file != nil {
-		_, _ = f.file.Close(), os.Remove(f.file.Name())
+		_ = f.file.Close()
+		_ = os.Remove(f.file.Name())
 	}
 }
 
@@ -83,7 +87,8 @@ func Explain(path string, err error) error {
 		err = errno
 	}
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) {
-		return fmt.Errorf("cannot write %s: the disk is full or a quota is reached (%w); what was finished is kept, so make room and run the same command again", path, err)
+		return fmt.Errorf("cannot write %s: the disk is full or a quota is reached (%w); "+
+			"what was finished is kept, so make room and run the same command again", path, err)
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }

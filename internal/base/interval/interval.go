@@ -17,18 +17,20 @@ func Of(values []float64) Estimate {
 	if slices.ContainsFunc(values, math.IsNaN) {
 		values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
 	}
-	switch n := float64(len(values)); n {
+	switch len(values) {
 	case 0:
-		return Estimate{math.NaN(), math.NaN()}
+		return Estimate{Mean: math.NaN(), Half: math.NaN()}
 	case 1:
-		return Estimate{values[0], math.NaN()}
-	default:
-		mean, sd := stat.MeanStdDev(values, nil)
-		if !(sd > 0) {
-			return Estimate{mean, 0}
-		}
-		return Estimate{mean, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(sd, n)}
+		return Estimate{Mean: values[0], Half: math.NaN()}
 	}
+	mean, sd := stat.MeanStdDev(values, nil)
+	if sd == 0 || math.IsNaN(sd) {
+		return Estimate{Mean: mean}
+	}
+	const upperEnd = 0.975 // of a two-sided 95% interval
+	n := float64(len(values))
+	t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperEnd)
+	return Estimate{Mean: mean, Half: t * stat.StdErr(sd, n)}
 }
 
 // OfDifferences is Of for a[i] - b[i].

@@ -11,10 +11,12 @@ func TestAgainstATableOfStudentsT(t *testing.T) {
 	if got.Mean != 3 || math.Abs(got.Half-2.776/math.Sqrt2) > 1e-3 || got.WithinNoise() {
 		t.Errorf("got %+v", got)
 	}
-	if one := Of([]float64{7}); one.Mean != 7 || !math.IsNaN(one.Half) || !one.WithinNoise() {
+	one := Of([]float64{7})
+	if one.Mean != 7 || !math.IsNaN(one.Half) || !one.WithinNoise() {
 		t.Errorf("one value gave %+v", one)
 	}
-	if paired := OfDifferences([]float64{11, 52, 93}, []float64{10, 51, 92}); paired != (Estimate{1, 0}) {
+	paired := OfDifferences([]float64{11, 52, 93}, []float64{10, 51, 92})
+	if paired != (Estimate{Mean: 1, Half: 0}) {
 		t.Errorf("pairing gave %+v", paired)
 	}
 }

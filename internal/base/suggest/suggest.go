@@ -12,13 +12,17 @@ import (
 
 // Nearest returns the choice closest to word, or "" if none is close.
 func Nearest(word string, choices []string) string {
-	if len(word) > 100 {
+	const longestWord = 100
+	if len(word) > longestWord {
 		return ""
 	}
-	best, least := "", max(2, len(word)/3)+1
+	best := ""
+	mostEdits := max(2, len(word)/3)
 	for _, choice := range choices {
-		if d := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(choice)); d < least {
-			best, least = choice, d
+		edits := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(choice))
+		if edits <= mostEdits {
+			best = choice
+			mostEdits = edits - 1
 		}
 	}
 	return best
@@ -26,11 +30,13 @@ func Nearest(word string, choices []string) string {
 
 // OneOf returns word in lower case if it is a choice, else an error that lists the choices.
 func OneOf(word string, choices ...string) (string, error) {
-	if lower := strings.ToLower(strings.TrimSpace(word)); slices.Contains(choices, lower) {
+	lower := strings.ToLower(strings.TrimSpace(word))
+	if slices.Contains(choices, lower) {
 		return lower, nil
 	}
 	hint := ""
-	if near := Nearest(word, choices); near != "" {
+	near := Nearest(word, choices)
+	if near != "" {
 		hint = "; did you mean " + near + "?"
 	}
 	return "", badinput.Errorf("%s is not one of %s%s", badinput.Quote(word), strings.Join(choices, ", "), hint)

@@ -6,6 +6,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"log"
 	"os"
@@ -32,7 +33,7 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	b := bench{os.Args[1], scratch}
+	b := bench{program: os.Args[1], scratch: scratch}
 	if slices.Contains(os.Args[2:], "scale") {
 		b.scale()
 	}
@@ -48,8 +49,14 @@ func main() {
 	_ = os.RemoveAll(scratch)
 }
 
+func configPath(name string) string { return filepath.Join("testdata", "bench", name+".yaml") }
+
+func (b bench) outDir() string { return filepath.Join(b.scratch, "out") }
+
+// run returns the command that runs a config.
 func (b bench) run(config string, jobs int, sets ...string) []string {
-	command := []string{b.program, "run", filepath.Join("testdata", "bench", config+".yaml"), "--quiet", "--out", filepath.Join(b.scratch, "out"), "--jobs", fmt.Sprint(jobs)}
+	command := []string{b.program, "run", configPath(config), "--quiet", "--out", b.outDir()}
+	command = append(command, "--jobs", fmt.Sprint(jobs))
 	for _, set := range sets {
 		command = append(command, "--set", set)
 	}
@@ -57,18 +64,23 @@ func (b bench) run(config string, jobs int, sets ...string) []string {
 }
 
 func (b bench) once(command []string) cost {
-	_ = os.RemoveAll(filepath.Join(b.scratch, "out"))
+	_ = os.RemoveAll(b.outDir())
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Stderr = os.Stderr
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
 		log.Fatalf("%s: %v", strings.Join(command, " "), err)
 	}
-	c := cost{time.Since(start).Seconds(), float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
+	return cost{seconds: time.Since(start).Seconds(), mib: peakMiB(cmd.ProcessState)}
+}
+
+func peakMiB(process *os.ProcessState) float64 {
+	const kib, mib = 1 << 10, 1 << 20
+	peak := float64(process.SysUsage().(*syscall.Rusage).Maxrss)
 	if runtime.GOOS == "darwin" { // which counts bytes
-		c.mib /= 1024
+		return peak / mib
 	}
-	return c
+	return peak * kib / mib
 }
 
 // medians takes the commands in turns, so that a slow spell of the machine hits them alike.
@@ -81,7 +93,7 @@ func (b bench) medians(rounds int, commands ...[]string) []cost {
 	}
 	medians := make([]cost, len(commands))
 	for i := range costs {
-		slices.SortFunc(costs[i], func(a, b cost) int { return int(1e9 * (a.seconds - b.seconds)) })
+		slices.SortFunc(costs[i], func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
 		medians[i] = costs[i][rounds/2]
 	}
 	return medians
@@ -89,27 +101,49 @@ func (b bench) medians(rounds int, commands ...[]string) []cost {
 
 func (b bench) besideNS2(config string, rounds, batch int) {
 	script := filepath.Join(b.scratch, config+".tcl")
-	b.once([]string{b.program, "export", "ns2", filepath.Join("testdata", "bench", config+".yaml"), "--out", script})
-	c := b.medians(rounds, []string{"ns", script, "no-trace"}, b.run(config, 1), b.run(config, 1, fmt.Sprint("repeat=", batch)), []string{b.program, "--version"})
-	fmt.Printf("%s, one core\n  ns-2: %v\n", config, c[0])
-	fmt.Printf("  pgmsim, one run: %v, of which start-up %.3g s: %.0f times as fast\n", c[1], c[3].seconds, c[0].seconds/c[1].seconds)
-	fmt.Printf("  pgmsim, %d runs: %v: %.0f times as fast\n", batch, c[2], c[0].seconds*float64(batch)/c[2].seconds)
+	b.once([]string{b.program, "export", "ns2", configPath(config), "--out", script})
+	costs := b.medians(rounds,
+		[]string{"ns", script, "no-trace"},
+		b.run(config, 1),
+		b.run(config, 1, fmt.Sprint("repeat=", batch)),
+		[]string{b.program, "--version"},
+	)
+	ns2, one, many, startUp := costs[0], costs[1], costs[2], costs[3]
+	fmt.Printf("%s, one core\n  ns-2: %v\n", config, ns2)
+	fmt.Printf("  pgmsim, one run: %v, of which start-up %.3g s: %.0f times as fast\n",
+		one, startUp.seconds, ns2.seconds/one.seconds)
+	fmt.Printf("  pgmsim, %d runs: %v: %.0f times as fast\n", batch, many, ns2.seconds*float64(batch)/many.seconds)
 }
 
 func (b bench) scale() {
-	fmt.Printf("100,000 nodes, profile local: %v\n", b.medians(1, b.run("n100000", 1))[0])
+	fmt.Printf("100,000 nodes, profile local: %v\n", b.once(b.run("n100000", 1)))
+	profiles := []string{"protocol.profile=ns2", "protocol.profile=local"}
 	for _, config := range []string{"table4-longpath", "n1000"} {
-		for _, profile := range []string{"protocol.profile=ns2", "protocol.profile=local"} {
-			c := b.medians(5, b.run(config, 1, profile), b.run(config, 1, profile, "traffic.duration=300s"))
-			fmt.Printf("%s, %s\n  30 s of traffic: %v; 300 s: %v: %.1f times the time\n", config, profile, c[0], c[1], c[1].seconds/c[0].seconds)
+		for _, profile := range profiles {
+			b.longerTraffic(config, profile)
 		}
 	}
-	for _, profile := range []string{"protocol.profile=ns2", "protocol.profile=local"} {
-		batch := func(jobs int, sets ...string) []string {
-			return b.run("table4-longpath", jobs, append(sets, profile, "repeat=200")...)
-		}
-		c := b.medians(7, batch(1), batch(1, "output.packets=true"), batch(2))
-		fmt.Printf("200 runs of table4-longpath, %s\n  one worker: %v\n  with packets.csv: %v: %+.0f%%\n  two workers: %v: %.2f times the throughput\n",
-			profile, c[0], c[1], 100*(c[1].seconds/c[0].seconds-1), c[2], c[0].seconds/c[2].seconds)
+	for _, profile := range profiles {
+		b.batch(profile)
 	}
+}
+
+func (b bench) longerTraffic(config, profile string) {
+	const rounds = 5
+	costs := b.medians(rounds, b.run(config, 1, profile), b.run(config, 1, profile, "traffic.duration=300s"))
+	short, long := costs[0], costs[1]
+	fmt.Printf("%s, %s\n", config, profile)
+	fmt.Printf("  30 s of traffic: %v; 300 s: %v: %.1f times the time\n", short, long, long.seconds/short.seconds)
+}
+
+func (b bench) batch(profile string) {
+	const rounds = 7
+	command := func(jobs int, sets ...string) []string {
+		return b.run("table4-longpath", jobs, append(sets, profile, "repeat=200")...)
+	}
+	costs := b.medians(rounds, command(1), command(1, "output.packets=true"), command(2))
+	one, withPackets, two := costs[0], costs[1], costs[2]
+	fmt.Printf("200 runs of table4-longpath, %s\n  one worker: %v\n", profile, one)
+	fmt.Printf("  with packets.csv: %v: %+.0f%%\n", withPackets, 100*(withPackets.seconds/one.seconds-1))
+	fmt.Printf("  two workers: %v: %.2f times the throughput\n", two, one.seconds/two.seconds)
 }

@@ -5,6 +5,8 @@ import (
 	"bytes"
 	"image/color"
 	"io"
+	"path/filepath"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -24,17 +26,21 @@ type Figure struct {
 	Legend      []Key
 }
 
-// A Key is an entry of a legend.
-type Key struct {
-	Name   string
-	Thumbs []plot.Thumbnailer
-}
-
 const (
-	width     = 720 * vg.Length(1)
-	legendRow = 16 * vg.Length(1)
-	swatch    = 22 * vg.Length(1)
+	width  = 720 * vg.Length(1)
+	pngDPI = 120
 )
+
+// The sizes of text, in points.
+const (
+	titleSize  = 11
+	labelSize  = 10
+	tickSize   = 9
+	serverSize = 8
+	nodeSize   = 7
+)
+
+const mostTitleRunes = 70
 
 func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
@@ -60,35 +66,23 @@ func Shorten(s string, most int) string {
 
 // NewPanel returns an empty panel.
 func NewPanel(title, x, y string) *plot.Plot {
+	const titlePadding, gridGrey = 4, 228
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = Shorten(title, 70), Shorten(x, 70), y
-	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 4
+	p.Title.Text = Shorten(title, mostTitleRunes)
+	p.Title.TextStyle.Font = sans(titleSize)
+	p.Title.Padding = titlePadding
+	p.X.Label.Text = Shorten(x, mostTitleRunes)
+	p.Y.Label.Text = y
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Tick.Marker = sans(10), sans(9), roundTicks{}
+		axis.Label.TextStyle.Font = sans(labelSize)
+		axis.Tick.Label.Font = sans(tickSize)
+		axis.Tick.Marker = roundTicks{}
 	}
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{Y: 228}
+	grid.Vertical.Color = nil
+	grid.Horizontal.Color = color.Gray{Y: gridGrey}
 	p.Add(grid)
 	return p
-}
-
-// layOutLegend calls place for each key, and returns the height of them all.
-func (f *Figure) layOutLegend(place func(k Key, name string, x, down vg.Length)) vg.Length {
-	if len(f.Legend) == 0 {
-		return 0
-	}
-	const margin = 40
-	x, down := vg.Length(margin), legendRow
-	for _, k := range f.Legend {
-		name := Shorten(k.Name, 60)
-		size := swatch + 18 + textStyle(10).Width(name)
-		if x+size > width {
-			x, down = margin, down+legendRow
-		}
-		place(k, name, x, down)
-		x += size
-	}
-	return down + 4
 }
 
 func (f *Figure) grid() (rows, columns int) {
@@ -96,48 +90,59 @@ func (f *Figure) grid() (rows, columns int) {
 	return (len(f.Panels) + columns - 1) / columns, columns
 }
 
-func (f *Figure) height() (all, legend vg.Length) {
+func (f *Figure) height() vg.Length {
 	rows, _ := f.grid()
-	legend = f.layOutLegend(func(Key, string, vg.Length, vg.Length) {})
-	return vg.Length(rows)*f.PanelHeight + legend, legend
+	return vg.Length(rows)*f.PanelHeight + layOutLegend(f.Legend).height
 }
 
 func (f *Figure) draw(c draw.Canvas) {
-	_, legend := f.height()
+	legend := layOutLegend(f.Legend)
 	rows, columns := f.grid()
 	c.SetColor(color.White)
 	c.Fill(c.Path())
-	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 16, PadY: 10, PadTop: 4, PadLeft: 4, PadRight: 10, PadBottom: legend + 4}
+	tiles := draw.Tiles{
+		Rows: rows, Cols: columns,
+		PadX: 16, PadY: 10,
+		PadTop: 4, PadLeft: 4, PadRight: 10, PadBottom: legend.height + 4,
+	}
 	for i, p := range f.Panels {
 		p.Draw(tiles.At(c, i%columns, i/columns))
 	}
-	f.layOutLegend(func(k Key, name string, x, down vg.Length) {
-		corner := vg.Point{X: x, Y: legend - down + 3}
-		box := draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: swatch, Y: 10})}}
-		for _, thumb := range k.Thumbs {
-			thumb.Thumbnail(&box)
-		}
-		c.FillText(textStyle(10), corner.Add(vg.Point{X: swatch + 4, Y: 5}), name)
-	})
+	legend.draw(c)
 }
 
 // SVG returns the figure as one svg element, in which all text is escaped.
 func (f *Figure) SVG() []byte {
-	height, _ := f.height()
-	canvas := vgsvg.New(width, height)
+	canvas := vgsvg.New(width, f.height())
 	f.draw(draw.New(canvas))
 	var out bytes.Buffer
 	_, _ = canvas.WriteTo(&out) // a Buffer cannot fail
-	svg := out.Bytes()[max(bytes.Index(out.Bytes(), []byte("<svg")), 0):]
+	start := max(bytes.Index(out.Bytes(), []byte("<svg")), 0)
+	svg := out.Bytes()[start:]
 	// Arial has Liberation's widths, for readers who lack it.
-	return bytes.ReplaceAll(svg, []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,sans-serif"))
+	const family = "font-family:Liberation Sans"
+	return bytes.ReplaceAll(svg, []byte(family), []byte(family+",Arial,sans-serif"))
 }
 
 // WritePNG writes the figure as a picture.
 func (f *Figure) WritePNG(w io.Writer) error {
-	height, _ := f.height()
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))
+	canvas := vgimg.NewWith(vgimg.UseWH(width, f.height()), vgimg.UseDPI(pngDPI))
 	f.draw(draw.New(canvas))
 	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+	return err
+}
+
+// CanWrite reports whether a file's name ends in one of the formats.
+func CanWrite(name string) bool {
+	ending := strings.ToLower(filepath.Ext(name))
+	return ending == ".svg" || ending == ".png"
+}
+
+// WriteAs writes the figure in the format that a file's name ends in.
+func (f *Figure) WriteAs(w io.Writer, name string) error {
+	if strings.EqualFold(filepath.Ext(name), ".png") {
+		return f.WritePNG(w)
+	}
+	_, err := w.Write(f.SVG())
 	return err
 }

@@ -45,6 +45,17 @@ func colour(style int) color.Color {
 	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255}
 }
 
+// The measures of marks, in points.
+const (
+	lineWidth     = 1.4
+	traceWidth    = 0.4
+	intervalWidth = 0.6
+	capWidth      = 3
+	dotRadius     = 2.2
+)
+
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
 type intervals struct {
 	plotter.XYs
 	plotter.YErrors
@@ -55,29 +66,32 @@ func (f *Figure) Add(p *plot.Plot, s Series) {
 	var points plotter.XYs
 	var spreads intervals
 	for _, at := range s.Points {
-		if at.X, at.Y = place(&p.X, at.X), place(&p.Y, at.Y); math.IsNaN(at.X+at.Y) || math.IsInf(at.X+at.Y, 0) {
+		xy := plotter.XY{X: place(&p.X, at.X), Y: place(&p.Y, at.Y)}
+		if !isFinite(xy.X) || !isFinite(xy.Y) {
 			continue
 		}
-		points = append(points, plotter.XY{X: at.X, Y: at.Y})
-		if at.Spread > 0 && !math.IsInf(at.Spread, 0) {
-			spreads.XYs = append(spreads.XYs, points[len(points)-1])
+		points = append(points, xy)
+		if at.Spread > 0 && isFinite(at.Spread) {
+			spreads.XYs = append(spreads.XYs, xy)
 			// No figure of ours is negative, so an interval stops at 0.
-			spreads.YErrors = append(spreads.YErrors, struct{ Low, High float64 }{min(at.Spread, math.Abs(at.Y)), at.Spread})
+			below := min(at.Spread, math.Abs(xy.Y))
+			spreads.YErrors = append(spreads.YErrors, struct{ Low, High float64 }{Low: below, High: at.Spread})
 		}
 	}
 	if len(points) == 0 {
 		return
 	}
-	ink := draw.LineStyle{Color: colour(s.Style), Width: 1.4}
+	ink := draw.LineStyle{Color: colour(s.Style), Width: lineWidth}
 	thumbs := addMarks(p, s, points, ink)
-	if ink.Width = 0.6; s.Mark == Bars {
+	ink.Width = intervalWidth
+	if s.Mark == Bars {
 		ink.Color = color.Black
 	}
 	if len(spreads.XYs) > 0 {
-		p.Add(&plotter.YErrorBars{XYs: spreads.XYs, YErrors: spreads.YErrors, LineStyle: ink, CapWidth: 3})
+		p.Add(&plotter.YErrorBars{XYs: spreads.XYs, YErrors: spreads.YErrors, LineStyle: ink, CapWidth: capWidth})
 	}
 	if s.Name != "" && !slices.ContainsFunc(f.Legend, func(k Key) bool { return k.Name == s.Name }) {
-		f.Legend = append(f.Legend, Key{s.Name, thumbs})
+		f.Legend = append(f.Legend, Key{Name: s.Name, Thumbs: thumbs})
 	}
 }
 
@@ -85,7 +99,8 @@ func addMarks(p *plot.Plot, s Series, points plotter.XYs, ink draw.LineStyle) (t
 	if s.Mark == Bars {
 		bars := &plotter.Polygon{Color: ink.Color}
 		for _, at := range points {
-			left, right := at.X-s.BarWidth/2, at.X+s.BarWidth/2
+			left := at.X - s.BarWidth/2
+			right := at.X + s.BarWidth/2
 			bars.XYs = append(bars.XYs, plotter.XYs{{X: left}, {X: left, Y: at.Y}, {X: right, Y: at.Y}, {X: right}})
 		}
 		p.Add(bars)
@@ -93,7 +108,7 @@ func addMarks(p *plot.Plot, s Series, points plotter.XYs, ink draw.LineStyle) (t
 	}
 	if s.Mark != Dots {
 		if s.Mark == Trace {
-			ink.Width = 0.4
+			ink.Width = traceWidth
 		} else if s.Style >= Colours {
 			ink.Dashes = []vg.Length{4, 2}
 		}
@@ -102,10 +117,21 @@ func addMarks(p *plot.Plot, s Series, points plotter.XYs, ink draw.LineStyle) (t
 		thumbs = append(thumbs, line)
 	}
 	if s.Mark == Dots || s.Mark == LineAndDots || len(points) == 1 {
-		shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}}
-		dots := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: ink.Color, Radius: 2.2, Shape: shapes[s.Style%len(shapes)]}}
+		dots := scatter(ink.Color, dotRadius, shape(s.Style))
+		dots.XYs = points
 		p.Add(dots)
 		thumbs = append(thumbs, dots)
 	}
 	return thumbs
+}
+
+func shape(style int) draw.GlyphDrawer {
+	shapes := []draw.GlyphDrawer{
+		draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{},
+	}
+	return shapes[style%len(shapes)]
+}
+
+func scatter(ink color.Color, radius vg.Length, glyph draw.GlyphDrawer) *plotter.Scatter {
+	return &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: ink, Radius: radius, Shape: glyph}}
 }

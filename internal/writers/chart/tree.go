@@ -1,10 +1,8 @@
 package chart
 
 import (
-	"cmp"
 	"fmt"
 	"image/color"
-	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -12,47 +10,68 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"pgmsim/internal/record/pb"
-	"pgmsim/topology"
 )
 
-// The most that a drawing shows.
 const (
-	mostReceivers = 120
-	mostServers   = 50
-	mostNodes     = 2000
+	mostNamedNodes = 400 // a larger drawing has no room for names
+	mostNameRunes  = 24
 )
 
-// Sketch picks what to draw of a tree: all of it, or the paths to its first servers and its slowest receivers.
-func Sketch(tree *topology.Tree, servers []int, delaysMs []float64) *pb.Drawing {
-	receivers := tree.Receivers()
-	slices.SortStableFunc(receivers, func(u, v int) int { return cmp.Compare(delaysMs[v], delaysMs[u]) })
-	name := func(v int) string { return cmp.Or(tree.Label(v), tree.ID(v)) }
-	nodes := make([]*pb.Drawing_Node, tree.Len())
-	nodes[0] = &pb.Drawing_Node{Name: name(0), OnSlowestPath: true}
-	shown := 1
-	ends := slices.Concat(receivers[:1], servers[:min(len(servers), mostServers)], receivers[:min(len(receivers), mostReceivers)])
-	for i := 0; i < len(ends) && shown < mostNodes; i++ {
-		for v := range tree.Up(ends[i]) {
-			if nodes[v] != nil {
-				break
-			}
-			nodes[v] = &pb.Drawing_Node{Name: name(v), LinkDelayMs: tree.Link(v).DelayMs, OnSlowestPath: i == 0}
-			shown++
-		}
+// The measures of a tree's panel, in points.
+const (
+	leastTreeHeight = 160
+	treeMargins     = 70
+	leafHeight      = 8
+	nameOffset      = 5
+)
+
+// treeMarks are the layers of a drawing that lie above its plain links.
+type treeMarks struct {
+	slowest   *plotter.Line
+	routers   *plotter.Scatter
+	receivers *plotter.Scatter
+	servers   *plotter.Scatter
+	names     *plotter.Labels
+}
+
+func newTreeMarks() treeMarks {
+	return treeMarks{
+		slowest:   &plotter.Line{LineStyle: draw.LineStyle{Color: colour(1), Width: 2}},
+		routers:   scatter(color.Gray{Y: 140}, 1.6, draw.CircleGlyph{}),
+		receivers: scatter(color.Black, 2, draw.RingGlyph{}),
+		servers:   scatter(colour(0), 4, draw.BoxGlyph{}),
+		names:     &plotter.Labels{Offset: vg.Point{X: nameOffset}},
 	}
-	for _, v := range servers {
-		if nodes[v] != nil {
-			nodes[v].IsServer = true
-		}
+}
+
+func (m treeMarks) addNode(n *pb.Drawing_Node, at plotter.XY, isLeaf, named bool) {
+	style := textStyle(nodeSize)
+	switch {
+	case n.IsServer:
+		m.servers.XYs = append(m.servers.XYs, at)
+		style = textStyle(serverSize)
+		style.Color = colour(0)
+		style.YAlign = draw.YBottom
+	case isLeaf:
+		m.receivers.XYs = append(m.receivers.XYs, at)
+	default:
+		m.routers.XYs = append(m.routers.XYs, at)
+		return
 	}
-	d, position := &pb.Drawing{NodesLeftOut: uint32(tree.Len() - shown)}, make([]uint32, tree.Len())
-	for v, n := range nodes {
-		if n != nil {
-			position[v], n.Parent = uint32(len(d.Nodes)), position[max(tree.Parent(v), 0)]
-			d.Nodes = append(d.Nodes, n)
-		}
+	if named {
+		m.names.XYs = append(m.names.XYs, at)
+		m.names.Labels = append(m.names.Labels, Shorten(n.Name, mostNameRunes))
+		m.names.TextStyle = append(m.names.TextStyle, style)
 	}
-	return d
+}
+
+func (m treeMarks) legend() []Key {
+	return []Key{
+		{Name: "sender or server", Thumbs: []plot.Thumbnailer{m.servers}},
+		{Name: "receiver", Thumbs: []plot.Thumbnailer{m.receivers}},
+		{Name: "plain router", Thumbs: []plot.Thumbnailer{m.routers}},
+		{Name: "slowest path under the model", Thumbs: []plot.Thumbnailer{m.slowest}},
+	}
 }
 
 // Tree draws the sender at the left, and each node at its link delay from there.
@@ -64,46 +83,27 @@ func Tree(title string, d *pb.Drawing) *Figure {
 	}
 	p := NewPanel(title, label, "")
 	p.HideY()
-	thin, thick := draw.LineStyle{Color: color.Gray{Y: 165}, Width: 0.7}, draw.LineStyle{Color: colour(1), Width: 2}
-	routers := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: color.Gray{Y: 140}, Radius: 1.6, Shape: draw.CircleGlyph{}}}
-	receivers := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 2, Shape: draw.RingGlyph{}}}
-	servers := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: colour(0), Radius: 4, Shape: draw.BoxGlyph{}}}
-	names, slowest := &plotter.Labels{Offset: vg.Point{X: 5}}, &plotter.Line{LineStyle: thick}
+	thin := draw.LineStyle{Color: color.Gray{Y: 165}, Width: 0.7}
+	marks := newTreeMarks()
 	for v, n := range d.Nodes {
-		way := plotter.XYs{at[n.Parent], {X: at[n.Parent].X, Y: at[v].Y}, at[v]}
+		corner := plotter.XY{X: at[n.Parent].X, Y: at[v].Y}
+		way := plotter.XYs{at[n.Parent], corner, at[v]}
 		if n.OnSlowestPath {
-			slowest.XYs = append(slowest.XYs, way...)
+			marks.slowest.XYs = append(marks.slowest.XYs, way...)
 		} else {
 			p.Add(&plotter.Line{XYs: way, LineStyle: thin})
 		}
-		kind, style := routers, textStyle(7)
-		switch {
-		case n.IsServer:
-			kind, style.Color, style.Font = servers, colour(0), sans(8)
-			fallthrough
-		case leaves[v] > 0:
-			style.YAlign = draw.YBottom
-		default:
-			kind = receivers
-		}
-		if kind.XYs = append(kind.XYs, at[v]); kind != routers && len(d.Nodes) < 400 {
-			names.XYs, names.Labels = append(names.XYs, at[v]), append(names.Labels, Shorten(n.Name, 24))
-			names.TextStyle = append(names.TextStyle, style)
-		}
+		marks.addNode(n, at[v], leaves[v] == 0, len(d.Nodes) < mostNamedNodes)
 	}
-	p.Add(slowest, routers, receivers, servers, names)
-	return &Figure{
-		Panels: []*plot.Plot{p}, PanelHeight: vg.Length(max(160, 70+8*leaves[0])),
-		Legend: []Key{
-			{"sender or server", []plot.Thumbnailer{servers}}, {"receiver", []plot.Thumbnailer{receivers}},
-			{"plain router", []plot.Thumbnailer{routers}}, {"slowest path under the model", []plot.Thumbnailer{slowest}},
-		},
-	}
+	p.Add(marks.slowest, marks.routers, marks.receivers, marks.servers, marks.names)
+	height := max(leastTreeHeight, treeMargins+leafHeight*leaves[0])
+	return &Figure{Panels: []*plot.Plot{p}, PanelHeight: vg.Length(height), Legend: marks.legend()}
 }
 
 // layOut gives each leaf a row, and centres the other nodes on their leaves, which it counts.
 func layOut(nodes []*pb.Drawing_Node) (at plotter.XYs, leaves []int) {
-	at, leaves = make(plotter.XYs, len(nodes)), make([]int, len(nodes))
+	at = make(plotter.XYs, len(nodes))
+	leaves = make([]int, len(nodes))
 	for v := len(nodes) - 1; v > 0; v-- {
 		leaves[nodes[v].Parent] += max(leaves[v], 1)
 	}

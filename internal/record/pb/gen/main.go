@@ -23,20 +23,25 @@ func main() {
 }
 
 func generate(ctx context.Context, name string) error {
-	compiler := protocompile.Compiler{Resolver: &protocompile.SourceResolver{}, SourceInfoMode: protocompile.SourceInfoStandard}
+	compiler := protocompile.Compiler{
+		Resolver:       &protocompile.SourceResolver{},
+		SourceInfoMode: protocompile.SourceInfoStandard,
+	}
 	files, err := compiler.Compile(ctx, name)
 	if err != nil {
 		return err
 	}
 	request, err := proto.Marshal(&pluginpb.CodeGeneratorRequest{
-		FileToGenerate: []string{name}, Parameter: new("paths=source_relative"),
-		ProtoFile: []*descriptorpb.FileDescriptorProto{protodesc.ToFileDescriptorProto(files[0])},
+		FileToGenerate: []string{name},
+		Parameter:      new("paths=source_relative"),
+		ProtoFile:      []*descriptorpb.FileDescriptorProto{protodesc.ToFileDescriptorProto(files[0])},
 	})
 	if err != nil {
 		return err
 	}
 	plugin := exec.CommandContext(ctx, "go", "run", "google.golang.org/protobuf/cmd/protoc-gen-go")
-	plugin.Stdin, plugin.Stderr = bytes.NewReader(request), os.Stderr
+	plugin.Stdin = bytes.NewReader(request)
+	plugin.Stderr = os.Stderr
 	output, err := plugin.Output()
 	if err != nil {
 		return err

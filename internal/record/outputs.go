@@ -1,0 +1,44 @@
+package record
+
+import "pgmsim/internal/record/pb"
+
+// BySeq, as a plot's x, asks for the makespan of each packet.
+const BySeq = "seq"
+
+// outputFiles are what a new config replaces: those derived from the records, and the config itself.
+func outputFiles() []string {
+	return []string{
+		"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv",
+		"report.html", "plot.svg", "plot.png",
+		ConfigFile,
+	}
+}
+
+// Needs returns what the records of a plan must hold for its outputs.
+func Needs(plan *pb.Plan) *pb.Outputs {
+	o := plan.GetOutputs()
+	return &pb.Outputs{
+		Packets:    o.GetPackets() || o.GetReport() || plan.GetPlot().GetX() == BySeq,
+		Receivers:  o.GetReceivers() || o.GetReport(),
+		Deliveries: o.GetDeliveries(),
+		Report:     o.GetReport(),
+	}
+}
+
+// Covers reports whether have includes all of want.
+func Covers(have, want *pb.Outputs) bool {
+	return (have.GetPackets() || !want.GetPackets()) &&
+		(have.GetReceivers() || !want.GetReceivers()) &&
+		(have.GetDeliveries() || !want.GetDeliveries()) &&
+		(have.GetReport() || !want.GetReport())
+}
+
+// Union returns the outputs that either has.
+func Union(a, b *pb.Outputs) *pb.Outputs {
+	return &pb.Outputs{
+		Packets:    a.GetPackets() || b.GetPackets(),
+		Receivers:  a.GetReceivers() || b.GetReceivers(),
+		Deliveries: a.GetDeliveries() || b.GetDeliveries(),
+		Report:     a.GetReport() || b.GetReport(),
+	}
+}
