@@ -12,6 +12,8 @@ import (
 	"slices"
 	"sync"
 
+	"pgmsim/experiments/internal/job"
+	"pgmsim/experiments/internal/parallel"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -52,7 +54,8 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 	if err := e.refuseSuite(); err != nil {
 		return nil, err
 	}
-	if o.Dir == "" || o.Workers < 0 || o.Shard.Index < 0 || o.Shard.Index >= max(o.Shard.Count, 1) {
+	shardExists := o.Shard.Index >= 0 && o.Shard.Index < max(o.Shard.Count, 1)
+	if o.Dir == "" || o.Workers < 0 || !shardExists {
 		return nil, badinput.Errorf("running needs a folder, 0 or more workers, and a shard I/N with I from 0 to N-1")
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
@@ -62,25 +65,38 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 	}
 	// A repetition at a time: its tree is built once, and a study cut short is still balanced.
 	slices.SortStableFunc(c.pending, func(a, b position) int { return int(a.repetition - b.repetition) })
+	if err := c.checkPending(ctx); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// checkPending finds the bad input that shows only on a tree.
+func (c *Campaign) checkPending(ctx context.Context) error {
 	// A tree that fails only now and then, past this many, is refused when its run comes.
 	const mostTreesChecked = 200
+	e := c.experiment
 	checked := make([]int, len(e.plan.Points))
 	for run := range c.Pending() {
 		if checked[run.point] == mostTreesChecked {
 			continue
 		}
 		j, err := e.newJob(run)
-		if err == nil {
-			err = e.fail(j.Point, run.Repetition, cmp.Or(j.check(), ctx.Err()))
-		}
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if checked[run.point]++; !j.checksEachTree() {
+		if err := j.Check(); err != nil {
+			return e.fail(run, err)
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		checked[run.point]++
+		if !j.ChecksEachTree() {
 			checked[run.point] = mostTreesChecked
 		}
 	}
-	return c, nil
+	return nil
 }
 
 func (c *Campaign) findPending(ctx context.Context) error {
@@ -93,14 +109,15 @@ func (c *Campaign) findPending(ctx context.Context) error {
 	for run := range c.experiment.Runs(c.options.Shard) {
 		finished := false
 		if stored[run.ID] {
-			if finished, err = c.isFinished(ctx, run.ID, needs); err != nil {
+			finished, err = c.isFinished(ctx, run.ID, needs)
+			if err != nil {
 				return err
 			}
 		}
 		if finished {
 			c.outcome.Kept++
 		} else {
-			c.pending = append(c.pending, position{int32(run.point), int32(run.Repetition)})
+			c.pending = append(c.pending, position{point: int32(run.point), repetition: int32(run.Repetition)})
 		}
 	}
 	return nil
@@ -108,7 +125,8 @@ func (c *Campaign) findPending(ctx context.Context) error {
 
 // isFinished reports whether a stored record is sound and has all that is asked for.
 func (c *Campaign) isFinished(ctx context.Context, id string, needs *pb.Outputs) (bool, error) {
-	switch r, err := c.folder.Read(id, record.Reader{}); {
+	r, err := c.folder.Read(id, record.Reader{})
+	switch {
 	case ctx.Err() != nil:
 		return false, ctx.Err()
 	case errors.Is(err, record.ErrDamaged), errors.Is(err, fs.ErrNotExist):
@@ -139,7 +157,8 @@ func (c *Campaign) Pending() iter.Seq[Run] {
 func (c *Campaign) SetUp(ctx context.Context) error {
 	movedTo, err := c.folder.Adopt(ctx, c.experiment.plan)
 	if movedTo != "" {
-		c.note(fmt.Sprintf("the folder's outputs may be of another config or topology, so they and their config are now in %s; all records stay, and are not mixed", movedTo))
+		c.note(fmt.Sprintf("the folder's outputs may be of another config or topology, "+
+			"so they and their config are now in %s; all records stay, and are not mixed", movedTo))
 	}
 	if err != nil {
 		return err
@@ -153,7 +172,7 @@ func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
 		return c.outcome, err
 	}
 	c.advance(0)
-	err := inParallel(ctx, c.options.Workers, len(c.pending), func(ctx context.Context, i int) error {
+	err := parallel.Do(ctx, c.options.Workers, len(c.pending), func(ctx context.Context, i int) error {
 		run := c.experiment.runAt(c.pending[i])
 		for _, path := range c.leftovers[run.ID] {
 			_ = os.Remove(path)
@@ -178,7 +197,54 @@ func (c *Campaign) note(text string) {
 func (c *Campaign) advance(runs float64) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	if c.done += runs; c.options.Progress != nil {
+	c.done += runs
+	if c.options.Progress != nil {
 		c.options.Progress(c.done, len(c.pending))
 	}
+}
+
+// execute does one run and stores its record.
+func (c *Campaign) execute(ctx context.Context, run Run) error {
+	j, err := c.experiment.newJob(run)
+	if err != nil {
+		return err
+	}
+	writer, err := c.folder.Create(run.ID)
+	if err != nil {
+		return err
+	}
+	defer writer.Discard()
+	reported := 0.0
+	progress := func(share float64) {
+		c.advance(share - reported)
+		reported = share
+	}
+	described, err := j.Execute(ctx, job.Options{
+		Holds:    c.holds(run.ID),
+		Sink:     writer,
+		Note:     c.note,
+		Workers:  c.options.Workers,
+		Progress: progress,
+	})
+	if err != nil {
+		return c.experiment.fail(run, err)
+	}
+	if err := writer.Commit(described); err != nil {
+		return err
+	}
+	progress(1)
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	c.outcome.Ran++
+	return nil
+}
+
+// holds adds what an older record of the run has, so that redoing it loses nothing.
+func (c *Campaign) holds(id string) *pb.Outputs {
+	needs := record.Needs(c.experiment.plan)
+	old, err := c.folder.Read(id, record.Reader{})
+	if err != nil {
+		return needs
+	}
+	return record.Union(needs, old.Run.Holds)
 }

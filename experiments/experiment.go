@@ -2,9 +2,6 @@
 package experiments
 
 import (
-	"embed"
-	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,48 +9,28 @@ import (
 	"unicode"
 
 	"pgmsim/experiments/internal/config"
+	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/textfile"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 )
 
-//go:embed shipped
-var shipped embed.FS
-
-// Shipped lists the experiments that are built in.
-func Shipped() (names []string) {
-	files, _ := fs.Glob(shipped, "shipped/*.yaml")
-	for _, file := range files {
-		names = append(names, stem(file))
-	}
-	return names
-}
-
-// ShippedConfig returns the YAML of a built-in experiment.
-func ShippedConfig(name string) ([]byte, error) {
-	name, err := suggest.OneOf(name, Shipped()...)
-	if err != nil {
-		return nil, err
-	}
-	return shipped.ReadFile("shipped/" + name + ".yaml")
-}
-
 func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 // An Experiment is a checked config and the runs that it asks for, or a suite of such.
 type Experiment struct {
-	path, dir string // of the config; dir is empty for a shipped one
-	folder    string
-	config    *config.Config
-	first     *config.Point
-	parts     []*Experiment
+	path   string // of the config
+	dir    string // of the config; empty for a shipped one
+	folder string
+	config *config.Config
+	first  *config.Point
+	parts  []*Experiment
 
 	plan   *pb.Plan
 	inputs inputs
-	trees  treeCache
+	trees  job.Trees
 }
 
 // Load reads a YAML file, a shipped experiment by name, or the config of an
@@ -76,34 +53,38 @@ func relativeTo(dir, path string) string {
 	return filepath.Join(dir, path)
 }
 
-func open(name, dir string, sets []string) (e *Experiment, err error) {
-	e = &Experiment{path: relativeTo(dir, name)}
-	var data []byte
-	switch info, missing := os.Stat(e.path); {
-	case (missing != nil || info.IsDir()) && slices.Contains(Shipped(), name):
-		e.path = name
-		data, err = ShippedConfig(name)
-	case missing != nil:
-		hint := "the shipped ones are " + strings.Join(Shipped(), ", ")
-		if near := suggest.Nearest(name, Shipped()); near != "" {
-			hint = "did you mean " + near + "?"
-		}
-		err = badinput.Errorf("%s: no such file or shipped experiment; %s", e.path, hint)
-	default:
-		if info.IsDir() {
-			e.folder, e.path = string(record.Folder(e.path).Owner()), filepath.Join(e.path, record.ConfigFile)
-		}
-		e.dir = filepath.Dir(e.path)
-		data, err = textfile.Read(e.path, config.MaxFileBytes)
+// open reads and parses a config, whose name is relative to dir.
+func open(name, dir string, sets []string) (*Experiment, error) {
+	e := &Experiment{path: relativeTo(dir, name)}
+	data, err := e.read(name)
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
-		e.config, err = config.Parse(e.path, data, stem(e.path), sets)
-	}
+	e.config, err = config.Parse(e.path, data, stem(e.path), sets)
 	if err != nil {
 		return nil, err
 	}
 	e.first = e.config.Point(0)
 	return e, nil
+}
+
+// read finds the config's text, and notes where it was. A file wins over a shipped name, and that over a folder.
+func (e *Experiment) read(name string) ([]byte, error) {
+	info, err := os.Stat(e.path)
+	isFile := err == nil && !info.IsDir()
+	if !isFile && slices.Contains(Shipped(), name) {
+		e.path = name
+		return ShippedConfig(name)
+	}
+	if err != nil {
+		return nil, badinput.Errorf("%s: no such file or shipped experiment; %s", e.path, shippedHint(name))
+	}
+	if info.IsDir() {
+		e.folder = string(record.Folder(e.path).Owner())
+		e.path = filepath.Join(e.path, record.ConfigFile)
+	}
+	e.dir = filepath.Dir(e.path)
+	return textfile.Read(e.path, config.MaxFileBytes)
 }
 
 // Name returns the config's name, which by default is its file's.
@@ -114,39 +95,23 @@ func (e *Experiment) Folder() string { return e.folder }
 
 // FolderName returns the name with nothing in it that could lead out of a folder, or trouble a shell.
 func (e *Experiment) FolderName() string {
-	name := []rune(strings.TrimLeft(strings.Map(func(r rune) rune {
+	const mostRunes = 60
+	harmless := strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("-_.", r) {
 			return r
 		}
 		return '_'
-	}, e.Name()), ".-"))
+	}, e.Name())
+	name := []rune(strings.TrimLeft(harmless, ".-"))
 	if len(name) == 0 {
 		return "experiment"
 	}
-	return string(name[:min(len(name), 60)])
+	return string(name[:min(len(name), mostRunes)])
 }
 
 // Conditions returns the protocol, traffic and link settings of the first run, without a tree.
 func (e *Experiment) Conditions() (pgm.Scenario, error) {
 	return e.first.Scenario, e.refuseSuite()
-}
-
-// fail says which run an error is from.
-func (e *Experiment) fail(p *config.Point, repetition int, err error) error {
-	if !badinput.Is(err) {
-		return err
-	}
-	var which []string
-	for i, value := range p.Values {
-		which = append(which, fmt.Sprintf("%s=%.40s", e.config.SweptKeys()[i], value))
-	}
-	if repetition > 0 {
-		which = append(which, fmt.Sprint("repetition ", repetition))
-	}
-	if len(which) > 0 {
-		return badinput.Errorf("%s (%s): %w", e.path, strings.Join(which, ", "), err)
-	}
-	return badinput.Errorf("%s: %w", e.path, err)
 }
 
 // Methods lists the values of placement.method.

@@ -22,7 +22,9 @@ type inputs map[inputKey]*input
 
 type inputKey struct{ file, options string }
 
-func keyOf(t config.Topology) inputKey { return inputKey{t.File, fmt.Sprintf("%q", t.Read)} }
+func keyOf(t config.Topology) inputKey {
+	return inputKey{file: t.File, options: fmt.Sprintf("%q", t.Read)}
+}
 
 type input struct {
 	content []byte
@@ -31,9 +33,20 @@ type input struct {
 	digest  string
 }
 
+// copyHashBytes of a file's hash name the folder of its copy.
+const copyHashBytes = 6
+
+// graphOf returns the network of a topology file, or nil for a generated topology.
+func (all inputs) graphOf(t config.Topology) *topology.Graph {
+	if t.File == "" {
+		return nil
+	}
+	return all[keyOf(t)].graph
+}
+
 func (e *Experiment) input(t config.Topology) (*input, error) {
 	key := keyOf(t)
-	if in := e.inputs[key]; in != nil {
+	if in, ok := e.inputs[key]; ok {
 		return in, nil
 	}
 	from, content, err := e.readInput(t.File)
@@ -45,7 +58,12 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 		return nil, err
 	}
 	sum := sha256.Sum256(content)
-	in := &input{content: content, copy: path.Join("inputs", hex.EncodeToString(sum[:6]), filepath.Base(from)), graph: graph, digest: graph.Digest()}
+	in := &input{
+		content: content,
+		copy:    path.Join("inputs", hex.EncodeToString(sum[:copyHashBytes]), filepath.Base(from)),
+		graph:   graph,
+		digest:  graph.Digest(),
+	}
 	if e.inputs == nil {
 		e.inputs = inputs{}
 	}
@@ -61,7 +79,8 @@ func exists(path string) bool {
 // readInput returns a topology file's content, and the path that names it.
 func (e *Experiment) readInput(file string) (from string, content []byte, err error) {
 	copied, bySet := e.config.Locate(file)
-	switch stored := record.Folder(e.dir).Owner().Path(copied); {
+	stored := record.Folder(e.dir).Owner().Path(copied)
+	switch {
 	case bySet:
 		from = file
 	case copied != "" && exists(stored):
@@ -71,7 +90,7 @@ func (e *Experiment) readInput(file string) (from string, content []byte, err er
 	}
 	// A shipped config, or a copy of one, finds the file that was shipped with it.
 	if !bySet && (e.dir == "" || !exists(from)) {
-		if content, err = shipped.ReadFile("shipped/" + file); err == nil {
+		if content, err := shipped.ReadFile("shipped/" + file); err == nil {
 			return from, content, nil
 		}
 	}
@@ -90,7 +109,8 @@ func (all inputs) copies() map[string]string {
 func (all inputs) store(folder record.Folder) error {
 	for _, in := range all {
 		to := folder.Path(in.copy)
-		if stored, err := os.ReadFile(to); err == nil && bytes.Equal(stored, in.content) {
+		stored, err := os.ReadFile(to)
+		if err == nil && bytes.Equal(stored, in.content) {
 			continue
 		}
 		if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {

@@ -3,7 +3,6 @@ package experiments
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,7 +11,6 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
-	"pgmsim/sim"
 )
 
 // resultsRevision is part of every run id. Raise it with any change that alters
@@ -22,98 +20,94 @@ const resultsRevision = "1"
 // point returns a sweep point, with its topology file known by content.
 func (e *Experiment) point(i int) (*config.Point, error) {
 	p := e.config.Point(i)
-	if at := slices.IndexFunc(p.Parameters, func(x config.Parameter) bool { return x.Key == "topology.file" }); at >= 0 {
-		in, err := e.input(p.Topology)
-		if err != nil {
-			return nil, err
-		}
-		p.Parameters[at].Value = "sha256:" + in.digest
+	at := slices.IndexFunc(p.Parameters, func(x config.Parameter) bool { return x.Key == "topology.file" })
+	if at < 0 {
+		return p, nil
 	}
+	in, err := e.input(p.Topology)
+	if err != nil {
+		return nil, err
+	}
+	p.Parameters[at].Value = "sha256:" + in.digest
 	return p, nil
 }
 
 func runIDs(p *config.Point) []string {
+	const idBytes = 8
 	lines := make([]string, len(p.Parameters))
 	for i, x := range p.Parameters {
 		lines[i] = x.Key + "=" + x.Value + "\n"
 	}
 	slices.Sort(lines)
-	common, ids := sha256.Sum256([]byte(resultsRevision+"\n"+strings.Join(lines, ""))), make([]string, p.Repeat)
+	common := sha256.Sum256([]byte(resultsRevision + "\n" + strings.Join(lines, "")))
+	ids := make([]string, p.Repeat)
 	for repetition := range ids {
 		sum := sha256.Sum256(strconv.AppendInt(common[:], int64(repetition), 10))
 		// The letter keeps a spreadsheet from reading 12e45... as a number.
-		ids[repetition] = "r" + hex.EncodeToString(sum[:8])
+		ids[repetition] = "r" + hex.EncodeToString(sum[:idBytes])
 	}
 	return ids
 }
 
-func (e *Experiment) makePlan() (err error) {
-	s := e.first
+func (e *Experiment) makePlan() error {
+	points, err := e.planPoints()
+	if err != nil {
+		return err
+	}
+	resolved, err := e.config.YAML(e.inputs.copies())
+	if err != nil {
+		return err
+	}
 	e.plan = &pb.Plan{
-		Name: s.Name, Description: s.Description, SweptKeys: e.config.SweptKeys(),
-		Outputs: &pb.Outputs{Packets: s.Output.Packets, Receivers: s.Output.Receivers, Deliveries: s.Output.Deliveries, Report: s.Output.Report},
+		Name:        e.first.Name,
+		Description: e.first.Description,
+		ConfigYaml:  resolved,
+		SweptKeys:   e.config.SweptKeys(),
+		Points:      points,
+		Outputs:     planOutputs(e.first.Output),
+		Plot:        planPlot(e.first),
 	}
-	if s.Plot.X != "" {
-		if e.plan.Plot = (&pb.Plot{X: s.Plot.X, Y: s.Plot.Y, Panels: s.Plot.Panels}); len(s.Plot.Y) == 0 && s.Plot.X != record.BySeq {
-			e.plan.Plot.Y = []string{map[bool]string{true: "mean_makespan_ms", false: "model_makespan_ms"}[s.Simulate]}
-		}
-	}
+	return nil
+}
+
+func (e *Experiment) planPoints() ([]*pb.Point, error) {
+	var points []*pb.Point
 	seen := map[string]bool{}
 	for i := range e.config.Points() {
 		p, err := e.point(i)
 		if err != nil {
-			return err
+			return nil, err
 		}
+		first := Run{Values: p.Values}
 		if err := p.Scenario.Check(); err != nil {
-			return e.fail(p, 0, err)
+			return nil, e.fail(first, err)
 		}
 		ids := runIDs(p)
 		if seen[ids[0]] {
-			return e.fail(p, 0, badinput.Errorf("two of the swept files hold the same network; remove one"))
+			return nil, e.fail(first, badinput.Errorf("two of the swept files hold the same network; remove one"))
 		}
-		seen[ids[0]], e.plan.Points = true, append(e.plan.Points, &pb.Point{Values: p.Values, RunIds: ids})
+		seen[ids[0]] = true
+		points = append(points, &pb.Point{Values: p.Values, RunIds: ids})
 	}
-	e.plan.ConfigYaml, err = e.config.YAML(e.inputs.copies())
-	return err
+	return points, nil
 }
 
-// A Run is one simulation that an experiment asks for.
-type Run struct {
-	ID         string
-	Values     []string // of the swept keys
-	Repetition int      // from 0
-
-	point int
+func planOutputs(o config.Output) *pb.Outputs {
+	return &pb.Outputs{Packets: o.Packets, Receivers: o.Receivers, Deliveries: o.Deliveries, Report: o.Report}
 }
 
-// A position is a Run in 8 bytes, for lists of a million.
-type position struct{ point, repetition int32 }
-
-func (e *Experiment) runAt(at position) Run {
-	p := e.plan.Points[at.point]
-	return Run{p.RunIds[at.repetition], p.Values, int(at.repetition), int(at.point)}
-}
-
-// SweptKeys returns the keys under sweep.
-func (e *Experiment) SweptKeys() []string { return slices.Clone(e.plan.GetSweptKeys()) }
-
-// A Shard is the Index-th of Count even parts of the runs. The zero Shard is all of them.
-type Shard struct{ Index, Count int }
-
-// Runs yields a shard's runs in the order of runs.csv.
-func (e *Experiment) Runs(shard Shard) iter.Seq[Run] {
-	return func(yield func(Run) bool) {
-		for i, p := range e.plan.GetPoints() {
-			for repetition, id := range p.RunIds {
-				if (i*len(p.RunIds)+repetition)%max(shard.Count, 1) == shard.Index && !yield(Run{id, p.Values, repetition, i}) {
-					return
-				}
-			}
-		}
+// planPlot returns nil if the config asks for no plot.
+func planPlot(p *config.Point) *pb.Plot {
+	if p.Plot.X == "" {
+		return nil
 	}
-}
-
-// seedFor gives all points of a repetition the same streams, so comparisons are paired.
-func seedFor(p *config.Point, repetition int, purpose string) uint64 {
-	return uint64(sim.NewStream(p.Seed).At(uint64(repetition)).Named(purpose))
+	plot := &pb.Plot{X: p.Plot.X, Y: p.Plot.Y, Panels: p.Plot.Panels}
+	if len(plot.Y) > 0 || plot.X == record.BySeq {
+		return plot
+	}
+	plot.Y = []string{"model_makespan_ms"}
+	if p.Simulate {
+		plot.Y = []string{"mean_makespan_ms"}
+	}
+	return plot
 }

@@ -22,8 +22,10 @@ func (e *Experiment) SetUpSuite(dir string) error {
 	}
 	const mark = "# A suite's output folder.\n"
 	path := filepath.Join(dir, record.ConfigFile)
-	if old, err := os.ReadFile(path); err == nil && !bytes.HasPrefix(old, []byte(mark)) {
-		return badinput.Errorf("%s holds a %s that is not from a suite; choose another --out, or move the file", dir, record.ConfigFile)
+	old, err := os.ReadFile(path)
+	if err == nil && !bytes.HasPrefix(old, []byte(mark)) {
+		return badinput.Errorf("%s holds a %s that is not from a suite; choose another --out, or move the file",
+			dir, record.ConfigFile)
 	}
 	text := fmt.Appendf(nil, "%sname: %q\nexperiments:\n", mark, e.FolderName())
 	for _, part := range e.parts {
@@ -40,18 +42,21 @@ func (e *Experiment) loadParts(sets []string) error {
 	folders := map[string]bool{}
 	for _, name := range e.first.Parts {
 		part, err := open(name, e.dir, sets)
+		where := e.config.Where("experiments")
 		switch {
 		case err != nil:
 			return err
 		case len(part.first.Parts) > 0:
-			return badinput.Errorf("%s: experiments: %s is a suite itself; list its experiments instead", e.config.Where("experiments"), name)
+			return badinput.Errorf("%s: experiments: %s is a suite itself; list its experiments instead", where, name)
 		case folders[part.FolderName()]:
-			return badinput.Errorf("%s: experiments: two are named %s and would share a folder; rename one", e.config.Where("experiments"), badinput.Quote(part.Name()))
+			return badinput.Errorf("%s: experiments: two are named %s and would share a folder; rename one",
+				where, badinput.Quote(part.Name()))
 		}
 		if err := part.makePlan(); err != nil {
 			return err
 		}
-		folders[part.FolderName()], e.parts = true, append(e.parts, part)
+		folders[part.FolderName()] = true
+		e.parts = append(e.parts, part)
 	}
 	return nil
 }

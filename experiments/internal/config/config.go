@@ -1,3 +1,4 @@
+// Package config reads an experiment's YAML, and expands its sweep.
 package config
 
 import (
@@ -6,7 +7,6 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/textfile"
 )
 
@@ -33,7 +33,8 @@ type Config struct {
 	copies  map[string]string
 }
 
-// Parse reads a config, and lays the KEY=VALUE texts of --set over it. name is the experiment's unless it gives one.
+// Parse reads a config, and lays the KEY=VALUE texts of --set over it.
+// name is the experiment's, unless the config gives one.
 func Parse(path string, data []byte, name string, sets []string) (*Config, error) {
 	data, _, err := textfile.Decode(data, "")
 	if err != nil {
@@ -44,12 +45,13 @@ func Parse(path string, data []byte, name string, sets []string) (*Config, error
 		return nil, err
 	}
 	if doc.shape != mapping {
-		return nil, badinput.Errorf("%s: this is not a config; write keys and values, as `pgmsim experiments table4` shows", doc.where)
+		return nil, badinput.Errorf("%s: this is not a config; "+
+			"write keys and values, as `pgmsim experiments table4` shows", doc.where)
 	}
 	c := &Config{entries: map[string]*entry{}, copies: map[string]string{}}
 	seen := map[string]string{}
 	err = flatten("", doc, func(path string, v value) error {
-		if first, twice := seen[path]; twice {
+		if first, ok := seen[path]; ok {
 			return v.errorf(path, "given twice, first at %s; remove one", first)
 		}
 		seen[path] = v.where
@@ -80,53 +82,25 @@ func flatten(path string, v value, visit func(path string, v value) error) error
 		return visit(path, v)
 	}
 	if v.shape != mapping && v.shape != null {
-		return v.errorf(path, "is a section, not %s; put keys under it, indented", badinput.Quote(v.String()))
+		return v.errorf(path, "is a section, not %s; put keys under it, indented", v.quoted())
 	}
 	for i, name := range v.names {
-		if err := flatten(strings.TrimPrefix(path+"."+name, "."), v.items[i], visit); err != nil {
+		if err := flatten(joinPath(path, name), v.items[i], visit); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func findKey(name string, v value) (key, error) {
-	if i := slices.IndexFunc(keys(), func(k key) bool { return k.name == name }); i >= 0 {
-		return keys()[i], nil
-	}
-	return key{}, badinput.Errorf("%s: unknown key %s; %s", v.where, badinput.Quote(name), hintFor(name))
-}
+func joinPath(section, name string) string { return strings.TrimPrefix(section+"."+name, ".") }
 
-// hintFor looks for a misspelling first, and then for the right word in the wrong section.
-func hintFor(name string) string {
-	section, leaf, nested := strings.Cut(name, ".")
-	if !nested {
-		section, leaf = "", name
-	}
-	siblings := []string{}
-	if !nested {
-		siblings = append(siblings, "sweep")
-	}
-	var leaves []string
-	for _, known := range Names() {
-		head, tail, _ := strings.Cut(known, ".")
-		if leaves = append(leaves, tail); !nested {
-			siblings = append(siblings, head)
-		} else if head == section {
-			siblings = append(siblings, tail)
+func findKey(name string, v value) (key, error) {
+	for _, k := range keys() {
+		if k.name == name {
+			return k, nil
 		}
 	}
-	siblings = slices.Compact(siblings)
-	if near := suggest.Nearest(leaf, siblings); near != "" && !slices.Contains(leaves, leaf) {
-		return "did you mean " + strings.TrimPrefix(section+"."+near, ".") + "?"
-	}
-	if near := suggest.Nearest(leaf, leaves); near != "" {
-		return "did you mean " + Names()[slices.Index(leaves, near)] + "?"
-	}
-	if len(siblings) == 0 {
-		return "docs/config.md lists the keys"
-	}
-	return "the keys here are " + strings.Join(siblings, ", ")
+	return key{}, badinput.Errorf("%s: unknown key %s; %s", v.where, badinput.Quote(name), hintFor(name))
 }
 
 func (k key) option(v value) (option, error) {
@@ -137,7 +111,7 @@ func (k key) option(v value) (option, error) {
 	if err != nil {
 		return option{}, v.errorf(k.name, "%w", err)
 	}
-	return option{v, spelling, set}, nil
+	return option{value: v, spelling: spelling, set: set}, nil
 }
 
 func (c *Config) has(name string) bool { return c.entries[name] != nil }
@@ -148,6 +122,7 @@ func (c *Config) remove(name string) {
 	c.axes = slices.DeleteFunc(c.axes, func(axis string) bool { return axis == name })
 }
 
+// put takes in one value of the file or of --set.
 func (c *Config) put(path string, v value, bySet bool) error {
 	if path == "copies" {
 		for i, name := range v.names {
@@ -160,66 +135,65 @@ func (c *Config) put(path string, v value, bySet bool) error {
 	if err != nil {
 		return err
 	}
-	if v.shape == null && (bySet || name == "drops" || name == "description") {
+	mayBeEmpty := bySet || name == "drops" || name == "description"
+	switch {
+	case v.shape == null && mayBeEmpty:
 		c.remove(name)
 		return nil
+	case swept:
+		return c.putSwept(k, v, bySet)
+	case bySet && c.isSwept(name): // one value narrows the sweep, and keeps its column
+		return c.putSwept(k, value{shape: list, items: []value{v}, where: v.where}, bySet)
 	}
-	e, old := &entry{bySet: bySet}, c.entries[name]
-	wasSwept := old != nil && old.swept != nil
-	if bySet && wasSwept && !swept { // one value narrows the sweep, and keeps its column
-		v, swept = value{shape: list, items: []value{v}, where: v.where}, true
+	o, err := k.option(v)
+	if err != nil {
+		return err
 	}
-	if swept {
-		e.swept = &v
-		e.items, err = k.readSweep(v)
-	} else {
-		e.options = make([]option, 1)
-		e.options[0], err = k.option(v)
+	if !c.isSwept(name) { // in a file, the sweep wins over a plain value
+		c.entries[name] = &entry{options: []option{o}, bySet: bySet}
 	}
-	if swept && !wasSwept {
-		c.axes = append(c.axes, name)
-	}
-	if swept || !wasSwept {
-		c.entries[name] = e
-	}
-	return err
+	return nil
 }
 
-func (c *Config) set(assignment string) error {
-	path, source, ok := strings.Cut(assignment, "=")
-	if path = strings.TrimSpace(path); !ok || path == "" || path == "experiments" {
-		return badinput.Errorf("--set %s: write KEY=VALUE, such as traffic.rate=1Mbps", badinput.Quote(assignment))
+func (c *Config) putSwept(k key, v value, bySet bool) error {
+	items, err := k.readSweep(v)
+	if err != nil {
+		return err
 	}
-	// Only lists, mappings and quotes are YAML, so that "a: b #1" is a name like any other.
-	v := text(source, "--set")
-	if source = strings.TrimSpace(source); source == "" || source == "null" || strings.ContainsAny(source[:1], `[{"'`) {
-		var err error
-		if v, err = parseYAML([]byte(source), func(int) string { return "--set " + path }); err != nil {
-			return err
-		}
+	if !c.isSwept(k.name) {
+		c.axes = append(c.axes, k.name)
 	}
-	if path == "sweep" {
-		for _, axis := range slices.Clone(c.axes) {
-			c.remove(axis)
-		}
-	}
-	return flatten(path, v, func(path string, v value) error {
-		if v.shape != null {
-			c.displaceRivals(strings.TrimPrefix(path, "sweep."))
-		}
-		return c.put(path, v, true)
-	})
+	c.entries[k.name] = &entry{swept: &v, items: items, bySet: bySet}
+	return nil
 }
 
-// displaceRivals lets --set win over the file. Two flags still contradict each other.
-func (c *Config) displaceRivals(name string) {
-	for _, r := range rivalries() {
-		for _, sides := range [][2][]string{{r.these, r.those}, {r.those, r.these}} {
-			for _, rival := range sides[1] {
-				if slices.Contains(sides[0], name) && c.has(rival) && !c.entries[rival].bySet {
-					c.remove(rival)
-				}
-			}
-		}
+func (c *Config) isSwept(name string) bool { return c.has(name) && c.entries[name].swept != nil }
+
+func (c *Config) valueOf(name string) value {
+	if c.isSwept(name) {
+		return *c.entries[name].swept
 	}
+	return c.entries[name].options[0].value
+}
+
+// errorAt words a fault in a key that the config has.
+func (c *Config) errorAt(name, format string, args ...any) error {
+	return c.valueOf(name).errorf(name, format, args...)
+}
+
+// Where returns the place in the file, or the flag, that gave a key its value.
+func (c *Config) Where(key string) string {
+	if !c.has(key) {
+		return ""
+	}
+	return c.valueOf(key).where
+}
+
+// Locate says where a topology file is. A resolved config has a copy of it, at a
+// path relative to the output folder. One from --set is relative to the working folder.
+func (c *Config) Locate(file string) (copied string, bySet bool) {
+	if c.entries["topology.file"].bySet {
+		return "", true
+	}
+	return c.copies[file], false
 }

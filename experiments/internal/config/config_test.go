@@ -3,7 +3,6 @@ package config
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
@@ -44,51 +43,72 @@ sweep:
 func TestValuesReachTheSettings(t *testing.T) {
 	c := Must(parse(full))
 	p := c.Point(5)
-	rules, traffic := p.Scenario.Settings, p.Scenario.Traffic
-	want := pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Packets: 1000, Drain: 60 * sim.Second, Control: pgm.CBR, WindowPackets: 32}
-	if c.Points() != 6 || !slices.Equal(p.Values, []string{"0..0.5", "20ms"}) || traffic != want || p.Name != "a: b" || p.Placement.Method != "" ||
-		!rules.Routers || rules.NAKBackoff != 20*sim.Millisecond || rules.DataWait != (pgm.Wait{Fixed: 2 * sim.Millisecond, RoundTrips: 1.5}) ||
-		rules.Window.Time != 2*sim.Second || rules.NCFRetries != pgm.Unlimited || rules.DataRetries != 6 ||
-		p.Scenario.Links != (pgm.Links{QueuePackets: 5, UpLoss: pgm.SameAsDown}) || p.Drops[0] != (Drop{"1", "2", pgm.RDATA, 2}) || p.Topology.Recipe.Loss.High != 0.5 {
-		t.Errorf("got %+v", p)
+	rules := p.Scenario.Settings
+	traffic := pgm.Traffic{
+		RateBps: 500e3, PacketBytes: 1000, Packets: 1000, Drain: 60 * sim.Second, Control: pgm.CBR, WindowPackets: 32,
+	}
+	expect(t, "points", c.Points(), 6)
+	expect(t, "swept values", p.Values, []string{"0..0.5", "20ms"})
+	expect(t, "name", p.Name, "a: b")
+	expect(t, "highest loss", p.Topology.Recipe.Loss.High, 0.5)
+	expect(t, "links", p.Scenario.Links, pgm.Links{QueuePackets: 5, UpLoss: pgm.SameAsDown})
+	expect(t, "method", p.Placement.Method, "")
+	expect(t, "traffic", p.Scenario.Traffic, traffic)
+	expect(t, "routers", rules.Routers, true)
+	expect(t, "back-off", rules.NAKBackoff, 20*sim.Millisecond)
+	expect(t, "data wait", rules.DataWait, pgm.Wait{Fixed: 2 * sim.Millisecond, RoundTrips: 1.5})
+	expect(t, "window", rules.Window.Time, 2*sim.Second)
+	expect(t, "NCF retries", rules.NCFRetries, pgm.Unlimited)
+	expect(t, "data retries", rules.DataRetries, 6)
+	expect(t, "drops", p.Drops, []Drop{{From: "1", To: "2", Kind: pgm.RDATA, Nth: 2}})
+}
+
+func expect[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
 	}
 }
 
 func TestAFileGetsNoValuesUnasked(t *testing.T) {
-	if r := Must(parse("topology: {file: net.csv}")).Point(0).Topology.Recipe; r.DelayMs != nil || r.Loss != nil || r.Generator != "" {
+	r := Must(parse("topology: {file: net.csv}")).Point(0).Topology.Recipe
+	if r.DelayMs != nil || r.Loss != nil || r.Generator != "" {
 		t.Errorf("got %+v", r)
 	}
 }
 
 func TestOtherSpellingsMeanTheSame(t *testing.T) {
 	want := Must(parse(full)).Point(1).Parameters
+	otherUnits := strings.NewReplacer("500 kb/s", "0.5Mbit", "1%", "0.01", "2s", "2000 ms", "ns2", "NS2")
 	for name, text := range map[string]string{
 		"byte-order mark": "\ufeff" + full,
 		"CRLF":            strings.ReplaceAll(full, "\n", "\r\n"),
 		"UTF-16":          Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(full)),
-		"units":           strings.NewReplacer("500 kb/s", "0.5Mbit", "1%", "0.01", "2s", "2000 ms", "ns2", "NS2").Replace(full),
+		"units":           otherUnits.Replace(full),
 		"defaults given":  full + "repeat: 3\ntraffic.drain: 1min\n...\n",
 		"resolved":        Must(Must(parse(full)).YAML(nil)),
 	} {
-		if got := Must(parse(text)).Point(1).Parameters; !slices.Equal(got, want) {
-			t.Errorf("%s: got %v, want %v", name, got, want)
-		}
+		expect(t, name, Must(parse(text)).Point(1).Parameters, want)
 	}
 }
 
 func TestSet(t *testing.T) {
-	const base = "traffic: {duration: 1s}\nplacement: {servers: 3}\nsweep: {placement.method: [none, all], seed: 1..3}\nplot: {x: placement.method}"
+	const base = `traffic: {duration: 1s}
+placement: {servers: 3}
+sweep: {placement.method: [none, all], seed: 1..3}
+plot: {x: placement.method}`
 	for _, c := range []struct {
 		sets   []string
 		points int
 		first  string
 	}{
-		{[]string{"placement.method=optimal"}, 3, "[optimal 1]"},
-		{[]string{"sweep.seed=[5]", "sweep.traffic.rate=[1Mbps, 2Mbps]"}, 4, "[none 5 1Mbps]"},
-		{[]string{"sweep="}, 1, "[]"},
-		{[]string{"placement.nodes=[1, 2]", "traffic.packets=5", "name=a: b #1"}, 3, "[1]"},
+		{sets: []string{"placement.method=optimal"}, points: 3, first: "[optimal 1]"},
+		{sets: []string{"sweep.seed=[5]", "sweep.traffic.rate=[1Mbps, 2Mbps]"}, points: 4, first: "[none 5 1Mbps]"},
+		{sets: []string{"sweep="}, points: 1, first: "[]"},
+		{sets: []string{"placement.nodes=[1, 2]", "traffic.packets=5", "name=a: b #1"}, points: 3, first: "[1]"},
 	} {
-		if got := Must(parse(base, c.sets...)); got.Points() != c.points || fmt.Sprint(got.Point(0).Values) != c.first {
+		got := Must(parse(base, c.sets...))
+		if got.Points() != c.points || fmt.Sprint(got.Point(0).Values) != c.first {
 			t.Errorf("%v: %d points, the first %v", c.sets, got.Points(), got.Point(0).Values)
 		}
 	}
@@ -106,45 +126,48 @@ func aliasBomb() string {
 }
 
 func TestBadConfigsGetAClearError(t *testing.T) {
-	for _, c := range [][2]string{
-		{"", "c.yaml:1: this is not a config"},
-		{"seed: 1\ntraffik:\n  rate: 1Mbps", `c.yaml:2: unknown key "traffik"; did you mean traffic?`},
-		{"topology:\n  receivrs: 4", "c.yaml:2: unknown key \"topology.receivrs\"; did you mean topology.receivers?"},
-		{"topology: {rate: 1Mbps}", "did you mean traffic.rate?"},
-		{"sweep: {placement.metod: [none]}", "did you mean placement.method?"},
-		{"traffic:\n  rate: 500", "c.yaml:2: traffic.rate: \"500\" has no unit"},
-		{"topology: {loss: 1.5}", "outside 0 to 1"},
-		{"topology: {loss: .nan}", "is not a loss"},
-		{"protocol: {profile: ns-2}", "did you mean ns2?"},
-		{"protocol: ns2", "is a section"},
-		{"placement: {servers: [1, 2]}", "put the key under sweep"},
-		{"placement: {servers: 0}", "from 1"},
-		{"seed:", "has no value"},
-		{"seed: 1\nseed: 2", "c.yaml:2: seed: given twice"},
-		{"traffic:\n  duration: 1s\n  packets: 5", "c.yaml:2: traffic.duration: contradicts traffic.packets (c.yaml:3)"},
-		{"topology: {file: a.csv, nodes: 5}", "contradicts topology.file"},
-		{"placement: {nodes: [1], method: all}", "contradicts placement.nodes"},
-		{"topology: {format: gml}", "applies to a file"},
-		{"drops: [{from: 1, to: 2, kind: ODATA}]", "is not a drop"},
-		{"drops: {from, to, kind: RDATA, nth: 1}", "is not a drop"},
-		{"drops: [{from: 1, to: 2, kind: DATA, nth: 1}]", "did you mean odata?"},
-		{"sweep: {repeat: [1, 2]}", "cannot be swept"},
-		{"sweep: {traffic.drain: [1s, 1000ms]}", "twice"},
-		{"sweep: {traffic.drain: 1s..5s}", "not a range to sweep"},
-		{"sweep: {seed: []}", "empty list"},
-		{"plot: {x: seed}", "is not swept"},
-		{"experiments: [a]\nseed: 1", "contradicts experiments"},
-		{"sweep: {seed: 1..1e18}", "the limit is 1,000,000"},
-		{"repeat: 2\nsweep: {seed: 1..1000, placement.servers: 1..1000}", "2000000 runs"},
-		{aliasBomb(), "aliases expanded"},
-		{"a: &a [*a]", "c.yaml:1: "},
-		{"seed: 1\n\ttraffic: x", "not valid YAML"},
-		{"seed: 1\n---\nseed: 2", "second YAML document"},
-	} {
-		if _, err := parse(c[0]); !badinput.Is(err) || !strings.Contains(err.Error(), c[1]) {
-			t.Errorf("%.60q: got %v, want %q", c[0], err, c[1])
+	refuses := func(text, want string) {
+		t.Helper()
+		_, err := parse(text)
+		if !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q: got %v, want %q", text, err, want)
 		}
 	}
+	refuses("", "c.yaml:1: this is not a config")
+	refuses("seed: 1\ntraffik:\n  rate: 1Mbps", `c.yaml:2: unknown key "traffik"; did you mean traffic?`)
+	refuses("topology:\n  receivrs: 4",
+		"c.yaml:2: unknown key \"topology.receivrs\"; did you mean topology.receivers?")
+	refuses("topology: {rate: 1Mbps}", "did you mean traffic.rate?")
+	refuses("sweep: {placement.metod: [none]}", "did you mean placement.method?")
+	refuses("traffic:\n  rate: 500", "c.yaml:2: traffic.rate: \"500\" has no unit")
+	refuses("topology: {loss: 1.5}", "outside 0 to 1")
+	refuses("topology: {loss: .nan}", "is not a loss")
+	refuses("protocol: {profile: ns-2}", "did you mean ns2?")
+	refuses("protocol: ns2", "is a section")
+	refuses("placement: {servers: [1, 2]}", "put the key under sweep")
+	refuses("placement: {servers: 0}", "from 1")
+	refuses("seed:", "has no value")
+	refuses("seed: 1\nseed: 2", "c.yaml:2: seed: given twice")
+	refuses("traffic:\n  duration: 1s\n  packets: 5",
+		"c.yaml:2: traffic.duration: contradicts traffic.packets (c.yaml:3)")
+	refuses("topology: {file: a.csv, nodes: 5}", "contradicts topology.file")
+	refuses("placement: {nodes: [1], method: all}", "contradicts placement.nodes")
+	refuses("topology: {format: gml}", "applies to a file")
+	refuses("drops: [{from: 1, to: 2, kind: ODATA}]", "is not a drop")
+	refuses("drops: {from, to, kind: RDATA, nth: 1}", "is not a drop")
+	refuses("drops: [{from: 1, to: 2, kind: DATA, nth: 1}]", "did you mean odata?")
+	refuses("sweep: {repeat: [1, 2]}", "cannot be swept")
+	refuses("sweep: {traffic.drain: [1s, 1000ms]}", "twice")
+	refuses("sweep: {traffic.drain: 1s..5s}", "not a range to sweep")
+	refuses("sweep: {seed: []}", "empty list")
+	refuses("plot: {x: seed}", "is not swept")
+	refuses("experiments: [a]\nseed: 1", "contradicts experiments")
+	refuses("sweep: {seed: 1..1e18}", "the limit is 1,000,000")
+	refuses("repeat: 2\nsweep: {seed: 1..1000, placement.servers: 1..1000}", "2000000 runs")
+	refuses(aliasBomb(), "aliases expanded")
+	refuses("a: &a [*a]", "c.yaml:1: ")
+	refuses("seed: 1\n\ttraffic: x", "not valid YAML")
+	refuses("seed: 1\n---\nseed: 2", "second YAML document")
 }
 
 func TestTheDocsListEveryKeyAndColumn(t *testing.T) {
@@ -156,7 +179,8 @@ func TestTheDocsListEveryKeyAndColumn(t *testing.T) {
 	}
 	page = Text(Path("docs", "outputs.md"))
 	for _, name := range record.Columns() {
-		if !strings.Contains(page, "`"+name+"`") && !strings.Contains(name, "_over_max") && !strings.Contains(name, "_over_optimal_") {
+		describedAsAFamily := strings.Contains(name, "_over_max") || strings.Contains(name, "_over_optimal_")
+		if !describedAsAFamily && !strings.Contains(page, "`"+name+"`") {
 			t.Errorf("docs/outputs.md lacks %s", name)
 		}
 	}
@@ -165,7 +189,8 @@ func TestTheDocsListEveryKeyAndColumn(t *testing.T) {
 // FuzzConfig wants a clear error, or a config whose resolved form means the same.
 func FuzzConfig(f *testing.F) {
 	f.Add(full)
-	f.Add("description: |\n  two\n  lines\nsweep: {placement.nodes: [[], [a, '~']], traffic.packets: [1..3, 9]}\nplot: {x: seq}")
+	f.Add("description: |\n  two\n  lines\n" +
+		"sweep: {placement.nodes: [[], [a, '~']], traffic.packets: [1..3, 9]}\nplot: {x: seq}")
 	f.Fuzz(func(t *testing.T, text string) {
 		c, err := parse(text)
 		if err != nil {
@@ -176,8 +201,12 @@ func FuzzConfig(f *testing.F) {
 		}
 		resolved := Must(c.YAML(nil))
 		again, err := parse(resolved)
-		if last := c.Points() - 1; err != nil || again.Points() != last+1 || !reflect.DeepEqual(again.Point(last), c.Point(last)) {
+		if err != nil {
 			t.Fatalf("%v, from:\n%s", err, resolved)
+		}
+		last := c.Points() - 1
+		if again.Points() != c.Points() || !reflect.DeepEqual(again.Point(last), c.Point(last)) {
+			t.Fatalf("this means something else:\n%s", resolved)
 		}
 	})
 }

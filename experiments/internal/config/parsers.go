@@ -1,7 +1,6 @@
 package config
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -11,38 +10,42 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
-	"pgmsim/pgm"
 	"pgmsim/sim"
-	"pgmsim/topology"
 )
 
 // A parser returns a value and its one canonical spelling. Run ids are made of
 // those spellings, so they must stay as they are.
 type parser[T any] func(value) (T, string, error)
 
+// one reads a single value.
 func one[T any](parse func(string) (T, error), spell func(T) string) parser[T] {
-	return func(v value) (x T, _ string, err error) {
+	return func(v value) (T, string, error) {
+		var none T
 		if v.shape != scalar {
-			return x, "", badinput.Errorf("takes one value, not %s; to try several, put the key under sweep", badinput.Quote(v.String()))
+			err := badinput.Errorf("takes one value, not %s; to try several, put the key under sweep", v.quoted())
+			return none, "", err
 		}
-		if x, err = parse(strings.TrimSpace(v.text)); err != nil {
-			return x, "", err
+		x, err := parse(strings.TrimSpace(v.text))
+		if err != nil {
+			return none, "", err
 		}
 		return x, spell(x), nil
 	}
 }
 
+// many reads a list, or a single value as a list of one.
 func many[T any](each parser[T]) parser[[]T] {
 	return func(v value) ([]T, string, error) {
-		if v.shape != list {
-			v.items = []value{v}
-		}
-		xs, spellings := make([]T, len(v.items)), make([]string, len(v.items))
-		for i, item := range v.items {
-			var err error
-			if xs[i], spellings[i], err = each(item); err != nil {
+		items := v.asList()
+		xs := make([]T, len(items))
+		spellings := make([]string, len(items))
+		for i, item := range items {
+			x, spelling, err := each(item)
+			if err != nil {
 				return nil, "", err
 			}
+			xs[i] = x
+			spellings[i] = spelling
 		}
 		return xs, "[" + strings.Join(spellings, ", ") + "]", nil
 	}
@@ -62,6 +65,7 @@ func or[T any](p parser[T], special T, words ...string) parser[T] {
 	}
 }
 
+// as converts what a parser reads.
 func as[T, U any](p parser[T], convert func(T) U) parser[U] {
 	return func(v value) (U, string, error) {
 		x, spelling, err := p(v)
@@ -93,31 +97,19 @@ func boolean(v value) (bool, string, error) {
 func count(low, high int, unitNames ...string) parser[int] {
 	return one(func(s string) (int, error) {
 		x, unit, ok := units.Split(strings.ReplaceAll(s, "_", ""))
-		if !ok || unit != "" && !slices.Contains(unitNames, unit) || x != math.Trunc(x) || x < float64(low) || x > float64(high) {
-			return 0, badinput.Errorf("%s is not a whole number from %d to the limit of %d; write one", badinput.Quote(s), low, high)
+		unitFits := unit == "" || slices.Contains(unitNames, unit)
+		inRange := x >= float64(low) && x <= float64(high)
+		if !ok || !unitFits || !isWhole(x) || !inRange {
+			return 0, badinput.Errorf("%s is not a whole number from %d to the limit of %d; write one",
+				badinput.Quote(s), low, high)
 		}
 		return int(x), nil
 	}, strconv.Itoa)
 }
 
+func isWhole(x float64) bool { return x == math.Trunc(x) }
+
 func packets(v value) (int, string, error) { return count(1, math.MaxInt32, "packet", "packets")(v) }
-
-func packetSize(v value) (int, string, error) {
-	if x, unit, ok := units.Split(v.text); ok && (unit == "kB" || unit == "KiB") {
-		v.text = units.Format(units.Scale(x, map[string]float64{"kB": 1000, "KiB": 1024}[unit]))
-	}
-	return count(1, 65000, "B", "byte", "bytes")(v)
-}
-
-func seed(v value) (uint64, string, error) {
-	return one(func(s string) (uint64, error) {
-		x, err := strconv.ParseUint(s, 10, 64)
-		if err != nil {
-			return 0, badinput.Errorf("%s is not a seed; write a whole number of 0 or more", badinput.Quote(s))
-		}
-		return x, nil
-	}, func(x uint64) string { return strconv.FormatUint(x, 10) })(v)
-}
 
 func measure(parse func(string) (float64, error), unit string) parser[float64] {
 	return one(parse, func(x float64) string { return units.Format(x) + unit })
@@ -144,79 +136,4 @@ func rate(v value) (float64, string, error) {
 		}
 		return bps, err
 	}, "bps")(v)
-}
-
-func burstLength(v value) (float64, string, error) {
-	return measure(func(s string) (float64, error) {
-		x, unit, ok := units.Split(s)
-		if !ok || unit != "" && unit != "packets" || x < 1 {
-			return 0, badinput.Errorf("%s is not a mean number of packets; write 1 or more", badinput.Quote(s))
-		}
-		return x, nil
-	}, "")(v)
-}
-
-func valueRange(parse func(string) (float64, error), unit string) parser[*topology.Range] {
-	return one(func(s string) (*topology.Range, error) {
-		low, high, err := units.Range(s, parse)
-		return &topology.Range{Low: low, High: high}, err
-	}, func(r *topology.Range) string { return units.Format(r.Low) + unit + ".." + units.Format(r.High) + unit })
-}
-
-func capacity(v value) (pgm.Capacity, string, error) {
-	if _, unit, _ := units.Split(v.text); unit == "" || strings.HasPrefix(unit, "packet") {
-		return as(packets, func(n int) pgm.Capacity { return pgm.Capacity{Packets: n} })(v)
-	}
-	return as(duration, func(t sim.Time) pgm.Capacity { return pgm.Capacity{Time: max(t, 1)} })(v)
-}
-
-// wait reads "50ms", "2rtt" or "1.25rtt + 1ms".
-func wait(v value) (pgm.Wait, string, error) {
-	return one(func(s string) (w pgm.Wait, err error) {
-		for term := range strings.SplitSeq(s, "+") {
-			if x, unit, ok := units.Split(term); ok && x >= 0 && strings.EqualFold(unit, "rtt") {
-				w.RoundTrips += x
-				continue
-			}
-			t, err := parseTime(term)
-			if err != nil {
-				return w, fmt.Errorf("%w, or round trips such as 1.25rtt+1ms", err)
-			}
-			w.Fixed = min(w.Fixed+t, math.MaxInt64/2)
-		}
-		return w, nil
-	}, func(w pgm.Wait) string { return units.Format(w.RoundTrips) + "rtt+" + spellTime(w.Fixed) })(v)
-}
-
-func receivers(v value) (Receivers, string, error) {
-	if v.shape != list {
-		r, spelling, err := or(count(1, math.MaxInt32), 0, "all", "leaves")(v)
-		if err != nil {
-			err = badinput.Errorf("%s is no number of leaves; write one, all, or a list of ids such as [7]", badinput.Quote(v.String()))
-		}
-		return Receivers{Count: r}, spelling, err
-	}
-	if len(v.items) == 0 {
-		return Receivers{}, "", badinput.Errorf("the list is empty; name a receiver, or write all")
-	}
-	return as(many(anyText), func(names []string) Receivers { return Receivers{Names: names} })(v)
-}
-
-func drop(v value) (d Drop, _ string, err error) {
-	fields := []string{"from", "to", "kind", "nth"}
-	for _, name := range v.names {
-		if _, err := suggest.OneOf(name, fields...); err != nil {
-			return d, "", err
-		}
-	}
-	if !slices.Equal(slices.Sorted(slices.Values(v.names)), slices.Sorted(slices.Values(fields))) ||
-		slices.ContainsFunc(v.items, func(item value) bool { return item.shape != scalar }) {
-		return d, "", badinput.Errorf("%s is not a drop; write one such as {from: 1, to: 2, kind: ODATA, nth: 2}", badinput.Quote(v.String()))
-	}
-	field := func(name string) value { return v.items[slices.Index(v.names, name)] }
-	kinds := []string{"odata", "rdata", "ncf", "spm", "nak", "ack"}
-	kind, _, kindErr := choice(kinds...)(field("kind"))
-	nth, _, nthErr := count(1, math.MaxInt32)(field("nth"))
-	d = Drop{field("from").String(), field("to").String(), pgm.Kind(slices.Index(kinds, kind)), nth}
-	return d, fmt.Sprintf("{from: %q, to: %q, kind: %s, nth: %d}", d.From, d.To, d.Kind, d.Nth), cmp.Or(kindErr, nthErr)
 }

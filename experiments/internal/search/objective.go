@@ -1,4 +1,4 @@
-package experiments
+package search
 
 import (
 	"slices"
@@ -19,8 +19,13 @@ const (
 	RepairTraffic Objective = "traffic"
 )
 
+// Objectives lists their names.
+func Objectives() []string {
+	return []string{string(MeanMakespan), string(P99Makespan), string(RepairTraffic)}
+}
+
 func (o Objective) check() error {
-	if !slices.Contains([]Objective{"", MeanMakespan, P99Makespan, RepairTraffic}, o) {
+	if o != "" && !slices.Contains(Objectives(), string(o)) {
 		return badinput.Errorf("unknown objective %s; use mean, p99 or traffic", badinput.Quote(string(o)))
 	}
 	return nil
@@ -28,20 +33,24 @@ func (o Objective) check() error {
 
 // leastPackets is the shortest trial that says something of the objective.
 func (o Objective) leastPackets() int {
+	const forAMean, forATail = 250, 1000
 	if o == P99Makespan {
-		return 1000
+		return forATail
 	}
-	return 250
+	return forAMean
 }
 
-// valueOf makes an incomplete packet cost more than any complete one could: the
+// ValueOf makes an incomplete packet cost more than any complete one could: the
 // length of the whole run, or a thousand copies on every link.
-func (o Objective) valueOf(s pgm.Scenario, r *pgm.Result) float64 {
+func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
 	wholeRunMs := float64(s.Traffic.Offered())*s.Traffic.IntervalMs() + s.Traffic.Drain.Ms()
-	makespans, incomplete := make([]float64, len(r.Packets)), 0.0
+	makespans := make([]float64, len(r.Packets))
+	incomplete := 0.0
 	for i, p := range r.Packets {
-		if makespans[i] = p.Makespan.Ms(); p.Missing > 0 {
-			makespans[i], incomplete = wholeRunMs, incomplete+1
+		makespans[i] = p.Makespan.Ms()
+		if p.Missing > 0 {
+			makespans[i] = wholeRunMs
+			incomplete++
 		}
 	}
 	switch o {
@@ -49,7 +58,8 @@ func (o Objective) valueOf(s pgm.Scenario, r *pgm.Result) float64 {
 		slices.Sort(makespans)
 		return stat.Quantile(0.99, stat.Empirical, makespans, nil)
 	case RepairTraffic:
-		penalty := 1000 * float64(s.Tree.Len()) * float64(s.Traffic.PacketBytes+16)
+		const penaltyCopies, headerBytes = 1000, 16
+		penalty := penaltyCopies * float64(s.Tree.Len()) * float64(s.Traffic.PacketBytes+headerBytes)
 		return (float64(r.RecoveryBytes) + float64(incomplete*penalty)) / float64(len(r.Packets))
 	}
 	return stat.Mean(makespans, nil)

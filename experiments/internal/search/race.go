@@ -1,4 +1,4 @@
-package experiments
+package search
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"pgmsim/experiments/internal/parallel"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
@@ -19,56 +20,71 @@ func (s *searcher) draw() sim.Stream {
 
 // try runs every pick on the same new seeds, and returns the values by pick and seed.
 func (s *searcher) try(ctx context.Context, picks []pick, seeds, packets int) ([][]float64, error) {
-	values, seedsUnder := make([][]float64, len(picks)), s.draw()
+	values := make([][]float64, len(picks))
 	for i := range values {
 		values[i] = make([]float64, seeds)
 	}
-	err := inParallel(ctx, s.Workers, len(picks)*seeds, func(ctx context.Context, i int) error {
+	seedStream := s.draw()
+	err := parallel.Do(ctx, s.Workers, len(picks)*seeds, func(ctx context.Context, task int) error {
+		which := task / seeds
+		seed := task % seeds
 		trial := s.Scenario
-		if trial.Servers, trial.Seed = slices.Concat(s.given, picks[i/seeds]), uint64(seedsUnder.At(uint64(i%seeds))); packets < trial.Traffic.Offered() {
+		trial.Servers = slices.Concat(s.given, picks[which])
+		trial.Seed = uint64(seedStream.At(uint64(seed)))
+		if packets < trial.Traffic.Offered() {
 			trial.Traffic.Packets = packets
 		}
 		result, err := pgm.Run(ctx, trial)
-		if err == nil {
-			values[i/seeds][i%seeds] = s.Objective.valueOf(trial, result)
+		if err != nil {
+			return err
 		}
-		return err
+		values[which][seed] = s.Objective.ValueOf(trial, result)
+		return nil
 	})
-	if s.spent += len(picks) * seeds * packets; s.Progress != nil {
-		s.Progress(float64(s.spent) / float64(s.BudgetPackets))
+	s.spentPackets += len(picks) * seeds * packets
+	if s.Progress != nil {
+		s.Progress(float64(s.spentPackets) / float64(s.BudgetPackets))
 	}
 	return values, err
 }
 
+// A runner is a pick in a race, with the sum of its values so far.
+type runner struct {
+	pick  pick
+	total float64
+}
+
+func byTotal(a, b runner) int { return cmp.Compare(a.total, b.total) }
+
 // race is successive halving: each round drops the worse half, and gives those
 // left twice the seeds. The first pick is the one to beat: it stays to the end, and wins ties.
 func (s *searcher) race(ctx context.Context, entered []pick, budgetPackets, packets int) (pick, error) {
-	type runner struct {
-		pick  pick
-		total float64
-	}
 	var field []runner
 	for _, p := range entered {
 		if !slices.ContainsFunc(field, func(r runner) bool { return slices.Equal(r.pick, p) }) {
 			field = append(field, runner{pick: p})
 		}
 	}
-	byTotal := func(a, b runner) int { return cmp.Compare(a.total, b.total) }
-	for rounds := bits.Len(uint(len(field) - 1)); len(field) > 1; field = field[:1+(len(field)-1)/2] {
+	rounds := bits.Len(uint(len(field) - 1))
+	for len(field) > 1 {
 		picks := make([]pick, len(field))
 		for i, r := range field {
 			picks[i] = r.pick
 		}
-		values, err := s.try(ctx, picks, max(budgetPackets/(rounds*len(field)*packets), 1), packets)
+		seeds := max(budgetPackets/(rounds*len(field)*packets), 1)
+		values, err := s.try(ctx, picks, seeds, packets)
 		if err != nil {
 			return nil, err
 		}
 		for i := range field {
 			field[i].total += floats.Sum(values[i])
 		}
-		if slices.SortStableFunc(field[1:], byTotal); len(field) == 2 {
+		challengers := field[1:]
+		if len(challengers) == 1 {
 			break
 		}
+		slices.SortStableFunc(challengers, byTotal)
+		field = field[:1+len(challengers)/2]
 	}
 	return slices.MinFunc(field, byTotal).pick, nil
 }

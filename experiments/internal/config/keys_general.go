@@ -1,0 +1,40 @@
+package config
+
+import (
+	"strconv"
+
+	"pgmsim/internal/base/badinput"
+)
+
+// General holds the keys that stand in no section.
+type General struct {
+	Name        string
+	Description string
+	Parts       []string // the experiments of a suite
+	Seed        uint64
+	Repeat      int
+	Simulate    bool
+}
+
+func generalKeys() []key {
+	return []key{
+		newKey("name", "", anyText, func(s *Settings) *string { return &s.Name }).inert(),
+		newKey("description", "", anyText, func(s *Settings) *string { return &s.Description }).inert(),
+		newKey("experiments", "", many(anyText), func(s *Settings) *[]string { return &s.Parts }).inert(),
+		newKey("seed", "1", seed, func(s *Settings) *uint64 { return &s.Seed }),
+		newKey("repeat", "1", count(1, MaxRuns), func(s *Settings) *int { return &s.Repeat }).inert(),
+		newKey("simulate", "true", boolean, func(s *Settings) *bool { return &s.Simulate }),
+	}
+}
+
+func seed(v value) (uint64, string, error) {
+	parse := func(s string) (uint64, error) {
+		x, err := strconv.ParseUint(s, 10, 64)
+		if err != nil {
+			return 0, badinput.Errorf("%s is not a seed; write a whole number of 0 or more", badinput.Quote(s))
+		}
+		return x, nil
+	}
+	spell := func(x uint64) string { return strconv.FormatUint(x, 10) }
+	return one(parse, spell)(v)
+}

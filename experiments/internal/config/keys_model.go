@@ -1,0 +1,18 @@
+package config
+
+import "pgmsim/sim"
+
+// Model says what to compute besides the simulation.
+type Model struct {
+	Compare   bool
+	Bounds    bool
+	TimeLimit sim.Time // for each call of the solver
+}
+
+func modelKeys() []key {
+	return []key{
+		newKey("model.compare", "", boolean, func(s *Settings) *bool { return &s.Model.Compare }),
+		newKey("model.bounds", "", boolean, func(s *Settings) *bool { return &s.Model.Bounds }),
+		newKey("model.time_limit", "", duration, func(s *Settings) *sim.Time { return &s.Model.TimeLimit }).inert(),
+	}
+}

@@ -1,0 +1,64 @@
+package config
+
+import (
+	"slices"
+
+	"pgmsim/sim"
+)
+
+// SweptKeys returns the keys under sweep, in their order.
+func (c *Config) SweptKeys() []string { return c.axes }
+
+// Points returns the number of combinations of the swept values.
+func (c *Config) Points() int {
+	points := 1
+	for _, axis := range c.axes {
+		points *= len(c.entries[axis].options)
+	}
+	return points
+}
+
+// A Point is one combination of the swept values.
+type Point struct {
+	Settings
+	Values     []string    // of the swept keys, as written
+	Parameters []Parameter // all that decide the result
+}
+
+// A Parameter is a key and the canonical spelling of its value.
+type Parameter struct{ Key, Value string }
+
+// Point returns the i-th combination. The last swept key varies fastest.
+func (c *Config) Point(i int) *Point {
+	p := &Point{
+		Values:     make([]string, len(c.axes)),
+		Parameters: make([]Parameter, 0, len(c.entries)),
+	}
+	picks := make([]option, len(c.axes))
+	for a, axis := range slices.Backward(c.axes) {
+		options := c.entries[axis].options
+		picks[a] = options[i%len(options)]
+		p.Values[a] = picks[a].value.String()
+		i /= len(options)
+	}
+	for _, k := range keys() {
+		e := c.entries[k.name]
+		if e == nil {
+			continue
+		}
+		o := e.options[0]
+		if e.swept != nil {
+			o = picks[slices.Index(c.axes, k.name)]
+		}
+		o.set(&p.Settings)
+		if k.decidesResults {
+			p.Parameters = append(p.Parameters, Parameter{Key: k.name, Value: o.spelling})
+		}
+	}
+	return p
+}
+
+// SeedFor gives all points of a repetition the same streams, so comparisons are paired.
+func (p *Point) SeedFor(repetition int, purpose string) uint64 {
+	return uint64(sim.NewStream(p.Seed).At(uint64(repetition)).Named(purpose))
+}

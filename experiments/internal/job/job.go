@@ -1,0 +1,69 @@
+// Package job makes the record of one run: it builds the tree, places the servers, simulates and measures.
+// It knows nothing of folders.
+package job
+
+import (
+	"fmt"
+
+	"pgmsim/experiments/internal/config"
+	"pgmsim/experiments/internal/search"
+	"pgmsim/pgm"
+	"pgmsim/placement"
+)
+
+// A Job is a run with its tree built and its names looked up.
+type Job struct {
+	id         string
+	point      *config.Point
+	repetition int
+
+	built    *Tree
+	scenario pgm.Scenario // without servers, until Place
+	model    *placement.Model
+	request  placement.Request
+	found    *search.Found // by a search
+}
+
+// New looks up the nodes that a sweep point names, on the repetition's tree.
+func New(id string, point *config.Point, repetition int, built *Tree) (*Job, error) {
+	j := &Job{id: id, point: point, repetition: repetition, built: built, scenario: point.Scenario}
+	j.scenario.Tree = built.tree
+	j.scenario.Seed = point.SeedFor(repetition, "simulation")
+	if err := j.lookUpDrops(); err != nil {
+		return nil, err
+	}
+	j.model = placement.NewModel(built.tree, j.scenario.Traffic.IntervalMs())
+	if err := j.lookUpPlacement(); err != nil {
+		return nil, err
+	}
+	return j, nil
+}
+
+func (j *Job) lookUpDrops() error {
+	for _, d := range j.point.Drops {
+		ends, err := j.built.tree.FindAll([]string{d.From, d.To})
+		if err != nil {
+			return fmt.Errorf("drops: %w", err)
+		}
+		j.scenario.Drops = append(j.scenario.Drops, pgm.Drop{From: ends[0], To: ends[1], Kind: d.Kind, Nth: d.Nth})
+	}
+	return nil
+}
+
+// Scenario returns the run as the simulator takes it. It has servers once Place has chosen them.
+func (j *Job) Scenario() pgm.Scenario { return j.scenario }
+
+// Check finds the bad input that shows only on the tree.
+func (j *Job) Check() error {
+	if err := j.model.Check(j.request); err != nil {
+		return fmt.Errorf("placement: %w", err)
+	}
+	return j.scenario.Check()
+}
+
+// ChecksEachTree reports whether one repetition could fail Check where another passes.
+func (j *Job) ChecksEachTree() bool {
+	t := j.point.Topology
+	namesNodes := len(j.request.Fixed) > 0 || len(j.point.Drops) > 0
+	return varies(t) && (namesNodes || t.Receivers.Count > 0 || j.scenario.Links.BurstLength > 0)
+}

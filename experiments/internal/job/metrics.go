@@ -1,0 +1,79 @@
+package job
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
+)
+
+// measure sums up a simulation.
+func measure(r *pgm.Result, m *pb.Metrics) {
+	measureMakespans(r.Packets, m)
+	measureReceivers(r, m)
+	measureTraffic(r, m)
+	measureLosses(r, m)
+	if r.CutShortAt > 0 {
+		m.CutShortAtMs = new(r.CutShortAt.Ms())
+	}
+}
+
+// measureMakespans takes them over complete packets, and counts the others.
+func measureMakespans(packets []pgm.PacketResult, m *pb.Metrics) {
+	makespans := make([]float64, 0, len(packets))
+	for _, p := range packets {
+		if p.Missing == 0 {
+			makespans = append(makespans, p.Makespan.Ms())
+		}
+	}
+	n := len(makespans)
+	m.IncompletePackets = record.Number(len(packets) - n)
+	if n == 0 {
+		return
+	}
+	slices.Sort(makespans)
+	m.MeanMakespanMs = new(stat.Mean(makespans, nil))
+	m.MedianMakespanMs = new((makespans[(n-1)/2] + makespans[n/2]) / 2)
+	m.P99MakespanMs = new(stat.Quantile(0.99, stat.Empirical, makespans, nil))
+	m.MaxMakespanMs = new(makespans[n-1])
+}
+
+func measureReceivers(r *pgm.Result, m *pb.Metrics) {
+	means := make([]float64, len(r.Receivers))
+	counts := make([]float64, len(r.Receivers))
+	for i, receiver := range r.Receivers {
+		means[i] = receiver.MeanDelayMs
+		counts[i] = float64(receiver.Delivered)
+	}
+	m.MeanDelayMs = record.Number(stat.Mean(means, counts))
+	// A receiver that got nothing is the worst, and has no mean.
+	if slices.Min(counts) > 0 {
+		m.WorstReceiverMeanMs = new(slices.Max(means))
+		m.MeasuredOverModel = record.Number(*m.WorstReceiverMeanMs / m.GetModelMakespanMs())
+	}
+}
+
+func measureTraffic(r *pgm.Result, m *pb.Metrics) {
+	const bitsPerKbit = 1e3
+	m.SentPackets = record.Number(len(r.Packets))
+	m.UnsentPackets = record.Number(r.Unsent)
+	m.ThroughputKbps = record.Number(r.ThroughputBps / bitsPerKbit)
+	m.SenderNaks = record.Number(r.SenderNAKs)
+	m.SenderRdata = record.Number(r.SenderRepairs)
+	m.TotalNaks = record.Number(r.NAKs)
+	m.TotalRdata = record.Number(r.Repairs)
+	m.RepairTrafficBytes = record.Number(r.RecoveryBytes)
+	m.QueueDrops = record.Number(r.QueueDrops)
+}
+
+func measureLosses(r *pgm.Result, m *pb.Metrics) {
+	m.LostWindow = record.Number(r.Lost.Window)
+	m.LostStore = record.Number(r.Lost.Store)
+	m.LostDrain = record.Number(r.Lost.Drain)
+	m.LostNcfRetries = record.Number(r.Lost.NCFRetries)
+	m.LostDataRetries = record.Number(r.Lost.DataRetries)
+	m.LostUnnoticed = record.Number(r.Lost.Unnoticed)
+}

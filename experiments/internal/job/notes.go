@@ -1,0 +1,42 @@
+package job
+
+import (
+	"math"
+
+	"pgmsim/pgm"
+)
+
+// notes are what a user should know of a placed job. They repeat across runs, and are said once.
+func (j *Job) notes(modelMs float64) []string {
+	var notes []string
+	if j.built.note != "" {
+		notes = append(notes, j.built.note)
+	}
+	if j.choosesServers() && len(j.scenario.Servers) < j.request.Servers {
+		notes = append(notes,
+			"placement.servers is more than some trees have candidates for; those get a server on every one")
+	}
+	if math.IsInf(modelMs, 0) {
+		notes = append(notes, "a path loses every packet, so its packets stay incomplete and the model has no makespan")
+	}
+	if j.point.Simulate && j.overloadsALink() {
+		notes = append(notes, "some links are slower than traffic.rate, so their queues only grow "+
+			"(topology.ignore can set a file's bandwidths aside)")
+	}
+	return notes
+}
+
+func (j *Job) overloadsALink() bool {
+	if j.scenario.Traffic.Control != pgm.CBR {
+		return false
+	}
+	for v := 1; v < j.built.tree.Len(); v++ {
+		if j.built.tree.Link(v).BandwidthBps < j.scenario.Traffic.RateBps {
+			return true
+		}
+	}
+	return false
+}
+
+const cutShortNote = "a storm of losses reached the limit on memory, and its run was ended early; " +
+	"cut_short_at_ms in runs.csv says which and when"

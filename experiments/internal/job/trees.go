@@ -1,0 +1,109 @@
+package job
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"pgmsim/experiments/internal/config"
+	"pgmsim/topology"
+)
+
+// A Tree is a repetition's tree, which the points of a sweep share.
+type Tree struct {
+	tree   *topology.Tree
+	digest func() string
+	note   string
+}
+
+// Trees keeps the latest few trees. Runs are taken a repetition at a time, so that is enough.
+// The zero value is ready, and workers may share it.
+type Trees struct {
+	lock   sync.Mutex
+	latest []cachedTree
+}
+
+type cachedTree struct {
+	key string
+	get func() (*Tree, error) // builds it on the first call
+}
+
+const keptTrees = 4
+
+// Get returns the tree of a repetition. file is the network of the point's topology.file, if it has one.
+func (c *Trees) Get(p *config.Point, repetition int, file *topology.Graph) (*Tree, error) {
+	t := p.Topology
+	if varies(t) {
+		t.Recipe.Seed = p.SeedFor(repetition, "topology")
+	} else if t.FixedSeed != nil {
+		t.Recipe.Seed = *t.FixedSeed
+	}
+	key := strconv.FormatUint(t.Recipe.Seed, 10)
+	for _, x := range p.Parameters {
+		if strings.HasPrefix(x.Key, "topology.") {
+			key += "\n" + x.Key + x.Value
+		}
+	}
+	cached := c.entry(key, func() (*Tree, error) { return buildTree(t, file) })
+	return cached.get()
+}
+
+func (c *Trees) entry(key string, build func() (*Tree, error)) cachedTree {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	for _, cached := range c.latest {
+		if cached.key == key {
+			return cached
+		}
+	}
+	if len(c.latest) == keptTrees {
+		c.latest = slices.Delete(c.latest, 0, 1)
+	}
+	cached := cachedTree{key: key, get: sync.OnceValues(build)}
+	c.latest = append(c.latest, cached)
+	return cached
+}
+
+// varies reports whether each repetition has a tree of its own.
+func varies(t config.Topology) bool {
+	if t.FixedSeed != nil {
+		return false
+	}
+	isRange := func(r *topology.Range) bool { return r != nil && r.Low != r.High }
+	drawsValues := isRange(t.Recipe.DelayMs) || isRange(t.Recipe.Loss) || isRange(t.Recipe.BandwidthBps)
+	return t.File == "" || t.Receivers.Count > 0 || drawsValues
+}
+
+func buildGraph(t config.Topology, file *topology.Graph) (*topology.Graph, error) {
+	if file == nil {
+		return topology.Generate(t.Recipe)
+	}
+	return file.Fill(t.Recipe.Values)
+}
+
+func buildTree(t config.Topology, file *topology.Graph) (*Tree, error) {
+	g, err := buildGraph(t, file)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := g.Tree(topology.TreeOptions{
+		Source:        t.Source,
+		Receivers:     t.Receivers.Names,
+		ReceiverCount: t.Receivers.Count,
+		Seed:          t.Recipe.Seed,
+	})
+	if err != nil && file != nil {
+		return nil, fmt.Errorf("%s: %w", t.File, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	built := &Tree{tree: tree, digest: sync.OnceValue(func() string { return tree.Graph().Digest() })}
+	note := tree.Note()
+	if note != "" {
+		built.note = t.File + ": " + note
+	}
+	return built, nil
+}

@@ -1,0 +1,68 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"pgmsim/internal/base/interval"
+	"pgmsim/placement"
+)
+
+// Found is a search's answer. Its figures come from seeds that played no part in choosing it.
+type Found struct {
+	Servers      []int   // the sender, the fixed ones, then the chosen ones
+	Value        float64 // of the objective
+	Gains        []Gain
+	Seeds        int // how many judged it
+	SpentPackets int
+}
+
+// A Gain compares the search with another method, seed by seed.
+type Gain struct {
+	Over         placement.Method
+	Value        float64 // the other method's
+	Percent      float64 // by which the search's is lower
+	NoisePercent float64 // the half-width of the paired 95% interval
+}
+
+// WithinNoise reports whether the interval includes no gain at all.
+func (g Gain) WithinNoise() bool {
+	return interval.Estimate{Mean: g.Percent, Half: g.NoisePercent}.WithinNoise()
+}
+
+const mostJudgingSeeds = 40
+
+// judge sets the answer against the rivals, on seeds that played no part in choosing it.
+func (s *searcher) judge(ctx context.Context, best pick) (*Found, error) {
+	picks := []pick{best}
+	for _, r := range s.rivals {
+		picks = append(picks, r.pick)
+	}
+	seeds := min(s.share(judgingPct)/(len(picks)*s.fullTrial), mostJudgingSeeds)
+	s.stream = s.stream.Named("judging")
+	s.draws = 0
+	values, err := s.try(ctx, picks, seeds, s.fullTrial)
+	if err != nil {
+		return nil, err
+	}
+	found := &Found{
+		Servers:      slices.Concat(s.given, best),
+		Value:        interval.Of(values[0]).Mean,
+		Seeds:        seeds,
+		SpentPackets: s.spentPackets,
+	}
+	for i, r := range s.rivals {
+		found.Gains = append(found.Gains, gainOver(r.method, values[i+1], values[0]))
+	}
+	return found, nil
+}
+
+func gainOver(method placement.Method, theirs, ours []float64) Gain {
+	g := Gain{Over: method, Value: interval.Of(theirs).Mean}
+	if g.Value > 0 {
+		saved := interval.OfDifferences(theirs, ours)
+		g.Percent = 100 * saved.Mean / g.Value
+		g.NoisePercent = 100 * saved.Half / g.Value
+	}
+	return g
+}

@@ -1,0 +1,73 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"pgmsim/experiments/internal/job"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/pgm"
+)
+
+// newJob builds a run's tree, and looks up its names.
+func (e *Experiment) newJob(run Run) (*job.Job, error) {
+	p, err := e.point(run.point)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := e.trees.Get(p, run.Repetition, e.inputs.graphOf(p.Topology))
+	if err != nil {
+		return nil, e.fail(run, err)
+	}
+	j, err := job.New(run.ID, p, run.Repetition, tree)
+	return j, e.fail(run, err)
+}
+
+// Scenario returns a run as the simulator takes it, servers placed. An empty id means the first run.
+func (e *Experiment) Scenario(ctx context.Context, id string) (pgm.Scenario, error) {
+	run, err := e.findRun(id)
+	if err != nil {
+		return pgm.Scenario{}, err
+	}
+	j, err := e.newJob(run)
+	if err != nil {
+		return pgm.Scenario{}, err
+	}
+	if err := j.Check(); err != nil {
+		return j.Scenario(), e.fail(run, err)
+	}
+	err = j.Place(ctx, 0, nil)
+	return j.Scenario(), e.fail(run, err)
+}
+
+func (e *Experiment) findRun(id string) (Run, error) {
+	if err := e.refuseSuite(); err != nil {
+		return Run{}, err
+	}
+	for run := range e.Runs(Shard{}) {
+		if run.ID == id || id == "" {
+			return run, nil
+		}
+	}
+	return Run{}, badinput.Errorf("%s has no run %s; take an id from runs.csv or from run --dry-run, "+
+		"and name its output folder, as ./NAME, or give the same --set", e.path, badinput.Quote(id))
+}
+
+// fail says which run a piece of bad input is from. It passes other errors, and nil, on.
+func (e *Experiment) fail(run Run, err error) error {
+	if !badinput.Is(err) {
+		return err
+	}
+	var which []string
+	for i, value := range run.Values {
+		which = append(which, fmt.Sprintf("%s=%.40s", e.config.SweptKeys()[i], value))
+	}
+	if run.Repetition > 0 {
+		which = append(which, fmt.Sprint("repetition ", run.Repetition))
+	}
+	if len(which) > 0 {
+		return badinput.Errorf("%s (%s): %w", e.path, strings.Join(which, ", "), err)
+	}
+	return badinput.Errorf("%s: %w", e.path, err)
+}

@@ -1,0 +1,38 @@
+package experiments
+
+import (
+	"embed"
+	"io/fs"
+	"strings"
+
+	"pgmsim/internal/base/suggest"
+)
+
+//go:embed shipped
+var shipped embed.FS
+
+// Shipped lists the experiments that are built in.
+func Shipped() (names []string) {
+	files, _ := fs.Glob(shipped, "shipped/*.yaml")
+	for _, file := range files {
+		names = append(names, stem(file))
+	}
+	return names
+}
+
+// ShippedConfig returns the YAML of a built-in experiment.
+func ShippedConfig(name string) ([]byte, error) {
+	name, err := suggest.OneOf(name, Shipped()...)
+	if err != nil {
+		return nil, err
+	}
+	return shipped.ReadFile("shipped/" + name + ".yaml")
+}
+
+func shippedHint(name string) string {
+	near := suggest.Nearest(name, Shipped())
+	if near != "" {
+		return "did you mean " + near + "?"
+	}
+	return "the shipped ones are " + strings.Join(Shipped(), ", ")
+}
