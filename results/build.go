@@ -4,12 +4,9 @@ package results
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
-	"math"
 	"os"
 	"slices"
-	"strings"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/interval"
@@ -17,71 +14,19 @@ import (
 	"pgmsim/internal/record/pb"
 )
 
-// A Summary is what Build found in a folder.
-type Summary struct {
-	Name     string
-	Finished int // runs with a sound record
-	Missing  []MissingRun
-
-	plan    *pb.Plan
-	columns []string
-	points  []*point // the first mostPoints
-}
-
-// A MissingRun is one that the folder's config asks for, and that has to be run.
-type MissingRun struct {
-	ID         string
-	Point      string // its swept values
-	Repetition int
-	Why        string
-}
-
-func (m MissingRun) String() string {
-	return fmt.Sprintf("%s (%s): %s", m.ID, strings.TrimPrefix(fmt.Sprintf("%s, repetition %d", m.Point, m.Repetition), ", "), m.Why)
-}
-
-// Memory stays flat, because only so many sweep points are kept for plots and tables.
-const (
-	mostPoints   = 2000
-	mostDetailed = 12
-)
-
-// A point is the runs of one combination of swept values.
-type point struct {
-	values    []string
-	runs      int
-	estimates []interval.Estimate // by column
-	paired    [][]float64         // by pairedColumns, then by repetition
-	detail    *detail             // of the first mostDetailed
-}
-
-func pairedColumns() []string {
-	return []string{"mean_makespan_ms", "p99_makespan_ms", "model_makespan_ms"}
-}
-
-// mean is NaN if no run of the point has a value in the column.
-func (s *Summary) mean(p *point, column string) float64 { return s.estimate(p, column).Mean }
-
-func (s *Summary) estimate(p *point, column string) interval.Estimate {
-	return p.estimates[slices.Index(s.columns, column)]
-}
-
-func (s *Summary) anyPoint(column string, test func(mean float64) bool) bool {
-	return slices.ContainsFunc(s.points, func(p *point) bool { return test(s.mean(p, column)) })
-}
-
-func isKnown(x float64) bool { return !math.IsNaN(x) }
-
 func readPlan(folder record.Folder) (*pb.Plan, error) {
 	plan, err := folder.Plan()
-	_, noConfig := os.Stat(folder.Path(record.ConfigFile))
-	switch {
-	case errors.Is(err, record.ErrDamaged), errors.Is(err, fs.ErrNotExist) && noConfig == nil:
-		return nil, badinput.Errorf("%s is missing or damaged; rebuild it from the records with: pgmsim run %s --out %s", folder.Path(record.PlanFile), folder.Path(record.ConfigFile), folder)
-	case err != nil && !badinput.Is(err):
-		return nil, badinput.Errorf("%w; name an output folder of pgmsim run", err)
+	if err == nil || badinput.Is(err) {
+		return plan, err
 	}
-	return plan, err
+	config := folder.Path(record.ConfigFile)
+	_, configErr := os.Stat(config)
+	onlyPlanIsGone := errors.Is(err, fs.ErrNotExist) && configErr == nil
+	if errors.Is(err, record.ErrDamaged) || onlyPlanIsGone {
+		return nil, badinput.Errorf("%s is missing or damaged; "+
+			"rebuild it from the records with: pgmsim run %s --out %s", folder.Path(record.PlanFile), config, folder)
+	}
+	return nil, badinput.Errorf("%w; name an output folder of pgmsim run", err)
 }
 
 // Build writes a folder's CSV files, plot and report afresh, from the runs that it has.
@@ -101,48 +46,58 @@ func Build(ctx context.Context, dir string) (*Summary, error) {
 	}
 	folder.RemoveLeftovers()
 	s := &Summary{Name: plan.Name, plan: plan, columns: record.Columns()}
-	files, err := createCSVFiles(folder, plan, s.columns)
+	return s, s.writeOutputs(ctx, folder)
+}
+
+func (s *Summary) writeOutputs(ctx context.Context, folder record.Folder) error {
+	if err := s.writeTables(ctx, folder); err != nil {
+		return err
+	}
+	if s.plan.Plot != nil {
+		if err := s.writePlot(folder); err != nil {
+			return err
+		}
+	}
+	if s.plan.Outputs.GetReport() {
+		return s.writeReport(folder)
+	}
+	return nil
+}
+
+// writeTables is the one pass over the records. It also gathers what the plot and the report need.
+func (s *Summary) writeTables(ctx context.Context, folder record.Folder) error {
+	files, err := createCSVFiles(folder, s.plan, s.columns)
+	if err != nil {
+		return err
+	}
 	defer files.discard()
-	for i := 0; err == nil && i < len(plan.Points); i++ {
-		err = s.addPoint(ctx, folder, files, plan.Points[i])
+	for _, planned := range s.plan.Points {
+		if err := s.addPoint(ctx, folder, files, planned); err != nil {
+			return err
+		}
 	}
-	if err == nil {
-		err = files.commit()
-	}
-	if err == nil && plan.Plot != nil {
-		err = s.writePlot(folder)
-	}
-	if err == nil && plan.Outputs.GetReport() {
-		err = s.writeReport(folder)
-	}
-	return s, err
+	return files.commit()
 }
 
 func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csvFiles, planned *pb.Point) error {
-	p, needs := &point{values: planned.Values}, record.Needs(s.plan)
-	if len(s.points) < mostDetailed && (needs.Report || s.plan.Plot.GetX() == record.BySeq) {
+	p := &point{values: planned.Values}
+	needs := record.Needs(s.plan)
+	showsPackets := needs.Report || s.plan.Plot.GetX() == record.BySeq
+	if showsPackets && len(s.points) < mostDetailed {
 		p.detail = new(detail)
 	}
-	samples := make([][]float64, len(s.columns))
+	samples := make([][]float64, len(s.columns)) // by column, then by repetition
 	for repetition, id := range planned.RunIds {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		files.startRun(id, planned.Values, repetition)
-		r, err := folder.Read(id, files.reader(p.detail))
-		missing := MissingRun{ID: id, Repetition: repetition}
-		switch {
-		case errors.Is(err, fs.ErrNotExist):
-			missing.Why, r = "not run", nil
-		case errors.Is(err, record.ErrDamaged):
-			missing.Why, r = "its record is damaged", nil
-		case err != nil:
+		r, why, err := readRun(folder, id, files.reader(p.detail), needs)
+		if err != nil {
 			return err
-		case !record.Covers(r.Run.Holds, needs):
-			missing.Why = "it was run with fewer outputs"
 		}
-		if missing.Why != "" {
-			missing.Point = s.describe(planned.Values)
+		if why != "" {
+			missing := MissingRun{ID: id, Point: s.describe(planned.Values), Repetition: repetition, Why: why}
 			s.Missing = append(s.Missing, missing)
 		}
 		values := record.Values(r.GetRun().GetMetrics())
@@ -159,52 +114,12 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 		p.estimates = append(p.estimates, interval.Of(sample))
 	}
 	files.addPoint(p)
-	if s.Finished += p.runs; len(s.points) < mostPoints {
+	s.Finished += p.runs
+	if len(s.points) < mostPoints {
 		for _, column := range pairedColumns() {
 			p.paired = append(p.paired, samples[slices.Index(s.columns, column)])
 		}
 		s.points = append(s.points, p)
 	}
 	return nil
-}
-
-func (s *Summary) describe(values []string) string {
-	pairs := make([]string, len(values))
-	for i, value := range values {
-		pairs[i] = s.plan.SweptKeys[i] + "=" + value
-	}
-	return strings.Join(pairs, ", ")
-}
-
-// Merge copies into dir the records that its config asks for, that it lacks, and
-// that another folder has. It returns how many.
-func Merge(ctx context.Context, dir, otherDir string) (copied int, err error) {
-	folder, other := record.Folder(dir), record.Folder(otherDir)
-	plan, err := readPlan(folder)
-	if err == nil {
-		_, err = readPlan(other)
-	}
-	if err != nil {
-		return 0, err
-	}
-	for _, p := range plan.Points {
-		for _, id := range p.RunIds {
-			if ctx.Err() != nil {
-				return copied, ctx.Err()
-			}
-			ours, ourErr := folder.Read(id, record.Reader{})
-			theirs, theirErr := other.Read(id, record.Reader{})
-			if err := errors.Join(ourErr, theirErr); badinput.Is(err) {
-				return copied, err
-			}
-			if theirErr != nil || ourErr == nil && (record.Covers(ours.Run.Holds, theirs.Run.Holds) || !record.Covers(theirs.Run.Holds, ours.Run.Holds)) {
-				continue
-			}
-			if err := folder.CopyFrom(other, id); err != nil {
-				return copied, err
-			}
-			copied++
-		}
-	}
-	return copied, nil
 }

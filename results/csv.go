@@ -1,12 +1,8 @@
 package results
 
 import (
-	"bytes"
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/csvtext"
@@ -25,30 +21,51 @@ type csvFiles struct {
 	row    []byte
 }
 
-func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (c *csvFiles, err error) {
-	c = new(csvFiles)
-	create := func(wanted bool, name string, columns ...[]string) (f *atomicfile.File) {
-		if wanted && err == nil {
-			if f, err = atomicfile.Create(folder.Path(name)); err == nil {
-				c.all = append(c.all, f)
-				_, _ = f.WriteString(csvtext.Row(slices.Concat(columns...)...))
-			}
-		}
-		return f
+func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csvFiles, error) {
+	ofRun := func(columns ...string) []string {
+		return slices.Concat([]string{"run_id"}, plan.SweptKeys, []string{"repetition"}, columns)
 	}
-	which := slices.Concat([]string{"run_id"}, plan.SweptKeys, []string{"repetition"})
-	estimates := []string{"runs"}
+	ofPoint := append(slices.Clone(plan.SweptKeys), "runs")
 	for _, name := range metrics {
-		estimates = append(estimates, name, name+"_ci95")
+		ofPoint = append(ofPoint, name, name+"_ci95")
 	}
+	c := new(csvFiles)
 	want := plan.GetOutputs()
-	c.runs = create(true, "runs.csv", which, metrics, []string{"acker", "topology_digest"})
-	c.summary = create(true, "summary.csv", plan.SweptKeys, estimates)
-	c.servers = create(true, "servers.csv", which, []string{"server"})
-	c.packets = create(want.GetPackets(), "packets.csv", which, strings.Fields("seq sent_ms makespan_ms slowest_receiver missing_receivers"))
-	c.receivers = create(want.GetReceivers(), "receivers.csv", which, strings.Fields("receiver model_delay_ms mean_delay_ms delivered_packets"))
-	c.deliveries = create(want.GetDeliveries(), "deliveries.csv", which, strings.Fields("seq receiver delay_ms"))
-	return c, err
+	for _, t := range []struct {
+		name   string
+		file   **atomicfile.File
+		wanted bool
+		head   []string
+	}{
+		{name: "runs.csv", file: &c.runs, wanted: true, head: append(ofRun(metrics...), "acker", "topology_digest")},
+		{name: "summary.csv", file: &c.summary, wanted: true, head: ofPoint},
+		{name: "servers.csv", file: &c.servers, wanted: true, head: ofRun("server")},
+		{
+			name: "packets.csv", file: &c.packets, wanted: want.GetPackets(),
+			head: ofRun("seq", "sent_ms", "makespan_ms", "slowest_receiver", "missing_receivers"),
+		},
+		{
+			name: "receivers.csv", file: &c.receivers, wanted: want.GetReceivers(),
+			head: ofRun("receiver", "model_delay_ms", "mean_delay_ms", "delivered_packets"),
+		},
+		{
+			name: "deliveries.csv", file: &c.deliveries, wanted: want.GetDeliveries(),
+			head: ofRun("seq", "receiver", "delay_ms"),
+		},
+	} {
+		if !t.wanted {
+			continue
+		}
+		f, err := atomicfile.Create(folder.Path(t.name))
+		if err != nil {
+			c.discard()
+			return nil, err
+		}
+		_, _ = f.WriteString(csvtext.Row(t.head...))
+		*t.file = f
+		c.all = append(c.all, f)
+	}
+	return c, nil
 }
 
 func (c *csvFiles) commit() error {
@@ -67,7 +84,8 @@ func (c *csvFiles) discard() {
 }
 
 func (c *csvFiles) startRun(id string, values []string, repetition int) {
-	c.prefix, c.cells = fmt.Appendf(c.prefix[:0], "%s,", csvtext.Cell(id)), c.cells[:0]
+	c.cells = c.cells[:0]
+	c.prefix = appendText(c.prefix[:0], csvtext.Cell(id))
 	for _, value := range values {
 		c.prefix = appendText(c.prefix, csvtext.Cell(value))
 	}
@@ -78,8 +96,9 @@ func (c *csvFiles) startRow() []byte { return append(c.row[:0], c.prefix...) }
 
 // endRow turns the last comma into the end of the line. Commit reports a failed write.
 func (c *csvFiles) endRow(f *atomicfile.File, row []byte) {
-	row[len(row)-1], c.row = '\n', row
+	row[len(row)-1] = '\n'
 	_, _ = f.Write(row)
+	c.row = row // for its capacity
 }
 
 func (c *csvFiles) receiver(ids []string, i uint32) string {
@@ -97,7 +116,8 @@ func (c *csvFiles) reader(d *detail) record.Reader {
 	}
 	if c.packets != nil || d != nil {
 		r.Packets = func(ids []string, part *pb.Packets) {
-			if d.addPackets(part); c.packets != nil {
+			d.addPackets(part)
+			if c.packets != nil {
 				c.addPackets(ids, part)
 			}
 		}
@@ -107,20 +127,28 @@ func (c *csvFiles) reader(d *detail) record.Reader {
 
 func (c *csvFiles) addDeliveries(ids []string, part *pb.Deliveries) {
 	for i, seq := range part.Seq {
-		row := appendText(appendInt(c.startRow(), int64(seq)), c.receiver(ids, part.Receiver[i]))
-		c.endRow(c.deliveries, appendMs(row, part.DelayNs[i]))
+		row := c.startRow()
+		row = appendInt(row, int64(seq))
+		row = appendText(row, c.receiver(ids, part.Receiver[i]))
+		row = appendMs(row, part.DelayNs[i])
+		c.endRow(c.deliveries, row)
 	}
 }
 
 func (c *csvFiles) addPackets(ids []string, part *pb.Packets) {
 	for i, missing := range part.MissingReceivers {
-		row := appendMs(appendInt(c.startRow(), int64(part.FirstSeq)+int64(i)), part.SentNs[i])
+		row := c.startRow()
+		row = appendInt(row, int64(part.FirstSeq)+int64(i))
+		row = appendMs(row, part.SentNs[i])
 		if missing == 0 {
-			row = appendText(appendMs(row, part.MakespanNs[i]), c.receiver(ids, part.SlowestReceiver[i]))
+			row = appendMs(row, part.MakespanNs[i])
+			row = appendText(row, c.receiver(ids, part.SlowestReceiver[i]))
 		} else {
-			row = append(row, ",,"...)
+			row = appendEmpty(row)
+			row = appendEmpty(row)
 		}
-		c.endRow(c.packets, appendInt(row, int64(missing)))
+		row = appendInt(row, int64(missing))
+		c.endRow(c.packets, row)
 	}
 }
 
@@ -129,22 +157,33 @@ func (c *csvFiles) addRun(r *pb.Record, values []float64) {
 	for _, value := range values {
 		row = appendNumber(row, value)
 	}
-	c.endRow(c.runs, appendText(appendText(row, csvtext.Cell(r.Run.AckerId)), csvtext.Cell(r.Run.TopologyDigest)))
+	row = appendText(row, csvtext.Cell(r.Run.AckerId))
+	row = appendText(row, csvtext.Cell(r.Run.TopologyDigest))
+	c.endRow(c.runs, row)
 	for _, id := range r.Run.ServerIds {
 		c.endRow(c.servers, appendText(c.startRow(), csvtext.Cell(id)))
 	}
-	if c.receivers == nil {
-		return
+	if c.receivers != nil {
+		c.addReceivers(r.ReceiverIds, r.Receivers)
 	}
-	for i, modelMs := range r.Receivers.GetModelDelayMs() {
-		meanMs, delivered := math.NaN(), math.NaN()
-		if i < len(r.Receivers.DeliveredPackets) {
-			if delivered = float64(r.Receivers.DeliveredPackets[i]); delivered > 0 {
-				meanMs = r.Receivers.MeanDelayMs[i]
-			}
+}
+
+func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
+	for i, modelMs := range all.GetModelDelayMs() {
+		delivered := math.NaN()
+		if i < len(all.DeliveredPackets) { // the run was simulated
+			delivered = float64(all.DeliveredPackets[i])
 		}
-		row := appendText(c.startRow(), c.receiver(r.ReceiverIds, uint32(i)))
-		c.endRow(c.receivers, appendNumber(appendNumber(appendNumber(row, modelMs), meanMs), delivered))
+		meanMs := math.NaN()
+		if delivered > 0 {
+			meanMs = all.MeanDelayMs[i]
+		}
+		row := c.startRow()
+		row = appendText(row, c.receiver(ids, uint32(i)))
+		row = appendNumber(row, modelMs)
+		row = appendNumber(row, meanMs)
+		row = appendNumber(row, delivered)
+		c.endRow(c.receivers, row)
 	}
 }
 
@@ -155,34 +194,8 @@ func (c *csvFiles) addPoint(p *point) {
 	}
 	row = appendInt(row, int64(p.runs))
 	for _, e := range p.estimates {
-		row = appendNumber(appendNumber(row, e.Mean), e.Half)
+		row = appendNumber(row, e.Mean)
+		row = appendNumber(row, e.Half)
 	}
 	c.endRow(c.summary, row)
-}
-
-// Each of these appends a cell and a comma.
-
-func appendText(row []byte, cell string) []byte { return append(append(row, cell...), ',') }
-
-func appendInt(row []byte, n int64) []byte { return append(strconv.AppendInt(row, n, 10), ',') }
-
-// appendMs is exact, and several times as fast as formatting a float.
-func appendMs(row []byte, ns int64) []byte {
-	row = strconv.AppendInt(row, ns/1e6, 10)
-	if fraction := ns % 1e6; fraction != 0 {
-		point := len(row)
-		row = strconv.AppendInt(row, 1e6+fraction, 10)
-		for row[point] = '.'; row[len(row)-1] == '0'; {
-			row = row[:len(row)-1]
-		}
-	}
-	return append(row, ',')
-}
-
-// appendNumber keeps six decimals, which in ms is the clock's own step.
-func appendNumber(row []byte, x float64) []byte {
-	if !math.IsNaN(x) && !math.IsInf(x, 0) {
-		row = bytes.TrimSuffix(bytes.TrimRight(strconv.AppendFloat(row, x, 'f', 6, 64), "0"), []byte("."))
-	}
-	return append(row, ',')
 }

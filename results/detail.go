@@ -19,14 +19,27 @@ type detail struct {
 	firstRun   string
 
 	// Of all runs: complete packets by makespan, in bins that grow by 3.5% from 1 µs.
-	histogram [1000]int64
+	histogram [bins]int64
 }
 
 const (
 	mostColumns    = 2048
 	mostDots       = 200
+	bins           = 1000
 	binsPerDoubled = 20
 )
+
+const (
+	nsPerMicro  = 1e3
+	microsPerMs = 1e3
+)
+
+func binOf(ns int64) int {
+	bin := int(binsPerDoubled * math.Log2(float64(ns)/nsPerMicro))
+	return min(max(bin, 0), bins-1)
+}
+
+func binStartMs(bin int) float64 { return math.Exp2(float64(bin)/binsPerDoubled) / microsPerMs }
 
 func (d *detail) addPackets(part *pb.Packets) {
 	if d == nil {
@@ -35,41 +48,56 @@ func (d *detail) addPackets(part *pb.Packets) {
 	for i, ns := range part.MakespanNs {
 		complete := part.MissingReceivers[i] == 0
 		if complete {
-			d.histogram[min(max(int(binsPerDoubled*math.Log2(float64(ns)/1e3)), 0), len(d.histogram)-1)]++
+			d.histogram[binOf(ns)]++
 		}
 		if d.firstRun != "" {
 			continue
 		}
 		at := d.column(int(part.FirstSeq) + i)
-		if d.incomplete[at] = d.incomplete[at] || !complete; complete {
-			d.bySeq[at] = max(d.bySeq[at], float64(ns)/1e6)
+		if complete {
+			d.bySeq[at] = max(d.bySeq[at], float64(ns)/nsPerMs)
+		} else {
+			d.incomplete[at] = true
 		}
 	}
 }
 
 // column returns the next packet's place, and halves the resolution when places run out.
 func (d *detail) column(seq int) int {
-	if d.stride = max(d.stride, 1); seq/d.stride == mostColumns {
-		for i := range mostColumns / 2 {
-			d.bySeq[i], d.incomplete[i] = max(d.bySeq[2*i], d.bySeq[2*i+1]), d.incomplete[2*i] || d.incomplete[2*i+1]
-		}
-		d.bySeq, d.incomplete, d.stride = d.bySeq[:mostColumns/2], d.incomplete[:mostColumns/2], 2*d.stride
+	d.stride = max(d.stride, 1)
+	if seq/d.stride == mostColumns {
+		d.halveResolution()
 	}
 	if seq/d.stride == len(d.bySeq) {
-		d.bySeq, d.incomplete = append(d.bySeq, 0), append(d.incomplete, false)
+		d.bySeq = append(d.bySeq, 0)
+		d.incomplete = append(d.incomplete, false)
 	}
 	return seq / d.stride
+}
+
+func (d *detail) halveResolution() {
+	const half = mostColumns / 2
+	for i := range half {
+		d.bySeq[i] = max(d.bySeq[2*i], d.bySeq[2*i+1])
+		d.incomplete[i] = d.incomplete[2*i] || d.incomplete[2*i+1]
+	}
+	d.bySeq = d.bySeq[:half]
+	d.incomplete = d.incomplete[:half]
+	d.stride *= 2
 }
 
 func (d *detail) addRun(r *pb.Record) {
 	if d == nil || d.firstRun != "" {
 		return
 	}
-	d.firstRun, d.drawing = r.Run.Id, r.Drawing
+	d.firstRun = r.Run.Id
+	d.drawing = r.Drawing
 	delivered := r.Receivers.GetDeliveredPackets()
-	for i := 0; i < len(delivered); i += len(delivered)/mostDots + 1 {
+	step := len(delivered)/mostDots + 1
+	for i := 0; i < len(delivered); i += step {
 		if delivered[i] > 0 {
-			d.receivers = append(d.receivers, chart.Point{X: r.Receivers.ModelDelayMs[i], Y: r.Receivers.MeanDelayMs[i]})
+			dot := chart.Point{X: r.Receivers.ModelDelayMs[i], Y: r.Receivers.MeanDelayMs[i]}
+			d.receivers = append(d.receivers, dot)
 		}
 	}
 }
@@ -82,8 +110,9 @@ func (d *detail) tail() (points []chart.Point) {
 	}
 	left := total
 	for bin, count := range d.histogram {
-		if left > 0 && (count > 0 || left < total) {
-			points = append(points, chart.Point{X: math.Exp2(float64(bin)/binsPerDoubled) / 1e3, Y: float64(left) / float64(total)})
+		started := count > 0 || left < total
+		if started && left > 0 {
+			points = append(points, chart.Point{X: binStartMs(bin), Y: float64(left) / float64(total)})
 		}
 		left -= count
 	}

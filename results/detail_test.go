@@ -2,9 +2,7 @@ package results
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
-	"strconv"
 	"testing"
 
 	"pgmsim/internal/record/pb"
@@ -13,24 +11,19 @@ import (
 func TestALongRunKeepsItsPeaksAndItsTail(t *testing.T) {
 	const packets, peak = 100_000, 77_777
 	part := &pb.Packets{MakespanNs: slices.Repeat([]int64{100e6}, packets), MissingReceivers: make([]uint32, packets)}
-	part.MakespanNs[peak], part.MissingReceivers[5] = 9e9, 1
+	part.MakespanNs[peak] = 9e9
+	part.MissingReceivers[5] = 1
 	var d detail
 	d.addPackets(part)
-	if len(d.bySeq) > mostColumns || slices.Index(d.bySeq, 9000) != peak/d.stride || slices.Index(d.incomplete, true) != 0 {
-		t.Errorf("%d columns of %d packets, the peak in %d", len(d.bySeq), d.stride, slices.Index(d.bySeq, 9000))
+	peakColumn := slices.Index(d.bySeq, 9000)
+	if len(d.bySeq) > mostColumns || peakColumn != peak/d.stride || !d.incomplete[0] {
+		t.Errorf("%d columns of %d packets, the peak in %d", len(d.bySeq), d.stride, peakColumn)
 	}
 	tail := d.tail()
-	if first, last := tail[0], tail[len(tail)-1]; first.Y != 1 || math.Abs(first.X/100-1) > 0.04 || last.Y != 1.0/(packets-1) || math.Abs(last.X/9000-1) > 0.04 {
+	first := tail[0]
+	last := tail[len(tail)-1]
+	withinABin := func(got, want float64) bool { return math.Abs(got/want-1) <= 0.04 }
+	if first.Y != 1 || !withinABin(first.X, 100) || last.Y != 1.0/(packets-1) || !withinABin(last.X, 9000) {
 		t.Errorf("the tail runs from %+v to %+v", first, last)
-	}
-}
-
-func TestTimesAreWrittenExactly(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for range 10000 {
-		ns := rng.Int64N(1e6) * int64(math.Pow10(rng.IntN(8)))
-		if got, want := string(appendMs(nil, ns)), strconv.FormatFloat(float64(ns)/1e6, 'f', -1, 64)+","; got != want || string(appendNumber(nil, float64(ns)/1e6)) != want {
-			t.Fatalf("%d ns: got %s, want %s", ns, got, want)
-		}
 	}
 }

@@ -9,41 +9,34 @@ import (
 	"pgmsim/internal/writers/chart"
 )
 
-func (s *Summary) detailed() []*point {
-	var points []*point
-	for _, p := range s.points {
-		if p.detail != nil && p.detail.firstRun != "" {
-			points = append(points, p)
-		}
-	}
-	return points
-}
+// The heights of panels, in points.
+const (
+	byPacketPanelHeight = 160
+	logLogPanelHeight   = 310
+)
+
+// The styles that have a fixed meaning.
+const (
+	incompleteStyle = 3
+	referenceStyle  = 6
+)
 
 // byPacketFigure is the paper's figure 9: a panel for each point, on one scale.
 func (s *Summary) byPacketFigure() *chart.Figure {
-	f := &chart.Figure{Columns: 2, PanelHeight: 160}
-	low, high := math.Inf(1), 0.0
+	// As factors on the lowest and the highest makespan.
+	const roomBelow, roomAbove, incompleteAt = 1.1, 1.5, 1.4
+	f := &chart.Figure{Columns: 2, PanelHeight: byPacketPanelHeight}
+	lowMs, highMs := s.makespanRange()
 	for _, p := range s.detailed() {
-		for _, ms := range p.detail.bySeq {
-			if ms > 0 {
-				low, high = min(low, ms), max(high, ms)
-			}
-		}
-	}
-	if high == 0 {
-		low, high = 1, 1
-	}
-	for _, p := range s.detailed() {
-		d := p.detail
 		complete := chart.Series{Name: "makespan", Mark: chart.Trace}
-		incomplete := chart.Series{Name: "incomplete packet", Style: 3, Mark: chart.Dots}
-		for i, ms := range d.bySeq {
-			seq := float64(i * d.stride)
+		incomplete := chart.Series{Name: "incomplete packet", Style: incompleteStyle, Mark: chart.Dots}
+		for i, ms := range p.detail.bySeq {
+			seq := float64(i * p.detail.stride)
 			if ms > 0 {
 				complete.Points = append(complete.Points, chart.Point{X: seq, Y: ms})
 			}
-			if d.incomplete[i] {
-				incomplete.Points = append(incomplete.Points, chart.Point{X: seq, Y: 1.4 * high})
+			if p.detail.incomplete[i] {
+				incomplete.Points = append(incomplete.Points, chart.Point{X: seq, Y: incompleteAt * highMs})
 			}
 		}
 		panel := chart.NewPanel(s.label(p), "packet", "makespan (ms)")
@@ -51,13 +44,30 @@ func (s *Summary) byPacketFigure() *chart.Figure {
 		chart.WholeTicks(&panel.X)
 		f.Add(panel, complete)
 		f.Add(panel, incomplete)
-		chart.SetRange(&panel.Y, low/1.1, 1.5*high)
+		chart.SetRange(&panel.Y, lowMs/roomBelow, roomAbove*highMs)
 		f.Panels = append(f.Panels, panel)
 	}
 	if len(f.Panels) == 0 {
 		f.Panels = []*plot.Plot{chart.NewPanel("no packets were simulated", "", "")}
 	}
 	return f
+}
+
+// makespanRange is above 0 at both ends, as a logarithmic axis needs.
+func (s *Summary) makespanRange() (lowMs, highMs float64) {
+	lowMs = math.Inf(1)
+	for _, p := range s.detailed() {
+		for _, ms := range p.detail.bySeq {
+			if ms > 0 {
+				lowMs = min(lowMs, ms)
+				highMs = max(highMs, ms)
+			}
+		}
+	}
+	if highMs == 0 {
+		return 1, 1
+	}
+	return lowMs, highMs
 }
 
 // styleOf gives two swept keys a colour for the first and dashes for the second, where they fit.
@@ -73,9 +83,10 @@ func (s *Summary) logLogFigure(x, y string, mark chart.Mark, points func(*detail
 	p := chart.NewPanel("", x, y)
 	chart.LogScale(&p.X)
 	chart.LogScale(&p.Y)
-	f := &chart.Figure{Panels: []*plot.Plot{p}, PanelHeight: 310}
+	f := &chart.Figure{Panels: []*plot.Plot{p}, PanelHeight: logLogPanelHeight}
 	for i, point := range s.detailed() {
-		f.Add(p, chart.Series{Name: s.label(point), Style: s.styleOf(i, point), Mark: mark, Points: points(point.detail)})
+		style := s.styleOf(i, point)
+		f.Add(p, chart.Series{Name: s.label(point), Style: style, Mark: mark, Points: points(point.detail)})
 	}
 	return f
 }
@@ -85,9 +96,12 @@ func (s *Summary) tailFigure() *chart.Figure {
 }
 
 func (s *Summary) receiverFigure() *chart.Figure {
-	f := s.logLogFigure("expected delay under the model (ms)", "measured mean delay (ms)", chart.Dots, func(d *detail) []chart.Point { return d.receivers })
+	receivers := func(d *detail) []chart.Point { return d.receivers }
+	f := s.logLogFigure("expected delay under the model (ms)", "measured mean delay (ms)", chart.Dots, receivers)
 	p := f.Panels[0]
-	low, high := math.Pow(10, p.X.Min), math.Pow(10, p.X.Max)
-	f.Add(p, chart.Series{Name: "measured = model", Style: 6, Points: []chart.Point{{X: low, Y: low}, {X: high, Y: high}}})
+	low := math.Pow(10, p.X.Min)
+	high := math.Pow(10, p.X.Max)
+	diagonal := []chart.Point{{X: low, Y: low}, {X: high, Y: high}}
+	f.Add(p, chart.Series{Name: "measured = model", Style: referenceStyle, Points: diagonal})
 	return f
 }

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/plot"
 
 	"pgmsim/internal/base/atomicfile"
-	"pgmsim/internal/base/units"
 	"pgmsim/internal/record"
 	"pgmsim/internal/writers/chart"
 )
@@ -17,6 +16,19 @@ import (
 const (
 	mostPanels = 12
 	mostSeries = 16
+)
+
+// The heights of panels, in points.
+const (
+	gridPanelHeight   = 230
+	pairPanelHeight   = 250
+	singlePanelHeight = 320
+)
+
+const (
+	manyValues    = 12  // from about this many, an axis is crowded
+	logScaleRatio = 100 // a few values that span this factor get a logarithmic axis
+	barGroupWidth = 0.8 // of the distance between two values
 )
 
 func (s *Summary) writePlot(folder record.Folder) error {
@@ -28,63 +40,74 @@ func (s *Summary) writePlot(folder record.Folder) error {
 }
 
 func (s *Summary) configuredFigure() *chart.Figure {
-	spec, keys := s.plan.Plot, s.plan.SweptKeys
+	spec := s.plan.Plot
+	keys := s.plan.SweptKeys
 	if spec.X == record.BySeq {
 		return s.byPacketFigure()
 	}
 	return s.sweepFigure(slices.Index(keys, spec.X), slices.Index(keys, spec.Panels), spec.Y)
 }
 
-// quantity groups the columns that can share an axis.
-func quantity(column string) string {
-	switch {
-	case strings.HasSuffix(column, "_ms"):
-		return "ms"
-	case strings.HasPrefix(column, "lost_"):
-		return "deliveries"
-	case strings.HasSuffix(column, "servers"):
-		return "servers"
-	}
-	return column
-}
-
 // sweepFigure plots columns against swept key x. There is a panel for each
-// quantity and each value of key panels, if that is not -1; other keys make the series.
+// quantity and each value of key panels, if that is not noKey; other keys make the series.
 func (s *Summary) sweepFigure(x, panels int, columns []string) *chart.Figure {
-	f := &chart.Figure{Columns: 2, PanelHeight: 230}
-	var groups [][]string
-	for _, c := range columns {
-		if i := slices.IndexFunc(groups, func(g []string) bool { return quantity(g[0]) == quantity(c) }); i >= 0 {
-			groups[i] = append(groups[i], c)
-		} else {
-			groups = append(groups, []string{c})
-		}
-	}
-	panelValues := []string{""}
-	if panels >= 0 {
-		panelValues = s.valuesOf(panels)
-	}
-	styles := map[string]int{}
-	for _, value := range panelValues {
-		title, points := "", s.points
-		if panels >= 0 {
-			title = s.plan.SweptKeys[panels] + " = " + value
-			points = slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.values[panels] != value })
-		}
-		for _, group := range groups[:min(len(groups), mostPanels-len(f.Panels))] {
+	f := &chart.Figure{Columns: 2, PanelHeight: gridPanelHeight}
+	groups := byQuantity(columns)
+	styles := map[string]int{} // by the name of a series
+	for _, part := range s.splitBy(panels) {
+		room := mostPanels - len(f.Panels)
+		for _, group := range groups[:min(len(groups), room)] {
 			label := spoken(group[0])
 			if len(group) > 1 {
 				label = quantity(group[0])
 			}
-			p := chart.NewPanel(title, s.plan.SweptKeys[x], label)
-			s.fillPanel(f, p, x, s.seriesOf(points, x, panels, group), styles)
+			p := chart.NewPanel(part.title, s.plan.SweptKeys[x], label)
+			fillPanel(f, p, s.valuesOf(x), s.seriesOf(part.points, x, panels, group), styles)
 			f.Panels = append(f.Panels, p)
 		}
 	}
 	if len(f.Panels) == 1 {
-		f.PanelHeight = 320
+		f.PanelHeight = singlePanelHeight
 	}
 	return f
+}
+
+func (s *Summary) sideBySide(x int, left, right string) *chart.Figure {
+	f := s.sweepFigure(x, noKey, []string{left})
+	f.Panels = append(f.Panels, s.sweepFigure(x, noKey, []string{right}).Panels...)
+	f.PanelHeight = pairPanelHeight
+	return f
+}
+
+func byQuantity(columns []string) [][]string {
+	var groups [][]string
+	for _, c := range columns {
+		i := slices.IndexFunc(groups, func(group []string) bool { return quantity(group[0]) == quantity(c) })
+		if i < 0 {
+			groups = append(groups, []string{c})
+		} else {
+			groups[i] = append(groups[i], c)
+		}
+	}
+	return groups
+}
+
+// A subset is the points that share a value of one key.
+type subset struct {
+	title  string
+	points []*point
+}
+
+func (s *Summary) splitBy(key int) []subset {
+	if key == noKey {
+		return []subset{{points: s.points}}
+	}
+	var subsets []subset
+	for _, value := range s.valuesOf(key) {
+		points := slices.DeleteFunc(slices.Clone(s.points), func(p *point) bool { return p.values[key] != value })
+		subsets = append(subsets, subset{title: s.plan.SweptKeys[key] + " = " + value, points: points})
+	}
+	return subsets
 }
 
 // seriesOf gives each point the position of its value among those of key x.
@@ -97,53 +120,36 @@ func (s *Summary) seriesOf(points []*point, x, panels int, columns []string) (al
 				name = strings.TrimSuffix(spoken(column)+", "+name, ", ")
 			}
 			i := slices.IndexFunc(all, func(series chart.Series) bool { return series.Name == name })
-			if i < 0 && len(all) < mostSeries {
-				i, all = len(all), append(all, chart.Series{Name: name})
+			if i < 0 && len(all) == mostSeries {
+				continue
 			}
-			if e := s.estimate(p, column); i >= 0 {
-				all[i].Points = append(all[i].Points, chart.Point{X: float64(slices.Index(values, p.values[x])), Y: e.Mean, Spread: e.Half})
+			if i < 0 {
+				i = len(all)
+				all = append(all, chart.Series{Name: name})
 			}
+			e := s.estimate(p, column)
+			position := slices.Index(values, p.values[x])
+			all[i].Points = append(all[i].Points, chart.Point{X: float64(position), Y: e.Mean, Spread: e.Half})
 		}
 	}
 	return all
 }
 
-// label names a point by its values, but for some keys. A bare number or flag gets its key.
-func (s *Summary) label(p *point, but ...int) string {
-	var parts []string
-	for i, value := range p.values {
-		if key := s.plan.SweptKeys[i]; !slices.Contains(but, i) {
-			if !slices.Contains([]string{"placement.method", "protocol.profile", "traffic.control", "topology.generator", "topology.file"}, key) {
-				value = key[strings.LastIndex(key, ".")+1:] + " " + value
-			}
-			parts = append(parts, value)
-		}
-	}
-	return strings.Join(parts, ", ")
-}
-
 // fillPanel draws lines over numbers, and bars over anything else.
-func (s *Summary) fillPanel(f *chart.Figure, p *plot.Plot, x int, all []chart.Series, styles map[string]int) {
-	values := s.valuesOf(x)
+func fillPanel(f *chart.Figure, p *plot.Plot, values []string, all []chart.Series, styles map[string]int) {
 	numbers, unit := asNumbers(values)
-	switch {
-	case numbers == nil:
-	case slices.Min(numbers) > 0 && slices.Max(numbers) >= 100*slices.Min(numbers) && len(numbers) < 12:
-		chart.LogScale(&p.X)
-	case !slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) }):
-		chart.WholeTicks(&p.X)
+	if numbers != nil {
+		chooseTicks(&p.X, numbers)
 	}
 	for i, series := range all {
 		if _, ok := styles[series.Name]; !ok {
 			styles[series.Name] = len(styles)
 		}
-		series.Style, series.Mark, series.BarWidth = styles[series.Name], chart.Bars, 0.8/float64(len(all))
-		for j := range series.Points {
-			if at := &series.Points[j]; numbers == nil {
-				at.X += (float64(i)+0.5)*series.BarWidth - 0.4
-			} else if at.X, series.Mark = numbers[int(at.X)], chart.LineAndDots; len(values) > 12 {
-				at.Spread = 0 // so many intervals would hide the lines
-			}
+		series.Style = styles[series.Name]
+		if numbers == nil {
+			layOutBars(&series, i, len(all))
+		} else {
+			layOutLine(&series, numbers)
 		}
 		slices.SortFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
 		f.Add(p, series)
@@ -156,21 +162,35 @@ func (s *Summary) fillPanel(f *chart.Figure, p *plot.Plot, x int, all []chart.Se
 	}
 }
 
-// asNumbers returns nil unless all values are numbers, times or rates.
-func asNumbers(values []string) (numbers []float64, unit string) {
-	for i, value := range values {
-		x, written, ok := units.Split(value)
-		if factor, isTime := units.MsPer(written); isTime {
-			x, written = x*factor, "ms"
-		} else if factor, isRate := units.BpsPer(written); isRate {
-			x, written = x*factor/1e3, "kbit/s"
-		} else if written != "" && written != "%" {
-			ok = false
-		}
-		if !ok || i > 0 && written != unit || len(values) == 1 {
-			return nil, ""
-		}
-		numbers, unit = append(numbers, x), written
+func chooseTicks(axis *plot.Axis, numbers []float64) {
+	low := slices.Min(numbers)
+	spansWidely := low > 0 && slices.Max(numbers) >= logScaleRatio*low
+	hasFractions := slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) })
+	switch {
+	case spansWidely && len(numbers) < manyValues:
+		chart.LogScale(axis)
+	case !hasFractions:
+		chart.WholeTicks(axis)
 	}
-	return numbers, unit
+}
+
+// layOutBars makes a series the i-th of n bars at each position.
+func layOutBars(series *chart.Series, i, n int) {
+	series.Mark = chart.Bars
+	series.BarWidth = barGroupWidth / float64(n)
+	for j := range series.Points {
+		series.Points[j].X += (float64(i)+0.5)*series.BarWidth - barGroupWidth/2
+	}
+}
+
+// layOutLine moves each point from its position to the number there.
+func layOutLine(series *chart.Series, numbers []float64) {
+	series.Mark = chart.LineAndDots
+	for j := range series.Points {
+		at := &series.Points[j]
+		at.X = numbers[int(at.X)]
+		if len(numbers) > manyValues {
+			at.Spread = 0 // so many intervals would hide the lines
+		}
+	}
 }

@@ -1,0 +1,103 @@
+package results
+
+import (
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/units"
+)
+
+// A swept key goes by its position among them. noKey stands for none.
+const noKey = -1
+
+func (s *Summary) valuesOf(key int) (values []string) {
+	for _, p := range s.points {
+		if !slices.Contains(values, p.values[key]) {
+			values = append(values, p.values[key])
+		}
+	}
+	return values
+}
+
+// mainKey is the swept key along which points are compared.
+func (s *Summary) mainKey() int {
+	method := slices.Index(s.plan.SweptKeys, "placement.method")
+	if method != noKey && len(s.valuesOf(method)) > 1 {
+		return method
+	}
+	for key := range s.plan.SweptKeys {
+		if len(s.valuesOf(key)) > 1 {
+			return key
+		}
+	}
+	return noKey
+}
+
+// plottedKey prefers a key whose values are numbers.
+func (s *Summary) plottedKey() int {
+	for key := range s.plan.SweptKeys {
+		numbers, _ := asNumbers(s.valuesOf(key))
+		if numbers != nil {
+			return key
+		}
+	}
+	return s.mainKey()
+}
+
+// describe gives a point's values with their keys.
+func (s *Summary) describe(values []string) string {
+	pairs := make([]string, len(values))
+	for i, value := range values {
+		pairs[i] = s.plan.SweptKeys[i] + "=" + value
+	}
+	return strings.Join(pairs, ", ")
+}
+
+// label names a point by its values, but for some keys. A bare number or flag gets its key.
+func (s *Summary) label(p *point, but ...int) string {
+	selfExplaining := []string{
+		"placement.method", "protocol.profile", "traffic.control", "topology.generator", "topology.file",
+	}
+	var parts []string
+	for i, value := range p.values {
+		if slices.Contains(but, i) {
+			continue
+		}
+		key := s.plan.SweptKeys[i]
+		if !slices.Contains(selfExplaining, key) {
+			leaf := key[strings.LastIndex(key, ".")+1:]
+			value = leaf + " " + value
+		}
+		parts = append(parts, value)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// asNumbers returns nil unless there are several values, and all are numbers, times or rates of one kind.
+func asNumbers(values []string) (numbers []float64, unit string) {
+	if len(values) < 2 {
+		return nil, ""
+	}
+	_, unit, _ = asNumber(values[0])
+	for _, value := range values {
+		x, itsUnit, ok := asNumber(value)
+		if !ok || itsUnit != unit {
+			return nil, ""
+		}
+		numbers = append(numbers, x)
+	}
+	return numbers, unit
+}
+
+// asNumber gives times in ms, and rates in kbit/s.
+func asNumber(value string) (x float64, unit string, ok bool) {
+	const bitsPerKbit = 1e3
+	x, unit, isNumber := units.Split(value)
+	if factor, ok := units.MsPer(unit); ok {
+		return x * factor, "ms", isNumber
+	}
+	if factor, ok := units.BpsPer(unit); ok {
+		return x * factor / bitsPerKbit, "kbit/s", isNumber
+	}
+	return x, unit, isNumber && (unit == "" || unit == "%")
+}
