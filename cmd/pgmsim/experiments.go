@@ -2,11 +2,11 @@ package main
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/tasks/lookup"
 )
 
 func experimentsCommand() *cobra.Command {
@@ -23,11 +23,7 @@ func experimentsCommand() *cobra.Command {
 				return err
 			}
 			for _, name := range experiments.Shipped() {
-				// A shipped description opens with one line that sums it up.
-				text, _ := experiments.ShippedConfig(name)
-				_, description, _ := strings.Cut(string(text), "description: |\n")
-				summary, _, _ := strings.Cut(description, "\n")
-				fmt.Fprintf(cmd.OutOrStdout(), "%-13s%s\n", name, summary)
+				fmt.Fprintf(cmd.OutOrStdout(), "%-13s%s\n", name, lookup.Headline(name))
 			}
 			return nil
 		},

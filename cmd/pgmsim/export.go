@@ -1,54 +1,65 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/internal/tasks/lookup"
 	"pgmsim/internal/writers/ns2"
-	"pgmsim/placement"
 )
 
 func exportCommand() *cobra.Command {
-	return group("export", "Write a problem for another tool: a MIP solver, or ns-2", exportMIPCommand(), exportNS2Command())
+	const short = "Write a problem for another tool: a MIP solver, or ns-2"
+	return group("export", short, exportMIPCommand(), exportNS2Command())
+}
+
+type ns2Flags struct {
+	sets []string
+	id   string
+	out  output
 }
 
 func exportNS2Command() *cobra.Command {
-	var sets []string
-	var id string
-	var out output
+	var f ns2Flags
 	cmd := &cobra.Command{
 		Use:   "ns2 CONFIG",
 		Short: "Write one run as a Tcl script for ns-2",
-		Long:  "Write a Tcl script that runs the same tree, servers and traffic in ns-2, and saves its deliveries as CSV.",
+		Long: "Write a Tcl script that runs the same tree, servers and traffic in ns-2, " +
+			"and saves its deliveries as CSV.",
 		Example: `  pgmsim export ns2 table4 --set placement.method=longpath --set protocol.profile=ns2 --out run.tcl
   ns run.tcl deliveries.csv > ns.log`,
-		Args: needs("CONFIG"), ValidArgsFunction: completeConfig,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := loadRun(cmd, args[0], sets, id)
-			if err == nil {
-				err = out.write(cmd, func(w io.Writer) error { return ns2.Write(w, s) })
-			}
-			if err == nil && !ns2.Fits(s.Settings) {
-				say(cmd, "ns-2 cannot follow this protocol, so the script uses ns-2's own; compare it with --set protocol.profile=ns2")
-			}
-			return err
-		},
+		Args:              needs("CONFIG"),
+		ValidArgsFunction: completeConfig,
+		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	setFlag(cmd.Flags(), &sets)
-	cmd.Flags().StringVar(&id, "run", "", "`id` of the run (default: the first)")
-	out.addFlags(cmd.Flags(), "out", "`file` to write (default: stdout)")
+	setFlag(cmd.Flags(), &f.sets)
+	cmd.Flags().StringVar(&f.id, "run", "", "`id` of the run (default: the first)")
+	f.out.addFlags(cmd.Flags(), "out", "`file` to write (default: stdout)")
 	return cmd
+}
+
+func (f *ns2Flags) run(cmd *cobra.Command, config string) error {
+	s, note, err := lookup.Run(cmd.Context(), config, f.sets, f.id)
+	if err != nil {
+		return err
+	}
+	say(cmd, note)
+	if err := f.out.write(cmd, func(w io.Writer) error { return ns2.Write(w, s) }); err != nil {
+		return err
+	}
+	if !ns2.Fits(s.Settings) {
+		say(cmd, "ns-2 cannot follow this protocol, so the script uses ns-2's own; "+
+			"compare it with --set protocol.profile=ns2")
+	}
+	return nil
 }
 
 type mipFlags struct {
 	problemFlags
-	out   output
-	solve bool
+	out     output
+	solving bool
 }
 
 func exportMIPCommand() *cobra.Command {
@@ -56,7 +67,8 @@ func exportMIPCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "mip TOPOLOGY",
 		Short: "Write the paper's MIP in CPLEX LP format, or solve it with GLPK",
-		Long:  "Write the MIP of the least makespan for --servers (section IV), or of the fewest servers for --target (section V.D).",
+		Long: "Write the MIP of the least makespan for --servers (section IV), " +
+			"or of the fewest servers for --target (section V.D).",
 		Example: `  pgmsim export mip net.csv --servers 5 --out k5.lp
   pgmsim export mip net.csv --target 120ms --solve --time-limit 10s`,
 		Args: needs("TOPOLOGY"),
@@ -64,7 +76,7 @@ func exportMIPCommand() *cobra.Command {
 	}
 	f.addFlags(cmd)
 	f.out.addFlags(cmd.Flags(), "out", "`file` to write (default: stdout, unless solving)")
-	cmd.Flags().BoolVar(&f.solve, "solve", false, "print the LP bound and the integer optimum, from GLPK's glpsol")
+	cmd.Flags().BoolVar(&f.solving, "solve", false, "print the LP bound and the integer optimum, from GLPK's glpsol")
 	return cmd
 }
 
@@ -73,53 +85,30 @@ func (f *mipFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	mip, unit, err := p.mip()
-	if err == nil && (f.out.path != "" || !f.solve) {
-		err = f.out.write(cmd, mip.WriteLP)
-	}
-	if err != nil || !f.solve {
-		return err
-	}
-	bound, err := p.solve(cmd, "LP bound", mip.Bound)
+	mip, err := p.MIP()
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "LP bound         %s\n", showSolved(bound, unit))
+	if f.out.path != "" || !f.solving {
+		if err := f.out.write(cmd, mip.WriteLP); err != nil {
+			return err
+		}
+	}
+	if !f.solving {
+		return nil
+	}
+	bound, err := f.solve(cmd, "LP bound", mip.Bound)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "LP bound         %s\n", showSolved(bound, p.Unit()))
 	var optimum *float64
 	if bound != nil {
-		optimum, err = p.solve(cmd, "integer optimum", mip.Solve)
+		optimum, err = f.solve(cmd, "integer optimum", mip.Solve)
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "integer optimum  %s\n", showSolved(optimum, unit))
-	return err
-}
-
-func (p *problem) mip() (mip *placement.MIP, unit string, err error) {
-	if p.hasTarget {
-		if _, err := p.model.Fewest(placement.Request{Method: placement.LongPath, Fixed: p.request.Fixed, Forbidden: p.request.Forbidden}, p.targetMs); err != nil {
-			return nil, "", err
-		}
-		mip, err = p.model.ServersMIP(p.request, p.targetMs)
-		return mip, "servers", err
+	if err != nil {
+		return err
 	}
-	mip, err = p.model.MakespanMIP(p.request)
-	return mip, "ms", err
-}
-
-// solve returns nil, and says why, if GLPK is absent or runs out of time.
-func (p *problem) solve(cmd *cobra.Command, what string, by func(context.Context, time.Duration) (float64, error)) (*float64, error) {
-	value, err := by(cmd.Context(), time.Duration(p.timeLimitMs*1e6))
-	if errors.Is(err, placement.ErrTimeLimit) {
-		err = fmt.Errorf("%w; raise --time-limit", err)
-	} else if !errors.Is(err, placement.ErrNoSolver) {
-		return &value, err
-	}
-	say(cmd, fmt.Sprintf("the %s is absent: %v", what, err))
-	return nil, nil
-}
-
-func showSolved(value *float64, unit string) string {
-	if value == nil {
-		return "absent"
-	}
-	return fmt.Sprintf("%.4f %s", *value, unit)
+	fmt.Fprintf(cmd.OutOrStdout(), "integer optimum  %s\n", showSolved(optimum, p.Unit()))
+	return nil
 }

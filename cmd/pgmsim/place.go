@@ -2,17 +2,13 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"io"
-	"math"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/tasks/place"
 	"pgmsim/internal/writers/chart"
 	"pgmsim/pgm"
 	"pgmsim/placement"
@@ -28,6 +24,7 @@ type placeFlags struct {
 	config, objective string
 	sets              []string
 	budget, jobs      int
+	conditions        pgm.Scenario // from config and sets
 }
 
 func placeCommand() *cobra.Command {
@@ -55,36 +52,60 @@ Method optimal is exact under the model. Method search minimises what a simulati
 	f.addFlags(cmd)
 	choiceFlag(cmd, &f.objective, "objective", "mean", "search: what to minimise", "mean", "p99", "traffic")
 	flags.IntVar(&f.budget, "budget", 0, "search: `packets` to simulate (default 4 million, fewer on large trees)")
-	flags.StringVar(&f.config, "config", "", "search: the `config` whose protocol and traffic to use (default: Table 4's traffic, profile local)")
+	flags.StringVar(&f.config, "config", "",
+		"search: the `config` whose protocol and traffic to use (default: Table 4's traffic, profile local)")
 	setFlag(flags, &f.sets)
 	jobsFlag(cmd, &f.jobs)
 	return cmd
 }
 
 func (f *placeFlags) check(cmd *cobra.Command) error {
+	return cmp.Or(
+		f.checkMethod(cmd),
+		f.checkSets(),
+		f.checkDrawing(),
+		contradict(cmd, "nodes", "method", "servers", "fixed", "forbid", "target", "curve"),
+		contradict(cmd, "curve", "target", "draw", "bound"),
+		f.drawing.check(),
+	)
+}
+
+func (f *placeFlags) checkMethod(cmd *cobra.Command) error {
+	searches := f.method == place.BySearch
 	for _, flag := range []string{"objective", "budget", "config", "set"} {
-		if cmd.Flags().Changed(flag) && f.method != "search" {
+		if cmd.Flags().Changed(flag) && !searches {
 			return badinput.Errorf("--%s is for simulation; add --method search, or leave it out", flag)
 		}
 	}
-	if (f.method == "search" || f.method == "none" || f.method == "all") && cmd.Flags().Changed("target") || f.method == "search" && f.curve {
+	followsModel := !searches && f.method != "none" && f.method != "all"
+	if cmd.Flags().Changed("target") && !followsModel || f.curve && searches {
 		return badinput.Errorf("--target and --curve need a method that follows the model; use optimal or a heuristic")
 	}
+	return nil
+}
+
+func (f *placeFlags) checkSets() error {
 	for _, set := range f.sets {
-		used := []string{"traffic", "protocol", "topology.queue", "topology.burst_length", "topology.upstream_loss"}
-		if !slices.ContainsFunc(used, func(prefix string) bool { return strings.HasPrefix(set, prefix) }) {
-			return badinput.Errorf("--set %s: place takes only traffic, protocol and the link settings from a config; use its own flags for the rest", badinput.Quote(set))
+		if !place.IsCondition(set) {
+			return badinput.Errorf("--set %s: place takes only traffic, protocol and the link settings from a config; "+
+				"use its own flags for the rest", badinput.Quote(set))
 		}
 	}
-	if ext := strings.ToLower(filepath.Ext(f.drawing.path)); f.drawing.path != "" && ext != ".svg" && ext != ".png" {
+	return nil
+}
+
+func (f *placeFlags) checkDrawing() error {
+	if f.drawing.path != "" && !chart.CanWrite(f.drawing.path) {
 		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg or .png", f.drawing.path)
 	}
-	return cmp.Or(contradict(cmd, "nodes", "method", "servers", "fixed", "forbid", "target", "curve"), contradict(cmd, "curve", "target", "draw", "bound"), f.drawing.check())
+	return nil
 }
 
 func (f *placeFlags) run(cmd *cobra.Command, path string) error {
-	conditions, err := f.conditions(cmd)
-	if err = cmp.Or(f.check(cmd), err); err != nil {
+	if err := f.check(cmd); err != nil {
+		return err
+	}
+	if err := f.loadConditions(cmd); err != nil {
 		return err
 	}
 	p, err := f.load(cmd, path)
@@ -94,90 +115,78 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 	if f.curve {
 		return f.printCurve(cmd, p)
 	}
-	a := &answer{problem: p, method: f.method}
-	if err := f.choose(cmd, a, conditions); err != nil {
+	found, err := f.choose(cmd, p)
+	if err != nil {
 		return err
 	}
-	if a.makespanMs, a.slowest = p.model.MakespanMs(a.servers); math.IsInf(a.makespanMs, 0) {
-		return badinput.Errorf("%s: the path to %s loses so much that its expected delay overflows; allow more servers", path, badinput.Quote(p.tree.ID(a.slowest)))
+	say(cmd, found.Note)
+	if err := found.CheckFinite(); err != nil {
+		return about(path, err)
 	}
+	a := answer{Answer: found, wantsBound: f.bound}
 	if f.bound {
-		if err := a.addBound(cmd); err != nil {
+		a.bound, err = f.solveBound(cmd, found)
+		if err != nil {
 			return err
 		}
 	}
 	a.print(cmd.OutOrStdout(), f.format)
-	return f.draw(cmd, a)
-}
-
-// conditions are the search's protocol and traffic. They set the interval, unless --interval sets their rate.
-func (f *placeFlags) conditions(cmd *cobra.Command) (s pgm.Scenario, err error) {
-	if f.method != "search" {
-		return s, nil
-	}
-	e, err := experiments.Load(cmp.Or(f.config, "table4"), f.sets...)
-	if err == nil {
-		s, err = e.Conditions()
-	}
-	if err == nil && cmd.Flags().Changed("interval") {
-		s.Traffic.RateBps = float64(s.Traffic.PacketBytes) * 8e3 / f.intervalMs
-	}
-	f.intervalMs = s.Traffic.IntervalMs()
-	return s, err
-}
-
-func (f *placeFlags) choose(cmd *cobra.Command, a *answer, conditions pgm.Scenario) (err error) {
-	r := &a.request
-	r.Method = placement.Method(f.method)
-	switch {
-	case cmd.Flags().Changed("nodes"):
-		r.Method, a.method = placement.None, "nodes"
-		r.Fixed, err = a.tree.FindAll(f.nodes)
-		err = about("--nodes", err)
-	case a.hasTarget:
-		r.Servers, err = a.model.Fewest(*r, f.targetMs)
-	}
-	if err != nil {
-		return err
-	}
-	if f.method == "search" {
-		err = f.search(cmd, a, conditions)
-	} else {
-		a.servers, err = a.model.Place(*r)
-	}
-	if err == nil && len(a.servers) < r.Servers && r.Method != placement.None && r.Method != placement.All {
-		say(cmd, fmt.Sprintf("the tree has room for %d servers, not %d, so every candidate gets one", len(a.servers), r.Servers))
-	}
-	return err
-}
-
-func (f *placeFlags) search(cmd *cobra.Command, a *answer, s pgm.Scenario) (err error) {
-	defer collectLessOften()()
-	bar := newProgressBar(cmd, "search", false)
-	defer bar.clear()
-	s.Tree, s.Seed, a.objective = a.tree, f.values.Seed, f.objective
-	a.found, err = experiments.Search(cmd.Context(), experiments.SearchRequest{
-		Scenario: s, Servers: a.request.Servers, Fixed: a.request.Fixed, Forbidden: a.request.Forbidden,
-		Objective: experiments.Objective(f.objective), BudgetPackets: f.budget, Workers: f.jobs,
-		Progress: func(share float64) { bar.show(share, "") },
-	})
-	if err == nil {
-		a.servers = a.found.Servers
-	}
-	return err
-}
-
-func (f *placeFlags) draw(cmd *cobra.Command, a *answer) error {
 	if f.drawing.path == "" {
 		return nil
 	}
-	title := fmt.Sprintf("%s: %d servers, model makespan %.1f ms", a.method, len(a.servers), a.makespanMs)
-	figure := chart.Tree(title, chart.Sketch(a.tree, a.servers, a.model.DelaysMs(a.servers)))
-	return f.drawing.write(cmd, func(w io.Writer) error {
-		if strings.EqualFold(filepath.Ext(f.drawing.path), ".png") {
-			return figure.WritePNG(w)
-		}
-		_, err := w.Write(figure.SVG())
+	return f.drawing.write(cmd, func(w io.Writer) error { return found.Figure().WriteAs(w, f.drawing.path) })
+}
+
+// loadConditions reads a search's protocol and traffic. They set the interval, unless --interval sets their rate.
+func (f *placeFlags) loadConditions(cmd *cobra.Command) error {
+	if f.method != place.BySearch {
+		return nil
+	}
+	givenMs := 0.0
+	if cmd.Flags().Changed("interval") {
+		givenMs = f.intervalMs
+	}
+	conditions, err := place.Conditions(f.config, f.sets, givenMs)
+	if err != nil {
 		return err
+	}
+	f.conditions = conditions
+	f.intervalMs = conditions.Traffic.IntervalMs()
+	return nil
+}
+
+func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
+	if f.method == place.BySearch {
+		return f.search(cmd, p)
+	}
+	if !cmd.Flags().Changed("nodes") {
+		return p.Choose(placement.Method(f.method))
+	}
+	nodes, err := p.Tree.FindAll(f.nodes)
+	if err != nil {
+		return nil, about("--nodes", err)
+	}
+	return p.Judge(nodes)
+}
+
+func (f *placeFlags) search(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
+	restore := collectLessOften()
+	defer restore()
+	bar := newProgressBar(cmd, "search", false)
+	defer bar.clear()
+	return p.Search(cmd.Context(), experiments.SearchRequest{
+		Scenario:      f.conditions,
+		Objective:     experiments.Objective(f.objective),
+		BudgetPackets: f.budget,
+		Workers:       f.jobs,
+		Progress:      func(share float64) { bar.show(share, "") },
 	})
+}
+
+func (f *placeFlags) solveBound(cmd *cobra.Command, a *place.Answer) (*float64, error) {
+	mip, err := a.BoundingMIP()
+	if err != nil {
+		return nil, err
+	}
+	return f.solve(cmd, "LP bound", mip.Bound)
 }

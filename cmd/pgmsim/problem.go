@@ -1,13 +1,16 @@
 package main
 
 import (
-	"math"
+	"context"
+	"errors"
+	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/tasks/place"
 	"pgmsim/placement"
-	"pgmsim/topology"
 )
 
 // problemFlags describe a placement problem, for place and for export mip.
@@ -31,39 +34,56 @@ func (f *problemFlags) addFlags(cmd *cobra.Command) {
 	f.addReadFlags(cmd)
 }
 
-type problem struct {
-	*problemFlags
-	tree      *topology.Tree
-	model     *placement.Model
-	request   placement.Request
-	hasTarget bool
-}
-
-func (f *problemFlags) load(cmd *cobra.Command, path string) (p *problem, err error) {
+func (f *problemFlags) load(cmd *cobra.Command, path string) (*place.Problem, error) {
 	if err := contradict(cmd, "target", "servers"); err != nil {
 		return nil, err
 	}
 	if f.servers < 1 {
 		return nil, badinput.Errorf("--servers counts the sender, so it must be 1 or more")
 	}
-	p = &problem{problemFlags: f, request: placement.Request{Servers: f.servers, Seed: f.values.Seed}, hasTarget: cmd.Flags().Changed("target")}
-	if p.tree, err = f.networkFlags.load(cmd, path); err != nil {
+	tree, err := f.networkFlags.load(cmd, path)
+	if err != nil {
 		return nil, err
 	}
-	if p.request.Fixed, err = p.tree.FindAll(f.fixed); err != nil {
+	fixed, err := tree.FindAll(f.fixed)
+	if err != nil {
 		return nil, about("--fixed", err)
 	}
-	if p.request.Forbidden, err = p.tree.FindKept(f.forbidden); err != nil {
+	forbidden, err := tree.FindKept(f.forbidden)
+	if err != nil {
 		return nil, about("--forbid", err)
 	}
-	p.model = placement.NewModel(p.tree, f.intervalMs)
-	if math.IsInf(p.model.FloorMs(), 0) {
-		for v := range p.tree.Len() {
-			if p.tree.Link(v).Loss == 1 {
-				return nil, badinput.Errorf("%s: the link from %s to %s loses everything, so no placement has a makespan; lower its loss, or leave the receivers behind it out with --receivers",
-					path, badinput.Quote(p.tree.ID(p.tree.Parent(v))), badinput.Quote(p.tree.ID(v)))
-			}
-		}
+	p := &place.Problem{
+		Tree:    tree,
+		Model:   placement.NewModel(tree, f.intervalMs),
+		Request: placement.Request{Servers: f.servers, Fixed: fixed, Forbidden: forbidden, Seed: f.values.Seed},
 	}
-	return p, nil
+	if cmd.Flags().Changed("target") {
+		p.TargetMs = &f.targetMs
+	}
+	return p, about(path, p.CheckSolvable())
+}
+
+// A solver is a call of GLPK.
+type solver func(ctx context.Context, timeLimit time.Duration) (float64, error)
+
+// solve returns nil, and says why, if GLPK is absent or runs out of time.
+func (f *problemFlags) solve(cmd *cobra.Command, what string, call solver) (*float64, error) {
+	value, err := call(cmd.Context(), time.Duration(f.timeLimitMs*float64(time.Millisecond)))
+	switch {
+	case errors.Is(err, placement.ErrTimeLimit):
+		say(cmd, fmt.Sprintf("the %s is absent: %v; raise --time-limit", what, err))
+	case errors.Is(err, placement.ErrNoSolver):
+		say(cmd, fmt.Sprintf("the %s is absent: %v", what, err))
+	default:
+		return &value, err
+	}
+	return nil, nil
+}
+
+func showSolved(value *float64, unit string) string {
+	if value == nil {
+		return "absent"
+	}
+	return fmt.Sprintf("%.4f %s", *value, unit)
 }

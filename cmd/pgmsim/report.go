@@ -3,12 +3,11 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/record"
+	"pgmsim/internal/tasks/study"
 	"pgmsim/results"
 )
 
@@ -23,7 +22,7 @@ func reportCommand() *cobra.Command {
 		Args: needs("DIR"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			missing := 0
-			for _, sub := range subfolders(args[0]) {
+			for _, sub := range study.Subfolders(args[0]) {
 				dir := filepath.Join(args[0], sub)
 				for _, other := range others {
 					copied, err := results.Merge(cmd.Context(), dir, filepath.Join(other, sub))
@@ -50,30 +49,13 @@ func reportCommand() *cobra.Command {
 	return cmd
 }
 
-// subfolders returns those of a suite's experiments, or else "." for the folder itself.
-func subfolders(dir string) (names []string) {
-	hasPlan := func(sub string) bool {
-		_, err := os.Stat(filepath.Join(dir, sub, record.PlanFile))
-		return err == nil
-	}
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if hasPlan(entry.Name()) {
-			names = append(names, entry.Name())
-		}
-	}
-	if hasPlan(".") || names == nil {
-		return []string{"."}
-	}
-	return names
-}
-
 func printReport(cmd *cobra.Command, dir string, summary *results.Summary) {
 	fmt.Fprint(cmd.OutOrStdout(), summary)
 	for _, run := range summary.Missing {
 		say(cmd, "missing run "+run.String())
 	}
 	if len(summary.Missing) > 0 {
-		say(cmd, fmt.Sprintf("%d runs are missing and %d finished; to do the rest: pgmsim run %s", len(summary.Missing), summary.Finished, filepath.Clean(dir)+string(filepath.Separator)))
+		say(cmd, fmt.Sprintf("%d runs are missing and %d finished; to do the rest: pgmsim run %s",
+			len(summary.Missing), summary.Finished, filepath.Clean(dir)+string(filepath.Separator)))
 	}
 }

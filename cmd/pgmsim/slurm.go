@@ -2,19 +2,18 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/writers/slurm"
+	"pgmsim/internal/tasks/study"
 )
 
 type slurmFlags struct {
-	runFlags
+	studyFlags
 	shards int
 	submit bool
 }
@@ -30,46 +29,47 @@ The nodes must see this program and the output folder at the same paths.`,
   pgmsim slurm table4 && sh out/table4/slurm/submit.sh`,
 		ValidArgsFunction: completeConfig,
 		Args: func(cmd *cobra.Command, args []string) error {
-			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+			dash := cmd.ArgsLenAtDash()
+			if dash >= 0 {
 				args = args[:dash]
 			}
 			return needs("CONFIG")(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
-	f.addFolderFlags(cmd)
+	f.addFlags(cmd)
 	cmd.Flags().IntVar(&f.shards, "shards", 10, "number of tasks in the array")
 	cmd.Flags().BoolVar(&f.submit, "submit", false, "submit the jobs now, with sbatch")
 	return cmd
 }
 
 func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) error {
-	if f.shards < 1 || f.shards > 1_000_000 {
-		return badinput.Errorf("--shards must be from 1 to 1000000")
+	const mostShards = 1_000_000
+	if f.shards < 1 || f.shards > mostShards {
+		return badinput.Errorf("--shards must be from 1 to %d", mostShards)
 	}
 	if _, err := exec.LookPath("sbatch"); f.submit && err != nil {
-		return badinput.Errorf("sbatch is not on PATH; run this on a Slurm login node, or leave out --submit to only write the scripts")
+		return badinput.Errorf("sbatch is not on PATH; run this on a Slurm login node, " +
+			"or leave out --submit to only write the scripts")
 	}
-	parts, err := f.prepare(cmd, config)
+	s, err := study.Load(config, f.sets, f.out)
 	if err != nil {
 		return err
 	}
-	job := slurm.Job{Name: "pgmsim-" + f.name, Shards: f.shards, Options: options}
-	if job.Program, err = os.Executable(); err != nil {
+	if err := s.Prepare(cmd.Context(), experiments.Options{Note: func(note string) { say(cmd, note) }}); err != nil {
 		return err
 	}
-	if job.Dir, err = filepath.Abs(f.out); err != nil {
+	if err := s.SetUp(cmd.Context()); err != nil {
 		return err
 	}
+	job, err := s.SlurmJob()
+	if err != nil {
+		return err
+	}
+	job.Shards = f.shards
+	job.Options = options
 	if strings.Contains(job.Program, "go-build") {
 		say(cmd, "this program is a temporary build of go run, which the nodes may not find; use make install")
-	}
-	for _, p := range parts {
-		if err := p.campaign.SetUp(cmd.Context()); err != nil {
-			return err
-		}
-		dir, _ := filepath.Abs(p.dir) // which worked for its parent
-		job.Folders = append(job.Folders, dir)
 	}
 	script, err := job.Write()
 	if err != nil {
@@ -81,7 +81,8 @@ func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) er
 		return nil
 	}
 	submit := exec.CommandContext(cmd.Context(), "sh", script)
-	submit.Stdout, submit.Stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
+	submit.Stdout = cmd.OutOrStdout()
+	submit.Stderr = cmd.ErrOrStderr()
 	if err := submit.Run(); err != nil {
 		return fmt.Errorf("sbatch refused the jobs (%w); mend the options, and submit again", err)
 	}

@@ -1,25 +1,39 @@
-//go:build unix && slurm
+//go:build unix
 
 package main
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	. "pgmsim/internal/dev/testkit"
 )
 
-// This needs a running Slurm: .ci/with-slurm starts one.
-func TestSlurmGivesTheBytesOfOneRun(t *testing.T) {
-	config, want := unbroken(t)
-	out := t.TempDir()
+func TestTheJobScriptsKeepNamesText(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const hostile = "$(touch pwned) `touch pwned` 'a\"\n#SBATCH -x"
+	Write(t, "", "sbatch", `#!/bin/sh
+printf '%s\0' "$@" >> "$LOG"
+for last; do :; done
+SLURM_ARRAY_TASK_ID=0 sh "$last" >&2
+echo '7;cluster'
+`)
+	Must(0, os.Chmod("sbatch", 0o700))
+	here := Must(os.Getwd())
+	t.Setenv("PATH", here+":"+os.Getenv("PATH"))
+	t.Setenv("LOG", filepath.Join(here, "log"))
 	t.Setenv("PGMSIM_AS_MAIN", "1")
-	said := succeed(t, "slurm", config, "--out", out, "--shards", "3", "--submit", "--", "--time=5", "--comment=$(id)", "--wait")
-	if got := Text(out, "runs.csv"); got != want || !strings.Contains(said, "Submitted job array") {
-		t.Errorf("runs.csv differs from that of an unbroken run; the command said %q", said)
+	succeed(t, "slurm", "crying-baby", "--set", "name="+hostile, "--set", "repeat=1", "--out", hostile,
+		"--shards", "1", "--submit", "--", "--comment="+hostile, "--array=0%1")
+	log := Text("log")
+	if strings.Count(log, "\x00--comment="+hostile+"\x00") != 2 || strings.Count(log, "--array=0%1") != 1 ||
+		!strings.Contains(log, "--dependency=afterany:7\x00") {
+		t.Errorf("sbatch got %q", log)
 	}
-	jobs := string(Must(process(t, "scontrol", "show", "jobs").Output()))
-	if strings.Count(jobs, "JobState=COMPLETED") != 4 || strings.Count(jobs, "Comment=$(id)") != 4 {
-		t.Errorf("want three shards and the report, each with the user's options:\n%s", jobs)
+	pwned := append(Must(filepath.Glob("*/*/pwned")), Must(filepath.Glob("pwned"))...)
+	if len(pwned) > 0 || len(Table(t, filepath.Join(hostile, "runs.csv"))) != 3 {
+		t.Error("a name was run as a command, or the jobs did not finish")
 	}
 }

@@ -1,0 +1,81 @@
+package main
+
+import "pgmsim/internal/tasks/place"
+
+// An answerDocument is what place prints as JSON.
+type answerDocument struct {
+	Method       string          `json:"method"`
+	Servers      []string        `json:"servers"`
+	MakespanMs   float64         `json:"makespan_ms"`
+	FloorMs      float64         `json:"floor_ms"`
+	Slowest      string          `json:"slowest_receiver"`
+	Path         []place.Stop    `json:"slowest_path"`
+	BoundMs      *float64        `json:"lp_bound_ms,omitempty"`
+	BoundServers *float64        `json:"lp_bound_servers,omitempty"`
+	Search       *searchDocument `json:"search,omitempty"`
+}
+
+type searchDocument struct {
+	Objective    string  `json:"objective"`
+	Value        float64 `json:"value"`
+	Seeds        int     `json:"judging_seeds"`
+	SpentPackets int     `json:"simulated_packets"`
+	Gains        []gain  `json:"gains"`
+}
+
+type gain struct {
+	Over         string  `json:"over"`
+	Value        float64 `json:"value"`
+	Percent      float64 `json:"gain_pct"`
+	NoisePercent float64 `json:"ci95_pct"`
+	WithinNoise  bool    `json:"within_noise"`
+}
+
+func (a answer) gains() []gain {
+	if a.Found == nil {
+		return nil
+	}
+	var gains []gain
+	for _, g := range a.Found.Gains {
+		gains = append(gains, gain{
+			Over:         string(g.Over),
+			Value:        g.Value,
+			Percent:      g.Percent,
+			NoisePercent: g.NoisePercent,
+			WithinNoise:  g.WithinNoise(),
+		})
+	}
+	return gains
+}
+
+func (a answer) document() answerDocument {
+	doc := answerDocument{
+		Method:     a.Method,
+		Servers:    idsOf(a.Tree, a.Servers),
+		MakespanMs: a.MakespanMs,
+		FloorMs:    a.Model.FloorMs(),
+		Slowest:    a.Tree.ID(a.Slowest),
+		Path:       a.SlowestPath(),
+	}
+	if a.TargetMs == nil {
+		doc.BoundMs = a.bound
+	} else {
+		doc.BoundServers = a.bound
+	}
+	if a.Found != nil {
+		doc.Search = &searchDocument{
+			Objective:    string(a.Objective),
+			Value:        a.Found.Value,
+			Seeds:        a.Found.Seeds,
+			SpentPackets: a.Found.SpentPackets,
+			Gains:        a.gains(),
+		}
+	}
+	return doc
+}
+
+// A curveDocument is what place --curve prints as JSON.
+type curveDocument struct {
+	FloorMs float64            `json:"floor_ms"`
+	Curve   []place.CurvePoint `json:"curve"`
+}

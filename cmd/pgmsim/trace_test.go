@@ -1,0 +1,93 @@
+package main
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	. "pgmsim/internal/dev/testkit"
+)
+
+func TestATraceExplainsTheSlowestPacket(t *testing.T) {
+	out := t.TempDir()
+	succeed(t, "run", "crying-baby", "--set", "repeat=2", "--set", "traffic.packets=50", "--out", out)
+	slowest := slices.MaxFunc(Table(t, filepath.Join(out, "packets.csv")), func(a, b Row) int {
+		return cmp.Compare(a.Float("makespan_ms"), b.Float("makespan_ms"))
+	})
+	completeMs := slowest.Float("sent_ms") + slowest.Float("makespan_ms")
+	events := succeed(t, "trace", out, slowest["run_id"],
+		"--packet", slowest["seq"], "--receiver", slowest["slowest_receiver"])
+	var story []string
+	for _, e := range rowsOf(t, events) {
+		story = append(story, e["event"]+" "+e["packet"])
+		deliveredAtAnotherTime := e["event"] == "delivered" && math.Abs(e.Float("time_ms")-completeMs) > 1e-6
+		if e["seq"] != slowest["seq"] || deliveredAtAnotherTime {
+			t.Errorf("%v does not fit %v", e, slowest)
+		}
+	}
+	for _, step := range []string{"lost ODATA", "missed ", "sent NAK", "sent RDATA", "delivered "} {
+		at := slices.Index(story, step)
+		if at < 0 {
+			t.Fatalf("no %q in %v", step, story)
+		}
+		story = story[at:]
+	}
+}
+
+// decodeCapture gives a line for each packet: its type, the state of its two checksums, and any complaint.
+func decodeCapture(t *testing.T, path string) string {
+	args := []string{"-n", "-r", path, "-o", "ip.check_checksum:TRUE", "-T", "fields", "-E", "occurrence=l"}
+	for _, field := range []string{"pgm.hdr.type", "pgm.hdr.cksum.status", "ip.checksum.status", "_ws.expert"} {
+		args = append(args, "-e", field)
+	}
+	return string(Must(process(t, Tool(t, "tshark", "tshark"), args...).Output()))
+}
+
+func TestTsharkDecodesTheCapture(t *testing.T) {
+	const bad, good = "0", "1" // a checksum's state
+	config := []string{
+		"crying-baby", "--set", "traffic.packets=200", "--set", "traffic.packet_size=333",
+		"--set", "protocol.window=50", "--set", "traffic.control=rmtp2",
+	}
+	traceArgs := slices.Concat([]string{"trace", "--link", "sender,core"}, config)
+	capture := filepath.Join(t.TempDir(), "link.pcap")
+	succeed(t, append(traceArgs, "--pcap", capture)...)
+
+	spoiled := []byte(Text(capture))
+	spoiled[100] ^= 1 // in the first packet's payload
+	first := strings.Fields(decodeCapture(t, Write(t, t.TempDir(), "spoiled.pcap", string(spoiled))))
+	if first[1] != bad {
+		t.Fatalf("tshark does not check the checksums: %v", first[:3])
+	}
+
+	names := map[string]string{
+		"0x00": "SPM", "0x04": "ODATA", "0x05": "RDATA", "0x08": "NAK", "0x0a": "NCF", "0x0d": "ACK",
+	}
+	decoded := map[string]int{}
+	for line := range strings.Lines(decodeCapture(t, capture)) {
+		fields := strings.Fields(line)
+		decoded[names[fields[0]]]++
+		if !slices.Equal(fields[1:], []string{good, good}) {
+			t.Fatalf("a bad checksum, or a complaint: %s", line)
+		}
+	}
+	traced := map[string]int{}
+	for _, e := range rowsOf(t, succeed(t, traceArgs...)) {
+		traced[e["packet"]]++
+	}
+	if !maps.Equal(decoded, traced) || len(decoded) != len(names) || decoded["ODATA"] != 200 {
+		t.Errorf("tshark counts %v, and the trace %v", decoded, traced)
+	}
+
+	// Every NAK on the sender's own link reaches it, so the run's counters vouch for the trace.
+	out := t.TempDir()
+	succeed(t, slices.Concat([]string{"run", "--out", out, "--set", "repeat=1"}, config)...)
+	counters := Table(t, filepath.Join(out, "runs.csv"))[0]
+	if decoded["NAK"] != counters.Int("sender_naks") || decoded["RDATA"] != counters.Int("sender_rdata") {
+		t.Errorf("tshark counts %v, and the run %v", decoded, counters)
+	}
+}
