@@ -24,6 +24,7 @@ lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go build ./...
 	go vet -tags slurm ./...
+	go test ./internal/dev/layers
 	$(LINT) run
 
 $(LINT):
@@ -32,7 +33,7 @@ $(LINT):
 
 bench: build
 	go run ./internal/dev/bench bin/pgmsim ns2 scale
-	go test -p 1 -run '^$$' -timeout 30m -bench . ./sim ./pgm ./placement ./topology ./experiments
+	go test -p 1 -run '^$$' -timeout 30m -bench . ./sim ./pgm ./placement ./topology ./experiments/...
 
 fuzz:
 	for target in $$(go test -list '^Fuzz' ./topology | grep '^Fuzz'); do \
