@@ -7,11 +7,14 @@ import (
 )
 
 func BenchmarkRun(b *testing.B) {
-	for _, c := range [][3]string{
-		{"random", "table4-longpath", "ns2"}, {"random", "table4-longpath", "local"}, {"speed", "n1000", "ns2"}, {"speed", "n1000", "local"},
+	for _, c := range []struct{ folder, name, profile string }{
+		{"random", "table4-longpath", "ns2"},
+		{"random", "table4-longpath", "local"},
+		{"speed", "n1000", "ns2"},
+		{"speed", "n1000", "local"},
 	} {
-		b.Run(c[1]+"/"+c[2], func(b *testing.B) {
-			s := loadCase(Path("testdata", "ns2", c[0], c[1]+".json"), c[2])
+		b.Run(c.name+"/"+c.profile, func(b *testing.B) {
+			s := loadCase(Path("testdata", "ns2", c.folder, c.name+".json"), c.profile)
 			var crossings int64
 			b.ReportAllocs()
 			for s.Seed = 0; b.Loop(); s.Seed++ {

@@ -29,6 +29,7 @@ func Example() {
 	result := must(pgm.Run(context.Background(), pgm.Scenario{
 		Tree: tree, Servers: servers, Settings: must(pgm.Profile("local")), Traffic: traffic, Seed: 1,
 	}))
-	fmt.Println(len(result.Packets), "packets;", result.Receivers[0].Delivered, "reached the first of", len(result.Receivers), "receivers")
+	fmt.Printf("%d packets; %d reached the first of %d receivers\n",
+		len(result.Packets), result.Receivers[0].Delivered, len(result.Receivers))
 	// Output: 1875 packets; 1875 reached the first of 44 receivers
 }

@@ -45,32 +45,9 @@ func loadCase(path, profile string) Scenario {
 	return s
 }
 
-func scenario(tree *topology.Tree, profile string, packets int) Scenario {
-	return Scenario{
-		Tree: tree, Settings: Must(Profile(profile)), Seed: 1,
-		Traffic: Traffic{RateBps: 500e3, PacketBytes: 1000, Packets: packets, Drain: 60 * sim.Second},
-	}
-}
-
-func (s *Scenario) drop(from, to string, kind Kind, nth int) {
-	s.Drops = append(s.Drops, Drop{Must(s.Tree.Find(from)), Must(s.Tree.Find(to)), kind, nth})
-}
-
-type delivery struct {
-	seq      int
-	receiver string
-}
-
-func simulate(t testing.TB, s Scenario) (*Result, map[delivery]sim.Time) {
-	delays := map[delivery]sim.Time{}
-	s.OnDelivery = func(seq, receiver int, delay sim.Time) {
-		d := delivery{seq, s.Tree.ID(receiver)}
-		if _, twice := delays[d]; twice {
-			t.Fatalf("%v was delivered twice", d)
-		}
-		delays[d] = delay
-	}
-	return Must(Run(t.Context(), s)), delays
+// table4 is the recorded case of that placement.
+func table4(placement, profile string) Scenario {
+	return loadCase(Path("testdata", "ns2", "random", "table4-"+placement+".json"), profile)
 }
 
 func TestExactCasesMatchNS2(t *testing.T) {
@@ -88,7 +65,8 @@ func TestExactCasesMatchNS2(t *testing.T) {
 		for _, row := range want {
 			delay, ok := got[delivery{row.Int("seq"), row["receiver"]}]
 			off := math.Abs(delay.Ms() - row.Float("delay_ms"))
-			if worst = max(worst, off); !ok || off > 0.005 {
+			worst = max(worst, off)
+			if !ok || off > 0.005 {
 				t.Errorf("%s: %.3f ms where ns-2 has %v", filepath.Base(path), delay.Ms(), row)
 			}
 		}
@@ -104,14 +82,18 @@ func statistics(r *Result) map[string]float64 {
 		}
 	}
 	for _, receiver := range r.Receivers {
-		means, counts = append(means, receiver.MeanDelayMs), append(counts, float64(receiver.Delivered))
+		means = append(means, receiver.MeanDelayMs)
+		counts = append(counts, float64(receiver.Delivered))
 	}
 	slices.Sort(makespans)
 	return map[string]float64{
-		"mean_delay_ms": stat.Mean(means, counts), "worst_receiver_mean_ms": slices.Max(means),
-		"mean_makespan_ms": stat.Mean(makespans, nil), "median_makespan_ms": stat.Quantile(0.5, stat.Empirical, makespans, nil),
-		"incomplete_packets": float64(len(r.Packets) - len(makespans)),
-		"sender_naks":        float64(r.SenderNAKs), "sender_rdata": float64(r.SenderRepairs),
+		"mean_delay_ms":          stat.Mean(means, counts),
+		"worst_receiver_mean_ms": slices.Max(means),
+		"mean_makespan_ms":       stat.Mean(makespans, nil),
+		"median_makespan_ms":     stat.Quantile(0.5, stat.Empirical, makespans, nil),
+		"incomplete_packets":     float64(len(r.Packets) - len(makespans)),
+		"sender_naks":            float64(r.SenderNAKs),
+		"sender_rdata":           float64(r.SenderRepairs),
 	}
 }
 
@@ -130,10 +112,12 @@ func TestRandomCasesMatchNS2(t *testing.T) {
 	samples := map[string]map[string][]float64{}
 	for _, row := range Table(t, Path("testdata", "ns2", "random", "expected.csv")) {
 		if samples[row["case"]] == nil {
-			samples[row["case"]] = overSeeds(t, loadCase(Path("testdata", "ns2", "random", row["case"]+".json"), "ns2"), seeds)
+			placement := strings.TrimPrefix(row["case"], "table4-")
+			samples[row["case"]] = overSeeds(t, table4(placement, "ns2"), seeds)
 		}
 		mean, variance := stat.MeanVariance(samples[row["case"]][row["metric"]], nil)
-		errors := (mean - row.Float("mean")) / math.Sqrt(variance/seeds+row.Float("sd")*row.Float("sd")/row.Float("runs"))
+		theirVariance := row.Float("sd") * row.Float("sd")
+		errors := (mean - row.Float("mean")) / math.Sqrt(variance/seeds+theirVariance/row.Float("runs"))
 		t.Logf("%s %s: %.3f against %s, %+.1f standard errors", row["case"], row["metric"], mean, row["mean"], errors)
 		if !(math.Abs(errors) <= 4) {
 			t.Fail()

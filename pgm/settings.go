@@ -3,7 +3,6 @@ package pgm
 import (
 	"math"
 
-	"pgmsim/internal/base/suggest"
 	"pgmsim/sim"
 )
 
@@ -28,7 +27,8 @@ func (c Capacity) packets(intervalNs float64) int32 {
 	case c.Packets > 0:
 		return int32(min(c.Packets, math.MaxInt32))
 	case c.Time > 0:
-		return int32(min(max(float64(c.Time)/intervalNs+1e-9, 1), math.MaxInt32))
+		const roundingNoise = 1e-9
+		return int32(min(max(float64(c.Time)/intervalNs+roundingNoise, 1), math.MaxInt32))
 	}
 	return math.MaxInt32
 }
@@ -67,49 +67,4 @@ type Settings struct {
 
 	// PGM routers (7.3, 7.4).
 	RouterNAKRepeat, RouterNCFWait, RouterElimination, RouterDataWait sim.Time
-}
-
-// Profiles lists the names that Profile knows.
-func Profiles() []string { return []string{"local", "ns2", "zeromq", "openpgm"} }
-
-const ms = sim.Millisecond
-
-// Profile returns a named set of settings.
-func Profile(name string) (Settings, error) {
-	name, err := suggest.OneOf(name, Profiles()...)
-	s := Settings{
-		Routers: true, NAKBackoff: 30 * ms, NCFWait: Wait{Fixed: 50 * ms}, DataWait: Wait{Fixed: sim.Second},
-		NCFRetries: 6, DataRetries: 6, RepairHold: 70 * ms, Bucket: Capacity{Time: sim.Second},
-		FirstSPM: 107 * ms, SPMInterval: 500 * ms,
-		RouterNAKRepeat: 50 * ms, RouterNCFWait: sim.Second, RouterElimination: 5 * sim.Second, RouterDataWait: 10 * sim.Second,
-	}
-	switch name {
-	case "local":
-		s.Routers, s.RepairHold = false, 0
-		s.SPMsRevealLoss, s.RepairsRevealLoss = true, true
-		s.Heartbeats = []sim.Time{20 * ms, 20 * ms, 40 * ms, 80 * ms, 160 * ms, 320 * ms}
-		s.setRecovery(10*ms, Wait{Fixed: ms, RoundTrips: 1.25}, Unlimited)
-	case "zeromq":
-		s.setOperated(200 * ms)
-		s.Window, s.RateLimitBps = Capacity{Time: 10 * sim.Second}, TrafficRate
-	case "openpgm":
-		s.setOperated(2 * sim.Second)
-		s.Window, s.RateLimitBps, s.RepairsInLimit = Capacity{Packets: 100}, 8*400_000, true
-	}
-	return s, err
-}
-
-func (s *Settings) setRecovery(backoff sim.Time, wait Wait, retries int) {
-	s.NAKBackoff, s.NCFWait, s.DataWait, s.NCFRetries, s.DataRetries = backoff, wait, wait, retries, retries
-}
-
-// setOperated is what libzmq and OpenPGM's examples have in common.
-func (s *Settings) setOperated(wait sim.Time) {
-	s.setRecovery(50*ms, Wait{Fixed: wait}, 50)
-	s.SPMsRevealLoss, s.RepairsRevealLoss = true, true
-	s.RepairHold, s.RepairToSubgroup, s.NCFToSubgroup = 0, true, true
-	s.FirstSPM, s.SPMInterval, s.IdleHeartbeats = 30*sim.Second, 30*sim.Second, true
-	s.Heartbeats = []sim.Time{100 * ms, 100 * ms, 100 * ms, 100 * ms, 1300 * ms, 7 * sim.Second, 16 * sim.Second, 25 * sim.Second, 30 * sim.Second}
-	// Neither has routers. Elimination has to end before a receiver asks again.
-	s.RouterElimination = wait / 2
 }

@@ -1,6 +1,10 @@
 package pgm
 
-import "pgmsim/sim"
+import (
+	"pgmsim/pgm/internal/plain"
+	"pgmsim/pgm/internal/role"
+	"pgmsim/sim"
+)
 
 // An Action is what an Event tells of.
 type Action string
@@ -37,56 +41,55 @@ type Event struct {
 	Arrival sim.Time
 }
 
-// A tracer puts events in order, as the network reports crossings ahead of time, or behind.
-type tracer struct {
-	emit    func(Event)
-	sending packet
-	order   *sim.Queue
-	waiting pool[Event]
-	count   uint64
-	lag     sim.Time // by which a packet going up can be reported late
-}
-
-func (r *run) startTracing() {
-	t := &tracer{emit: r.OnEvent, order: sim.NewQueue(10000)}
-	r.tracer = t
-	for v := range sim.Node(r.Tree.Len()) {
-		t.lag = max(t.lag, r.net.ClimbTime(v))
+// eventListener returns what passes the plain driver's events to OnEvent, or nil.
+func (s *Scenario) eventListener() func(plain.Event) {
+	if s.OnEvent == nil {
+		return nil
 	}
-	r.net.Observe(func(c sim.Crossing) {
-		e := Event{
-			At: c.Start, Action: [...]Action{Sent, Lost, Overflowed}[c.Outcome], Seq: int(t.sending.seq),
-			Node: r.net.Index(r.net.Parent(c.Link)), To: r.net.Index(c.Link),
-			OnLink: true, Kind: t.sending.kind, Trail: int(t.sending.trail), Arrival: c.Arrival,
+	return func(e plain.Event) {
+		if e.OnLink {
+			s.OnEvent(crossingEvent(e))
+			return
 		}
-		if c.Up {
-			e.Node, e.To = e.To, e.Node
+		action := s.actionOf(e)
+		if action != "" {
+			s.OnEvent(Event{At: e.At, Action: action, Node: e.Node, Seq: int(e.Notice.Seq)})
 		}
-		if e.Kind == SPM {
-			e.Seq--
-		}
-		if e.At <= r.end {
-			t.add(e)
-		}
-	})
-}
-
-func (r *run) trace(at sim.Time, action Action, v sim.Node, seq int32) {
-	if r.tracer != nil {
-		r.tracer.add(Event{At: at, Action: action, Node: int(r.nodes[v].index), Seq: int(seq)})
 	}
 }
 
-func (t *tracer) add(e Event) {
-	t.count++
-	t.order.Push(sim.Event{At: e.At, Key: t.count, Arg: t.waiting.put(e)})
+func crossingEvent(e plain.Event) Event {
+	actions := [...]Action{sim.Arrived: Sent, sim.Lost: Lost, sim.Overflowed: Overflowed}
+	return Event{
+		At:      e.At,
+		Action:  actions[e.Outcome],
+		Node:    e.Node,
+		Seq:     int(e.Packet.Seq),
+		OnLink:  true,
+		To:      e.To,
+		Kind:    Kind(e.Packet.Kind),
+		Trail:   int(e.Packet.Trail),
+		Arrival: e.Arrival,
+	}
 }
 
-// flush emits what has happened by a time. A marker in the queue says where to stop.
-func (t *tracer) flush(until sim.Time) {
-	t.count++
-	t.order.Push(sim.Event{At: until, Key: t.count, Arg: -1})
-	for e, _ := t.order.Pop(); e.Arg >= 0; e, _ = t.order.Pop() {
-		t.emit(t.waiting.take(e.Arg))
+// actionOf is empty for a notice that is only for the figures.
+func (s *Scenario) actionOf(e plain.Event) Action {
+	switch e.Notice.Action {
+	case role.Received, role.Recovered:
+		if s.Tree.IsReceiver(e.Node) {
+			return Delivered
+		}
+	case role.Missed:
+		return Missed
+	case role.Suppressed:
+		return Suppressed
+	case role.GaveUp:
+		return GaveUp
+	case role.Eliminated:
+		return Eliminated
+	case role.Discarded:
+		return Discarded
 	}
+	return ""
 }

@@ -17,8 +17,11 @@ func newBurstChain(l Link) *burstChain {
 	}
 	leave := 1 / l.BurstLength
 	return &burstChain{
-		stream: l.Stream.Named("burst"), loss: l.Loss,
-		enter: l.Loss * leave / (1 - l.Loss), stay: 1 - leave, knownSlot: -1,
+		stream:    l.Stream.Named("burst"),
+		loss:      l.Loss,
+		enter:     l.Loss * leave / (1 - l.Loss),
+		stay:      1 - leave,
+		knownSlot: -1,
 	}
 }
 
@@ -28,20 +31,23 @@ const chainSlots = 1 << 16
 // bad looks back to the latest slot whose draw decides the state whatever it
 // was before. Each slot in between either copies the state or flips it.
 func (c *burstChain) bad(slot int64) bool {
-	state, flipped := c.knownSlotIsBad, false
+	state := c.knownSlotIsBad
+	flipped := false
 	for s := slot; s != c.knownSlot; s-- {
 		u := c.stream.At(uint64(s)).Float()
 		if s%chainSlots == 0 {
 			state = u < c.loss
 			break
 		}
-		afterGood, afterBad := u < c.enter, u < c.stay
+		afterGood := u < c.enter
+		afterBad := u < c.stay
 		if afterGood == afterBad {
 			state = afterBad
 			break
 		}
 		flipped = flipped != afterGood
 	}
-	c.knownSlot, c.knownSlotIsBad = slot, state != flipped
+	c.knownSlot = slot
+	c.knownSlotIsBad = state != flipped
 	return c.knownSlotIsBad
 }

@@ -17,7 +17,8 @@ func (h *eventHeap) push(e Event) {
 func (h *eventHeap) pop() Event {
 	events := *h
 	n := len(events) - 1
-	top, last := events[0], events[n]
+	top := events[0]
+	last := events[n]
 	i := 0
 	for child := 1; child < n; child = 2*i + 1 {
 		if child+1 < n && events[child+1].before(events[child]) {

@@ -1,12 +1,16 @@
 package sim
 
-import "slices"
+import (
+	"slices"
+
+	"pgmsim/internal/base/luck"
+)
 
 // detail is what a link needs beyond a hop once any link has a queue limit,
 // bursts, upward loss, scripted drops or a speed of its own, or is observed.
 type detail struct {
 	perByte  byteTime
-	upLoss   chance
+	upLoss   luck.Chance
 	limit    int
 	burst    *burstChain
 	down, up direction
@@ -19,8 +23,8 @@ type direction struct {
 }
 
 type script struct {
-	seen  [8]int
-	drops [8][]int
+	seen  [kinds]int
+	drops [kinds][]int
 }
 
 // An Outcome is what became of a packet on a link.
@@ -55,7 +59,10 @@ func (n *Network) addDetails(links []Link) {
 	n.details = make([]detail, len(links))
 	for i, l := range links[1:] {
 		n.details[n.nodeOf[i+1]] = detail{
-			perByte: byteTimeAt(l.BandwidthBps), upLoss: chanceOf(l.UpLoss), limit: l.QueuePackets, burst: newBurstChain(l),
+			perByte: byteTimeAt(l.BandwidthBps),
+			upLoss:  luck.ChanceOf(l.UpLoss),
+			limit:   l.QueuePackets,
+			burst:   newBurstChain(l),
 		}
 	}
 }
@@ -87,21 +94,25 @@ func (n *Network) Drop(link Node, up bool, kind uint8, nth int) {
 
 // cross takes a packet over one link and returns when it arrives, if it does.
 func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
-	h, d := &n.hops[v], &n.details[v]
-	free, dir := &h.free, &d.down
+	h := &n.hops[v]
+	d := &n.details[v]
+	free := &h.free
+	dir := &d.down
 	if up {
-		free, dir = &n.ways[v].upFree, &d.up
+		free = &n.ways[v].upFree
+		dir = &d.up
 	}
 	c := Crossing{Link: v, Up: up, Start: max(now, *free)}
 	// Past the end, the length of a backlog no longer matters.
 	done := min(c.Start, n.end+1) + d.perByte.of(p.Bytes)
 	c.Arrival = done + h.delay
 	if d.limit > 0 && !dir.admit(now, done, d.limit) {
-		c.Start, c.Outcome = now, Overflowed
+		c.Start = now
+		c.Outcome = Overflowed
 		n.overflows++
 	} else {
 		*free = done
-		n.crossings[p.Kind&7]++
+		n.count(p, 1)
 		if dir.script.hits(p.Kind) || d.loses(h, up, p, now) {
 			c.Outcome = Lost
 		}

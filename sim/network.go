@@ -1,6 +1,6 @@
 package sim
 
-import "math"
+import "pgmsim/internal/base/luck"
 
 // A Link joins a node to its parent. Each direction is a FIFO of its own.
 type Link struct {
@@ -37,20 +37,23 @@ type Arrival struct {
 // packet's whole way is known when it is sent. Each subgroup is therefore laid
 // out as one run of an array, in preorder, and crossed in a loop with no events.
 type Network struct {
-	hops       []hop
+	hops       []hop // with one to spare, at which the last branch ends
 	ways       []way
 	details    []detail // nil while every link is plain
 	nodeOf     []Node
-	indexOf    []int32
 	end        Time
 	perByte    byteTime // of every link, while details is nil
 	upTransmit Time     // likewise
 	arrivals   []Arrival
 	observe    func(Crossing)
 
-	crossings [8]int64
+	counts    [kinds]count
 	overflows int64
 }
+
+const kinds = 8
+
+type count struct{ crossings, bytes int64 }
 
 // hop is the downward direction of a link: all that the inner loop reads.
 type hop struct {
@@ -58,10 +61,12 @@ type hop struct {
 	reached Time // when the packet now being sent gets here
 	delay   Time
 	stream  Stream
-	loss    chance
-	parent  Node
-	skip    Node  // the first node after this one's branch
-	agent   int32 // 1 or 0, to count without a branch
+	above   *hop
+	skip    *hop // the first after this one's branch
+	next    *hop // in preorder
+	loss    luck.Chance
+	node    Node
+	agent   int // 1 or 0, to count without a branch
 }
 
 // way is the rest of a node's place in the tree.
@@ -69,78 +74,102 @@ type way struct {
 	upFree      Time
 	climb       Time
 	first, last Node // an agent's subgroup, last excluded
+	parent      Node
+	index       int32
 }
-
-// byteTime is nanoseconds per byte, with 16 bits of fraction.
-type byteTime int64
-
-func byteTimeAt(bps float64) byteTime { return byteTime(math.Round(8e9 * (1 << 16) / bps)) }
-
-// of is never 0, so that nothing at one node can affect another in the same instant.
-func (b byteTime) of(bytes int) Time { return max(1, Time((int64(b)*int64(bytes)+1<<15)>>16)) }
-
-// TransmitTime returns how long a packet occupies a link.
-func TransmitTime(bytes int, bandwidthBps float64) Time { return byteTimeAt(bandwidthBps).of(bytes) }
 
 // NewNetwork lays out a tree. links[0] stands for the root, which is an agent.
 // All packets that go up have upBytes. No packet arrives anywhere after end.
 func NewNetwork(links []Link, upBytes int, end Time) *Network {
 	size := len(links)
 	n := &Network{
-		hops: make([]hop, size), ways: make([]way, size), arrivals: make([]Arrival, size+1),
-		nodeOf: make([]Node, size), indexOf: make([]int32, size), end: end,
+		hops:    make([]hop, size+1),
+		ways:    make([]way, size),
+		nodeOf:  make([]Node, size),
+		end:     end,
 		perByte: byteTimeAt(links[size-1].BandwidthBps),
 	}
 	n.upTransmit = n.perByte.of(upBytes)
-	below := make([]Node, size)
-	branch := func(i int) Node {
+	n.layOut(links)
+	for i := 1; i < size; i++ {
+		n.connect(&links[i], n.nodeOf[i], upBytes)
+	}
+	n.addDetails(links)
+	return n
+}
+
+// layOut gives each node its place, and each agent the run of places for its subgroup.
+func (n *Network) layOut(links []Link) {
+	below := make([]Node, len(links)) // within one subgroup
+	branchSize := func(i int) Node {
 		if links[i].Agent {
 			return 1
 		}
 		return 1 + below[i]
 	}
-	for i := size - 1; i > 0; i-- {
-		below[links[i].Parent] += branch(i)
+	for i := len(links) - 1; i > 0; i-- {
+		below[links[i].Parent] += branchSize(i)
 	}
-	nextChild, unused := make([]Node, size), Node(1)
-	for i, link := range links {
+	nextChild := make([]Node, len(links))
+	unused := Node(1)
+	largest := Node(0)
+	for i := range links {
 		var v Node
 		if i > 0 {
-			v = nextChild[link.Parent]
-			nextChild[link.Parent] += branch(i)
+			v = nextChild[links[i].Parent]
+			nextChild[links[i].Parent] += branchSize(i)
+			n.hops[v] = hop{node: v, next: &n.hops[v+1], skip: &n.hops[v+branchSize(i)]}
 		}
-		n.nodeOf[i], n.indexOf[v] = v, int32(i)
-		n.hops[v] = hop{delay: link.Delay, stream: link.Stream, loss: chanceOf(link.Loss), skip: v + branch(i)}
-		if i > 0 {
-			parent := n.nodeOf[link.Parent]
-			n.hops[v].parent, n.ways[v].climb = parent, TransmitTime(upBytes, link.BandwidthBps)+link.Delay
-			if n.hops[parent].agent == 0 {
-				n.ways[v].climb += n.ways[parent].climb
-			}
-		}
+		n.nodeOf[i] = v
+		n.ways[v].index = int32(i)
 		nextChild[i] = v + 1
-		if link.Agent || i == 0 {
+		if links[i].Agent || i == 0 {
 			n.hops[v].agent = 1
-			n.ways[v].first, n.ways[v].last = unused, unused+below[i]
 			nextChild[i] = unused
+			n.ways[v].first = unused
 			unused += below[i]
+			n.ways[v].last = unused
+			largest = max(largest, below[i])
 		}
 	}
-	n.addDetails(links)
-	return n
+	n.arrivals = make([]Arrival, largest+1)
+}
+
+func (n *Network) connect(link *Link, v Node, upBytes int) {
+	parent := n.nodeOf[link.Parent]
+	h := &n.hops[v]
+	h.above = &n.hops[parent]
+	h.delay = link.Delay
+	h.stream = link.Stream
+	h.loss = luck.ChanceOf(link.Loss)
+	w := &n.ways[v]
+	w.parent = parent
+	w.climb = TransmitTime(upBytes, link.BandwidthBps) + link.Delay
+	if h.above.agent == 0 {
+		w.climb += n.ways[parent].climb
+	}
 }
 
 // Node returns the node of links[index].
 func (n *Network) Node(index int) Node { return n.nodeOf[index] }
 
 // Index is the inverse of Node.
-func (n *Network) Index(v Node) int { return int(n.indexOf[v]) }
+func (n *Network) Index(v Node) int { return int(n.ways[v].index) }
 
 // Parent returns the node above v.
-func (n *Network) Parent(v Node) Node { return n.hops[v].parent }
+func (n *Network) Parent(v Node) Node { return n.ways[v].parent }
 
 // Crossings returns how often a packet of that kind was put on a link.
-func (n *Network) Crossings(kind uint8) int64 { return n.crossings[kind] }
+func (n *Network) Crossings(kind uint8) int64 { return n.counts[kind].crossings }
+
+// CrossedBytes returns the bytes of those packets.
+func (n *Network) CrossedBytes(kind uint8) int64 { return n.counts[kind].bytes }
 
 // Overflows returns how many packets found a queue full.
 func (n *Network) Overflows() int64 { return n.overflows }
+
+func (n *Network) count(p Packet, crossings int64) {
+	c := &n.counts[p.Kind%kinds]
+	c.crossings += crossings
+	c.bytes += crossings * int64(p.Bytes)
+}

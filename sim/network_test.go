@@ -4,12 +4,15 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"pgmsim/internal/base/luck"
 )
 
 const never = 1 << 60
 
 func oneLink(l Link) *Network {
-	l.Agent, l.Stream = true, NewStream(7).Named("link")
+	l.Agent = true
+	l.Stream = NewStream(7).Named("link")
 	return NewNetwork([]Link{{}, l}, 1000, never)
 }
 
@@ -32,10 +35,12 @@ func TestALinkIsAFIFOAndALostPacketTakesItsTime(t *testing.T) {
 			got = append(got, a.At)
 		}
 	}
-	if want := []Time{6 * Millisecond, 8 * Millisecond}; !slices.Equal(got, want) {
+	want := []Time{6 * Millisecond, 8 * Millisecond}
+	if !slices.Equal(got, want) {
 		t.Errorf("arrivals %v, want %v", got, want)
 	}
-	if up, _ := net.Climb(1, Packet{Bytes: 1000}, net.ClimbTime(1)); up != (Climb{6 * Millisecond, 1, true}) {
+	up, _ := net.Climb(1, Packet{Bytes: 1000}, net.ClimbTime(1))
+	if up != (Climb{6 * Millisecond, 1, true}) {
 		t.Errorf("the way up waited for the way down: %v", up)
 	}
 }
@@ -91,11 +96,13 @@ func TestLinksLoseIndependently(t *testing.T) {
 	root := NewStream(1)
 	both := 0.0
 	for i := range uint64(n) {
-		if packet := root.At(i); root.Named("1").Meets(packet, p) && root.Named("2").Meets(packet, p) {
+		packet := root.At(i)
+		if root.Named("1").Meets(packet, p) && root.Named("2").Meets(packet, p) {
 			both++
 		}
 	}
-	if sd := math.Sqrt(n * p * p * (1 - p*p)); math.Abs(both-n*p*p) > 4*sd {
+	sd := math.Sqrt(n * p * p * (1 - p*p))
+	if math.Abs(both-n*p*p) > 4*sd {
 		t.Errorf("%v packets lost on both links, want about %v", both, n*p*p)
 	}
 }
@@ -104,7 +111,8 @@ func TestPacketsStopAtAgents(t *testing.T) {
 	link := func(parent int, agent bool) Link {
 		return Link{Parent: parent, Agent: agent, Delay: Millisecond, BandwidthBps: 8e9}
 	}
-	net := NewNetwork([]Link{{}, link(0, false), link(1, true), link(2, true), link(1, true), link(0, true)}, 1000, never)
+	links := []Link{{}, link(0, false), link(1, true), link(2, true), link(1, true), link(0, true)}
+	net := NewNetwork(links, 1000, never)
 	reached := func(arrivals []Arrival) (indexes []int) {
 		for _, a := range arrivals {
 			indexes = append(indexes, net.Index(a.Node))
@@ -112,13 +120,16 @@ func TestPacketsStopAtAgents(t *testing.T) {
 		return indexes
 	}
 	p := Packet{Bytes: 1}
-	if got := reached(net.Multicast(0, p, 0)); !slices.Equal(got, []int{2, 4, 5}) {
+	got := reached(net.Multicast(0, p, 0))
+	if !slices.Equal(got, []int{2, 4, 5}) {
 		t.Errorf("the root reached %v", got)
 	}
-	if got := reached(net.SendDown(net.Node(1), p, 0)); !slices.Equal(got, []int{2, 4}) {
+	got = reached(net.SendDown(net.Node(1), p, 0))
+	if !slices.Equal(got, []int{2, 4}) {
 		t.Errorf("one link of the root reached %v", got)
 	}
-	if got := reached(net.Multicast(net.Node(2), p, 0)); !slices.Equal(got, []int{3}) {
+	got = reached(net.Multicast(net.Node(2), p, 0))
+	if !slices.Equal(got, []int{3}) {
 		t.Errorf("the lower agent reached %v", got)
 	}
 }
@@ -128,7 +139,13 @@ const benchLinks = 1000
 func BenchmarkFlood(b *testing.B) {
 	links := make([]Link, benchLinks+1)
 	for i := range links {
-		links[i] = Link{Parent: max(i-1, 0) / 4, Agent: 4*i+1 > benchLinks, BandwidthBps: 1e8, Loss: 0.05, Stream: NewStream(uint64(i))}
+		links[i] = Link{
+			Parent:       max(i-1, 0) / 4,
+			Agent:        4*i+1 > benchLinks,
+			BandwidthBps: 1e8,
+			Loss:         0.05,
+			Stream:       NewStream(uint64(i)),
+		}
 	}
 	net := NewNetwork(links, 1000, never)
 	b.ReportAllocs()
@@ -147,12 +164,12 @@ func BenchmarkBareDraw(b *testing.B) {
 		streams[i] = NewStream(uint64(i))
 	}
 	for i := uint64(0); b.Loop(); i++ {
-		benchLost += countLost(streams, NewStream(i), chanceOf(0.05))
+		benchLost += countLost(streams, NewStream(i), luck.ChanceOf(0.05))
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/benchLinks, "ns/link")
 }
 
-func countLost(links []Stream, fate Stream, loss chance) (lost int) {
+func countLost(links []Stream, fate Stream, loss luck.Chance) (lost int) {
 	for _, s := range links {
 		if meet(s, fate) < loss {
 			lost++

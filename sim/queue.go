@@ -1,6 +1,9 @@
 package sim
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // An Event is something due at a time. Events of one instant come in the order
 // of their keys, never in the order of scheduling, so a shortcut that schedules
@@ -15,8 +18,11 @@ func (e Event) before(other Event) bool {
 	return e.At < other.At || e.At == other.At && e.Key < other.Key
 }
 
-// wheelSpanBits makes the wheel turn in 2.1 s, beyond most protocol timers.
-const wheelSpanBits = 31
+const (
+	wheelSpanBits = 31 // the wheel turns in 2.1 s, beyond most protocol timers
+	wordBits      = 64
+	shiftMask     = wordBits - 1 // tells the compiler that a shift needs no check
+)
 
 // A Queue is the clock and its pending events: a timing wheel of unsorted
 // buckets, a heap for the bucket in hand and one for the far future.
@@ -28,7 +34,7 @@ type Queue struct {
 	occupied []uint64 // a bit per bucket
 	cells    []cell
 	free     int32
-	onWheel  int
+	pending  int
 	inHand   eventHeap
 	far      eventHeap
 }
@@ -42,12 +48,13 @@ type cell struct {
 
 // NewQueue returns an empty queue at time 0. The expected rate of events only tunes its speed.
 func NewQueue(eventsPerSecond int) *Queue {
-	size := min(max(bits.Len(uint(2*eventsPerSecond)), 6), 21)
+	const leastSizeBits, mostSizeBits, firstCells = 6, 21, 32
+	sizeBits := min(max(bits.Len(uint(2*eventsPerSecond)), leastSizeBits), mostSizeBits)
 	return &Queue{
-		shift:    uint(wheelSpanBits - size),
-		heads:    make([]int32, 1<<size),
-		occupied: make([]uint64, 1<<size/64),
-		cells:    make([]cell, 1, 256),
+		shift:    uint(wheelSpanBits - sizeBits),
+		heads:    make([]int32, 1<<sizeBits),
+		occupied: make([]uint64, 1<<sizeBits/wordBits),
+		cells:    make([]cell, 1, firstCells),
 	}
 }
 
@@ -55,27 +62,33 @@ func NewQueue(eventsPerSecond int) *Queue {
 func (q *Queue) Now() Time { return q.now }
 
 // Len returns the number of pending events.
-func (q *Queue) Len() int { return q.onWheel + len(q.inHand) + len(q.far) }
+func (q *Queue) Len() int { return q.pending }
+
+func (q *Queue) bucketOf(t Time) int64 { return int64(t) >> (q.shift & shiftMask) }
 
 // Push schedules an event. One in the past is a bug in the caller, and panics.
 func (q *Queue) Push(e Event) {
-	bucket := int64(e.At) >> (q.shift & 63)
+	q.pending++
+	bucket := q.bucketOf(e.At)
 	if uint64(bucket-q.bucket-1) >= uint64(len(q.heads)-1) {
 		q.pushOffWheel(e, bucket)
 		return
 	}
-	i := q.free
-	if i == 0 {
-		i = int32(len(q.cells))
-		q.cells = append(q.cells, cell{})
+	if q.free == 0 {
+		q.addCell()
 	}
-	slot := int(bucket) & (len(q.heads) - 1)
+	i := q.free
+	slot := uint(bucket) & uint(len(q.heads)-1)
 	c := &q.cells[i]
 	q.free = c.next
-	c.at, c.key, c.arg, c.next = e.At, e.Key, e.Arg, q.heads[slot]
+	*c = cell{at: e.At, key: e.Key, arg: e.Arg, next: q.heads[slot]}
 	q.heads[slot] = i
-	q.occupied[slot>>6] |= 1 << (slot & 63)
-	q.onWheel++
+	q.occupied[slot/wordBits] |= 1 << (slot % wordBits)
+}
+
+func (q *Queue) addCell() {
+	q.free = int32(len(q.cells))
+	q.cells = append(q.cells, cell{})
 }
 
 func (q *Queue) pushOffWheel(e Event, bucket int64) {
@@ -91,59 +104,62 @@ func (q *Queue) pushOffWheel(e Event, bucket int64) {
 
 // Pop takes the next event and moves the clock to it.
 func (q *Queue) Pop() (Event, bool) {
+	if q.pending == 0 {
+		return Event{}, false
+	}
 	if len(q.inHand) == 0 {
-		if q.onWheel == 0 && len(q.far) == 0 {
-			return Event{}, false
-		}
 		slot := q.turn()
+		i := q.heads[slot]
+		q.heads[slot] = 0
 		// Most buckets hold one event, which needs no heap.
-		if i := q.heads[slot]; i != 0 && q.cells[i].next == 0 && len(q.inHand) == 0 {
-			q.heads[slot] = 0
-			e := q.release(i)
-			q.now = e.At
-			return e, true
+		if i != 0 && q.cells[i].next == 0 && len(q.inHand) == 0 {
+			return q.take(q.release(i)), true
 		}
-		for i := q.heads[slot]; i != 0; {
+		for i != 0 {
 			next := q.cells[i].next
 			q.inHand.push(q.release(i))
 			i = next
 		}
-		q.heads[slot] = 0
 	}
-	e := q.inHand.pop()
+	return q.take(q.inHand.pop()), true
+}
+
+func (q *Queue) take(e Event) Event {
+	q.pending--
 	q.now = e.At
-	return e, true
+	return e
 }
 
 func (q *Queue) release(i int32) Event {
 	c := &q.cells[i]
-	c.next, q.free = q.free, i
-	q.onWheel--
-	return Event{c.at, c.key, c.arg}
+	c.next = q.free
+	q.free = i
+	return Event{At: c.at, Key: c.key, Arg: c.arg}
 }
 
 // turn moves to the next bucket with an event, takes in the far events that
 // fall in it, and returns its slot.
-func (q *Queue) turn() int {
-	mask := len(q.heads) - 1
-	bucket := int64(1) << 62
-	if q.onWheel > 0 {
+func (q *Queue) turn() uint {
+	mask := uint(len(q.heads) - 1)
+	bucket := int64(math.MaxInt64)
+	if q.pending > len(q.far) {
 		bucket = q.bucket + 1
 		for {
-			slot := int(bucket) & mask
-			if word := q.occupied[slot>>6] >> (slot & 63); word != 0 {
+			slot := uint(bucket) & mask
+			word := q.occupied[slot/wordBits] >> (slot % wordBits)
+			if word != 0 {
 				bucket += int64(bits.TrailingZeros64(word))
 				break
 			}
-			bucket += int64(64 - slot&63)
+			bucket += int64(wordBits - slot%wordBits)
 		}
 	}
-	for len(q.far) > 0 && int64(q.far[0].At)>>(q.shift&63) <= bucket {
-		bucket = int64(q.far[0].At) >> (q.shift & 63)
+	for len(q.far) > 0 && q.bucketOf(q.far[0].At) <= bucket {
+		bucket = q.bucketOf(q.far[0].At)
 		q.inHand.push(q.far.pop())
 	}
 	q.bucket = bucket
-	slot := int(bucket) & mask
-	q.occupied[slot>>6] &^= 1 << (slot & 63)
+	slot := uint(bucket) & mask
+	q.occupied[slot/wordBits] &^= 1 << (slot % wordBits)
 	return slot
 }

@@ -15,7 +15,8 @@ func TestQueueAgreesWithASortedList(t *testing.T) {
 		var list []Event
 		for step := 0; step < 2000 || len(list) > 0; step++ {
 			if step < 2000 && rng.IntN(2) == 0 {
-				e := Event{At: q.Now() + Time(rng.Int64N(int64(spans[rng.IntN(len(spans))]))), Key: rng.Uint64(), Arg: int32(step)}
+				ahead := Time(rng.Int64N(int64(spans[rng.IntN(len(spans))])))
+				e := Event{At: q.Now() + ahead, Key: rng.Uint64(), Arg: int32(step)}
 				q.Push(e)
 				list = append(list, e)
 				continue
@@ -27,7 +28,9 @@ func TestQueueAgreesWithASortedList(t *testing.T) {
 			if !ok {
 				continue
 			}
-			slices.SortFunc(list, func(a, b Event) int { return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.Key, b.Key)) })
+			slices.SortFunc(list, func(a, b Event) int {
+				return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.Key, b.Key))
+			})
 			if got != list[0] || q.Now() != got.At || q.Len() != len(list)-1 {
 				t.Fatalf("seed %d: got %v, want %v", seed, got, list[0])
 			}
@@ -49,7 +52,8 @@ func TestSchedulingInThePastPanics(t *testing.T) {
 }
 
 func BenchmarkQueue(b *testing.B) {
-	q, s := NewQueue(10000), NewStream(1)
+	q := NewQueue(10000)
+	s := NewStream(1)
 	for i := range uint64(500) {
 		q.Push(Event{At: Time(s.At(i).Below(int64(100 * Millisecond))), Key: i})
 	}

@@ -1,6 +1,10 @@
 package sim
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"pgmsim/internal/base/luck"
+)
 
 // A Stream is a point in a tree of random numbers. It has no state: a draw
 // depends on the seed and on the names and indexes that lead to it, never on
@@ -21,14 +25,22 @@ func (s Stream) Named(name string) Stream {
 
 // At returns the i-th stream under s. It is SplitMix64 seeded with s.
 func (s Stream) At(i uint64) Stream {
-	x := uint64(s) + (i+1)*0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
+	const (
+		gamma     = 0x9e3779b97f4a7c15
+		firstMix  = 0xbf58476d1ce4e5b9
+		secondMix = 0x94d049bb133111eb
+	)
+	x := uint64(s) + (i+1)*gamma
+	x = (x ^ x>>30) * firstMix
+	x = (x ^ x>>27) * secondMix
 	return Stream(x ^ x>>31)
 }
 
 // Float returns the stream's own draw, uniform in [0, 1).
-func (s Stream) Float() float64 { return float64(s>>11) / (1 << 53) }
+func (s Stream) Float() float64 {
+	const mantissaBits = 53
+	return float64(s>>(64-mantissaBits)) / (1 << mantissaBits)
+}
 
 // Below returns the stream's own draw, uniform in [0, n).
 func (s Stream) Below(n int64) int64 {
@@ -49,16 +61,6 @@ func (s Stream) Perm(n int) []int {
 
 // Meets reports whether an event of probability p happens where two streams
 // meet, such as a link's and a packet's.
-func (s Stream) Meets(other Stream, p float64) bool { return meet(s, other) < chanceOf(p) }
+func (s Stream) Meets(other Stream, p float64) bool { return meet(s, other) < luck.ChanceOf(p) }
 
-// A chance is a probability in 31 bits, so that certainty fits.
-type chance uint32
-
-func chanceOf(p float64) chance { return chance(p*(1<<31) + 0.5) }
-
-// meet needs one multiplication only, because both streams are mixed already.
-func meet(a, b Stream) chance {
-	x := uint64(a + b)
-	high, low := bits.Mul64(x, x^0xe7037ed1a0b428db)
-	return chance((high ^ low) >> 33)
-}
+func meet(a, b Stream) luck.Chance { return luck.Meet(uint64(a), uint64(b)) }

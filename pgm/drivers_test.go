@@ -1,0 +1,120 @@
+package pgm
+
+import (
+	"maps"
+	"reflect"
+	"slices"
+	"testing"
+
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/sim"
+)
+
+func simulatePlainly(t *testing.T, s Scenario) (*Result, map[delivery]sim.Time) {
+	delays := s.listen(t)
+	return Must(newLayout(&s).simulate(t.Context(), true)), delays
+}
+
+func TestTheDriversAgree(t *testing.T) {
+	var naks, overflows int64
+	for seed := range uint64(1200) {
+		s := randomScenario(seed)
+		got, gotDelays := simulate(t, s)
+		want, wantDelays := simulatePlainly(t, s)
+		if !maps.Equal(gotDelays, wantDelays) {
+			t.Fatalf("seed %d: the deliveries differ (%d against %d)", seed, len(gotDelays), len(wantDelays))
+		}
+		if !reflect.DeepEqual(got, want) {
+			t.Fatalf("seed %d:\n fast %+v\nplain %+v", seed, got, want)
+		}
+		checkTotals(t, s, got, gotDelays)
+		naks += got.NAKs
+		overflows += got.QueueDrops
+	}
+	if naks < 100000 || overflows < 1000 {
+		t.Errorf("the scenarios are too tame: %d NAKs, %d overflows", naks, overflows)
+	}
+}
+
+// checkTotals derives the per-packet figures and the losses from the deliveries.
+func checkTotals(t *testing.T, s Scenario, r *Result, delays map[delivery]sim.Time) {
+	t.Helper()
+	receivers := slices.Sorted(slices.Values(s.Tree.Receivers()))
+	missing := int64(0)
+	for seq, got := range r.Packets {
+		want := PacketResult{SentAt: got.SentAt}
+		for _, v := range receivers {
+			delay, ok := delays[delivery{seq, s.Tree.ID(v)}]
+			if !ok {
+				want.Missing++
+			}
+			if delay > want.Makespan {
+				want.Makespan = delay
+				want.Slowest = int32(v)
+			}
+		}
+		if got != want {
+			t.Fatalf("seed %d, packet %d: %+v, want %+v", s.Seed, seq, got, want)
+		}
+		missing += int64(want.Missing)
+	}
+	l := r.Lost
+	if l.Window+l.Store+l.NCFRetries+l.DataRetries+l.Drain+l.Unnoticed != missing {
+		t.Fatalf("seed %d: %+v does not add up to %d missing deliveries", s.Seed, l, missing)
+	}
+}
+
+func TestATraceChangesNothingAndIsInOrder(t *testing.T) {
+	for seed := range uint64(100) {
+		s := randomScenario(seed)
+		want, delays := simulate(t, s)
+		var last sim.Time
+		delivered := 0
+		s.OnEvent = func(e Event) {
+			if e.At < last {
+				t.Fatalf("seed %d: %+v comes after %d", seed, e, last)
+			}
+			last = e.At
+			if e.Action == Delivered {
+				delivered++
+			}
+		}
+		got := Must(Run(t.Context(), s))
+		if !reflect.DeepEqual(got, want) || delivered != len(delays) {
+			t.Fatalf("seed %d: with a trace %+v, without %+v", seed, got, want)
+		}
+	}
+}
+
+func TestAnOriginalMeetsTheSameFateWhateverThePlacement(t *testing.T) {
+	for _, burst := range []float64{0, 5} {
+		lostOn := map[[2]int]bool{}
+		compared := 0
+		compare := func(e Event) {
+			if !e.OnLink || e.Kind != ODATA {
+				return
+			}
+			crossing := [2]int{e.To, e.Seq}
+			lost, met := lostOn[crossing]
+			if met && lost != (e.Action == Lost) {
+				t.Fatalf("%+v had another fate before", e)
+			}
+			if lost {
+				compared++
+			}
+			lostOn[crossing] = e.Action == Lost
+		}
+		for _, placement := range []string{"none", "longpath", "all"} {
+			for _, profile := range []string{"ns2", "local"} {
+				s := table4(placement, profile)
+				s.Traffic.Packets = 100
+				s.Links.BurstLength = burst
+				s.OnEvent = compare
+				Must(Run(t.Context(), s))
+			}
+		}
+		if compared < 500 {
+			t.Errorf("only %d losses were compared", compared)
+		}
+	}
+}

@@ -1,0 +1,151 @@
+// Package even takes packets down a tree whose links all have one bandwidth, no limit on their queues and
+// independent losses, and whose data packets all have one size. It gives the arrivals that sim.Network would.
+//
+// Shortcut: on such links a packet's way need not be walked. The losses are drawn as bits, and a time is worked
+// out only for the few nodes that want the packet. It is exact because of two facts:
+//   - A data packet, the largest that there is, never queues beyond the server's own link. It leaves that link
+//     at least its own time after the packet before, and no packet is slower on the links that follow.
+//   - A smaller packet does not either, unless it leaves before the packets ahead of it are clear of the
+//     deepest link. Then queued.go works its times out from those packets.
+package even
+
+import (
+	"pgmsim/internal/base/luck"
+	"pgmsim/sim"
+)
+
+// A Net has the layout of the sim.Network that it stands in for. Its slices are by sim.Node.
+type Net struct {
+	draws    []luck.Link
+	spots    []spot
+	branches []branch   // of the nodes right below a server
+	groups   []*Group   // of the servers
+	free     []sim.Time // when a link has sent the packets that are no longer recent
+
+	bandwidthBps float64
+	dataBytes    int
+	dataTime     sim.Time
+	smallBytes   int // the size of the latest smaller packet
+	smallTime    sim.Time
+	end          sim.Time
+
+	arrivals []sim.Arrival
+	scratch  []sim.Time
+	path     []sim.Node
+}
+
+// A spot is a node's place in its subgroup.
+type spot struct {
+	delay  sim.Time // of the links from the server
+	deeper int32    // how many of those follow the first
+	skip   sim.Node // the first node after this one's branch
+	parent sim.Node
+}
+
+// A branch is one link of a server, and what lies behind it.
+type branch struct {
+	free, clear sim.Time
+	deeper      int32 // the most of its spots
+}
+
+// A Group is a server's subgroup. Times that are clear leave out the links' delays.
+type Group struct {
+	first, last sim.Node
+	links       []sim.Node
+	deeper      int32
+	delay       sim.Time // the longest
+
+	// What multicasts have left on every branch, and the latest that any packet has left on one.
+	all, latest branch
+
+	recent      []sent   // the packets that free does not know of
+	recentClear sim.Time // when all of those are clear
+	queuedUntil sim.Time // when the last that may have queued is clear
+}
+
+// Suits reports whether links are even. The first stands for the root.
+func Suits(links []sim.Link) bool {
+	const slowestBps = 1e6 // which keeps a backlog far from overflowing Time
+	for _, l := range links[1:] {
+		if l.BurstLength != 0 || l.QueuePackets != 0 || l.BandwidthBps != links[1].BandwidthBps {
+			return false
+		}
+	}
+	return links[1].BandwidthBps >= slowestBps
+}
+
+// New lays out the links of a network.
+func New(layout *sim.Network, links []sim.Link, dataBytes int, end sim.Time) *Net {
+	size := len(links)
+	n := &Net{
+		draws:        make([]luck.Link, size),
+		spots:        make([]spot, size),
+		branches:     make([]branch, size),
+		groups:       make([]*Group, size),
+		free:         make([]sim.Time, size),
+		scratch:      make([]sim.Time, size),
+		bandwidthBps: links[1].BandwidthBps,
+		dataBytes:    dataBytes,
+		dataTime:     sim.TransmitTime(dataBytes, links[1].BandwidthBps),
+		end:          end,
+	}
+	for index := 1; index < size; index++ {
+		link := &links[index]
+		v := layout.Node(index)
+		n.draws[v] = luck.Link{Key: uint64(link.Stream), Loss: luck.ChanceOf(link.Loss)}
+		n.spots[v] = spot{delay: link.Delay, skip: v + 1, parent: layout.Parent(v)}
+		if link.Parent > 0 && !links[link.Parent].Agent {
+			above := &n.spots[layout.Parent(v)]
+			n.spots[v].delay += above.delay
+			n.spots[v].deeper = above.deeper + 1
+		}
+	}
+	for v := sim.Node(size - 1); v > 0; v-- {
+		if n.spots[v].deeper > 0 {
+			above := &n.spots[n.spots[v].parent]
+			above.skip = max(above.skip, n.spots[v].skip)
+		}
+	}
+	for v := sim.Node(1); v < sim.Node(size); v = n.spots[v].skip {
+		n.addBranch(v)
+	}
+	return n
+}
+
+func (n *Net) addBranch(link sim.Node) {
+	server := n.spots[link].parent
+	if n.groups[server] == nil {
+		n.groups[server] = &Group{first: link}
+	}
+	g := n.groups[server]
+	g.links = append(g.links, link)
+	g.last = n.spots[link].skip
+	for _, s := range n.spots[link:g.last] {
+		n.branches[link].deeper = max(n.branches[link].deeper, s.deeper)
+		g.delay = max(g.delay, s.delay)
+	}
+	g.deeper = max(g.deeper, n.branches[link].deeper)
+}
+
+// Group returns a server's subgroup, or nil if that is so small that walking it costs less.
+func (n *Net) Group(server sim.Node) *Group {
+	g := n.groups[server]
+	if int(g.last-g.first) < LeastLinks {
+		return nil
+	}
+	return g
+}
+
+// LeastLinks is the size of the smallest Group.
+const LeastLinks = 64
+
+func (n *Net) transmitTime(bytes int) sim.Time {
+	if bytes == n.dataBytes {
+		return n.dataTime
+	}
+	if bytes != n.smallBytes {
+		n.smallBytes = bytes
+		n.smallTime = sim.TransmitTime(bytes, n.bandwidthBps)
+	}
+	return n.smallTime
+}

@@ -1,0 +1,155 @@
+package even
+
+import (
+	"math/bits"
+
+	"pgmsim/internal/base/luck"
+	"pgmsim/sim"
+)
+
+// A Set has a bit for each sim.Node.
+type Set []uint64
+
+const wordBits = 64
+
+// Words returns the length of a Set of so many nodes.
+func Words(nodes int) int { return nodes/wordBits + 1 }
+
+// Add puts a node in the set.
+func (s Set) Add(v sim.Node) { s[uint(v)/wordBits] |= 1 << (uint(v) % wordBits) }
+
+// Remove takes a node out.
+func (s Set) Remove(v sim.Node) { s[uint(v)/wordBits] &^= 1 << (uint(v) % wordBits) }
+
+// Has reports whether a node is in the set.
+func (s Set) Has(v sim.Node) bool { return s[uint(v)/wordBits]>>(uint(v)%wordBits)&1 != 0 }
+
+// A Wave is one packet's sending.
+type Wave struct {
+	Bytes int
+	Fate  uint64
+	// Arrivals are wanted at the nodes of either set.
+	Wanted, AlsoWanted Set
+	// Missed, if it is not nil, is made to hold the nodes of Wanted that the packet does not reach, and Pinned.
+	Missed, Pinned Set
+
+	Crossings int64 // it adds the links that the packet is put on
+}
+
+// A sent packet went down some neighbouring branches.
+type sent struct {
+	first, last sim.Node
+	leaves      sim.Time // when its last bit is on the server's links
+	transmit    sim.Time
+	clear       sim.Time
+	fate        uint64
+}
+
+// SendDown sends a packet down one link of a server. The arrivals hold until the next send.
+func (n *Net) SendDown(g *Group, link sim.Node, w *Wave, now sim.Time) []sim.Arrival {
+	n.arrivals = n.arrivals[:0]
+	b := &n.branches[link]
+	transmit := n.transmitTime(w.Bytes)
+	b.free = max(now, b.free, g.all.free) + transmit
+	b.clear = max(b.clear, g.all.clear)
+	n.spread(g, link, n.spots[link].skip, b, w, now)
+	return n.arrivals
+}
+
+// Multicast is SendDown on all of a server's links.
+func (n *Net) Multicast(g *Group, w *Wave, now sim.Time) []sim.Arrival {
+	n.arrivals = n.arrivals[:0]
+	transmit := n.transmitTime(w.Bytes)
+	start := max(now, g.all.free)
+	common := branch{free: start + transmit, clear: g.latest.clear, deeper: g.deeper}
+	first := g.first
+	// A branch that is busy with packets of its own goes apart.
+	if g.latest.free > start {
+		for _, link := range g.links {
+			b := &n.branches[link]
+			if b.free > start {
+				n.spreadCommon(g, first, link, common, w, now)
+				first = n.spots[link].skip
+				b.free += transmit
+				b.clear = common.clear
+				n.spread(g, link, first, b, w, now)
+			}
+		}
+	}
+	n.spreadCommon(g, first, g.last, common, w, now)
+	return n.arrivals
+}
+
+func (n *Net) spreadCommon(g *Group, first, last sim.Node, common branch, w *Wave, now sim.Time) {
+	n.spread(g, first, last, &common, w, now)
+	g.all = common
+}
+
+// spread takes a packet on from the server's links, which it leaves when b is free.
+func (n *Net) spread(g *Group, first, last sim.Node, b *branch, w *Wave, now sim.Time) {
+	transmit := n.transmitTime(w.Bytes)
+	leaves := b.free
+	mayQueue := transmit < n.dataTime && leaves < b.clear && b.deeper > 0
+	if mayQueue {
+		b.clear = max(b.clear+transmit, leaves+sim.Time(b.deeper)*transmit)
+	} else {
+		b.clear = max(b.clear, leaves+sim.Time(b.deeper)*transmit)
+	}
+	g.latest.free = max(g.latest.free, leaves)
+	g.latest.clear = max(g.latest.clear, b.clear)
+
+	found := len(n.arrivals)
+	crossings := n.reach(first, last, w, leaves, transmit)
+	if b.deeper > 0 || b.clear+g.delay > n.end {
+		p := n.remember(g, now)
+		p.first = first
+		p.last = last
+		p.leaves = leaves
+		p.transmit = transmit
+		p.clear = b.clear
+		p.fate = w.Fate
+	}
+	switch {
+	case b.clear+g.delay > n.end:
+		crossings = n.walkToEnd(g, found)
+	case mayQueue:
+		g.queuedUntil = max(g.queuedUntil, b.clear)
+		n.correct(g, n.arrivals[found:])
+	}
+	w.Crossings += int64(crossings)
+}
+
+// reach finds the wanted nodes that a packet gets to, and when it would if it never queued.
+// It returns the number of links that the packet is put on.
+func (n *Net) reach(first, last sim.Node, w *Wave, leaves, transmit sim.Time) (crossings sim.Node) {
+	crossings = last - first
+	cutUntil := first // the end of the latest branch that a loss has cut off
+	for low := first; low < last; low = low&^(wordBits-1) + wordBits {
+		word := uint(low) / wordBits
+		base := low &^ (wordBits - 1)
+		high := min(last, base+wordBits)
+		inRange := bitsFrom(low-base) &^ bitsFrom(high-base)
+		reached := inRange & bitsFrom(max(cutUntil-base, 0))
+		lost := luck.Losses(n.draws[low:high], w.Fate) << (low - base) & reached
+		for lost != 0 {
+			v := base + sim.Node(bits.TrailingZeros64(lost))
+			cutUntil = n.spots[v].skip
+			crossings -= cutUntil - v - 1
+			reached &^= bitsFrom(v-base) &^ bitsFrom(cutUntil-base)
+			lost &= reached
+		}
+		wanted := w.Wanted[word] | w.AlsoWanted[word]
+		if w.Missed != nil {
+			w.Missed[word] = w.Missed[word]&^inRange | wanted&inRange&^reached | w.Pinned[word]
+		}
+		for wanted &= reached; wanted != 0; wanted &= wanted - 1 {
+			v := base + sim.Node(bits.TrailingZeros64(wanted))
+			s := &n.spots[v]
+			n.arrivals = append(n.arrivals, sim.Arrival{At: leaves + s.delay + sim.Time(s.deeper)*transmit, Node: v})
+		}
+	}
+	return crossings
+}
+
+// bitsFrom has the bits of a word from one position up, and none if that lies beyond it.
+func bitsFrom(position sim.Node) uint64 { return ^uint64(0) << uint32(position) }

@@ -1,0 +1,142 @@
+package fast
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
+	"pgmsim/pgm/internal/tally"
+	"pgmsim/sim"
+)
+
+// Shortcut: a receiver runs ahead of the clock. It takes each packet when that is sent, stamped with its time of
+// arrival, and its timers are run up to that time first.
+//
+// It is exact because a receiver hears only from its server, over FIFO links, so packets reach it in the order of
+// sending; and what it sends still waits in the queue for its time.
+
+// A member is a node that receives.
+type member struct {
+	deadline sim.Time // its role's, kept here to spare the inner loop a call
+	// isBare says that the role alone takes its packets.
+	isBare bool
+	record tally.Receiver
+	role.Receiver
+	agent role.Agent // nil at a router, which is no member
+
+	// lag is how long after a timer anything else can first feel it, and delay how long before.
+	lag, delay sim.Time
+	eventAt    sim.Time
+}
+
+func (z *zone) addMember(v sim.Node, index int, link *sim.Link, delay sim.Time) {
+	m := &z.members[v]
+	*m = member{
+		deadline: role.Never,
+		record:   tally.Receiver{Node: int32(index)},
+		Receiver: z.NewReceiver(index, role.Port{Host: z, Node: role.Node(v)}, link),
+		delay:    delay,
+		eventAt:  role.Never,
+	}
+	m.agent = z.Wrap(index, &m.Receiver)
+	m.isBare = m.agent == &m.Receiver
+	if !m.Relays {
+		m.lag = z.net.ClimbTime(v)
+	}
+}
+
+// give hands an agent a packet that arrives at a time.
+func (z *zone) give(v sim.Node, at sim.Time, p role.Packet) {
+	m := &z.members[v]
+	if m.agent == nil {
+		z.feed(z.servers[v], at, p)
+		return
+	}
+	before := m.deadline
+	if before <= at {
+		m.runTimers(at)
+	}
+	m.agent.OnPacket(at, role.Up, p)
+	m.deadline = m.Deadline()
+	if m.deadline != before {
+		z.watchMember(v, m)
+	}
+}
+
+func (m *member) runTimers(until sim.Time) {
+	for m.deadline <= until {
+		m.OnTimer(m.deadline)
+		m.deadline = m.Deadline()
+	}
+}
+
+// catchUp runs the timers that no packet can forestall: one sent from now on takes longer than the links' delay.
+func (z *zone) catchUp(v sim.Node) {
+	m := &z.members[v]
+	m.runTimers(min(z.now+m.delay, z.End))
+	z.watchMember(v, m)
+}
+
+// Shortcut: most timers get no event. A member has to be looked at only by the time that its NAK would be due at
+// its server, and by then a packet has usually run its timers, or has put them off. So those times are kept in
+// an array, and a sweep at intervals gives an event to the few that fall before the next sweep.
+//
+// It is exact because every member is still caught up before anything can feel its timer.
+type sweep struct {
+	dues     []sim.Time // by sim.Node
+	at       sim.Time   // of the next one, or Never
+	interval sim.Time
+}
+
+func newSweep(nodes int, packetInterval sim.Time) sweep {
+	const shortest = 10 * sim.Millisecond
+	s := sweep{dues: make([]sim.Time, nodes), at: role.Never, interval: max(packetInterval, shortest)}
+	for v := range s.dues {
+		s.dues[v] = role.Never
+	}
+	return s
+}
+
+// watchMember follows every call of a member's role.
+func (z *zone) watchMember(v sim.Node, m *member) {
+	if m.deadline > z.End {
+		z.sweep.dues[v] = role.Never
+		return
+	}
+	due := m.deadline + m.lag
+	z.sweep.dues[v] = due
+	if z.sweep.at == role.Never {
+		z.planSweep(z.now + z.sweep.interval)
+	}
+	if due < z.sweep.at && due < m.eventAt {
+		m.eventAt = due
+		z.agenda.Push(sim.Event{At: due, Key: session.Key(session.ReceiverTimer, int32(v))})
+	}
+}
+
+func (z *zone) wake(v sim.Node) {
+	if z.members[v].eventAt == z.now {
+		z.members[v].eventAt = role.Never
+		z.catchUp(v)
+	}
+}
+
+func (z *zone) planSweep(at sim.Time) {
+	z.sweep.at = at
+	z.agenda.Push(sim.Event{At: at, Key: session.Key(session.ReceiverTimer, int32(top))})
+}
+
+func (z *zone) sweepMembers() {
+	next := z.now + z.sweep.interval
+	z.sweep.at = next
+	earliest := role.Never
+	for v, due := range z.sweep.dues {
+		if due < next {
+			z.catchUp(sim.Node(v))
+			due = z.sweep.dues[v]
+		}
+		earliest = min(earliest, due)
+	}
+	z.sweep.at = role.Never
+	if earliest != role.Never {
+		z.planSweep(max(next, earliest))
+	}
+}

@@ -1,0 +1,71 @@
+package fast
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
+	"pgmsim/sim"
+)
+
+// Shortcut: a packet that goes up has one event, at the time when it is due at its server.
+// It is exact because all packets on an upward link have the same way left, so the order in which they are due
+// is their order on the link. One that has to queue stops there, and gets a later event.
+
+// A parcel is a packet on its way up.
+type parcel struct {
+	packet role.Packet
+	trip   trip
+}
+
+// A trip is how far a packet has come.
+type trip int32
+
+const (
+	tripLink    trip = tripArrived - 1 // the link that it is about to take, or has arrived by
+	tripArrived trip = 1 << 24
+)
+
+// sendUp goes by the time of leaving: a packet takes its first links even if it is due after the end.
+func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
+	if p.Kind == role.NAK {
+		z.Book.NAKs++
+	}
+	z.putOnWay(now+z.net.ClimbTime(v), session.UpKey(p, int32(v)), parcel{packet: p, trip: trip(v)})
+}
+
+// putOnWay fits a plain NAK in its event, whose key has the number. Any other goes in the pool, with an Arg below 0.
+func (z *zone) putOnWay(due sim.Time, key uint64, p parcel) {
+	arg := int32(p.trip)
+	if p.packet.Options != nil {
+		arg = ^z.parcels.Put(p)
+	}
+	z.agenda.Push(sim.Event{At: due, Key: key, Arg: arg})
+}
+
+func (z *zone) climb(e sim.Event) {
+	p := parcel{packet: role.Packet{Kind: role.NAK, Seq: session.SeqOf(e.Key)}, trip: trip(e.Arg)}
+	if e.Arg < 0 {
+		p = z.parcels.Take(^e.Arg)
+	}
+	link := sim.Node(p.trip & tripLink)
+	if p.trip&tripArrived == 0 {
+		c, ok := z.net.Climb(link, z.Wire.Up(p.packet), z.now)
+		if !ok {
+			return
+		}
+		link = c.Node
+		if c.Due > z.now {
+			p.trip = trip(link)
+			if c.Arrived {
+				p.trip |= tripArrived
+			}
+			z.putOnWay(c.Due, e.Key, p)
+			return
+		}
+	}
+	in := z.inlets[link]
+	if in.server.feed.Len() > 0 {
+		in.server.readFeed(z.now)
+	}
+	in.server.OnPacket(z.now, in.route, p.packet)
+	z.watchServer(in.server)
+}

@@ -1,0 +1,118 @@
+package fast
+
+import (
+	"pgmsim/pgm/internal/even"
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
+	"pgmsim/sim"
+)
+
+// Send puts a role's packet on its way. For a member, now may be ahead of the clock.
+//
+// Shortcut: going down, a packet crosses a whole subgroup at once, with no event for a hop.
+// It is exact because only the subgroup's server sends down in it, and links are FIFOs.
+func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
+	via := sim.Node(from)
+	if to == role.Up {
+		z.sendUp(now, via, p)
+		return
+	}
+	s := z.servers[from]
+	if to == role.Inward {
+		z.feed(s, now, p)
+		return
+	}
+	if p.Kind == role.SPM && via == top && z.IsOver(now) {
+		return
+	}
+	if to != role.Subgroup {
+		via = s.links[to]
+	}
+	wire := z.Wire.Down(now, &s.outlet, z.net.Index(via), p)
+	var arrivals []sim.Arrival
+	switch {
+	case s.group != nil:
+		wave := z.wave(s, p, wire)
+		if to == role.Subgroup {
+			arrivals = z.even.Multicast(s.group, wave, now)
+		} else {
+			arrivals = z.even.SendDown(s.group, via, wave, now)
+		}
+		z.Book.Crossings[p.Kind] += wave.Crossings
+		z.Book.CrossedBytes[p.Kind] += wave.Crossings * int64(wire.Bytes)
+	case to == role.Subgroup:
+		arrivals = z.net.Multicast(via, wire, now)
+	default:
+		arrivals = z.net.SendDown(via, wire, now)
+	}
+	switch p.Kind {
+	case role.NCF:
+		z.handNCF(arrivals, p)
+	case role.SPM:
+		z.handSPM(arrivals, p)
+	default:
+		z.handData(arrivals, p)
+	}
+}
+
+// evenLinks are package even's shortcut, and the sets that tell it who wants a packet.
+type evenLinks struct {
+	*even.Net
+	agents even.Set
+	greedy even.Set // the agents that take every packet: routers, and members that are not bare
+	behind even.Set // those, and the members that missed their server's highest first copy
+	waves  [role.Kinds]even.Wave
+}
+
+func (z *zone) chooseLinks(links []sim.Link) {
+	dataBytes := z.Wire.Bytes(role.Packet{Kind: role.ODATA})
+	if len(links) <= even.LeastLinks || len(z.Drops) > 0 || !even.Suits(links) ||
+		dataBytes < z.Wire.HeaderBytes[role.SPM] {
+		return
+	}
+	words := even.Words(len(links))
+	e := &evenLinks{
+		Net:    even.New(z.net, links, dataBytes, z.End),
+		agents: make(even.Set, words),
+		greedy: make(even.Set, words),
+		behind: make(even.Set, words),
+	}
+	for v := range sim.Node(len(links)) {
+		if z.servers[v] != nil {
+			z.servers[v].group = e.Group(v)
+		}
+		if z.parts[v] != session.PlainRouter {
+			e.agents.Add(v)
+			e.behind.Add(v)
+		}
+		if z.parts[v] != session.PlainRouter && !z.members[v].isBare {
+			e.greedy.Add(v)
+		}
+	}
+	z.even = e
+}
+
+// wave says who wants a packet: all but those that hand.go would skip.
+func (z *zone) wave(s *server, p role.Packet, wire sim.Packet) *even.Wave {
+	e := z.even
+	w := &e.waves[p.Kind]
+	w.Bytes = wire.Bytes
+	w.Fate = uint64(wire.Fate)
+	w.Crossings = 0
+	w.Missed = nil
+	w.AlsoWanted = z.holes.set(p.Seq)
+	switch {
+	case p.Kind == role.NCF:
+		w.Wanted = e.greedy
+	case p.IsFirst() && p.Seq == s.outlet.Lead():
+		w.Wanted = e.agents
+		w.Missed = e.behind
+		w.Pinned = e.greedy
+	// No member has a gap for a packet that is settled, so none heeds a trailing edge up to there.
+	case p.Kind == role.RDATA && p.Seq <= s.outlet.Lead() && p.Trail <= z.Book.Settled():
+		w.Wanted = e.behind
+	default:
+		w.Wanted = e.agents
+	}
+	return w
+}

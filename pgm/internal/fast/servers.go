@@ -1,0 +1,71 @@
+package fast
+
+import (
+	"pgmsim/internal/base/fifo"
+	"pgmsim/pgm/internal/even"
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
+	"pgmsim/sim"
+)
+
+// A server is a role with a subgroup. It hears from above and from below, so it keeps to the clock.
+type server struct {
+	role.Agent
+	node    sim.Node
+	links   []sim.Node  // by role.Route
+	group   *even.Group // nil unless package even takes its packets
+	outlet  session.Outlet
+	eventAt sim.Time        // for its deadline
+	feed    fifo.Queue[fed] // what comes from above, in order of time
+}
+
+// An inlet is a link right below a server.
+type inlet struct {
+	server *server
+	route  role.Route
+}
+
+type fed struct {
+	at     sim.Time
+	packet role.Packet
+}
+
+// Shortcut: an NCF from above gets no event, and waits in the feed until the server next has something to do.
+// It is exact because an NCF makes a server send nothing, and brings no deadline forward.
+func (z *zone) feed(s *server, at sim.Time, p role.Packet) {
+	s.feed.Push(fed{at: at, packet: p})
+	// The second case keeps a feed short when only NCFs come.
+	const longFeed = 256
+	if p.Kind != role.NCF || s.feed.Len()%longFeed == 0 {
+		z.agenda.Push(sim.Event{At: at, Key: session.Key(session.FromAbove, int32(s.node))})
+	}
+}
+
+func (s *server) readFeed(until sim.Time) {
+	for s.feed.Len() > 0 && s.feed.Front().at <= until {
+		f := s.feed.Pop()
+		s.OnPacket(f.at, role.Up, f.packet)
+	}
+}
+
+func (z *zone) ringServer(s *server) {
+	if s.eventAt != z.now {
+		return
+	}
+	s.eventAt = role.Never
+	s.readFeed(z.now - 1) // a deadline comes before a packet of the same instant
+	if s.Deadline() <= z.now {
+		s.OnTimer(z.now)
+	}
+	z.watchServer(s)
+}
+
+// watchServer follows every call of a server, and sees that an event comes by its deadline.
+func (z *zone) watchServer(s *server) {
+	deadline := s.Deadline()
+	if deadline >= s.eventAt || deadline > z.End || s.node == top && z.SenderRests(z.now) {
+		return
+	}
+	s.eventAt = max(deadline, z.now)
+	z.agenda.Push(sim.Event{At: s.eventAt, Key: session.Key(session.ServerTimer, int32(s.node))})
+}

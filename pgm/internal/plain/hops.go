@@ -1,0 +1,90 @@
+package plain
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
+	"pgmsim/sim"
+)
+
+// A parcel is a packet at a node of the tree.
+type parcel struct {
+	packet role.Packet
+	wire   sim.Packet
+	node   int
+	link   int // going up, the link that it came by; or atOrigin
+}
+
+const atOrigin = -1
+
+// Send puts a role's packet on its way.
+func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
+	v := int(from)
+	outlet := &d.nodes[v].outlet
+	switch to {
+	case role.Inward:
+		d.giveServer(now, v, role.Up, p)
+	case role.Up:
+		if p.Kind == role.NAK {
+			d.Book.NAKs++
+		}
+		// Through the queue, so that it takes its turn among the packets of this instant.
+		start := parcel{packet: p, wire: d.Wire.Up(p), node: v, link: atOrigin}
+		d.agenda.Push(sim.Event{At: now, Key: session.UpKey(p, d.nodes[v].preorder), Arg: d.parcels.Put(start)})
+	case role.Subgroup:
+		if v != sender || p.Kind != role.SPM || !d.IsOver(now) {
+			d.copyToChildren(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, v, p), node: v})
+		}
+	default:
+		first, _ := d.Tree.Children(v)
+		child := first + int(to)
+		d.hopDown(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, child, p), node: child})
+	}
+}
+
+func (d *driver) copyToChildren(now sim.Time, p parcel) {
+	first, end := d.Tree.Children(p.node)
+	for p.node = first; p.node < end; p.node++ {
+		d.hopDown(now, p)
+	}
+}
+
+// hopDown takes a parcel over the link above its node.
+func (d *driver) hopDown(now sim.Time, p parcel) {
+	d.tracer.expect(p.packet)
+	for _, a := range d.net.SendDown(d.net.Node(p.node), p.wire, now) {
+		d.agenda.Push(sim.Event{At: a.At, Key: session.Key(session.FromAbove, int32(p.node)), Arg: d.parcels.Put(p)})
+	}
+}
+
+func (d *driver) comeDown(now sim.Time, p parcel) {
+	part := d.Parts[p.node]
+	switch {
+	case part.Receives():
+		d.nodes[p.node].upper.OnPacket(now, role.Up, p.packet)
+		d.watchReceiver(p.node)
+	case part.Serves():
+		d.giveServer(now, p.node, role.Up, p.packet)
+	default:
+		d.copyToChildren(now, p)
+	}
+}
+
+func (d *driver) comeUp(now sim.Time, key uint64, p parcel) {
+	if p.link != atOrigin && d.Parts[p.node].Serves() {
+		first, _ := d.Tree.Children(p.node)
+		d.giveServer(now, p.node, role.Route(p.link-first), p.packet)
+		return
+	}
+	d.tracer.expect(p.packet)
+	at, arrives := d.net.Ascend(d.net.Node(p.node), p.wire, now)
+	if arrives {
+		p.link = p.node
+		p.node = d.Tree.Parent(p.node)
+		d.agenda.Push(sim.Event{At: at, Key: key, Arg: d.parcels.Put(p)})
+	}
+}
+
+func (d *driver) giveServer(now sim.Time, v int, from role.Route, p role.Packet) {
+	d.nodes[v].lower.OnPacket(now, from, p)
+	d.watchServer(now, v)
+}

@@ -1,0 +1,82 @@
+package plain
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
+	"pgmsim/sim"
+)
+
+// An Event is a packet that starts across a link, or else a role's notice. Nodes are the tree's.
+type Event struct {
+	At     sim.Time
+	Node   int
+	Notice role.Notice
+
+	OnLink  bool
+	To      int
+	Packet  role.Packet
+	Outcome sim.Outcome
+	Arrival sim.Time
+}
+
+// A tracer puts events in order: a packet that has to queue starts later than it is sent.
+// Its methods do nothing on nil.
+type tracer struct {
+	emit    func(Event)
+	sending role.Packet
+	order   *sim.Queue
+	waiting session.Pool[Event]
+	count   uint64
+}
+
+func (d *driver) startTracing(emit func(Event)) {
+	const eventsPerSecond = 10_000
+	t := &tracer{emit: emit, order: sim.NewQueue(eventsPerSecond)}
+	d.tracer = t
+	d.net.Observe(func(c sim.Crossing) {
+		e := Event{At: c.Start, OnLink: true, Packet: t.sending, Outcome: c.Outcome, Arrival: c.Arrival}
+		e.Node = d.net.Index(d.net.Parent(c.Link))
+		e.To = d.net.Index(c.Link)
+		if c.Up {
+			e.Node, e.To = e.To, e.Node
+		}
+		if e.At <= d.End {
+			t.add(e)
+		}
+	})
+}
+
+// expect names the packet of the next crossing.
+func (t *tracer) expect(p role.Packet) {
+	if t != nil {
+		t.sending = p
+	}
+}
+
+func (t *tracer) notice(now sim.Time, v int, n role.Notice) {
+	if t != nil {
+		t.add(Event{At: now, Node: v, Notice: n})
+	}
+}
+
+func (t *tracer) add(e Event) {
+	t.count++
+	t.order.Push(sim.Event{At: e.At, Key: t.count, Arg: t.waiting.Put(e)})
+}
+
+// flush emits what has happened by a time. A marker in the queue says where to stop.
+func (t *tracer) flush(until sim.Time) {
+	if t == nil {
+		return
+	}
+	const marker = -1
+	t.count++
+	t.order.Push(sim.Event{At: until, Key: t.count, Arg: marker})
+	for {
+		e, _ := t.order.Pop()
+		if e.Arg == marker {
+			return
+		}
+		t.emit(t.waiting.Take(e.Arg))
+	}
+}

@@ -1,0 +1,87 @@
+package role
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgmsim/sim"
+)
+
+// A nakLog is a host that grants all memory, and keeps the NAKs.
+type nakLog struct{ asked []int32 }
+
+func (*nakLog) Reserve(int) bool { return true }
+
+func (*nakLog) Note(sim.Time, Node, Notice) {}
+
+func (l *nakLog) Send(_ sim.Time, _ Node, _ Route, p Packet) { l.asked = append(l.asked, p.Seq) }
+
+// With no back-off, a gap is asked for at once, and again one wait after each NAK or NCF.
+func TestAReceiversTimersAgreeWithAMap(t *testing.T) {
+	const wait = 700
+	rng := rand.New(rand.NewPCG(1, 6))
+	log := new(nakLog)
+	rules := &ReceiverRules{NCFRetries: -1, DataRetries: -1}
+	r := NewReceiver(ReceiverSetup{Port: Port{Host: log}, Rules: rules, NCFWait: wait, DataWait: wait})
+	timers := map[int32]sim.Time{}
+	for now := sim.Time(0); now < 6000; now++ {
+		seq := max(r.Next()-1-rng.Int32N(600), 0)
+		switch rng.IntN(5) {
+		case 0:
+			for range rng.IntN(3) {
+				timers[r.Next()] = now
+				r.OnPacket(now, Up, Packet{Kind: ODATA, Seq: r.Next() + 1})
+			}
+		case 1:
+			r.OnPacket(now, Up, Packet{Kind: NCF, Seq: seq})
+			if _, open := timers[seq]; open {
+				timers[seq] = now + wait
+			}
+		default:
+			r.OnPacket(now, Up, Packet{Kind: RDATA, Seq: seq})
+			delete(timers, seq)
+		}
+		log.asked = nil
+		if r.Deadline() <= now {
+			r.OnTimer(now)
+		}
+		want := expired(timers, now, wait)
+		if !slices.Equal(log.asked, want) {
+			t.Fatalf("at %d it asked for %v, want %v", now, log.asked, want)
+		}
+	}
+	if len(r.gaps.blocks) < 4 {
+		t.Errorf("the set only grew to %d slots", cap(r.gaps.slots))
+	}
+}
+
+// expired restarts the timers that have run out, and returns their numbers.
+func expired(timers map[int32]sim.Time, now, wait sim.Time) (seqs []int32) {
+	for seq, due := range timers {
+		if due <= now {
+			seqs = append(seqs, seq)
+			timers[seq] = now + wait
+		}
+	}
+	slices.Sort(seqs)
+	return seqs
+}
+
+func TestAStateTableAgreesWithAMap(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 6))
+	var table stateTable
+	expiries := map[int32]sim.Time{}
+	for now := sim.Time(1); now < 50000; now++ {
+		seq := rng.Int32N(4000)
+		state, isNew := table.obtain(new(nakLog), now, seq)
+		if isNew != (expiries[seq] <= now) || !isNew && state.expires != expiries[seq] {
+			t.Fatalf("at %d, state %d is %+v", now, seq, state)
+		}
+		state.expires = now + sim.Time(rng.IntN(1000))
+		expiries[seq] = state.expires
+	}
+	if len(table.places) <= leastPlaces {
+		t.Error("the table never grew")
+	}
+}

@@ -1,0 +1,42 @@
+package role
+
+// A Notice tells the host what a role has done about one sequence number. It has no effect on the protocol.
+type Notice struct {
+	Action Action
+	Cause  Cause // of GaveUp and Forgot
+	Seq    int32
+}
+
+// An Action is what a Notice tells of.
+type Action uint8
+
+// What a receiver does. A gap starts with Missed or Overlooked, and ends with Recovered or Forgot.
+const (
+	Received   Action = iota // a first copy that fills no gap
+	Missed                   // it sees the gap, and backs off
+	Overlooked               // a gap that it will never ask for
+	Suppressed               // an NCF spares it a NAK
+	GaveUp                   // it stops asking, but would still accept a repair
+	Recovered                // a first copy that fills a gap
+	Forgot                   // no repair can come any more
+)
+
+// What a server does.
+const (
+	Asked      Action = iota + Forgot + 1 // a NAK has reached it
+	Repaired                              // it has made a repair, however many links that takes
+	Eliminated                            // a router keeps a NAK from going up
+	Discarded                             // a router has no state for a repair, or a server no longer has the packet
+)
+
+// A Cause is why a receiver lacks a packet.
+type Cause uint8
+
+// The causes.
+const (
+	StillAsking Cause = iota
+	OutOfNCFRetries
+	OutOfDataRetries
+	PastTrail
+	Unnoticed
+)

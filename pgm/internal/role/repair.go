@@ -1,0 +1,78 @@
+package role
+
+import (
+	"pgmsim/internal/base/fifo"
+	"pgmsim/sim"
+)
+
+// A repairDesk is sections 5.2 and 5.3, which the sender and the repair servers share:
+// it confirms NAKs, gathers them during a hold, and sends repairs from a window.
+type repairDesk struct {
+	port  Port
+	rules *RepairRules
+	next  int32
+
+	pending stateTable         // the repairs that are owed
+	held    fifo.Queue[dueSeq] // those whose hold is not over
+}
+
+// Next is one past the highest sequence number that the server has heard of.
+func (d *repairDesk) Next() int32 { return d.next }
+
+// Trail is the oldest packet that the server can repair.
+func (d *repairDesk) Trail() int32 { return max(d.next-d.rules.WindowPackets, 0) }
+
+// accepts reports whether a NAK is for a packet within the window.
+func (d *repairDesk) accepts(now sim.Time, seq int32) bool {
+	d.port.note(now, Asked, seq)
+	if seq < d.Trail() {
+		d.port.note(now, Discarded, seq)
+		return false
+	}
+	return true
+}
+
+func (d *repairDesk) confirm(now sim.Time, link Route, ncf Packet) {
+	d.port.Send(now, scope(d.rules.NCFToSubgroup, link), ncf)
+}
+
+// hold notes that a link is owed a repair. The first NAK for a packet starts its hold.
+func (d *repairDesk) hold(now sim.Time, link Route, seq int32) {
+	state, isNew := d.pending.obtain(d.port.Host, now, seq)
+	state.askers.add(link)
+	if isNew {
+		d.held.Push(dueSeq{at: now + d.rules.Hold, seq: seq})
+	}
+}
+
+func (d *repairDesk) holdEnds() sim.Time {
+	if d.held.Len() == 0 {
+		return Never
+	}
+	return d.held.Front().at
+}
+
+// release sends a repair that is owed, and reports whether the packet was still there to send.
+func (d *repairDesk) release(now sim.Time, seq int32) bool {
+	state := d.pending.find(now, seq)
+	state.end()
+	if seq < d.Trail() {
+		return false
+	}
+	if d.rules.RepairToSubgroup {
+		d.port.Send(now, Subgroup, d.makeRepair(now, seq))
+	} else {
+		state.askers.send(now, d.port, d.makeRepair(now, seq))
+	}
+	return true
+}
+
+// repair answers a NAK at once.
+func (d *repairDesk) repair(now sim.Time, seq int32, link Route) {
+	d.port.Send(now, scope(d.rules.RepairToSubgroup, link), d.makeRepair(now, seq))
+}
+
+func (d *repairDesk) makeRepair(now sim.Time, seq int32) Packet {
+	d.port.note(now, Repaired, seq)
+	return Packet{Kind: RDATA, Seq: seq, Trail: d.Trail()}
+}

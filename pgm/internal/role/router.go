@@ -1,0 +1,105 @@
+package role
+
+import (
+	"pgmsim/internal/base/fifo"
+	"pgmsim/sim"
+)
+
+// A Router is the network element of section 7. It stores no data: it merges NAKs, and steers repairs.
+type Router struct {
+	port    Port
+	rules   *RouterRules
+	next    int32
+	states  stateTable
+	repeats fifo.Queue[dueSeq]
+}
+
+// NewRouter returns a router with no repair state.
+func NewRouter(port Port, rules *RouterRules) *Router { return &Router{port: port, rules: rules} }
+
+// Next is one past the latest original.
+func (r *Router) Next() int32 { return r.next }
+
+// Trail is 0, as a router takes a NAK for any packet.
+func (r *Router) Trail() int32 { return 0 }
+
+// OnPacket takes a packet from above, or a NAK from below.
+func (r *Router) OnPacket(now sim.Time, from Route, p Packet) {
+	switch p.Kind {
+	case ODATA:
+		r.next = p.Seq + 1
+		r.port.Send(now, Subgroup, p)
+	case SPM:
+		r.port.Send(now, Subgroup, p)
+	case RDATA:
+		r.onRDATA(now, p)
+	case NCF:
+		r.onNCF(now, p.Seq)
+	case NAK:
+		r.onNAK(now, from, p.Seq)
+	}
+}
+
+// onNAK is confirmation, constrained forwarding and elimination (7.2 to 7.4).
+func (r *Router) onNAK(now sim.Time, link Route, seq int32) {
+	r.port.Send(now, scope(r.rules.NCFToSubgroup, link), Packet{Kind: NCF, Seq: seq})
+	state, _ := r.states.obtain(r.port.Host, now, seq)
+	state.askers.add(link)
+	if now < state.eliminateUntil {
+		r.port.note(now, Eliminated, seq)
+		return
+	}
+	state.eliminateUntil = Never
+	state.expires = now + r.rules.NCFWait
+	r.forward(now, state)
+}
+
+func (r *Router) forward(now sim.Time, state *repairState) {
+	r.port.Send(now, Up, Packet{Kind: NAK, Seq: state.seq})
+	state.repeatAt = now + r.rules.NAKRepeat
+	r.repeats.Push(dueSeq{at: state.repeatAt, seq: state.seq})
+}
+
+// onNCF stops the repeats of a NAK. Without state, it anticipates the NAKs to come (7.5).
+func (r *Router) onNCF(now sim.Time, seq int32) {
+	state, _ := r.states.obtain(r.port.Host, now, seq)
+	state.repeatAt = Never
+	state.eliminateUntil = now + r.rules.Elimination
+	state.expires = now + r.rules.DataWait
+}
+
+// onRDATA sends a repair only where it was asked for (7.8).
+func (r *Router) onRDATA(now sim.Time, p Packet) {
+	state := r.states.find(now, p.Seq)
+	if state == nil {
+		r.port.note(now, Discarded, p.Seq)
+		return
+	}
+	state.askers.send(now, r.port, p)
+	state.end()
+}
+
+// Deadline is when the oldest forwarded NAK would be repeated.
+func (r *Router) Deadline() sim.Time {
+	if r.repeats.Len() == 0 {
+		return Never
+	}
+	return r.repeats.Front().at
+}
+
+// OnTimer repeats the NAKs that no NCF has confirmed (7.3).
+func (r *Router) OnTimer(now sim.Time) {
+	for r.Deadline() <= now {
+		state := r.states.find(now, r.repeats.Pop().seq)
+		if state != nil && state.repeatAt == now {
+			r.forward(now, state)
+		}
+	}
+}
+
+func scope(toSubgroup bool, link Route) Route {
+	if toSubgroup {
+		return Subgroup
+	}
+	return link
+}

@@ -1,0 +1,91 @@
+package session
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/scheme"
+	"pgmsim/pgm/internal/tally"
+	"pgmsim/sim"
+)
+
+// This file gives each node its roles.
+
+// NewReceiver returns the role of a node that Receives. It must not be copied once Wrap has seen it.
+func (s *Session) NewReceiver(v int, port role.Port, link *sim.Link) role.Receiver {
+	setup := role.ReceiverSetup{
+		Port:         port,
+		Rules:        &s.Receiver,
+		Backoffs:     link.Stream.Named("back-off"),
+		Relays:       s.Parts[v] == RepairServer,
+		TrailIsFinal: s.Parts[v] == Receiver && s.FromSender(v),
+	}
+	setup.NCFWait, setup.DataWait = s.Waits(v)
+	return role.NewReceiver(setup)
+}
+
+// Wrap returns the agent that takes a receiver's packets: itself, unless a window scheme has a part there.
+func (s *Session) Wrap(v int, r *role.Receiver) role.Agent {
+	switch {
+	case s.Scheme == NoScheme || r.Relays:
+		return r
+	case s.Scheme == PGMCC:
+		return scheme.NewListener(r, int32(v))
+	}
+	return scheme.NewTreeLeaf(r, s.ackTree[v].Number)
+}
+
+// NewServer returns the agent of a node that Serves.
+func (s *Session) NewServer(v int, port role.Port) role.Agent {
+	var server role.Server
+	switch s.Parts[v] {
+	case Sender:
+		s.sender = role.NewSender(port, &s.Sender, &bookedOutbox{Outbox: s.NewOutbox(), book: s.Book})
+		server = s.sender
+	case Router:
+		server = role.NewRouter(port, &s.Router)
+	default:
+		server = role.NewRepairer(port, &s.Repairer, &s.Receiver)
+	}
+	switch {
+	case s.Scheme == NoScheme:
+		return server
+	case s.Scheme != PGMCC:
+		place := s.ackTree[v]
+		place.Port = port
+		return scheme.NewTreeServer(server, place)
+	case s.Parts[v] == Sender:
+		s.pgmcc = scheme.NewPGMCC(s.sender)
+		return s.pgmcc
+	}
+	return scheme.NewRelay(server, port)
+}
+
+// newACKTree numbers the members of each subgroup.
+func newACKTree(p *Plan) []scheme.TreePlace {
+	places := make([]scheme.TreePlace, len(p.Parts))
+	for v, part := range p.Parts {
+		if p.Scheme == RMTP2 {
+			places[v].FixedWindow = p.FixedWindow
+		}
+		if part == PlainRouter || part == Sender {
+			continue
+		}
+		above := &places[p.ServerAbove(v)]
+		places[v].Number = above.Members
+		above.Members++
+		if part.Serves() {
+			above.Servers = append(above.Servers, places[v].Number)
+		}
+	}
+	return places
+}
+
+// A bookedOutbox opens a row in the book for each packet that the sender takes.
+type bookedOutbox struct {
+	role.Outbox
+	book *tally.Book
+}
+
+func (o *bookedOutbox) Take(now sim.Time) {
+	o.book.Send(now)
+	o.Outbox.Take(now)
+}

@@ -1,0 +1,110 @@
+package session
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/scheme"
+	"pgmsim/pgm/internal/tally"
+	"pgmsim/sim"
+)
+
+// A Session is one run of a plan, apart from its driver.
+type Session struct {
+	*Plan
+	Book       *tally.Book
+	Meter      Meter
+	CutShortAt sim.Time // when the meter ran out; otherwise 0
+
+	onReceiver func(*tally.Receiver)
+	sender     *role.Sender
+	pgmcc      *scheme.PGMCC
+	ackTree    []scheme.TreePlace
+	// unmet has, for each repair server that is retired, why it lacks each packet.
+	unmet map[int]map[int32]tally.Reason
+}
+
+// New starts a session. onReceiver hears of each receiver once, at the end.
+func New(plan *Plan, book *tally.Book, onReceiver func(*tally.Receiver)) *Session {
+	s := &Session{
+		Plan:       plan,
+		Book:       book,
+		Meter:      Meter{leftBytes: plan.MemoryBytes},
+		onReceiver: onReceiver,
+		unmet:      map[int]map[int32]tally.Reason{},
+	}
+	if plan.Scheme == RMTP2 || plan.Scheme == MTCP {
+		s.ackTree = newACKTree(plan)
+	}
+	return s
+}
+
+// IsOver reports whether all data is sent and every receiver has it. From then on a driver drops the sender's
+// SPMs, which can reveal nothing, so that a run need not last until its drain time.
+func (s *Session) IsOver(now sim.Time) bool {
+	return !s.sender.HasData(now) && s.Book.CompleteBefore(now)
+}
+
+// SenderRests reports whether the sender's deadline can only be for SPMs that would be dropped.
+func (s *Session) SenderRests(now sim.Time) bool { return s.IsOver(now) && !s.sender.OwesRepairs() }
+
+// Elections returns pgmcc's main acker and how often it changed, or zeros.
+func (s *Session) Elections() (mainAcker int32, changes int) {
+	if s.pgmcc == nil {
+		return 0, 0
+	}
+	return s.pgmcc.Elections()
+}
+
+// NoteAtReceiver books the notice of a node whose part is Receiver.
+func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.Notice) {
+	switch n.Action {
+	case role.Received, role.Recovered:
+		s.Book.Deliver(record, n.Seq, now)
+	case role.Forgot:
+		s.Book.Forget(n.Seq, tally.ReasonFor(n.Cause, true))
+	}
+}
+
+// NoteAtServer books the notice of a node that Serves.
+func (s *Session) NoteAtServer(isSender bool, n role.Notice) {
+	switch {
+	case n.Action == role.Asked && isSender:
+		s.Book.SenderNAKs++
+	case n.Action == role.Repaired && isSender:
+		s.Book.SenderRepairs++
+		s.Book.Repairs++
+	case n.Action == role.Repaired:
+		s.Book.Repairs++
+	}
+}
+
+// Retire books what a node that Receives still lacks at the end. Servers must be retired before their members:
+// where they lack a packet too, the topmost has the cause.
+func (s *Session) Retire(v int, r *role.Receiver, record *tally.Receiver) {
+	for seq, cause := range r.Gaps() {
+		why, inherited := s.unmet[s.ServerAbove(v)][seq]
+		if !inherited {
+			why = tally.ReasonFor(cause, s.FromSender(v))
+		}
+		if s.Parts[v] == Receiver {
+			s.Book.Lost[why]++
+			continue
+		}
+		if s.unmet[v] == nil {
+			s.unmet[v] = map[int32]tally.Reason{}
+		}
+		s.unmet[v][seq] = why
+	}
+	if s.Parts[v] == Receiver {
+		s.Book.Lost[tally.Unnoticed] += int64(s.Book.Sent() - r.Next())
+		s.onReceiver(record)
+	}
+}
+
+// CountLinks books what has crossed a network.
+func (s *Session) CountLinks(net *sim.Network) {
+	for kind := range uint8(role.Kinds) {
+		s.Book.Crossings[kind] += net.Crossings(kind)
+		s.Book.CrossedBytes[kind] += net.CrossedBytes(kind)
+	}
+	s.Book.QueueDrops += net.Overflows()
+}

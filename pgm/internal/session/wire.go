@@ -1,0 +1,60 @@
+package session
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/sim"
+)
+
+// A Wire says what a packet is to a link: its size, and the keys of its luck.
+type Wire struct {
+	HeaderBytes  [role.Kinds]int
+	PayloadBytes int
+	Fates        [role.Kinds]sim.Stream
+	// SlotNs is the step of the links' bursts, or 0 if they have none.
+	SlotNs float64
+}
+
+// An Outlet is what the wire remembers of one server's sending.
+type Outlet struct {
+	lead   int32 // the highest first copy
+	leadAt sim.Time
+}
+
+// Lead is the highest first copy that the server has sent, or 0.
+func (o *Outlet) Lead() int32 { return o.lead }
+
+// Bytes returns a packet's size.
+func (w *Wire) Bytes(p role.Packet) int {
+	if p.Kind.IsData() {
+		return w.HeaderBytes[p.Kind] + w.PayloadBytes
+	}
+	return w.HeaderBytes[p.Kind]
+}
+
+// Down keys the luck of a packet that leaves a server. A first copy goes by its number alone, so it meets the
+// same fate on a link whatever the placement. The others go by their time too, and by the node that they enter.
+func (w *Wire) Down(now sim.Time, from *Outlet, via int, p role.Packet) sim.Packet {
+	packet := sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Slot: int64(p.Seq)}
+	if p.IsFirst() {
+		if p.Seq >= from.lead {
+			*from = Outlet{lead: p.Seq, leadAt: now}
+		}
+		packet.Fate = w.Fates[role.ODATA].At(uint64(p.Seq))
+		return packet
+	}
+	seq := p.Seq
+	if p.Kind == role.SPM {
+		seq++
+	}
+	packet.Fate = (w.Fates[p.Kind] + sim.Stream(seq)<<32 + sim.Stream(via)).At(uint64(now))
+	if w.SlotNs > 0 {
+		// It shares the burst of the latest data, and bursts go on ending when data stops.
+		packet.Slot = int64(from.lead) + int64(float64(now-from.leadAt)/w.SlotNs)
+	}
+	return packet
+}
+
+// Up keys the luck of a packet that goes towards a server. Each link adds the time.
+func (w *Wire) Up(p role.Packet) sim.Packet {
+	return sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Fate: w.Fates[p.Kind] + sim.Stream(p.Seq)}
+}

@@ -1,0 +1,61 @@
+package tally
+
+import (
+	"math/bits"
+
+	"pgmsim/pgm/internal/role"
+	"pgmsim/sim"
+)
+
+// Counts are the figures of a run that only add up.
+type Counts struct {
+	SenderNAKs, SenderRepairs int64
+	NAKs, Repairs             int64
+	Crossings, CrossedBytes   [role.Kinds]int64
+	QueueDrops                int64
+	Lost                      [reasons]int64 // pairs of a packet and a receiver
+}
+
+// A Reason is why a packet and a receiver never met.
+type Reason uint8
+
+// The reasons.
+const (
+	LeftWindow Reason = iota
+	LeftStore
+	OutOfNCFRetries
+	OutOfDataRetries
+	StillAsking
+	Unnoticed
+
+	reasons = iota
+)
+
+// ReasonFor says what a receiver's cause comes to, given who makes its repairs.
+func ReasonFor(cause role.Cause, fromSender bool) Reason {
+	switch cause {
+	case role.PastTrail:
+		if fromSender {
+			return LeftWindow
+		}
+		return LeftStore
+	case role.OutOfNCFRetries:
+		return OutOfNCFRetries
+	case role.OutOfDataRetries:
+		return OutOfDataRetries
+	case role.Unnoticed:
+		return Unnoticed
+	}
+	return StillAsking
+}
+
+// A sum adds up times exactly, so that their order does not matter. A billion delays can pass 64 bits.
+type sum struct{ low, high uint64 }
+
+func (s *sum) add(t sim.Time) {
+	low, carry := bits.Add64(s.low, uint64(t), 0)
+	s.low = low
+	s.high += carry
+}
+
+func (s sum) float() float64 { return float64(s.high)*(1<<64) + float64(s.low) }

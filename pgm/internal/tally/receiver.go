@@ -1,0 +1,42 @@
+package tally
+
+import "pgmsim/sim"
+
+// A Receiver is what one receiver has had.
+type Receiver struct {
+	Node      int32 // in the tree
+	Delivered int32
+	delays    sum
+}
+
+// MeanDelayMs is 0 if nothing was delivered.
+func (r *Receiver) MeanDelayMs() float64 {
+	return r.delays.float() / float64(max(r.Delivered, 1)) / float64(sim.Millisecond)
+}
+
+// Deliver records a receiver's first copy of a packet.
+func (b *Book) Deliver(r *Receiver, seq int32, now sim.Time) {
+	delay := b.Row(seq).Deliver(r, now)
+	if b.OnDelivery != nil {
+		b.OnDelivery(int(seq), int(r.Node), delay)
+	}
+}
+
+// Deliver is Book's, but tells no listener. It returns the delay.
+func (p *Row) Deliver(r *Receiver, now sim.Time) sim.Time {
+	delay := now - p.SentAt
+	r.Delivered++
+	r.delays.add(delay)
+	p.Missing--
+	if delay >= p.Makespan && (delay > p.Makespan || r.Node < p.Slowest) {
+		p.Makespan = delay
+		p.Slowest = r.Node
+	}
+	return delay
+}
+
+// Forget records that a receiver can no longer get a packet.
+func (b *Book) Forget(seq int32, why Reason) {
+	b.Row(seq).forgotten++
+	b.Lost[why]++
+}

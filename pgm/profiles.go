@@ -1,0 +1,98 @@
+package pgm
+
+import (
+	"pgmsim/internal/base/suggest"
+	"pgmsim/sim"
+)
+
+// Profiles lists the names that Profile knows.
+func Profiles() []string { return []string{"local", "ns2", "zeromq", "openpgm"} }
+
+const ms = sim.Millisecond
+
+// Profile returns a named set of settings.
+func Profile(name string) (Settings, error) {
+	name, err := suggest.OneOf(name, Profiles()...)
+	switch name {
+	case "local":
+		return localProfile(), err
+	case "zeromq":
+		return zeromqProfile(), err
+	case "openpgm":
+		return openpgmProfile(), err
+	}
+	return ns2Profile(), err
+}
+
+func ns2Profile() Settings {
+	return Settings{
+		Routers:           true,
+		NAKBackoff:        30 * ms,
+		NCFWait:           Wait{Fixed: 50 * ms},
+		DataWait:          Wait{Fixed: sim.Second},
+		NCFRetries:        6,
+		DataRetries:       6,
+		RepairHold:        70 * ms,
+		Bucket:            Capacity{Time: sim.Second},
+		FirstSPM:          107 * ms,
+		SPMInterval:       500 * ms,
+		RouterNAKRepeat:   50 * ms,
+		RouterNCFWait:     sim.Second,
+		RouterElimination: 5 * sim.Second,
+		RouterDataWait:    10 * sim.Second,
+	}
+}
+
+func localProfile() Settings {
+	s := ns2Profile()
+	s.Routers = false
+	s.RepairHold = 0
+	s.Heartbeats = []sim.Time{20 * ms, 20 * ms, 40 * ms, 80 * ms, 160 * ms, 320 * ms}
+	s.setRecovery(10*ms, Wait{Fixed: ms, RoundTrips: 1.25}, Unlimited)
+	return s
+}
+
+func zeromqProfile() Settings {
+	s := libraryProfile(200 * ms)
+	s.Window = Capacity{Time: 10 * sim.Second}
+	s.RateLimitBps = TrafficRate
+	return s
+}
+
+func openpgmProfile() Settings {
+	s := libraryProfile(2 * sim.Second)
+	s.Window = Capacity{Packets: 100}
+	s.RateLimitBps = 3.2e6
+	s.RepairsInLimit = true
+	return s
+}
+
+// libraryProfile is what libzmq and OpenPGM's examples have in common.
+func libraryProfile(wait sim.Time) Settings {
+	s := ns2Profile()
+	s.setRecovery(50*ms, Wait{Fixed: wait}, 50)
+	s.RepairHold = 0
+	s.RepairToSubgroup = true
+	s.NCFToSubgroup = true
+	s.FirstSPM = 30 * sim.Second
+	s.SPMInterval = 30 * sim.Second
+	s.IdleHeartbeats = true
+	s.Heartbeats = []sim.Time{
+		100 * ms, 100 * ms, 100 * ms, 100 * ms, 1300 * ms,
+		7 * sim.Second, 16 * sim.Second, 25 * sim.Second, 30 * sim.Second,
+	}
+	// Neither has routers. Elimination has to end before a receiver asks again.
+	s.RouterElimination = wait / 2
+	return s
+}
+
+// setRecovery gives a receiver that notices every loss its timers.
+func (s *Settings) setRecovery(backoff sim.Time, wait Wait, retries int) {
+	s.SPMsRevealLoss = true
+	s.RepairsRevealLoss = true
+	s.NAKBackoff = backoff
+	s.NCFWait = wait
+	s.DataWait = wait
+	s.NCFRetries = retries
+	s.DataRetries = retries
+}

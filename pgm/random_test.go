@@ -1,0 +1,99 @@
+package pgm
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/sim"
+	"pgmsim/topology"
+)
+
+func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+
+// randomScenario favours what is hard for a shortcut: ties, links of 0 ms, full queues, an early end.
+func randomScenario(seed uint64) Scenario {
+	rng := rand.New(rand.NewPCG(seed, 5))
+	mixed := seed%3 > 0
+	s := scenario(randomTree(rng, mixed), oneOf(rng, "ns2", "local"), 1+rng.IntN(90))
+	if mixed {
+		mixRules(rng, &s)
+	}
+	s.Seed = seed
+	s.Traffic.RateBps = oneOf(rng, 500e3, 500e3, 37e3, 900e3)
+	s.Traffic.Drain = oneOf(rng, 12*sim.Second, 12*sim.Second, 100*ms)
+	s.Settings.NAKBackoff *= sim.Time(rng.IntN(2))
+	for _, v := range s.Tree.Candidates() {
+		if rng.IntN(3) == 0 {
+			s.Servers = append(s.Servers, v)
+		}
+	}
+	for range max(rng.IntN(24)-12, 0) {
+		s.Drops = append(s.Drops, randomDrop(rng, s.Tree))
+	}
+	return s
+}
+
+func randomTree(rng *rand.Rand, slowLinks bool) *topology.Tree {
+	nodes := 2 + rng.IntN(oneOf(rng, 12, 25, 25, 25, 250))
+	coarse := rng.IntN(2) == 0
+	worstLoss := oneOf(rng, 0, 0.05, 0.2, 0.4) * min(1, 10/float64(nodes))
+	bandwidths := []float64{oneOf(rng, 1e8, 1e8, 1e6)}
+	if slowLinks && rng.IntN(2) == 0 {
+		bandwidths = []float64{1e8, 2e6, 6e5, 3e5}
+	}
+	var rows strings.Builder
+	var receivers []string
+	reach := oneOf(rng, 3, nodes) // how far back a parent lies, so that some trees are deep
+	for v := 1; v < nodes; v++ {
+		delay := 40 * rng.Float64()
+		if coarse {
+			delay = float64(8 * rng.IntN(3))
+		}
+		parent := v - 1 - rng.IntN(min(v, reach))
+		fmt.Fprintf(&rows, "%d,%d,%v,%v,%v\n", parent, v, delay, worstLoss*rng.Float64(), oneOf(rng, bandwidths...))
+		if v == nodes-1 || rng.IntN(3) > 0 {
+			receivers = append(receivers, fmt.Sprint(v))
+		}
+	}
+	return treeOf(rows.String(), receivers...)
+}
+
+func randomDrop(rng *rand.Rand, tree *topology.Tree) Drop {
+	v := 1 + rng.IntN(tree.Len()-1)
+	d := Drop{From: tree.Parent(v), To: v, Kind: Kind(rng.IntN(int(ACK))), Nth: 1 + rng.IntN(4)}
+	if d.Kind.goesUp() {
+		d.From, d.To = d.To, d.From
+	}
+	return d
+}
+
+// mixRules switches on link settings and window schemes, and mixes the rules of the profiles.
+func mixRules(rng *rand.Rand, s *Scenario) {
+	s.Links = Links{
+		QueuePackets: oneOf(rng, 0, 0, 1, 5),
+		BurstLength:  oneOf(rng, 0, 0, 1, 4.5),
+		UpLoss:       oneOf(rng, 0, 0, 0.2, SameAsDown),
+	}
+	p := &s.Settings
+	*p = Must(Profile(oneOf(rng, Profiles()...)))
+	p.RateLimitBps = oneOf(rng, 0, 600e3)
+	p.Bucket = Capacity{Packets: 2}
+	p.Window = Capacity{Packets: oneOf(rng, 0, 6, 30)}
+	p.Store = Capacity{Packets: oneOf(rng, 0, 3, 20)}
+	p.NCFRetries = oneOf(rng, 0, 2, 20)
+	p.DataRetries = oneOf(rng, 0, 2, 20)
+	p.RepairHold = oneOf(rng, p.RepairHold, 16*ms)
+	for _, rule := range []*bool{
+		&p.Routers, &p.RepairToSubgroup, &p.NCFToSubgroup, &p.SPMsRevealLoss, &p.RepairsRevealLoss,
+		&p.IdleHeartbeats, &p.RepairsInLimit,
+	} {
+		*rule = *rule != (rng.IntN(4) == 0)
+	}
+	s.Traffic.Control = oneOf(rng, CBR, CBR, CBR, CBR, PGMCC, RMTP2, MTCP)
+	if s.Traffic.Control != CBR {
+		p.SPMsRevealLoss = true
+		s.Traffic.WindowPackets = 8
+	}
+}

@@ -1,0 +1,45 @@
+package sim
+
+// ClimbTime is how long a packet takes from v to the agent above, if it never has to queue.
+func (n *Network) ClimbTime(v Node) Time { return n.ways[v].climb }
+
+// A Climb says how far a packet has come on its way up.
+type Climb struct {
+	Due     Time // when it reaches the agent, if it does not queue again
+	Node    Node // it is about to go up this node's link; or it has Arrived by it
+	Arrived bool
+}
+
+// Climb takes a packet, of the size given to NewNetwork, from v towards the agent
+// above. Call it when the packet is due there: ClimbTime after it leaves v. All
+// packets on a link have the same way left, so that puts them on it in the right
+// order, with no event at any fork. A packet that has to queue stops and is due
+// later; it goes on with another call then. ok is false for one that never arrives.
+func (n *Network) Climb(v Node, p Packet, due Time) (c Climb, ok bool) {
+	for {
+		h := &n.hops[v]
+		w := &n.ways[v]
+		at := due - w.climb
+		if n.details == nil {
+			w.upFree = max(at, w.upFree) + n.upTransmit
+			at = w.upFree + h.delay
+			n.count(p, 1)
+			ok = at <= n.end
+		} else {
+			at, ok = n.cross(v, true, p, at)
+		}
+		if h.above.agent == 1 {
+			return Climb{Due: at, Node: v, Arrived: true}, ok
+		}
+		v = w.parent
+		if !ok || at+n.ways[v].climb > due {
+			return Climb{Due: at + n.ways[v].climb, Node: v}, ok
+		}
+	}
+}
+
+// Ascend takes a packet of any size up the one link above v, and returns when it arrives, if it does.
+func (n *Network) Ascend(v Node, p Packet, now Time) (Time, bool) {
+	n.needDetails()
+	return n.cross(v, true, p, now)
+}
