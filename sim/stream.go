@@ -63,4 +63,4 @@ func (s Stream) Perm(n int) []int {
 // meet, such as a link's and a packet's.
 func (s Stream) Meets(other Stream, p float64) bool { return meet(s, other) < luck.ChanceOf(p) }
 
-func meet(a, b Stream) luck.Chance { return luck.Meet(uint64(a), uint64(b)) }
+func meet(a, b Stream) luck.Chance { return luck.Meet(uint32(a), uint64(b)) }

@@ -1,37 +1,56 @@
-// Package luck is the draw that decides whether a link loses a packet.
+// Package luck is the draw that decides whether a link loses a packet. It depends on two random keys alone,
+// the link's and the packet's, and works in 32 bits, so that a processor can draw for eight links at once.
 package luck
-
-import "math/bits"
 
 // A Chance is a probability in 31 bits, so that certainty fits.
 type Chance uint32
 
-const chanceBits = 31
+const (
+	chanceBits = 31
+	// Odd constants whose products mix well. losses_amd64.s has them too.
+	firstMix  = 0x7feb352d
+	secondMix = 0x846ca68b
+)
 
 // ChanceOf rounds a probability.
 func ChanceOf(p float64) Chance { return Chance(p*(1<<chanceBits) + 0.5) }
 
-// Meet is the draw where two random keys meet. It needs one multiplication only, because both are mixed already.
-func Meet(a, b uint64) Chance {
-	const oddConstant = 0xe7037ed1a0b428db
-	x := a + b
-	high, low := bits.Mul64(x, x^oddConstant)
-	return Chance((high ^ low) >> (64 - chanceBits))
+// Meet is the draw where a link's key and a packet's meet.
+func Meet(link uint32, packet uint64) Chance {
+	x := (link + uint32(packet)) * firstMix
+	x ^= x>>16 ^ uint32(packet>>32)
+	return Chance(x * secondMix >> 1)
 }
 
-// A Link is a key, and the chance that it loses a packet.
-type Link struct {
-	Key  uint64
-	Loss Chance
+// Links are the keys of many links, and their chances of loss.
+type Links struct {
+	keys    []uint32
+	chances []Chance
 }
 
-// Loses reports whether the link loses the packet with that key.
-func (l Link) Loses(fate uint64) bool { return Meet(l.Key, fate) < l.Loss }
+// lanes is how many links one vector holds. The lists have so many to spare, for the last vector.
+const lanes = 8
 
-// Losses has a bit for each of up to 64 links that loses the packet, the first link's lowest.
-func Losses(links []Link, fate uint64) (lost uint64) {
-	for i := len(links) - 1; i >= 0; i-- {
-		lost = lost<<1 | uint64((Meet(links[i].Key, fate)-links[i].Loss)>>chanceBits)
+// NewLinks returns links that lose nothing.
+func NewLinks(count int) Links {
+	return Links{keys: make([]uint32, count+lanes), chances: make([]Chance, count+lanes)}
+}
+
+// Set gives a link its key and its chance.
+func (l *Links) Set(link int, key uint32, loss Chance) {
+	l.keys[link] = key
+	l.chances[link] = loss
+}
+
+// Loses reports whether a link loses the packet with that key.
+func (l *Links) Loses(link int, packet uint64) bool { return Meet(l.keys[link], packet) < l.chances[link] }
+
+// portableLosses is Losses for any processor.
+func (l *Links) portableLosses(first, count int, packet uint64) (lost uint64) {
+	keys := l.keys[first : first+count]
+	chances := l.chances[first : first+count]
+	for i := len(keys) - 1; i >= 0; i-- {
+		lost = lost<<1 | uint64((Meet(keys[i], packet)-chances[i])>>chanceBits)
 	}
 	return lost
 }

@@ -16,7 +16,7 @@ import (
 
 // A Net has the layout of the sim.Network that it stands in for. Its slices are by sim.Node.
 type Net struct {
-	draws    []luck.Link
+	draws    luck.Links
 	spots    []spot
 	branches []branch   // of the nodes right below a server
 	groups   []*Group   // of the servers
@@ -78,7 +78,7 @@ func Suits(links []sim.Link) bool {
 func New(layout *sim.Network, links []sim.Link, dataBytes int, end sim.Time) *Net {
 	size := len(links)
 	n := &Net{
-		draws:        make([]luck.Link, size),
+		draws:        luck.NewLinks(size),
 		spots:        make([]spot, size),
 		branches:     make([]branch, size),
 		groups:       make([]*Group, size),
@@ -92,7 +92,7 @@ func New(layout *sim.Network, links []sim.Link, dataBytes int, end sim.Time) *Ne
 	for index := 1; index < size; index++ {
 		link := &links[index]
 		v := layout.Node(index)
-		n.draws[v] = luck.Link{Key: uint64(link.Stream), Loss: luck.ChanceOf(link.Loss)}
+		n.draws.Set(int(v), uint32(link.Stream), luck.ChanceOf(link.Loss))
 		n.spots[v] = spot{delay: link.Delay, skip: v + 1, parent: layout.Parent(v)}
 		if link.Parent > 0 && !links[link.Parent].Agent {
 			above := &n.spots[layout.Parent(v)]

@@ -64,7 +64,7 @@ func (n *Net) timeOnPath(g *Group, end sim.Node) (at sim.Time) {
 			continue
 		}
 		at = p.leaves + n.spots[n.path[0]].delay
-		for hop := 1; hop < depth && !n.draws[n.path[hop-1]].Loses(p.fate); hop++ {
+		for hop := 1; hop < depth && !n.draws.Loses(int(n.path[hop-1]), p.fate); hop++ {
 			at = n.cross(n.path[hop], at, p.transmit, n.scratch)
 		}
 	}
@@ -91,7 +91,7 @@ func (n *Net) walkRecent(g *Group) (crossings sim.Node) {
 				at = n.cross(v, n.scratch[s.parent], p.transmit, n.free)
 			}
 			n.scratch[v] = at
-			if at > n.end || n.draws[v].Loses(p.fate) {
+			if at > n.end || n.draws.Loses(int(v), p.fate) {
 				v = s.skip
 			} else {
 				v++

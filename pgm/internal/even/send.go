@@ -3,7 +3,6 @@ package even
 import (
 	"math/bits"
 
-	"pgmsim/internal/base/luck"
 	"pgmsim/sim"
 )
 
@@ -130,7 +129,7 @@ func (n *Net) reach(first, last sim.Node, w *Wave, leaves, transmit sim.Time) (c
 		high := min(last, base+wordBits)
 		inRange := bitsFrom(low-base) &^ bitsFrom(high-base)
 		reached := inRange & bitsFrom(max(cutUntil-base, 0))
-		lost := luck.Losses(n.draws[low:high], w.Fate) << (low - base) & reached
+		lost := n.draws.Losses(int(low), int(high-low), w.Fate) << (low - base) & reached
 		for lost != 0 {
 			v := base + sim.Node(bits.TrailingZeros64(lost))
 			cutUntil = n.spots[v].skip

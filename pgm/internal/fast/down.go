@@ -28,7 +28,7 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 	if to != role.Subgroup {
 		via = s.links[to]
 	}
-	wire := z.Wire.Down(now, &s.outlet, z.net.Index(via), p)
+	wire := z.Wire.Down(now, &s.outlet, to, p)
 	var arrivals []sim.Arrival
 	switch {
 	case s.group != nil:

@@ -32,12 +32,12 @@ func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet
 		d.agenda.Push(sim.Event{At: now, Key: session.UpKey(p, d.nodes[v].preorder), Arg: d.parcels.Put(start)})
 	case role.Subgroup:
 		if v != sender || p.Kind != role.SPM || !d.IsOver(now) {
-			d.copyToChildren(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, v, p), node: v})
+			d.copyToChildren(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, to, p), node: v})
 		}
 	default:
 		first, _ := d.Tree.Children(v)
 		child := first + int(to)
-		d.hopDown(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, child, p), node: child})
+		d.hopDown(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, to, p), node: child})
 	}
 }
 

@@ -18,6 +18,19 @@ type Wire struct {
 type Outlet struct {
 	lead   int32 // the highest first copy
 	leadAt sim.Time
+
+	multicastAt sim.Time
+	multicasts sim.Stream // in that instant
+}
+
+// countMulticast tells apart the equal packets that NAKs from several links can call for in one instant.
+func (o *Outlet) countMulticast(now sim.Time) sim.Stream {
+	if now != o.multicastAt {
+		o.multicastAt = now
+		o.multicasts = 0
+	}
+	o.multicasts++
+	return o.multicasts
 }
 
 // Lead is the highest first copy that the server has sent, or 0.
@@ -31,22 +44,24 @@ func (w *Wire) Bytes(p role.Packet) int {
 	return w.HeaderBytes[p.Kind]
 }
 
-// Down keys the luck of a packet that leaves a server. A first copy goes by its number alone, so it meets the
-// same fate on a link whatever the placement. The others go by their time too, and by the node that they enter.
-func (w *Wire) Down(now sim.Time, from *Outlet, via int, p role.Packet) sim.Packet {
+// Down keys the luck of a packet that leaves a server. Each link adds its own name, and nothing else about the tree
+// plays a part. A first copy goes by its number alone, so it meets the same fate on a link whatever the placement.
+// The others go by their time too.
+func (w *Wire) Down(now sim.Time, from *Outlet, to role.Route, p role.Packet) sim.Packet {
 	packet := sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Slot: int64(p.Seq)}
 	if p.IsFirst() {
 		if p.Seq >= from.lead {
-			*from = Outlet{lead: p.Seq, leadAt: now}
+			from.lead = p.Seq
+			from.leadAt = now
 		}
 		packet.Fate = w.Fates[role.ODATA].At(uint64(p.Seq))
 		return packet
 	}
-	seq := p.Seq
-	if p.Kind == role.SPM {
-		seq++
+	key := w.Fates[p.Kind] + sim.Stream(p.Seq)<<32
+	if to == role.Subgroup {
+		key += from.countMulticast(now)
 	}
-	packet.Fate = (w.Fates[p.Kind] + sim.Stream(seq)<<32 + sim.Stream(via)).At(uint64(now))
+	packet.Fate = key.At(uint64(now))
 	if w.SlotNs > 0 {
 		// It shares the burst of the latest data, and bursts go on ending when data stops.
 		packet.Slot = int64(from.lead) + int64(float64(now-from.leadAt)/w.SlotNs)
