@@ -11,12 +11,18 @@ import (
 // An Objective is what a search minimises.
 type Objective string
 
-// The objectives. The first two are in ms, the last in bytes of recovery traffic for each packet.
+// The objectives. RepairTraffic is in bytes of recovery traffic for each packet, and the others in ms.
 const (
 	MeanMakespan  = Objective(search.MeanMakespan)
 	P99Makespan   = Objective(search.P99Makespan)
 	RepairTraffic = Objective(search.RepairTraffic)
+	AppMean       = Objective(search.AppMean)
+	AppP99        = Objective(search.AppP99)
+	AppP999       = Objective(search.AppP999)
 )
+
+// Objectives lists the values of placement.objective.
+func Objectives() []string { return search.Objectives() }
 
 // A SearchRequest asks for the servers that do best in simulation.
 type SearchRequest struct {

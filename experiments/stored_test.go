@@ -10,6 +10,9 @@ import (
 	"pgmsim/results"
 )
 
+// latestStored has format version 1 and results revision 2.
+const latestStored = "v1-r2"
+
 // checkCells allows new columns, but no change to an old one.
 func checkCells(t *testing.T, stored, rebuilt string) {
 	t.Helper()
@@ -31,7 +34,7 @@ func checkCells(t *testing.T, stored, rebuilt string) {
 
 // The folders in testdata/stored were written by earlier releases. Never write them anew.
 func TestStoredFoldersOpenWhole(t *testing.T) {
-	for _, version := range []string{"v1"} {
+	for _, version := range []string{"v1", latestStored} {
 		stored := Path("testdata", "stored", version)
 		dir := t.TempDir()
 		Must(0, os.CopyFS(dir, os.DirFS(stored)))
@@ -48,7 +51,7 @@ func TestStoredFoldersOpenWhole(t *testing.T) {
 
 // If this fails because results were corrected, raise resultsRevision and store a new folder.
 func TestTheLatestStoredFolderRerunsToTheSameResults(t *testing.T) {
-	stored := Path("testdata", "stored", "v1")
+	stored := Path("testdata", "stored", latestStored)
 	dir := t.TempDir()
 	runIn(t, stored, Options{Dir: dir})
 	checkCells(t, stored, dir)

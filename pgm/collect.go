@@ -14,6 +14,8 @@ type collector struct {
 	result   Result
 	position []int32 // of a node among the result's receivers
 
+	messages   int64 // that are offered
+	makespans  tally.Trend
 	sent       int
 	lastSentAt sim.Time
 	// The complete packets: those surely in time for the throughput, and when the others were complete.
@@ -23,6 +25,8 @@ type collector struct {
 
 func newCollector(l *layout) *collector {
 	c := &collector{layout: l, position: make([]int32, l.Tree.Len())}
+	c.messages = int64(l.Traffic.Offered())
+	c.makespans.Span = l.Traffic.end() - l.Traffic.Drain
 	receivers := l.Tree.Receivers()
 	c.result.Receivers = make([]ReceiverResult, len(receivers))
 	for i, v := range receivers {
@@ -39,6 +43,7 @@ func (c *collector) addPacket(p tally.Packet) {
 	c.sent++
 	c.lastSentAt = p.SentAt
 	if p.Missing == 0 {
+		c.makespans.Add(p.SentAt, p.Makespan)
 		c.undecided.Push(p.SentAt + p.Makespan)
 	}
 	// The sending time lasts at least until this packet.
@@ -53,6 +58,12 @@ func (c *collector) addReceiver(r *tally.Receiver) {
 		Node:        int(r.Node),
 		Delivered:   int(r.Delivered),
 		MeanDelayMs: r.MeanDelayMs(),
+		NAKs:        r.NAKs,
+		AppMeanMs:   r.App.MeanMs(),
+		AppP99Ms:    r.App.QuantileMs(tally.P99, c.messages),
+		AppP999Ms:   r.App.QuantileMs(tally.P999, c.messages),
+		AppMaxMs:    r.App.QuantileMs(tally.All, c.messages),
+		AppLost:     c.messages - r.App.Count,
 	}
 }
 
@@ -60,6 +71,7 @@ func (c *collector) finish(run *session.Session) *Result {
 	r := c.result
 	counts := &run.Book.Counts
 	r.Unsent = c.Traffic.Offered() - c.sent
+	c.describeSending(&r, run.Plan)
 	r.CutShortAt = run.CutShortAt
 	r.ThroughputBps = c.throughputBps()
 	r.SenderNAKs = counts.SenderNAKs
@@ -77,10 +89,45 @@ func (c *collector) finish(run *session.Session) *Result {
 		Drain:       counts.Lost[tally.StillAsking],
 		Unnoticed:   counts.Lost[tally.Unnoticed],
 	}
+	r.Unconfirmed = counts.Unconfirmed
+	r.NAKsHeard = counts.NAKsHeard
+	r.App = c.appDelay(&run.Book.App)
+	r.LongestWait = run.Book.Sending.LongestWait
+	r.BacklogGrowth = run.Book.Sending.Waits.Growth()
+	r.QueueGrowth = c.makespans.Growth()
 	acker, changes := run.Elections()
 	r.Acker = int(acker)
 	r.AckerChanges = changes
 	return &r
+}
+
+func (c *collector) appDelay(h *tally.Histogram) AppDelay {
+	offered := c.messages * int64(len(c.result.Receivers))
+	app := AppDelay{
+		MeanMs:  h.MeanMs(),
+		P50Ms:   h.QuantileMs(tally.Median, offered),
+		P99Ms:   h.QuantileMs(tally.P99, offered),
+		P999Ms:  h.QuantileMs(tally.P999, offered),
+		MaxMs:   h.QuantileMs(tally.All, offered),
+		Offered: offered,
+		Lost:    offered - h.Count,
+	}
+	for ms, count := range h.Bins() {
+		app.Bins = append(app.Bins, DelayBin{Ms: ms, Count: count})
+	}
+	return app
+}
+
+func (c *collector) describeSending(r *Result, plan *session.Plan) {
+	packetBitNs := float64(plan.Wire.Bytes(role.Packet{Kind: role.ODATA})) * nsPerByteAt1Bps
+	r.Sent = c.sent
+	r.OfferedBps = packetBitNs / c.Traffic.intervalNs()
+	r.SentBps = packetBitNs * float64(c.sent) / (float64(c.lastSentAt) + c.Traffic.intervalNs())
+	if plan.Sender.Limit.PerPacketNs > 0 {
+		r.LimitBps = packetBitNs / plan.Sender.Limit.PerPacketNs
+	}
+	r.WindowPackets = int(plan.Sender.Repair.WindowPackets)
+	r.StorePackets = int(plan.Repairer.WindowPackets)
 }
 
 func (c *collector) throughputBps() float64 {

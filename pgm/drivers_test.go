@@ -17,7 +17,7 @@ func simulatePlainly(t *testing.T, s Scenario) (*Result, map[delivery]sim.Time) 
 
 func TestTheDriversAgree(t *testing.T) {
 	var naks, overflows int64
-	for seed := range uint64(1200) {
+	for seed := range uint64(900) {
 		s := randomScenario(seed)
 		got, gotDelays := simulate(t, s)
 		want, wantDelays := simulatePlainly(t, s)
@@ -26,6 +26,10 @@ func TestTheDriversAgree(t *testing.T) {
 		}
 		if !reflect.DeepEqual(got, want) {
 			t.Fatalf("seed %d:\n fast %+v\nplain %+v", seed, got, want)
+		}
+		// With nobody listening to deliveries, the fast driver has more shortcuts.
+		if !reflect.DeepEqual(Must(Run(t.Context(), s)), want) {
+			t.Fatalf("seed %d: the result depends on OnDelivery", seed)
 		}
 		checkTotals(t, s, got, gotDelays)
 		naks += got.NAKs

@@ -6,7 +6,7 @@ import (
 )
 
 // Profiles lists the names that Profile knows.
-func Profiles() []string { return []string{"local", "ns2", "zeromq", "openpgm"} }
+func Profiles() []string { return []string{"local", "ns2", "zeromq", "openpgm", "hrm"} }
 
 const ms = sim.Millisecond
 
@@ -16,6 +16,8 @@ func Profile(name string) (Settings, error) {
 	switch name {
 	case "local":
 		return localProfile(), err
+	case "hrm":
+		return hrmProfile(), err
 	case "zeromq":
 		return zeromqProfile(), err
 	case "openpgm":
@@ -49,6 +51,13 @@ func localProfile() Settings {
 	s.RepairHold = 0
 	s.Heartbeats = []sim.Time{20 * ms, 20 * ms, 40 * ms, 80 * ms, 160 * ms, 320 * ms}
 	s.setRecovery(10*ms, Wait{Fixed: ms, RoundTrips: 1.25}, Unlimited)
+	return s
+}
+
+// hrmProfile has the paper's own rule that a repair goes to the whole subgroup.
+func hrmProfile() Settings {
+	s := localProfile()
+	s.RepairToSubgroup = true
 	return s
 }
 

@@ -8,6 +8,8 @@ type Result struct {
 	Receivers []ReceiverResult // by id
 	Unsent    int              // offered packets that a limit or a window held back
 
+	App AppDelay
+
 	// CutShortAt is when a storm reached the limit on memory, which ends the run early. It is 0 otherwise.
 	CutShortAt sim.Time
 
@@ -21,6 +23,20 @@ type Result struct {
 	RecoveryBytes             int64          // of NAKs, NCFs and repairs, summed over links
 	QueueDrops                int64
 	Lost                      Losses
+
+	// What the settings came to, and what the sender made of them. Rates are of originals, with their headers.
+	Sent                        int // packets
+	OfferedBps, SentBps         float64
+	LimitBps                    float64 // on the same terms; 0 for none
+	WindowPackets, StorePackets int
+
+	// Signs of why data was lost or late.
+	Unconfirmed int64    // of the Lost, those for which a NAK was sent and no NCF ever came
+	NAKsHeard   int64    // NAKs that reached a server or a router
+	LongestWait sim.Time // of a message at the sender
+	// By how much the wait at the sender, and the makespan, had grown when sending ended. Each is 0 unless it had
+	// doubled and was still rising.
+	BacklogGrowth, QueueGrowth sim.Time
 
 	Acker        int // under PGMCC, the receiver elected for the most packets; else 0
 	AckerChanges int
@@ -39,6 +55,28 @@ type ReceiverResult struct {
 	Node        int
 	Delivered   int
 	MeanDelayMs float64 // 0 if nothing was delivered
+	NAKs        int64
+
+	// As in AppDelay.
+	AppMeanMs, AppP99Ms, AppP999Ms, AppMaxMs float64
+	AppLost                                  int64
+}
+
+// AppDelay runs from when the application offers a message to when a receiver's application has it: whole, in
+// order, and after any wait at the sender. A message that is given up holds the later ones until then.
+type AppDelay struct {
+	MeanMs float64 // over what was delivered; 0 if nothing was
+	// These are over all that was offered, within 0.8%, and +Inf where they fall on what never came.
+	P50Ms, P99Ms, P999Ms, MaxMs float64
+
+	Offered, Lost int64      // pairs of a message and a receiver; unsent messages are lost
+	Bins          []DelayBin // of what was delivered, the shortest first
+}
+
+// A DelayBin counts the delays near one value.
+type DelayBin struct {
+	Ms    float64
+	Count int64
 }
 
 // Losses count, by cause, the pairs of a packet and a receiver that never met.

@@ -26,7 +26,9 @@ func (s *Scenario) needsPlainDriver() bool { return s.OnEvent != nil }
 
 func (l *layout) simulate(ctx context.Context, plainly bool) (*Result, error) {
 	c := newCollector(l)
-	book := tally.NewBook(len(c.result.Receivers), c.addPacket, l.OnDelivery)
+	book := tally.NewBook(len(c.result.Receivers), c.messages, c.addPacket)
+	book.OnDelivery = l.OnDelivery
+	book.Sending.Waits.Span = c.makespans.Span
 	run := session.New(l.plan(), book, c.addReceiver)
 	var err error
 	if plainly {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 )
 
@@ -66,10 +67,11 @@ func dueAt(seq int, intervalNs float64) sim.Time {
 type steadyOutbox struct {
 	intervalNs     float64
 	taken, offered int
+	book           *tally.Book
 }
 
-func (t Traffic) newOutbox() role.Outbox {
-	return &steadyOutbox{intervalNs: t.intervalNs(), offered: t.Offered()}
+func (t Traffic) newOutbox(book *tally.Book) role.Outbox {
+	return &steadyOutbox{intervalNs: t.intervalNs(), offered: t.Offered(), book: book}
 }
 
 func (o *steadyOutbox) ReadyAt() sim.Time {
@@ -79,4 +81,8 @@ func (o *steadyOutbox) ReadyAt() sim.Time {
 	return dueAt(o.taken, o.intervalNs)
 }
 
-func (o *steadyOutbox) Take(sim.Time) { o.taken++ }
+func (o *steadyOutbox) Take(now sim.Time) {
+	o.book.Complete(o.ReadyAt(), now)
+	o.book.Send(now, false)
+	o.taken++
+}

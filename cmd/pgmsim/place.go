@@ -50,7 +50,7 @@ Method optimal is exact under the model. Method search minimises what a simulati
 	flags.BoolVar(&f.bound, "bound", false, "add the paper's LP bound, from GLPK's glpsol")
 	f.drawing.addFlags(flags, "draw", "draw the tree and its servers in this .svg or .png `file`")
 	f.addFlags(cmd)
-	choiceFlag(cmd, &f.objective, "objective", "mean", "search: what to minimise", "mean", "p99", "traffic")
+	choiceFlag(cmd, &f.objective, "objective", "mean", "search: what to minimise", experiments.Objectives()...)
 	flags.IntVar(&f.budget, "budget", 0, "search: `packets` to simulate (default 4 million, fewer on large trees)")
 	flags.StringVar(&f.config, "config", "",
 		"search: the `config` whose protocol and traffic to use (default: Table 4's traffic, profile local)")

@@ -95,6 +95,9 @@ func (a answer) printGains(out io.Writer) {
 		experiments.MeanMakespan:  "mean per-packet makespan, ms",
 		experiments.P99Makespan:   "p99 per-packet makespan, ms",
 		experiments.RepairTraffic: "repair bytes a packet",
+		experiments.AppMean:       "mean application delay, ms",
+		experiments.AppP99:        "p99 application delay, ms",
+		experiments.AppP999:       "p99.9 application delay, ms",
 	}
 	fmt.Fprintf(out, "\non %d fresh seeds\t%s\tgain of the search (± 95%% paired interval)\n",
 		a.Found.Seeds, headings[a.Objective])

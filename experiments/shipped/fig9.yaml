@@ -11,6 +11,6 @@ placement:
   servers: 10
 sweep:
   placement.method: [random, maxdelay, maxdegree, longpath, optimal]
-  protocol.profile: [ns2, local]
+  protocol.profile: [ns2, local, hrm]
 plot:
   x: seq

@@ -20,7 +20,7 @@ traffic:
   drain: 60s
 sweep:
   placement.method: [none, random, maxdelay, maxdegree, longpath]
-  protocol.profile: [local, ns2]
+  protocol.profile: [local, hrm, ns2]
 plot:
   x: placement.method
   y: [mean_makespan_ms]

@@ -2,7 +2,9 @@ package config
 
 import (
 	"fmt"
+	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -171,22 +173,19 @@ func TestBadConfigsGetAClearError(t *testing.T) {
 }
 
 func TestTheDocsListEveryKeyAndColumn(t *testing.T) {
-	page := Text(Path("docs", "config.md"))
-	for _, name := range Names() {
-		if !strings.Contains(page, "`"+name+"`") {
-			t.Errorf("docs/config.md lacks %s", name)
-		}
+	var docs strings.Builder
+	for _, page := range Must(filepath.Glob(Path("docs", "*.md"))) {
+		docs.WriteString(Text(page))
 	}
-	page = Text(Path("docs", "outputs.md"))
-	for _, name := range record.Columns() {
-		describedAsAFamily := strings.Contains(name, "_over_max") || strings.Contains(name, "_over_optimal_")
-		if !describedAsAFamily && !strings.Contains(page, "`"+name+"`") {
-			t.Errorf("docs/outputs.md lacks %s", name)
+	// The gains over the other methods are described once, with longpath's.
+	likewise := regexp.MustCompile("_over_(maxdelay|maxdegree|optimal)_pct")
+	for _, name := range append(Names(), record.Columns()...) {
+		if !strings.Contains(docs.String(), "`"+name+"`") && !likewise.MatchString(name) {
+			t.Errorf("the docs lack %s", name)
 		}
 	}
 }
 
-// FuzzConfig wants a clear error, or a config whose resolved form means the same.
 func FuzzConfig(f *testing.F) {
 	f.Add(full)
 	f.Add("description: |\n  two\n  lines\n" +

@@ -2,6 +2,8 @@ package config
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"pgmsim/experiments/internal/search"
 )
@@ -24,7 +26,7 @@ func Methods() []string {
 
 func placementKeys() []key {
 	return []key{
-		newKey("placement.method", "longpath", choice(Methods()...),
+		newKey("placement.method", "longpath", choice(append(Methods(), autoMethod)...),
 			func(s *Settings) *string { return &s.Placement.Method }),
 		newKey("placement.servers", "10", count(1, math.MaxInt32),
 			func(s *Settings) *int { return &s.Placement.Servers }),
@@ -47,4 +49,38 @@ func placementRivalries() []rivalry {
 		"placement.objective", "placement.budget",
 	}
 	return []rivalry{{key: "placement.nodes", excludes: choosing}}
+}
+
+// autoMethod is the default where the profile is swept: none under a profile of hosts alone, and else longpath.
+const autoMethod = "auto"
+
+// hasHostsOnly is true for the profiles of libraries, whose users have no PGM routers unless they say so.
+func hasHostsOnly(profile string) bool { return profile == "zeromq" || profile == "openpgm" }
+
+// fillMethod gives a config that says nothing of placement no servers under those profiles.
+func (c *Config) fillMethod() error {
+	asks := func(name string) bool { return strings.HasPrefix(name, "placement.") && c.has(name) }
+	if slices.ContainsFunc(Names(), asks) || !c.has("protocol.profile") {
+		return nil
+	}
+	profile := c.entries["protocol.profile"]
+	switch {
+	case profile.swept != nil:
+		return c.put("placement.method", text(autoMethod, ""), false)
+	case hasHostsOnly(profile.options[0].spelling):
+		return c.put("placement.method", text("none", ""), false)
+	}
+	return nil
+}
+
+// settleMethod turns autoMethod into the method that it stands for, in the run ids too.
+func (p *Point) settleMethod() {
+	if p.Placement.Method != autoMethod {
+		return
+	}
+	p.Placement.Method = "longpath"
+	if hasHostsOnly(p.parameter("protocol.profile").Value) {
+		p.Placement.Method = "none"
+	}
+	p.parameter("placement.method").Value = p.Placement.Method
 }

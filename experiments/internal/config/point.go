@@ -55,7 +55,13 @@ func (c *Config) Point(i int) *Point {
 			p.Parameters = append(p.Parameters, Parameter{Key: k.name, Value: o.spelling})
 		}
 	}
+	p.settleMethod()
 	return p
+}
+
+// parameter returns one that the point has.
+func (p *Point) parameter(key string) *Parameter {
+	return &p.Parameters[slices.IndexFunc(p.Parameters, func(x Parameter) bool { return x.Key == key })]
 }
 
 // SeedFor gives all points of a repetition the same streams, so comparisons are paired.

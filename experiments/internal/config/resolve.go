@@ -4,7 +4,9 @@ import "slices"
 
 // resolve refuses contradictions, and gives the keys that apply their fallbacks.
 func (c *Config) resolve(name string) error {
-	steps := []func() error{c.checkRivals, c.checkFileOnlyKeys, c.fillFallbacks, c.expandSweep, c.checkPlot}
+	steps := []func() error{
+		c.checkRivals, c.checkFileOnlyKeys, c.fillMethod, c.fillFallbacks, c.expandSweep, c.checkPlot,
+	}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return err

@@ -29,10 +29,11 @@ type Options struct {
 type recording struct {
 	*Job
 	Options
-	run       *pb.Run
-	receivers []int
-	position  []uint32 // of a node among the receivers
-	details   *pb.Receivers
+	run        *pb.Run
+	receivers  []int
+	position   []uint32 // of a node among the receivers
+	details    *pb.Receivers
+	slowestSeq int // the packet with the largest makespan, once simulate has run
 }
 
 // Execute does the whole run, and returns the part of its record that every record has.

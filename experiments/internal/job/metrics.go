@@ -16,6 +16,7 @@ func measure(r *pgm.Result, m *pb.Metrics) {
 	measureReceivers(r, m)
 	measureTraffic(r, m)
 	measureLosses(r, m)
+	measureApp(r, m)
 	if r.CutShortAt > 0 {
 		m.CutShortAtMs = new(r.CutShortAt.Ms())
 	}
@@ -66,6 +67,9 @@ func measureTraffic(r *pgm.Result, m *pb.Metrics) {
 	m.TotalNaks = record.Number(r.NAKs)
 	m.TotalRdata = record.Number(r.Repairs)
 	m.RepairTrafficBytes = record.Number(r.RecoveryBytes)
+	m.LongestWaitMs = new(r.LongestWait.Ms())
+	m.BacklogGrowthMs = new(r.BacklogGrowth.Ms())
+	m.QueueGrowthMs = new(r.QueueGrowth.Ms())
 	m.QueueDrops = record.Number(r.QueueDrops)
 }
 
@@ -75,5 +79,6 @@ func measureLosses(r *pgm.Result, m *pb.Metrics) {
 	m.LostDrain = record.Number(r.Lost.Drain)
 	m.LostNcfRetries = record.Number(r.Lost.NCFRetries)
 	m.LostDataRetries = record.Number(r.Lost.DataRetries)
+	m.LostUnconfirmed = record.Number(r.Unconfirmed)
 	m.LostUnnoticed = record.Number(r.Lost.Unnoticed)
 }

@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 
+	"pgmsim/experiments/internal/verdict"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -19,10 +20,16 @@ func (r *recording) simulate(ctx context.Context) error {
 			return err
 		}
 	}
-	for _, receiver := range result.Receivers {
-		r.details.MeanDelayMs = append(r.details.MeanDelayMs, receiver.MeanDelayMs)
-		r.details.DeliveredPackets = append(r.details.DeliveredPackets, uint32(receiver.Delivered))
+	if r.Holds.Receivers {
+		describeReceivers(result.Receivers, r.details)
 	}
+	for seq, p := range result.Packets {
+		if p.Makespan > result.Packets[r.slowestSeq].Makespan {
+			r.slowestSeq = seq
+		}
+	}
+	r.run.AppDelays = coarseDelays(result.App.Bins)
+	r.run.Findings = verdict.Find(r.scenario, result)
 	measure(result, r.run.Metrics)
 	if result.Acker != 0 {
 		r.run.AckerId = r.built.tree.ID(result.Acker)

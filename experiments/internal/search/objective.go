@@ -2,6 +2,7 @@ package search
 
 import (
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -12,21 +13,27 @@ import (
 // An Objective is what a search minimises.
 type Objective string
 
-// The objectives. The first two are in ms, the last in bytes of recovery traffic for each packet.
+// The objectives. RepairTraffic is in bytes of recovery traffic for each packet, and the others in ms.
 const (
 	MeanMakespan  Objective = "mean"
 	P99Makespan   Objective = "p99"
 	RepairTraffic Objective = "traffic"
+	AppMean       Objective = "app_mean"
+	AppP99        Objective = "app_p99"
+	AppP999       Objective = "app_p999"
 )
 
 // Objectives lists their names.
 func Objectives() []string {
-	return []string{string(MeanMakespan), string(P99Makespan), string(RepairTraffic)}
+	return []string{
+		string(MeanMakespan), string(P99Makespan), string(RepairTraffic), string(AppMean), string(AppP99), string(AppP999),
+	}
 }
 
 func (o Objective) check() error {
 	if o != "" && !slices.Contains(Objectives(), string(o)) {
-		return badinput.Errorf("unknown objective %s; use mean, p99 or traffic", badinput.Quote(string(o)))
+		return badinput.Errorf("unknown objective %s; use one of %s",
+			badinput.Quote(string(o)), strings.Join(Objectives(), ", "))
 	}
 	return nil
 }
@@ -34,7 +41,7 @@ func (o Objective) check() error {
 // leastPackets is the shortest trial that says something of the objective.
 func (o Objective) leastPackets() int {
 	const forAMean, forATail = 250, 1000
-	if o == P99Makespan {
+	if o == P99Makespan || o == AppP99 || o == AppP999 {
 		return forATail
 	}
 	return forAMean
@@ -44,8 +51,13 @@ func (o Objective) leastPackets() int {
 // length of the whole run, or a thousand copies on every link.
 func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
 	wholeRunMs := float64(s.Traffic.Offered())*s.Traffic.IntervalMs() + s.Traffic.Drain.Ms()
-	makespans := make([]float64, len(r.Packets))
-	incomplete := 0.0
+	switch o {
+	case AppMean, AppP99, AppP999:
+		return o.appValueMs(&r.App, wholeRunMs)
+	}
+	// A packet that was never sent is incomplete too.
+	makespans := slices.Repeat([]float64{wholeRunMs}, len(r.Packets)+r.Unsent)
+	incomplete := float64(r.Unsent)
 	for i, p := range r.Packets {
 		makespans[i] = p.Makespan.Ms()
 		if p.Missing > 0 {
@@ -60,7 +72,20 @@ func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
 	case RepairTraffic:
 		const penaltyCopies, headerBytes = 1000, 16
 		penalty := penaltyCopies * float64(s.Tree.Len()) * float64(s.Traffic.PacketBytes+headerBytes)
-		return (float64(r.RecoveryBytes) + float64(incomplete*penalty)) / float64(len(r.Packets))
+		return (float64(r.RecoveryBytes) + float64(incomplete*penalty)) / float64(len(makespans))
 	}
 	return stat.Mean(makespans, nil)
+}
+
+// appValueMs counts what was lost even where a percentile lies below it, so that losing data never pays.
+func (o Objective) appValueMs(app *pgm.AppDelay, wholeRunMs float64) float64 {
+	lostShare := float64(app.Lost) / float64(app.Offered)
+	ms := (1 - lostShare) * app.MeanMs
+	switch o {
+	case AppP99:
+		ms = min(app.P99Ms, wholeRunMs)
+	case AppP999:
+		ms = min(app.P999Ms, wholeRunMs)
+	}
+	return ms + lostShare*wholeRunMs
 }

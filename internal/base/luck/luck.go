@@ -43,7 +43,9 @@ func (l *Links) Set(link int, key uint32, loss Chance) {
 }
 
 // Loses reports whether a link loses the packet with that key.
-func (l *Links) Loses(link int, packet uint64) bool { return Meet(l.keys[link], packet) < l.chances[link] }
+func (l *Links) Loses(link int, packet uint64) bool {
+	return Meet(l.keys[link], packet) < l.chances[link]
+}
 
 // portableLosses is Losses for any processor.
 func (l *Links) portableLosses(first, count int, packet uint64) (lost uint64) {

@@ -26,6 +26,62 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+type Finding_Symptom int32
+
+const (
+	Finding_SYMPTOM_UNSPECIFIED Finding_Symptom = 0
+	Finding_SYMPTOM_CUT_SHORT   Finding_Symptom = 1
+	Finding_SYMPTOM_LOST        Finding_Symptom = 2
+	// Data waited at the sender, or was never sent.
+	Finding_SYMPTOM_HELD_BACK     Finding_Symptom = 3
+	Finding_SYMPTOM_QUEUE_GROWING Finding_Symptom = 4
+)
+
+// Enum value maps for Finding_Symptom.
+var (
+	Finding_Symptom_name = map[int32]string{
+		0: "SYMPTOM_UNSPECIFIED",
+		1: "SYMPTOM_CUT_SHORT",
+		2: "SYMPTOM_LOST",
+		3: "SYMPTOM_HELD_BACK",
+		4: "SYMPTOM_QUEUE_GROWING",
+	}
+	Finding_Symptom_value = map[string]int32{
+		"SYMPTOM_UNSPECIFIED":   0,
+		"SYMPTOM_CUT_SHORT":     1,
+		"SYMPTOM_LOST":          2,
+		"SYMPTOM_HELD_BACK":     3,
+		"SYMPTOM_QUEUE_GROWING": 4,
+	}
+)
+
+func (x Finding_Symptom) Enum() *Finding_Symptom {
+	p := new(Finding_Symptom)
+	*p = x
+	return p
+}
+
+func (x Finding_Symptom) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Finding_Symptom) Descriptor() protoreflect.EnumDescriptor {
+	return file_record_proto_enumTypes[0].Descriptor()
+}
+
+func (Finding_Symptom) Type() protoreflect.EnumType {
+	return &file_record_proto_enumTypes[0]
+}
+
+func (x Finding_Symptom) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Finding_Symptom.Descriptor instead.
+func (Finding_Symptom) EnumDescriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{2, 0}
+}
+
 // Record is records/RUN_ID.pb: one finished run. It is written and read in
 // parts, in the order of the field numbers.
 type Record struct {
@@ -38,6 +94,7 @@ type Record struct {
 	Receivers   *Receivers    `protobuf:"bytes,5,opt,name=receivers,proto3" json:"receivers,omitempty"`
 	Drawing     *Drawing      `protobuf:"bytes,6,opt,name=drawing,proto3" json:"drawing,omitempty"`
 	Run         *Run          `protobuf:"bytes,7,opt,name=run,proto3" json:"run,omitempty"`
+	Story       *Story        `protobuf:"bytes,8,opt,name=story,proto3" json:"story,omitempty"`
 	// The last five bytes of the file: CRC-32C of all the bytes before them.
 	Checksum      *uint32 `protobuf:"fixed32,15,opt,name=checksum,proto3,oneof" json:"checksum,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -123,6 +180,13 @@ func (x *Record) GetRun() *Run {
 	return nil
 }
 
+func (x *Record) GetStory() *Story {
+	if x != nil {
+		return x.Story
+	}
+	return nil
+}
+
 func (x *Record) GetChecksum() uint32 {
 	if x != nil && x.Checksum != nil {
 		return *x.Checksum
@@ -150,7 +214,10 @@ type Run struct {
 	// A bound is absent because glpsol was, or because it ran out of time.
 	LacksBound bool `protobuf:"varint,10,opt,name=lacks_bound,json=lacksBound,proto3" json:"lacks_bound,omitempty"`
 	// Under pgmcc, the receiver elected for the most packets.
-	AckerId       string `protobuf:"bytes,11,opt,name=acker_id,json=ackerId,proto3" json:"acker_id,omitempty"`
+	AckerId string `protobuf:"bytes,11,opt,name=acker_id,json=ackerId,proto3" json:"acker_id,omitempty"`
+	// Why data was lost, held back or ever later, the gravest first. Empty if none was.
+	Findings      []*Finding `protobuf:"bytes,12,rep,name=findings,proto3" json:"findings,omitempty"`
+	AppDelays     *AppDelays `protobuf:"bytes,13,opt,name=app_delays,json=appDelays,proto3" json:"app_delays,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -262,6 +329,223 @@ func (x *Run) GetAckerId() string {
 	return ""
 }
 
+func (x *Run) GetFindings() []*Finding {
+	if x != nil {
+		return x.Findings
+	}
+	return nil
+}
+
+func (x *Run) GetAppDelays() *AppDelays {
+	if x != nil {
+		return x.AppDelays
+	}
+	return nil
+}
+
+// Finding is the first cause of one symptom, and its cure.
+type Finding struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Symptom Finding_Symptom        `protobuf:"varint,1,opt,name=symptom,proto3,enum=pgmsim.Finding_Symptom" json:"symptom,omitempty"`
+	// The same in all runs with this cause, such as naks_unconfirmed.
+	Code string `protobuf:"bytes,2,opt,name=code,proto3" json:"code,omitempty"`
+	// A clause in words, with this run's figures.
+	Cause string `protobuf:"bytes,3,opt,name=cause,proto3" json:"cause,omitempty"`
+	// The config key that would cure it, and a value to try. The value may be empty.
+	CureKey       string `protobuf:"bytes,4,opt,name=cure_key,json=cureKey,proto3" json:"cure_key,omitempty"`
+	CureValue     string `protobuf:"bytes,5,opt,name=cure_value,json=cureValue,proto3" json:"cure_value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Finding) Reset() {
+	*x = Finding{}
+	mi := &file_record_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Finding) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Finding) ProtoMessage() {}
+
+func (x *Finding) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Finding.ProtoReflect.Descriptor instead.
+func (*Finding) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Finding) GetSymptom() Finding_Symptom {
+	if x != nil {
+		return x.Symptom
+	}
+	return Finding_SYMPTOM_UNSPECIFIED
+}
+
+func (x *Finding) GetCode() string {
+	if x != nil {
+		return x.Code
+	}
+	return ""
+}
+
+func (x *Finding) GetCause() string {
+	if x != nil {
+		return x.Cause
+	}
+	return ""
+}
+
+func (x *Finding) GetCureKey() string {
+	if x != nil {
+		return x.CureKey
+	}
+	return ""
+}
+
+func (x *Finding) GetCureValue() string {
+	if x != nil {
+		return x.CureValue
+	}
+	return ""
+}
+
+// AppDelays count the delivered pairs of a message and a receiver by their delay, as parallel lists.
+// A bin spans 4.4%, and is given by its lower edge.
+type AppDelays struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	FromMs        []float32              `protobuf:"fixed32,1,rep,packed,name=from_ms,json=fromMs,proto3" json:"from_ms,omitempty"`
+	Count         []uint64               `protobuf:"varint,2,rep,packed,name=count,proto3" json:"count,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AppDelays) Reset() {
+	*x = AppDelays{}
+	mi := &file_record_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AppDelays) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AppDelays) ProtoMessage() {}
+
+func (x *AppDelays) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AppDelays.ProtoReflect.Descriptor instead.
+func (*AppDelays) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *AppDelays) GetFromMs() []float32 {
+	if x != nil {
+		return x.FromMs
+	}
+	return nil
+}
+
+func (x *AppDelays) GetCount() []uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return nil
+}
+
+// Story is the recovery of a run's slowest packet.
+type Story struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Seq           uint32                 `protobuf:"varint,1,opt,name=seq,proto3" json:"seq,omitempty"`
+	NodeNames     []string               `protobuf:"bytes,2,rep,name=node_names,json=nodeNames,proto3" json:"node_names,omitempty"`
+	Events        []*Story_Event         `protobuf:"bytes,3,rep,name=events,proto3" json:"events,omitempty"`
+	EventsLeftOut uint32                 `protobuf:"varint,4,opt,name=events_left_out,json=eventsLeftOut,proto3" json:"events_left_out,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Story) Reset() {
+	*x = Story{}
+	mi := &file_record_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Story) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Story) ProtoMessage() {}
+
+func (x *Story) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Story.ProtoReflect.Descriptor instead.
+func (*Story) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Story) GetSeq() uint32 {
+	if x != nil {
+		return x.Seq
+	}
+	return 0
+}
+
+func (x *Story) GetNodeNames() []string {
+	if x != nil {
+		return x.NodeNames
+	}
+	return nil
+}
+
+func (x *Story) GetEvents() []*Story_Event {
+	if x != nil {
+		return x.Events
+	}
+	return nil
+}
+
+func (x *Story) GetEventsLeftOut() uint32 {
+	if x != nil {
+		return x.EventsLeftOut
+	}
+	return 0
+}
+
 type Parameter struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Key           string                 `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
@@ -272,7 +556,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_record_proto_msgTypes[2]
+	mi := &file_record_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -284,7 +568,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[2]
+	mi := &file_record_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -297,7 +581,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{2}
+	return file_record_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Parameter) GetKey() string {
@@ -326,7 +610,7 @@ type Outputs struct {
 
 func (x *Outputs) Reset() {
 	*x = Outputs{}
-	mi := &file_record_proto_msgTypes[3]
+	mi := &file_record_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -338,7 +622,7 @@ func (x *Outputs) String() string {
 func (*Outputs) ProtoMessage() {}
 
 func (x *Outputs) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[3]
+	mi := &file_record_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -351,7 +635,7 @@ func (x *Outputs) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outputs.ProtoReflect.Descriptor instead.
 func (*Outputs) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{3}
+	return file_record_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Outputs) GetPackets() bool {
@@ -432,13 +716,26 @@ type Metrics struct {
 	GainOverOptimalPct    *float64               `protobuf:"fixed64,44,opt,name=gain_over_optimal_pct,json=gainOverOptimalPct,proto3,oneof" json:"gain_over_optimal_pct,omitempty"`
 	NoiseOverOptimalPct   *float64               `protobuf:"fixed64,45,opt,name=noise_over_optimal_pct,json=noiseOverOptimalPct,proto3,oneof" json:"noise_over_optimal_pct,omitempty"`
 	CutShortAtMs          *float64               `protobuf:"fixed64,46,opt,name=cut_short_at_ms,json=cutShortAtMs,proto3,oneof" json:"cut_short_at_ms,omitempty"`
-	unknownFields         protoimpl.UnknownFields
-	sizeCache             protoimpl.SizeCache
+	// The percentiles and the maximum are infinite where they fall on what never came.
+	AppMeanMs              *float64 `protobuf:"fixed64,47,opt,name=app_mean_ms,json=appMeanMs,proto3,oneof" json:"app_mean_ms,omitempty"`
+	AppP50Ms               *float64 `protobuf:"fixed64,48,opt,name=app_p50_ms,json=appP50Ms,proto3,oneof" json:"app_p50_ms,omitempty"`
+	AppP99Ms               *float64 `protobuf:"fixed64,49,opt,name=app_p99_ms,json=appP99Ms,proto3,oneof" json:"app_p99_ms,omitempty"`
+	AppP999Ms              *float64 `protobuf:"fixed64,50,opt,name=app_p999_ms,json=appP999Ms,proto3,oneof" json:"app_p999_ms,omitempty"`
+	AppMaxMs               *float64 `protobuf:"fixed64,51,opt,name=app_max_ms,json=appMaxMs,proto3,oneof" json:"app_max_ms,omitempty"`
+	AppLost                *float64 `protobuf:"fixed64,52,opt,name=app_lost,json=appLost,proto3,oneof" json:"app_lost,omitempty"`
+	AppOffered             *float64 `protobuf:"fixed64,53,opt,name=app_offered,json=appOffered,proto3,oneof" json:"app_offered,omitempty"`
+	WorstReceiverAppP999Ms *float64 `protobuf:"fixed64,54,opt,name=worst_receiver_app_p999_ms,json=worstReceiverAppP999Ms,proto3,oneof" json:"worst_receiver_app_p999_ms,omitempty"`
+	LostUnconfirmed        *float64 `protobuf:"fixed64,55,opt,name=lost_unconfirmed,json=lostUnconfirmed,proto3,oneof" json:"lost_unconfirmed,omitempty"`
+	LongestWaitMs          *float64 `protobuf:"fixed64,56,opt,name=longest_wait_ms,json=longestWaitMs,proto3,oneof" json:"longest_wait_ms,omitempty"`
+	BacklogGrowthMs        *float64 `protobuf:"fixed64,57,opt,name=backlog_growth_ms,json=backlogGrowthMs,proto3,oneof" json:"backlog_growth_ms,omitempty"`
+	QueueGrowthMs          *float64 `protobuf:"fixed64,58,opt,name=queue_growth_ms,json=queueGrowthMs,proto3,oneof" json:"queue_growth_ms,omitempty"`
+	unknownFields          protoimpl.UnknownFields
+	sizeCache              protoimpl.SizeCache
 }
 
 func (x *Metrics) Reset() {
 	*x = Metrics{}
-	mi := &file_record_proto_msgTypes[4]
+	mi := &file_record_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -450,7 +747,7 @@ func (x *Metrics) String() string {
 func (*Metrics) ProtoMessage() {}
 
 func (x *Metrics) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[4]
+	mi := &file_record_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -463,7 +760,7 @@ func (x *Metrics) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metrics.ProtoReflect.Descriptor instead.
 func (*Metrics) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{4}
+	return file_record_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Metrics) GetModelMakespanMs() float64 {
@@ -788,6 +1085,90 @@ func (x *Metrics) GetCutShortAtMs() float64 {
 	return 0
 }
 
+func (x *Metrics) GetAppMeanMs() float64 {
+	if x != nil && x.AppMeanMs != nil {
+		return *x.AppMeanMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetAppP50Ms() float64 {
+	if x != nil && x.AppP50Ms != nil {
+		return *x.AppP50Ms
+	}
+	return 0
+}
+
+func (x *Metrics) GetAppP99Ms() float64 {
+	if x != nil && x.AppP99Ms != nil {
+		return *x.AppP99Ms
+	}
+	return 0
+}
+
+func (x *Metrics) GetAppP999Ms() float64 {
+	if x != nil && x.AppP999Ms != nil {
+		return *x.AppP999Ms
+	}
+	return 0
+}
+
+func (x *Metrics) GetAppMaxMs() float64 {
+	if x != nil && x.AppMaxMs != nil {
+		return *x.AppMaxMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetAppLost() float64 {
+	if x != nil && x.AppLost != nil {
+		return *x.AppLost
+	}
+	return 0
+}
+
+func (x *Metrics) GetAppOffered() float64 {
+	if x != nil && x.AppOffered != nil {
+		return *x.AppOffered
+	}
+	return 0
+}
+
+func (x *Metrics) GetWorstReceiverAppP999Ms() float64 {
+	if x != nil && x.WorstReceiverAppP999Ms != nil {
+		return *x.WorstReceiverAppP999Ms
+	}
+	return 0
+}
+
+func (x *Metrics) GetLostUnconfirmed() float64 {
+	if x != nil && x.LostUnconfirmed != nil {
+		return *x.LostUnconfirmed
+	}
+	return 0
+}
+
+func (x *Metrics) GetLongestWaitMs() float64 {
+	if x != nil && x.LongestWaitMs != nil {
+		return *x.LongestWaitMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetBacklogGrowthMs() float64 {
+	if x != nil && x.BacklogGrowthMs != nil {
+		return *x.BacklogGrowthMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetQueueGrowthMs() float64 {
+	if x != nil && x.QueueGrowthMs != nil {
+		return *x.QueueGrowthMs
+	}
+	return 0
+}
+
 // Deliveries are first copies, as parallel lists.
 type Deliveries struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -800,7 +1181,7 @@ type Deliveries struct {
 
 func (x *Deliveries) Reset() {
 	*x = Deliveries{}
-	mi := &file_record_proto_msgTypes[5]
+	mi := &file_record_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -812,7 +1193,7 @@ func (x *Deliveries) String() string {
 func (*Deliveries) ProtoMessage() {}
 
 func (x *Deliveries) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[5]
+	mi := &file_record_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -825,7 +1206,7 @@ func (x *Deliveries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deliveries.ProtoReflect.Descriptor instead.
 func (*Deliveries) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{5}
+	return file_record_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Deliveries) GetSeq() []uint32 {
@@ -864,7 +1245,7 @@ type Packets struct {
 
 func (x *Packets) Reset() {
 	*x = Packets{}
-	mi := &file_record_proto_msgTypes[6]
+	mi := &file_record_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -876,7 +1257,7 @@ func (x *Packets) String() string {
 func (*Packets) ProtoMessage() {}
 
 func (x *Packets) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[6]
+	mi := &file_record_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -889,7 +1270,7 @@ func (x *Packets) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Packets.ProtoReflect.Descriptor instead.
 func (*Packets) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{6}
+	return file_record_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Packets) GetFirstSeq() uint32 {
@@ -933,13 +1314,19 @@ type Receivers struct {
 	ModelDelayMs     []float64              `protobuf:"fixed64,1,rep,packed,name=model_delay_ms,json=modelDelayMs,proto3" json:"model_delay_ms,omitempty"`
 	MeanDelayMs      []float64              `protobuf:"fixed64,2,rep,packed,name=mean_delay_ms,json=meanDelayMs,proto3" json:"mean_delay_ms,omitempty"`
 	DeliveredPackets []uint32               `protobuf:"varint,3,rep,packed,name=delivered_packets,json=deliveredPackets,proto3" json:"delivered_packets,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	// Absent from the records of results revision 1. A mean is 0 where nothing was delivered.
+	AppMeanMs     []float64 `protobuf:"fixed64,4,rep,packed,name=app_mean_ms,json=appMeanMs,proto3" json:"app_mean_ms,omitempty"`
+	AppP99Ms      []float64 `protobuf:"fixed64,5,rep,packed,name=app_p99_ms,json=appP99Ms,proto3" json:"app_p99_ms,omitempty"`
+	AppP999Ms     []float64 `protobuf:"fixed64,6,rep,packed,name=app_p999_ms,json=appP999Ms,proto3" json:"app_p999_ms,omitempty"`
+	AppLost       []uint64  `protobuf:"varint,7,rep,packed,name=app_lost,json=appLost,proto3" json:"app_lost,omitempty"`
+	Naks          []uint64  `protobuf:"varint,8,rep,packed,name=naks,proto3" json:"naks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Receivers) Reset() {
 	*x = Receivers{}
-	mi := &file_record_proto_msgTypes[7]
+	mi := &file_record_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -951,7 +1338,7 @@ func (x *Receivers) String() string {
 func (*Receivers) ProtoMessage() {}
 
 func (x *Receivers) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[7]
+	mi := &file_record_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -964,7 +1351,7 @@ func (x *Receivers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receivers.ProtoReflect.Descriptor instead.
 func (*Receivers) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{7}
+	return file_record_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Receivers) GetModelDelayMs() []float64 {
@@ -988,6 +1375,41 @@ func (x *Receivers) GetDeliveredPackets() []uint32 {
 	return nil
 }
 
+func (x *Receivers) GetAppMeanMs() []float64 {
+	if x != nil {
+		return x.AppMeanMs
+	}
+	return nil
+}
+
+func (x *Receivers) GetAppP99Ms() []float64 {
+	if x != nil {
+		return x.AppP99Ms
+	}
+	return nil
+}
+
+func (x *Receivers) GetAppP999Ms() []float64 {
+	if x != nil {
+		return x.AppP999Ms
+	}
+	return nil
+}
+
+func (x *Receivers) GetAppLost() []uint64 {
+	if x != nil {
+		return x.AppLost
+	}
+	return nil
+}
+
+func (x *Receivers) GetNaks() []uint64 {
+	if x != nil {
+		return x.Naks
+	}
+	return nil
+}
+
 // Drawing is the tree, or for a large one its slowest part.
 type Drawing struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -999,7 +1421,7 @@ type Drawing struct {
 
 func (x *Drawing) Reset() {
 	*x = Drawing{}
-	mi := &file_record_proto_msgTypes[8]
+	mi := &file_record_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1011,7 +1433,7 @@ func (x *Drawing) String() string {
 func (*Drawing) ProtoMessage() {}
 
 func (x *Drawing) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[8]
+	mi := &file_record_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1024,7 +1446,7 @@ func (x *Drawing) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Drawing.ProtoReflect.Descriptor instead.
 func (*Drawing) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{8}
+	return file_record_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Drawing) GetNodes() []*Drawing_Node {
@@ -1060,7 +1482,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_record_proto_msgTypes[9]
+	mi := &file_record_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1072,7 +1494,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[9]
+	mi := &file_record_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1085,7 +1507,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{9}
+	return file_record_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Plan) GetFormatVersion() uint32 {
@@ -1163,7 +1585,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_record_proto_msgTypes[10]
+	mi := &file_record_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1175,7 +1597,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[10]
+	mi := &file_record_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1188,7 +1610,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{10}
+	return file_record_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Point) GetValues() []string {
@@ -1206,17 +1628,28 @@ func (x *Point) GetRunIds() []string {
 }
 
 type Plot struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	X             string                 `protobuf:"bytes,1,opt,name=x,proto3" json:"x,omitempty"`
-	Y             []string               `protobuf:"bytes,2,rep,name=y,proto3" json:"y,omitempty"`
-	Panels        string                 `protobuf:"bytes,3,opt,name=panels,proto3" json:"panels,omitempty"`
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	X      string                 `protobuf:"bytes,1,opt,name=x,proto3" json:"x,omitempty"`
+	Y      []string               `protobuf:"bytes,2,rep,name=y,proto3" json:"y,omitempty"`
+	Panels string                 `protobuf:"bytes,3,opt,name=panels,proto3" json:"panels,omitempty"`
+	// As the config's keys of these names. An empty or zero one takes its default.
+	Formats       []string  `protobuf:"bytes,4,rep,name=formats,proto3" json:"formats,omitempty"`
+	Title         string    `protobuf:"bytes,5,opt,name=title,proto3" json:"title,omitempty"`
+	XLabel        string    `protobuf:"bytes,6,opt,name=x_label,json=xLabel,proto3" json:"x_label,omitempty"`
+	YLabel        string    `protobuf:"bytes,7,opt,name=y_label,json=yLabel,proto3" json:"y_label,omitempty"`
+	XScale        string    `protobuf:"bytes,8,opt,name=x_scale,json=xScale,proto3" json:"x_scale,omitempty"`
+	YScale        string    `protobuf:"bytes,9,opt,name=y_scale,json=yScale,proto3" json:"y_scale,omitempty"`
+	WidthMm       float64   `protobuf:"fixed64,10,opt,name=width_mm,json=widthMm,proto3" json:"width_mm,omitempty"`
+	HeightMm      float64   `protobuf:"fixed64,11,opt,name=height_mm,json=heightMm,proto3" json:"height_mm,omitempty"`
+	YLines        []float64 `protobuf:"fixed64,12,rep,packed,name=y_lines,json=yLines,proto3" json:"y_lines,omitempty"`
+	YAxis         string    `protobuf:"bytes,13,opt,name=y_axis,json=yAxis,proto3" json:"y_axis,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Plot) Reset() {
 	*x = Plot{}
-	mi := &file_record_proto_msgTypes[11]
+	mi := &file_record_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1228,7 +1661,7 @@ func (x *Plot) String() string {
 func (*Plot) ProtoMessage() {}
 
 func (x *Plot) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[11]
+	mi := &file_record_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1241,7 +1674,7 @@ func (x *Plot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plot.ProtoReflect.Descriptor instead.
 func (*Plot) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{11}
+	return file_record_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Plot) GetX() string {
@@ -1265,6 +1698,162 @@ func (x *Plot) GetPanels() string {
 	return ""
 }
 
+func (x *Plot) GetFormats() []string {
+	if x != nil {
+		return x.Formats
+	}
+	return nil
+}
+
+func (x *Plot) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *Plot) GetXLabel() string {
+	if x != nil {
+		return x.XLabel
+	}
+	return ""
+}
+
+func (x *Plot) GetYLabel() string {
+	if x != nil {
+		return x.YLabel
+	}
+	return ""
+}
+
+func (x *Plot) GetXScale() string {
+	if x != nil {
+		return x.XScale
+	}
+	return ""
+}
+
+func (x *Plot) GetYScale() string {
+	if x != nil {
+		return x.YScale
+	}
+	return ""
+}
+
+func (x *Plot) GetWidthMm() float64 {
+	if x != nil {
+		return x.WidthMm
+	}
+	return 0
+}
+
+func (x *Plot) GetHeightMm() float64 {
+	if x != nil {
+		return x.HeightMm
+	}
+	return 0
+}
+
+func (x *Plot) GetYLines() []float64 {
+	if x != nil {
+		return x.YLines
+	}
+	return nil
+}
+
+func (x *Plot) GetYAxis() string {
+	if x != nil {
+		return x.YAxis
+	}
+	return ""
+}
+
+type Story_Event struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	AtNs  int64                  `protobuf:"varint,1,opt,name=at_ns,json=atNs,proto3" json:"at_ns,omitempty"`
+	// As pgmsim trace prints them.
+	Action string `protobuf:"bytes,2,opt,name=action,proto3" json:"action,omitempty"`
+	Packet string `protobuf:"bytes,3,opt,name=packet,proto3" json:"packet,omitempty"`
+	// Positions among the names.
+	Node          uint32 `protobuf:"varint,4,opt,name=node,proto3" json:"node,omitempty"`
+	To            uint32 `protobuf:"varint,5,opt,name=to,proto3" json:"to,omitempty"`
+	ArrivalNs     int64  `protobuf:"varint,6,opt,name=arrival_ns,json=arrivalNs,proto3" json:"arrival_ns,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Story_Event) Reset() {
+	*x = Story_Event{}
+	mi := &file_record_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Story_Event) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Story_Event) ProtoMessage() {}
+
+func (x *Story_Event) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Story_Event.ProtoReflect.Descriptor instead.
+func (*Story_Event) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{4, 0}
+}
+
+func (x *Story_Event) GetAtNs() int64 {
+	if x != nil {
+		return x.AtNs
+	}
+	return 0
+}
+
+func (x *Story_Event) GetAction() string {
+	if x != nil {
+		return x.Action
+	}
+	return ""
+}
+
+func (x *Story_Event) GetPacket() string {
+	if x != nil {
+		return x.Packet
+	}
+	return ""
+}
+
+func (x *Story_Event) GetNode() uint32 {
+	if x != nil {
+		return x.Node
+	}
+	return 0
+}
+
+func (x *Story_Event) GetTo() uint32 {
+	if x != nil {
+		return x.To
+	}
+	return 0
+}
+
+func (x *Story_Event) GetArrivalNs() int64 {
+	if x != nil {
+		return x.ArrivalNs
+	}
+	return 0
+}
+
 type Drawing_Node struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Its label, or else its id.
@@ -1280,7 +1869,7 @@ type Drawing_Node struct {
 
 func (x *Drawing_Node) Reset() {
 	*x = Drawing_Node{}
-	mi := &file_record_proto_msgTypes[12]
+	mi := &file_record_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1292,7 +1881,7 @@ func (x *Drawing_Node) String() string {
 func (*Drawing_Node) ProtoMessage() {}
 
 func (x *Drawing_Node) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[12]
+	mi := &file_record_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1305,7 +1894,7 @@ func (x *Drawing_Node) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Drawing_Node.ProtoReflect.Descriptor instead.
 func (*Drawing_Node) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{8, 0}
+	return file_record_proto_rawDescGZIP(), []int{11, 0}
 }
 
 func (x *Drawing_Node) GetName() string {
@@ -1347,7 +1936,7 @@ var File_record_proto protoreflect.FileDescriptor
 
 const file_record_proto_rawDesc = "" +
 	"\n" +
-	"\frecord.proto\x12\x06pgmsim\"\xda\x02\n" +
+	"\frecord.proto\x12\x06pgmsim\"\xff\x02\n" +
 	"\x06Record\x12%\n" +
 	"\x0eformat_version\x18\x01 \x01(\rR\rformatVersion\x12!\n" +
 	"\freceiver_ids\x18\x02 \x03(\tR\vreceiverIds\x122\n" +
@@ -1357,9 +1946,10 @@ const file_record_proto_rawDesc = "" +
 	"\apackets\x18\x04 \x03(\v2\x0f.pgmsim.PacketsR\apackets\x12/\n" +
 	"\treceivers\x18\x05 \x01(\v2\x11.pgmsim.ReceiversR\treceivers\x12)\n" +
 	"\adrawing\x18\x06 \x01(\v2\x0f.pgmsim.DrawingR\adrawing\x12\x1d\n" +
-	"\x03run\x18\a \x01(\v2\v.pgmsim.RunR\x03run\x12\x1f\n" +
+	"\x03run\x18\a \x01(\v2\v.pgmsim.RunR\x03run\x12#\n" +
+	"\x05story\x18\b \x01(\v2\r.pgmsim.StoryR\x05story\x12\x1f\n" +
 	"\bchecksum\x18\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
-	"\t_checksum\"\xff\x02\n" +
+	"\t_checksum\"\xde\x03\n" +
 	"\x03Run\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\x11simulator_version\x18\x02 \x01(\tR\x10simulatorVersion\x121\n" +
@@ -1378,7 +1968,40 @@ const file_record_proto_rawDesc = "" +
 	"\vlacks_bound\x18\n" +
 	" \x01(\bR\n" +
 	"lacksBound\x12\x19\n" +
-	"\backer_id\x18\v \x01(\tR\aackerId\"3\n" +
+	"\backer_id\x18\v \x01(\tR\aackerId\x12+\n" +
+	"\bfindings\x18\f \x03(\v2\x0f.pgmsim.FindingR\bfindings\x120\n" +
+	"\n" +
+	"app_delays\x18\r \x01(\v2\x11.pgmsim.AppDelaysR\tappDelays\"\x9f\x02\n" +
+	"\aFinding\x121\n" +
+	"\asymptom\x18\x01 \x01(\x0e2\x17.pgmsim.Finding.SymptomR\asymptom\x12\x12\n" +
+	"\x04code\x18\x02 \x01(\tR\x04code\x12\x14\n" +
+	"\x05cause\x18\x03 \x01(\tR\x05cause\x12\x19\n" +
+	"\bcure_key\x18\x04 \x01(\tR\acureKey\x12\x1d\n" +
+	"\n" +
+	"cure_value\x18\x05 \x01(\tR\tcureValue\"}\n" +
+	"\aSymptom\x12\x17\n" +
+	"\x13SYMPTOM_UNSPECIFIED\x10\x00\x12\x15\n" +
+	"\x11SYMPTOM_CUT_SHORT\x10\x01\x12\x10\n" +
+	"\fSYMPTOM_LOST\x10\x02\x12\x15\n" +
+	"\x11SYMPTOM_HELD_BACK\x10\x03\x12\x19\n" +
+	"\x15SYMPTOM_QUEUE_GROWING\x10\x04\":\n" +
+	"\tAppDelays\x12\x17\n" +
+	"\afrom_ms\x18\x01 \x03(\x02R\x06fromMs\x12\x14\n" +
+	"\x05count\x18\x02 \x03(\x04R\x05count\"\x9f\x02\n" +
+	"\x05Story\x12\x10\n" +
+	"\x03seq\x18\x01 \x01(\rR\x03seq\x12\x1d\n" +
+	"\n" +
+	"node_names\x18\x02 \x03(\tR\tnodeNames\x12+\n" +
+	"\x06events\x18\x03 \x03(\v2\x13.pgmsim.Story.EventR\x06events\x12&\n" +
+	"\x0fevents_left_out\x18\x04 \x01(\rR\reventsLeftOut\x1a\x8f\x01\n" +
+	"\x05Event\x12\x13\n" +
+	"\x05at_ns\x18\x01 \x01(\x03R\x04atNs\x12\x16\n" +
+	"\x06action\x18\x02 \x01(\tR\x06action\x12\x16\n" +
+	"\x06packet\x18\x03 \x01(\tR\x06packet\x12\x12\n" +
+	"\x04node\x18\x04 \x01(\rR\x04node\x12\x0e\n" +
+	"\x02to\x18\x05 \x01(\rR\x02to\x12\x1d\n" +
+	"\n" +
+	"arrival_ns\x18\x06 \x01(\x03R\tarrivalNs\"3\n" +
 	"\tParameter\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value\"y\n" +
@@ -1388,7 +2011,7 @@ const file_record_proto_rawDesc = "" +
 	"\n" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
-	"\x06report\x18\x04 \x01(\bR\x06report\"\xfa\x17\n" +
+	"\x06report\x18\x04 \x01(\bR\x06report\"\xcb\x1d\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -1447,7 +2070,23 @@ const file_record_proto_rawDesc = "" +
 	"\x18noise_over_maxdegree_pct\x18+ \x01(\x01H*R\x15noiseOverMaxdegreePct\x88\x01\x01\x126\n" +
 	"\x15gain_over_optimal_pct\x18, \x01(\x01H+R\x12gainOverOptimalPct\x88\x01\x01\x128\n" +
 	"\x16noise_over_optimal_pct\x18- \x01(\x01H,R\x13noiseOverOptimalPct\x88\x01\x01\x12*\n" +
-	"\x0fcut_short_at_ms\x18. \x01(\x01H-R\fcutShortAtMs\x88\x01\x01B\x14\n" +
+	"\x0fcut_short_at_ms\x18. \x01(\x01H-R\fcutShortAtMs\x88\x01\x01\x12#\n" +
+	"\vapp_mean_ms\x18/ \x01(\x01H.R\tappMeanMs\x88\x01\x01\x12!\n" +
+	"\n" +
+	"app_p50_ms\x180 \x01(\x01H/R\bappP50Ms\x88\x01\x01\x12!\n" +
+	"\n" +
+	"app_p99_ms\x181 \x01(\x01H0R\bappP99Ms\x88\x01\x01\x12#\n" +
+	"\vapp_p999_ms\x182 \x01(\x01H1R\tappP999Ms\x88\x01\x01\x12!\n" +
+	"\n" +
+	"app_max_ms\x183 \x01(\x01H2R\bappMaxMs\x88\x01\x01\x12\x1e\n" +
+	"\bapp_lost\x184 \x01(\x01H3R\aappLost\x88\x01\x01\x12$\n" +
+	"\vapp_offered\x185 \x01(\x01H4R\n" +
+	"appOffered\x88\x01\x01\x12?\n" +
+	"\x1aworst_receiver_app_p999_ms\x186 \x01(\x01H5R\x16worstReceiverAppP999Ms\x88\x01\x01\x12.\n" +
+	"\x10lost_unconfirmed\x187 \x01(\x01H6R\x0flostUnconfirmed\x88\x01\x01\x12+\n" +
+	"\x0flongest_wait_ms\x188 \x01(\x01H7R\rlongestWaitMs\x88\x01\x01\x12/\n" +
+	"\x11backlog_growth_ms\x189 \x01(\x01H8R\x0fbacklogGrowthMs\x88\x01\x01\x12+\n" +
+	"\x0fqueue_growth_ms\x18: \x01(\x01H9R\rqueueGrowthMs\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -1495,7 +2134,19 @@ const file_record_proto_rawDesc = "" +
 	"\x19_noise_over_maxdegree_pctB\x18\n" +
 	"\x16_gain_over_optimal_pctB\x19\n" +
 	"\x17_noise_over_optimal_pctB\x12\n" +
-	"\x10_cut_short_at_ms\"U\n" +
+	"\x10_cut_short_at_msB\x0e\n" +
+	"\f_app_mean_msB\r\n" +
+	"\v_app_p50_msB\r\n" +
+	"\v_app_p99_msB\x0e\n" +
+	"\f_app_p999_msB\r\n" +
+	"\v_app_max_msB\v\n" +
+	"\t_app_lostB\x0e\n" +
+	"\f_app_offeredB\x1d\n" +
+	"\x1b_worst_receiver_app_p999_msB\x13\n" +
+	"\x11_lost_unconfirmedB\x12\n" +
+	"\x10_longest_wait_msB\x14\n" +
+	"\x12_backlog_growth_msB\x12\n" +
+	"\x10_queue_growth_ms\"U\n" +
 	"\n" +
 	"Deliveries\x12\x10\n" +
 	"\x03seq\x18\x01 \x03(\rR\x03seq\x12\x1a\n" +
@@ -1507,11 +2158,17 @@ const file_record_proto_rawDesc = "" +
 	"\vmakespan_ns\x18\x03 \x03(\x03R\n" +
 	"makespanNs\x12)\n" +
 	"\x10slowest_receiver\x18\x04 \x03(\rR\x0fslowestReceiver\x12+\n" +
-	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\x82\x01\n" +
+	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\x8f\x02\n" +
 	"\tReceivers\x12$\n" +
 	"\x0emodel_delay_ms\x18\x01 \x03(\x01R\fmodelDelayMs\x12\"\n" +
 	"\rmean_delay_ms\x18\x02 \x03(\x01R\vmeanDelayMs\x12+\n" +
-	"\x11delivered_packets\x18\x03 \x03(\rR\x10deliveredPackets\"\xf9\x01\n" +
+	"\x11delivered_packets\x18\x03 \x03(\rR\x10deliveredPackets\x12\x1e\n" +
+	"\vapp_mean_ms\x18\x04 \x03(\x01R\tappMeanMs\x12\x1c\n" +
+	"\n" +
+	"app_p99_ms\x18\x05 \x03(\x01R\bappP99Ms\x12\x1e\n" +
+	"\vapp_p999_ms\x18\x06 \x03(\x01R\tappP999Ms\x12\x19\n" +
+	"\bapp_lost\x18\a \x03(\x04R\aappLost\x12\x12\n" +
+	"\x04naks\x18\b \x03(\x04R\x04naks\"\xf9\x01\n" +
 	"\aDrawing\x12*\n" +
 	"\x05nodes\x18\x01 \x03(\v2\x14.pgmsim.Drawing.NodeR\x05nodes\x12$\n" +
 	"\x0enodes_left_out\x18\x02 \x01(\rR\fnodesLeftOut\x1a\x9b\x01\n" +
@@ -1536,11 +2193,22 @@ const file_record_proto_rawDesc = "" +
 	"\t_checksum\"8\n" +
 	"\x05Point\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\tR\x06values\x12\x17\n" +
-	"\arun_ids\x18\x02 \x03(\tR\x06runIds\":\n" +
+	"\arun_ids\x18\x02 \x03(\tR\x06runIds\"\xb6\x02\n" +
 	"\x04Plot\x12\f\n" +
 	"\x01x\x18\x01 \x01(\tR\x01x\x12\f\n" +
 	"\x01y\x18\x02 \x03(\tR\x01y\x12\x16\n" +
-	"\x06panels\x18\x03 \x01(\tR\x06panelsB\x1bZ\x19pgmsim/internal/record/pbb\x06proto3"
+	"\x06panels\x18\x03 \x01(\tR\x06panels\x12\x18\n" +
+	"\aformats\x18\x04 \x03(\tR\aformats\x12\x14\n" +
+	"\x05title\x18\x05 \x01(\tR\x05title\x12\x17\n" +
+	"\ax_label\x18\x06 \x01(\tR\x06xLabel\x12\x17\n" +
+	"\ay_label\x18\a \x01(\tR\x06yLabel\x12\x17\n" +
+	"\ax_scale\x18\b \x01(\tR\x06xScale\x12\x17\n" +
+	"\ay_scale\x18\t \x01(\tR\x06yScale\x12\x19\n" +
+	"\bwidth_mm\x18\n" +
+	" \x01(\x01R\awidthMm\x12\x1b\n" +
+	"\theight_mm\x18\v \x01(\x01R\bheightMm\x12\x17\n" +
+	"\ay_lines\x18\f \x03(\x01R\x06yLines\x12\x15\n" +
+	"\x06y_axis\x18\r \x01(\tR\x05yAxisB\x1bZ\x19pgmsim/internal/record/pbb\x06proto3"
 
 var (
 	file_record_proto_rawDescOnce sync.Once
@@ -1554,40 +2222,51 @@ func file_record_proto_rawDescGZIP() []byte {
 	return file_record_proto_rawDescData
 }
 
-var file_record_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_record_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_record_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_record_proto_goTypes = []any{
-	(*Record)(nil),       // 0: pgmsim.Record
-	(*Run)(nil),          // 1: pgmsim.Run
-	(*Parameter)(nil),    // 2: pgmsim.Parameter
-	(*Outputs)(nil),      // 3: pgmsim.Outputs
-	(*Metrics)(nil),      // 4: pgmsim.Metrics
-	(*Deliveries)(nil),   // 5: pgmsim.Deliveries
-	(*Packets)(nil),      // 6: pgmsim.Packets
-	(*Receivers)(nil),    // 7: pgmsim.Receivers
-	(*Drawing)(nil),      // 8: pgmsim.Drawing
-	(*Plan)(nil),         // 9: pgmsim.Plan
-	(*Point)(nil),        // 10: pgmsim.Point
-	(*Plot)(nil),         // 11: pgmsim.Plot
-	(*Drawing_Node)(nil), // 12: pgmsim.Drawing.Node
+	(Finding_Symptom)(0), // 0: pgmsim.Finding.Symptom
+	(*Record)(nil),       // 1: pgmsim.Record
+	(*Run)(nil),          // 2: pgmsim.Run
+	(*Finding)(nil),      // 3: pgmsim.Finding
+	(*AppDelays)(nil),    // 4: pgmsim.AppDelays
+	(*Story)(nil),        // 5: pgmsim.Story
+	(*Parameter)(nil),    // 6: pgmsim.Parameter
+	(*Outputs)(nil),      // 7: pgmsim.Outputs
+	(*Metrics)(nil),      // 8: pgmsim.Metrics
+	(*Deliveries)(nil),   // 9: pgmsim.Deliveries
+	(*Packets)(nil),      // 10: pgmsim.Packets
+	(*Receivers)(nil),    // 11: pgmsim.Receivers
+	(*Drawing)(nil),      // 12: pgmsim.Drawing
+	(*Plan)(nil),         // 13: pgmsim.Plan
+	(*Point)(nil),        // 14: pgmsim.Point
+	(*Plot)(nil),         // 15: pgmsim.Plot
+	(*Story_Event)(nil),  // 16: pgmsim.Story.Event
+	(*Drawing_Node)(nil), // 17: pgmsim.Drawing.Node
 }
 var file_record_proto_depIdxs = []int32{
-	5,  // 0: pgmsim.Record.deliveries:type_name -> pgmsim.Deliveries
-	6,  // 1: pgmsim.Record.packets:type_name -> pgmsim.Packets
-	7,  // 2: pgmsim.Record.receivers:type_name -> pgmsim.Receivers
-	8,  // 3: pgmsim.Record.drawing:type_name -> pgmsim.Drawing
-	1,  // 4: pgmsim.Record.run:type_name -> pgmsim.Run
-	2,  // 5: pgmsim.Run.parameters:type_name -> pgmsim.Parameter
-	4,  // 6: pgmsim.Run.metrics:type_name -> pgmsim.Metrics
-	3,  // 7: pgmsim.Run.holds:type_name -> pgmsim.Outputs
-	12, // 8: pgmsim.Drawing.nodes:type_name -> pgmsim.Drawing.Node
-	10, // 9: pgmsim.Plan.points:type_name -> pgmsim.Point
-	3,  // 10: pgmsim.Plan.outputs:type_name -> pgmsim.Outputs
-	11, // 11: pgmsim.Plan.plot:type_name -> pgmsim.Plot
-	12, // [12:12] is the sub-list for method output_type
-	12, // [12:12] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	9,  // 0: pgmsim.Record.deliveries:type_name -> pgmsim.Deliveries
+	10, // 1: pgmsim.Record.packets:type_name -> pgmsim.Packets
+	11, // 2: pgmsim.Record.receivers:type_name -> pgmsim.Receivers
+	12, // 3: pgmsim.Record.drawing:type_name -> pgmsim.Drawing
+	2,  // 4: pgmsim.Record.run:type_name -> pgmsim.Run
+	5,  // 5: pgmsim.Record.story:type_name -> pgmsim.Story
+	6,  // 6: pgmsim.Run.parameters:type_name -> pgmsim.Parameter
+	8,  // 7: pgmsim.Run.metrics:type_name -> pgmsim.Metrics
+	7,  // 8: pgmsim.Run.holds:type_name -> pgmsim.Outputs
+	3,  // 9: pgmsim.Run.findings:type_name -> pgmsim.Finding
+	4,  // 10: pgmsim.Run.app_delays:type_name -> pgmsim.AppDelays
+	0,  // 11: pgmsim.Finding.symptom:type_name -> pgmsim.Finding.Symptom
+	16, // 12: pgmsim.Story.events:type_name -> pgmsim.Story.Event
+	17, // 13: pgmsim.Drawing.nodes:type_name -> pgmsim.Drawing.Node
+	14, // 14: pgmsim.Plan.points:type_name -> pgmsim.Point
+	7,  // 15: pgmsim.Plan.outputs:type_name -> pgmsim.Outputs
+	15, // 16: pgmsim.Plan.plot:type_name -> pgmsim.Plot
+	17, // [17:17] is the sub-list for method output_type
+	17, // [17:17] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_record_proto_init() }
@@ -1596,20 +2275,21 @@ func file_record_proto_init() {
 		return
 	}
 	file_record_proto_msgTypes[0].OneofWrappers = []any{}
-	file_record_proto_msgTypes[4].OneofWrappers = []any{}
-	file_record_proto_msgTypes[9].OneofWrappers = []any{}
+	file_record_proto_msgTypes[7].OneofWrappers = []any{}
+	file_record_proto_msgTypes[12].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_record_proto_rawDesc), len(file_record_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   13,
+			NumEnums:      1,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_record_proto_goTypes,
 		DependencyIndexes: file_record_proto_depIdxs,
+		EnumInfos:         file_record_proto_enumTypes,
 		MessageInfos:      file_record_proto_msgTypes,
 	}.Build()
 	File_record_proto = out.File

@@ -28,6 +28,7 @@ const (
 func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
 	if p.Kind == role.NAK {
 		z.Book.NAKs++
+		z.members[v].record.NAKs++
 	}
 	z.putOnWay(now+z.net.ClimbTime(v), session.UpKey(p, int32(v)), parcel{packet: p, trip: trip(v)})
 }

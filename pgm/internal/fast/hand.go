@@ -16,14 +16,20 @@ func (z *zone) handData(arrivals []sim.Arrival, p role.Packet) {
 		switch {
 		case !m.isBare || m.Heeds(p.Trail):
 			z.give(a.Node, a.At, p)
-		case p.Seq == m.Next() && !m.Relays && z.Book.OnDelivery == nil:
-			m.Extend(1)
-			z.Book.Row(p.Seq).Deliver(&m.record, a.At)
-		case p.Seq == m.Next() && m.Relays && a.At < m.deadline:
+		case p.Seq != m.Next():
+			if p.Seq > m.Next() || holes.Has(a.Node) {
+				z.give(a.Node, a.At, p)
+			}
+		case a.At >= m.deadline || z.Book.OnDelivery != nil:
+			z.give(a.Node, a.At, p)
+		case m.Relays:
 			m.Extend(1)
 			z.feed(z.servers[a.Node], a.At, p)
-		case p.Seq >= m.Next() || holes.Has(a.Node):
-			z.give(a.Node, a.At, p)
+		default:
+			z.Book.Row(p.Seq).Deliver(&m.record, a.At)
+			if m.Extend(1) {
+				z.Book.Release(&m.record, p.Seq+1, a.At)
+			}
 		}
 	}
 }

@@ -26,6 +26,7 @@ func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet
 	case role.Up:
 		if p.Kind == role.NAK {
 			d.Book.NAKs++
+			d.nodes[v].record.NAKs++
 		}
 		// Through the queue, so that it takes its turn among the packets of this instant.
 		start := parcel{packet: p, wire: d.Wire.Up(p), node: v, link: atOrigin}

@@ -24,7 +24,10 @@ type gap struct {
 	ncfTimeouts, dataTimeouts int32
 	phase                     phase
 	cause                     Cause
+	asked, confirmed          bool
 }
+
+func (g *gap) fault() Fault { return Fault{Cause: g.cause, Unconfirmed: g.asked && !g.confirmed} }
 
 func (g *gap) isOpen() bool { return g.phase <= awaitingData }
 
@@ -38,7 +41,7 @@ type gapSet struct {
 	blocks  []sim.Time
 	live    int32
 	first   int32 // the slots before it are removed
-	head    int32 // the slots before it are not open
+	head    int32 // the slots before it are not open, and delivery has passed them
 }
 
 const (

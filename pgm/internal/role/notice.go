@@ -3,7 +3,7 @@ package role
 // A Notice tells the host what a role has done about one sequence number. It has no effect on the protocol.
 type Notice struct {
 	Action Action
-	Cause  Cause // of GaveUp and Forgot
+	Fault  // of Forgot
 	Seq    int32
 }
 
@@ -19,14 +19,16 @@ const (
 	GaveUp                   // it stops asking, but would still accept a repair
 	Recovered                // a first copy that fills a gap
 	Forgot                   // no repair can come any more
+	Released                 // the application now has, in order, all before this number that was not Skipped
+	Skipped                  // it has all before this packet, and never gets this one
 )
 
 // What a server does.
 const (
-	Asked      Action = iota + Forgot + 1 // a NAK has reached it
-	Repaired                              // it has made a repair, however many links that takes
-	Eliminated                            // a router keeps a NAK from going up
-	Discarded                             // a router has no state for a repair, or a server no longer has the packet
+	Asked      Action = iota + Skipped + 1 // a NAK has reached it
+	Repaired                               // it has made a repair, however many links that takes
+	Eliminated                             // a router keeps a NAK from going up
+	Discarded                              // a router has no state for a repair, or a server no longer has the packet
 )
 
 // A Cause is why a receiver lacks a packet.
@@ -40,3 +42,10 @@ const (
 	PastTrail
 	Unnoticed
 )
+
+// A Fault is what is known of why a receiver lacks a packet.
+type Fault struct {
+	Cause Cause
+	// Unconfirmed says that it has sent a NAK, and that no NCF has ever come.
+	Unconfirmed bool
+}

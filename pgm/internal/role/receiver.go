@@ -6,10 +6,11 @@ import (
 	"pgmsim/sim"
 )
 
-// A Receiver is section 6: it takes data, and finds what it lacks. recovery.go has how it asks for that.
-// A repair server has one too, towards its own server.
+// A Receiver is section 6: it takes data, and finds what it lacks. recovery.go has how it asks for that,
+// and order.go how it delivers. A repair server has one too, towards its own server.
 type Receiver struct {
-	next int32 // the first sequence number that it has not heard of
+	next    int32 // the first sequence number that it has not heard of
+	awaited int32
 	// trailStop is the oldest gap on which a trailing edge would act.
 	trailStop int32
 	gaps      gapSet
@@ -37,44 +38,37 @@ func NewReceiver(setup ReceiverSetup) Receiver {
 // Next is the first sequence number that the receiver has not heard of.
 func (r *Receiver) Next() int32 { return r.next }
 
-// Awaited is the first packet that it neither has nor has given up.
-func (r *Receiver) Awaited() int32 { return min(r.next, r.gaps.oldestOpen()) }
-
 // Gaps yields the packets that it lacks below Next, and why.
-func (r *Receiver) Gaps() iter.Seq2[int32, Cause] {
-	return func(yield func(int32, Cause) bool) {
+func (r *Receiver) Gaps() iter.Seq2[int32, Fault] {
+	return func(yield func(int32, Fault) bool) {
 		for _, g := range r.gaps.slots {
-			if g.phase != removed && !yield(g.seq, g.cause) {
+			if g.phase != removed && !yield(g.seq, g.fault()) {
 				return
 			}
 		}
 	}
 }
 
-// Lacks reports whether the receiver has a gap for a packet, and why.
-func (r *Receiver) Lacks(seq int32) (Cause, bool) {
-	slot := r.gaps.find(seq)
-	if slot == noSlot {
-		return StillAsking, false
+// Extend is all that data does to a receiver when it is the Next, no timer is due, and its trailing edge is not
+// heeded. It reports whether the application gets the data at once.
+func (r *Receiver) Extend(packets int32) (released bool) {
+	released = r.awaited == r.next
+	r.next += packets
+	if released {
+		r.awaited = r.next
 	}
-	return r.gaps.slots[slot].cause, true
+	return released
 }
-
-// Heeds reports whether a trailing edge would change anything.
-func (r *Receiver) Heeds(trail int32) bool { return trail > r.trailStop }
-
-// Extend is all that data does to a receiver when it is the Next, and its trailing edge is not heeded.
-func (r *Receiver) Extend(packets int32) { r.next += packets }
 
 // OnPacket takes a packet from the receiver's server.
 func (r *Receiver) OnPacket(now sim.Time, _ Route, p Packet) {
 	switch p.Kind {
 	case ODATA, RDATA:
 		r.onData(now, p)
-		r.settle()
+		r.deliver(now)
 	case SPM:
 		r.onSPM(now, p)
-		r.settle()
+		r.deliver(now)
 	case NCF:
 		r.onNCF(now, p)
 	}
@@ -82,26 +76,41 @@ func (r *Receiver) OnPacket(now sim.Time, _ Route, p Packet) {
 
 // onData is 6.1.
 func (r *Receiver) onData(now sim.Time, p Packet) {
+	var isNew bool
+	if p.Seq < r.next {
+		isNew = r.fill(now, p.Seq)
+	} else {
+		isNew = r.append(now, p)
+	}
 	if r.Heeds(p.Trail) {
 		r.passTrail(now, p.Trail)
 	}
-	if p.Seq < r.next {
-		slot := r.gaps.find(p.Seq)
-		if slot == noSlot {
-			return
-		}
-		r.gaps.remove(slot)
-		r.note(now, Recovered, p.Seq)
-	} else {
-		// ns-2 does not notice the packets that a repair skips over, and so never asks for them.
-		notices := p.Kind == ODATA || r.Rules.RepairsRevealLoss
-		if p.Seq > r.next && !r.openGaps(now, p.Seq, p.Trail, notices) {
-			return
-		}
-		r.Extend(1)
-		r.note(now, Received, p.Seq)
+	if isNew {
+		r.relay(now, p)
 	}
-	r.relay(now, p)
+}
+
+// fill reports whether there was a gap for a packet.
+func (r *Receiver) fill(now sim.Time, seq int32) bool {
+	slot := r.gaps.find(seq)
+	if slot == noSlot {
+		return false
+	}
+	r.gaps.remove(slot)
+	r.note(now, Recovered, seq)
+	return true
+}
+
+// append takes a packet beyond all that the receiver has heard of, and reports whether there was memory for it.
+func (r *Receiver) append(now sim.Time, p Packet) bool {
+	// ns-2 does not notice the packets that a repair skips over, and so never asks for them.
+	notices := p.Kind == ODATA || r.Rules.RepairsRevealLoss
+	if p.Seq > r.next && !r.openGaps(now, p.Seq, p.Trail, notices) {
+		return false
+	}
+	r.next++
+	r.note(now, Received, p.Seq)
+	return true
 }
 
 // onSPM learns both edges of the window (6.2).
@@ -131,8 +140,7 @@ func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
 		switch {
 		case r.next < trail:
 			r.note(now, Overlooked, r.next)
-			r.giveUp(now, slot, PastTrail)
-			r.forgetBefore(now, trail)
+			r.passTrail(now, trail)
 		case notices:
 			r.note(now, Missed, r.next)
 			r.backOff(now, slot)
@@ -142,28 +150,4 @@ func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
 		}
 	}
 	return true
-}
-
-// passTrail gives up what the receiver's server no longer holds.
-func (r *Receiver) passTrail(now sim.Time, trail int32) {
-	for r.gaps.oldestOpen() < trail {
-		r.giveUp(now, int(r.gaps.head), PastTrail)
-	}
-	r.forgetBefore(now, trail)
-}
-
-func (r *Receiver) forgetBefore(now sim.Time, trail int32) {
-	for r.TrailIsFinal && r.gaps.oldest() < trail {
-		g := r.gaps.slots[r.gaps.first]
-		r.gaps.remove(int(r.gaps.first))
-		r.Host.Note(now, r.Node, Notice{Action: Forgot, Cause: g.cause, Seq: g.seq})
-	}
-}
-
-// settle follows whatever opens or closes a gap.
-func (r *Receiver) settle() {
-	r.trailStop = r.gaps.oldestOpen()
-	if r.TrailIsFinal {
-		r.trailStop = r.gaps.oldest()
-	}
 }

@@ -55,6 +55,7 @@ func (r *Receiver) backOff(now sim.Time, slot int) {
 func (r *Receiver) ask(now sim.Time, slot int) {
 	g := &r.gaps.slots[slot]
 	g.phase = awaitingNCF
+	g.asked = true
 	r.gaps.setTimer(slot, now+r.NCFWait)
 	r.Send(now, Up, Packet{Kind: NAK, Seq: g.seq})
 }
@@ -62,7 +63,7 @@ func (r *Receiver) ask(now sim.Time, slot int) {
 func (r *Receiver) retry(now sim.Time, slot int, timeouts *int32, allowed int32, cause Cause) {
 	if *timeouts == allowed {
 		r.giveUp(now, slot, cause)
-		r.settle()
+		r.deliver(now)
 		return
 	}
 	*timeouts++
@@ -77,7 +78,7 @@ func (r *Receiver) onNCF(now sim.Time, p Packet) {
 	}
 	if p.IsGone() {
 		r.giveUp(now, slot, PastTrail)
-		r.settle()
+		r.deliver(now)
 		return
 	}
 	g := &r.gaps.slots[slot]
@@ -85,11 +86,12 @@ func (r *Receiver) onNCF(now sim.Time, p Packet) {
 		r.note(now, Suppressed, p.Seq)
 	}
 	g.phase = awaitingData
+	g.confirmed = true
 	r.gaps.setTimer(slot, now+r.DataWait)
 }
 
 func (r *Receiver) giveUp(now sim.Time, slot int, cause Cause) {
-	r.Host.Note(now, r.Node, Notice{Action: GaveUp, Cause: cause, Seq: r.gaps.slots[slot].seq})
+	r.note(now, GaveUp, r.gaps.slots[slot].seq)
 	r.abandon(now, slot, cause)
 }
 

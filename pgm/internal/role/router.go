@@ -42,9 +42,12 @@ func (r *Router) OnPacket(now sim.Time, from Route, p Packet) {
 
 // onNAK is confirmation, constrained forwarding and elimination (7.2 to 7.4).
 func (r *Router) onNAK(now sim.Time, link Route, seq int32) {
+	r.port.note(now, Asked, seq)
 	r.port.Send(now, scope(r.rules.NCFToSubgroup, link), Packet{Kind: NCF, Seq: seq})
 	state, _ := r.states.obtain(r.port.Host, now, seq)
 	state.askers.add(link)
+	// An NCF silences all who hear it, so the repair has to go wherever the NCF has gone.
+	state.toSubgroup = r.rules.NCFToSubgroup
 	if now < state.eliminateUntil {
 		r.port.note(now, Eliminated, seq)
 		return
@@ -75,7 +78,11 @@ func (r *Router) onRDATA(now sim.Time, p Packet) {
 		r.port.note(now, Discarded, p.Seq)
 		return
 	}
-	state.askers.send(now, r.port, p)
+	if state.toSubgroup {
+		r.port.Send(now, Subgroup, p)
+	} else {
+		state.askers.send(now, r.port, p)
+	}
 	state.end()
 }
 

@@ -10,6 +10,7 @@ type repairState struct {
 
 	// Of a router only.
 	eliminateUntil, repeatAt sim.Time
+	toSubgroup               bool
 }
 
 func (s *repairState) end() { s.expires = 0 }

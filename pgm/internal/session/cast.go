@@ -3,7 +3,6 @@ package session
 import (
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/scheme"
-	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 )
 
@@ -38,7 +37,7 @@ func (s *Session) NewServer(v int, port role.Port) role.Agent {
 	var server role.Server
 	switch s.Parts[v] {
 	case Sender:
-		s.sender = role.NewSender(port, &s.Sender, &bookedOutbox{Outbox: s.NewOutbox(), book: s.Book})
+		s.sender = role.NewSender(port, &s.Sender, s.NewOutbox(s.Book))
 		server = s.sender
 	case Router:
 		server = role.NewRouter(port, &s.Router)
@@ -77,15 +76,4 @@ func newACKTree(p *Plan) []scheme.TreePlace {
 		}
 	}
 	return places
-}
-
-// A bookedOutbox opens a row in the book for each packet that the sender takes.
-type bookedOutbox struct {
-	role.Outbox
-	book *tally.Book
-}
-
-func (o *bookedOutbox) Take(now sim.Time) {
-	o.book.Send(now)
-	o.Outbox.Take(now)
 }

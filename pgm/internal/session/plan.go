@@ -4,6 +4,7 @@ package session
 
 import (
 	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 	"pgmsim/topology"
 )
@@ -61,7 +62,7 @@ type Plan struct {
 	Waits      func(v int) (ncf, data sim.Time)
 	FromSender func(v int) bool // whether the sender makes a node's repairs
 
-	NewOutbox   func() role.Outbox
+	NewOutbox   func(*tally.Book) role.Outbox
 	Scheme      Scheme
 	FixedWindow int32 // of RMTP2
 

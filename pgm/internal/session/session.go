@@ -19,7 +19,7 @@ type Session struct {
 	pgmcc      *scheme.PGMCC
 	ackTree    []scheme.TreePlace
 	// unmet has, for each repair server that is retired, why it lacks each packet.
-	unmet map[int]map[int32]tally.Reason
+	unmet map[int]map[int32]tally.Blame
 }
 
 // New starts a session. onReceiver hears of each receiver once, at the end.
@@ -29,7 +29,7 @@ func New(plan *Plan, book *tally.Book, onReceiver func(*tally.Receiver)) *Sessio
 		Book:       book,
 		Meter:      Meter{leftBytes: plan.MemoryBytes},
 		onReceiver: onReceiver,
-		unmet:      map[int]map[int32]tally.Reason{},
+		unmet:      map[int]map[int32]tally.Blame{},
 	}
 	if plan.Scheme == RMTP2 || plan.Scheme == MTCP {
 		s.ackTree = newACKTree(plan)
@@ -59,8 +59,12 @@ func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.No
 	switch n.Action {
 	case role.Received, role.Recovered:
 		s.Book.Deliver(record, n.Seq, now)
+	case role.Released:
+		s.Book.Release(record, n.Seq, now)
+	case role.Skipped:
+		s.Book.Skip(record, n.Seq, now)
 	case role.Forgot:
-		s.Book.Forget(n.Seq, tally.ReasonFor(n.Cause, true))
+		s.Book.Forget(n.Seq, tally.BlameFor(n.Fault, true))
 	}
 }
 
@@ -69,6 +73,9 @@ func (s *Session) NoteAtServer(isSender bool, n role.Notice) {
 	switch {
 	case n.Action == role.Asked && isSender:
 		s.Book.SenderNAKs++
+		s.Book.NAKsHeard++
+	case n.Action == role.Asked:
+		s.Book.NAKsHeard++
 	case n.Action == role.Repaired && isSender:
 		s.Book.SenderRepairs++
 		s.Book.Repairs++
@@ -80,22 +87,23 @@ func (s *Session) NoteAtServer(isSender bool, n role.Notice) {
 // Retire books what a node that Receives still lacks at the end. Servers must be retired before their members:
 // where they lack a packet too, the topmost has the cause.
 func (s *Session) Retire(v int, r *role.Receiver, record *tally.Receiver) {
-	for seq, cause := range r.Gaps() {
+	for seq, fault := range r.Gaps() {
 		why, inherited := s.unmet[s.ServerAbove(v)][seq]
 		if !inherited {
-			why = tally.ReasonFor(cause, s.FromSender(v))
+			why = tally.BlameFor(fault, s.FromSender(v))
 		}
 		if s.Parts[v] == Receiver {
-			s.Book.Lost[why]++
+			s.Book.Lose(why)
 			continue
 		}
 		if s.unmet[v] == nil {
-			s.unmet[v] = map[int32]tally.Reason{}
+			s.unmet[v] = map[int32]tally.Blame{}
 		}
 		s.unmet[v][seq] = why
 	}
 	if s.Parts[v] == Receiver {
 		s.Book.Lost[tally.Unnoticed] += int64(s.Book.Sent() - r.Next())
+		s.Book.Retire(record)
 		s.onReceiver(record)
 	}
 }

@@ -20,7 +20,7 @@ type Outlet struct {
 	leadAt sim.Time
 
 	multicastAt sim.Time
-	multicasts sim.Stream // in that instant
+	multicasts  sim.Stream // in that instant
 }
 
 // countMulticast tells apart the equal packets that NAKs from several links can call for in one instant.

@@ -18,41 +18,74 @@ type Packet struct {
 type Row struct {
 	Packet
 	forgotten int32 // of the missing receivers, those that can no longer get it
+
+	// Of the messages, in their order: the first that is not whole before this packet,
+	// how many it completes, and whether it ends in the middle of one.
+	firstMessage int64
+	completes    int32
+	breaksOff    bool
+}
+
+// A Sheet takes the figures of some receivers. Only one goroutine at a time writes on it.
+type Sheet struct {
+	Counts
+	App      Histogram
+	first    int32 // the sequence number of the first row
+	rows     fifo.Queue[Row]
+	messages *messageLog
+	// tailSize is how many of a receiver's largest delays reach down to its 99th percentile.
+	tailSize int64
+
+	// OnDelivery may be nil.
+	OnDelivery func(seq, receiver int, delay sim.Time)
 }
 
 // A Book follows each packet from its sending until every receiver has it or has lost it for good.
 type Book struct {
-	Counts
+	Sheet
+	Sending   Sending
 	receivers int32
-	first     int32 // the sequence number of the first row
-	rows      fifo.Queue[Row]
 
 	lastDelivery  sim.Time
 	anyIncomplete bool
-
-	onPacket   func(Packet)
-	OnDelivery func(seq, receiver int, delay sim.Time)
+	onPacket      func(Packet)
 }
 
-// NewBook returns an empty book. onPacket hears of each packet once, in order. onDelivery may be nil.
-func NewBook(receivers int, onPacket func(Packet), onDelivery func(seq, receiver int, delay sim.Time)) *Book {
-	return &Book{receivers: int32(receivers), onPacket: onPacket, OnDelivery: onDelivery}
+// NewBook returns an empty book for at most so many messages. onPacket hears of each packet once, in order.
+func NewBook(receivers int, mostMessages int64, onPacket func(Packet)) *Book {
+	return &Book{
+		Sheet:     Sheet{messages: new(messageLog), tailSize: mostMessages/100 + 1},
+		receivers: int32(receivers),
+		onPacket:  onPacket,
+	}
 }
 
 // Sent is the number of packets so far.
-func (b *Book) Sent() int32 { return b.first + int32(b.rows.Len()) }
+func (s *Sheet) Sent() int32 { return s.first + int32(s.rows.Len()) }
 
 // Settled is the number of packets at the start whose fate is known.
-func (b *Book) Settled() int32 { return b.first }
-
-// Send opens the row of the next packet.
-func (b *Book) Send(now sim.Time) {
-	b.settle()
-	b.rows.Push(Row{Packet: Packet{SentAt: now, Missing: b.receivers}})
-}
+func (s *Sheet) Settled() int32 { return s.first }
 
 // Row returns that of a packet which is not settled. The pointer holds until the next Send.
-func (b *Book) Row(seq int32) *Row { return &b.rows.Items()[seq-b.first] }
+func (s *Sheet) Row(seq int32) *Row { return &s.rows.Items()[seq-s.first] }
+
+// Complete notes that the next packet has the last byte of a message.
+func (b *Book) Complete(offeredAt, now sim.Time) {
+	b.messages.add(offeredAt)
+	b.Sending.add(offeredAt, now)
+}
+
+// Send opens the row of the next packet, and says whether it ends in the middle of a message.
+func (b *Book) Send(now sim.Time, breaksOff bool) {
+	b.settle()
+	b.rows.Push(Row{
+		Packet:       Packet{SentAt: now, Missing: b.receivers},
+		firstMessage: b.messages.sent,
+		completes:    int32(b.messages.end() - b.messages.sent),
+		breaksOff:    breaksOff,
+	})
+	b.messages.sent = b.messages.end()
+}
 
 // settle closes the rows at the front whose fate is known.
 func (b *Book) settle() {
@@ -62,11 +95,13 @@ func (b *Book) settle() {
 }
 
 func (b *Book) closeRow() {
-	p := b.rows.Pop().Packet
+	row := b.rows.Front()
+	b.lastDelivery = max(b.lastDelivery, row.SentAt+row.Makespan)
+	b.anyIncomplete = b.anyIncomplete || row.Missing > 0
+	b.messages.drop(int(row.completes))
+	b.onPacket(row.Packet)
+	b.rows.Drop(1)
 	b.first++
-	b.lastDelivery = max(b.lastDelivery, p.SentAt+p.Makespan)
-	b.anyIncomplete = b.anyIncomplete || p.Missing > 0
-	b.onPacket(p)
 }
 
 // CompleteBefore reports whether every receiver had every packet so far before a time.
@@ -80,4 +115,24 @@ func (b *Book) Close() {
 	for b.rows.Len() > 0 {
 		b.closeRow()
 	}
+}
+
+// A messageLog has the times at which the messages of the open rows were offered.
+type messageLog struct {
+	first   int64
+	sent    int64 // the end of those that have a row
+	offered fifo.Queue[sim.Time]
+}
+
+func (l *messageLog) add(offeredAt sim.Time) { l.offered.Push(offeredAt) }
+
+func (l *messageLog) end() int64 { return l.first + int64(l.offered.Len()) }
+
+func (l *messageLog) drop(count int) {
+	l.offered.Drop(count)
+	l.first += int64(count)
+}
+
+func (l *messageLog) between(first, end int64) []sim.Time {
+	return l.offered.Items()[first-l.first : end-l.first]
 }

@@ -14,6 +14,8 @@ type Counts struct {
 	Crossings, CrossedBytes   [role.Kinds]int64
 	QueueDrops                int64
 	Lost                      [reasons]int64 // pairs of a packet and a receiver
+	Unconfirmed               int64          // of those
+	NAKsHeard                 int64          // by any server or router
 }
 
 // A Reason is why a packet and a receiver never met.
@@ -31,8 +33,26 @@ const (
 	reasons = iota
 )
 
-// ReasonFor says what a receiver's cause comes to, given who makes its repairs.
-func ReasonFor(cause role.Cause, fromSender bool) Reason {
+// A Blame is a Reason, and whether the packet's NAKs were never confirmed.
+type Blame struct {
+	Reason      Reason
+	Unconfirmed bool
+}
+
+// BlameFor says what a receiver's fault comes to, given who makes its repairs.
+func BlameFor(fault role.Fault, fromSender bool) Blame {
+	return Blame{Reason: reasonFor(fault.Cause, fromSender), Unconfirmed: fault.Unconfirmed}
+}
+
+// Lose counts a packet and a receiver that never met.
+func (c *Counts) Lose(why Blame) {
+	c.Lost[why.Reason]++
+	if why.Unconfirmed {
+		c.Unconfirmed++
+	}
+}
+
+func reasonFor(cause role.Cause, fromSender bool) Reason {
 	switch cause {
 	case role.PastTrail:
 		if fromSender {
@@ -56,6 +76,11 @@ func (s *sum) add(t sim.Time) {
 	low, carry := bits.Add64(s.low, uint64(t), 0)
 	s.low = low
 	s.high += carry
+}
+
+func (s *sum) merge(other sum) {
+	s.add(sim.Time(other.low))
+	s.high += other.high
 }
 
 func (s sum) float() float64 { return float64(s.high)*(1<<64) + float64(s.low) }

@@ -7,6 +7,8 @@ type Receiver struct {
 	Node      int32 // in the tree
 	Delivered int32
 	delays    sum
+	App       App
+	NAKs      int64
 }
 
 // MeanDelayMs is 0 if nothing was delivered.
@@ -15,14 +17,14 @@ func (r *Receiver) MeanDelayMs() float64 {
 }
 
 // Deliver records a receiver's first copy of a packet.
-func (b *Book) Deliver(r *Receiver, seq int32, now sim.Time) {
-	delay := b.Row(seq).Deliver(r, now)
-	if b.OnDelivery != nil {
-		b.OnDelivery(int(seq), int(r.Node), delay)
+func (s *Sheet) Deliver(r *Receiver, seq int32, now sim.Time) {
+	delay := s.Row(seq).Deliver(r, now)
+	if s.OnDelivery != nil {
+		s.OnDelivery(int(seq), int(r.Node), delay)
 	}
 }
 
-// Deliver is Book's, but tells no listener. It returns the delay.
+// Deliver is Sheet's, but tells no listener. It returns the delay.
 func (p *Row) Deliver(r *Receiver, now sim.Time) sim.Time {
 	delay := now - p.SentAt
 	r.Delivered++
@@ -36,7 +38,10 @@ func (p *Row) Deliver(r *Receiver, now sim.Time) sim.Time {
 }
 
 // Forget records that a receiver can no longer get a packet.
-func (b *Book) Forget(seq int32, why Reason) {
-	b.Row(seq).forgotten++
-	b.Lost[why]++
+func (s *Sheet) Forget(seq int32, why Blame) {
+	s.Row(seq).forgotten++
+	s.Lose(why)
 }
+
+// Retire adds a receiver's sums to the sheet's, once it will get no more.
+func (s *Sheet) Retire(r *Receiver) { s.App.merge(&r.App.Summary) }

@@ -1,0 +1,99 @@
+// Package verdict says why a run lost data or held it back: the first cause, not the timer that fired last,
+// and the config key that would cure it.
+package verdict
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+)
+
+// A run is the evidence.
+type run struct {
+	pgm.Scenario
+	*pgm.Result
+}
+
+// A suspect returns nil unless it is the cause.
+type suspect func(*run) *pb.Finding
+
+// Find returns a finding for each symptom that a run has.
+func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
+	r := &run{Scenario: s, Result: result}
+	var findings []*pb.Finding
+	// Each list has the suspects that lead to others first, and ends with one that always answers.
+	blame := func(symptom pb.Finding_Symptom, present bool, suspects ...suspect) {
+		for i := 0; present && i < len(suspects); i++ {
+			f := suspects[i](r)
+			if f != nil {
+				f.Symptom = symptom
+				findings = append(findings, f)
+				return
+			}
+		}
+	}
+	blame(pb.Finding_SYMPTOM_CUT_SHORT, r.CutShortAt > 0, memoryLimit)
+	blame(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0,
+		deadLink, slowLink, fullQueue, unheardNAKs, growingQueue, lastCause)
+	blame(pb.Finding_SYMPTOM_HELD_BACK, r.isHeldBack(), windowScheme, rateLimit)
+	blame(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue(), slowLink, growingQueue)
+	return findings
+}
+
+func (r *run) lostDeliveries() int64 {
+	l := r.Lost
+	return l.Window + l.Store + l.NCFRetries + l.DataRetries + l.Drain + l.Unnoticed
+}
+
+// noticeable is the least wait or growth that is worth a word.
+const noticeable = sim.Millisecond
+
+func (r *run) isHeldBack() bool {
+	return r.Unsent > 0 && r.CutShortAt == 0 || r.LongestWait >= noticeable
+}
+
+func (r *run) hasGrowingQueue() bool { return r.QueueGrowth >= noticeable }
+
+func finding(code, key, value, format string, args ...any) *pb.Finding {
+	return &pb.Finding{Code: code, CureKey: key, CureValue: value, Cause: fmt.Sprintf(format, args...)}
+}
+
+func memoryLimit(r *run) *pb.Finding {
+	return finding("memory_limit", "memory_limit", "",
+		"so many losses were open at once that the run reached its limit on memory")
+}
+
+func (r *run) linkName(v int) string {
+	return badinput.Quote(r.Tree.ID(r.Tree.Parent(v))) + " to " + badinput.Quote(r.Tree.ID(v))
+}
+
+// roundUp keeps two digits.
+func roundUp(x float64) float64 {
+	step := math.Pow(10, math.Floor(math.Log10(x))-1)
+	return units.Scale(math.Ceil(x/step), step)
+}
+
+func spellRate(bps float64) string {
+	unit := "bps"
+	for _, larger := range []string{"kbps", "Mbps", "Gbps"} {
+		if bps >= 1000 {
+			bps /= 1000
+			unit = larger
+		}
+	}
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(bps, 'g', 3, 64), 64)
+	return units.Format(short) + unit
+}
+
+func spellTime(t sim.Time) string {
+	if t >= sim.Second {
+		return units.Format(roundUp(t.Ms()/1000)) + "s"
+	}
+	return units.Format(roundUp(max(t.Ms(), 1))) + "ms"
+}

@@ -1,0 +1,100 @@
+package tally
+
+import (
+	"iter"
+	"math"
+
+	"pgmsim/sim"
+)
+
+// A bin holds the times that agree in their first eight bits, so its middle is within 0.4% of each of them.
+type bin int32
+
+const (
+	binBits      = 7
+	mantissaBits = 52
+	firstBin     = 1023 << binBits // the leading bits of the float 1
+	bins         = 53 << binBits   // up to 2^53 ns, which is beyond the end of any run
+)
+
+// binOf takes a time of 1 ns or more.
+func binOf(t sim.Time) bin {
+	return bin(math.Float64bits(float64(t))>>(mantissaBits-binBits)) - firstBin
+}
+
+func (b bin) edge() float64 {
+	return math.Float64frombits(uint64(b+firstBin) << (mantissaBits - binBits))
+}
+
+// least is the first time that falls in the bin or a later one.
+func (b bin) least() sim.Time { return sim.Time(math.Ceil(b.edge())) }
+
+// middleMs stands for the bin's times, none of which is above longest.
+func (b bin) middleMs(longest sim.Time) float64 {
+	if b == binOf(longest) {
+		return longest.Ms()
+	}
+	return (b.edge() + (b + 1).edge()) / 2 / float64(sim.Millisecond)
+}
+
+// A Histogram counts delays.
+type Histogram struct {
+	counts [bins]int64
+	// Of the receivers that are retired.
+	Summary
+}
+
+// A Summary is the count, sum and largest of some delays.
+type Summary struct {
+	Count   int64
+	Longest sim.Time
+	total   sum
+}
+
+// MeanMs is 0 if there are no delays.
+func (s *Summary) MeanMs() float64 {
+	return s.total.float() / float64(max(s.Count, 1)) / float64(sim.Millisecond)
+}
+
+func (s *Summary) merge(other *Summary) {
+	s.Count += other.Count
+	s.Longest = max(s.Longest, other.Longest)
+	s.total.merge(other.total)
+}
+
+// Bins yields the middle, in ms, and the count of each bin that is not empty, the shortest first.
+func (h *Histogram) Bins() iter.Seq2[float64, int64] {
+	return func(yield func(float64, int64) bool) {
+		for b := range binOf(max(h.Longest, 1)) + 1 {
+			if h.counts[b] > 0 && !yield(b.middleMs(h.Longest), h.counts[b]) {
+				return
+			}
+		}
+	}
+}
+
+// A Share is a quantile, in thousandths.
+type Share int64
+
+// The quantiles that are reported.
+const (
+	Median Share = 500
+	P99    Share = 990
+	P999   Share = 999
+	All    Share = 1000
+)
+
+// rank is the nearest rank among so many, from 1.
+func (s Share) rank(count int64) int64 { return max((int64(s)*count+int64(All)-1)/int64(All), 1) }
+
+// QuantileMs is over all that was offered, and +Inf if it falls on what never came.
+func (h *Histogram) QuantileMs(s Share, offered int64) float64 {
+	rank := s.rank(offered)
+	for ms, count := range h.Bins() {
+		rank -= count
+		if rank <= 0 {
+			return ms
+		}
+	}
+	return math.Inf(1)
+}
