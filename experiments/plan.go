@@ -9,7 +9,6 @@ import (
 
 	"pgmsim/experiments/internal/config"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
 
@@ -94,20 +93,4 @@ func (e *Experiment) planPoints() ([]*pb.Point, error) {
 
 func planOutputs(o config.Output) *pb.Outputs {
 	return &pb.Outputs{Packets: o.Packets, Receivers: o.Receivers, Deliveries: o.Deliveries, Report: o.Report}
-}
-
-// planPlot returns nil if the config asks for no plot.
-func planPlot(p *config.Point) *pb.Plot {
-	if p.Plot.X == "" {
-		return nil
-	}
-	plot := &pb.Plot{X: p.Plot.X, Y: p.Plot.Y, Panels: p.Plot.Panels}
-	if len(plot.Y) > 0 || plot.X == record.BySeq {
-		return plot
-	}
-	plot.Y = []string{"model_makespan_ms"}
-	if p.Simulate {
-		plot.Y = []string{"mean_makespan_ms"}
-	}
-	return plot
 }

@@ -9,7 +9,7 @@ const BySeq = "seq"
 func outputFiles() []string {
 	return []string{
 		"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv",
-		"report.html", "plot.svg", "plot.png",
+		"report.html", "plot.svg", "plot.png", "plot.pdf",
 		ConfigFile,
 	}
 }

@@ -1,0 +1,23 @@
+package experiments
+
+import (
+	"pgmsim/experiments/internal/config"
+	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
+)
+
+// planPlot returns nil if the config asks for no plot.
+func planPlot(p *config.Point) *pb.Plot {
+	if p.Plot.X == "" {
+		return nil
+	}
+	plot := &pb.Plot{X: p.Plot.X, Y: p.Plot.Y, Panels: p.Plot.Panels}
+	if len(plot.Y) > 0 || plot.X == record.BySeq {
+		return plot
+	}
+	plot.Y = []string{"model_makespan_ms"}
+	if p.Simulate {
+		plot.Y = []string{"mean_makespan_ms"}
+	}
+	return plot
+}
