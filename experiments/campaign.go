@@ -7,13 +7,10 @@ import (
 	"fmt"
 	"io/fs"
 	"iter"
-	"os"
 	"runtime"
 	"slices"
 	"sync"
 
-	"pgmsim/experiments/internal/job"
-	"pgmsim/experiments/internal/parallel"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -41,12 +38,13 @@ type Campaign struct {
 	options    Options
 	folder     record.Folder
 	pending    []position
-	leftovers  map[string][]string
-	outcome    Outcome
+	fresh      []string  // the finished runs that may not be on the disk yet
+	metAnother sync.Once // says that another process is at the same runs
 
-	lock sync.Mutex
-	said map[string]bool
-	done float64
+	lock    sync.Mutex
+	outcome Outcome
+	said    map[string]bool
+	done    float64
 }
 
 // Prepare finds the runs that are missing, and the bad input in them. It writes nothing.
@@ -100,42 +98,64 @@ func (c *Campaign) checkPending(ctx context.Context) error {
 }
 
 func (c *Campaign) findPending(ctx context.Context) error {
-	stored, leftovers, err := c.folder.List()
+	stored, _, err := c.folder.List()
 	if err != nil {
 		return err
 	}
-	c.leftovers = leftovers
-	needs := record.Needs(c.experiment.plan)
+	var damaged []string
 	for run := range c.experiment.Runs(c.options.Shard) {
-		finished := false
+		var old storedRun
 		if stored[run.ID] {
-			finished, err = c.isFinished(ctx, run.ID, needs)
-			if err != nil {
+			old, err = c.lookUp(run.ID)
+			if err := cmp.Or(ctx.Err(), err); err != nil {
 				return err
 			}
 		}
-		if finished {
-			c.outcome.Kept++
-		} else {
+		if old.isDamaged {
+			damaged = append(damaged, run.ID)
+		}
+		if !old.isFinished {
 			c.pending = append(c.pending, position{point: int32(run.point), repetition: int32(run.Repetition)})
+			continue
+		}
+		c.outcome.Kept++
+		if c.folder.IsFresh(run.ID) {
+			c.fresh = append(c.fresh, run.ID)
 		}
 	}
+	c.noteDamaged(damaged)
 	return nil
 }
 
-// isFinished reports whether a stored record is sound and has all that is asked for.
-func (c *Campaign) isFinished(ctx context.Context, id string, needs *pb.Outputs) (bool, error) {
+// A storedRun is what the folder has of a run. The zero value is nothing.
+type storedRun struct {
+	holds      *pb.Outputs
+	isFinished bool // its record is sound, and has all that is asked for
+	isDamaged  bool
+}
+
+func (c *Campaign) lookUp(id string) (storedRun, error) {
 	r, err := c.folder.Read(id, record.Reader{})
 	switch {
-	case ctx.Err() != nil:
-		return false, ctx.Err()
-	case errors.Is(err, record.ErrDamaged), errors.Is(err, fs.ErrNotExist):
-		c.note(fmt.Sprintf("the record of run %s is damaged, so the run is redone", id))
-		return false, nil
+	case errors.Is(err, fs.ErrNotExist):
+		return storedRun{}, nil
+	case errors.Is(err, record.ErrDamaged):
+		return storedRun{isDamaged: true}, nil
 	case err != nil:
-		return false, err
-	default:
-		return record.Covers(r.Run.Holds, needs) && !r.Run.LacksBound, nil
+		return storedRun{}, err
+	}
+	hasAll := record.Covers(r.Run.Holds, record.Needs(c.experiment.plan))
+	return storedRun{holds: r.Run.Holds, isFinished: hasAll && !r.Run.LacksBound}, nil
+}
+
+func (c *Campaign) noteDamaged(ids []string) {
+	const mostNamed = 5
+	named := ids[:min(len(ids), mostNamed)]
+	for _, id := range named {
+		c.note(fmt.Sprintf("the record of run %s is damaged, so the run is redone", id))
+	}
+	if len(ids) > mostNamed {
+		c.note(fmt.Sprintf("%d records are damaged in all, and their runs are redone", len(ids)))
 	}
 }
 
@@ -151,38 +171,6 @@ func (c *Campaign) Pending() iter.Seq[Run] {
 			}
 		}
 	}
-}
-
-// SetUp writes the folder's config and plan, and copies the topology files in. Run does so too.
-func (c *Campaign) SetUp(ctx context.Context) error {
-	movedTo, err := c.folder.Adopt(ctx, c.experiment.plan)
-	if movedTo != "" {
-		c.note(fmt.Sprintf("the folder's outputs may be of another config or topology, "+
-			"so they and their config are now in %s; all records stay, and are not mixed", movedTo))
-	}
-	if err != nil {
-		return err
-	}
-	return c.experiment.inputs.store(c.folder)
-}
-
-// Run does the pending runs, and stores each as it ends. results.Build then makes the outputs.
-func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
-	if err := c.SetUp(ctx); err != nil {
-		return c.outcome, err
-	}
-	c.advance(0)
-	err := parallel.Do(ctx, c.options.Workers, len(c.pending), func(ctx context.Context, i int) error {
-		run := c.experiment.runAt(c.pending[i])
-		for _, path := range c.leftovers[run.ID] {
-			_ = os.Remove(path)
-		}
-		return c.execute(ctx, run)
-	})
-	if err == nil {
-		err = c.folder.CheckStillFor(c.experiment.plan)
-	}
-	return c.outcome, err
 }
 
 func (c *Campaign) note(text string) {
@@ -201,50 +189,4 @@ func (c *Campaign) advance(runs float64) {
 	if c.options.Progress != nil {
 		c.options.Progress(c.done, len(c.pending))
 	}
-}
-
-// execute does one run and stores its record.
-func (c *Campaign) execute(ctx context.Context, run Run) error {
-	j, err := c.experiment.newJob(run)
-	if err != nil {
-		return err
-	}
-	writer, err := c.folder.Create(run.ID)
-	if err != nil {
-		return err
-	}
-	defer writer.Discard()
-	reported := 0.0
-	progress := func(share float64) {
-		c.advance(share - reported)
-		reported = share
-	}
-	described, err := j.Execute(ctx, job.Options{
-		Holds:    c.holds(run.ID),
-		Sink:     writer,
-		Note:     c.note,
-		Workers:  c.options.Workers,
-		Progress: progress,
-	})
-	if err != nil {
-		return c.experiment.fail(run, err)
-	}
-	if err := writer.Commit(described); err != nil {
-		return err
-	}
-	progress(1)
-	c.lock.Lock()
-	defer c.lock.Unlock()
-	c.outcome.Ran++
-	return nil
-}
-
-// holds adds what an older record of the run has, so that redoing it loses nothing.
-func (c *Campaign) holds(id string) *pb.Outputs {
-	needs := record.Needs(c.experiment.plan)
-	old, err := c.folder.Read(id, record.Reader{})
-	if err != nil {
-		return needs
-	}
-	return record.Union(needs, old.Run.Holds)
 }

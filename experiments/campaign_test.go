@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"pgmsim/internal/base/badinput"
@@ -164,5 +165,45 @@ func TestAUsersOwnFilesAreLeftAlone(t *testing.T) {
 	_, err := Must(Must(Load(config)).Prepare(t.Context(), Options{Dir: dir})).Run(t.Context())
 	if !badinput.Is(err) || Text(config) != study {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestRunsDoneSincePrepareAreNotRepeated(t *testing.T) {
+	config := Write(t, t.TempDir(), "study.yaml", study)
+	dir := t.TempDir()
+	var notes []string
+	o := Options{Dir: dir, Note: func(note string) { notes = append(notes, note) }}
+	late := Must(Must(Load(config)).Prepare(t.Context(), o))
+	runIn(t, config, Options{Dir: dir, Shard: Shard{Index: 0, Count: 3}})
+	outcome := Must(late.Run(t.Context()))
+	if outcome != (Outcome{Ran: 12, Kept: 6}) || len(notes) != 1 || !strings.Contains(notes[0], "another process") {
+		t.Errorf("got %+v, noting %q", outcome, notes)
+	}
+}
+
+func TestOverlappingShardsDoEachRunOnce(t *testing.T) {
+	config := Write(t, t.TempDir(), "study.yaml", study)
+	dir := t.TempDir()
+	var ran atomic.Int64
+	var group sync.WaitGroup
+	for _, shard := range []Shard{{}, {}, {Index: 0, Count: 2}, {Index: 1, Count: 2}, {Index: 1, Count: 3}} {
+		group.Go(func() { ran.Add(int64(runIn(t, config, Options{Dir: dir, Shard: shard}).Ran)) })
+	}
+	group.Wait()
+	rows := len(Table(t, filepath.Join(dir, "runs.csv")))
+	if ran.Load() != 18 || rows != 18 {
+		t.Errorf("%d runs were done for %d rows", ran.Load(), rows)
+	}
+}
+
+func TestOutdatedOutputsAreKeptIfNoNewOnesReplaceThem(t *testing.T) {
+	config := Write(t, t.TempDir(), "study.yaml", study)
+	dir := t.TempDir()
+	runIn(t, config, Options{Dir: dir}, "repeat=1")
+	before := Text(dir, "runs.csv")
+	Must(0, Must(Must(Load(config)).Prepare(t.Context(), Options{Dir: dir})).SetUp(t.Context()))
+	runIn(t, config, Options{Dir: dir}, "repeat=1", "seed=2")
+	if Text(dir, "earlier", "1", "runs.csv") != before {
+		t.Error("the first outputs are gone")
 	}
 }

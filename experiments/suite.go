@@ -34,7 +34,13 @@ func (e *Experiment) SetUpSuite(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return atomicfile.Explain(dir, err)
 	}
-	return atomicfile.WriteBytes(path, text)
+	if bytes.Equal(old, text) {
+		return nil
+	}
+	if err := atomicfile.WriteBytes(path, text); err != nil {
+		return err
+	}
+	return atomicfile.Sync(path)
 }
 
 // loadParts reads the configs that a suite lists.

@@ -1,15 +1,17 @@
 package results
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
 )
 
 // Merge copies into dir the records that its config asks for, that it lacks, and
-// that another folder has. It returns how many.
+// that another folder has. It returns how many; those are on the disk.
 func Merge(ctx context.Context, dir, otherDir string) (copied int, err error) {
 	folder := record.Folder(dir)
 	other := record.Folder(otherDir)
@@ -20,6 +22,13 @@ func Merge(ctx context.Context, dir, otherDir string) (copied int, err error) {
 	if _, err := readPlan(other); err != nil {
 		return 0, err
 	}
+	keeper := folder.NewKeeper()
+	copied, err = copyRecords(ctx, plan, other, folder, keeper)
+	return copied, cmp.Or(keeper.Close(), err)
+}
+
+func copyRecords(ctx context.Context, plan *pb.Plan, other, folder record.Folder, keeper record.Keeper) (int, error) {
+	copied := 0
 	for _, p := range plan.Points {
 		for _, id := range p.RunIds {
 			if ctx.Err() != nil {
@@ -33,6 +42,9 @@ func Merge(ctx context.Context, dir, otherDir string) (copied int, err error) {
 				continue
 			}
 			if err := folder.CopyFrom(other, id); err != nil {
+				return copied, err
+			}
+			if err := keeper.Keep(id); err != nil {
 				return copied, err
 			}
 			copied++

@@ -2,18 +2,25 @@ package record
 
 import (
 	"errors"
+	"fmt"
+	"io"
 	"io/fs"
+	"os"
 
+	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/record/pb"
 )
 
 // A Writer streams one run's record to disk. Nothing of it shows before Commit.
-type Writer struct{ *encoder }
+type Writer struct {
+	*encoder
+	path string
+}
 
 // Create starts a record, which will replace any of that id.
 func (f Folder) Create(id string) (Writer, error) {
 	e, err := newEncoder(f.recordPath(id))
-	return Writer{encoder: e}, err
+	return Writer{encoder: e, path: f.recordPath(id)}, err
 }
 
 // Put adds the fields that part has. It returns the first error so far, as Commit will.
@@ -22,15 +29,46 @@ func (w Writer) Put(part *pb.Record) error {
 	return w.err
 }
 
-// Commit ends the record.
+// Commit ends the record. It is not safe from a power cut until a Keeper has it.
 func (w Writer) Commit(run *pb.Run) error {
 	w.put(&pb.Record{Run: run})
-	// Another process that took up the same run has cleared this one's file away.
-	if err := w.commit(); !errors.Is(err, fs.ErrNotExist) {
+	w.file.ProtectOld()
+	err := w.commit()
+	if !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	return nil
+	if _, err := os.Stat(w.path); err == nil { // another process took this one for dead, and did the run
+		return nil
+	}
+	return fmt.Errorf("%s was removed while it was being written; run the same command again", w.path)
 }
 
 // Discard drops the record, unless it is committed.
 func (w Writer) Discard() { w.file.Discard() }
+
+// CopyFrom takes over another folder's record.
+func (f Folder) CopyFrom(other Folder, id string) error {
+	from, err := os.Open(other.recordPath(id))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = from.Close() }()
+	if err := os.MkdirAll(f.Path(recordsDir), 0o777); err != nil {
+		return atomicfile.Explain(string(f), err)
+	}
+	return writeKeeping(f.recordPath(id), from)
+}
+
+// writeKeeping writes a file that may replace one which a power cut must not take.
+func writeKeeping(path string, content io.Reader) error {
+	file, err := atomicfile.Create(path)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	if _, err := io.Copy(file, content); err != nil {
+		return atomicfile.Explain(path, err)
+	}
+	file.ProtectOld()
+	return file.Commit()
+}

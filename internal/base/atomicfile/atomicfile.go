@@ -21,8 +21,9 @@ const bufferBytes = 32 << 10
 // for Commit, so writes need no checks.
 type File struct {
 	*bufio.Writer
-	file *os.File
-	path string
+	file        *os.File
+	path        string
+	protectsOld bool
 }
 
 // Create starts a file.
@@ -36,9 +37,22 @@ func Create(path string) (*File, error) {
 	return &File{Writer: bufio.NewWriterSize(f, bufferBytes), file: f, path: path}, nil
 }
 
-// Commit gives the file its name.
+// ProtectOld makes Commit wait for the disk if the file replaces another, so that a power cut leaves one of the two.
+func (f *File) ProtectOld() { f.protectsOld = true }
+
+func (f *File) syncIfReplacing() error {
+	if !f.protectsOld {
+		return nil
+	}
+	if _, err := os.Lstat(f.path); err != nil {
+		return nil
+	}
+	return syncOpen(f.file)
+}
+
+// Commit gives the file its name. A power cut may still take its content, until it is synced.
 func (f *File) Commit() error {
-	err := cmp.Or(f.Flush(), f.file.Close())
+	err := cmp.Or(f.Flush(), f.syncIfReplacing(), f.file.Close())
 	if err == nil {
 		err = os.Rename(f.file.Name(), f.path)
 	}

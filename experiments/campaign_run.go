@@ -1,0 +1,181 @@
+package experiments
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+
+	"pgmsim/experiments/internal/job"
+	"pgmsim/experiments/internal/parallel"
+	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
+)
+
+// SetUp writes the folder's config and plan, and copies the topology files in. Run does so too.
+func (c *Campaign) SetUp(ctx context.Context) error {
+	keeper := c.folder.NewKeeper()
+	err := c.setUp(ctx, keeper)
+	return cmp.Or(keeper.Close(), err)
+}
+
+func (c *Campaign) setUp(ctx context.Context, keeper record.Keeper) error {
+	movedTo, err := c.folder.Adopt(ctx, c.experiment.plan)
+	if movedTo != "" {
+		c.note(fmt.Sprintf("the folder's outputs may be of another config or topology, "+
+			"so they and their config are now in %s; all records stay, and are not mixed", movedTo))
+	}
+	if err != nil {
+		return err
+	}
+	if err := c.experiment.inputs.store(c.folder); err != nil {
+		return err
+	}
+	return keeper.KeepSetUp()
+}
+
+// Run does the pending runs, and stores each as it ends. results.Build then makes the outputs.
+//
+// It leaves to another process the runs which that has taken on, and waits for them.
+// Whatever the Outcome counts is on the disk, after an interrupt too.
+func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
+	keeper := c.folder.NewKeeper()
+	err := c.run(ctx, keeper)
+	return c.outcome, cmp.Or(keeper.Close(), err)
+}
+
+func (c *Campaign) run(ctx context.Context, keeper record.Keeper) error {
+	for _, id := range c.fresh {
+		if err := keeper.Keep(id); err != nil {
+			return err
+		}
+	}
+	if err := c.setUp(ctx, keeper); err != nil {
+		return err
+	}
+	c.advance(0)
+	left := c.pending
+	for len(left) > 0 {
+		claim, err := c.folder.ClaimRuns(ctx, c.idsOf(left))
+		if err != nil {
+			return err
+		}
+		ours, theirs := c.split(left, claim.Granted)
+		if len(theirs) > 0 {
+			c.noteShared(claim, len(theirs))
+		}
+		err = c.runClaimed(ctx, ours, keeper)
+		claim.Release()
+		if err != nil {
+			return err
+		}
+		left = theirs
+		if len(left) == 0 {
+			break
+		}
+		if err := claim.AwaitOthers(ctx); err != nil {
+			return err
+		}
+	}
+	return c.folder.CheckStillFor(c.experiment.plan)
+}
+
+func (c *Campaign) idsOf(runs []position) []string {
+	ids := make([]string, len(runs))
+	for i, at := range runs {
+		ids[i] = c.experiment.runAt(at).ID
+	}
+	return ids
+}
+
+// split parts runs into the granted ones, whose ids come in the same order, and the others.
+func (c *Campaign) split(runs []position, granted []string) (ours, theirs []position) {
+	for _, at := range runs {
+		if len(granted) > 0 && granted[0] == c.experiment.runAt(at).ID {
+			ours = append(ours, at)
+			granted = granted[1:]
+		} else {
+			theirs = append(theirs, at)
+		}
+	}
+	return ours, theirs
+}
+
+// noteShared speaks only of the first process that is met at the same runs.
+func (c *Campaign) noteShared(claim *record.Claim, runs int) {
+	c.metAnother.Do(func() {
+		c.note(fmt.Sprintf("%d of these runs are already under way in %s, by %s; "+
+			"waiting for them, to do only those that are left undone", runs, c.folder, claim.Others()))
+	})
+}
+
+func (c *Campaign) runClaimed(ctx context.Context, runs []position, keeper record.Keeper) error {
+	if len(runs) == 0 {
+		return nil
+	}
+	_, leftovers, err := c.folder.List()
+	if err != nil {
+		return err
+	}
+	return parallel.Do(ctx, c.options.Workers, len(runs), func(ctx context.Context, i int) error {
+		run := c.experiment.runAt(runs[i])
+		for _, path := range leftovers[run.ID] {
+			_ = os.Remove(path)
+		}
+		return c.complete(ctx, run, keeper)
+	})
+}
+
+// complete does a run, unless another process has done it since Prepare.
+func (c *Campaign) complete(ctx context.Context, run Run, keeper record.Keeper) error {
+	old, err := c.lookUp(run.ID)
+	if err != nil {
+		return err
+	}
+	reported := 0.0
+	progress := func(share float64) {
+		c.advance(share - reported)
+		reported = share
+	}
+	counter := &c.outcome.Ran
+	if old.isFinished {
+		counter = &c.outcome.Kept
+		c.metAnother.Do(func() {
+			c.note(fmt.Sprintf("another process has meanwhile done some of the runs in %s; they are kept", c.folder))
+		})
+	} else if err := c.execute(ctx, run, old.holds, progress); err != nil {
+		return err
+	}
+	if err := keeper.Keep(run.ID); err != nil {
+		return err
+	}
+	progress(1)
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	*counter++
+	return nil
+}
+
+// execute does one run and stores its record. That also gets what an older one had, so redoing it loses nothing.
+func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progress func(share float64)) error {
+	j, err := c.experiment.newJob(run)
+	if err != nil {
+		return err
+	}
+	writer, err := c.folder.Create(run.ID)
+	if err != nil {
+		return err
+	}
+	defer writer.Discard()
+	described, err := j.Execute(ctx, job.Options{
+		Holds:    record.Union(record.Needs(c.experiment.plan), had),
+		Sink:     writer,
+		Note:     c.note,
+		Workers:  c.options.Workers,
+		Progress: progress,
+	})
+	if err != nil {
+		return c.experiment.fail(run, err)
+	}
+	return writer.Commit(described)
+}

@@ -1,0 +1,130 @@
+package record
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/record/pb"
+)
+
+// Plan reads the folder's plan.
+func (f Folder) Plan() (*pb.Plan, error) {
+	plan := new(pb.Plan)
+	return plan, decode(f.Path(PlanFile), func(int) message { return plan }, func(message) {})
+}
+
+// CheckStillFor fails if another process has meanwhile given the folder a plan without these runs.
+func (f Folder) CheckStillFor(plan *pb.Plan) error {
+	now, err := f.Plan()
+	if err == nil && !extends(now, plan) {
+		return fmt.Errorf("a run of another config took over %s meanwhile; these runs are stored there, "+
+			"so repeat the command to export them, and give each config its own --out", f)
+	}
+	return nil
+}
+
+// extends reports whether plan's outputs will hold all that old's did.
+func extends(plan, old *pb.Plan) bool {
+	ids := map[string]bool{}
+	for _, p := range plan.Points {
+		for _, id := range p.RunIds {
+			ids[id] = true
+		}
+	}
+	for _, p := range old.Points {
+		if slices.ContainsFunc(p.RunIds, func(id string) bool { return !ids[id] }) {
+			return false
+		}
+	}
+	keepsPlot := plan.Plot != nil || old.Plot == nil
+	return keepsPlot && Covers(plan.Outputs, old.Outputs)
+}
+
+// Adopt makes plan the folder's own, and takes the outputs of any other config out of its way. If the plan
+// only adds to the old one they wait until Build has made new ones; if not, they move to a subfolder for
+// good, whose path Adopt returns. Records always stay: their ids keep them apart.
+func (f Folder) Adopt(ctx context.Context, plan *pb.Plan) (movedTo string, err error) {
+	if err := f.checkUsable(); err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(f.Path(recordsDir), 0o777); err != nil {
+		return "", atomicfile.Explain(f.Path(recordsDir), err)
+	}
+	if f.isFor(plan) { // so a shard need not wait for one that is building the outputs
+		return "", nil
+	}
+	unlock, err := f.Lock(ctx)
+	if err != nil {
+		return "", err
+	}
+	defer unlock()
+	movedTo, err = f.makeWayFor(plan)
+	if err != nil {
+		return "", err
+	}
+	return movedTo, f.writePlan(plan)
+}
+
+// checkUsable refuses a path at which a user's own files would be replaced.
+func (f Folder) checkUsable() error {
+	info, err := os.Stat(string(f))
+	if err != nil || f.has(recordsDir) || f.has(PlanFile) {
+		return nil
+	}
+	if !info.IsDir() {
+		return badinput.Errorf("%s is a file; give --out a folder", f)
+	}
+	foreign := f.presentOutputs()
+	// A shard that started at the same moment may just have written them, after making the records' folder.
+	if len(foreign) > 0 && !f.has(recordsDir) {
+		return badinput.Errorf("%s holds a %s that is not from a run there; choose another --out, or move the file",
+			f, foreign[0])
+	}
+	return nil
+}
+
+// isFor reports whether the folder has just this plan and its config.
+func (f Folder) isFor(plan *pb.Plan) bool {
+	config, err := os.ReadFile(f.Path(ConfigFile))
+	if err != nil || string(config) != plan.ConfigYaml {
+		return false
+	}
+	old, err := f.Plan()
+	return err == nil && old.ConfigYaml == plan.ConfigYaml && extends(plan, old)
+}
+
+func (f Folder) makeWayFor(plan *pb.Plan) (movedTo string, err error) {
+	old, err := f.Plan()
+	switch {
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, ErrDamaged):
+		return f.moveAside(nil)
+	case err != nil:
+		return "", err
+	case !extends(plan, old):
+		return f.moveAside(old)
+	case plan.ConfigYaml != old.ConfigYaml:
+		return "", f.markOutdated(old)
+	}
+	return "", nil
+}
+
+func (f Folder) writePlan(plan *pb.Plan) error {
+	e, err := newEncoder(f.Path(PlanFile))
+	if err != nil {
+		return err
+	}
+	defer e.file.Discard()
+	e.file.ProtectOld()
+	e.put(plan)
+	if err := e.commit(); err != nil {
+		return err
+	}
+	return writeKeeping(f.Path(ConfigFile), strings.NewReader(plan.ConfigYaml))
+}
