@@ -104,6 +104,9 @@ func (f *runFlags) runPart(cmd *cobra.Command, p *study.Part, bar *progressBar) 
 	if err == nil && !f.noExport {
 		missing, err = export(cmd, p.Dir)
 	}
+	if err != nil || !f.quiet {
+		say(cmd, study.OutdatedNote(p.Dir))
+	}
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted; %d finished runs are kept in %s, and the same command goes on from there",
 			outcome.Ran+outcome.Kept, p.Dir)
@@ -113,7 +116,7 @@ func (f *runFlags) runPart(cmd *cobra.Command, p *study.Part, bar *progressBar) 
 	}
 	status := fmt.Sprintf("runs in %s: %d done now, %d kept from before", p.Dir, outcome.Ran, outcome.Kept)
 	if missing > 0 {
-		status += fmt.Sprintf("; %d are still missing, which pgmsim report names", missing)
+		status += fmt.Sprintf("; %d are still missing, which pgmsim report describes", missing)
 	}
 	say(cmd, status)
 	return nil

@@ -3,7 +3,12 @@
 package main
 
 import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -123,5 +128,79 @@ func TestADryRunListsWhatIsDoneAndWhatIsMissing(t *testing.T) {
 	listed := rowsOf(t, succeed(t, "run", out, "--dry-run", "--set", "repeat=3"))
 	if len(listed) != 9 || listed[1]["state"] != "done" || listed[2]["state"] != "missing" {
 		t.Errorf("listed %v", listed)
+	}
+}
+
+func TestTheSameConfigStartedTwiceDoesEachRunOnce(t *testing.T) {
+	config, want := unbroken(t)
+	out := t.TempDir()
+	first := process(t, self(), "run", config, "--out", out, "--jobs", "1")
+	Must(0, first.Start())
+	awaitRecords(t, out, 1)
+	Must(0, first.Process.Signal(syscall.SIGSTOP)) // so that it cannot finish before the second has looked
+
+	second := process(t, self(), "run", config, "--out", out)
+	said := bufio.NewReader(Must(second.StderrPipe()))
+	Must(0, second.Start())
+	notice, _ := said.ReadString('\n')
+	Must(0, first.Process.Signal(syscall.SIGCONT))
+	rest := string(Must(io.ReadAll(said)))
+	Must(0, errors.Join(first.Wait(), second.Wait()))
+
+	checkSaid(t, notice, "already under way", fmt.Sprint("process ", first.Process.Pid))
+	checkSaid(t, rest, "0 done now, 80 kept")
+	if Text(out, "runs.csv") != want {
+		t.Error("runs.csv differs from that of an unbroken run")
+	}
+}
+
+func TestASecondStartTakesOverFromAKilledFirst(t *testing.T) {
+	config, want := unbroken(t)
+	out := t.TempDir()
+	first := process(t, self(), "run", config, "--out", out, "--jobs", "1")
+	Must(0, first.Start())
+	awaitRecords(t, out, 1)
+	Must(0, first.Process.Signal(syscall.SIGSTOP))
+
+	second := process(t, self(), "run", config, "--out", out)
+	said := bufio.NewReader(Must(second.StderrPipe()))
+	Must(0, second.Start())
+	notice, _ := said.ReadString('\n')
+	Must(0, first.Process.Kill())
+	_ = first.Wait()
+	Must(io.ReadAll(said))
+	Must(0, second.Wait())
+
+	checkSaid(t, notice, "already under way")
+	left := append(Must(filepath.Glob(out+"/records/*.partial-*")), Must(filepath.Glob(out+"/.claim*"))...)
+	if Text(out, "runs.csv") != want || len(left) > 0 {
+		t.Errorf("runs.csv differs, or these are left: %v", left)
+	}
+}
+
+func TestOldOutputsDoNotStandBesideAGrownConfig(t *testing.T) {
+	out := runTiny(t, "--set", "repeat=2")
+	before := Text(out, "runs.csv")
+	cmd := process(t, self(), "run", out, "--set", "repeat=50000")
+	said := new(strings.Builder)
+	cmd.Stderr = said
+	Must(0, cmd.Start())
+	awaitRecords(t, out, 3)
+	Must(0, cmd.Process.Signal(syscall.SIGINT))
+	_ = cmd.Wait()
+
+	outdated := filepath.Join(out, "earlier", "outdated")
+	if _, err := os.Stat(filepath.Join(out, "runs.csv")); err == nil {
+		t.Error("the old runs.csv stands beside the new config")
+	}
+	if Text(outdated, "runs.csv") != before || !strings.Contains(Text(outdated, "config.yaml"), "repeat: 2\n") {
+		t.Error("the old outputs are not kept with their config")
+	}
+	checkSaid(t, said.String(), outdated)
+
+	succeed(t, "report", out)
+	_, err := os.Stat(filepath.Join(out, "earlier"))
+	if err == nil || !strings.HasPrefix(Text(out, "runs.csv"), before) {
+		t.Error("the new outputs have not taken the place of the old")
 	}
 }

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"os/exec"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,12 +13,13 @@ import (
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/tasks/study"
+	"pgmsim/internal/writers/slurm"
 )
 
 type slurmFlags struct {
 	studyFlags
-	shards int
-	submit bool
+	request slurm.Request
+	submit  bool
 }
 
 func slurmCommand() *cobra.Command {
@@ -26,6 +30,7 @@ func slurmCommand() *cobra.Command {
 		Long: `Write a job array that runs an experiment in shards, and a dependent job that builds the report.
 The nodes must see this program and the output folder at the same paths.`,
 		Example: `  pgmsim slurm study.yaml --shards 50 --submit -- --partition=short --time=30 --cpus-per-task=4
+  pgmsim slurm study.yaml --shards 500 --throttle 20 --submit -- --mem-per-cpu=1280M
   pgmsim slurm table4 && sh out/table4/slurm/submit.sh`,
 		ValidArgsFunction: completeConfig,
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -38,15 +43,16 @@ The nodes must see this program and the output folder at the same paths.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
 	f.addFlags(cmd)
-	cmd.Flags().IntVar(&f.shards, "shards", 10, "number of tasks in the array")
+	cmd.Flags().IntVar(&f.request.Shards, "shards", 10, "number of tasks in the array")
+	cmd.Flags().IntVar(&f.request.Throttle, "throttle", 0, "how many tasks may run at once (default: any number)")
 	cmd.Flags().BoolVar(&f.submit, "submit", false, "submit the jobs now, with sbatch")
 	return cmd
 }
 
 func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) error {
-	const mostShards = 1_000_000
-	if f.shards < 1 || f.shards > mostShards {
-		return badinput.Errorf("--shards must be from 1 to %d", mostShards)
+	f.request.Options = options
+	if err := f.request.Check(); err != nil {
+		return err
 	}
 	if _, err := exec.LookPath("sbatch"); f.submit && err != nil {
 		return badinput.Errorf("sbatch is not on PATH; run this on a Slurm login node, " +
@@ -62,29 +68,47 @@ func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) er
 	if err := s.SetUp(cmd.Context()); err != nil {
 		return err
 	}
-	job, err := s.SlurmJob()
+	job, err := s.SlurmJob(f.request)
 	if err != nil {
 		return err
-	}
-	job.Shards = f.shards
-	job.Options = options
-	if strings.Contains(job.Program, "go-build") {
-		say(cmd, "this program is a temporary build of go run, which the nodes may not find; use make install")
 	}
 	script, err := job.Write()
 	if err != nil {
 		return err
 	}
-	if !f.submit {
-		fmt.Fprintln(cmd.OutOrStdout(), script)
-		say(cmd, "run that script to submit the jobs, or add --submit")
+	if strings.Contains(job.Program, "go-build") {
+		say(cmd, "this program is a temporary build of go run, which the nodes may not find; use make install")
+	}
+	for _, p := range s.Parts {
+		say(cmd, study.OutdatedNote(p.Dir))
+	}
+	say(cmd, f.request.MemoryAdvice(slurm.DefaultRunBytes))
+	if f.submit {
+		return submit(cmd, script)
+	}
+	fmt.Fprintln(cmd.OutOrStdout(), script)
+	say(cmd, "run that script to submit the jobs, or add --submit")
+	return nil
+}
+
+// submit runs the script, which gives the details of any failure itself.
+func submit(cmd *cobra.Command, script string) error {
+	shell := exec.CommandContext(cmd.Context(), "sh", script)
+	shell.Stdout = cmd.OutOrStdout()
+	shell.Stderr = cmd.ErrOrStderr()
+	err := shell.Run()
+	if err == nil {
 		return nil
 	}
-	submit := exec.CommandContext(cmd.Context(), "sh", script)
-	submit.Stdout = cmd.OutOrStdout()
-	submit.Stderr = cmd.ErrOrStderr()
-	if err := submit.Run(); err != nil {
-		return fmt.Errorf("sbatch refused the jobs (%w); mend the options, and submit again", err)
+	switch shell.ProcessState.ExitCode() {
+	case slurm.ExitNotSubmitted:
+		return errors.New("sbatch refused the jobs, and nothing is queued; mend the options, and submit again")
+	case slurm.ExitTooLarge:
+		return badinput.Errorf("--shards is over the cluster's limit, so nothing was submitted")
+	case slurm.ExitNoReport:
+		return errors.New("the shards are queued without a job to build the report")
+	case slurm.ExitIncomplete:
+		return fmt.Errorf("the jobs have ended without a full report; their logs are in %s", filepath.Dir(script))
 	}
-	return nil
+	return cmp.Or(cmd.Context().Err(), err)
 }

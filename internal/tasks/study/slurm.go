@@ -7,8 +7,8 @@ import (
 	"pgmsim/internal/writers/slurm"
 )
 
-// SlurmJob returns the job that runs the study with this program. It lacks its shards and options.
-func (s *Study) SlurmJob() (slurm.Job, error) {
+// SlurmJob returns the job that runs the study with this program.
+func (s *Study) SlurmJob(r slurm.Request) (slurm.Job, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return slurm.Job{}, err
@@ -17,7 +17,7 @@ func (s *Study) SlurmJob() (slurm.Job, error) {
 	if err != nil {
 		return slurm.Job{}, err
 	}
-	job := slurm.Job{Name: "pgmsim-" + s.Name, Program: program, Dir: dir}
+	job := slurm.Job{Request: r, Name: "pgmsim-" + s.Name, Program: program, Dir: dir}
 	for _, p := range s.Parts {
 		folder, err := filepath.Abs(p.Dir)
 		if err != nil {

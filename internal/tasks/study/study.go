@@ -7,14 +7,12 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/csvtext"
-	"pgmsim/internal/record"
 )
 
 // A Study is the experiments of a config, each with its output folder.
@@ -94,23 +92,4 @@ func (p *Part) List(w io.Writer, shard experiments.Shard) error {
 		fmt.Fprint(out, csvtext.Row(row...))
 	}
 	return out.Flush()
-}
-
-// Subfolders returns those of a suite's experiments in an output folder, or else "." for the folder itself.
-func Subfolders(dir string) []string {
-	hasPlan := func(sub string) bool {
-		_, err := os.Stat(filepath.Join(dir, sub, record.PlanFile))
-		return err == nil
-	}
-	var names []string
-	entries, _ := os.ReadDir(dir) // whoever reads the folder next says what is wrong with it
-	for _, entry := range entries {
-		if hasPlan(entry.Name()) {
-			names = append(names, entry.Name())
-		}
-	}
-	if hasPlan(".") || names == nil {
-		return []string{"."}
-	}
-	return names
 }

@@ -2,72 +2,87 @@
 package slurm
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
-	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
 )
+
+// MostShards is the most tasks that an array may be asked for.
+const MostShards = 1_000_000
+
+// A Request is what the user asks of the cluster.
+type Request struct {
+	Shards   int
+	Throttle int      // how many tasks may run at once; 0 for any number
+	Options  []string // for sbatch
+}
+
+// Check refuses a request under which some shard would not run.
+func (r Request) Check() error {
+	if r.Shards < 1 || r.Shards > MostShards {
+		return badinput.Errorf("--shards must be from 1 to %d", MostShards)
+	}
+	if r.Throttle < 0 {
+		return badinput.Errorf("--throttle must be 1 or more, or 0 for no limit")
+	}
+	if _, ok := lookUp(parseOptions(r.Options), "wrap"); ok {
+		return badinput.Errorf("sbatch's --wrap would run in place of the shards; leave it out")
+	}
+	_, err := r.array()
+	return err
+}
+
+// array returns the value of --array. A user's own is taken if it has just the shards.
+func (r Request) array() (string, error) {
+	all := fmt.Sprint("0-", r.Shards-1)
+	given, ok := lookUp(parseOptions(r.Options), "array")
+	if !ok && r.Throttle > 0 {
+		return fmt.Sprintf("%s%%%d", all, r.Throttle), nil
+	}
+	if !ok {
+		return all, nil
+	}
+	if r.Throttle > 0 {
+		return "", badinput.Errorf("--throttle contradicts sbatch's --array; leave out --array")
+	}
+	indexes, _, _ := strings.Cut(given, "%")
+	if !coversJust(indexes, r.Shards) {
+		return "", badinput.Errorf("sbatch's --array %s is not the shards %s, so runs would be left out; "+
+			"remove it, and use --shards for the number of tasks and --throttle for how many run at once",
+			badinput.Quote(given), all)
+	}
+	return given, nil
+}
+
+// coversJust reports whether indexes such as "0,2-8:2,1-9:2" are those from 0 to n-1.
+func coversJust(indexes string, n int) bool {
+	covered := make([]bool, n)
+	for item := range strings.SplitSeq(indexes, ",") {
+		span, stride, _ := strings.Cut(item, ":")
+		low, high, _ := strings.Cut(span, "-")
+		first, firstErr := strconv.Atoi(low)
+		last, lastErr := strconv.Atoi(cmp.Or(high, low))
+		step, stepErr := strconv.Atoi(cmp.Or(stride, "1"))
+		if errors.Join(firstErr, lastErr, stepErr) != nil || last >= n || step < 1 || step > MostShards {
+			return false
+		}
+		for i := first; i <= last; i += step {
+			covered[i] = true
+		}
+	}
+	return !slices.Contains(covered, false)
+}
 
 // A Job is an array of shards, and a report that waits for them. Its paths are absolute.
 type Job struct {
+	Request
 	Name    string
 	Program string
 	Dir     string
 	Folders []string // the output folders: Dir, or a suite's subfolders
-	Shards  int
-	Options []string // for sbatch
-}
-
-// quote keeps any text one word to a shell.
-func quote(words ...string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-	}
-	return strings.Join(quoted, " ")
-}
-
-// Write puts the scripts in Dir/slurm, and returns the path of the one that submits the others.
-func (j Job) Write() (string, error) {
-	dir := filepath.Join(j.Dir, "slurm")
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", atomicfile.Explain(dir, err)
-	}
-	// sbatch stops reading #SBATCH lines at "set", so no path can pass for one.
-	const head = "#!/bin/sh\nset -eu\n"
-	var shard strings.Builder
-	for _, folder := range j.Folders {
-		fmt.Fprintf(&shard, "%s run %s --out %[2]s --shard \"$SLURM_ARRAY_TASK_ID/%d\" --jobs \"${SLURM_CPUS_PER_TASK:-1}\" --no-export\n",
-			quote(j.Program), quote(folder), j.Shards)
-	}
-	// The user's options come after ours, and so win. The report runs however the
-	// shards end, to name what is missing.
-	options := quote(j.Options...)
-	submit := fmt.Sprintf(`cd %s
-shards=$(sbatch --parsable --job-name=%s --array=0-%d --output=shard-%%A_%%a.log %s shard.sh)
-shards=${shards%%%%;*}
-report=$(sbatch --parsable --job-name=%s --output=report-%%j.log %s --dependency="afterany:$shards" report.sh)
-echo "Submitted job array $shards, and job ${report%%%%;*} to build the report."
-`, quote(dir), quote(j.Name), j.Shards-1, options, quote(j.Name+"-report"), quote(withoutArray(j.Options)...))
-	for _, script := range [][2]string{{"shard.sh", shard.String()}, {"report.sh", quote(j.Program, "report", "--require-all", j.Dir) + "\n"}, {"submit.sh", submit}} {
-		if err := atomicfile.WriteBytes(filepath.Join(dir, script[0]), []byte(head+script[1])); err != nil {
-			return "", err
-		}
-	}
-	return filepath.Join(dir, "submit.sh"), nil
-}
-
-// withoutArray keeps an option such as --array=0-99%10 from multiplying the report.
-func withoutArray(options []string) (kept []string) {
-	for i := 0; i < len(options); i++ {
-		switch option := options[i]; {
-		case option == "--array" || option == "-a":
-			i++
-		case !strings.HasPrefix(option, "--array=") && !strings.HasPrefix(option, "-a"):
-			kept = append(kept, option)
-		}
-	}
-	return kept
 }

@@ -1,0 +1,103 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pgmsim/results"
+)
+
+// Up to this many missing runs are named one by one.
+const mostNamedRuns = 10
+
+// Of more than that, this many groups are shown.
+const mostGroups = 5
+
+// DescribeMissing says in a few lines which runs a folder lacks, and how to get them.
+func DescribeMissing(dir string, summary *results.Summary) []string {
+	missing := summary.Missing
+	if len(missing) == 0 {
+		return nil
+	}
+	folder := filepath.Clean(dir) + string(filepath.Separator) // so that it cannot pass for a shipped experiment
+	last := fmt.Sprintf("%d runs are missing and %d finished; to do the rest: pgmsim run %s",
+		len(missing), summary.Finished, folder)
+	if len(missing) > mostNamedRuns {
+		lines := append(byReason(missing), byPoint(missing)...)
+		return append(lines, "to list every run as done or missing: pgmsim run "+folder+" --dry-run", last)
+	}
+	var lines []string
+	for _, run := range missing {
+		lines = append(lines, "missing run "+run.String())
+	}
+	return append(lines, last)
+}
+
+// groupBy puts the largest group first.
+func groupBy(runs []results.MissingRun, key func(results.MissingRun) string) [][]results.MissingRun {
+	var groups [][]results.MissingRun
+	positions := map[string]int{}
+	for _, run := range runs {
+		at, ok := positions[key(run)]
+		if !ok {
+			at = len(groups)
+			positions[key(run)] = at
+			groups = append(groups, nil)
+		}
+		groups[at] = append(groups[at], run)
+	}
+	slices.SortStableFunc(groups, func(a, b []results.MissingRun) int { return len(b) - len(a) })
+	return groups
+}
+
+func byReason(missing []results.MissingRun) []string {
+	var lines []string
+	for _, group := range groupBy(missing, func(run results.MissingRun) string { return run.Why }) {
+		lines = append(lines, fmt.Sprintf("%d missing, such as %s", len(group), group[0]))
+	}
+	return lines
+}
+
+func byPoint(missing []results.MissingRun) []string {
+	groups := groupBy(missing, func(run results.MissingRun) string { return run.Point })
+	var lines []string
+	rest := len(missing)
+	for _, group := range groups[:min(len(groups), mostGroups)] {
+		point := cmp.Or(group[0].Point, "the config")
+		lines = append(lines, fmt.Sprintf("%s lacks %d: %s", point, len(group), repetitionsOf(group)))
+		rest -= len(group)
+	}
+	if rest > 0 {
+		lines = append(lines, fmt.Sprintf("%d more sweep points lack %d in all", len(groups)-mostGroups, rest))
+	}
+	return lines
+}
+
+// repetitionsOf joins neighbours, as in "repetitions 0, 4..9". The runs are in rising order.
+func repetitionsOf(runs []results.MissingRun) string {
+	if len(runs) == 1 {
+		return fmt.Sprint("repetition ", runs[0].Repetition)
+	}
+	var spans []string
+	for len(runs) > 0 && len(spans) < mostGroups {
+		first := runs[0].Repetition
+		length := 1
+		for length < len(runs) && runs[length].Repetition == first+length {
+			length++
+		}
+		span := strconv.Itoa(first)
+		if length > 1 {
+			span += ".." + strconv.Itoa(first+length-1)
+		}
+		spans = append(spans, span)
+		runs = runs[length:]
+	}
+	if len(runs) > 0 {
+		spans = append(spans, "and others")
+	}
+	return "repetitions " + strings.Join(spans, ", ")
+}
