@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"iter"
+	"maps"
 	"math"
 	"slices"
 
@@ -15,13 +16,13 @@ import (
 // Digest identifies the graph's content, however its file was saved.
 func (g *Graph) Digest() string {
 	if g.tree != nil {
-		return digest(g.tree.ID(0), g.tree.graphNodes, g.tree.graphLinks)
+		return digest(g.tree.ID(0), g.tree.graphNodes, g.tree.graphLinks, nil)
 	}
-	return digest(g.data.Source, slices.Values(g.data.Nodes), slices.Values(g.data.Links))
+	return digest(g.data.Source, slices.Values(g.data.Nodes), slices.Values(g.data.Links), g.data.NodeLoss)
 }
 
 // Stored results are found by their digests, so the bytes that are hashed here must never change.
-func digest(source string, nodes iter.Seq[graph.Node], links iter.Seq[graph.Link]) string {
+func digest(source string, nodes iter.Seq[graph.Node], links iter.Seq[graph.Link], nodeLoss map[int32]float64) string {
 	hash := sha256.New()
 	out := bufio.NewWriter(hash) // a hash takes every write
 	row := appendLine(nil, source)
@@ -37,6 +38,9 @@ func digest(source string, nodes iter.Seq[graph.Node], links iter.Seq[graph.Link
 		row = appendNumbers(row[:0], float64(l.From), float64(l.To), l.DelayMs, l.Loss, l.BandwidthBps, l.Weight)
 		row = appendFlag(row, l.OneWay)
 		_, _ = out.Write(row)
+	}
+	for _, v := range slices.Sorted(maps.Keys(nodeLoss)) {
+		_, _ = out.Write(appendNumbers(row[:0], float64(v), nodeLoss[v]))
 	}
 	_ = out.Flush()
 	return hex.EncodeToString(hash.Sum(nil))

@@ -155,7 +155,8 @@ func (f *filler) fill(l *graph.Link, from, to *graph.Node) {
 		l.BandwidthBps = f.bandwidth.draw(stream)
 	}
 	f.links++
-	if !graph.Known(l.Loss) {
+	nodeLoss := f.graph.data.NodeLoss
+	if !graph.Known(l.Loss) && nodeLoss[l.From] == 0 && nodeLoss[l.To] == 0 {
 		f.lossless++
 	}
 }

@@ -6,14 +6,13 @@ import (
 	"io"
 	"strings"
 
-	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/textfile"
 	"pgmsim/topology/internal/format"
 	"pgmsim/topology/internal/graph"
 )
 
 // MaxFileBytes is the size of the largest file that Read takes.
-const MaxFileBytes = 512 << 20
+const MaxFileBytes = format.MaxBytes
 
 // A Graph is a network, whose links may still lack values. It never changes.
 type Graph struct {
@@ -21,6 +20,7 @@ type Graph struct {
 	tree   *Tree // stands in for data in the graph of a tree; see expanded
 	format string
 	notes  []string
+	unused []string // the names in the file of what may be values of links
 }
 
 // ReadOptions say what a file does not. All may be empty.
@@ -32,6 +32,8 @@ type ReadOptions struct {
 	DelayUnit, LossUnit, BandwidthUnit string
 
 	Ignore []string // what to set aside of the file, from Ignorable
+
+	Sheet string // the name of a workbook's sheet; by default the first that holds a network
 }
 
 // Formats lists the formats that Read knows.
@@ -50,14 +52,12 @@ func Read(path string, o ReadOptions) (*Graph, error) {
 }
 
 // Parse is Read for a file's content. The name appears in errors, and tells
-// Rocketfuel's latencies from its weights.
+// Rocketfuel's latencies from its weights, and perhaps what a matrix holds.
 func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
-	text, guessed, err := textfile.Decode(content, o.Encoding)
-	if err != nil {
-		return nil, badinput.Errorf("%s: %w", name, err)
-	}
-	f, err := format.Parse(name, string(text), format.Options{
+	f, err := format.Parse(name, content, format.Options{
 		Format:        o.Format,
+		Encoding:      o.Encoding,
+		Sheet:         o.Sheet,
 		DelayUnit:     o.DelayUnit,
 		LossUnit:      o.LossUnit,
 		BandwidthUnit: o.BandwidthUnit,
@@ -66,14 +66,10 @@ func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	if guessed {
-		f.Notes = append(f.Notes, "the text is not Unicode and is read as Windows-1252 "+
-			"(topology.encoding or --encoding changes that)")
-	}
-	return &Graph{data: f.Graph, format: f.Format, notes: f.Notes}, nil
+	return &Graph{data: f.Graph, format: f.Format, notes: f.Notes, unused: f.Unused}, nil
 }
 
-// Note says in one line what was assumed and filled in, or is empty.
+// Note says in one line what was assumed, filled in and left out, or is empty.
 func (g *Graph) Note() string { return strings.Join(g.notes, "; ") }
 
 // Write writes the graph as csv, graphml, dot or json. source is the id or

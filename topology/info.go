@@ -2,6 +2,7 @@ package topology
 
 import (
 	"slices"
+	"strings"
 
 	"pgmsim/topology/internal/graph"
 )
@@ -21,6 +22,8 @@ type Info struct {
 	Source                  string   `json:"source"`
 	Reached                 int      `json:"reached"`
 	MaxDelayMs              *float64 `json:"max_delay_ms"` // nil if a link within reach has no delay
+
+	Note string `json:"-"` // the graph's, and which nodes the source cannot reach
 }
 
 // Info describes the graph. source is an id, a label, or empty for the default.
@@ -39,6 +42,7 @@ func (g *Graph) Info(source string) (Info, error) {
 		Components:   len(sizes),
 		Source:       g.data.Nodes[from].ID,
 		Reached:      found.reached,
+		Note:         strings.Join(g.notesFrom(found), "; "),
 	}
 	if g.checkDelays(found) == nil {
 		info.MaxDelayMs = new(found.longestDelay().Ms())

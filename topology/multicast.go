@@ -3,6 +3,7 @@ package topology
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/sim"
@@ -52,6 +53,9 @@ func (g *Graph) checkDelays(found *routes) error {
 		remedy := "set topology.delay (--delay) to a value or a range such as 10ms..40ms"
 		if graph.Known(l.Weight) {
 			remedy = "set topology.delay_per_weight (--delay-per-weight) to scale its weight, or " + remedy
+		}
+		if len(g.unused) > 0 {
+			remedy += "; or if " + badinput.Quote(g.unused[0]) + " holds the delays, rename it delay"
 		}
 		return badinput.Errorf("the link from %s to %s has no delay and no coordinates; %s",
 			g.data.Quoted(l.From), g.data.Quoted(l.To), remedy)
@@ -128,10 +132,32 @@ func (g *Graph) notesFrom(found *routes) []string {
 	if found.reached == total {
 		return g.notes
 	}
-	note := fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out", total-found.reached, total)
+	note := fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out: %s",
+		total-found.reached, total, g.nameUnreached(found))
 	leadsIn := func(l graph.Link) bool { return found.to[l.To].reached() && !found.to[l.From].reached() }
 	if slices.ContainsFunc(g.data.Links, leadsIn) {
 		note += " (links go one way, unless topology.ignore or --ignore has direction)"
 	}
 	return append(slices.Clip(g.notes), note)
+}
+
+// nameUnreached names the first few, in the order of the file.
+func (g *Graph) nameUnreached(found *routes) string {
+	const mostShown = 5
+	var names []string
+	for v, way := range found.to {
+		if way.reached() {
+			continue
+		}
+		if len(names) == mostShown {
+			return strings.Join(names, ", ") + " and more"
+		}
+		name := g.data.Quoted(int32(v))
+		n := &g.data.Nodes[v]
+		if n.Label != "" && n.Label != n.ID {
+			name += " (" + badinput.Quote(n.Label) + ")"
+		}
+		names = append(names, name)
+	}
+	return strings.Join(names, ", ")
 }

@@ -41,6 +41,7 @@ func (g *Graph) prune(found *routes, order idOrder, receives []bool) *Tree {
 	t.firstChild = append(t.firstChild, int32(t.Len()))
 	g.copyLinks(t, found)
 	g.copyUpLinks(t, found)
+	g.addNodeLosses(t)
 	return t
 }
 
@@ -69,6 +70,27 @@ func (g *Graph) copyLinks(t *Tree, found *routes) {
 			continue
 		}
 		t.links[v] = treeLink(&g.data.Links[found.to[t.origin[v]].link])
+	}
+}
+
+// addNodeLosses puts a node's loss on the link above it, and the source's on the
+// links below it, so that a path meets the loss of each of its nodes once.
+func (g *Graph) addNodeLosses(t *Tree) {
+	if len(g.data.NodeLoss) == 0 {
+		return
+	}
+	for v := 1; v < t.Len(); v++ {
+		if t.IsInnerReceiver(v) {
+			continue
+		}
+		loss := g.data.NodeLoss[t.origin[v]]
+		if t.Parent(v) == 0 {
+			loss = graph.InSeries(loss, g.data.NodeLoss[t.origin[0]])
+		}
+		t.links[v].Loss = graph.InSeries(t.links[v].Loss, loss)
+		if t.upLinks != nil {
+			t.upLinks[v].Loss = graph.InSeries(t.upLinks[v].Loss, loss)
+		}
 	}
 }
 

@@ -93,6 +93,62 @@ func samples() []sample {
 			"<node id='b'><coordinates><x>5</x><y>2</y></coordinates></node></nodes><links>" +
 			"<link id='l'><source>K\xf6ln</source><target>b</target></link></links></networkStructure></network>",
 		tree: "Köln>b 77 0",
+	}, {
+		format: "matrix",
+		text:   "delay (us),a,b,c\na,0,1500,\nb,1600,0,2000\nc,,2000,0\n",
+		tree:   "a>b 1.5 0; b>c 2 0",
+	}, {
+		format: "matrix",
+		text:   "0 4 -1\n4 0 6\n-1 6 0\n",
+		tree:   "0>1 4 0; 1>2 6 0",
+	}, {
+		format: "rtt-matrix",
+		text:   "Ping times\nfrom/to;a;b\na;-;12,5\nb;timeout;-\n",
+		tree:   "a>b 6.25 0",
+	}, {
+		format: "xlsx",
+		text:   workbookOf(map[string]string{"Links": sheetRows("from|to|delay_ms", "a|b|1.5")}),
+		tree:   "a>b 1.5 0",
+	}, {
+		format: "networkx-edgelist",
+		text:   "a b {'delay': np.float64(1.5), 'note': \"it's {x}, y\"}\nb (0, 1) {u'delay': '2ms'} # z\na c {}\n",
+		tree:   "a>b 1.5 0; a>c 77 0; b>(0, 1) 2 0",
+	}, {
+		format: "networkx-adjlist",
+		text:   "#make.py\n# GMT Mon Jan  5 10:00:00 2026\n# \n0 1 2\n1 3\n2\n3\n",
+		tree:   "0>1 77 0; 0>2 77 0; 1>3 77 0",
+	}, {
+		format: "networkx-adjlist",
+		text:   "#make.py\n# GMT Mon Jan  5 10:00:00 2026\n# \na 2\nb {'delay': 3}\nc {}\nb 0\nc 0\n",
+		tree:   "a>b 3 0; a>c 77 0",
+	}, {
+		format: "gexf",
+		text: `<gexf><graph defaultedgetype="directed"><attributes class="edge">
+			<attribute id="0" title="latency"><default>3</default></attribute></attributes>
+			<attributes class="node"><attribute id="0" title="loss"/></attributes>
+			<nodes count="3"><node id="a"/><node id="b"><nodes>
+			<node id="c"><attvalues><attvalue for="0" value="0.1"/></attvalues></node></nodes></node></nodes>
+			<edges><edge source="a" target="b"/><edge source="c" target="b" type="undirected">
+			<attvalues><attvalue for="0" value="2"/></attvalues></edge></edges></graph></gexf>`,
+		tree: "a>b 3 0; b>c 2 0.1",
+	}, {
+		format: "pajek",
+		text: "% x\n*Network n\n*Vertices 3\n1 \"a b\" 0.1 0.2 ellipse bw 2\n2 c\n3 d\n" +
+			"*Arcs\n1 2 1.0 delay 5ms\n*Edges :1 \"e\"\n3 2 4\n",
+		tree: "a b>c 5 0; c>d 40 0",
+	}, {
+		format: "pajek",
+		text:   "*Vertices 3\n*Edgeslist\n2 1\n*Matrix\n0 0 0\n0 0 2\n0 0 0\n",
+		tree:   "1>2 77 0; 2>3 20 0",
+	}, {
+		format: "repetita",
+		text: "NODES 2\nlabel x y\nn 0 0\nn 0 0\n\nEDGES 2\nlabel src dest weight bw delay\n" +
+			"e0 0 1 9 2000 1500\ne1 1 0 9 2000 1500\n",
+		tree: "0>1 1.5 0 2e+06",
+	}, {
+		format: "ns2",
+		text:   ns2Script,
+		tree:   "n(0)>n(1) 10 0.02 2e+06; n(1)>n(2) 20 0 8e+06; n(1)>r 3 0 64000",
 	}}
 }
 

@@ -123,8 +123,8 @@ func checkReadsBack(t testing.TB, g *Graph) {
 	t.Helper()
 	g = g.expanded()
 	describe := func(g *Graph, whole bool) (lines []string) {
-		for _, n := range g.data.Nodes {
-			lines = append(lines, fmt.Sprintf("%q %q %v", n.ID, n.Label, n.Receives))
+		for v, n := range g.data.Nodes {
+			lines = append(lines, fmt.Sprintf("%q %q %v %v", n.ID, n.Label, n.Receives, g.data.NodeLoss[int32(v)]))
 			if whole {
 				lines = append(lines, fmt.Sprint(n))
 			}

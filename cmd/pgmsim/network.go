@@ -39,6 +39,7 @@ func (n *networkFlags) addReadFlags(cmd *cobra.Command) {
 	choiceFlag(cmd, &n.read.Format, "input-format", "",
 		"format of the file, if its content misleads", topology.Formats()...)
 	flags.StringVar(&n.read.Encoding, "encoding", "", "code page of a file that is not Unicode, such as windows-1251")
+	flags.StringVar(&n.read.Sheet, "sheet", "", "`name` of the workbook's sheet (default: the first with a network)")
 	flags.StringVar(&n.read.DelayUnit, "delay-unit", "", "`unit` of the file's delays that have none, such as s")
 	flags.StringVar(&n.read.LossUnit, "loss-unit", "",
 		"`unit` of the file's losses that have none: percent or fraction")

@@ -37,7 +37,7 @@ func topoInfoCommand() *cobra.Command {
 			if err != nil {
 				return about(args[0], err)
 			}
-			sayAbout(cmd, args[0], g.Note())
+			sayAbout(cmd, args[0], info.Note)
 			if format == "json" {
 				printJSON(cmd.OutOrStdout(), info)
 			} else {

@@ -81,7 +81,7 @@ func Decode(data []byte, name string) (text []byte, guessed bool, err error) {
 		}
 	}
 	if bytes.IndexByte(data, 0) >= 0 {
-		return nil, false, badinput.Errorf("not a text file; unpack an archive first, or save a workbook as CSV")
+		return nil, false, badinput.Errorf("not a text file, and no format that pgmsim reads; save it as UTF-8 text")
 	}
 	if bytes.IndexByte(data, '\r') >= 0 {
 		data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))

@@ -41,13 +41,17 @@ func Scale(value, factor float64) float64 {
 	if factor == 1 {
 		return value
 	}
-	product := value * factor
-	const sureDecimals = 14 // a float64 holds 15 digits for certain
-	rounded := strconv.FormatFloat(product, 'e', sureDecimals, 64)
-	if clean, err := strconv.ParseFloat(rounded, 64); err == nil {
-		return clean
+	return Round(value * factor)
+}
+
+// Round keeps the 15 digits that a float64 holds for certain.
+func Round(value float64) float64 {
+	const decimals = 14
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(value, 'e', decimals, 64), 64)
+	if err != nil {
+		return value
 	}
-	return product
+	return rounded
 }
 
 // Format prints a number in its shortest exact form, without an exponent.

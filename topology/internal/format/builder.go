@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,38 +11,69 @@ import (
 	"pgmsim/topology/internal/graph"
 )
 
-// A builder turns the attributes that any parser finds into a graph.
+// A builder turns the attributes that any parser finds into a graph. What a
+// name or a number means is decided here, so that it means the same in every format.
 type builder struct {
 	File
-	line   int // where the parser is, for errors; 0 if unknown
-	fields map[string]field
+	fileName    string
+	givenFormat string
+	line        int // where the parser is, for errors; 0 if unknown
+	fields      map[string]field
+	ignores     [roles]bool
 
 	// What the user, and else the file, says that bare numbers mean.
 	userFactor, fileFactor [roles]float64
-	// The links with bare numbers, whose unit is settled at the end.
-	bareDelays, bareBandwidths []int32
-	secondsIfSmall             bool
+	bare                   bareNumbers
+	signs                  signs
 
-	ignores            [roles]bool
+	unused             []unusedName
+	isUnused           map[unusedName]bool
 	unusableBandwidths int
-	lossesInPercent    bool // some cells say so
-	bareLosses         bool
+	roundTripName      string // of a field that was halved
+	countsProbes       bool   // some loss comes from probes sent and received
+	unanswered         []graph.Link
 
+	isUnsaid    []bool // per link: the file does not say which way it goes
 	declared    []bool // per node: it has an entry of its own
 	mustDeclare bool
+	isMatrix    bool
 }
 
 // An attr is an attribute or a cell.
 type attr struct {
 	field
-	value string
+	value     string
+	isDefault bool // of the file, for all its links or nodes
 }
 
 // attrAs is a value whose meaning the format fixes.
 func attrAs(r role, value string) attr { return attr{field: field{role: r}, value: value} }
 
-func newBuilder(o Options) (*builder, error) {
-	b := &builder{fields: map[string]field{}}
+// overlay replaces the attribute of the same name, or adds one. Of those that
+// have no role it keeps few, as each link gets a copy of the defaults.
+func overlay(attrs []attr, a attr) []attr {
+	const (
+		mostWithoutRole = 30
+		most            = 60
+	)
+	attrs = slices.DeleteFunc(attrs, func(old attr) bool { return old.name == a.name })
+	mayMatter := a.role != ignored || a.suspect || holdsQuantity(a.value)
+	if !mayMatter || a.role == ignored && len(attrs) >= mostWithoutRole {
+		return attrs
+	}
+	if len(attrs) == most {
+		attrs = slices.Delete(attrs, 0, 1)
+	}
+	return append(attrs, a)
+}
+
+func withDefault(defaults []attr, a attr) []attr {
+	a.isDefault = true
+	return overlay(defaults, a)
+}
+
+func newBuilder(fileName string, o Options) (*builder, error) {
+	b := &builder{fileName: fileName, fields: map[string]field{}, isUnused: map[unusedName]bool{}}
 	for _, given := range []struct {
 		role                 role
 		name, unit, examples string
@@ -77,7 +107,7 @@ func rolesCalled(word string) []role {
 	case "delay":
 		return []role{delay, distanceKm}
 	case "loss":
-		return []role{loss}
+		return []role{loss, fromLoss, toLoss, probesSent, probesReceived}
 	case "bandwidth":
 		return []role{bandwidth}
 	case "coordinates":
@@ -92,29 +122,44 @@ func (b *builder) note(format string, args ...any) {
 
 // attr understands a name once, however many links carry it.
 func (b *builder) attr(name, value string) attr {
+	const mostRemembered = 1000
 	f, ok := b.fields[name]
 	if !ok {
-		const mostRemembered = 1000
 		f = fieldOf(name)
+		b.signs.seeName(name)
 		if len(b.fields) < mostRemembered {
 			b.fields[name] = f
-		}
-		// The fs flow simulator, known by this attribute, writes delays in seconds.
-		if name == "ipdests" {
-			b.fileFactor[delay] = msPerSecond
 		}
 	}
 	return attr{field: f, value: value}
 }
 
+// isQuantity reports whether the field is, or may be, a delay, a loss or a bandwidth.
+func (f field) isQuantity() bool {
+	return f.role == delay || f.role == loss || f.role == bandwidth || f.suspect
+}
+
 func (b *builder) graphAttr(name, value string) {
 	switch name {
 	case "pgmsim_source":
-		b.Source = value
+		b.Source = strings.Clone(value)
 	case "delay_unit": // these two are FNSS's
 		b.fileFactor[delay], _ = units.MsPer(value)
 	case "capacity_unit":
 		b.fileFactor[bandwidth], _ = units.BpsPer(value)
+	default:
+		b.passOver(b.attr(name, value), ofGraph)
+	}
+}
+
+// passOver takes an attribute that is not used, and keeps for the notice one that a user may miss.
+func (b *builder) passOver(a attr, of owner) {
+	if b.ignores[a.role] || isBlank(a.value) {
+		return
+	}
+	// On a link, "lat" is more likely a latency than a latitude.
+	if a.isQuantity() || of == ofLinks && (a.role == latitude || holdsQuantity(a.value)) {
+		b.setAside(a.name, of)
 	}
 }
 
@@ -144,123 +189,40 @@ func (b *builder) node(id string, attrs ...attr) error {
 			b.Nodes[v].Longitude = numberOrUnknown(a.value)
 		case receives:
 			b.Nodes[v].Receives = isTrue(a.value)
+		case loss:
+			if err := b.setNodeLoss(v, a); err != nil {
+				return err
+			}
+		default:
+			b.passOver(a, ofNodes)
 		}
 	}
 	return nil
 }
 
 func numberOrUnknown(text string) float64 {
-	if value, unit, ok := units.Split(text); ok && unit == "" {
-		return value
+	value, unit, ok := units.Split(text)
+	if !ok || unit != "" {
+		return graph.Unknown
 	}
-	return graph.Unknown
+	return value
 }
 
-func isTrue(text string) bool {
-	return slices.Contains([]string{"1", "true", "yes"}, strings.ToLower(strings.TrimSpace(text)))
-}
+func isNumber(text string) bool { return graph.Known(numberOrUnknown(text)) }
 
-func isBlank(text string) bool {
-	switch strings.ToLower(strings.TrimSpace(text)) {
-	case "", "-", "na", "n/a", "#n/a", "nan", "null", "none":
-		return true
+// isWordOf ignores case and spaces. The words are in lower case.
+func isWordOf(text string, words ...string) bool {
+	text = strings.TrimSpace(text)
+	for _, word := range words {
+		if len(word) == len(text) && strings.EqualFold(word, text) {
+			return true
+		}
 	}
 	return false
 }
 
-// link adds a link, and its ends if they are new.
-func (b *builder) link(from, to string, directed bool, attrs ...attr) error {
-	u, err := b.Add(from)
-	if err != nil {
-		return err
-	}
-	v, err := b.Add(to)
-	if err != nil {
-		return err
-	}
-	l := graph.NewLink(u, v)
-	l.OneWay = directed
-	km := graph.Unknown
-	// A later attribute overrides an earlier one, such as a default.
-	seen := b.ignores
-	for _, a := range slices.Backward(attrs) {
-		if seen[a.role] || a.role == ignored || a.role != fromLabel && a.role != toLabel && isBlank(a.value) {
-			continue
-		}
-		seen[a.role] = true
-		if a.role == distanceKm {
-			km = numberOrUnknown(a.value)
-		} else if err := b.setValue(&l, a); err != nil {
-			return err
-		}
-	}
-	if !graph.Known(l.DelayMs) && km >= 0 {
-		l.DelayMs = km / graph.KmPerMs
-	}
-	return b.AddLink(l)
-}
+func isTrue(text string) bool { return isWordOf(text, "1", "true", "yes") }
 
-func (b *builder) setValue(l *graph.Link, a attr) (err error) {
-	value := numberOrUnknown(a.value)
-	bare := graph.Known(value)
-	factor := cmp.Or(a.factor, b.userFactor[a.role])
-	switch a.role {
-	case delay:
-		switch {
-		case !bare:
-			l.DelayMs, err = units.Ms(a.value)
-		case value < 0:
-			err = badinput.Errorf("the delay %s is negative; write 0 or more", badinput.Quote(a.value))
-		case factor == 0:
-			l.DelayMs = value
-			b.bareDelays = append(b.bareDelays, int32(len(b.Links)))
-		default:
-			l.DelayMs = units.Scale(value, factor)
-		}
-	case loss:
-		b.lossesInPercent = b.lossesInPercent || !bare
-		b.bareLosses = b.bareLosses || value > 0 && factor == 0
-		if bare && factor == units.Percent {
-			a.value += "%"
-		}
-		l.Loss, err = units.Fraction(a.value)
-		if err != nil && bare && factor == 0 {
-			err = badinput.Errorf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
-		}
-	case bandwidth:
-		switch {
-		case !bare:
-			l.BandwidthBps = b.bandwidthOf(a.value)
-		case value <= 0: // how many files say that they do not know
-		case factor == 0:
-			l.BandwidthBps = value
-			b.bareBandwidths = append(b.bareBandwidths, int32(len(b.Links)))
-		default:
-			l.BandwidthBps = units.Scale(value, factor)
-		}
-	case weight:
-		if value >= 0 {
-			l.Weight = value
-		}
-	case oneWay:
-		l.OneWay = isTrue(a.value)
-	case fromLabel:
-		b.SetLabel(l.From, a.value)
-	case toLabel:
-		b.SetLabel(l.To, a.value)
-	case toReceives:
-		b.Nodes[l.To].Receives = b.Nodes[l.To].Receives || isTrue(a.value)
-	}
-	return err
-}
-
-// bandwidthOf also takes "10G". A name such as OC-192 is no reason to refuse the file.
-func (b *builder) bandwidthOf(text string) float64 {
-	for _, unit := range []string{"", "bps"} {
-		if bps, err := units.Bps(strings.TrimSpace(text) + unit); err == nil {
-			return bps
-		}
-	}
-	b.unusableBandwidths++
-	return graph.Unknown
+func isBlank(text string) bool {
+	return isWordOf(text, "", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none")
 }

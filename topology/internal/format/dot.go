@@ -2,7 +2,6 @@ package format
 
 import (
 	"slices"
-	"strings"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/topology/internal/graph"
@@ -12,8 +11,10 @@ import (
 // million links, and has no limit on nesting.
 type dotParser struct {
 	dotLexer
-	members []string // the nodes named in the open subgraphs, outermost first
-	own     []attr
+	members   []string // the nodes named in the open subgraphs, outermost first
+	own       []attr
+	edgeCount int
+	strict    *strictEdges // nil unless the graph is strict
 }
 
 // A dotScope holds the defaults of a graph or subgraph.
@@ -24,16 +25,22 @@ type dotScope struct {
 
 func parseDOT(b *builder, text string) error {
 	b.line = 1
-	b.secondsIfSmall = true
 	p := dotParser{dotLexer: dotLexer{builder: b, rest: text}}
 	p.advance()
 	if p.token.isKeyword("strict") {
+		p.strict = &strictEdges{places: map[dotPair]int{}}
 		p.advance()
 	}
 	if !p.token.isKeyword("graph") && !p.token.isKeyword("digraph") {
 		p.fail(badinput.Errorf("not valid DOT; start with graph or digraph"))
 	}
 	p.block(dotScope{depth: 1})
+	if p.token.isID {
+		b.note("only the first graph is read, up to line %d", b.line)
+	}
+	if p.err == nil && p.strict != nil {
+		return p.strict.addTo(b)
+	}
 	return p.err
 }
 
@@ -63,13 +70,13 @@ func (p *dotParser) statement(scope *dotScope) {
 	switch {
 	case first.isKeyword("node"):
 		p.advance()
-		scope.nodeDefaults = slices.Clone(p.attrs(scope.nodeDefaults, false))
+		scope.nodeDefaults = p.defaults(scope.nodeDefaults)
 	case first.isKeyword("edge"):
 		p.advance()
-		scope.edgeDefaults = slices.Clone(p.attrs(scope.edgeDefaults, false))
+		scope.edgeDefaults = p.defaults(scope.edgeDefaults)
 	case first.isKeyword("graph"):
 		p.advance()
-		p.attrs(nil, true)
+		p.eachAttr(p.graphAttr)
 	case first.mark == '{' || first.isKeyword("subgraph"):
 		p.edges(scope, p.vertex(scope))
 	default:
@@ -78,13 +85,13 @@ func (p *dotParser) statement(scope *dotScope) {
 			p.graphAttr(id, p.id())
 			return
 		}
-		end := p.named(scope, id)
+		end := p.nodeList(scope, id)
 		if p.atEdge() {
 			p.edges(scope, end)
 			return
 		}
-		attrs := p.attrs(nil, false)
-		if p.err == nil {
+		attrs := p.attrs(nil)
+		for _, id := range p.members[end.first:end.last] {
 			p.fail(p.node(id, attrs...))
 		}
 	}
@@ -92,24 +99,37 @@ func (p *dotParser) statement(scope *dotScope) {
 
 func (p *dotParser) atEdge() bool { return p.token.mark == '-' || p.token.mark == '>' }
 
-// A dotEnd is one end of an edge, a node or a subgraph, as a range of the members.
+// A dotEnd is one end of an edge, a list of nodes or a subgraph, as a range of the members.
 type dotEnd struct {
 	first, last int
-	directed    bool // the edge that leads to it
+	isSubgraph  bool
+	way         direction // of the edge that leads to it
 }
+
+func (e dotEnd) size() int { return e.last - e.first }
 
 func (p *dotParser) vertex(scope *dotScope) dotEnd {
 	if p.token.mark != '{' && !p.token.isKeyword("subgraph") {
-		return p.named(scope, p.id())
+		return p.nodeList(scope, p.id())
 	}
 	first := len(p.members)
 	inner := *scope
 	inner.depth++
 	p.block(inner)
+	return dotEnd{first: first, last: len(p.members), isSubgraph: true}
+}
+
+// nodeList reads "a, b, c" from its first id on.
+func (p *dotParser) nodeList(scope *dotScope, id string) dotEnd {
+	first := len(p.members)
+	p.member(scope, id)
+	for p.accept(',') && p.token.isID && !p.token.startsStatement() {
+		p.member(scope, p.id())
+	}
 	return dotEnd{first: first, last: len(p.members)}
 }
 
-func (p *dotParser) named(scope *dotScope, id string) dotEnd {
+func (p *dotParser) member(scope *dotScope, id string) {
 	for p.accept(':') { // a port
 		p.id()
 	}
@@ -120,42 +140,59 @@ func (p *dotParser) named(scope *dotScope, id string) dotEnd {
 		p.fail(p.node(id, scope.nodeDefaults...))
 	}
 	p.members = append(p.members, id)
-	return dotEnd{first: len(p.members) - 1, last: len(p.members)}
+}
+
+// nodesOf names each node of a subgraph once.
+func (p *dotParser) nodesOf(end dotEnd) []string {
+	ids := p.members[end.first:end.last]
+	if !end.isSubgraph {
+		return ids
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
+		isRepeat := seen[id]
+		seen[id] = true
+		return isRepeat
+	})
 }
 
 func (p *dotParser) edges(scope *dotScope, first dotEnd) {
 	chain := []dotEnd{first}
-	links := len(p.Links)
 	line := p.line
 	for p.atEdge() {
-		directed := p.advance().mark == '>'
+		way := directedIf(p.advance().mark == '>')
 		tails := chain[len(chain)-1]
 		heads := p.vertex(scope)
-		heads.directed = directed
+		heads.way = way
 		chain = append(chain, heads)
-		links += (tails.last - tails.first) * (heads.last - heads.first)
-		if links > graph.MaxLinks {
+		p.edgeCount += tails.size() * heads.size()
+		if p.edgeCount > graph.MaxLinks {
 			p.fail(graph.TooManyLinks())
 		}
 	}
-	attrs := p.attrs(scope.edgeDefaults, false)
+	attrs := p.attrs(scope.edgeDefaults)
 	for i := 1; i < len(chain) && p.err == nil; i++ {
-		for _, tail := range p.members[chain[i-1].first:chain[i-1].last] {
-			for _, head := range p.members[chain[i].first:chain[i].last] {
-				p.fail(p.link(tail, head, chain[i].directed, attrs...))
-				if p.err != nil {
-					p.line = line
-					return
-				}
+		heads := p.nodesOf(chain[i])
+		for _, tail := range p.nodesOf(chain[i-1]) {
+			for _, head := range heads {
+				p.edge(dotEdge{dotPair: dotPair{tail: tail, head: head}, way: chain[i].way, attrs: attrs, line: line})
 			}
 		}
 	}
 }
 
-// attrs reads any lists, and lays them over defaults, one attribute to a role.
-// The result holds until the next call.
-func (p *dotParser) attrs(defaults []attr, ofGraph bool) []attr {
-	p.own = append(p.own[:0], defaults...)
+func (p *dotParser) edge(e dotEdge) {
+	switch {
+	case p.err != nil:
+	case p.strict != nil:
+		p.strict.merge(e)
+	default:
+		p.fail(e.addTo(p.builder))
+	}
+}
+
+// eachAttr reads any lists of attributes.
+func (p *dotParser) eachAttr(visit func(name, value string)) {
 	for p.accept('[') {
 		for p.err == nil && !p.accept(']') {
 			if p.accept(',') || p.accept(';') {
@@ -166,16 +203,28 @@ func (p *dotParser) attrs(defaults []attr, ofGraph bool) []attr {
 			if p.accept('=') {
 				value = p.id()
 			}
-			a := p.attr(name, value)
-			if name == "dir" && (strings.EqualFold(value, "both") || strings.EqualFold(value, "none")) {
-				a = attrAs(oneWay, "false")
-			}
-			if ofGraph {
-				p.graphAttr(name, value)
-			} else if a.role != ignored {
-				p.own = append(slices.DeleteFunc(p.own, func(old attr) bool { return old.role == a.role }), a)
-			}
+			visit(name, value)
 		}
 	}
+}
+
+// attrs lays any lists over the defaults. The result holds until the next call.
+func (p *dotParser) attrs(defaults []attr) []attr {
+	p.own = append(p.own[:0], defaults...)
+	p.eachAttr(func(name, value string) {
+		a := p.attr(name, value)
+		if name == "dir" && isWordOf(value, "both", "none") {
+			a = attr{field: field{name: name, role: oneWay}, value: "false"}
+		}
+		p.own = overlay(p.own, a)
+	})
 	return p.own
+}
+
+func (p *dotParser) defaults(outer []attr) []attr {
+	var defaults []attr
+	for _, a := range p.attrs(outer) {
+		defaults = withDefault(defaults, a)
+	}
+	return defaults
 }

@@ -19,6 +19,10 @@ func (t dotToken) isKeyword(word string) bool {
 	return t.isID && !t.quoted && strings.EqualFold(t.id, word)
 }
 
+func (t dotToken) startsStatement() bool {
+	return t.isKeyword("node") || t.isKeyword("edge") || t.isKeyword("graph") || t.isKeyword("subgraph")
+}
+
 // dotLexer keeps its first error, and from then on gives the end.
 type dotLexer struct {
 	*builder

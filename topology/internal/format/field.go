@@ -15,53 +15,127 @@ const (
 	ignored role = iota
 	fromNode
 	toNode
+
+	// These describe a link, and loss a node too.
 	delay
 	loss
 	bandwidth
 	weight
 	distanceKm
+	probesSent
+	probesReceived
 	oneWay
+
+	// These describe a node in a row about a link.
 	fromLabel
 	toLabel
+	fromLoss
+	toLoss
 	toReceives
+
+	// These describe a node.
 	label
 	latitude
 	longitude
 	receives
+
 	roles
 )
 
 // A field is a name understood: "Latency (ms)" is a delay with a factor of 1.
 type field struct {
-	role   role
-	factor float64 // to ms, a fraction or bit/s; 0 if the name has no unit
+	name      string
+	factor    float64 // to ms, a fraction or bit/s; 0 if the name has no unit
+	role      role
+	rank      uint8 // of several fields in one role, the lowest is used
+	roundTrip bool
+	suspect   bool // it has no role, but looks like a delay, a loss or a bandwidth
 }
 
-func roleOf(name string) role {
-	switch name {
-	case "from", "src", "source", "fromnode", "sourcenode", "srcnode", "fromid", "sourceid",
-		"srcid", "node1", "nodea", "sitea",
-		"fromsite", "fromcity", "fromrouter", "routera", "parent", "origin", "start", "u", "a":
-		return fromNode
-	case "to", "dst", "dest", "destination", "target", "tonode", "targetnode", "dstnode", "destinationnode",
-		"toid", "targetid", "dstid", "node2", "nodeb", "siteb", "tosite", "tocity",
-		"torouter", "routerb", "child", "end", "v", "b":
-		return toNode
-	case "delay", "latency", "linkdelay", "linklatency", "propagationdelay", "propdelay", "onewaydelay":
-		return delay
-	case "loss", "lossrate", "packetloss", "packetlossrate", "pktloss", "linkloss",
-		"lossprob", "lossprobability", "lossratio", "droprate", "plr":
-		return loss
+// What a name adds to its rank.
+const (
+	rankOfMean      = 1
+	rankOfMedian    = 2
+	rankOfMinimum   = 3
+	rankOfRoundTrip = 4
+)
+
+// fieldOf reads a name as a known word, perhaps with a statistic and a unit, as in "avg RTT (ms)".
+func fieldOf(name string) field {
+	const longestName = 60
+	var f field
+	if len(name) <= longestName {
+		f = fieldOfLetters(lettersOf(name))
+	}
+	f.name = name
+	f.suspect = f.role == ignored && looksLikeQuantity(name)
+	return f
+}
+
+func lettersOf(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '%' || r == '/' {
+			return r
+		}
+		return -1
+	}, name)
+}
+
+func fieldOfLetters(name string) field {
+	if name == "" || unicode.IsDigit(rune(name[0])) {
+		return field{}
+	}
+	f := fieldWithUnit(name)
+	if f.role != ignored {
+		return f
+	}
+	f = endOf(strings.ToLower(name))
+	if f.role != ignored {
+		return f
+	}
+	return fieldWithStatistic(name)
+}
+
+func fieldOfWord(word string) field {
+	switch word {
+	case "delay", "latency", "linkdelay", "linklatency", "propagationdelay", "propdelay", "onewaydelay",
+		"onewaylatency", "delayoneway", "latencyoneway", "owd":
+		return field{role: delay}
+	case "rtt", "roundtrip", "roundtriptime", "roundtripdelay", "roundtriplatency", "ping", "pingtime",
+		"pingrtt", "pinglatency", "rttlatency", "latencyrtt", "delayrtt", "linkrtt", "srtt",
+		"latencyroundtrip", "delayroundtrip", "twowaydelay", "twowaylatency":
+		return field{role: delay, roundTrip: true, rank: rankOfRoundTrip}
+	case "loss", "lossrate", "packetloss", "packetlossrate", "pktloss", "linkloss", "lossprob",
+		"lossprobability", "lossratio", "droprate", "plr":
+		return field{role: loss}
+	case "%loss", "%packetloss", "pctloss", "percentloss", "lostpercent", "lost%", "%lost":
+		return field{role: loss, factor: units.Percent}
 	case "bandwidth", "bw", "capacity", "linkbandwidth", "linkcapacity", "datarate", "bitrate":
-		return bandwidth
+		return field{role: bandwidth}
+	case "linkspeedraw": // the Topology Zoo's
+		return field{role: bandwidth, factor: 1}
+	}
+	return field{role: roleOfWord(word)}
+}
+
+func roleOfWord(word string) role {
+	switch word {
 	case "weight", "length", "dist", "distance", "cost", "metric":
 		return weight
+	case "sent", "transmitted", "packetssent", "packetstransmitted", "xmt":
+		return probesSent
+	case "received", "rcvd", "recv", "packetsreceived", "rcv":
+		return probesReceived
 	case "oneway", "directed":
 		return oneWay
 	case "fromlabel":
 		return fromLabel
 	case "tolabel":
 		return toLabel
+	case "fromnodeloss":
+		return fromLoss
+	case "tonodeloss":
+		return toLoss
 	case "toreceives":
 		return toReceives
 	case "label", "name":
@@ -76,37 +150,68 @@ func roleOf(name string) role {
 	return ignored
 }
 
-// fieldOf reads a name as a known word and then, perhaps, a unit.
-func fieldOf(name string) field {
-	const longestName = 60
-	if len(name) > longestName {
-		return field{}
-	}
-	name = strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '%' || r == '/' {
-			return r
-		}
-		return -1
-	}, name)
-	if strings.EqualFold(name, "LinkSpeedRaw") { // the Topology Zoo's
-		return field{role: bandwidth, factor: 1}
-	}
-	whole := roleOf(strings.ToLower(name))
-	if whole != ignored {
-		return field{role: whole}
+func fieldWithUnit(name string) field {
+	whole := fieldOfWord(strings.ToLower(name))
+	if whole.role != ignored {
+		return whole
 	}
 	for cut := len(name) - 1; cut > 0; cut-- {
-		r := roleOf(strings.ToLower(name[:cut]))
+		word := strings.ToLower(name[:cut])
 		unit := strings.TrimPrefix(name[cut:], "in")
-		if r == weight && strings.EqualFold(unit, "km") {
+		f := fieldOfWord(word)
+		switch {
+		case f.role == weight && strings.EqualFold(unit, "km"):
 			return field{role: distanceKm, factor: 1}
+		case word == "lat", word == "oneway": // with a unit of time, these are delays
+			f = field{role: delay, rank: rankOfMean}
 		}
-		// In a name, a lone m or b is more likely something else.
-		if factor, ok := factorOf(r, unit); ok && !slices.Contains([]string{"m", "M", "b"}, unit) {
-			return field{role: r, factor: factor}
+		// In a name, these are more likely something else than minutes or bits.
+		if slices.Contains([]string{"m", "M", "b"}, unit) || strings.EqualFold(unit, "min") {
+			continue
+		}
+		if factor, ok := factorOf(f.role, unit); ok {
+			f.factor = factor
+			return f
 		}
 	}
 	return field{}
+}
+
+// fieldWithStatistic reads a name such as rtt_avg_ms. A maximum or a deviation is no link's delay.
+func fieldWithStatistic(name string) field {
+	for _, statistic := range []struct {
+		word string
+		rank uint8
+	}{
+		{word: "avg", rank: rankOfMean},
+		{word: "average", rank: rankOfMean},
+		{word: "mean", rank: rankOfMean},
+		{word: "measured", rank: rankOfMean},
+		{word: "median", rank: rankOfMedian},
+		{word: "p50", rank: rankOfMedian},
+		{word: "minimum", rank: rankOfMinimum},
+		{word: "min", rank: rankOfMinimum},
+	} {
+		rest, ok := withoutWord(name, statistic.word)
+		if !ok {
+			continue
+		}
+		f := fieldWithUnit(rest)
+		if f.role == delay || f.role == loss && statistic.rank != rankOfMinimum {
+			f.rank += statistic.rank
+			return f
+		}
+	}
+	return field{}
+}
+
+func withoutWord(name, word string) (rest string, ok bool) {
+	for at := 0; at+len(word) <= len(name); at++ {
+		if strings.EqualFold(name[at:at+len(word)], word) {
+			return name[:at] + name[at+len(word):], true
+		}
+	}
+	return name, false
 }
 
 func factorOf(r role, unit string) (float64, bool) {
@@ -117,7 +222,7 @@ func factorOf(r role, unit string) (float64, bool) {
 		return units.BpsPer(unit)
 	case loss:
 		switch strings.ToLower(unit) {
-		case "%", "pct", "percent", "percentage":
+		case "%", "pct", "perc", "percent", "percentage":
 			return units.Percent, true
 		case "fraction":
 			return 1, true

@@ -3,9 +3,11 @@ package format
 import (
 	"math"
 	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -24,25 +26,43 @@ func (b *builder) finish() error {
 	b.dropDrawingPositions()
 	b.settleBareDelays()
 	b.settleBareBandwidths()
+	if err := b.settleBareLosses(); err != nil {
+		return err
+	}
+	if err := b.checkLimits(); err != nil {
+		return err
+	}
+	if b.roundTripName != "" {
+		b.note("each delay is half the round trip in %s", badinput.Quote(b.roundTripName))
+	}
+	if b.countsProbes {
+		b.note("losses come from the counts of probes sent and received")
+	}
+	if len(b.NodeLoss) > 0 {
+		b.note("the loss at %s counts on each path that starts at, passes or ends at one",
+			counted(len(b.NodeLoss), "node"))
+	}
+	b.noteUnused()
+	b.noteLoops()
+	b.settleDirections()
+	b.noteCase()
+	return nil
+}
+
+func (b *builder) checkLimits() error {
 	for i := range b.Links {
 		l := &b.Links[i]
 		if l.DelayMs > graph.MaxDelayMs {
 			return badinput.Errorf("the link from %s to %s takes more than the limit of 1 hour; "+
-				"check the unit of delay",
-				badinput.Quote(b.Nodes[l.From].ID), badinput.Quote(b.Nodes[l.To].ID))
+				"check the unit of delay", b.Quoted(l.From), b.Quoted(l.To))
 		}
 		if l.BandwidthBps < graph.MinBandwidthBps || math.IsInf(l.BandwidthBps, 0) {
 			l.BandwidthBps = graph.Unknown
 			b.unusableBandwidths++
 		}
-		l.OneWay = l.OneWay && !b.ignores[oneWay]
 	}
 	if b.unusableBandwidths > 0 {
 		b.note("%d bandwidths are no rate of 1 kbit/s or more, and count as missing", b.unusableBandwidths)
-	}
-	if b.lossesInPercent && b.bareLosses {
-		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions " +
-			"(topology.loss_unit or --loss-unit changes that)")
 	}
 	return nil
 }
@@ -50,16 +70,16 @@ func (b *builder) finish() error {
 // dropDrawingPositions: one position off the globe shows that all are pixels, and
 // NetworkX's layouts are fractions within 1 of the origin.
 func (b *builder) dropDrawingPositions() {
+	const (
+		maxLatitude  = 90
+		maxLongitude = 180
+	)
 	beyond := func(lat, lon float64) bool {
 		return slices.ContainsFunc(b.Nodes, func(n graph.Node) bool {
 			return math.Abs(n.Latitude) > lat || math.Abs(n.Longitude) > lon
 		})
 	}
 	isFraction := func(n graph.Node) bool { return n.Placed() && n.Latitude != math.Trunc(n.Latitude) }
-	const (
-		maxLatitude  = 90
-		maxLongitude = 180
-	)
 	isLayout := b.Format == "json" && !beyond(1, 1) && slices.ContainsFunc(b.Nodes, isFraction)
 	if isLayout || beyond(maxLatitude, maxLongitude) {
 		b.note("the positions are not degrees, so they give no delays")
@@ -70,42 +90,61 @@ func (b *builder) dropDrawingPositions() {
 	}
 }
 
-func (b *builder) settleBareDelays() {
-	if len(b.bareDelays) == 0 {
-		return
-	}
-	factor := b.fileFactor[delay]
-	if factor == 0 {
-		unit := "ms"
-		isLarge := func(i int32) bool { return b.Links[i].DelayMs >= 1 }
-		if b.secondsIfSmall && !slices.ContainsFunc(b.bareDelays, isLarge) {
-			unit = "seconds"
+func (b *builder) noteLoops() {
+	loops := 0
+	var first int32
+	for i := range b.Links {
+		l := &b.Links[i]
+		// An edge list has no other way to hold a node with no link.
+		standsForNode := b.isUnsaid[i] && !graph.Known(l.DelayMs) && !graph.Known(l.Loss)
+		if !l.IsLoop() || standsForNode {
+			continue
 		}
-		factor, _ = units.MsPer(unit)
-		b.note("delays have no unit and are read as %s (topology.delay_unit or --delay-unit changes that)", unit)
+		if loops == 0 {
+			first = l.From
+		}
+		loops++
 	}
-	for _, i := range b.bareDelays {
-		b.Links[i].DelayMs = units.Scale(b.Links[i].DelayMs, factor)
+	if loops > 0 {
+		b.note("left out %s from a node to itself, as at %s", counted(loops, "link"), b.Quoted(first))
 	}
 }
 
-func (b *builder) settleBareBandwidths() {
-	if len(b.bareBandwidths) == 0 {
-		return
-	}
-	factor := b.fileFactor[bandwidth]
-	if factor == 0 {
-		unit := "Mbit/s"
-		const modemBps = 56000
-		isSmall := func(i int32) bool { return b.Links[i].BandwidthBps < modemBps }
-		if !slices.ContainsFunc(b.bareBandwidths, isSmall) {
-			unit = "bit/s"
+// fold is the same for names that differ only in case, or in how Unicode spells an accent.
+func fold(name string) string { return strings.ToLower(norm.NFC.String(name)) }
+
+// noteCase tells of ids that were probably meant as one.
+func (b *builder) noteCase() {
+	const mostShown = 3
+	var pairs []string
+	count := 0
+	how := "case"
+	byFolded := map[string]int32{} // only of ids that folding changes, which are few in a large file
+	for v, n := range b.Nodes {
+		folded := fold(n.ID)
+		if folded == n.ID {
+			continue
 		}
-		factor, _ = units.BpsPer(unit)
-		b.note("bandwidths have no unit and are read as %s (topology.bandwidth_unit or --bandwidth-unit changes that)",
-			unit)
+		twin, ok := b.Find(folded)
+		if !ok {
+			twin, ok = byFolded[folded]
+		}
+		if !ok {
+			byFolded[folded] = int32(v)
+			continue
+		}
+		count++
+		if !strings.EqualFold(n.ID, b.Nodes[twin].ID) {
+			how = "case or the encoding of accents"
+		}
+		if count <= mostShown {
+			pairs = append(pairs, b.Quoted(min(twin, int32(v)))+" and "+b.Quoted(max(twin, int32(v))))
+		}
 	}
-	for _, i := range b.bareBandwidths {
-		b.Links[i].BandwidthBps = units.Scale(b.Links[i].BandwidthBps, factor)
+	if count > mostShown {
+		pairs = append(pairs, counted(count-mostShown, "more pair"))
+	}
+	if count > 0 {
+		b.note("%s differ only in %s, and are read as different nodes", strings.Join(pairs, ", "), how)
 	}
 }

@@ -3,24 +3,17 @@ package format
 
 import (
 	"path/filepath"
-	"regexp"
-	"strings"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/base/textfile"
 	"pgmsim/topology/internal/graph"
 )
 
-const (
-	maxNesting = 100
-	headBytes  = 64 << 10 // how much of a file tells its format
-)
+// MaxBytes is the limit on a file, and on what a workbook unpacks to.
+const MaxBytes = 512 << 20
 
-// The factors of the units that formats fix.
-const (
-	msPerSecond = 1000
-	bpsPerMbps  = 1e6
-)
+const maxNesting = 100
 
 func tooDeep() error {
 	return badinput.Errorf("nested deeper than the limit of %d levels; flatten the file", maxNesting)
@@ -28,7 +21,7 @@ func tooDeep() error {
 
 // Options say what a file does not. All may be empty.
 type Options struct {
-	Format                             string
+	Format, Encoding, Sheet            string
 	DelayUnit, LossUnit, BandwidthUnit string // of numbers that have none
 	Ignore                             []string
 }
@@ -40,93 +33,110 @@ func Ignorable() []string { return []string{"delay", "loss", "bandwidth", "coord
 type File struct {
 	graph.Graph
 	Format string
-	Notes  []string // what had to be assumed
+	Notes  []string // what had to be assumed, or was left out
+
+	Unused []string // the names of what may be values of links, but is not used
+}
+
+// A reader gives a builder what it finds in the text of one format.
+type reader struct {
+	name  string
+	parse func(b *builder, text string) error
+}
+
+func readers() []reader {
+	return []reader{
+		{name: "csv", parse: parseCSV},
+		{name: "tsv", parse: parseCSV},
+		{name: "gml", parse: parseGML},
+		{name: "graphml", parse: parseGraphML},
+		{name: "json", parse: parseJSON},
+		{name: "dot", parse: parseDOT},
+		{name: "brite", parse: parseBRITE},
+		{name: "rocketfuel-latencies", parse: parseRocketfuelLatencies},
+		{name: "rocketfuel-weights", parse: parseRocketfuelWeights},
+		{name: "rocketfuel-map", parse: parseRocketfuelMap},
+		{name: "inet", parse: parseInet},
+		{name: "gtitm", parse: parseGTITM},
+		{name: "sndlib", parse: parseSNDlib},
+		{name: "sndlib-xml", parse: parseSNDlibXML},
+		{name: "matrix", parse: parseCSV},
+		{name: "rtt-matrix", parse: parseCSV},
+		{name: "xlsx", parse: refuseTextAsWorkbook},
+		{name: "networkx-edgelist", parse: parseEdgeList},
+		{name: "networkx-adjlist", parse: parseAdjacencyList},
+		{name: "gexf", parse: parseGEXF},
+		{name: "pajek", parse: parsePajek},
+		{name: "repetita", parse: parseRepetita},
+		{name: "ns2", parse: parseNS2},
+	}
 }
 
 // Names lists the formats that Parse reads.
 func Names() []string {
-	return []string{
-		"csv", "tsv", "gml", "graphml", "json", "dot", "brite", "rocketfuel-latencies",
-		"rocketfuel-weights", "rocketfuel-map", "inet", "gtitm", "sndlib", "sndlib-xml",
+	var names []string
+	for _, r := range readers() {
+		names = append(names, r.name)
 	}
+	return names
 }
 
-func parserOf(format string) func(*builder, string) error {
-	return map[string]func(*builder, string) error{
-		"csv": parseCSV, "tsv": parseCSV, "gml": parseGML, "graphml": parseGraphML, "json": parseJSON,
-		"dot": parseDOT, "brite": parseBRITE, "inet": parseInet, "gtitm": parseGTITM,
-		"rocketfuel-latencies": parseRocketfuelLatencies, "rocketfuel-weights": parseRocketfuelWeights,
-		"rocketfuel-map": parseRocketfuelMap, "sndlib": parseSNDlib, "sndlib-xml": parseSNDlibXML,
-	}[format]
-}
-
-// Parse reads text, which came from path.
-func Parse(path, text string, o Options) (*File, error) {
-	b, err := newBuilder(o)
+// Parse reads content, which came from path.
+func Parse(path string, content []byte, o Options) (*File, error) {
+	b, err := newBuilder(filepath.Base(path), o)
 	if err != nil {
 		return nil, err
 	}
-	if o.Format == "" {
-		b.Format, err = detect(path, text)
-	} else {
-		b.Format, err = suggest.OneOf(o.Format, Names()...)
-	}
-	if err == nil {
-		err = parserOf(b.Format)(b, text)
-	}
+	err = b.read(content, o)
 	if err == nil {
 		b.line = 0
 		err = b.finish()
 	}
 	switch {
 	case err == nil:
-		return &b.File, nil
+		file := b.File // a copy, so that the rest of the builder can be collected
+		return &file, nil
 	case b.line > 0:
 		return nil, badinput.Errorf("%s:%d: %w", path, b.line, err)
 	}
 	return nil, badinput.Errorf("%s: %w", path, err)
 }
 
-func detect(path, text string) (string, error) {
-	head := strings.TrimSpace(text)
-	head = head[:min(len(head), headBytes)]
-	// The patterns are compiled here so that a native file does not pay for them.
-	matches := func(pattern string) bool { return regexp.MustCompile(pattern).MatchString(head) }
-	const comments = `^(\s+|#.*|//.*|/\*(?s:.*?)\*/)*`
-	switch {
-	case head == "":
-		return "", badinput.Errorf("the file is empty; a topology needs a header such as from,to,delay_ms,loss and a " +
-			"row for each link")
-	case strings.HasPrefix(head, "from,to,"):
-		return "csv", nil
-	case head[0] == '<' && matches(`<(\w+:)?network(Structure)?[\s>]`) && !strings.Contains(head, "<graphml"):
-		return "sndlib-xml", nil
-	case head[0] == '<':
-		return "graphml", nil
-	case head[0] == '{':
-		return "json", nil
-	case matches(`^\?SNDlib|(?m)^NODES\s*\(`):
-		return "sndlib", nil
-	case matches(comments + `Topology:\s*\(`):
-		return "brite", nil
-	case matches(`(?m)^VERTICES \(`):
-		return "gtitm", nil
-	case matches(comments + `(?i:(strict\s+)?(di)?graph)\b\s*("[^"]*"|[^\s\[{]*)\s*\{`):
-		return "dot", nil
-	case matches(`(?im)^([^,;\n]*\s)?graph\s*\[`) && (matches(`(?i)\b(node|edge)\s*\[`) || findHeader(head) == nil):
-		return "gml", nil
-	case findHeader(head) != nil:
-		return "csv", nil
-	case matches(comments + `\d+[ \t]+\d+[ \t]*\n\s*\d+([ \t]+[\d.]+){2}(\s|$)`):
-		return "inet", nil
-	case matches(`(?m)^\d+ @\S.*->`):
-		return "rocketfuel-map", nil
-	case matches(comments + `\S*[^\s,;] +\S*[^\s,;] +[\d.]+ *(\n|$)`):
-		// Latencies and weights look alike, and a weight must not pass for a delay.
-		if strings.Contains(strings.ToLower(filepath.Base(path)), "latenc") {
-			return "rocketfuel-latencies", nil
+func (b *builder) read(content []byte, o Options) (err error) {
+	if o.Format != "" {
+		b.givenFormat, err = suggest.OneOf(o.Format, Names()...)
+		if err != nil {
+			return err
 		}
-		return "rocketfuel-weights", nil
 	}
-	return "csv", nil
+	if isZip(content) {
+		return parseWorkbook(b, content, o.Sheet)
+	}
+	if err := refuseBinary(content); err != nil {
+		return err
+	}
+	if o.Sheet != "" {
+		return badinput.Errorf("only a workbook has sheets; leave out topology.sheet (--sheet)")
+	}
+	decoded, guessed, err := textfile.Decode(content, o.Encoding)
+	if err != nil {
+		return err
+	}
+	if guessed {
+		b.note("the text is not Unicode and is read as Windows-1252 (topology.encoding or --encoding changes that)")
+	}
+	return b.readText(string(decoded))
+}
+
+func (b *builder) readText(text string) (err error) {
+	b.Format = b.givenFormat
+	if b.Format == "" {
+		b.Format, err = detect(b.fileName, text)
+	}
+	for _, r := range readers() {
+		if r.name == b.Format {
+			return r.parse(b, text)
+		}
+	}
+	return err
 }

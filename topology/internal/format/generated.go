@@ -59,7 +59,7 @@ func briteLink(b *builder, w []string) error {
 		w[briteDelay] = ""
 	}
 	directed := len(w) > briteDirection && w[briteDirection] == "D"
-	return b.link(w[briteFrom], w[briteTo], directed,
+	return b.link(w[briteFrom], w[briteTo], directedIf(directed),
 		attrAs(weight, w[briteLength]), attrAs(delay, w[briteDelay]), attrAs(bandwidth, w[briteBandwidth]))
 }
 
@@ -75,7 +75,7 @@ func parseInet(b *builder, text string) error {
 		case len(b.Nodes) < counts.nodes:
 			return b.node(w[0])
 		}
-		return weightedLink(b, w, false, field{role: weight})
+		return weightedLink(b, w, bothWays, field{role: weight})
 	})
 	if err != nil {
 		return err
@@ -100,7 +100,7 @@ func parseGTITM(b *builder, text string) error {
 		case section == "VERTICES":
 			err = b.node(w[0])
 		case section == "EDGES":
-			err = weightedLink(b, w, false, field{role: weight})
+			err = weightedLink(b, w, bothWays, field{role: weight})
 		}
 		return err
 	})

@@ -9,16 +9,20 @@ import (
 
 type gmlParser struct {
 	*builder
-	rest     string
-	directed bool
-	attrs    []attr
+	rest      string
+	directed  bool
+	attrs     []attr
+	owner     owner // of the list in hand
+	wasQuoted bool  // the last value
+
+	hasQuotedLatency, hasPacketLoss bool
 }
 
 func parseGML(b *builder, text string) error {
-	p := gmlParser{builder: b, rest: text}
+	p := gmlParser{builder: b, rest: text, owner: ofGraph}
 	b.line = 1
 	b.mustDeclare = true
-	err := p.list(0, func(string, string) {}, func(key string) (bool, error) {
+	err := p.list(0, p.passOverPair, func(key string) (bool, error) {
 		if !strings.EqualFold(key, "graph") {
 			return false, nil
 		}
@@ -28,8 +32,12 @@ func parseGML(b *builder, text string) error {
 	for i := range b.Links {
 		b.Links[i].OneWay = b.Links[i].OneWay || p.directed
 	}
+	// Shadow wants its latencies in quotes, where any other writer has a number.
+	b.signs.shadow = b.signs.shadow || p.hasQuotedLatency && p.hasPacketLoss
 	return err
 }
+
+func (p *gmlParser) passOverPair(key, value string) { p.passOver(p.attr(key, value), p.owner) }
 
 func (p *gmlParser) graph() error {
 	return p.list(1, func(key, value string) {
@@ -38,19 +46,23 @@ func (p *gmlParser) graph() error {
 		}
 		p.graphAttr(key, value)
 	}, func(key string) (bool, error) {
-		key = strings.ToLower(key)
-		if key != "node" && key != "edge" {
-			return false, nil
+		switch {
+		case strings.EqualFold(key, "node"):
+			return true, p.element(ofNodes)
+		case strings.EqualFold(key, "edge"):
+			return true, p.element(ofLinks)
 		}
-		return true, p.element(key == "node")
+		return false, nil
 	})
 }
 
-func (p *gmlParser) element(isNode bool) error {
+func (p *gmlParser) element(kind owner) error {
+	const depth = 2
 	var id, source, target string
 	start := p.line
 	p.attrs = p.attrs[:0]
-	err := p.list(2, func(key, value string) {
+	p.owner = kind
+	err := p.list(depth, func(key, value string) {
 		switch key {
 		case "id":
 			id = value
@@ -58,20 +70,20 @@ func (p *gmlParser) element(isNode bool) error {
 			source = value
 		case "target":
 			target = value
-		case "packet_loss", "host_bandwidth_up": // Shadow, whose bare latencies are seconds
-			p.secondsIfSmall = true
-			fallthrough
 		default:
+			p.hasQuotedLatency = p.hasQuotedLatency || key == "latency" && p.wasQuoted
+			p.hasPacketLoss = p.hasPacketLoss || key == "packet_loss"
 			p.attrs = append(p.attrs, p.attr(key, value))
 		}
 	}, nil)
+	p.owner = ofGraph
 	if err != nil {
 		return err
 	}
-	if isNode {
+	if kind == ofNodes {
 		err = p.node(id, p.attrs...)
 	} else {
-		err = p.link(source, target, false, p.attrs...)
+		err = p.link(source, target, bothWays, p.attrs...)
 	}
 	if err != nil {
 		p.line = start
@@ -79,7 +91,7 @@ func (p *gmlParser) element(isNode bool) error {
 	return err
 }
 
-// list reads pairs up to the closing bracket. An inner list that nested does not take is skipped.
+// list reads pairs up to the closing bracket. An inner list that nested does not take is not used.
 func (p *gmlParser) list(depth int, pair func(key, value string), nested func(key string) (bool, error)) error {
 	if depth > maxNesting {
 		return tooDeep()
@@ -98,11 +110,12 @@ func (p *gmlParser) list(depth int, pair func(key, value string), nested func(ke
 				badinput.Quote(key))
 		}
 		value, err := p.token()
+		p.wasQuoted = strings.HasPrefix(value, `"`)
 		switch {
 		case err != nil:
 		case value == "" || value == "]":
 			err = badinput.Errorf("key %s has no value; add one", badinput.Quote(key))
-		case value[0] == '"':
+		case p.wasQuoted:
 			pair(key, html.UnescapeString(value[1:len(value)-1]))
 		case value != "[":
 			pair(key, value)
@@ -112,7 +125,8 @@ func (p *gmlParser) list(depth int, pair func(key, value string), nested func(ke
 				taken, err = nested(key)
 			}
 			if !taken {
-				err = p.list(depth+1, func(string, string) {}, nil)
+				p.passOverPair(key, "a list")
+				err = p.list(depth+1, p.passOverPair, nil)
 			}
 		}
 		if err != nil {

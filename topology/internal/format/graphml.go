@@ -3,27 +3,33 @@ package format
 import (
 	"cmp"
 	"encoding/xml"
+
+	"pgmsim/topology/internal/graph"
 )
 
 type graphMLParser struct {
 	*builder
 	names                      map[string]string // by key id
 	key                        xml.StartElement  // the key or data element in hand
-	nodeDefaults, edgeDefaults [roles]attr
+	nodeDefaults, edgeDefaults []attr
 	directed                   bool
-	open                       []graphMLElement // nodes may hold whole graphs
-	depth                      int
-}
-
-type graphMLElement struct {
-	tag   xml.StartElement
-	attrs []attr
+	open                       openElements
+	hyperedges                 int
 }
 
 func parseGraphML(b *builder, text string) error {
+	if err := refuseManyNodeTags(text); err != nil {
+		return err
+	}
 	p := graphMLParser{builder: b, names: map[string]string{}}
 	b.mustDeclare = true
-	return walkXML(b, text, &p)
+	if err := walkXML(&b.line, text, &p); err != nil {
+		return err
+	}
+	if p.hyperedges > 0 {
+		b.note("left out %s, as a link has two ends", counted(p.hyperedges, "hyperedge"))
+	}
+	return nil
 }
 
 func (p *graphMLParser) start(path []string, e xml.StartElement) error {
@@ -35,23 +41,15 @@ func (p *graphMLParser) start(path []string, e xml.StartElement) error {
 		p.key = e
 	case endsWith(path, "graphml", "graph"):
 		p.directed = xmlAttr(e, "edgedefault") == "directed"
-	case endsWith(path, "graph", "node"), endsWith(path, "graph", "edge"):
-		if p.depth == len(p.open) {
-			p.open = append(p.open, graphMLElement{})
+		if numberOrUnknown(xmlAttr(e, "parse.nodes")) > graph.MaxNodes {
+			return graph.TooManyNodes()
 		}
-		element := &p.open[p.depth]
-		defaults := &p.edgeDefaults
-		if e.Name.Local == "node" {
-			defaults = &p.nodeDefaults
-		}
-		element.tag = e
-		element.attrs = element.attrs[:0]
-		for _, a := range defaults {
-			if a.role != ignored {
-				element.attrs = append(element.attrs, a)
-			}
-		}
-		p.depth++
+	case endsWith(path, "graph", "node"):
+		p.open.push(p.builder, e, p.nodeDefaults)
+	case endsWith(path, "graph", "edge"):
+		p.open.push(p.builder, e, p.edgeDefaults)
+	case endsWith(path, "graph", "hyperedge"):
+		p.hyperedges++
 	}
 	return nil
 }
@@ -59,35 +57,41 @@ func (p *graphMLParser) start(path []string, e xml.StartElement) error {
 func (p *graphMLParser) end(path []string, text []byte) error {
 	switch {
 	case endsWith(path, "key", "default"):
-		a := p.attr(p.names[xmlAttr(p.key, "id")], string(text))
-		scope := xmlAttr(p.key, "for")
-		if scope != "edge" && scope != "graph" {
-			p.nodeDefaults[a.role] = a
-		}
-		if scope != "node" && scope != "graph" {
-			p.edgeDefaults[a.role] = a
-		}
+		p.addDefault(string(text))
 	case endsWith(path, "data"):
 		key := xmlAttr(p.key, "key")
 		name := cmp.Or(p.names[key], key)
-		if p.depth == 0 {
+		if p.open.depth == 0 {
 			p.graphAttr(name, string(text))
 		} else if !endsWith(path, "graph", "data") {
-			element := &p.open[p.depth-1]
+			element := p.open.top()
 			element.attrs = append(element.attrs, p.attr(name, string(text)))
 		}
+	case endsWith(path, "EdgeLabel"): // yEd's
+		p.passOver(p.attr("label", string(text)), ofLinks)
 	case endsWith(path, "graph", "node"):
-		p.depth--
-		return p.node(xmlAttr(p.open[p.depth].tag, "id"), p.open[p.depth].attrs...)
+		n := p.open.pop()
+		return p.node(xmlAttr(n.tag, "id"), n.attrs...)
 	case endsWith(path, "graph", "edge"):
-		p.depth--
-		tag := p.open[p.depth].tag
-		directed := p.directed
-		own := xmlAttr(tag, "directed")
-		if own != "" {
-			directed = isTrue(own)
-		}
-		return p.link(xmlAttr(tag, "source"), xmlAttr(tag, "target"), directed, p.open[p.depth].attrs...)
+		l := p.open.pop()
+		return p.link(xmlAttr(l.tag, "source"), xmlAttr(l.tag, "target"), directedIf(p.directed), l.attrs...)
 	}
 	return nil
+}
+
+func (p *graphMLParser) addDefault(value string) {
+	a := p.attr(p.names[xmlAttr(p.key, "id")], value)
+	switch xmlAttr(p.key, "for") {
+	case "graph":
+		p.graphAttr(a.name, value)
+	case "node":
+		p.nodeDefaults = withDefault(p.nodeDefaults, a)
+	case "edge":
+		p.edgeDefaults = withDefault(p.edgeDefaults, a)
+	default:
+		p.edgeDefaults = withDefault(p.edgeDefaults, a)
+		if !a.isQuantity() { // a loss for everything is not meant twice over
+			p.nodeDefaults = withDefault(p.nodeDefaults, a)
+		}
+	}
 }

@@ -56,7 +56,7 @@ func (c claim) check(b *builder) error {
 }
 
 // weightedLink adds a line of the form: from to number.
-func weightedLink(b *builder, words []string, directed bool, f field) error {
+func weightedLink(b *builder, words []string, way direction, f field) error {
 	if len(words) < 3 {
 		return badinput.Errorf("not a link; write: from to number")
 	}
@@ -64,5 +64,9 @@ func weightedLink(b *builder, words []string, directed bool, f field) error {
 		return badinput.Errorf("%s is not a number of 0 or more; write a link as: from to number",
 			badinput.Quote(words[2]))
 	}
-	return b.link(words[0], words[1], directed, attr{field: f, value: words[2]})
+	const usedWords = 3
+	if len(words) > usedWords && words[usedWords][0] != '#' && words[usedWords] != "0" {
+		b.setAside("the fourth column", ofLinks)
+	}
+	return b.link(words[0], words[1], way, attr{field: f, value: words[2]})
 }

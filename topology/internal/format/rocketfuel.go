@@ -13,28 +13,32 @@ func parseRocketfuelWeights(b *builder, text string) error {
 }
 
 func parseRocketfuel(b *builder, text string, number field) error {
-	if err := eachRow(b, text, func(w []string) error { return weightedLink(b, w, true, number) }); err != nil {
+	if err := eachRow(b, text, func(w []string) error { return weightedLink(b, w, bothWays, number) }); err != nil {
 		return err
 	}
-	// Rocketfuel writes both directions. A look-alike list that never does is undirected.
-	written := make(map[[2]int32]bool)
-	for _, l := range b.Links {
-		if written[[2]int32{l.To, l.From}] {
-			return nil
+	// Rocketfuel writes both directions. A look-alike list need not.
+	paired := 0
+	for group := range b.Repeats() {
+		if !b.HasBothOrders(group) {
+			continue
 		}
-		written[[2]int32{l.From, l.To}] = !l.IsLoop()
+		paired += len(group)
+		for _, i := range group {
+			b.Links[i].OneWay = true
+		}
 	}
-	b.note("no link is written in both directions, so each is read as going both ways")
-	for i := range b.Links {
-		b.Links[i].OneWay = false
+	if paired < len(b.Links) {
+		b.note("a link that is written in one direction only is read as going both ways")
 	}
 	return nil
 }
 
 // parseRocketfuelMap reads a .cch file: "id @place ... -> <neighbour> {outsider} =name".
 func parseRocketfuelMap(b *builder, text string) error {
-	return eachRow(b, text, func(w []string) error {
-		if w[0][0] == '-' || len(w) < 2 { // a router of another network
+	outsiders := 0
+	err := eachRow(b, text, func(w []string) error {
+		if w[0][0] == '-' || len(w) < 2 {
+			outsiders++
 			return nil
 		}
 		if err := b.node(w[0], attrAs(label, strings.TrimPrefix(w[1], "@"))); err != nil {
@@ -44,10 +48,14 @@ func parseRocketfuelMap(b *builder, text string) error {
 			if word[0] != '<' {
 				continue
 			}
-			if err := b.link(w[0], strings.Trim(word, "<>"), false); err != nil {
+			if err := b.link(w[0], strings.Trim(word, "<>"), unsaid); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
+	if outsiders > 0 {
+		b.note("left out %s of other networks", counted(outsiders, "router"))
+	}
+	return err
 }

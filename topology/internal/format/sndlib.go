@@ -32,7 +32,10 @@ func parseSNDlib(b *builder, text string) error {
 		case section == "NODES":
 			err = b.node(w[0])
 		case section == "LINKS" && len(w) >= 5 && w[1] == "(" && w[4] == ")":
-			err = b.link(w[2], w[3], false)
+			err = b.link(w[2], w[3], bothWays)
+			if len(w) > 5 {
+				b.setAside("capacity", ofLinks)
+			}
 		case section == "LINKS":
 			err = badinput.Errorf("not a link; write: id ( source target ) ...")
 		}
@@ -56,7 +59,7 @@ type sndlibXMLParser struct {
 
 func parseSNDlibXML(b *builder, text string) error {
 	b.mustDeclare = true
-	return walkXML(b, text, &sndlibXMLParser{builder: b})
+	return walkXML(&b.line, text, &sndlibXMLParser{builder: b})
 }
 
 func (p *sndlibXMLParser) start(path []string, e xml.StartElement) error {
@@ -75,6 +78,8 @@ func (p *sndlibXMLParser) end(path []string, text []byte) error {
 		p.x = string(text)
 	case endsWith(path, "coordinates", "y") && !p.pixels:
 		p.y = string(text)
+	case endsWith(path, "capacity"):
+		p.setAside("capacity", ofLinks)
 	case endsWith(path, "link", "source"):
 		p.source = string(text)
 	case endsWith(path, "link", "target"):
@@ -82,7 +87,7 @@ func (p *sndlibXMLParser) end(path []string, text []byte) error {
 	case endsWith(path, "nodes", "node"):
 		return p.node(p.id, position(p.x, p.y)...)
 	case endsWith(path, "links", "link"):
-		return p.link(p.source, p.target, false)
+		return p.link(p.source, p.target, bothWays)
 	}
 	return nil
 }

@@ -49,12 +49,16 @@ func appendKnown(pairs []pair, name string, value float64) []pair {
 	return append(pairs, pair{name: name, value: units.Format(value)})
 }
 
-func nodePairs(n graph.Node) (pairs []pair) {
+func nodePairs(g *graph.Graph, v int) (pairs []pair) {
+	n := g.Nodes[v]
 	if n.Label != "" {
 		pairs = append(pairs, pair{name: "label", value: n.Label, isText: true})
 	}
 	if n.Receives {
 		pairs = append(pairs, pair{name: "pgmsim_receives", value: "true"})
+	}
+	if loss, ok := g.NodeLoss[int32(v)]; ok {
+		pairs = appendKnown(pairs, "loss", loss)
 	}
 	pairs = appendKnown(pairs, "latitude", n.Latitude)
 	return appendKnown(pairs, "longitude", n.Longitude)
@@ -89,6 +93,9 @@ func joinPairs(pairs []pair, layout string, quote func(string) string) string {
 	return text.String()
 }
 
+// nodeLossKey differs from the key of an edge's loss, as GraphML's keys must.
+const nodeLossKey = "node_loss"
+
 func writeGraphML(w *bufio.Writer, g *graph.Graph) {
 	escape := func(text string) string {
 		var escaped strings.Builder
@@ -105,6 +112,9 @@ func writeGraphML(w *bufio.Writer, g *graph.Graph) {
 	declare("node", "string", "label")
 	declare("node", "boolean", "pgmsim_receives")
 	declare("node", "double", "latitude", "longitude")
+	if len(g.NodeLoss) > 0 {
+		fmt.Fprintf(w, "  <key id=%q attr.name=\"loss\" for=\"node\" attr.type=\"double\"/>\n", nodeLossKey)
+	}
 	declare("edge", "double", "delay_ms", "loss", "bandwidth_bps", "weight")
 	declare("edge", "boolean", "one_way")
 	const data = `<data key="%s">%s</data>`
@@ -114,8 +124,14 @@ func writeGraphML(w *bufio.Writer, g *graph.Graph) {
 		edges = "directed"
 	}
 	fmt.Fprintf(w, "  <graph edgedefault=%q>\n    "+data+"\n", edges, "pgmsim_source", escape(g.Source))
-	for _, n := range g.Nodes {
-		fmt.Fprintf(w, "    <node id=\"%s\">%s</node>\n", escape(n.ID), joinPairs(nodePairs(n), data, escape))
+	for v, n := range g.Nodes {
+		pairs := nodePairs(g, v)
+		for i := range pairs {
+			if pairs[i].name == "loss" {
+				pairs[i].name = nodeLossKey
+			}
+		}
+		fmt.Fprintf(w, "    <node id=\"%s\">%s</node>\n", escape(n.ID), joinPairs(pairs, data, escape))
 	}
 	for _, l := range g.Links {
 		fmt.Fprintf(w, "    <edge source=\"%s\" target=\"%s\">%s</edge>\n",
@@ -141,8 +157,8 @@ func writeDOT(w *bufio.Writer, g *graph.Graph) {
 		arrow = "->"
 	}
 	fmt.Fprintf(w, "%s {\n  pgmsim_source=%s;\n", kind, quote(g.Source))
-	for _, n := range g.Nodes {
-		fmt.Fprintf(w, "  %s%s;\n", quote(n.ID), list(nodePairs(n)))
+	for v, n := range g.Nodes {
+		fmt.Fprintf(w, "  %s%s;\n", quote(n.ID), list(nodePairs(g, v)))
 	}
 	for _, l := range g.Links {
 		from := quote(g.Nodes[l.From].ID)
@@ -162,8 +178,8 @@ func writeJSON(w *bufio.Writer, g *graph.Graph) {
 	comma := ""
 	fmt.Fprintf(w, `{"directed": %t, "multigraph": true, "graph": {"pgmsim_source": %s},`, directed, quote(g.Source))
 	fmt.Fprint(w, "\n\"nodes\": [")
-	for _, n := range g.Nodes {
-		fmt.Fprintf(w, "%s\n  {\"id\": %s%s}", comma, quote(n.ID), joinPairs(nodePairs(n), member, quote))
+	for v, n := range g.Nodes {
+		fmt.Fprintf(w, "%s\n  {\"id\": %s%s}", comma, quote(n.ID), joinPairs(nodePairs(g, v), member, quote))
 		comma = ","
 	}
 	fmt.Fprint(w, "\n],\n\"edges\": [")

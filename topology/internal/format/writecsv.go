@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/base/units"
@@ -25,6 +26,12 @@ func writeCSV(w *bufio.Writer, g *graph.Graph) {
 	}
 	flag := map[bool]string{true: "true"}
 	links := csvLinks(g)
+	nodeLoss := func(v int32) string {
+		if loss, ok := g.NodeLoss[v]; ok {
+			return units.Format(loss)
+		}
+		return ""
+	}
 	columns := []csvColumn{
 		{name: "from", cell: func(l graph.Link) string { return g.Nodes[l.From].ID }},
 		{name: "to", cell: func(l graph.Link) string { return g.Nodes[l.To].ID }},
@@ -34,9 +41,11 @@ func writeCSV(w *bufio.Writer, g *graph.Graph) {
 	for _, c := range []csvColumn{
 		{name: "bandwidth_bps", cell: func(l graph.Link) string { return number(l.BandwidthBps) }},
 		{name: "weight", cell: func(l graph.Link) string { return number(l.Weight) }},
-		{name: "one_way", cell: func(l graph.Link) string { return flag[l.OneWay] }},
+		{name: "one_way", cell: oneWayCell(g.Nodes, links)},
 		{name: "from_label", cell: func(l graph.Link) string { return g.Nodes[l.From].Label }},
 		{name: "to_label", cell: func(l graph.Link) string { return g.Nodes[l.To].Label }},
+		{name: "from_node_loss", cell: func(l graph.Link) string { return nodeLoss(l.From) }},
+		{name: "to_node_loss", cell: func(l graph.Link) string { return nodeLoss(l.To) }},
 		{name: "to_receives", cell: func(l graph.Link) string { return flag[g.Nodes[l.To].Receives] }},
 	} {
 		if slices.ContainsFunc(links, func(l graph.Link) bool { return c.cell(l) != "" }) {
@@ -53,6 +62,21 @@ func writeCSV(w *bufio.Writer, g *graph.Graph) {
 			cells[i] = c.cell(l)
 		}
 		fmt.Fprint(w, csvtext.Row(cells...))
+	}
+}
+
+// oneWayCell says "false" only where a reader would take parallel links for the two directions of one.
+func oneWayCell(nodes []graph.Node, links []graph.Link) func(graph.Link) string {
+	written := graph.Graph{Nodes: nodes, Links: links}
+	inBothOrders := map[graph.Pair]bool{}
+	for group := range written.Repeats() {
+		inBothOrders[links[group[0]].Pair()] = written.HasBothOrders(group)
+	}
+	return func(l graph.Link) string {
+		if l.OneWay || inBothOrders[l.Pair()] {
+			return strconv.FormatBool(l.OneWay)
+		}
+		return ""
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
 )
 
 // The limits on any graph.
@@ -65,10 +66,11 @@ func (l *Link) Pair() Pair { return Pair(min(l.From, l.To))*MaxNodes + Pair(max(
 
 // A Graph is nodes and links in the order of their file.
 type Graph struct {
-	Nodes  []Node
-	Links  []Link
-	Source string // the default source, if the file has one
-	index  map[string]int32
+	Nodes    []Node
+	Links    []Link
+	NodeLoss map[int32]float64 // of the nodes that lose packets themselves
+	Source   string            // the default source, if the file has one
+	index    map[string]int32
 }
 
 // Find returns the node with that id.
@@ -119,6 +121,26 @@ func (g *Graph) SetLabel(v int32, label string) {
 		return r
 	}, label)
 	g.Nodes[v].Label = strings.Clone(strings.TrimSpace(oneLine))
+}
+
+// SetNodeLoss gives a node a loss of its own, or with 0 takes it away.
+func (g *Graph) SetNodeLoss(v int32, loss float64) {
+	if loss == 0 {
+		delete(g.NodeLoss, v)
+		return
+	}
+	if g.NodeLoss == nil {
+		g.NodeLoss = map[int32]float64{}
+	}
+	g.NodeLoss[v] = loss
+}
+
+// InSeries returns the chance of a loss at either of two places.
+func InSeries(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return a + b
+	}
+	return units.Round(a + b - float64(a*b)) // the conversion forbids a fused multiply-add
 }
 
 // isUnprintable also covers what XML cannot hold.

@@ -1,0 +1,168 @@
+package format
+
+import (
+	"slices"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
+)
+
+// This file settles what numbers with no unit mean.
+
+// The factors of the units that formats fix.
+const (
+	msPerSecond      = 1000
+	msPerMicrosecond = 1e-3
+	bpsPerKbps       = 1e3
+	bpsPerMbps       = 1e6
+)
+
+// bareNumbers lists the links and nodes whose values are still as the file wrote them.
+type bareNumbers struct {
+	delays, losses, bandwidths []int32
+	isNodeLoss                 map[int32]bool
+
+	largestLoss     float64
+	hasLossBelowOne bool // and above 0
+	// The first loss that cannot be a fraction, or 0.
+	overOne     float64
+	overOneLine int
+}
+
+func (n *bareNumbers) seeLoss(value float64, line int) {
+	n.largestLoss = max(n.largestLoss, value)
+	n.hasLossBelowOne = n.hasLossBelowOne || value < 1
+	if value > 1 && n.overOne == 0 {
+		n.overOne = value
+		n.overOneLine = line
+	}
+}
+
+// signs are what shows, in any format, which program a file was made for.
+type signs struct {
+	fs, shadow, oldShadow, mininet, miniEdit bool
+
+	bareLatency, bareLoss, bareBW, delayWithUnit bool // under just these names
+	nativeDelay                                  bool
+	lossInPercent                                bool
+}
+
+func (s *signs) seeName(name string) {
+	switch name {
+	case "ipdests", "autoack", "flowexport", "counterexport":
+		s.fs = true
+	case "host_bandwidth_up", "host_bandwidth_down":
+		s.shadow = true
+	case "bandwidthup", "bandwidthdown":
+		s.oldShadow = true
+	case "max_queue_size", "use_htb", "use_tbf", "use_hfsc", "enable_ecn", "enable_red", "isSwitch":
+		s.mininet = true
+	}
+}
+
+func (s *signs) seeValue(a *attr, isBare bool) {
+	switch a.name {
+	case "latency":
+		s.bareLatency = s.bareLatency || isBare
+	case "loss":
+		s.bareLoss = s.bareLoss || isBare
+	case "delay_ms":
+		s.nativeDelay = true
+	case "bw":
+		s.bareBW = s.bareBW || isBare
+	case "delay":
+		s.delayWithUnit = s.delayWithUnit || !isBare
+	}
+}
+
+// hasMininetLosses looks for the arguments of Mininet's addLink: bw=10, delay='5ms', loss=1.
+func (s *signs) hasMininetLosses() bool {
+	isMininet := s.mininet || s.miniEdit || s.bareBW && s.delayWithUnit
+	return isMininet && s.bareLoss && !s.lossInPercent
+}
+
+func (b *builder) settleBareDelays() {
+	if len(b.bare.delays) == 0 {
+		return
+	}
+	assume := func(unit string) {
+		b.note("delays have no unit and are read as %s (topology.delay_unit or --delay-unit changes that)", unit)
+	}
+	factor := b.fileFactor[delay]
+	switch {
+	case factor != 0:
+	case b.signs.fs:
+		factor = msPerSecond
+	case b.signs.shadow && b.signs.bareLatency:
+		factor = msPerSecond
+		assume("seconds, as in Shadow")
+	case b.signs.miniEdit:
+		factor = msPerMicrosecond
+		assume("microseconds, as in Mininet")
+	default:
+		factor = 1
+		assume("ms")
+	}
+	for _, i := range b.bare.delays {
+		b.Links[i].DelayMs = units.Scale(b.Links[i].DelayMs, factor)
+	}
+}
+
+func (b *builder) settleBareLosses() error {
+	const (
+		remedy = "(topology.loss_unit or --loss-unit changes that)"
+		// The paper's worst links lose this much. More is likelier a percentage than a fraction.
+		mostUsualLoss = 0.1
+	)
+	largest := b.bare.largestLoss
+	switch {
+	case largest == 0:
+	case b.signs.hasMininetLosses():
+		b.note("losses have no unit and are read as percent, as in Mininet " + remedy)
+		b.scaleBareLosses(units.Percent)
+	case largest > 1:
+		b.line = b.bare.overOneLine
+		_, err := units.Fraction(units.Format(b.bare.overOne))
+		return badinput.Errorf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
+	case b.signs.lossInPercent:
+		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions " + remedy)
+	case b.signs.nativeDelay && !b.bare.hasLossBelowOne: // how the native columns mark a dead link
+	case largest > mostUsualLoss && !b.signs.shadow && !b.signs.oldShadow:
+		const percentInOne = 100
+		b.note("losses have no unit and are read as fractions, so %s is %s%% "+remedy,
+			units.Format(largest), units.Format(units.Scale(largest, percentInOne)))
+	}
+	return nil
+}
+
+func (b *builder) scaleBareLosses(factor float64) {
+	for _, i := range b.bare.losses {
+		b.Links[i].Loss = units.Scale(b.Links[i].Loss, factor)
+	}
+	for v, isBare := range b.bare.isNodeLoss {
+		if isBare {
+			b.SetNodeLoss(v, units.Scale(b.NodeLoss[v], factor))
+		}
+	}
+}
+
+func (b *builder) settleBareBandwidths() {
+	if len(b.bare.bandwidths) == 0 {
+		return
+	}
+	factor := b.fileFactor[bandwidth]
+	if factor == 0 {
+		const modemBps = 56000
+		isSmall := func(i int32) bool { return b.Links[i].BandwidthBps < modemBps }
+		unit := "bit/s"
+		if slices.ContainsFunc(b.bare.bandwidths, isSmall) {
+			unit = "Mbit/s"
+		}
+		factor, _ = units.BpsPer(unit)
+		b.note("bandwidths have no unit and are read as %s "+
+			"(topology.bandwidth_unit or --bandwidth-unit changes that)", unit)
+	}
+	for _, i := range b.bare.bandwidths {
+		b.Links[i].BandwidthBps = units.Scale(b.Links[i].BandwidthBps, factor)
+	}
+}

@@ -1,0 +1,230 @@
+package format
+
+import (
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/units"
+)
+
+// This file finds the shape of a table, in text or in a workbook, from its first rows.
+
+const (
+	titleRows = 50 // how far down a header is looked for
+	topRows   = titleRows + 50
+)
+
+// A topRow is one of the first rows of a table. Its cells are trimmed, and end with the last one that is not empty.
+type topRow struct {
+	cells     []string
+	width     int // with the empty cells at its end
+	isComment bool
+}
+
+func newTopRow(cells []string, isComment bool) topRow {
+	row := topRow{width: len(cells), isComment: isComment}
+	for _, cell := range cells[:usedCells(cells)] {
+		row.cells = append(row.cells, strings.TrimSpace(cell))
+	}
+	return row
+}
+
+func usedCells(cells []string) int {
+	used := len(cells)
+	for used > 0 && strings.TrimSpace(cells[used-1]) == "" {
+		used--
+	}
+	return used
+}
+
+// A top is the first rows of a table.
+type top struct {
+	rows   []topRow
+	spaced bool // its cells are parted by spaces, as the words of a title are
+}
+
+// body returns the cells of those of rows that are neither empty nor comments.
+func body(rows []topRow) [][]string {
+	var cells [][]string
+	for _, row := range rows {
+		if len(row.cells) > 0 && !row.isComment {
+			cells = append(cells, row.cells)
+		}
+	}
+	return cells
+}
+
+// A shape says how to read a table: as an edge list with these fields, or as a matrix.
+type shape struct {
+	firstRow int      // of the values; what is above it is titles and the header
+	titles   []string // the rows above the header
+	isNamed  bool     // it has a header
+	width    int      // of the header
+	fields   []field
+	matrix   *matrixShape
+}
+
+// markedShape finds a table that is known by its header, or by being square. It returns the header's row too.
+func (t top) markedShape() (s *shape, at int) {
+	for at, row := range t.rows[:min(len(t.rows), titleRows)] {
+		if len(row.cells) < 2 {
+			continue
+		}
+		s := t.shapeAt(at)
+		if s == nil {
+			continue
+		}
+		for _, title := range body(t.rows[:at]) {
+			text := strings.TrimSpace(strings.Join(title, " "))
+			if !strings.HasPrefix(text, "sep=") {
+				s.titles = append(s.titles, text)
+			}
+		}
+		return s, at
+	}
+	return nil, 0
+}
+
+func (t top) shapeAt(at int) *shape {
+	names := t.rows[at].cells
+	below := body(t.rows[at+1:])
+	if !t.rows[at].isComment && isBareMatrix(names, below) {
+		return &shape{firstRow: at, matrix: numberedMatrix(len(names))}
+	}
+	// A matrix comes first, as its nodes may be called A and B, or source and target.
+	m := labelledMatrix(names, below)
+	if m != nil {
+		return &shape{firstRow: at + 1, isNamed: true, matrix: m}
+	}
+	fields := fieldsOf(names)
+	hasEnds := column(fields, fromNode) >= 0 && column(fields, toNode) >= 0
+	if hasEnds && t.isHeader(at, fields) {
+		return &shape{firstRow: at + 1, isNamed: true, width: t.rows[at].width, fields: fields}
+	}
+	return nil
+}
+
+func fieldsOf(names []string) []field {
+	fields := make([]field, len(names))
+	for i, name := range names {
+		fields[i] = fieldOf(name)
+	}
+	// Of several names for an end, as in "from,to,start,end", the plainest names the node.
+	for _, end := range []role{fromNode, toNode} {
+		least := uint8(rankOfVagueEnd)
+		for _, f := range fields {
+			if f.role == end {
+				least = min(least, f.rank)
+			}
+		}
+		for i, f := range fields {
+			if f.role == end && f.rank > least {
+				fields[i] = field{name: f.name}
+			}
+		}
+	}
+	findPingAverage(fields)
+	return fields
+}
+
+// findPingAverage takes the "avg" of ping's "min, avg, max" for the round trip that it is.
+func findPingAverage(fields []field) {
+	startsWith := func(words ...string) func(field) bool {
+		return func(f field) bool {
+			parts := wordsOf(f.name)
+			return f.role == ignored && len(parts) > 0 && len(parts) <= 2 && slices.Contains(words, parts[0])
+		}
+	}
+	at := slices.IndexFunc(fields, startsWith("avg", "average", "mean"))
+	if at < 0 || column(fields, delay) >= 0 || !slices.ContainsFunc(fields, startsWith("min", "max", "best")) {
+		return
+	}
+	f := fieldOf("rtt " + fields[at].name)
+	if f.role == delay {
+		f.name = fields[at].name
+		fields[at] = f
+	}
+}
+
+func column(fields []field, r role) int {
+	return slices.IndexFunc(fields, func(f field) bool { return f.role == r })
+}
+
+func endsAreVague(fields []field) bool {
+	return slices.ContainsFunc(fields, func(f field) bool { return f.rank == rankOfVagueEnd })
+}
+
+func hasValues(fields []field) bool {
+	return slices.ContainsFunc(fields, func(f field) bool { return f.role > toNode || f.suspect })
+}
+
+func startsWithNumber(cell string) bool {
+	_, _, ok := units.Split(cell)
+	return ok
+}
+
+// isHeader tells a row that names both ends from a title such as "Links from A to B", and from a link such as "u v".
+func (t top) isHeader(at int, fields []field) bool {
+	row := t.rows[at]
+	hasNumber := slices.ContainsFunc(row.cells, startsWithNumber)
+	isProse := func(f field) bool { return f.role == ignored && !f.suspect && !startsWithNumber(f.name) }
+	switch {
+	case t.spaced && slices.ContainsFunc(fields, isProse) && !t.isAligned(at, fields):
+		return false
+	case hasNumber && endsAreVague(fields) && !hasValues(fields):
+		return false
+	case hasValues(fields), row.isComment:
+		return true
+	}
+	from := column(fields, fromNode)
+	to := column(fields, toNode)
+	for _, cells := range body(t.rows) {
+		namesNode := slices.Contains(cells, row.cells[from]) || slices.Contains(cells, row.cells[to])
+		if namesNode && !slices.Equal(cells, row.cells) {
+			return false
+		}
+	}
+	above := body(t.rows[:at])
+	followsLink := len(above) > 0 && len(above[len(above)-1]) == len(row.cells)
+	return !followsLink || !endsAreVague(fields) && !hasNumber
+}
+
+// isAligned reports whether the next row has a cell for each field, and a number under a value's name.
+func (t top) isAligned(at int, fields []field) bool {
+	below := body(t.rows[at+1:])
+	if len(below) == 0 || len(below[0]) != len(fields) {
+		return false
+	}
+	for i, f := range fields {
+		if (f.role == delay || f.role == loss) && startsWithNumber(below[0][i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// assumedShape takes a table that starts with a link to have the native columns.
+func (t top) assumedShape() *shape {
+	native := []string{"from", "to", "delay_ms", "loss"}
+	rows := body(t.rows)
+	if len(rows) == 0 || len(rows[0]) < 2 || len(rows[0]) > len(native) {
+		return nil
+	}
+	first := rows[0]
+	if len(first) > 2 && !startsWithNumber(first[2]) || len(first) == 2 && !arePairs(rows) {
+		return nil
+	}
+	return &shape{fields: fieldsOf(native[:len(first)])}
+}
+
+// arePairs tells a list of links from prose, and from a header with a slip in it.
+func arePairs(rows [][]string) bool {
+	first := rows[0]
+	if isNumber(first[0]) && isNumber(first[1]) {
+		return true
+	}
+	if isWordOf(first[0], "from") || isWordOf(first[1], "to") || strings.HasSuffix(first[0], ":") {
+		return false
+	}
+	return len(rows) > 1 && !slices.ContainsFunc(rows, func(cells []string) bool { return len(cells) != 2 })
+}

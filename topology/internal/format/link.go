@@ -1,0 +1,283 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
+	"pgmsim/topology/internal/graph"
+)
+
+// chosen holds, for each role, the attribute that a link uses, or nil.
+type chosen [roles]*attr
+
+// link adds a link, and its ends if they are new.
+func (b *builder) link(from, to string, way direction, attrs ...attr) error {
+	u, err := b.Add(from)
+	if err != nil {
+		return err
+	}
+	v, err := b.Add(to)
+	if err != nil {
+		return err
+	}
+	l := graph.NewLink(u, v)
+	var c chosen
+	b.choose(&c, attrs)
+	if b.isUnanswered(&c, attrs) {
+		b.unanswered = append(b.unanswered, l)
+		return nil
+	}
+	if c[oneWay] != nil {
+		way = directedIf(isTrue(c[oneWay].value))
+	}
+	l.OneWay = way == forwardOnly
+	for _, a := range c {
+		if a == nil {
+			continue
+		}
+		if err := b.setValue(&l, a); err != nil {
+			return err
+		}
+	}
+	b.deriveValues(&l, &c)
+	b.isUnsaid = append(b.isUnsaid, way == unsaid)
+	return b.AddLink(l)
+}
+
+// choose prefers a link's own attribute to a default, then the lower rank, and then the later one.
+func (b *builder) choose(c *chosen, attrs []attr) {
+	// Where the Topology Zoo gives a rate, it spells it out in several other attributes too.
+	isZooRate := func(a attr) bool { return a.name == "LinkSpeedRaw" }
+	hasZooRate := slices.ContainsFunc(attrs, isZooRate)
+	for i := range attrs {
+		a := &attrs[i]
+		isLabel := a.role == fromLabel || a.role == toLabel
+		switch {
+		case b.ignores[a.role], !isLabel && isBlank(a.value):
+		case a.role == ignored && hasZooRate && strings.HasPrefix(a.name, "Link"):
+		case a.role <= toNode, a.role >= label:
+			b.passOver(*a, ofLinks)
+		case c[a.role] == nil:
+			c[a.role] = a
+		case outranks(c[a.role], a):
+			b.passOverRival(a, c[a.role])
+		default:
+			b.passOverRival(c[a.role], a)
+			c[a.role] = a
+		}
+	}
+}
+
+func outranks(a, other *attr) bool {
+	if a.isDefault != other.isDefault {
+		return other.isDefault
+	}
+	return a.rank < other.rank
+}
+
+func (b *builder) passOverRival(loser, winner *attr) {
+	isOverride := loser.name == winner.name && (loser.isDefault || loser.value == winner.value)
+	if !isOverride {
+		b.passOver(*loser, ofLinks)
+	}
+}
+
+// isUnanswered reports whether the record is of a probe that never came back, and so of no link.
+func (b *builder) isUnanswered(c *chosen, attrs []attr) bool {
+	if c[delay] != nil && meansNoAnswer(c[delay].value) {
+		return true
+	}
+	if !losesAll(c) || b.ignores[delay] {
+		return false
+	}
+	if c[delay] != nil && !(numberOrUnknown(c[delay].value) <= 0) {
+		return false
+	}
+	// In the native column, a link that loses all is meant as written.
+	return slices.ContainsFunc(attrs, func(a attr) bool { return a.role == delay && a.name != "delay_ms" })
+}
+
+func meansNoAnswer(text string) bool {
+	return isWordOf(text, "*", "inf", "infinity", "∞", "timeout", "timed out", "unreachable", "no reply", "lost")
+}
+
+func losesAll(c *chosen) bool {
+	if c[loss] == nil {
+		return lossOfProbes(c) == 1
+	}
+	const allInPercent = 100
+	if !strings.Contains(c[loss].value, "1") {
+		return false // the usual case, known without parsing
+	}
+	value, unit, _ := units.Split(c[loss].value)
+	return value == allInPercent || value == 1 && unit == "" && c[loss].factor != units.Percent
+}
+
+// lossOfProbes is Unknown unless the record counts what was sent and what came back.
+func lossOfProbes(c *chosen) float64 {
+	if c[probesSent] == nil || c[probesReceived] == nil {
+		return graph.Unknown
+	}
+	sent := numberOrUnknown(c[probesSent].value)
+	received := numberOrUnknown(c[probesReceived].value)
+	if sent > 0 && received >= 0 && received <= sent {
+		return (sent - received) / sent
+	}
+	return graph.Unknown
+}
+
+// deriveValues gives a link the delay of its length and the loss of its probes, if it has no others.
+func (b *builder) deriveValues(l *graph.Link, c *chosen) {
+	if c[delay] == nil && c[distanceKm] != nil {
+		km := numberOrUnknown(c[distanceKm].value)
+		if km >= 0 {
+			l.DelayMs = km / graph.KmPerMs
+		} else {
+			b.setAside(c[distanceKm].name, ofLinks)
+		}
+	}
+	if c[loss] != nil {
+		return
+	}
+	l.Loss = lossOfProbes(c)
+	if graph.Known(l.Loss) {
+		b.countsProbes = true
+		return
+	}
+	for _, count := range []*attr{c[probesSent], c[probesReceived]} {
+		if count != nil {
+			b.setAside(count.name, ofLinks)
+		}
+	}
+}
+
+func (b *builder) setValue(l *graph.Link, a *attr) error {
+	switch a.role {
+	case delay:
+		return b.setDelay(l, a)
+	case loss:
+		return b.setLoss(l, a)
+	case bandwidth:
+		b.setBandwidth(l, a)
+	case weight:
+		value := numberOrUnknown(a.value)
+		if value >= 0 {
+			l.Weight = value
+		} else {
+			b.passOver(*a, ofLinks)
+		}
+	case fromLabel:
+		b.SetLabel(l.From, a.value)
+	case toLabel:
+		b.SetLabel(l.To, a.value)
+	case fromLoss:
+		return b.setNodeLoss(l.From, *a)
+	case toLoss:
+		return b.setNodeLoss(l.To, *a)
+	case toReceives:
+		b.Nodes[l.To].Receives = b.Nodes[l.To].Receives || isTrue(a.value)
+	}
+	return nil
+}
+
+// nextLink is the place of the link that is being read.
+func (b *builder) nextLink() int32 { return int32(len(b.Links)) }
+
+func (b *builder) setDelay(l *graph.Link, a *attr) (err error) {
+	value := numberOrUnknown(a.value)
+	factor := cmp.Or(a.factor, b.userFactor[delay])
+	b.signs.seeValue(a, graph.Known(value))
+	switch {
+	case !graph.Known(value):
+		l.DelayMs, err = units.Ms(a.value)
+	case value < 0:
+		err = badinput.Errorf("the delay %s is negative; write 0 or more", badinput.Quote(a.value))
+	case factor == 0:
+		l.DelayMs = value
+		b.bare.delays = append(b.bare.delays, b.nextLink())
+	default:
+		l.DelayMs = units.Scale(value, factor)
+	}
+	if a.roundTrip {
+		l.DelayMs /= 2
+		b.roundTripName = a.name
+	}
+	return err
+}
+
+func (b *builder) setLoss(l *graph.Link, a *attr) error {
+	value, isBare, err := b.readLoss(a)
+	l.Loss = value
+	if isBare && value > 0 {
+		b.bare.losses = append(b.bare.losses, b.nextLink())
+	}
+	return err
+}
+
+func (b *builder) setNodeLoss(v int32, a attr) error {
+	if _, _, ok := units.Split(a.value); !ok {
+		b.passOver(a, ofNodes)
+		return nil
+	}
+	value, isBare, err := b.readLoss(&a)
+	if err != nil {
+		return err
+	}
+	b.SetNodeLoss(v, value)
+	if b.bare.isNodeLoss == nil {
+		b.bare.isNodeLoss = map[int32]bool{}
+	}
+	b.bare.isNodeLoss[v] = isBare
+	return nil
+}
+
+// readLoss returns a fraction, or with isBare a number whose unit only the whole file can tell.
+func (b *builder) readLoss(a *attr) (value float64, isBare bool, err error) {
+	const mostPercent = 100
+	value = numberOrUnknown(a.value)
+	factor := cmp.Or(a.factor, b.userFactor[loss])
+	text := a.value
+	switch {
+	case !graph.Known(value):
+		b.signs.lossInPercent = true
+	case factor == units.Percent:
+		text += "%"
+	case factor == 0 && value > 0 && value <= mostPercent:
+		b.signs.seeValue(a, true)
+		b.bare.seeLoss(value, b.line)
+		return value, true, nil
+	}
+	value, err = units.Fraction(text)
+	return value, false, err
+}
+
+func (b *builder) setBandwidth(l *graph.Link, a *attr) {
+	value := numberOrUnknown(a.value)
+	factor := cmp.Or(a.factor, b.userFactor[bandwidth])
+	b.signs.seeValue(a, graph.Known(value))
+	switch {
+	case !graph.Known(value):
+		l.BandwidthBps = b.bandwidthOf(a.value)
+	case value <= 0: // how many files say that they do not know
+		b.unusableBandwidths++
+	case factor == 0:
+		l.BandwidthBps = value
+		b.bare.bandwidths = append(b.bare.bandwidths, b.nextLink())
+	default:
+		l.BandwidthBps = units.Scale(value, factor)
+	}
+}
+
+// bandwidthOf also takes "10G". A name such as OC-192 is no reason to refuse the file.
+func (b *builder) bandwidthOf(text string) float64 {
+	for _, unit := range []string{"", "bps"} {
+		if bps, err := units.Bps(strings.TrimSpace(text) + unit); err == nil {
+			return bps
+		}
+	}
+	b.unusableBandwidths++
+	return graph.Unknown
+}

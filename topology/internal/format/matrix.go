@@ -1,0 +1,210 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/units"
+)
+
+// A matrix has in each cell the delay from its row's node to its column's.
+type matrix struct {
+	*builder
+	*matrixShape
+	cell   field
+	spaced bool
+	marks  decimalMarks
+
+	columnIDs []string          // empty for a summary
+	byFolded  map[string]string // the columns' ids
+	rows      []string
+	hasRow    map[string]bool
+	summaries []string // rows and columns such as "Total"
+	noLinks   int      // cells of 0 or less, off the diagonal
+}
+
+func newMatrix(b *builder, s *shape, style tableStyle) (*matrix, error) {
+	m := &matrix{builder: b, matrixShape: s.matrix, spaced: style.spaced, hasRow: map[string]bool{}}
+	b.isMatrix = true
+	m.marks.semicolons = style.semicolons
+	if err := m.chooseQuantity(s.captions(style)); err != nil {
+		return nil, err
+	}
+	m.byFolded = map[string]string{}
+	m.columnIDs = make([]string, len(m.columns))
+	for i, name := range m.columns {
+		if m.isSummary(name) {
+			continue
+		}
+		known := len(b.Nodes)
+		v, err := b.Add(csvtext.Text(name))
+		if err != nil {
+			return nil, err
+		}
+		if len(b.Nodes) == known {
+			return nil, badinput.Errorf("the matrix has two columns for %s; remove or rename one", badinput.Quote(name))
+		}
+		m.columnIDs[i] = b.Nodes[v].ID
+		m.byFolded[fold(m.columnIDs[i])] = m.columnIDs[i]
+	}
+	return m, nil
+}
+
+// isSummary also keeps the name for the notice.
+func (m *matrix) isSummary(name string) bool {
+	found := isWordOf(name, "total", "grand total", "sum", "average", "avg", "mean", "median", "minimum", "maximum")
+	if found && !slices.Contains(m.summaries, name) {
+		m.summaries = append(m.summaries, strings.Clone(name))
+	}
+	return found
+}
+
+func (m *matrix) chooseQuantity(captions []string) error {
+	const choice = "topology.format or --input-format"
+	m.cell = quantityOf(captions)
+	switch {
+	case m.wantsMatrix():
+		m.cell = field{role: delay, roundTrip: m.givenFormat == "rtt-matrix"}
+	case m.cell.givesNoDelays():
+		return badinput.Errorf("going by %s, this matrix does not hold delays; "+
+			"give a list of links, or if they are delays set %s to matrix", badinput.Quote(m.cell.name), choice)
+	case m.cell.role == weight, m.cell.role == distanceKm:
+		m.note("going by %s, the matrix holds lengths or weights (if they are delays, set %s to matrix)",
+			badinput.Quote(m.cell.name), choice)
+	case !m.cell.roundTrip:
+		m.cell.role = delay
+		m.note("the matrix is read as one-way delays (if they are round trips, set %s to rtt-matrix)", choice)
+	}
+	m.cell.name = cmp.Or(m.cell.name, "the matrix")
+	if m.cell.role == delay {
+		m.cell.factor = timeUnitOf(captions)
+	}
+	if m.Format != "xlsx" {
+		m.Format = "matrix"
+		if m.cell.roundTrip {
+			m.Format = "rtt-matrix"
+		}
+	}
+	return nil
+}
+
+func (m *matrix) uses(column int) bool { return column >= m.indent }
+
+func (m *matrix) addRow(cells []string) error {
+	cells = cells[:usedCells(cells)]
+	if len(cells) == 0 {
+		return nil
+	}
+	if len(m.rows) == 0 && timeUnitOfRow(cells) != 0 {
+		m.cell.factor = timeUnitOfRow(cells)
+		return nil
+	}
+	from, values, err := m.splitRow(cells)
+	if err != nil || m.isSummary(from) {
+		return err
+	}
+	if len(values) > len(m.columns) {
+		return badinput.Errorf("%d values in a matrix of %d columns; "+
+			"quote a cell that holds the separator, such as a decimal comma", len(values), len(m.columns))
+	}
+	isLowerTriangle := len(values) == len(m.rows) || len(values) == len(m.rows)+1
+	if m.spaced && len(values) < len(m.columns) && !isLowerTriangle {
+		return badinput.Errorf("%d values in a matrix of %d columns; write - for each empty cell",
+			len(values), len(m.columns))
+	}
+	if m.hasRow[from] {
+		return badinput.Errorf("the matrix has two rows for %s; keep one matrix to a file or a sheet",
+			badinput.Quote(from))
+	}
+	from = strings.Clone(from)
+	m.hasRow[from] = true
+	m.rows = append(m.rows, from)
+	for i, value := range values {
+		if m.columnIDs[i] == "" {
+			continue
+		}
+		value = m.marks.plain(strings.TrimSpace(value), m.line)
+		if err := m.addCell(from, m.columnIDs[i], value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *matrix) splitRow(cells []string) (from string, values []string, err error) {
+	if !m.rowsAreNamed {
+		if len(m.rows) == len(m.columns) {
+			return "", nil, badinput.Errorf("the matrix has more rows than its %d columns; "+
+				"keep one matrix to a file or a sheet", len(m.columns))
+		}
+		return cmp.Or(m.columnIDs[len(m.rows)], m.columns[len(m.rows)]), cells, nil
+	}
+	if len(cells) <= m.indent || usedCells(cells[:m.indent]) > 0 || strings.TrimSpace(cells[m.indent]) == "" {
+		return "", nil, badinput.Errorf("this row of the matrix does not start with the name of a node; " +
+			"add the name, or remove the row")
+	}
+	from = csvtext.Text(strings.TrimSpace(cells[m.indent]))
+	if _, ok := m.Find(from); !ok { // a column may spell it in another case
+		from = cmp.Or(m.byFolded[fold(from)], from)
+	}
+	return from, cells[m.indent+1:], nil
+}
+
+func (m *matrix) addCell(from, to, value string) error {
+	if isBlank(value) || from == to && isZeroOrBlank(value) {
+		return nil
+	}
+	number, _, isNumber := units.Split(value)
+	if isNumber && number <= 0 || isWordOf(value, "x") {
+		m.noLinks++
+		return nil
+	}
+	if m.cell.role != delay && !isNumber {
+		return badinput.Errorf("%s is not a number; write one, or leave the cell empty", badinput.Quote(value))
+	}
+	return m.link(from, to, unsaid, attr{field: m.cell, value: value})
+}
+
+func (m *matrix) finish() error {
+	if len(m.rows) > 0 && m.rowsAreNamed {
+		m.noteUnmatched()
+	}
+	if !m.rowsAreNamed && len(m.rows) < len(m.columns) {
+		return badinput.Errorf("the matrix has %d columns but %d rows; it may be cut short",
+			len(m.columns), len(m.rows))
+	}
+	if len(m.summaries) > 0 {
+		m.note("left out %s of the matrix, as no node", quotedList(m.summaries, mostNodesShown))
+	}
+	if m.noLinks > 0 {
+		m.note("no link is made of %s with 0 or less, or an x, off the diagonal", counted(m.noLinks, "cell"))
+	}
+	if len(m.Links) > 0 {
+		m.Source = m.rows[0]
+		if _, ok := m.Find(m.Source); !ok {
+			m.Source = ""
+		}
+	}
+	return m.marks.check(m.builder)
+}
+
+// noteUnmatched shows up a slip in a name, and a file that is cut short.
+func (m *matrix) noteUnmatched() {
+	var lone []string
+	for _, name := range m.rows {
+		if m.byFolded[fold(name)] == "" {
+			lone = append(lone, name)
+		}
+	}
+	for _, id := range m.columnIDs {
+		if id != "" && !m.hasRow[id] {
+			lone = append(lone, id)
+		}
+	}
+	if len(lone) > 0 {
+		m.note("the matrix has only a row or only a column for %s", quotedList(lone, mostNodesShown))
+	}
+}

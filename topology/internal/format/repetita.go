@@ -1,0 +1,106 @@
+package format
+
+import (
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/topology/internal/graph"
+)
+
+// repetitaParser reads two tables, NODES and EDGES. Each has a count, a header and rows.
+// An edge is one direction between two nodes' places in the first table.
+type repetitaParser struct {
+	*builder
+	nodes   numbering
+	counts  claim
+	section string
+	header  []string
+}
+
+func parseRepetita(b *builder, text string) error {
+	b.fileFactor[delay] = msPerMicrosecond
+	b.fileFactor[bandwidth] = bpsPerKbps
+	p := repetitaParser{builder: b, nodes: numbering{attrs: map[int][]attr{}}}
+	if err := eachRow(b, text, p.row); err != nil {
+		return err
+	}
+	if p.section != "EDGES" {
+		return badinput.Errorf("the file ends before EDGES; it may be cut short, so fetch it again")
+	}
+	return p.counts.check(b)
+}
+
+func (p *repetitaParser) row(words []string) error {
+	opensNodes := words[0] == "NODES" && p.section == ""
+	opensEdges := words[0] == "EDGES" && p.section == "NODES"
+	switch {
+	case len(words) <= 2 && (opensNodes || opensEdges):
+		return p.startSection(words)
+	case p.section == "":
+		return badinput.Errorf("not a REPETITA graph; start with NODES and their number")
+	case p.header == nil && words[0] == "label":
+		p.header = slices.Clone(words)
+		return nil
+	case p.header == nil:
+		return badinput.Errorf("%s has no header; start it with a line that begins with label", p.section)
+	case len(words) != len(p.header):
+		return badinput.Errorf("%d words under a header of %d; write: %s",
+			len(words), len(p.header), strings.Join(p.header, " "))
+	case p.section == "NODES":
+		return p.addNode(words)
+	}
+	return p.addEdge(words)
+}
+
+func (p *repetitaParser) startSection(words []string) error {
+	p.section = words[0]
+	p.header = nil
+	count := "0"
+	if len(words) == 2 {
+		count = words[1]
+	}
+	if p.section == "NODES" {
+		counts, err := readClaim(count, "0")
+		p.counts.nodes = counts.nodes
+		return err
+	}
+	counts, err := readClaim("0", count)
+	if err != nil {
+		return err
+	}
+	p.counts.links = counts.links
+	return p.nodes.declare(p.builder)
+}
+
+// addNode passes over x and y, which give no delay that an edge lacks.
+func (p *repetitaParser) addNode(words []string) error {
+	if len(p.nodes.labels) == graph.MaxNodes {
+		return graph.TooManyNodes()
+	}
+	place := len(p.nodes.labels)
+	p.nodes.labels = append(p.nodes.labels, words[0])
+	for i, name := range p.header[1:] {
+		if name != "x" && name != "y" {
+			p.nodes.attrs[place] = append(p.nodes.attrs[place], p.attr(name, words[1+i]))
+		}
+	}
+	return nil
+}
+
+func (p *repetitaParser) addEdge(words []string) error {
+	var from, to string
+	attrs := make([]attr, 0, len(words))
+	for i, name := range p.header[1:] {
+		a := p.attr(name, words[1+i])
+		switch a.role {
+		case fromNode:
+			from = a.value
+		case toNode:
+			to = a.value
+		default:
+			attrs = append(attrs, a)
+		}
+	}
+	return p.nodes.link(p.builder, from, to, forwardOnly, attrs...)
+}

@@ -1,0 +1,205 @@
+package format
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
+)
+
+// A table takes the rows of values of a text file or a sheet.
+type table interface {
+	addRow(cells []string) error
+	uses(column int) bool
+	finish() error
+}
+
+// A tableStyle is what the place that a table comes from adds to its shape.
+type tableStyle struct {
+	names      []string // of the sheet and the file
+	semicolons bool
+	spaced     bool // so an empty cell cannot be seen
+	isSheet    bool // where no row is too short or too long
+}
+
+func noTable() error {
+	return badinput.Errorf("no known format, no matrix, and no header that names both ends of a link; " +
+		"start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
+}
+
+func (b *builder) wantsMatrix() bool { return strings.HasSuffix(b.givenFormat, "matrix") }
+
+func newTable(b *builder, s *shape, style tableStyle) (table, error) {
+	if len(s.titles) > 0 {
+		b.note("skipped %s above the table: %s", counted(len(s.titles), "line"), quotedList(s.titles, mostNodesShown))
+	}
+	if s.matrix != nil {
+		return newMatrix(b, s, style)
+	}
+	if b.wantsMatrix() {
+		return nil, badinput.Errorf("this is no matrix; name the nodes in the first row and the first column, " +
+			"or leave out topology.format (--input-format)")
+	}
+	t := &edgeTable{builder: b, fields: s.fields, width: max(s.width, len(s.fields)), isSheet: style.isSheet}
+	t.marks.semicolons = style.semicolons
+	for _, f := range s.fields {
+		t.names = append(t.names, f.name)
+		b.signs.seeName(f.name)
+	}
+	if !s.isNamed {
+		b.note("there is no header, so the columns are read as %s", strings.Join(t.names, ","))
+	} else if endsAreVague(s.fields) && !hasValues(s.fields) {
+		b.note("the row %s is read as a header", badinput.Quote(strings.Join(t.names, ",")))
+	}
+	return t, t.checkColumns()
+}
+
+// An edgeTable has a link in each row.
+type edgeTable struct {
+	*builder
+	fields  []field
+	names   []string
+	width   int // of the header, with any empty cells at its end
+	isSheet bool
+	marks   decimalMarks
+	attrs   []attr
+	unnamed []int // columns that hold something under no name
+}
+
+func (t *edgeTable) uses(column int) bool {
+	return column < len(t.fields) && t.fields[column].role != ignored && t.fields[column].role < label
+}
+
+// checkColumns refuses two columns for one value, and notes those that go unused.
+func (t *edgeTable) checkColumns() error {
+	var suspects, others []string
+	for i, f := range t.fields {
+		first := slices.IndexFunc(t.fields, func(g field) bool { return g.role == f.role && g.rank == f.rank })
+		switch {
+		case f.suspect:
+			suspects = append(suspects, f.name)
+		case !t.uses(i) && f.name != "":
+			others = append(others, f.name)
+		case t.uses(i) && first != i && f.role != weight:
+			return badinput.Errorf("columns %s and %s give the same thing; remove or rename one",
+				badinput.Quote(t.names[first]), badinput.Quote(f.name))
+		}
+	}
+	t.Unused = suspects
+	unused := slices.Concat(suspects, others)
+	if len(unused) > 0 {
+		t.note("unused columns: %s", quotedList(unused, mostNamesShown))
+	}
+	return nil
+}
+
+func (t *edgeTable) addRow(cells []string) error {
+	used := usedCells(cells)
+	if used == 0 || t.isHeaderAgain(cells[:used]) || len(t.Nodes) == 0 && isRuler(cells) {
+		return nil
+	}
+	if len(t.Nodes) == 0 && t.takeUnits(cells[:used]) {
+		return nil
+	}
+	if err := t.checkLength(cells, used); err != nil {
+		return err
+	}
+	var from, to string
+	t.attrs = t.attrs[:0]
+	for i, cell := range cells[:used] {
+		cell = strings.TrimSpace(cell)
+		if !t.uses(i) {
+			t.passOverCell(i, cell)
+			continue
+		}
+		f := &t.fields[i]
+		switch f.role {
+		case fromNode:
+			from = csvtext.Text(cell)
+		case toNode:
+			to = csvtext.Text(cell)
+		case oneWay, fromLabel, toLabel, toReceives:
+			t.attrs = append(t.attrs, attr{field: *f, value: csvtext.Text(cell)})
+		default:
+			t.attrs = append(t.attrs, attr{field: *f, value: t.marks.plain(cell, t.line)})
+		}
+	}
+	for _, f := range t.fields[min(used, len(t.fields)):] {
+		t.attrs = append(t.attrs, attr{field: f})
+	}
+	if len(t.Nodes) == 0 {
+		t.Source = strings.Clone(strings.TrimSpace(from))
+	}
+	return t.link(from, to, unsaid, t.attrs...)
+}
+
+func (t *edgeTable) isHeaderAgain(cells []string) bool {
+	return slices.EqualFunc(cells, t.names, func(cell, name string) bool { return strings.TrimSpace(cell) == name })
+}
+
+// isRuler reports whether a row is the line that Markdown and database shells draw under a header.
+func isRuler(cells []string) bool {
+	text := strings.Join(cells, "")
+	return strings.Contains(text, "---") && strings.Trim(text, "-+: ") == ""
+}
+
+// takeUnits reads a row of units under the header, such as ",,ms,%".
+func (t *edgeTable) takeUnits(cells []string) bool {
+	if len(cells) > len(t.fields) {
+		return false
+	}
+	fields := slices.Clone(t.fields)
+	found := false
+	for i, cell := range cells {
+		unit := strings.Trim(cell, " ()[]")
+		if isBlank(unit) || !t.uses(i) {
+			continue
+		}
+		factor, ok := factorOf(fields[i].role, unit)
+		if !ok {
+			return false
+		}
+		fields[i].factor = factor
+		found = true
+	}
+	t.fields = fields
+	return found
+}
+
+func (t *edgeTable) checkLength(cells []string, used int) error {
+	if t.isSheet {
+		return nil
+	}
+	if used > t.width {
+		return badinput.Errorf("%d cells under a header of %d; "+
+			"quote a cell that holds the separator, such as a decimal comma", used, t.width)
+	}
+	for i := len(cells); i < len(t.fields); i++ {
+		if t.fields[i].role != ignored {
+			return badinput.Errorf("the row ends before column %s; give it all %d cells, empty ones too",
+				badinput.Quote(t.names[i]), len(t.fields))
+		}
+	}
+	return nil
+}
+
+func (t *edgeTable) passOverCell(column int, cell string) {
+	isNamed := column < len(t.names) && t.names[column] != ""
+	if !isNamed && cell != "" && len(t.unnamed) <= mostNamesShown && !slices.Contains(t.unnamed, column) {
+		t.unnamed = append(t.unnamed, column)
+	}
+}
+
+func (t *edgeTable) finish() error {
+	if len(t.unnamed) > 0 {
+		slices.Sort(t.unnamed)
+		var numbers []string
+		for _, column := range t.unnamed {
+			numbers = append(numbers, fmt.Sprint(column+1))
+		}
+		t.note("unused columns with no name: number %s", strings.Join(numbers, ", "))
+	}
+	return t.marks.check(t.builder)
+}
