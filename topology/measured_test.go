@@ -68,9 +68,14 @@ func TestLossIsAPercentageOnlyInMininetsShape(t *testing.T) {
 	if rows(asTold) != "a>b 5 0.5 1e+07" {
 		t.Errorf("with the unit given: %s", rows(asTold))
 	}
-	usual := checkRead(t, "from,to,delay_ms,loss\na,b,5,0.1\n", "a>b 5 0.1")
-	if strings.Contains(usual.Note(), "--loss-unit") {
-		t.Errorf("a native file got the notice %q", usual.Note())
+	for losses, wantNotice := range map[[2]string]bool{
+		{"0.1", "0.02"}: false, {"0.2", "0.0005"}: false, {"1", "0"}: false, {"0.5", "0.1"}: true, {"1", "0.5"}: true,
+	} {
+		text := fmt.Sprintf("from,to,delay_ms,loss\na,b,5,%s\nb,c,5,%s\n", losses[0], losses[1])
+		note := Must(Parse("f", []byte(text), ReadOptions{})).Note()
+		if strings.Contains(note, "--loss-unit") != wantNotice {
+			t.Errorf("losses of %v got the notice %q", losses, note)
+		}
 	}
 }
 
@@ -219,6 +224,7 @@ func TestACountPastTheLimitIsRefusedBeforeTheNodesAreRead(t *testing.T) {
 	checkRefused(t, `<graphml><graph parse.nodes="2000001">`, want)
 	// Reading these would stop at the first node, for another reason.
 	checkRefused(t, "<graphml><graph>"+strings.Repeat("<node />", 2000001), want)
+	checkRefused(t, "graph [ "+strings.Repeat("node [] ", 2000001), want)
 	checkRefused(t, `{"nodes": [`+strings.Repeat("?,", 2000001), want)
 }
 

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"slices"
 
 	"pgmsim/internal/base/badinput"
@@ -22,8 +23,7 @@ type bareNumbers struct {
 	delays, losses, bandwidths []int32
 	isNodeLoss                 map[int32]bool
 
-	largestLoss     float64
-	hasLossBelowOne bool // and above 0
+	smallestLoss, largestLoss float64 // of those above 0
 	// The first loss that cannot be a fraction, or 0.
 	overOne     float64
 	overOneLine int
@@ -31,7 +31,7 @@ type bareNumbers struct {
 
 func (n *bareNumbers) seeLoss(value float64, line int) {
 	n.largestLoss = max(n.largestLoss, value)
-	n.hasLossBelowOne = n.hasLossBelowOne || value < 1
+	n.smallestLoss = min(cmp.Or(n.smallestLoss, value), value)
 	if value > 1 && n.overOne == 0 {
 		n.overOne = value
 		n.overOneLine = line
@@ -126,13 +126,21 @@ func (b *builder) settleBareLosses() error {
 		return badinput.Errorf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
 	case b.signs.lossInPercent:
 		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions " + remedy)
-	case b.signs.nativeDelay && !b.bare.hasLossBelowOne: // how the native columns mark a dead link
-	case largest > mostUsualLoss && !b.signs.shadow && !b.signs.oldShadow:
+	case largest > mostUsualLoss && !b.hasPlainFractions():
 		const percentInOne = 100
 		b.note("losses have no unit and are read as fractions, so %s is %s%% "+remedy,
 			units.Format(largest), units.Format(units.Scale(largest, percentInOne)))
 	}
 	return nil
+}
+
+// hasPlainFractions reports whether even a large loss is surely a fraction. In the native
+// columns, that shows in a loss too fine for a percentage, or in dead links among lossless ones.
+func (b *builder) hasPlainFractions() bool {
+	const finestPercentage = 0.01
+	smallest := b.bare.smallestLoss
+	isNative := b.signs.nativeDelay && (smallest < finestPercentage || smallest == 1)
+	return isNative || b.signs.shadow || b.signs.oldShadow
 }
 
 func (b *builder) scaleBareLosses(factor float64) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/topology/internal/graph"
 )
 
 type gmlParser struct {
@@ -19,6 +20,10 @@ type gmlParser struct {
 }
 
 func parseGML(b *builder, text string) error {
+	// Counting is far faster than parsing. Only a comment could make it wrong by millions.
+	if strings.Count(text, "node [") > graph.MaxNodes && !strings.Contains(text, "#") {
+		return graph.TooManyNodes()
+	}
 	p := gmlParser{builder: b, rest: text, owner: ofGraph}
 	b.line = 1
 	b.mustDeclare = true
