@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/interval"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -45,7 +44,8 @@ func Build(ctx context.Context, dir string) (*Summary, error) {
 		return nil, err
 	}
 	folder.RemoveLeftovers()
-	s := &Summary{Name: plan.Name, plan: plan, columns: record.Columns()}
+	s := &Summary{Name: plan.Name, plan: plan, metrics: record.Columns()}
+	s.columns = slices.Concat(s.metrics, lossColumns())
 	return s, s.writeOutputs(ctx, folder)
 }
 
@@ -66,7 +66,7 @@ func (s *Summary) writeOutputs(ctx context.Context, folder record.Folder) error 
 
 // writeTables is the one pass over the records. It also gathers what the plot and the report need.
 func (s *Summary) writeTables(ctx context.Context, folder record.Folder) error {
-	files, err := createCSVFiles(folder, s.plan, s.columns)
+	files, err := createCSVFiles(folder, s.plan, s.metrics)
 	if err != nil {
 		return err
 	}
@@ -77,49 +77,4 @@ func (s *Summary) writeTables(ctx context.Context, folder record.Folder) error {
 		}
 	}
 	return files.commit()
-}
-
-func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csvFiles, planned *pb.Point) error {
-	p := &point{values: planned.Values}
-	needs := record.Needs(s.plan)
-	showsPackets := needs.Report || s.plan.Plot.GetX() == record.BySeq
-	if showsPackets && len(s.points) < mostDetailed {
-		p.detail = new(detail)
-	}
-	samples := make([][]float64, len(s.columns)) // by column, then by repetition
-	for repetition, id := range planned.RunIds {
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		files.startRun(id, planned.Values, repetition)
-		r, why, err := readRun(folder, id, files.reader(p.detail), needs)
-		if err != nil {
-			return err
-		}
-		if why != "" {
-			missing := MissingRun{ID: id, Point: s.describe(planned.Values), Repetition: repetition, Why: why}
-			s.Missing = append(s.Missing, missing)
-		}
-		values := record.Values(r.GetRun().GetMetrics())
-		for i, value := range values {
-			samples[i] = append(samples[i], value)
-		}
-		if r != nil {
-			files.addRun(r, values)
-			p.detail.addRun(r)
-			p.runs++
-		}
-	}
-	for _, sample := range samples {
-		p.estimates = append(p.estimates, interval.Of(sample))
-	}
-	files.addPoint(p)
-	s.Finished += p.runs
-	if len(s.points) < mostPoints {
-		for _, column := range pairedColumns() {
-			p.paired = append(p.paired, samples[slices.Index(s.columns, column)])
-		}
-		s.points = append(s.points, p)
-	}
-	return nil
 }

@@ -12,45 +12,89 @@ type column struct {
 	withInterval bool
 }
 
-// mainColumns are the figures that any point has, and then the plotted ones.
+func lostBeside() column { return column{name: lostColumn, head: "lost"} }
+
+// mainColumns are the makespans, with the packets that they leave out.
 func (s *Summary) mainColumns() []column {
+	if !s.simulated() {
+		return []column{
+			{name: "model_makespan_ms", head: "model ms"},
+			{name: "floor_ms", head: "floor ms"},
+		}
+	}
 	columns := []column{
 		{name: "model_makespan_ms", head: "model ms"},
-		{name: "floor_ms", head: "floor ms"},
+		{name: "worst_receiver_mean_ms", head: "measured ms"},
+		{name: "measured_over_model", head: "ratio"},
+		{name: "mean_makespan_ms", head: "mean ms", withInterval: true},
+		{name: "median_makespan_ms", head: "median ms"},
+		{name: "p99_makespan_ms", head: "p99 ms"},
+		{name: "incomplete_packets", head: "incomplete"},
 	}
-	if s.simulated() {
-		columns = []column{
-			{name: "model_makespan_ms", head: "model ms"},
-			{name: "worst_receiver_mean_ms", head: "measured ms"},
-			{name: "measured_over_model", head: "ratio"},
-			{name: "mean_makespan_ms", head: "mean ms", withInterval: true},
-			{name: "median_makespan_ms", head: "median ms"},
-			{name: "p99_makespan_ms", head: "p99 ms"},
-			{name: "incomplete_packets", head: "incomplete"},
-			{name: "sender_naks", head: "sender NAKs"},
-		}
-	}
-	extra := slices.Clone(s.plan.Plot.GetY())
 	if s.anyPoint("unsent_packets", isPositive) {
-		extra = append(extra, "throughput_kbps")
+		columns = append(columns, column{name: "unsent_packets", head: "unsent"})
 	}
-	if s.anyPoint("cut_short_at_ms", isKnown) {
-		extra = append(extra, "cut_short_at_ms")
+	return append(columns, column{name: "sender_naks", head: "sender NAKs"})
+}
+
+// appColumns are nil if no run has measured the application's delay.
+func (s *Summary) appColumns() []column {
+	if !s.hasAppDelay() {
+		return nil
 	}
-	for _, name := range extra {
-		if !slices.ContainsFunc(columns, func(c column) bool { return c.name == name }) {
-			columns = append(columns, column{name: name, head: spoken(name), withInterval: true})
+	return []column{
+		{name: "app_mean_ms", head: "app mean ms", withInterval: true},
+		{name: "app_p50_ms", head: "p50 ms"},
+		{name: "app_p99_ms", head: "p99 ms"},
+		{name: "app_p999_ms", head: "p99.9 ms"},
+		{name: "app_max_ms", head: "max ms"},
+		{name: "worst_receiver_app_p999_ms", head: "worst p99.9 ms"},
+		lostBeside(),
+	}
+}
+
+// extraColumns are the plotted figures that the other tables lack, and those that only some configs give.
+func (s *Summary) extraColumns() []column {
+	names := slices.Clone(s.plan.Plot.GetY())
+	for _, name := range s.metrics {
+		isRare := strings.HasPrefix(name, "predicted_") || name == "cut_short_at_ms"
+		if isRare && s.anyPoint(name, isKnown) {
+			names = append(names, name)
 		}
 	}
-	return columns
+	if s.anyPoint("unsent_packets", isPositive) {
+		names = append(names, "throughput_kbps")
+	}
+	shown := slices.Concat(s.mainColumns(), s.appColumns())
+	first := len(shown)
+	for _, name := range names {
+		if !slices.ContainsFunc(shown, func(c column) bool { return c.name == name }) {
+			shown = append(shown, column{name: name, head: spoken(name), withInterval: true})
+		}
+	}
+	return shown[first:]
+}
+
+// shownColumns are those of all the tables that compare the points.
+func (s *Summary) shownColumns() []column {
+	return slices.Concat(s.mainColumns(), s.appColumns(), s.extraColumns())
+}
+
+// withLosses sets what was lost beside some columns, if anything was.
+func (s *Summary) withLosses(columns []column) []column {
+	if !s.lostData() {
+		return columns
+	}
+	return append(slices.Clone(columns), lostBeside())
 }
 
 // recoveryColumns leave out the causes of loss that never occurred.
 func (s *Summary) recoveryColumns() []column {
 	always := []string{"incomplete_packets", "throughput_kbps", "total_naks", "total_rdata", "repair_traffic_bytes"}
 	var columns []column
-	for _, name := range s.columns {
-		isRare := quantity(name) == "deliveries" || name == "queue_drops" || name == "unsent_packets"
+	for _, name := range s.metrics {
+		isRare := quantity(name) == "deliveries" || name == "queue_drops" || name == "unsent_packets" ||
+			name == "sender_parity"
 		occurred := isRare && s.anyPoint(name, isPositive)
 		if occurred || slices.Contains(always, name) {
 			withInterval := name == "incomplete_packets"

@@ -29,6 +29,9 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 	for _, name := range metrics {
 		ofPoint = append(ofPoint, name, name+"_ci95")
 	}
+	for _, name := range metrics {
+		ofPoint = append(ofPoint, name+"_runs")
+	}
 	c := new(csvFiles)
 	want := plan.GetOutputs()
 	for _, t := range []struct {
@@ -37,7 +40,10 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 		wanted bool
 		head   []string
 	}{
-		{name: "runs.csv", file: &c.runs, wanted: true, head: append(ofRun(metrics...), "acker", "topology_digest")},
+		{
+			name: "runs.csv", file: &c.runs, wanted: true,
+			head: append(ofRun(metrics...), "acker", "topology_digest", "first_cause"),
+		},
 		{name: "summary.csv", file: &c.summary, wanted: true, head: ofPoint},
 		{name: "servers.csv", file: &c.servers, wanted: true, head: ofRun("server")},
 		{
@@ -46,7 +52,8 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 		},
 		{
 			name: "receivers.csv", file: &c.receivers, wanted: want.GetReceivers(),
-			head: ofRun("receiver", "model_delay_ms", "mean_delay_ms", "delivered_packets"),
+			head: ofRun("receiver", "model_delay_ms", "mean_delay_ms", "delivered_packets",
+				"app_mean_ms", "app_p99_ms", "app_p999_ms", "app_lost", "naks"),
 		},
 		{
 			name: "deliveries.csv", file: &c.deliveries, wanted: want.GetDeliveries(),
@@ -159,6 +166,7 @@ func (c *csvFiles) addRun(r *pb.Record, values []float64) {
 	}
 	row = appendText(row, csvtext.Cell(r.Run.AckerId))
 	row = appendText(row, csvtext.Cell(r.Run.TopologyDigest))
+	row = appendText(row, csvtext.Cell(firstCause(r.Run)))
 	c.endRow(c.runs, row)
 	for _, id := range r.Run.ServerIds {
 		c.endRow(c.servers, appendText(c.startRow(), csvtext.Cell(id)))
@@ -170,6 +178,9 @@ func (c *csvFiles) addRun(r *pb.Record, values []float64) {
 
 func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 	for i, modelMs := range all.GetModelDelayMs() {
+		if isInfinite(modelMs) {
+			modelMs = math.NaN()
+		}
 		delivered := math.NaN()
 		if i < len(all.DeliveredPackets) { // the run was simulated
 			delivered = float64(all.DeliveredPackets[i])
@@ -183,19 +194,26 @@ func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 		row = appendNumber(row, modelMs)
 		row = appendNumber(row, meanMs)
 		row = appendNumber(row, delivered)
+		app := figuresOf(all, i)
+		for _, x := range [...]float64{app.meanMs, app.p99Ms, app.p999Ms, app.lost, app.naks} {
+			row = appendNumber(row, x)
+		}
 		c.endRow(c.receivers, row)
 	}
 }
 
-func (c *csvFiles) addPoint(p *point) {
+func (c *csvFiles) addPoint(p *point, metrics int) {
 	row := c.row[:0]
 	for _, value := range p.values {
 		row = appendText(row, csvtext.Cell(value))
 	}
 	row = appendInt(row, int64(p.runs))
-	for _, e := range p.estimates {
+	for _, e := range p.estimates[:metrics] {
 		row = appendNumber(row, e.Mean)
 		row = appendNumber(row, e.Half)
+	}
+	for _, e := range p.estimates[:metrics] {
+		row = appendInt(row, int64(e.Count))
 	}
 	c.endRow(c.summary, row)
 }

@@ -36,8 +36,11 @@ func appendMs(row []byte, ns int64) []byte {
 // appendNumber keeps six decimals, which in ms is the clock's own step.
 func appendNumber(row []byte, x float64) []byte {
 	const decimals = 6
-	if math.IsNaN(x) || math.IsInf(x, 0) {
+	if math.IsNaN(x) {
 		return appendEmpty(row)
+	}
+	if isInfinite(x) {
+		return appendText(row, infinite)
 	}
 	row = strconv.AppendFloat(row, x, 'f', decimals, 64)
 	row = bytes.TrimRight(row, "0")

@@ -1,8 +1,6 @@
 package results
 
 import (
-	"math"
-
 	"pgmsim/internal/record/pb"
 	"pgmsim/internal/writers/chart"
 )
@@ -14,32 +12,20 @@ type detail struct {
 	bySeq      []float64 // the largest makespan in ms among each stride packets
 	incomplete []bool
 	stride     int
+	unsent     float64
 	receivers  []chart.Point // the model's delay against the measured one
 	drawing    *pb.Drawing
 	firstRun   string
 
-	// Of all runs: complete packets by makespan, in bins that grow by 3.5% from 1 µs.
-	histogram [bins]int64
+	// Of all runs.
+	makespans histogram // of packets
+	appDelays histogram // of pairs of a message and a receiver
 }
 
 const (
-	mostColumns    = 2048
-	mostDots       = 200
-	bins           = 1000
-	binsPerDoubled = 20
+	mostColumns = 2048
+	mostDots    = 200
 )
-
-const (
-	nsPerMicro  = 1e3
-	microsPerMs = 1e3
-)
-
-func binOf(ns int64) int {
-	bin := int(binsPerDoubled * math.Log2(float64(ns)/nsPerMicro))
-	return min(max(bin, 0), bins-1)
-}
-
-func binStartMs(bin int) float64 { return math.Exp2(float64(bin)/binsPerDoubled) / microsPerMs }
 
 func (d *detail) addPackets(part *pb.Packets) {
 	if d == nil {
@@ -48,7 +34,9 @@ func (d *detail) addPackets(part *pb.Packets) {
 	for i, ns := range part.MakespanNs {
 		complete := part.MissingReceivers[i] == 0
 		if complete {
-			d.histogram[binOf(ns)]++
+			d.makespans.add(float64(ns)/nsPerMs, 1)
+		} else {
+			d.makespans.never++
 		}
 		if d.firstRun != "" {
 			continue
@@ -87,10 +75,23 @@ func (d *detail) halveResolution() {
 }
 
 func (d *detail) addRun(r *pb.Record) {
-	if d == nil || d.firstRun != "" {
+	if d == nil {
 		return
 	}
+	m := r.Run.Metrics
+	d.makespans.never += m.GetUnsentPackets()
+	d.appDelays.never += m.GetAppLost()
+	for i, count := range r.Run.AppDelays.GetCount() {
+		d.appDelays.add(float64(r.Run.AppDelays.FromMs[i]), float64(count))
+	}
+	if d.firstRun == "" {
+		d.addFirstRun(r)
+	}
+}
+
+func (d *detail) addFirstRun(r *pb.Record) {
 	d.firstRun = r.Run.Id
+	d.unsent = r.Run.Metrics.GetUnsentPackets()
 	d.drawing = r.Drawing
 	delivered := r.Receivers.GetDeliveredPackets()
 	step := len(delivered)/mostDots + 1
@@ -100,21 +101,4 @@ func (d *detail) addRun(r *pb.Record) {
 			d.receivers = append(d.receivers, dot)
 		}
 	}
-}
-
-// tail returns the share of complete packets that took at least each time.
-func (d *detail) tail() (points []chart.Point) {
-	var total int64
-	for _, count := range d.histogram {
-		total += count
-	}
-	left := total
-	for bin, count := range d.histogram {
-		started := count > 0 || left < total
-		if started && left > 0 {
-			points = append(points, chart.Point{X: binStartMs(bin), Y: float64(left) / float64(total)})
-		}
-		left -= count
-	}
-	return points
 }

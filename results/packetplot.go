@@ -91,8 +91,36 @@ func (s *Summary) logLogFigure(x, y string, mark chart.Mark, points func(*detail
 	return f
 }
 
-func (s *Summary) tailFigure() *chart.Figure {
-	return s.logLogFigure("makespan (ms)", "share of packets at least this slow", chart.Line, (*detail).tail)
+// tailFigure ends a line that has lost something in a level stretch, at the share that never came.
+func (s *Summary) tailFigure(x, y string, of func(*detail) *histogram) *chart.Figure {
+	const beyond = 3 // times the longest delay
+	endMs := 1.0
+	for _, p := range s.detailed() {
+		for _, at := range of(p.detail).tail() {
+			endMs = max(endMs, beyond*at.X)
+		}
+	}
+	var ends []chart.Point
+	f := s.logLogFigure(x, y, chart.Line, func(d *detail) []chart.Point {
+		h := of(d)
+		if h.never == 0 {
+			return h.tail()
+		}
+		ends = append(ends, chart.Point{X: endMs, Y: h.neverShare()})
+		return append(h.tail(), ends[len(ends)-1])
+	})
+	f.Add(f.Panels[0], chart.Series{Name: "never came", Style: incompleteStyle, Mark: chart.Dots, Points: ends})
+	return f
+}
+
+func (s *Summary) makespanTail() *chart.Figure {
+	return s.tailFigure("makespan (ms)", "share of packets at least this slow",
+		func(d *detail) *histogram { return &d.makespans })
+}
+
+func (s *Summary) appTail() *chart.Figure {
+	return s.tailFigure("application's delay (ms)", "share of deliveries at least this slow",
+		func(d *detail) *histogram { return &d.appDelays })
 }
 
 func (s *Summary) receiverFigure() *chart.Figure {

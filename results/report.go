@@ -17,8 +17,12 @@ const mostReportRows = 200
 // writeReport lists the sections. One that has nothing to show is nil.
 func (s *Summary) writeReport(folder record.Folder) error {
 	report := page(s.Name,
-		s.opening(),
+		h.H1(g.Text(s.Name)),
+		s.verdictSection(),
 		s.missingWarning(),
+		s.opening(),
+		s.appSection(),
+		s.receiverSection(),
 		twoMakespans(),
 		s.comparisonSection(),
 		s.pairedSection(),
@@ -34,10 +38,50 @@ func (s *Summary) writeReport(folder record.Folder) error {
 
 func (s *Summary) opening() g.Node {
 	return g.Group{
-		h.H1(g.Text(s.Name)),
-		aside("Means over " + s.extent() + "; ± gives a 95% confidence interval."),
+		aside("Means over " + s.extent(s.shownColumns()) + ". The ± gives a 95% confidence interval."),
 		h.P(g.Text(s.plan.Description)),
 	}
+}
+
+func (s *Summary) verdictSection() g.Node {
+	var boxes []g.Node
+	for _, r := range s.rulings() {
+		boxes = append(boxes, h.Div(h.Class("warning"),
+			h.P(bold(r.what), g.Text(" "+r.where)),
+			h.P(g.Text(r.cause+" "), bold(r.cure)),
+		))
+	}
+	return g.If(boxes != nil, section("Verdict", "", boxes...))
+}
+
+func (s *Summary) appSection() g.Node {
+	if !s.hasAppDelay() {
+		return nil
+	}
+	const (
+		meaning = "It runs from when a message is offered to when a receiver's application has it: whole, in order, " +
+			"and after any wait at the sender. The mean is over what came. The other figures count what was lost " +
+			"or unsent too, and are inf where they fall on it. Worst is the p99.9 of the worst receiver."
+		tail = "All deliveries of all repetitions, on logarithmic axes. " +
+			"A line that ends level stands at the share that never came."
+	)
+	return section("The application's delay", meaning,
+		s.meansTable(s.appColumns(), mostReportRows).html(),
+		aside(s.unequalLossesNote()),
+		inline(s.appTail()),
+		aside(tail+s.shownPoints()),
+	)
+}
+
+func (s *Summary) receiverSection() g.Node {
+	const mostRows, leastRowsPerPoint = 20, 2
+	points := len(s.ranked())
+	if points == 0 {
+		return nil
+	}
+	t := s.receiverTable(min(max(mostRows/points, leastRowsPerPoint), mostRanked))
+	remark := s.receiverCaption() + ". Repetitions on one tree give a receiver's means." + s.shownPoints()
+	return section("The worst receivers", remark, t.html())
 }
 
 func (s *Summary) missingWarning() g.Node {
@@ -72,10 +116,14 @@ func twoMakespans() g.Node {
 func (s *Summary) comparisonSection() g.Node {
 	remark := ""
 	if s.simulated() {
-		remark = "Ratio is measured over model. Mean, median and p99 are of the per-packet makespan."
+		remark = "Ratio is measured over model. Mean, median and p99 are of the per-packet makespan, " +
+			"and leave out the incomplete and the unsent packets."
 	}
+	extra := s.extraColumns()
 	return section("Comparison", remark,
 		s.meansTable(s.mainColumns(), mostReportRows).html(),
+		g.If(len(extra) > 0, s.meansTable(s.withLosses(extra), mostReportRows).html()),
+		aside(s.unequalLossesNote()),
 		g.If(len(s.plan.Points) > mostReportRows, aside("summary.csv has the other sweep points.")),
 	)
 }
@@ -86,6 +134,10 @@ func (s *Summary) pairedSection() g.Node {
 		return nil
 	}
 	remark := "Against " + baseline + ", repetition by repetition. Below 0 is faster."
+	if s.lostData() {
+		remark += " A † marks a comparison between unequal losses. Giving up on a slow packet makes the rest " +
+			"look faster, so no difference is given where the side that lost more would seem to win."
+	}
 	return section("Paired differences", remark, paired.html())
 }
 
@@ -132,12 +184,13 @@ func (s *Summary) packetSections() g.Node {
 	const (
 		byPacket = "The first repetition, as in the paper's figure 9. " +
 			"In a long run, each step is the slowest of its packets."
-		tail       = "The complete packets of all repetitions. Both axes are logarithmic."
+		tail = "The packets of all repetitions, on logarithmic axes. " +
+			"A line that ends level stands at the share that was incomplete or unsent."
 		byReceiver = "A mark for each receiver of the first repetition, up to 200."
 	)
 	return g.Group{
 		section("Makespan by packet", byPacket+s.shownPoints(), inline(s.byPacketFigure())),
-		section("The tail", tail+s.shownPoints(), inline(s.tailFigure())),
+		section("The tail", tail+s.shownPoints(), inline(s.makespanTail())),
 		section("Measured against the model", byReceiver+s.shownPoints(), inline(s.receiverFigure())),
 	}
 }
@@ -147,7 +200,8 @@ func (s *Summary) recoverySection() g.Node {
 		return nil
 	}
 	const remark = "Repair traffic is the bytes of NAKs, NCFs and repairs, summed over links. " +
-		"The lost columns count missing deliveries by cause."
+		"The lost columns count missing deliveries by what ended their recovery. " +
+		"Lost unconfirmed counts those of them whose NAKs were never confirmed."
 	content := []g.Node{s.meansTable(s.recoveryColumns(), mostReportRows).html()}
 	x := s.plottedKey()
 	if x != noKey {

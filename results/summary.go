@@ -16,24 +16,17 @@ type Summary struct {
 	Missing  []MissingRun
 
 	plan    *pb.Plan
-	columns []string
+	metrics []string // the columns of runs.csv
+	columns []string // those, and then lossColumns
 	points  []*point // the first mostPoints
+	verdict verdict  // on all points
 }
 
 // Memory stays flat, because only so many sweep points are kept for plots and tables.
 const (
 	mostPoints   = 2000
-	mostDetailed = 12
+	mostDetailed = 18
 )
-
-// A point is the runs of one combination of swept values.
-type point struct {
-	values    []string
-	runs      int
-	estimates []interval.Estimate // by column
-	paired    [][]float64         // by pairedColumns, then by repetition
-	detail    *detail             // of the first mostDetailed
-}
 
 // mean is NaN if no run of the point has a value in the column.
 func (s *Summary) mean(p *point, column string) float64 { return s.estimate(p, column).Mean }
@@ -48,9 +41,21 @@ func (s *Summary) anyPoint(column string, test func(mean float64) bool) bool {
 
 func isKnown(x float64) bool { return !math.IsNaN(x) }
 
+func isInfinite(x float64) bool { return math.IsInf(x, 0) }
+
+// infinite is how every output spells a delay that falls on what never came.
+const infinite = "inf"
+
 func isPositive(x float64) bool { return x > 0 }
 
 func (s *Summary) simulated() bool { return s.anyPoint("sent_packets", isKnown) }
+
+// hasAppDelay is false for the records of results revision 1.
+func (s *Summary) hasAppDelay() bool { return s.anyPoint("app_offered", isKnown) }
+
+func (s *Summary) lostData() bool { return s.anyPoint(lostColumn, isPositive) }
+
+func (s *Summary) repeat() int { return len(s.plan.Points[0].RunIds) }
 
 // detailed returns the points whose packets the figures can show.
 func (s *Summary) detailed() []*point {
@@ -63,14 +68,19 @@ func (s *Summary) detailed() []*point {
 	return points
 }
 
-// extent says what the means are over.
-func (s *Summary) extent() string {
-	repeat := len(s.plan.Points[0].RunIds)
-	switch {
-	case len(s.Missing) > 0:
-		return fmt.Sprintf("the %d finished runs", s.Finished)
-	case repeat == 1:
-		return "1 repetition"
+// extent says what the means of some columns are over.
+func (s *Summary) extent(columns []column) string {
+	text := counted(s.repeat(), "repetition")
+	if len(s.Missing) > 0 {
+		text = fmt.Sprintf("the %d finished runs", s.Finished)
 	}
-	return fmt.Sprintf("%d repetitions", repeat)
+	for _, p := range s.points {
+		if slices.ContainsFunc(columns, func(c column) bool { return p.lacksRuns(s.estimate(p, c.name)) }) {
+			return text + ", or over the fewer runs in brackets where the others have no such figure"
+		}
+	}
+	return text
 }
+
+// lacksRuns reports whether a mean is over only some of the point's runs.
+func (p *point) lacksRuns(e interval.Estimate) bool { return e.Count > 0 && e.Count < p.runs }

@@ -99,5 +99,5 @@ func asNumber(value string) (x float64, unit string, ok bool) {
 	if factor, ok := units.BpsPer(unit); ok {
 		return x * factor / bitsPerKbit, "kbit/s", isNumber
 	}
-	return x, unit, isNumber && (unit == "" || unit == "%")
+	return x, unit, isNumber && (unit == "" || unit == "%" || unit == "/s")
 }

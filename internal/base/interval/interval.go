@@ -10,27 +10,33 @@ import (
 )
 
 // An Estimate is a mean and the half-width of its 95% interval. NaN stands for "none".
-type Estimate struct{ Mean, Half float64 }
+type Estimate struct {
+	Mean, Half float64
+	Count      int // of the values behind it
+}
 
 // Of uses Student's t. It leaves NaNs out, and needs two values for an interval.
+// One infinite value makes the mean infinite, with no interval.
 func Of(values []float64) Estimate {
 	if slices.ContainsFunc(values, math.IsNaN) {
 		values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
 	}
-	switch len(values) {
-	case 0:
-		return Estimate{Mean: math.NaN(), Half: math.NaN()}
-	case 1:
-		return Estimate{Mean: values[0], Half: math.NaN()}
+	e := Estimate{Mean: math.NaN(), Half: math.NaN(), Count: len(values)}
+	if e.Count == 0 {
+		return e
 	}
-	mean, sd := stat.MeanStdDev(values, nil)
-	if sd == 0 || math.IsNaN(sd) {
-		return Estimate{Mean: mean}
+	e.Mean = stat.Mean(values, nil)
+	if e.Count == 1 || math.IsInf(e.Mean, 0) || math.IsNaN(e.Mean) {
+		return e
 	}
-	const upperEnd = 0.975 // of a two-sided 95% interval
-	n := float64(len(values))
-	t := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperEnd)
-	return Estimate{Mean: mean, Half: t * stat.StdErr(sd, n)}
+	e.Half = 0
+	sd := stat.StdDev(values, nil)
+	if sd > 0 {
+		const upperEnd = 0.975 // of a two-sided 95% interval
+		n := float64(e.Count)
+		e.Half = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperEnd) * stat.StdErr(sd, n)
+	}
+	return e
 }
 
 // OfDifferences is Of for a[i] - b[i].

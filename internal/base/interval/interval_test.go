@@ -16,7 +16,14 @@ func TestAgainstATableOfStudentsT(t *testing.T) {
 		t.Errorf("one value gave %+v", one)
 	}
 	paired := OfDifferences([]float64{11, 52, 93}, []float64{10, 51, 92})
-	if paired != (Estimate{Mean: 1, Half: 0}) {
+	if paired != (Estimate{Mean: 1, Half: 0, Count: 3}) {
 		t.Errorf("pairing gave %+v", paired)
+	}
+}
+
+func TestAnInfiniteValueIsNeverDropped(t *testing.T) {
+	got := Of([]float64{1, math.Inf(1), math.NaN(), 3})
+	if !math.IsInf(got.Mean, 1) || !math.IsNaN(got.Half) || got.Count != 3 {
+		t.Errorf("got %+v", got)
 	}
 }

@@ -1,0 +1,92 @@
+package results
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/units"
+)
+
+// show rounds for reading.
+func show(column string, e interval.Estimate) string {
+	const tooLongInFull = 1e9
+	switch {
+	case !isKnown(e.Mean):
+		return "-"
+	case isInfinite(e.Mean):
+		return infinite
+	case math.Abs(e.Mean) >= tooLongInFull:
+		return strconv.FormatFloat(e.Mean, 'e', 2, 64)
+	}
+	decimals := decimalsFor(column, e)
+	if !isKnown(e.Half) {
+		return fmt.Sprintf("%.*f", decimals, e.Mean)
+	}
+	return fmt.Sprintf("%.*f ± %.*f", decimals, e.Mean, decimals, e.Half)
+}
+
+func showValue(column string, x float64) string {
+	return show(column, interval.Estimate{Mean: x, Half: math.NaN()})
+}
+
+func decimalsFor(column string, e interval.Estimate) int {
+	size := math.Abs(e.Mean)
+	isTime := strings.HasSuffix(column, "_ms")
+	isRatio := strings.Contains(column, "_over_") && !strings.HasSuffix(column, "_pct")
+	isExactCount := !isTime && size == math.Round(size) && !isPositive(e.Half)
+	switch {
+	case isRatio, isTime && size < 10:
+		return 3
+	case isExactCount, size >= 1000:
+		return 0
+	case size < 0.01 && column != "": // a rare loss must not round to none
+		return int(math.Ceil(-math.Log10(size)))
+	case size < 1:
+		return 2
+	}
+	return 1
+}
+
+// showShare rounds a percentage to two digits, but never to all or none.
+func showShare(pct float64) string {
+	rounded := roundTo(pct, 2)
+	if rounded == percent && pct < percent {
+		return "over 99%"
+	}
+	return strconv.FormatFloat(rounded, 'f', -1, 64) + "%"
+}
+
+func roundTo(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return rounded
+}
+
+// showTime is for a sentence.
+func showTime(ms float64) string {
+	const msPerSecond = 1000
+	if ms >= msPerSecond {
+		return units.Format(roundTo(ms/msPerSecond, 2)) + " s"
+	}
+	return units.Format(roundTo(ms, 2)) + " ms"
+}
+
+// showCount sets the thousands apart.
+func showCount(x float64) string {
+	const group = 3
+	digits := strconv.FormatFloat(x, 'f', 0, 64)
+	for at := len(digits) - group; at > 0; at -= group {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}
+
+// counted gives a noun its number, and its plural.
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return showCount(float64(n)) + " " + noun
+}

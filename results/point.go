@@ -1,0 +1,89 @@
+package results
+
+import (
+	"context"
+	"slices"
+
+	"pgmsim/internal/base/interval"
+	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
+)
+
+// A point is the runs of one combination of swept values.
+type point struct {
+	values    []string
+	runs      int
+	estimates []interval.Estimate  // by column
+	paired    map[string][]float64 // by column, then by repetition
+
+	// Of the first mostDetailed points.
+	detail    *detail
+	receivers *ranking
+}
+
+func (s *Summary) newPoint(values []string, needs *pb.Outputs) *point {
+	p := &point{values: values}
+	if len(s.points) >= mostDetailed {
+		return p
+	}
+	if needs.Report || s.plan.Plot.GetX() == record.BySeq {
+		p.detail = new(detail)
+	}
+	if needs.Receivers {
+		p.receivers = new(ranking)
+	}
+	return p
+}
+
+func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csvFiles, planned *pb.Point) error {
+	needs := record.Needs(s.plan)
+	p := s.newPoint(planned.Values, needs)
+	samples := make([][]float64, len(s.columns)) // by column, then by repetition
+	var found troubles
+	for repetition, id := range planned.RunIds {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		files.startRun(id, planned.Values, repetition)
+		r, why, err := readRun(folder, id, files.reader(p.detail), needs)
+		if err != nil {
+			return err
+		}
+		if why != "" {
+			missing := MissingRun{ID: id, Point: s.describe(planned.Values), Repetition: repetition, Why: why}
+			s.Missing = append(s.Missing, missing)
+		}
+		metrics := r.GetRun().GetMetrics()
+		values := record.Values(metrics)
+		for i, value := range append(values, lossValues(metrics)...) {
+			samples[i] = append(samples[i], value)
+		}
+		if r != nil {
+			files.addRun(r, values)
+			found.addRun(r.Run)
+			p.detail.addRun(r)
+			p.receivers.addRun(r)
+			p.runs++
+		}
+	}
+	p.receivers.finish()
+	for _, sample := range samples {
+		p.estimates = append(p.estimates, interval.Of(sample))
+	}
+	files.addPoint(p, len(s.metrics))
+	s.Finished += p.runs
+	s.verdict.addPoint(p, found)
+	s.keep(p, samples)
+	return nil
+}
+
+func (s *Summary) keep(p *point, samples [][]float64) {
+	if len(s.points) == mostPoints {
+		return
+	}
+	p.paired = map[string][]float64{lostColumn: samples[slices.Index(s.columns, lostColumn)]}
+	for _, c := range pairedColumns() {
+		p.paired[c.name] = samples[slices.Index(s.columns, c.name)]
+	}
+	s.points = append(s.points, p)
+}

@@ -1,0 +1,109 @@
+package results
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A site is a part of the tree, such as a data centre. Records do not say which a receiver is in, so it is
+// told from the names, or else from the delays.
+
+const mostSites = 24
+
+// sitesByName gives each receiver its site, or returns nil if no part of the names divides them into a few.
+func sitesByName(ids []string) []string {
+	rules := []func(id string) string{
+		func(id string) string { return leadingFields(id, 1) }, // ny4-h01
+		func(id string) string { return leadingFields(id, 2) }, // dc-ny4-h01
+		domain,         // h01.ny4.example
+		leadingLetters, // london7
+	}
+	sites := make([]string, len(ids))
+	for _, rule := range rules {
+		for i, id := range ids {
+			sites[i] = cmp.Or(rule(id), id)
+		}
+		if areFew(sites) {
+			return sites
+		}
+	}
+	return nil
+}
+
+const separators = "-_./: "
+
+func leadingFields(id string, fields int) string {
+	for i, r := range id {
+		if strings.ContainsRune(separators, r) {
+			fields--
+		}
+		if fields == 0 {
+			return id[:i]
+		}
+	}
+	return id
+}
+
+func domain(id string) string {
+	_, after, _ := strings.Cut(id, ".")
+	if !strings.ContainsFunc(after, unicode.IsLetter) { // the end of an address is no domain
+		return ""
+	}
+	return after
+}
+
+func leadingLetters(id string) string {
+	end := strings.IndexFunc(id, unicode.IsDigit)
+	if end < 0 {
+		return id
+	}
+	return strings.TrimRight(id[:end], separators)
+}
+
+// areFew reports whether there are several sites, with two receivers to a site on average.
+func areFew(sites []string) bool {
+	most := min(mostSites, len(sites)/2)
+	var seen []string
+	for _, site := range sites {
+		if !slices.Contains(seen, site) {
+			seen = append(seen, site)
+		}
+		if len(seen) > most {
+			return false
+		}
+	}
+	return len(seen) > 1
+}
+
+// sitesByDelay starts a new site wherever the receivers' expected delays have a wide gap.
+func sitesByDelay(delaysMs []float64) []string {
+	const wideGap = 1.5 // as a factor
+	var startsMs []float64
+	var names []string
+	sorted := slices.Sorted(slices.Values(delaysMs))
+	for i, ms := range sorted {
+		if i > 0 && ms <= wideGap*sorted[i-1] {
+			continue
+		}
+		name := "from " + showTime(ms) + " away"
+		if isInfinite(ms) {
+			name = "cut off"
+		}
+		startsMs = append(startsMs, ms)
+		names = append(names, name)
+	}
+	sites := make([]string, len(delaysMs))
+	for i, ms := range delaysMs {
+		at, isStart := slices.BinarySearch(startsMs, ms)
+		if !isStart {
+			at--
+		}
+		sites[i] = names[max(at, 0)]
+	}
+	if !areFew(sites) {
+		return nil
+	}
+	return sites
+}

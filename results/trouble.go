@@ -1,0 +1,144 @@
+package results
+
+import (
+	"slices"
+
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/record/pb"
+)
+
+// A trouble is the runs that have one symptom from one cause.
+type trouble struct {
+	symptom       pb.Finding_Symptom
+	code, cureKey string
+
+	harm
+	cureValue string // the one that goes furthest
+	cause     string // in the words of the worst run
+	worstRun  float64
+}
+
+// A harm sums up what some runs suffered.
+type harm struct {
+	runs                         int
+	sent, unsent, incomplete     float64 // packets
+	lost, offered                float64 // deliveries
+	longestWaitMs, queueGrowthMs float64
+	backlogGrows                 bool
+	firstCutMs                   float64 // 0 if no run was cut short
+}
+
+func harmOf(m *pb.Metrics) harm {
+	h := harm{
+		runs:          1,
+		sent:          m.GetSentPackets(),
+		unsent:        m.GetUnsentPackets(),
+		incomplete:    m.GetIncompletePackets(),
+		longestWaitMs: m.GetLongestWaitMs(),
+		queueGrowthMs: m.GetQueueGrowthMs(),
+		backlogGrows:  m.GetBacklogGrowthMs() > 0,
+		firstCutMs:    m.GetCutShortAtMs(),
+	}
+	h.lost, h.offered = deliveriesOf(m)
+	return h
+}
+
+func (h *harm) add(other harm) {
+	h.runs += other.runs
+	h.sent += other.sent
+	h.unsent += other.unsent
+	h.incomplete += other.incomplete
+	h.lost += other.lost
+	h.offered += other.offered
+	h.longestWaitMs = max(h.longestWaitMs, other.longestWaitMs)
+	h.queueGrowthMs = max(h.queueGrowthMs, other.queueGrowthMs)
+	h.backlogGrows = h.backlogGrows || other.backlogGrows
+	if h.firstCutMs == 0 || other.firstCutMs > 0 && other.firstCutMs < h.firstCutMs {
+		h.firstCutMs = other.firstCutMs
+	}
+}
+
+// gravity ranks the harms of one symptom.
+func (h *harm) gravity(symptom pb.Finding_Symptom) float64 {
+	switch symptom {
+	case pb.Finding_SYMPTOM_HELD_BACK:
+		return h.unsent + h.longestWaitMs/(h.longestWaitMs+1) // a wait weighs less than one unsent packet
+	case pb.Finding_SYMPTOM_QUEUE_GROWING:
+		return h.queueGrowthMs
+	}
+	return h.lost
+}
+
+func (t *trouble) isLike(other *trouble) bool {
+	return t.symptom == other.symptom && t.code == other.code && t.cureKey == other.cureKey
+}
+
+func (t *trouble) merge(other *trouble) {
+	t.add(other.harm)
+	if other.worstRun > t.worstRun {
+		t.worstRun = other.worstRun
+		t.cause = other.cause
+	}
+	if goesFurther(t.cureKey, other.cureValue, t.cureValue) {
+		t.cureValue = other.cureValue
+	}
+}
+
+// goesFurther reports whether one value of a cure would also do for the runs that named another.
+func goesFurther(key, value, other string) bool {
+	x, unit, isNumber := asNumber(value)
+	y, otherUnit, otherIsNumber := asNumber(other)
+	if !isNumber || !otherIsNumber || unit != otherUnit {
+		_, _, hasDigits := units.Split(value)
+		return other == "" || value != "" && !hasDigits // a word such as none lifts the limit altogether
+	}
+	curesByLess := []string{"traffic.rate", "traffic.message_rate", "protocol.router_elimination"}
+	if slices.Contains(curesByLess, key) {
+		return x < y
+	}
+	return x > y
+}
+
+// troubles are those of one sweep point.
+type troubles []*trouble
+
+func (all *troubles) addRun(run *pb.Run) {
+	for _, f := range findingsOf(run) {
+		t := &trouble{
+			symptom: f.Symptom, code: f.Code, cureKey: f.CureKey,
+			harm: harmOf(run.Metrics), cureValue: f.CureValue, cause: f.Cause,
+		}
+		t.worstRun = t.gravity(t.symptom)
+		i := slices.IndexFunc(*all, t.isLike)
+		if i < 0 {
+			*all = append(*all, t)
+		} else {
+			(*all)[i].merge(t)
+		}
+	}
+}
+
+// findingsOf gives the symptoms, without a cause, to a record that has losses and no findings.
+func findingsOf(run *pb.Run) []*pb.Finding {
+	if len(run.Findings) > 0 {
+		return run.Findings
+	}
+	var findings []*pb.Finding
+	note := func(symptom pb.Finding_Symptom, size float64) {
+		if size > 0 {
+			findings = append(findings, &pb.Finding{Symptom: symptom})
+		}
+	}
+	note(pb.Finding_SYMPTOM_CUT_SHORT, run.Metrics.GetCutShortAtMs())
+	note(pb.Finding_SYMPTOM_LOST, run.Metrics.GetIncompletePackets())
+	note(pb.Finding_SYMPTOM_HELD_BACK, run.Metrics.GetUnsentPackets())
+	return findings
+}
+
+// firstCause is the code of the gravest finding, if there is one.
+func firstCause(run *pb.Run) string {
+	if len(run.Findings) == 0 {
+		return ""
+	}
+	return run.Findings[0].Code
+}

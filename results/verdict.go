@@ -1,0 +1,174 @@
+package results
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/record/pb"
+)
+
+// A verdict has a charge for each cause, however many sweep points share it.
+type verdict struct{ charges []*charge }
+
+// A charge is a trouble, and the sweep points that have it.
+type charge struct {
+	trouble
+	points     int
+	pointsRuns int        // all the runs of those points
+	values     [][]string // by swept key: up to one more than mostNamedValues
+
+	worst     *point
+	worstHarm harm
+}
+
+const mostNamedValues = 6
+
+func (v *verdict) addPoint(p *point, found troubles) {
+	for _, t := range found {
+		i := slices.IndexFunc(v.charges, func(c *charge) bool { return c.isLike(t) })
+		if i < 0 {
+			i = len(v.charges)
+			v.charges = append(v.charges, &charge{trouble: *t, values: make([][]string, len(p.values))})
+		} else {
+			v.charges[i].merge(t)
+		}
+		v.charges[i].addPoint(p, t)
+	}
+}
+
+func (c *charge) addPoint(p *point, t *trouble) {
+	c.points++
+	c.pointsRuns += p.runs
+	for key, value := range p.values {
+		if len(c.values[key]) <= mostNamedValues && !slices.Contains(c.values[key], value) {
+			c.values[key] = append(c.values[key], value)
+		}
+	}
+	if c.worst == nil || t.gravity(c.symptom) > c.worstHarm.gravity(c.symptom) {
+		c.worst = &point{values: p.values, runs: p.runs}
+		c.worstHarm = t.harm
+	}
+}
+
+// A ruling is a charge in words. Each field is whole sentences, and where may be empty.
+type ruling struct{ what, where, cause, cure string }
+
+// rulings come the gravest first.
+func (s *Summary) rulings() []ruling {
+	charges := slices.Clone(s.verdict.charges)
+	slices.SortStableFunc(charges, func(a, b *charge) int {
+		return cmp.Or(cmp.Compare(a.symptom, b.symptom), cmp.Compare(b.gravity(b.symptom), a.gravity(a.symptom)))
+	})
+	var rulings []ruling
+	for _, c := range charges {
+		rulings = append(rulings, ruling{what: s.what(c), where: s.where(c), cause: c.firstCause(), cure: c.cure()})
+	}
+	return rulings
+}
+
+func (s *Summary) what(c *charge) string {
+	text := headline(c.symptom)
+	if s.Finished > 1 {
+		text += fmt.Sprintf(" in %s of %s", showCount(float64(c.runs)), counted(s.Finished, "run"))
+	}
+	if c.runs > 1 {
+		return text + ". In those, " + c.tell(c.symptom) + "."
+	}
+	return text + ": " + c.tell(c.symptom) + "."
+}
+
+func headline(symptom pb.Finding_Symptom) string {
+	switch symptom {
+	case pb.Finding_SYMPTOM_CUT_SHORT:
+		return "The simulation was cut short"
+	case pb.Finding_SYMPTOM_LOST:
+		return "Data was lost"
+	case pb.Finding_SYMPTOM_HELD_BACK:
+		return "Data was held back"
+	case pb.Finding_SYMPTOM_QUEUE_GROWING:
+		return "A queue was still growing when sending ended"
+	}
+	return "Something went wrong"
+}
+
+// tell gives the figures of a symptom as a clause.
+func (h *harm) tell(symptom pb.Finding_Symptom) string {
+	lost := fmt.Sprintf("%s of %s deliveries (%s) never happened",
+		showCount(h.lost), showCount(h.offered), showShare(percent*h.lost/max(h.offered, 1)))
+	switch symptom {
+	case pb.Finding_SYMPTOM_CUT_SHORT:
+		return "it ended as early as " + showTime(h.firstCutMs) + " in, and " + lost
+	case pb.Finding_SYMPTOM_LOST:
+		return fmt.Sprintf("%s of %s sent packets missed a receiver, and %s",
+			showCount(h.incomplete), showCount(h.sent), lost)
+	case pb.Finding_SYMPTOM_HELD_BACK:
+		return h.tellHeldBack()
+	case pb.Finding_SYMPTOM_QUEUE_GROWING:
+		return "the delay had risen by up to " + showTime(h.queueGrowthMs) + ", so a longer run would be slower still"
+	}
+	return lost
+}
+
+func (h *harm) tellHeldBack() string {
+	var clauses []string
+	waiting := "packets"
+	if h.unsent > 0 {
+		clauses = append(clauses,
+			fmt.Sprintf("%s of %s packets were never sent", showCount(h.unsent), showCount(h.sent+h.unsent)))
+		waiting = "the rest"
+	}
+	if h.longestWaitMs > 0 {
+		clauses = append(clauses, waiting+" waited up to "+showTime(h.longestWaitMs)+" at the sender")
+	}
+	text := cmp.Or(strings.Join(clauses, ", and "), "packets waited at the sender")
+	if h.backlogGrows {
+		text += "; the backlog was still growing when sending ended"
+	}
+	return text
+}
+
+// where names the values that all of a charge's points have, and the worst of those points.
+func (s *Summary) where(c *charge) string {
+	if len(s.plan.Points) == 1 {
+		return ""
+	}
+	if c.points == 1 {
+		return fmt.Sprintf("At %s, in %d of its %s.", s.describe(c.worst.values), c.runs, counted(c.pointsRuns, "run"))
+	}
+	var shared []string
+	for key, values := range c.values {
+		if len(values) <= mostNamedValues && len(values) < len(s.valuesOf(key)) {
+			shared = append(shared, s.plan.SweptKeys[key]+"="+strings.Join(values, " or "))
+		}
+	}
+	text := fmt.Sprintf("At %d of %d sweep points", c.points, len(s.plan.Points))
+	if shared != nil {
+		text += ", all with " + strings.Join(shared, " and ")
+	}
+	return fmt.Sprintf("%s. The worst is %s, in %d of its %s.",
+		text, s.describe(c.worst.values), c.worstHarm.runs, counted(c.worst.runs, "run"))
+}
+
+func (c *charge) firstCause() string {
+	switch {
+	case c.cause == "":
+		return "The first cause is not on record. The lost columns of runs.csv say what ended each recovery."
+	case c.runs > 1:
+		return "First cause, with the figures of the worst run: " + c.cause + "."
+	}
+	return "First cause: " + c.cause + "."
+}
+
+func (c *charge) cure() string {
+	switch {
+	case c.cause == "":
+		return "If an earlier release stored these runs, run the config again for the cause and its cure."
+	case c.cureKey == "":
+		return "No single key cures it."
+	case c.cureValue == "":
+		return "Cure: change " + c.cureKey + "."
+	}
+	return "Cure: set " + c.cureKey + " to " + c.cureValue + "."
+}
