@@ -32,5 +32,5 @@ func TestWhatShowsOnlyOnTheTreeIsRefusedBeforeWriting(t *testing.T) {
 	refuses("topology.burst_length: 2", "raise topology.burst_length to 10")
 	refuses("{traffic.control: rmtp2, protocol.profile: ns2}", "would stall")
 	refuses("protocol: {ncf_wait: 0ms}", "1ms or more")
-	refuses("traffic: {rate: 1Gbps, duration: 1h}", "20 million packets")
+	refuses("traffic: {rate: 10Gbps, duration: 1h}", "a billion packets")
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	. "pgmsim/internal/dev/testkit"
+	"pgmsim/pgm/internal/traffic"
 	"pgmsim/sim"
 )
 
@@ -29,7 +30,7 @@ func appDelaysMs(s Scenario, r *Result, delays, gaveUp map[delivery]sim.Time) ma
 			} else {
 				inOrderAt = max(inOrderAt, arrives)
 				if inOrderAt < math.MaxInt64 {
-					ms = (inOrderAt - dueAt(seq, s.Traffic.intervalNs())).Ms()
+					ms = (inOrderAt - traffic.DueAt(seq, s.Traffic.intervalNs())).Ms()
 				}
 			}
 			all[v] = append(all[v], ms)
@@ -75,11 +76,22 @@ func checkAppFigures(t *testing.T, seed uint64, got, delaysMs []float64) {
 	}
 }
 
+// oneMessageToAPacket switches off what the direct computation leaves out.
+func (s *Scenario) oneMessageToAPacket() {
+	s.Traffic.MessageBytes = 0
+	s.Traffic.BurstMessages = 0
+	s.Traffic.Poisson = false
+	s.Settings.Packing = false
+	s.Settings.EvictData = false
+	s.Hosts = nil
+}
+
 func TestApplicationDelayEqualsADirectComputation(t *testing.T) {
 	var lost, heldUp int
 	for seed := range uint64(120) {
 		s := randomScenario(seed)
 		s.Settings.RepairsRevealLoss = true // a gap that nobody notices is in no trace
+		s.oneMessageToAPacket()
 		if seed%20 == 0 {
 			s.Traffic.Packets = 1500
 		}

@@ -10,14 +10,17 @@ import (
 
 // Limits that keep a run's memory bounded, and its times far from overflow.
 const (
-	maxPackets     = 20_000_000
-	maxPacketBytes = 65_000
-	maxTime        = 30 * 24 * 3600 * sim.Second
-	maxBurstLength = 10_000
-	maxSPMs        = 10_000_000
-	maxRoundTrips  = 1000
-	maxMemoryBytes = 1 << 30
-	shortestTimer  = ms // of those that repeat, so that nothing spins
+	maxPackets      = 1_000_000_000
+	maxMessageBytes = 64 << 20
+	maxBurstPackets = 1_000_000
+	longestNAKList  = 63 // RFC 3208, 9.3
+	maxPacketBytes  = 65_000
+	maxTime         = 30 * 24 * 3600 * sim.Second
+	maxBurstLength  = 10_000
+	maxSPMs         = 10_000_000
+	maxRoundTrips   = 1000
+	maxMemoryBytes  = 1 << 30
+	shortestTimer   = ms // of those that repeat, so that nothing spins
 )
 
 // A checker keeps the first thing that is wrong.
@@ -40,6 +43,7 @@ func (s Scenario) Check() error {
 	c.traffic(s.Traffic)
 	c.timers(&s.Settings)
 	c.limits(&s.Settings)
+	c.libraryRules(&s.Settings)
 	c.links(s.Links)
 	if c.err == nil {
 		c.combination(&s)
@@ -52,19 +56,28 @@ func (s Scenario) Check() error {
 
 func (c *checker) traffic(t Traffic) {
 	c.refuse(outside(t.PacketBytes, 1, maxPacketBytes), "traffic.packet_size must be from 1 to 65000 bytes")
-	c.refuse(outside(t.RateBps, 1, math.MaxFloat64) || t.intervalNs() < 1,
+	c.refuse(outside(t.MessageBytes, 0, maxMessageBytes), "traffic.message_size must be from 1 byte to 64 MiB")
+	c.refuse(outside(t.MessagesPerSecond, 0, nsPerSecond), "traffic.message_rate must be from 0 to a billion a second")
+	c.refuse(t.Recording != nil && t.Recording.count == 0, "the recording is empty; make it with pgm.Record")
+	if c.err != nil {
+		return
+	}
+	hasOwnRate := t.Recording != nil || t.MessagesPerSecond > 0
+	c.refuse(!hasOwnRate && (outside(t.RateBps, 1, math.MaxFloat64) || t.intervalNs() < 1),
 		"traffic.rate must be 1bps or more, and leave 1 ns or more between packets")
-	c.refuse(t.Packets < 0 || t.Packets == 0 && t.Duration <= 0,
+	c.refuse(t.Packets < 0 || t.Packets == 0 && t.Duration <= 0 && t.Recording == nil,
 		"there is nothing to send; set traffic.duration or traffic.packets above 0")
-	c.refuse(t.Offered() > maxPackets,
-		"the traffic is over the limit of 20 million packets a run; "+
+	c.refuse(outside(t.BurstMessages, 0, maxBurstPackets/t.packetsPerMessage()),
+		"traffic.burst_size must be from 1 message to as many as fill a million packets")
+	c.refuse(t.Offered() > maxPackets/t.packetsPerMessage(),
+		"the traffic is over the limit of a billion packets a run; "+
 			"lower traffic.rate, traffic.duration or traffic.packets")
-	c.refuse(float64(t.Offered())*t.intervalNs() > float64(maxTime) || outside(t.Drain, 0, maxTime),
+	c.refuse(float64(t.Offered())*t.messageIntervalNs() > float64(maxTime) || outside(t.Drain, 0, maxTime),
 		"sending and traffic.drain are each limited to 30 days; shorten them")
 	c.refuse(!slices.Contains([]Control{"", CBR, PGMCC, RMTP2, MTCP}, t.Control),
 		"traffic.control must be cbr, pgmcc, rmtp2 or mtcp")
 	c.refuse(t.Control == RMTP2 && outside(t.WindowPackets, 1, maxPackets),
-		"traffic.window must be from 1 to 20 million packets")
+		"traffic.window must be from 1 to a billion packets")
 }
 
 func isBadTime(t sim.Time) bool { return outside(t, 0, maxTime) }
@@ -78,6 +91,9 @@ func (w Wait) isBad() bool {
 func (c *checker) timers(s *Settings) {
 	c.refuse(slices.ContainsFunc([]sim.Time{s.NAKBackoff, s.RepairHold, s.FirstSPM, s.RouterElimination}, isBadTime),
 		"the protocol's timers must be from 0 to 30 days")
+	c.refuse(outside(s.BackoffRoundTrips, 0, maxRoundTrips), "protocol.nak_backoff may have up to 1000 round trips")
+	const steepestGrowth = 16
+	c.refuse(s.WaitGrowth != 0 && outside(s.WaitGrowth, 1, steepestGrowth), "protocol.wait_growth must be from 1 to 16")
 	c.refuse(s.NCFWait.isBad(), "protocol.ncf_wait must be 1ms or more, or up to 1000 round trips")
 	c.refuse(s.DataWait.isBad(), "protocol.data_wait must be 1ms or more, or up to 1000 round trips")
 	c.refuse(s.SPMInterval != 0 && spins(s.SPMInterval), "protocol.spm_interval must be 1ms or more, or none")
@@ -93,8 +109,23 @@ func (c *checker) limits(s *Settings) {
 		"protocol.rate_limit must be 1bps or more, traffic, or none")
 }
 
+func (c *checker) libraryRules(s *Settings) {
+	const leastMTU, mostOpeningSPMs = 128, 100
+	c.refuse(s.RepairLimitBps != 0 && outside(s.RepairLimitBps, 1, math.MaxFloat64),
+		"protocol.repair_rate_limit must be 1bps or more, or none")
+	c.refuse(outside(s.NAKListLength, 0, longestNAKList), "protocol.nak_list must be from 1 to 63 numbers, or none")
+	c.refuse(outside(s.OpeningSPMs, 0, mostOpeningSPMs), "protocol.opening_spms must be from 0 to 100")
+	c.refuse(isBadTime(s.SPMRequestWait), "protocol.spm_request must be from 0 to 30 days")
+	c.refuse(s.MTUBytes != 0 && outside(s.MTUBytes, leastMTU, maxPacketBytes),
+		"protocol.mtu must be from 128 to 65000 bytes")
+	c.refuse(!slices.Contains([]Headers{"", IPHeaders, UDPHeaders, ZeroMQHeaders}, s.Headers),
+		"protocol.headers must be ns2, ip, udp or zeromq")
+	c.refuse(!slices.Contains([]Pace{"", OnePerEvent, ZeroMQPace}, s.RepairPace),
+		"protocol.repair_pace must be at_once, one_per_event or zeromq")
+}
+
 func (c *checker) links(l Links) {
-	c.refuse(l.QueuePackets < 0, "topology.queue is negative; give a number of packets")
+	c.refuse(l.QueuePackets < 0 || l.QueueBytes < 0, "topology.queue is negative; give a number of packets")
 	c.refuse(l.BurstLength != 0 && outside(l.BurstLength, 1, maxBurstLength),
 		"topology.burst_length must be from 1 to 10000 packets, or none")
 	c.refuse(l.UpLoss != SameAsDown && outside(l.UpLoss, 0, 1), "topology.upstream_loss must be from 0 to 1, or same")

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/pgm/internal/role"
 	"pgmsim/topology"
 )
 
@@ -19,12 +20,22 @@ func (c *checker) nodes(s *Scenario) {
 	for v := 1; v < s.Tree.Len() && s.Links.BurstLength > 0; v++ {
 		c.burst(s.Tree, v, s.Links.BurstLength)
 	}
+	links := map[int]bool{}
+	for _, link := range s.LinkSettings {
+		c.link(s.Tree, link, links[link.Node])
+		links[link.Node] = true
+	}
+	hosts := map[int]bool{}
+	for _, host := range s.Hosts {
+		c.host(s.Tree, host, hosts[host.Node])
+		hosts[host.Node] = true
+	}
 }
 
 func isNode(tree *topology.Tree, v int) bool { return v >= 0 && v < tree.Len() }
 
 func (c *checker) drop(tree *topology.Tree, d Drop) {
-	c.refuse(!isNode(tree, d.From) || !isNode(tree, d.To) || d.Kind > ACK || d.Nth < 1,
+	c.refuse(!isNode(tree, d.From) || !isNode(tree, d.To) || d.Kind >= role.Kinds || d.Nth < 1,
 		"drops: %+v needs two nodes of the tree, a kind, and an nth of 1 or more", d)
 	if c.err != nil {
 		return
@@ -47,4 +58,36 @@ func (c *checker) burst(tree *topology.Tree, v int, length float64) {
 				"raise topology.burst_length to %.0f or more",
 			badinput.Quote(tree.ID(v)), loss, length, math.Ceil(shortest))
 	}
+}
+
+func (c *checker) link(tree *topology.Tree, link LinkSetting, isRepeated bool) {
+	c.refuse(!isNode(tree, link.Node) || link.Node == 0, "links: name the lower end of a link, which the sender is not")
+	if c.err != nil {
+		return
+	}
+	to := badinput.Quote(tree.ID(link.Node))
+	c.refuse(isRepeated, "links: the link to %s is given twice; merge the two", to)
+	c.refuse(link.BurstLength != 0 && outside(link.BurstLength, 1, maxBurstLength),
+		"links: the burst_length of the link to %s must be from 1 to 10000 packets", to)
+	if link.BurstLength > 0 {
+		c.burst(tree, link.Node, link.BurstLength)
+	}
+	for _, o := range link.Outages {
+		c.refuse(o.From < 0 || o.Until <= o.From,
+			"links: an outage of the link to %s does not end after it starts; write one such as 2s..2.5s", to)
+	}
+}
+
+func (c *checker) host(tree *topology.Tree, h Host, isRepeated bool) {
+	c.refuse(!isNode(tree, h.Node), "hosts: the tree has no node number %d", h.Node)
+	if c.err != nil {
+		return
+	}
+	name := badinput.Quote(tree.ID(h.Node))
+	c.refuse(!tree.IsReceiver(h.Node), "hosts: %s is no receiver; name a leaf, or add it to topology.receivers", name)
+	c.refuse(isRepeated, "hosts: %s is given twice; merge the two", name)
+	c.refuse(outside(h.ReadsPerSecond, 0, math.MaxFloat64) || outside(h.ReadBps, 0, math.MaxFloat64) ||
+		h.ReadsPerSecond > 0 && h.ReadBps > 0, "hosts: %s needs one read_rate, above 0", name)
+	c.refuse(h.Buffer != (Capacity{}) && h.ReadsPerSecond+h.ReadBps == 0,
+		"hosts: the buffer of %s never fills; give it a read_rate, or remove the buffer", name)
 }

@@ -18,15 +18,20 @@ type collector struct {
 	makespans  tally.Trend
 	sent       int
 	lastSentAt sim.Time
-	// The complete packets: those surely in time for the throughput, and when the others were complete.
-	inTime    int
-	undecided fifo.Queue[sim.Time]
+	// The complete packets: the bytes of those that are surely in time for the throughput, and the others.
+	inTimeBytes int64
+	undecided   fifo.Queue[completion]
+}
+
+type completion struct {
+	at    sim.Time
+	bytes int64
 }
 
 func newCollector(l *layout) *collector {
 	c := &collector{layout: l, position: make([]int32, l.Tree.Len())}
 	c.messages = int64(l.Traffic.Offered())
-	c.makespans.Span = l.Traffic.end() - l.Traffic.Drain
+	c.makespans.Span = l.Traffic.Span()
 	receivers := l.Tree.Receivers()
 	c.result.Receivers = make([]ReceiverResult, len(receivers))
 	for i, v := range receivers {
@@ -38,18 +43,17 @@ func newCollector(l *layout) *collector {
 	return c
 }
 
-func (c *collector) addPacket(p tally.Packet) {
+func (c *collector) addPacket(p tally.Packet, appBytes int) {
 	c.result.Packets = append(c.result.Packets, PacketResult(p))
 	c.sent++
 	c.lastSentAt = p.SentAt
 	if p.Missing == 0 {
 		c.makespans.Add(p.SentAt, p.Makespan)
-		c.undecided.Push(p.SentAt + p.Makespan)
+		c.undecided.Push(completion{at: p.SentAt + p.Makespan, bytes: int64(appBytes)})
 	}
 	// The sending time lasts at least until this packet.
-	for c.undecided.Len() > 0 && *c.undecided.Front() <= p.SentAt+c.latency {
-		c.undecided.Pop()
-		c.inTime++
+	for c.undecided.Len() > 0 && c.undecided.Front().at <= p.SentAt+c.latency {
+		c.inTimeBytes += c.undecided.Pop().bytes
 	}
 }
 
@@ -70,12 +74,14 @@ func (c *collector) addReceiver(r *tally.Receiver) {
 func (c *collector) finish(run *session.Session) *Result {
 	r := c.result
 	counts := &run.Book.Counts
-	r.Unsent = c.Traffic.Offered() - c.sent
-	c.describeSending(&r, run.Plan)
+	r.Offered, r.Unsent = run.Outbox.Finish()
+	c.describeSending(&r, run)
 	r.CutShortAt = run.CutShortAt
-	r.ThroughputBps = c.throughputBps()
+	r.ThroughputBps = c.throughputBps(r.Unsent)
 	r.SenderNAKs = counts.SenderNAKs
 	r.SenderRepairs = counts.SenderRepairs
+	r.SenderAsked = counts.SenderNAKs + counts.SenderListed
+	r.BufferDrops = counts.BufferDrops
 	r.NAKs = counts.NAKs
 	r.Repairs = counts.Repairs
 	copy(r.Crossings[:], counts.Crossings[:])
@@ -87,6 +93,7 @@ func (c *collector) finish(run *session.Session) *Result {
 		NCFRetries:  counts.Lost[tally.OutOfNCFRetries],
 		DataRetries: counts.Lost[tally.OutOfDataRetries],
 		Drain:       counts.Lost[tally.StillAsking],
+		NoSPM:       counts.Lost[tally.NoSPM],
 		Unnoticed:   counts.Lost[tally.Unnoticed],
 	}
 	r.Unconfirmed = counts.Unconfirmed
@@ -118,29 +125,31 @@ func (c *collector) appDelay(h *tally.Histogram) AppDelay {
 	return app
 }
 
-func (c *collector) describeSending(r *Result, plan *session.Plan) {
-	packetBitNs := float64(plan.Wire.Bytes(role.Packet{Kind: role.ODATA})) * nsPerByteAt1Bps
+func (c *collector) describeSending(r *Result, run *session.Session) {
+	headerBytes := run.Wire.HeaderBytes[role.ODATA]
+	sentBytes := run.Outbox.SentBytes() + int64(c.sent)*int64(headerBytes)
 	r.Sent = c.sent
-	r.OfferedBps = packetBitNs / c.Traffic.intervalNs()
-	r.SentBps = packetBitNs * float64(c.sent) / (float64(c.lastSentAt) + c.Traffic.intervalNs())
-	if plan.Sender.Limit.PerPacketNs > 0 {
-		r.LimitBps = packetBitNs / plan.Sender.Limit.PerPacketNs
-	}
-	r.WindowPackets = int(plan.Sender.Repair.WindowPackets)
-	r.StorePackets = int(plan.Repairer.WindowPackets)
+	r.OfferedBps = c.offeredBps(c.format, headerBytes)
+	r.PayloadBps = c.Traffic.payloadBps()
+	r.SentBps = float64(sentBytes) * nsPerByteAt1Bps / float64(max(c.sendingTime(), c.Traffic.Span()))
+	r.LimitBps = c.rateLimitBps() * r.OfferedBps / c.countedBps(c.format)
+	r.WindowPackets = int(run.Sender.Repair.WindowPackets)
+	r.StorePackets = int(run.Repairer.WindowPackets)
+	r.ReceiveWindowPackets = int(run.Receiver.WindowPackets)
 }
 
-func (c *collector) throughputBps() float64 {
-	t := c.Traffic
-	period := t.until()
-	if c.sent == t.Offered() {
-		period = max(dueAt(t.Offered(), t.intervalNs()), c.lastSentAt+sim.Time(t.intervalNs()))
+func (c *collector) sendingTime() sim.Time { return c.lastSentAt + sim.Time(c.Traffic.intervalNs()) }
+
+func (c *collector) throughputBps(unsent int) float64 {
+	period := c.Traffic.until()
+	if unsent == 0 {
+		period = max(c.Traffic.Span(), c.sendingTime())
 	}
-	complete := c.inTime
-	for _, at := range c.undecided.Items() {
-		if at <= period+c.latency {
-			complete++
+	bytes := c.inTimeBytes
+	for _, complete := range c.undecided.Items() {
+		if complete.at <= period+c.latency {
+			bytes += complete.bytes
 		}
 	}
-	return float64(complete) * float64(t.PacketBytes) * nsPerByteAt1Bps / float64(period)
+	return float64(bytes) * nsPerByteAt1Bps / float64(period)
 }

@@ -13,8 +13,9 @@ const (
 	SPM   = Kind(role.SPM)
 	NAK   = Kind(role.NAK)
 	ACK   = Kind(role.ACK)
+	SPMR  = Kind(role.SPMR) // a request for an SPM
 )
 
 func (k Kind) String() string { return role.Kind(k).String() }
 
-func (k Kind) goesUp() bool { return k >= NAK }
+func (k Kind) goesUp() bool { return role.Kind(k).GoesUp() }

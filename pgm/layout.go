@@ -1,29 +1,46 @@
 package pgm
 
 import (
+	"cmp"
+	"slices"
+
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
+	"pgmsim/pgm/internal/traffic"
 	"pgmsim/sim"
 )
 
 // A layout is a scenario with each node's part and distances worked out.
 type layout struct {
 	*Scenario
-	parts       []session.Part
-	distances   []distance
-	latency     sim.Time // to the farthest receiver, when nothing is lost or queued
-	linkStreams sim.Stream
-	memoryBytes int64
+	format    traffic.Format
+	parts     []session.Part
+	distances []distance
+	latency   sim.Time // to the farthest receiver, when nothing is lost or queued
+
+	linkStreams  sim.Stream
+	linkSettings map[int]*LinkSetting
+	memoryBytes  int64
 }
 
 // A distance is the way to a node from whoever makes its repairs.
 type distance struct {
-	delay, transmitting sim.Time // the second for a NAK up and a repair down
-	fromSender          bool
+	roundTrip    sim.Time // of the links' delays
+	transmitting sim.Time // a NAK up and a repair down
+	fromSender   bool
 }
 
 func newLayout(s *Scenario) *layout {
-	l := &layout{Scenario: s, linkStreams: sim.NewStream(s.Seed).Named("links"), memoryBytes: maxMemoryBytes}
+	l := &layout{
+		Scenario:     s,
+		format:       s.newFormat(),
+		linkStreams:  sim.NewStream(s.Seed).Named("links"),
+		linkSettings: map[int]*LinkSetting{},
+		memoryBytes:  maxMemoryBytes,
+	}
+	for i := range s.LinkSettings {
+		l.linkSettings[s.LinkSettings[i].Node] = &s.LinkSettings[i]
+	}
 	l.assignParts()
 	l.measureDistances()
 	return l
@@ -45,62 +62,81 @@ func (l *layout) assignParts() {
 	l.parts[0] = session.Sender
 }
 
+func (l *layout) hasRepairServers() bool { return slices.Contains(l.parts, session.RepairServer) }
+
+// fullPacketBytes is with the headers.
+func (l *layout) fullPacketBytes() int {
+	return l.Settings.headerBytes()[role.ODATA] + l.format.Framed(l.Traffic.PacketBytes)
+}
+
 func (l *layout) measureDistances() {
-	headers := l.Settings.headerBytes()
+	dataBytes := l.fullPacketBytes()
+	nakBytes := l.Settings.headerBytes()[role.NAK]
 	l.distances = make([]distance, len(l.parts))
 	l.distances[0].fromSender = true
 	latencies := make([]sim.Time, len(l.parts))
 	for v := 1; v < len(l.parts); v++ {
-		link := l.Tree.Link(v)
+		down := l.Tree.Link(v)
+		up, _ := l.Tree.UpLink(v)
 		parent := l.Tree.Parent(v)
-		delay := sim.FromMs(link.DelayMs)
-		data := sim.TransmitTime(headers[role.ODATA]+l.Traffic.PacketBytes, link.BandwidthBps)
+		delay := sim.FromMs(down.DelayMs)
+		data := sim.TransmitTime(dataBytes, down.BandwidthBps)
 		d := l.distances[parent]
 		if l.parts[parent] == session.RepairServer {
 			d = distance{}
 		}
-		d.delay += delay
-		d.transmitting += data + sim.TransmitTime(headers[role.NAK], link.BandwidthBps)
+		d.roundTrip += delay + sim.FromMs(up.DelayMs)
+		d.transmitting += data + sim.TransmitTime(nakBytes, up.BandwidthBps)
 		l.distances[v] = d
 		latencies[v] = latencies[parent] + data + delay
 		l.latency = max(l.latency, latencies[v])
 	}
 }
 
+func (s *Scenario) hasBursts() bool {
+	isBursty := func(link LinkSetting) bool { return link.BurstLength > 0 }
+	return s.Links.BurstLength > 0 || slices.ContainsFunc(s.LinkSettings, isBursty)
+}
+
 // link describes the one above a node.
 func (l *layout) link(v int) sim.Link {
-	values := l.Tree.Link(v)
+	down := l.Tree.Link(v)
 	link := sim.Link{
 		Parent:       l.Tree.Parent(v),
 		Agent:        l.parts[v] != session.PlainRouter,
-		Delay:        sim.FromMs(values.DelayMs),
-		BandwidthBps: values.BandwidthBps,
-		Loss:         values.Loss,
+		Delay:        sim.FromMs(down.DelayMs),
+		BandwidthBps: down.BandwidthBps,
+		Loss:         down.Loss,
 		UpLoss:       l.Links.UpLoss,
 		BurstLength:  l.Links.BurstLength,
-		QueuePackets: l.Links.QueuePackets,
+		QueuePackets: l.queuePackets(Capacity{Packets: l.Links.QueuePackets, Bytes: l.Links.QueueBytes}),
 		Stream:       l.linkStreams.Named(l.Tree.ID(v)),
 	}
 	if l.Links.UpLoss == SameAsDown {
-		link.UpLoss = values.Loss
+		link.UpLoss = down.Loss
+	}
+	// The file's own values for the way up come first.
+	if up, measured := l.Tree.UpLink(v); measured {
+		link.UpLoss = cmp.Or(up.Loss, link.UpLoss)
+		link.UpDelay = sim.FromMs(up.DelayMs)
+		link.UpBandwidthBps = up.BandwidthBps
 	}
 	// A receiver that hangs from its own node has the same name, but no loss of its own.
 	if l.Tree.IsInnerReceiver(v) {
 		link.Stream = link.Stream.Named("host")
 		link.UpLoss = 0
 	}
+	if own, ok := l.linkSettings[v]; ok {
+		link.BurstLength = cmp.Or(own.BurstLength, link.BurstLength)
+		link.QueuePackets = cmp.Or(l.queuePackets(own.Queue), link.QueuePackets)
+	}
 	return link
 }
 
-func (l *layout) waits(v int) (ncf, data sim.Time) {
-	return l.Settings.NCFWait.over(l.distances[v]), l.Settings.DataWait.over(l.distances[v])
-}
-
-// over counts round trips in link delays. On slow links, where that would time
-// out before any repair could arrive, it counts the time to transmit as well.
-func (w Wait) over(d distance) sim.Time {
-	trips := func(oneTrip sim.Time) sim.Time {
-		return sim.Time(min(float64(w.RoundTrips*float64(oneTrip))+0.5, float64(maxTime)))
+// queuePackets is 0 for no limit.
+func (l *layout) queuePackets(c Capacity) int {
+	if c == (Capacity{}) {
+		return 0
 	}
-	return max(w.Fixed+trips(2*d.delay), trips(2*d.delay+d.transmitting), shortestTimer)
+	return int(c.packets(l.Traffic.intervalNs(), l.fullPacketBytes()))
 }

@@ -1,107 +1,85 @@
 package pgm
 
 import (
+	"math"
+
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
+	"pgmsim/pgm/internal/traffic"
 	"pgmsim/sim"
 )
 
-// plan turns the scenario into the rules of each role.
+// plan puts the scenario in the terms of the roles and the links.
 func (l *layout) plan() *session.Plan {
 	p := &session.Plan{
 		Tree:        l.Tree,
 		Parts:       l.parts,
 		End:         l.Traffic.end(),
 		Link:        l.link,
-		Wire:        l.wire(),
 		Sender:      l.senderRules(),
-		Repairer:    l.repairRules(l.Settings.Store),
+		Repairer:    l.repairRules(l.packets(l.Settings.Store)),
 		Router:      l.routerRules(),
 		Receiver:    l.receiverRules(),
-		Waits:       l.waits,
+		Timers:      l.timers,
+		Hosts:       l.hosts(),
 		FromSender:  func(v int) bool { return l.distances[v].fromSender },
-		NewOutbox:   l.Traffic.newOutbox,
 		Scheme:      l.Traffic.Control.scheme(),
 		FixedWindow: int32(l.Traffic.WindowPackets),
 		Packets:     l.Traffic.Offered(),
 		Interval:    sim.Time(l.Traffic.intervalNs()),
 		MemoryBytes: l.memoryBytes,
 	}
+	p.Wire = l.wire(p)
 	for _, d := range l.Drops {
 		p.Drops = append(p.Drops, session.Drop{Link: max(d.From, d.To), Kind: role.Kind(d.Kind), Nth: d.Nth})
+	}
+	for _, link := range l.LinkSettings {
+		for _, o := range link.Outages {
+			p.Outages = append(p.Outages, session.Outage{Link: link.Node, From: o.From, Until: o.Until})
+		}
 	}
 	return p
 }
 
-func (s *Scenario) wire() session.Wire {
-	w := session.Wire{HeaderBytes: s.Settings.headerBytes(), PayloadBytes: s.Traffic.PacketBytes}
-	for kind := range role.Kind(role.Kinds) {
-		w.Fates[kind] = sim.NewStream(s.Seed).Named(kind.String())
+func (l *layout) wire(p *session.Plan) session.Wire {
+	w := session.Wire{
+		HeaderBytes:  l.Settings.headerBytes(),
+		FixedPayload: l.format.Payload(l.Traffic.messageBytes()),
+		UpSizesVary:  l.Settings.NAKListLength > 1 || l.Settings.SPMRequestWait > 0,
 	}
-	if s.Links.BurstLength > 0 {
-		w.SlotNs = s.Traffic.intervalNs()
+	if !l.hasOneSize(l.format) {
+		kept := int(p.Sender.Repair.WindowPackets)
+		if l.hasRepairServers() {
+			kept += int(p.Repairer.WindowPackets)
+		}
+		w.Sizes = traffic.NewSizes(kept)
+	}
+	for kind := range role.Kind(role.Kinds) {
+		w.Fates[kind] = sim.NewStream(l.Seed).Named(kind.String())
+	}
+	if l.hasBursts() {
+		w.SlotNs = l.Traffic.intervalNs()
 	}
 	return w
 }
 
-// headerBytes are ns-2's.
-func (s *Settings) headerBytes() [role.Kinds]int {
-	return [...]int{role.ODATA: 16, role.RDATA: 16, role.NCF: 16, role.SPM: 24, role.NAK: 32, role.ACK: 32}
-}
-
-func (s *Scenario) senderRules() role.SenderRules {
-	return role.SenderRules{
-		Repair:         s.repairRules(s.Settings.Window),
-		Until:          s.Traffic.until(),
-		Limit:          s.limit(),
-		RepairsInLimit: s.Settings.RepairsInLimit,
-		FirstSPM:       s.Settings.FirstSPM,
-		SPMInterval:    s.Settings.SPMInterval,
-		Heartbeats:     s.Settings.Heartbeats,
-		IdleHeartbeats: s.Settings.IdleHeartbeats,
+func (l *layout) hosts() map[int]session.Host {
+	hosts := map[int]session.Host{}
+	messageBytes := l.Traffic.messageBytes()
+	for _, h := range l.Hosts {
+		host := session.Host{Passive: h.Passive, BufferMessages: math.Inf(1)}
+		if h.ReadsPerSecond > 0 {
+			host.ReadNs = nsPerSecond / h.ReadsPerSecond
+		}
+		if h.ReadBps > 0 {
+			host.ReadNs = float64(messageBytes) * nsPerByteAt1Bps / h.ReadBps
+		}
+		if h.Buffer != (Capacity{}) {
+			host.BufferMessages = float64(h.Buffer.packets(l.Traffic.messageIntervalNs(), messageBytes))
+		}
+		hosts[h.Node] = host
 	}
-}
-
-func (s *Scenario) limit() role.Limit {
-	var perPacketNs float64
-	switch s.Settings.RateLimitBps {
-	case 0:
-		return role.Limit{}
-	case TrafficRate:
-		perPacketNs = s.Traffic.intervalNs()
-	default:
-		perPacketNs = float64(s.Traffic.PacketBytes) * nsPerByteAt1Bps / s.Settings.RateLimitBps
-	}
-	return role.Limit{PerPacketNs: perPacketNs, Packets: s.Settings.Bucket.packets(perPacketNs)}
-}
-
-func (s *Scenario) repairRules(window Capacity) role.RepairRules {
-	return role.RepairRules{
-		Hold:             s.Settings.RepairHold,
-		RepairToSubgroup: s.Settings.RepairToSubgroup,
-		NCFToSubgroup:    s.Settings.NCFToSubgroup,
-		WindowPackets:    window.packets(s.Traffic.intervalNs()),
-	}
-}
-
-func (s *Scenario) routerRules() role.RouterRules {
-	return role.RouterRules{
-		NAKRepeat:     s.Settings.RouterNAKRepeat,
-		NCFWait:       s.Settings.RouterNCFWait,
-		Elimination:   s.Settings.RouterElimination,
-		DataWait:      s.Settings.RouterDataWait,
-		NCFToSubgroup: s.Settings.NCFToSubgroup,
-	}
-}
-
-func (s *Scenario) receiverRules() role.ReceiverRules {
-	return role.ReceiverRules{
-		Backoff:           s.Settings.NAKBackoff,
-		NCFRetries:        int32(s.Settings.NCFRetries),
-		DataRetries:       int32(s.Settings.DataRetries),
-		SPMsRevealLoss:    s.Settings.SPMsRevealLoss,
-		RepairsRevealLoss: s.Settings.RepairsRevealLoss,
-	}
+	return hosts
 }
 
 func (c Control) scheme() session.Scheme {

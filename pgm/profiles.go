@@ -2,6 +2,7 @@ package pgm
 
 import (
 	"pgmsim/internal/base/suggest"
+	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
 )
 
@@ -64,7 +65,12 @@ func hrmProfile() Settings {
 func zeromqProfile() Settings {
 	s := libraryProfile(200 * ms)
 	s.Window = Capacity{Time: 10 * sim.Second}
+	s.WindowByMTU = true
 	s.RateLimitBps = TrafficRate
+	s.RepairPace = ZeroMQPace
+	s.Headers = ZeroMQHeaders
+	s.Packing = true
+	s.SPMRequestWait = 25 * ms
 	return s
 }
 
@@ -73,6 +79,8 @@ func openpgmProfile() Settings {
 	s.Window = Capacity{Packets: 100}
 	s.RateLimitBps = 3.2e6
 	s.RepairsInLimit = true
+	s.Headers = UDPHeaders
+	s.SPMRequestWait = 250 * ms
 	return s
 }
 
@@ -80,9 +88,24 @@ func openpgmProfile() Settings {
 func libraryProfile(wait sim.Time) Settings {
 	s := ns2Profile()
 	s.setRecovery(50*ms, Wait{Fixed: wait}, 50)
-	s.RepairHold = 0
+	s.RetriesCountFirst = true
+	s.NCFsRevealLoss = true
+	s.NAKListLength = longestNAKList
+	s.RepeatNAKLists = true
+	s.BackoffsInTurn = true
+	s.NAKsNeedSPM = true
+	s.ReceiveWindow = Capacity{Packets: Automatic}
+	s.EvictData = true
+
+	s.RepairHold = role.HostTurn
 	s.RepairToSubgroup = true
 	s.NCFToSubgroup = true
+	s.Bucket = Capacity{Packets: Automatic}
+	s.LimitsCountHeaders = true
+
+	s.OpeningSPMs = 3
+	s.FirstHeartbeatTwice = true
+	s.HeartbeatsAfterRepair = true
 	s.FirstSPM = 30 * sim.Second
 	s.SPMInterval = 30 * sim.Second
 	s.IdleHeartbeats = true

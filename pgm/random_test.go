@@ -20,6 +20,10 @@ func randomScenario(seed uint64) Scenario {
 	if mixed {
 		mixRules(rng, &s)
 	}
+	if seed%3 == 2 {
+		mixTraffic(rng, &s)
+		mixHostsAndLinks(rng, &s)
+	}
 	s.Seed = seed
 	s.Traffic.RateBps = oneOf(rng, 500e3, 500e3, 37e3, 900e3)
 	s.Traffic.Drain = oneOf(rng, 12*sim.Second, 12*sim.Second, 100*ms)
@@ -85,9 +89,15 @@ func mixRules(rng *rand.Rand, s *Scenario) {
 	p.NCFRetries = oneOf(rng, 0, 2, 20)
 	p.DataRetries = oneOf(rng, 0, 2, 20)
 	p.RepairHold = oneOf(rng, p.RepairHold, 16*ms)
+	p.NAKListLength = oneOf(rng, p.NAKListLength, p.NAKListLength, 3)
+	p.ReceiveWindow = oneOf(rng, p.ReceiveWindow, p.ReceiveWindow, Capacity{Packets: 9})
+	p.RepairPace = oneOf(rng, p.RepairPace, p.RepairPace, OnePerEvent)
+	p.RepairLimitBps = oneOf(rng, 0, 0, 0, 100e3)
+	p.WaitGrowth = oneOf(rng, 0, 0, 1.5)
 	for _, rule := range []*bool{
 		&p.Routers, &p.RepairToSubgroup, &p.NCFToSubgroup, &p.SPMsRevealLoss, &p.RepairsRevealLoss,
-		&p.IdleHeartbeats, &p.RepairsInLimit,
+		&p.IdleHeartbeats, &p.RepairsInLimit, &p.NCFsRevealLoss, &p.RepeatNAKLists, &p.BackoffsInTurn,
+		&p.EvictData, &p.Packing, &p.HeartbeatsAfterRepair,
 	} {
 		*rule = *rule != (rng.IntN(4) == 0)
 	}
@@ -95,5 +105,31 @@ func mixRules(rng *rand.Rand, s *Scenario) {
 	if s.Traffic.Control != CBR {
 		p.SPMsRevealLoss = true
 		s.Traffic.WindowPackets = 8
+	}
+}
+
+func mixTraffic(rng *rand.Rand, s *Scenario) {
+	s.Traffic.PacketBytes = oneOf(rng, 1000, 1000, 10) // the last is smaller than an NCF with a list
+	s.Traffic.MessageBytes = oneOf(rng, 0, 0, s.Traffic.PacketBytes/5, 5*s.Traffic.PacketBytes/2)
+	s.Traffic.BurstMessages = oneOf(rng, 0, 0, 7)
+	s.Traffic.Poisson = rng.IntN(3) == 0
+}
+
+func mixHostsAndLinks(rng *rand.Rand, s *Scenario) {
+	for _, v := range s.Tree.Receivers() {
+		switch rng.IntN(12) {
+		case 0:
+			s.Hosts = append(s.Hosts, Host{Node: v, Passive: true})
+		case 1:
+			s.Hosts = append(s.Hosts, Host{Node: v, ReadsPerSecond: 40, Buffer: Capacity{Packets: 5}})
+		}
+	}
+	if rng.IntN(3) == 0 {
+		s.LinkSettings = []LinkSetting{{
+			Node:        1 + rng.IntN(s.Tree.Len()-1),
+			Queue:       Capacity{Bytes: oneOf(rng, 0, 3000)},
+			BurstLength: oneOf(rng, 0, 3.0),
+			Outages:     []Outage{{From: 100 * ms, Until: 300 * ms}},
+		}}
 	}
 }

@@ -21,14 +21,18 @@ type Result struct {
 	NAKs, Repairs             int64          // made anywhere
 	Crossings                 [ACK + 1]int64 // by Kind: packets put on links
 	RecoveryBytes             int64          // of NAKs, NCFs and repairs, summed over links
+	SenderAsked               int64          // the numbers in the sender's NAKs
+	BufferDrops               int64          // data that a slow receiver had no room for
 	QueueDrops                int64
 	Lost                      Losses
 
 	// What the settings came to, and what the sender made of them. Rates are of originals, with their headers.
-	Sent                        int // packets
-	OfferedBps, SentBps         float64
-	LimitBps                    float64 // on the same terms; 0 for none
-	WindowPackets, StorePackets int
+	Offered                                           int // packets, if no messages were packed together
+	Sent                                              int // packets
+	OfferedBps, SentBps                               float64
+	PayloadBps                                        float64 // what is offered, without headers
+	LimitBps                                          float64 // on the same terms; 0 for none
+	WindowPackets, StorePackets, ReceiveWindowPackets int
 
 	// Signs of why data was lost or late.
 	Unconfirmed int64    // of the Lost, those for which a NAK was sent and no NCF ever came
@@ -81,10 +85,11 @@ type DelayBin struct {
 
 // Losses count, by cause, the pairs of a packet and a receiver that never met.
 type Losses struct {
-	Window      int64 // the packet left the sender's window
+	Window      int64 // the packet left the sender's window, or the receiver's
 	Store       int64 // it left a repair server's store
 	NCFRetries  int64
 	DataRetries int64
 	Drain       int64 // it was still being asked for at the end
 	Unnoticed   int64 // nothing revealed the loss, or the packet was still on its way
+	NoSPM       int64 // the receiver had seen no SPM, so it could not ask
 }

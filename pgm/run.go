@@ -1,6 +1,7 @@
 package pgm
 
 import (
+	"cmp"
 	"context"
 
 	"pgmsim/internal/base/badinput"
@@ -8,6 +9,7 @@ import (
 	"pgmsim/pgm/internal/plain"
 	"pgmsim/pgm/internal/session"
 	"pgmsim/pgm/internal/tally"
+	"pgmsim/pgm/internal/traffic"
 )
 
 // Run simulates a scenario. It ends when nothing is left to do, or at the drain time.
@@ -25,11 +27,37 @@ func Run(ctx context.Context, s Scenario) (*Result, error) {
 func (s *Scenario) needsPlainDriver() bool { return s.OnEvent != nil }
 
 func (l *layout) simulate(ctx context.Context, plainly bool) (*Result, error) {
+	if l.Traffic.Recording == nil {
+		return l.simulateFrom(ctx, l.Traffic.generator(l.Seed), plainly)
+	}
+	replay := l.Traffic.Recording.replay()
+	result, err := l.simulateFrom(ctx, replay, plainly)
+	whole, replayErr := replay.Close()
+	if !whole {
+		replayErr = cmp.Or(replayErr, badinput.Errorf("the recorded traffic changed during the run; start it again"))
+	}
+	if err := cmp.Or(err, replayErr); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainly bool) (*Result, error) {
+	plan := l.plan()
 	c := newCollector(l)
 	book := tally.NewBook(len(c.result.Receivers), c.messages, c.addPacket)
 	book.OnDelivery = l.OnDelivery
-	book.Sending.Waits.Span = c.makespans.Span
-	run := session.New(l.plan(), book, c.addReceiver)
+	book.Sending.Waits.Span = l.Traffic.Span()
+	outbox := &traffic.Outbox{
+		Source:       source,
+		Format:       l.format,
+		Messages:     l.Traffic.Offered(),
+		Book:         book,
+		Sizes:        plan.Wire.Sizes,
+		FixedPayload: plan.Wire.FixedPayload,
+	}
+	outbox.Start()
+	run := session.New(plan, outbox, c.addReceiver)
 	var err error
 	if plainly {
 		err = plain.Run(ctx, run, l.eventListener())

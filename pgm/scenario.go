@@ -10,6 +10,7 @@ import (
 // Links are the settings that all links share. The zero value is PGM's ideal network.
 type Links struct {
 	QueuePackets int     // how many may wait in each direction; 0 for no limit
+	QueueBytes   int     // or as many full packets as fit in these
 	BurstLength  float64 // the mean run of lost packets; 0 for independent loss
 	UpLoss       float64 // of NAKs and ACKs; or SameAsDown
 }
@@ -24,6 +25,28 @@ type Drop struct {
 	Nth      int
 }
 
+// A LinkSetting is how the link above one node differs from the others. A zero field changes nothing.
+type LinkSetting struct {
+	Node        int
+	Queue       Capacity // in packets or bytes
+	BurstLength float64
+	Outages     []Outage
+}
+
+// An Outage loses all that starts across a link, either way, from one time until another.
+type Outage struct{ From, Until sim.Time }
+
+// A Host is how one receiver differs from the others. A zero field changes nothing.
+type Host struct {
+	Node    int
+	Passive bool // it sends no NAKs
+
+	// Its application reads at one of these rates, from a buffer whose Packets are messages.
+	// While that is full, data is dropped as it arrives.
+	ReadsPerSecond, ReadBps float64
+	Buffer                  Capacity
+}
+
 // A Scenario is everything that decides a run. Nodes are the tree's.
 type Scenario struct {
 	Tree     *topology.Tree
@@ -33,6 +56,9 @@ type Scenario struct {
 	Links    Links
 	Drops    []Drop
 	Seed     uint64
+
+	LinkSettings []LinkSetting
+	Hosts        []Host
 
 	// OnDelivery, if set, hears of each first copy: in order for one receiver, but not across them.
 	OnDelivery func(seq, receiver int, delay sim.Time)

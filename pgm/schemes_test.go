@@ -15,6 +15,7 @@ func TestRMTP2SendsAWindowEachRoundTrip(t *testing.T) {
 			s := timed("s,a,30,0\na,far,20,0\na,near,1,0\n", profile, RMTP2, 10e6, 30*sim.Second)
 			s.Servers = servers
 			s.Traffic.WindowPackets = 20
+			s.Settings.Packing = false
 			within(t, profile, Must(Run(t.Context(), s)).ThroughputBps, 20*8000/0.1, 0.01)
 		}
 	}

@@ -2,6 +2,7 @@ package pgm
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -46,17 +47,17 @@ func TestTokenBucket(t *testing.T) {
 	}
 }
 
-// RFC 3208, 5.1.6: two timers of their own.
+// RFC 3208, 5.1.6: two timers of their own. OpenPGM opens with three SPMs, and uses its first interval twice.
 func TestAmbientAndHeartbeatSPMs(t *testing.T) {
 	s := scenario(treeOf("s,r,1,1\n"), "zeromq", 1)
 	var times []string
 	s.OnEvent = func(e Event) {
 		if e.OnLink && e.Kind == SPM {
-			times = append(times, fmt.Sprint(e.At.Ms()))
+			times = append(times, fmt.Sprint(math.Round(100*e.At.Ms())/100))
 		}
 	}
 	Must(Run(t.Context(), s))
-	const want = "100 200 300 400 1700 8700 24700 30000 49700 60000"
+	const want = "0 0.01 0.01 100 200 300 400 500 1800 8800 24800 30000 49800 60000"
 	got := strings.Join(times, " ")
 	if got != want {
 		t.Errorf("SPMs at %s, want %s", got, want)

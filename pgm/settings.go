@@ -16,16 +16,22 @@ type Wait struct {
 }
 
 // A Capacity is a number of packets, or those that the sender's rate fits in a
-// time. The zero Capacity has no limit.
+// time, or that fit in some bytes. The zero Capacity has no limit.
 type Capacity struct {
 	Packets int
 	Time    sim.Time
+	Bytes   int
 }
 
-func (c Capacity) packets(intervalNs float64) int32 {
+// Automatic, as the Packets of a Bucket or a ReceiveWindow, stands for the libraries' own rule.
+const Automatic = -1
+
+func (c Capacity) packets(intervalNs float64, packetBytes int) int32 {
 	switch {
 	case c.Packets > 0:
 		return int32(min(c.Packets, math.MaxInt32))
+	case c.Bytes > 0:
+		return int32(min(max(c.Bytes/packetBytes, 1), math.MaxInt32))
 	case c.Time > 0:
 		const roundingNoise = 1e-9
 		return int32(min(max(float64(c.Time)/intervalNs+roundingNoise, 1), math.MaxInt32))
@@ -33,8 +39,27 @@ func (c Capacity) packets(intervalNs float64) int32 {
 	return math.MaxInt32
 }
 
-// TrafficRate, as a rate limit, stands for the rate of the traffic.
+// TrafficRate, as a rate limit, stands for one that the traffic just passes.
 const TrafficRate = -1
+
+// Headers decide the sizes of packets. The zero value has ns-2's.
+type Headers string
+
+// The real headers.
+const (
+	IPHeaders     Headers = "ip"     // RFC 3208's, over IPv4
+	UDPHeaders    Headers = "udp"    // the same in UDP
+	ZeroMQHeaders Headers = "zeromq" // and with ZeroMQ's framing
+)
+
+// A Pace is when the sender sends the repairs that it has queued. The zero value is at once.
+type Pace string
+
+// The paces of a sender that calls OpenPGM only for an event: a NAK, or the timer of its SPMs.
+const (
+	OnePerEvent Pace = "one_per_event"
+	ZeroMQPace  Pace = "zeromq" // one for each NAK, and mostly all on the timer
+)
 
 // Settings are the rules of the protocol. Start from a Profile.
 type Settings struct {
@@ -44,26 +69,49 @@ type Settings struct {
 
 	// Receivers, and repair servers towards their own server (RFC 3208, 6.3).
 	NAKBackoff              sim.Time // NAK_BO_IVL: the upper end of a uniform draw
+	BackoffRoundTrips       float64  // added to it
 	NCFWait, DataWait       Wait     // NAK_RPT_IVL and NAK_RDATA_IVL
+	WaitGrowth              float64  // multiplies a wait at each of its time-outs; 0 for none
 	NCFRetries, DataRetries int      // time-outs allowed before the one that gives up
+	RetriesCountFirst       bool     // N retries are N attempts in all
 	SPMsRevealLoss          bool
 	RepairsRevealLoss       bool
+	NCFsRevealLoss          bool
+	NAKListLength           int  // the most numbers in one NAK (9.3); 0 for no lists
+	RepeatNAKLists          bool // the first number of a list goes again, as a plain NAK
+	BackoffsInTurn          bool // a back-off cannot end before one that began earlier
+	NAKsNeedSPM             bool
+	SPMRequestWait          sim.Time // from data without an SPM to asking for one (appendix C); 0 for never
+	ReceiveWindow           Capacity // Automatic for as many packets as the sender's
+	EvictData               bool     // a full receive window also drops the good packets that wait in it
 
 	// The sender and repair servers (5.2, 5.3).
 	RepairHold       sim.Time
 	RepairToSubgroup bool // rather than down the links that asked
 	NCFToSubgroup    bool
 	Window, Store    Capacity // the sender's, and a repair server's
+	WindowByMTU      bool     // a Window that is a time holds what the rate limit fits in packets of MTUBytes
+	RepairPace       Pace
 
-	// The sender's token bucket, which counts payload (5.1.2).
-	RateLimitBps   float64 // 0 for none
-	Bucket         Capacity
-	RepairsInLimit bool
+	// Packets.
+	Headers  Headers
+	Packing  bool // messages that wait at the sender share packets
+	MTUBytes int  // of an IP packet; it bounds packing where the traffic has no size of message. 1500 if 0
+
+	// The sender's token buckets (5.1.2).
+	RateLimitBps       float64  // 0 for none
+	Bucket             Capacity // Automatic for 1 ms if that holds a packet of MTUBytes, and else 1 s
+	RepairsInLimit     bool
+	RepairLimitBps     float64 // for repairs alone; 0 for none
+	LimitsCountHeaders bool    // and not only payload
 
 	// SPMs (5.1.4, 5.1.5).
+	OpeningSPMs           int
 	FirstSPM, SPMInterval sim.Time
 	Heartbeats            []sim.Time
 	IdleHeartbeats        bool // count from each packet, not from when the next is due
+	FirstHeartbeatTwice   bool
+	HeartbeatsAfterRepair bool
 
 	// PGM routers (7.3, 7.4).
 	RouterNAKRepeat, RouterNCFWait, RouterElimination, RouterDataWait sim.Time

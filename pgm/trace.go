@@ -1,6 +1,8 @@
 package pgm
 
 import (
+	"slices"
+
 	"pgmsim/pgm/internal/plain"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
@@ -13,7 +15,7 @@ type Action string
 const (
 	Sent       Action = "sent"
 	Lost       Action = "lost"       // sent, but it never arrives
-	Overflowed Action = "overflowed" // dropped at a full queue
+	Overflowed Action = "overflowed" // dropped at a full queue, or at a slow receiver's full buffer
 )
 
 // What a node does about a sequence number.
@@ -34,11 +36,18 @@ type Event struct {
 	Seq    int // of an SPM, the leading edge
 
 	// On a link only.
-	OnLink  bool
-	To      int
-	Kind    Kind
-	Trail   int
-	Arrival sim.Time
+	OnLink       bool
+	To           int
+	Kind         Kind
+	Trail        int
+	Arrival      sim.Time
+	PayloadBytes int            // of data
+	Options      *PacketOptions // nil if it has none
+}
+
+// PacketOptions are what few packets carry.
+type PacketOptions struct {
+	More []int32 // the numbers in the list of a NAK or an NCF, after its own
 }
 
 // eventListener returns what passes the plain driver's events to OnEvent, or nil.
@@ -59,17 +68,23 @@ func (s *Scenario) eventListener() func(plain.Event) {
 }
 
 func crossingEvent(e plain.Event) Event {
+	var options *PacketOptions
+	if e.Packet.More() != nil {
+		options = &PacketOptions{More: slices.Clone(e.Packet.More())}
+	}
 	actions := [...]Action{sim.Arrived: Sent, sim.Lost: Lost, sim.Overflowed: Overflowed}
 	return Event{
-		At:      e.At,
-		Action:  actions[e.Outcome],
-		Node:    e.Node,
-		Seq:     int(e.Packet.Seq),
-		OnLink:  true,
-		To:      e.To,
-		Kind:    Kind(e.Packet.Kind),
-		Trail:   int(e.Packet.Trail),
-		Arrival: e.Arrival,
+		At:           e.At,
+		Action:       actions[e.Outcome],
+		Node:         e.Node,
+		Seq:          int(e.Packet.Seq),
+		OnLink:       true,
+		To:           e.To,
+		Kind:         Kind(e.Packet.Kind),
+		Trail:        int(e.Packet.Trail),
+		Arrival:      e.Arrival,
+		PayloadBytes: e.PayloadBytes,
+		Options:      options,
 	}
 }
 
@@ -86,6 +101,8 @@ func (s *Scenario) actionOf(e plain.Event) Action {
 		return Suppressed
 	case role.GaveUp:
 		return GaveUp
+	case role.Overflowed:
+		return Overflowed
 	case role.Eliminated:
 		return Eliminated
 	case role.Discarded:

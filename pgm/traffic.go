@@ -3,8 +3,7 @@ package pgm
 import (
 	"math"
 
-	"pgmsim/pgm/internal/role"
-	"pgmsim/pgm/internal/tally"
+	"pgmsim/pgm/internal/traffic"
 	"pgmsim/sim"
 )
 
@@ -19,70 +18,116 @@ const (
 	MTCP  Control = "mtcp"
 )
 
-// Traffic is what the sender has to send.
+// Traffic is what the sender has to send: messages, each of which is by default one packet.
 type Traffic struct {
 	RateBps       float64
-	PacketBytes   int      // of payload
+	PacketBytes   int      // of payload, at most
 	Duration      sim.Time // how long to send, unless Packets is set
-	Packets       int
+	Packets       int      // how many messages to send
 	Drain         sim.Time // how long recovery may go on afterwards
 	Control       Control  // CBR if empty
 	WindowPackets int      // of RMTP2
+
+	MessageBytes      int     // PacketBytes if 0
+	MessagesPerSecond float64 // instead of RateBps
+	BurstMessages     int     // how many are offered in one instant; 1 if 0
+	Poisson           bool    // the messages, or their bursts, come at random and not at even intervals
+
+	// Recording, if set, takes the place of the rates, the sizes of messages, their timing and Duration.
+	Recording *Recording
 }
 
-const nsPerByteAt1Bps = 8e9
+const (
+	nsPerByteAt1Bps = 8e9
+	nsPerSecond     = float64(sim.Second)
+)
 
-func (t Traffic) intervalNs() float64 { return float64(t.PacketBytes) * nsPerByteAt1Bps / t.RateBps }
+// isPlain is true for full packets at even intervals.
+func (t Traffic) isPlain() bool { return !t.hasMessages() && t.BurstMessages <= 1 && !t.Poisson }
 
-// IntervalMs returns the time between packets.
+// hasMessages is true if PacketBytes is only a limit.
+func (t Traffic) hasMessages() bool {
+	return t.MessageBytes > 0 || t.MessagesPerSecond > 0 || t.Recording != nil
+}
+
+// messageBytes is the mean of a recording.
+func (t Traffic) messageBytes() int {
+	switch {
+	case t.Recording != nil:
+		return int(t.Recording.bytes / int64(t.Recording.count))
+	case t.MessageBytes > 0:
+		return t.MessageBytes
+	}
+	return t.PacketBytes
+}
+
+func (t Traffic) messageIntervalNs() float64 {
+	switch {
+	case t.Recording != nil:
+		return t.Recording.intervalNs()
+	case t.MessagesPerSecond > 0:
+		return nsPerSecond / t.MessagesPerSecond
+	}
+	return float64(t.messageBytes()) * nsPerByteAt1Bps / t.RateBps
+}
+
+func (t Traffic) payloadBps() float64 {
+	return float64(t.messageBytes()) * nsPerByteAt1Bps / t.messageIntervalNs()
+}
+
+func (t Traffic) packetsPerMessage() int {
+	return (t.messageBytes() + t.PacketBytes - 1) / max(t.PacketBytes, 1)
+}
+
+// intervalNs is the mean time between packets, if no messages are packed together.
+func (t Traffic) intervalNs() float64 { return t.messageIntervalNs() / float64(t.packetsPerMessage()) }
+
+// IntervalMs returns the mean time between packets.
 func (t Traffic) IntervalMs() float64 { return t.intervalNs() / float64(sim.Millisecond) }
 
-// Offered returns the number of packets that the rate and the duration allow.
+// Offered returns the number of messages that the rate and the duration allow.
 func (t Traffic) Offered() int {
-	if t.Packets > 0 {
+	switch {
+	case t.Recording != nil && t.Packets > 0:
+		return min(t.Packets, t.Recording.count)
+	case t.Recording != nil:
+		return t.Recording.count
+	case t.Packets > 0:
 		return t.Packets
 	}
 	const roundingNoise = 1e-6
-	packets := math.Ceil(float64(t.Duration)/t.intervalNs() - roundingNoise)
-	return int(min(max(packets, 1), math.MaxInt32))
+	messages := math.Ceil(float64(t.Duration)/t.messageIntervalNs() - roundingNoise)
+	return int(min(max(messages, 1), math.MaxInt32))
+}
+
+// Span returns the time over which the messages are offered.
+func (t Traffic) Span() sim.Time {
+	if t.Recording != nil {
+		return t.Recording.span(t.Offered())
+	}
+	return traffic.DueAt(t.Offered(), t.messageIntervalNs())
 }
 
 // end is the drain time, when a run stops at the latest.
-func (t Traffic) end() sim.Time { return dueAt(t.Offered(), t.intervalNs()) + t.Drain }
+func (t Traffic) end() sim.Time { return t.Span() + t.Drain }
 
-// until is when new data stops. A number of packets may go on into the drain time.
+// until is when new data stops. Only a plain stream of a given duration does not go on into the drain time.
 func (t Traffic) until() sim.Time {
-	if t.Packets > 0 {
+	if t.Packets > 0 || !t.isPlain() {
 		return t.end()
 	}
-	return t.end() - t.Drain
+	return t.Span()
 }
 
-// dueAt is computed afresh for each packet, so that rounding never adds up.
-func dueAt(seq int, intervalNs float64) sim.Time {
-	return sim.Time(float64(float64(seq)*intervalNs) + 0.5)
-}
-
-// A steadyOutbox has a full packet at each interval.
-type steadyOutbox struct {
-	intervalNs     float64
-	taken, offered int
-	book           *tally.Book
-}
-
-func (t Traffic) newOutbox(book *tally.Book) role.Outbox {
-	return &steadyOutbox{intervalNs: t.intervalNs(), offered: t.Offered(), book: book}
-}
-
-func (o *steadyOutbox) ReadyAt() sim.Time {
-	if o.taken == o.offered {
-		return role.Never
+func (t Traffic) generator(seed uint64) *traffic.Generator {
+	burst := max(t.BurstMessages, 1)
+	return &traffic.Generator{
+		Bytes:         t.messageBytes(),
+		BurstMessages: burst,
+		Bursts:        (t.Offered() + burst - 1) / burst,
+		SpanNs:        float64(t.Span()),
+		IntervalNs:    t.messageIntervalNs(),
+		Poisson:       t.Poisson,
+		Stream:        sim.NewStream(seed).Named("arrivals"),
 	}
-	return dueAt(o.taken, o.intervalNs)
-}
-
-func (o *steadyOutbox) Take(now sim.Time) {
-	o.book.Complete(o.ReadyAt(), now)
-	o.book.Send(now, false)
-	o.taken++
 }

@@ -22,6 +22,7 @@ type trouble struct {
 type harm struct {
 	runs                         int
 	sent, unsent, incomplete     float64 // packets
+	offeredPackets               float64 // more than the sent and the unsent, where messages are packed
 	lost, offered                float64 // deliveries
 	longestWaitMs, queueGrowthMs float64
 	backlogGrows                 bool
@@ -30,14 +31,15 @@ type harm struct {
 
 func harmOf(m *pb.Metrics) harm {
 	h := harm{
-		runs:          1,
-		sent:          m.GetSentPackets(),
-		unsent:        m.GetUnsentPackets(),
-		incomplete:    m.GetIncompletePackets(),
-		longestWaitMs: m.GetLongestWaitMs(),
-		queueGrowthMs: m.GetQueueGrowthMs(),
-		backlogGrows:  m.GetBacklogGrowthMs() > 0,
-		firstCutMs:    m.GetCutShortAtMs(),
+		runs:           1,
+		sent:           m.GetSentPackets(),
+		offeredPackets: max(m.GetOfferedPackets(), m.GetSentPackets()+m.GetUnsentPackets()),
+		unsent:         m.GetUnsentPackets(),
+		incomplete:     m.GetIncompletePackets(),
+		longestWaitMs:  m.GetLongestWaitMs(),
+		queueGrowthMs:  m.GetQueueGrowthMs(),
+		backlogGrows:   m.GetBacklogGrowthMs() > 0,
+		firstCutMs:     m.GetCutShortAtMs(),
 	}
 	h.lost, h.offered = deliveriesOf(m)
 	return h
@@ -46,6 +48,7 @@ func harmOf(m *pb.Metrics) harm {
 func (h *harm) add(other harm) {
 	h.runs += other.runs
 	h.sent += other.sent
+	h.offeredPackets += other.offeredPackets
 	h.unsent += other.unsent
 	h.incomplete += other.incomplete
 	h.lost += other.lost

@@ -116,7 +116,7 @@ func (h *harm) tellHeldBack() string {
 	waiting := "packets"
 	if h.unsent > 0 {
 		clauses = append(clauses,
-			fmt.Sprintf("%s of %s packets were never sent", showCount(h.unsent), showCount(h.sent+h.unsent)))
+			fmt.Sprintf("%s of %s packets were never sent", showCount(h.unsent), showCount(h.offeredPackets)))
 		waiting = "the rest"
 	}
 	if h.longestWaitMs > 0 {

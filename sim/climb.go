@@ -40,6 +40,12 @@ func (n *Network) Climb(v Node, p Packet, due Time) (c Climb, ok bool) {
 
 // Ascend takes a packet of any size up the one link above v, and returns when it arrives, if it does.
 func (n *Network) Ascend(v Node, p Packet, now Time) (Time, bool) {
-	n.needDetails()
-	return n.cross(v, true, p, now)
+	if n.details != nil {
+		return n.cross(v, true, p, now)
+	}
+	w := &n.ways[v]
+	w.upFree = max(now, w.upFree) + n.perByte.of(p.Bytes)
+	n.count(p, 1)
+	at := w.upFree + n.hops[v].delay
+	return at, at <= n.end
 }

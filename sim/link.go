@@ -6,17 +6,21 @@ import (
 	"pgmsim/internal/base/luck"
 )
 
-// detail is what a link needs beyond a hop once any link has a queue limit,
-// bursts, upward loss, scripted drops or a speed of its own, or is observed.
+// detail is what a link needs beyond a hop once any link has a queue limit, bursts, upward loss,
+// scripted drops, outages or a speed of its own, or is observed.
 type detail struct {
-	perByte  byteTime
 	upLoss   luck.Chance
 	limit    int
 	burst    *burstChain
+	outages  []outage
 	down, up direction
 }
 
+type outage struct{ from, until Time }
+
 type direction struct {
+	perByte byteTime
+	delay   Time
 	leaving []Time // a ring of the times at which queued packets will have left
 	oldest  int
 	script  *script
@@ -49,28 +53,56 @@ type Crossing struct {
 const slowestPlainBps = 1e6
 
 func (n *Network) addDetails(links []Link) {
-	plain := func(l Link) bool {
-		return l.UpLoss == 0 && l.BurstLength == 0 && l.QueuePackets == 0 &&
-			l.BandwidthBps == links[1].BandwidthBps && l.BandwidthBps >= slowestPlainBps
+	plainUp := true
+	for i := 1; i < len(links); i++ {
+		l := &links[i]
+		sameSpeed := l.BandwidthBps == links[1].BandwidthBps && l.BandwidthBps >= slowestPlainBps
+		n.plainDown = n.plainDown && sameSpeed && l.BurstLength == 0 && l.QueuePackets == 0
+		plainUp = plainUp && l.UpLoss == 0 && l.UpBandwidthBps == 0
 	}
-	if !slices.ContainsFunc(links[1:], func(l Link) bool { return !plain(l) }) {
+	if n.plainDown && plainUp {
 		return
 	}
 	n.details = make([]detail, len(links))
-	for i, l := range links[1:] {
-		n.details[n.nodeOf[i+1]] = detail{
-			perByte: byteTimeAt(l.BandwidthBps),
-			upLoss:  luck.ChanceOf(l.UpLoss),
-			limit:   l.QueuePackets,
-			burst:   newBurstChain(l),
+	for i := 1; i < len(links); i++ {
+		l := &links[i]
+		upDelay, upBandwidthBps := l.wayUp()
+		n.details[n.nodeOf[i]] = detail{
+			upLoss: luck.ChanceOf(l.UpLoss),
+			limit:  l.QueuePackets,
+			burst:  newBurstChain(*l),
+			down:   direction{perByte: byteTimeAt(l.BandwidthBps), delay: l.Delay},
+			up:     direction{perByte: byteTimeAt(upBandwidthBps), delay: upDelay},
 		}
 	}
 }
 
 func (n *Network) needDetails() {
-	if n.details == nil {
-		n.details = slices.Repeat([]detail{{perByte: n.perByte}}, len(n.hops))
+	n.plainDown = false
+	if n.details != nil {
+		return
 	}
+	n.details = make([]detail, len(n.ways))
+	for v := range n.details {
+		both := direction{perByte: n.perByte, delay: n.hops[v].delay}
+		n.details[v] = detail{down: both, up: both}
+	}
+}
+
+// Cut has a link lose all that starts across it, either way, from one time until another.
+func (n *Network) Cut(link Node, from, until Time) {
+	n.needDetails()
+	d := &n.details[link]
+	d.outages = append(d.outages, outage{from: from, until: until})
+}
+
+func (d *detail) isCut(at Time) bool {
+	for _, o := range d.outages {
+		if o.from <= at && at < o.until {
+			return true
+		}
+	}
+	return false
 }
 
 // Observe has every crossing reported, during the send that causes it.
@@ -104,8 +136,8 @@ func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
 	}
 	c := Crossing{Link: v, Up: up, Start: max(now, *free)}
 	// Past the end, the length of a backlog no longer matters.
-	done := min(c.Start, n.end+1) + d.perByte.of(p.Bytes)
-	c.Arrival = done + h.delay
+	done := min(c.Start, n.end+1) + dir.perByte.of(p.Bytes)
+	c.Arrival = done + dir.delay
 	if d.limit > 0 && !dir.admit(now, done, d.limit) {
 		c.Start = now
 		c.Outcome = Overflowed
@@ -113,7 +145,7 @@ func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
 	} else {
 		*free = done
 		n.count(p, 1)
-		if dir.script.hits(p.Kind) || d.loses(h, up, p, now) {
+		if dir.script.hits(p.Kind) || d.loses(h, up, p, now) || d.isCut(c.Start) {
 			c.Outcome = Lost
 		}
 	}

@@ -12,6 +12,17 @@ type Link struct {
 	BurstLength  float64 // mean run of losses going down, in slots; 0 for independent loss
 	QueuePackets int     // how many may wait beside the one being sent; 0 for no limit
 	Stream       Stream
+
+	// The way up has these, if the second is above 0, and otherwise the values of the way down.
+	UpDelay        Time
+	UpBandwidthBps float64
+}
+
+func (l *Link) wayUp() (delay Time, bandwidthBps float64) {
+	if l.UpBandwidthBps > 0 {
+		return l.UpDelay, l.UpBandwidthBps
+	}
+	return l.Delay, l.BandwidthBps
 }
 
 // A Node is a position in the network's own layout, and names the link above it
@@ -21,7 +32,7 @@ type Node int32
 // A Packet is what a link needs to know of one.
 type Packet struct {
 	Bytes int
-	Kind  uint8  // the caller's own, below 8; counts and scripted drops go by it
+	Kind  uint8  // the caller's own, below 16; counts and scripted drops go by it
 	Fate  Stream // with a link's stream, decides independent loss
 	Slot  int64  // the step of a link's burst process that the packet meets
 }
@@ -40,6 +51,7 @@ type Network struct {
 	hops       []hop // with one to spare, at which the last branch ends
 	ways       []way
 	details    []detail // nil while every link is plain
+	plainDown  bool     // the details matter only on the way up
 	nodeOf     []Node
 	end        Time
 	perByte    byteTime // of every link, while details is nil
@@ -51,7 +63,7 @@ type Network struct {
 	overflows int64
 }
 
-const kinds = 8
+const kinds = 16
 
 type count struct{ crossings, bytes int64 }
 
@@ -83,11 +95,12 @@ type way struct {
 func NewNetwork(links []Link, upBytes int, end Time) *Network {
 	size := len(links)
 	n := &Network{
-		hops:    make([]hop, size+1),
-		ways:    make([]way, size),
-		nodeOf:  make([]Node, size),
-		end:     end,
-		perByte: byteTimeAt(links[size-1].BandwidthBps),
+		hops:      make([]hop, size+1),
+		ways:      make([]way, size),
+		nodeOf:    make([]Node, size),
+		end:       end,
+		plainDown: true,
+		perByte:   byteTimeAt(links[size-1].BandwidthBps),
 	}
 	n.upTransmit = n.perByte.of(upBytes)
 	n.layOut(links)
@@ -144,7 +157,8 @@ func (n *Network) connect(link *Link, v Node, upBytes int) {
 	h.loss = luck.ChanceOf(link.Loss)
 	w := &n.ways[v]
 	w.parent = parent
-	w.climb = TransmitTime(upBytes, link.BandwidthBps) + link.Delay
+	delay, bandwidthBps := link.wayUp()
+	w.climb = TransmitTime(upBytes, bandwidthBps) + delay
 	if h.above.agent == 0 {
 		w.climb += n.ways[parent].climb
 	}

@@ -16,7 +16,7 @@ func (n *Network) SendDown(child Node, p Packet, now Time) []Arrival {
 
 // flood is the simulator's inner loop.
 func (n *Network) flood(h, stop *hop, p Packet) []Arrival {
-	if n.details != nil {
+	if !n.plainDown {
 		return n.floodInDetail(h, stop, p)
 	}
 	transmit := n.perByte.of(p.Bytes)

@@ -18,11 +18,18 @@ type key struct {
 
 // newKey makes a key whose parsed value goes to a field of the settings.
 func newKey[T any](name, fallback string, read parser[T], field func(*Settings) *T) key {
+	k := settingKey(name, read, func(s *Settings, x T) { *field(s) = x })
+	k.fallback = fallback
+	return k
+}
+
+// settingKey makes a key, with no fallback, whose parsed value a function applies.
+func settingKey[T any](name string, read parser[T], set func(*Settings, T)) key {
 	parse := func(v value) (func(*Settings), string, error) {
 		x, spelling, err := read(v)
-		return func(s *Settings) { *field(s) = x }, spelling, err
+		return func(s *Settings) { set(s, x) }, spelling, err
 	}
-	return key{name: name, fallback: fallback, parse: parse, decidesResults: true}
+	return key{name: name, parse: parse, decidesResults: true}
 }
 
 // inert marks a key that changes no result. It stays out of run ids, and cannot be swept.
@@ -38,8 +45,10 @@ var keys = sync.OnceValue(func() []key {
 		topologyKeys(),
 		placementKeys(),
 		trafficKeys(),
+		messageKeys(),
 		protocolKeys(),
 		dropKeys(),
+		hostKeys(),
 		modelKeys(),
 		outputKeys(),
 		plotKeys(),

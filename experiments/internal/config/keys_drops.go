@@ -26,7 +26,7 @@ func dropKeys() []key {
 
 // droppableKinds are those that a script can name.
 func droppableKinds() []pgm.Kind {
-	return []pgm.Kind{pgm.ODATA, pgm.RDATA, pgm.NCF, pgm.SPM, pgm.NAK, pgm.ACK}
+	return []pgm.Kind{pgm.ODATA, pgm.RDATA, pgm.NCF, pgm.SPM, pgm.NAK, pgm.ACK, pgm.SPMR}
 }
 
 func packetKind(v value) (pgm.Kind, error) {

@@ -40,6 +40,8 @@ func fileOnlyKeys() []key {
 			func(s *Settings) *string { return &s.Topology.Read.Format }),
 		newKey("topology.encoding", "", anyText,
 			func(s *Settings) *string { return &s.Topology.Read.Encoding }),
+		newKey("topology.sheet", "", anyText,
+			func(s *Settings) *string { return &s.Topology.Read.Sheet }),
 		newKey("topology.delay_unit", "", anyText,
 			func(s *Settings) *string { return &s.Topology.Read.DelayUnit }),
 		newKey("topology.loss_unit", "", anyText,
@@ -85,8 +87,10 @@ func linkValueKeys() []key {
 
 func linkBehaviourKeys() []key {
 	return []key{
-		newKey("topology.queue", "", or(packets, 0, "unlimited", "none"),
-			func(s *Settings) *int { return &s.Scenario.Links.QueuePackets }),
+		settingKey("topology.queue", or(queue, pgm.Capacity{}, "unlimited", "none"), func(s *Settings, c pgm.Capacity) {
+			s.Scenario.Links.QueuePackets = c.Packets
+			s.Scenario.Links.QueueBytes = c.Bytes
+		}),
 		newKey("topology.burst_length", "", or(measure(parseBurstLength, ""), 0, "none"),
 			func(s *Settings) *float64 { return &s.Scenario.Links.BurstLength }),
 		newKey("topology.upstream_loss", "", or(measure(units.Fraction, ""), pgm.SameAsDown, "same"),

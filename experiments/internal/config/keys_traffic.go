@@ -1,12 +1,11 @@
 package config
 
 import (
-	"pgmsim/internal/base/units"
+	"math"
+
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
-
-const mostPacketBytes = 65000
 
 func trafficKeys() []key {
 	control := as(choice("cbr", "pgmcc", "rmtp2", "mtcp"), func(name string) pgm.Control { return pgm.Control(name) })
@@ -28,15 +27,33 @@ func trafficKeys() []key {
 	}
 }
 
-func trafficRivalries() []rivalry {
-	return []rivalry{{key: "traffic.packets", excludes: []string{"traffic.duration"}}}
+func messageKeys() []key {
+	const mostMessageBytes, defaultBurst = 64 << 20, 100
+	setArrivals := func(s *Settings, arrivals string) {
+		s.Scenario.Traffic.Poisson = arrivals == "poisson"
+		if arrivals == "bursty" {
+			s.Scenario.Traffic.BurstMessages = defaultBurst
+		}
+	}
+	return []key{
+		newKey("traffic.message_size", "", size(1, mostMessageBytes),
+			func(s *Settings) *int { return &s.Scenario.Traffic.MessageBytes }),
+		newKey("traffic.message_rate", "", frequency,
+			func(s *Settings) *float64 { return &s.Scenario.Traffic.MessagesPerSecond }),
+		newKey("traffic.message_interval", "", period,
+			func(s *Settings) *float64 { return &s.Scenario.Traffic.MessagesPerSecond }),
+		newKey("traffic.messages", "", count(1, math.MaxInt32, "message", "messages"),
+			func(s *Settings) *int { return &s.Scenario.Traffic.Packets }),
+		settingKey("traffic.arrivals", choice("constant", "poisson", "bursty"), setArrivals),
+		newKey("traffic.burst_size", "", count(1, math.MaxInt32, "message", "messages"),
+			func(s *Settings) *int { return &s.Scenario.Traffic.BurstMessages }),
+	}
 }
 
-func packetSize(v value) (int, string, error) {
-	bytesPer := map[string]float64{"kB": 1000, "KiB": 1024}
-	x, unit, ok := units.Split(v.text)
-	if ok && bytesPer[unit] > 0 {
-		v.text = units.Format(units.Scale(x, bytesPer[unit]))
+func trafficRivalries() []rivalry {
+	return []rivalry{
+		{key: "traffic.packets", excludes: []string{"traffic.duration"}},
+		{key: "traffic.messages", excludes: []string{"traffic.duration", "traffic.packets"}},
+		{key: "traffic.message_interval", excludes: []string{"traffic.message_rate"}},
 	}
-	return count(1, mostPacketBytes, "B", "byte", "bytes")(v)
 }

@@ -9,6 +9,8 @@ type Settings struct {
 	Placement Placement
 	Scenario  pgm.Scenario // the traffic, the protocol and the links, without what depends on the tree
 	Drops     []Drop
+	Hosts     []Host
+	Links     []Link
 	Model     Model
 	Output    Output
 	Plot      Plot

@@ -3,6 +3,7 @@
 package job
 
 import (
+	"cmp"
 	"fmt"
 
 	"pgmsim/experiments/internal/config"
@@ -29,7 +30,7 @@ func New(id string, point *config.Point, repetition int, built *Tree) (*Job, err
 	j := &Job{id: id, point: point, repetition: repetition, built: built, scenario: point.Scenario}
 	j.scenario.Tree = built.tree
 	j.scenario.Seed = point.SeedFor(repetition, "simulation")
-	if err := j.lookUpDrops(); err != nil {
+	if err := cmp.Or(j.lookUpDrops(), j.lookUpHosts(), j.lookUpLinks()); err != nil {
 		return nil, err
 	}
 	j.model = placement.NewModel(built.tree, j.scenario.Traffic.IntervalMs())
@@ -37,17 +38,6 @@ func New(id string, point *config.Point, repetition int, built *Tree) (*Job, err
 		return nil, err
 	}
 	return j, nil
-}
-
-func (j *Job) lookUpDrops() error {
-	for _, d := range j.point.Drops {
-		ends, err := j.built.tree.FindAll([]string{d.From, d.To})
-		if err != nil {
-			return fmt.Errorf("drops: %w", err)
-		}
-		j.scenario.Drops = append(j.scenario.Drops, pgm.Drop{From: ends[0], To: ends[1], Kind: d.Kind, Nth: d.Nth})
-	}
-	return nil
 }
 
 // Scenario returns the run as the simulator takes it. It has servers once Place has chosen them.
@@ -64,6 +54,6 @@ func (j *Job) Check() error {
 // ChecksEachTree reports whether one repetition could fail Check where another passes.
 func (j *Job) ChecksEachTree() bool {
 	t := j.point.Topology
-	namesNodes := len(j.request.Fixed) > 0 || len(j.point.Drops) > 0
+	namesNodes := len(j.request.Fixed) > 0 || len(j.point.Drops)+len(j.point.Hosts)+len(j.point.Links) > 0
 	return varies(t) && (namesNodes || t.Receivers.Count > 0 || j.scenario.Links.BurstLength > 0)
 }

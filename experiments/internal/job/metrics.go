@@ -60,9 +60,12 @@ func measureReceivers(r *pgm.Result, m *pb.Metrics) {
 func measureTraffic(r *pgm.Result, m *pb.Metrics) {
 	const bitsPerKbit = 1e3
 	m.SentPackets = record.Number(len(r.Packets))
+	m.OfferedPackets = record.Number(r.Offered)
 	m.UnsentPackets = record.Number(r.Unsent)
 	m.ThroughputKbps = record.Number(r.ThroughputBps / bitsPerKbit)
 	m.SenderNaks = record.Number(r.SenderNAKs)
+	m.SenderAsked = record.Number(r.SenderAsked)
+	m.BufferDrops = record.Number(r.BufferDrops)
 	m.SenderRdata = record.Number(r.SenderRepairs)
 	m.TotalNaks = record.Number(r.NAKs)
 	m.TotalRdata = record.Number(r.Repairs)
@@ -80,5 +83,6 @@ func measureLosses(r *pgm.Result, m *pb.Metrics) {
 	m.LostNcfRetries = record.Number(r.Lost.NCFRetries)
 	m.LostDataRetries = record.Number(r.Lost.DataRetries)
 	m.LostUnconfirmed = record.Number(r.Unconfirmed)
+	m.LostNoSpm = record.Number(r.Lost.NoSPM)
 	m.LostUnnoticed = record.Number(r.Lost.Unnoticed)
 }

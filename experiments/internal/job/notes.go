@@ -27,11 +27,12 @@ func (j *Job) notes(modelMs float64) []string {
 }
 
 func (j *Job) overloadsALink() bool {
-	if j.scenario.Traffic.Control != pgm.CBR {
+	t := j.scenario.Traffic
+	if t.Control != pgm.CBR || t.MessagesPerSecond > 0 || t.Recording != nil {
 		return false
 	}
 	for v := 1; v < j.built.tree.Len(); v++ {
-		if j.built.tree.Link(v).BandwidthBps < j.scenario.Traffic.RateBps {
+		if j.built.tree.Link(v).BandwidthBps < t.RateBps {
 			return true
 		}
 	}

@@ -50,7 +50,7 @@ func (o Objective) leastPackets() int {
 // ValueOf makes an incomplete packet cost more than any complete one could: the
 // length of the whole run, or a thousand copies on every link.
 func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
-	wholeRunMs := float64(s.Traffic.Offered())*s.Traffic.IntervalMs() + s.Traffic.Drain.Ms()
+	wholeRunMs := (s.Traffic.Span() + s.Traffic.Drain).Ms()
 	switch o {
 	case AppMean, AppP99, AppP999:
 		return o.appValueMs(&r.App, wholeRunMs)

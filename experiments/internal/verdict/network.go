@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -38,6 +39,12 @@ func slowLink(r *run) *pb.Finding {
 
 // traffic returns the setting that offers a share of the run's traffic.
 func (r *run) traffic(share float64) (key, value string) {
+	switch {
+	case r.Traffic.Recording != nil:
+		return "traffic.file", ""
+	case r.Traffic.MessagesPerSecond > 0:
+		return "traffic.message_rate", units.Format(roundUp(share*r.Traffic.MessagesPerSecond)) + "/s"
+	}
 	return "traffic.rate", spellRate(max(share*r.Traffic.RateBps, 1))
 }
 
@@ -54,7 +61,11 @@ func fullQueue(r *run) *pb.Finding {
 	case r.repairsRepeat():
 		return r.mergeRepairs("repairs_overflow", "repairs overflowed the queues, which called for more repairs")
 	}
-	return finding("full_queue", "topology.queue", "unlimited", "%d packets found a queue full", r.QueueDrops)
+	key, value := "topology.queue", "unlimited"
+	if r.Links.QueuePackets+r.Links.QueueBytes == 0 {
+		key, value = "links", ""
+	}
+	return finding("full_queue", key, value, "%d packets found a queue full", r.QueueDrops)
 }
 
 func growingQueue(r *run) *pb.Finding {
@@ -72,7 +83,7 @@ func growingQueue(r *run) *pb.Finding {
 // repairsRepeat reports whether a packet's NAKs are answered one by one, because they come further apart than the
 // hold, and whether that makes much of the traffic.
 func (r *run) repairsRepeat() bool {
-	return r.Settings.RepairHold < r.nakSpread() && 2*r.Repairs > int64(r.Sent)
+	return 2*r.Settings.RepairHold < r.nakSpread() && 2*r.Repairs > int64(r.Sent)
 }
 
 // nakSpread is the time over which the NAKs for one loss reach a server.

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
 	"pgmsim/sim"
 )
 
@@ -14,9 +15,31 @@ import (
 // lastCause blames what ended most recoveries, once nothing before it is to blame.
 func lastCause(r *run) *pb.Finding {
 	l := r.Lost
-	counts := []int64{l.Window, l.Store, l.NCFRetries, l.DataRetries, l.Drain, l.Unnoticed}
-	suspects := []suspect{smallWindow, smallStore, fewNCFRetries, fewDataRetries, shortDrain, unnoticed}
+	if r.lostDeliveries() == 0 {
+		return cameTooLate(r)
+	}
+	counts := []int64{l.Window, l.Store, l.NCFRetries, l.DataRetries, l.Drain, l.Unnoticed, l.NoSPM}
+	suspects := []suspect{smallWindow, smallStore, fewNCFRetries, fewDataRetries, shortDrain, unnoticed, noSPM}
 	return suspects[slices.Index(counts, slices.Max(counts))](r)
+}
+
+// cameTooLate is for data that reached every host, but not every application.
+func cameTooLate(r *run) *pb.Finding {
+	switch {
+	case min(r.WindowPackets, r.ReceiveWindowPackets) < r.Sent:
+		return smallWindow(r)
+	case r.StorePackets < r.Sent:
+		return smallStore(r)
+	case r.Settings.DataRetries != pgm.Unlimited:
+		return fewDataRetries(r)
+	}
+	return shortDrain(r)
+}
+
+func noSPM(r *run) *pb.Finding {
+	const plenty = 10
+	return finding("no_spm", "protocol.opening_spms", strconv.Itoa(max(plenty, 2*r.Settings.OpeningSPMs)),
+		"a receiver missed the SPMs that open the session, and without one it cannot ask for repairs")
 }
 
 // tries is how many would leave a twentieth of a loss to be expected in the whole run.
@@ -38,8 +61,14 @@ func (r *run) tryTime() sim.Time {
 
 // recoveryTime is how long the last of those tries comes after the loss. A gap shows only when a burst is over.
 func (r *run) recoveryTime() sim.Time {
-	burstsMs := r.Links.BurstLength * math.Log(float64(r.App.Offered)) * r.Traffic.IntervalMs()
-	return sim.FromMs(burstsMs + r.tries()*r.tryTime().Ms())
+	burstLength := r.Links.BurstLength
+	var outage sim.Time
+	for _, link := range r.LinkSettings {
+		burstLength = max(burstLength, link.BurstLength)
+		outage = max(outage, r.longestOutage(link))
+	}
+	burstsMs := burstLength * math.Log(float64(r.App.Offered)) * r.Traffic.IntervalMs()
+	return outage + sim.FromMs(burstsMs+r.tries()*r.tryTime().Ms())
 }
 
 // recoveryPackets is more than a limit that was too small.
@@ -59,8 +88,39 @@ func (r *run) tooFew(what string, packets int) string {
 }
 
 func smallWindow(r *run) *pb.Finding {
-	return finding("small_window", "protocol.window", r.recoveryPackets(r.WindowPackets),
-		"%s", r.tooFew("the sender's window", r.WindowPackets))
+	if r.ReceiveWindowPackets < r.WindowPackets {
+		return finding("small_receive_window", "protocol.receive_window", r.recoveryPackets(r.ReceiveWindowPackets),
+			"%s", r.tooFew("the receivers' window", r.ReceiveWindowPackets))
+	}
+	for _, link := range r.LinkSettings {
+		if r.longestOutage(link).Ms() > float64(r.WindowPackets)*r.Traffic.IntervalMs()/2 {
+			return finding("long_outage", "protocol.window", r.window(), "the link from %s was down for %s, and %s",
+				r.linkName(link.Node), spellTime(r.longestOutage(link)), r.tooFew("the window", r.WindowPackets))
+		}
+	}
+	if r.Settings.RepairLimitBps > 0 && r.Settings.RepairLimitBps < r.OfferedBps*(r.sendingsPerPacket()-1)*headroom {
+		return finding("repair_rate_limit", "protocol.repair_rate_limit", spellRate(roundUp(r.OfferedBps)),
+			"repairs are limited to %s, so they waited until their packets had left the window",
+			spellRate(r.Settings.RepairLimitBps))
+	}
+	return finding("small_window", "protocol.window", r.window(), "%s", r.tooFew("the sender's window", r.WindowPackets))
+}
+
+// window is a time where libzmq's own option is one.
+func (r *run) window() string {
+	packets := r.recoveryPackets(r.WindowPackets)
+	if !r.Settings.WindowByMTU || r.Settings.Window.Time == 0 {
+		return packets
+	}
+	count, _ := strconv.ParseFloat(packets, 64)
+	return spellTime(sim.FromMs(r.Settings.Window.Time.Ms() * count / float64(r.WindowPackets)))
+}
+
+func (r *run) longestOutage(link pgm.LinkSetting) (longest sim.Time) {
+	for _, o := range link.Outages {
+		longest = max(longest, o.Until-o.From)
+	}
+	return longest
 }
 
 func smallStore(r *run) *pb.Finding {

@@ -39,16 +39,17 @@ func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
 		}
 	}
 	blame(pb.Finding_SYMPTOM_CUT_SHORT, r.CutShortAt > 0, memoryLimit)
-	blame(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0,
-		deadLink, slowLink, fullQueue, unheardNAKs, growingQueue, lastCause)
+	blame(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0 || r.App.Lost > 0 && r.Unsent == 0,
+		deadLink, slowLink, fullQueue, slowReader, passiveHost, unheardNAKs, growingQueue, lastCause)
 	blame(pb.Finding_SYMPTOM_HELD_BACK, r.isHeldBack(), windowScheme, rateLimit)
-	blame(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue(), slowLink, growingQueue)
+	blame(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue() || slowReader(r) != nil,
+		slowLink, slowReader, growingQueue)
 	return findings
 }
 
 func (r *run) lostDeliveries() int64 {
 	l := r.Lost
-	return l.Window + l.Store + l.NCFRetries + l.DataRetries + l.Drain + l.Unnoticed
+	return l.Window + l.Store + l.NCFRetries + l.DataRetries + l.Drain + l.Unnoticed + l.NoSPM
 }
 
 // noticeable is the least wait or growth that is worth a word.

@@ -729,6 +729,10 @@ type Metrics struct {
 	LongestWaitMs          *float64 `protobuf:"fixed64,56,opt,name=longest_wait_ms,json=longestWaitMs,proto3,oneof" json:"longest_wait_ms,omitempty"`
 	BacklogGrowthMs        *float64 `protobuf:"fixed64,57,opt,name=backlog_growth_ms,json=backlogGrowthMs,proto3,oneof" json:"backlog_growth_ms,omitempty"`
 	QueueGrowthMs          *float64 `protobuf:"fixed64,58,opt,name=queue_growth_ms,json=queueGrowthMs,proto3,oneof" json:"queue_growth_ms,omitempty"`
+	SenderAsked            *float64 `protobuf:"fixed64,59,opt,name=sender_asked,json=senderAsked,proto3,oneof" json:"sender_asked,omitempty"`
+	BufferDrops            *float64 `protobuf:"fixed64,60,opt,name=buffer_drops,json=bufferDrops,proto3,oneof" json:"buffer_drops,omitempty"`
+	LostNoSpm              *float64 `protobuf:"fixed64,61,opt,name=lost_no_spm,json=lostNoSpm,proto3,oneof" json:"lost_no_spm,omitempty"`
+	OfferedPackets         *float64 `protobuf:"fixed64,62,opt,name=offered_packets,json=offeredPackets,proto3,oneof" json:"offered_packets,omitempty"`
 	unknownFields          protoimpl.UnknownFields
 	sizeCache              protoimpl.SizeCache
 }
@@ -1165,6 +1169,34 @@ func (x *Metrics) GetBacklogGrowthMs() float64 {
 func (x *Metrics) GetQueueGrowthMs() float64 {
 	if x != nil && x.QueueGrowthMs != nil {
 		return *x.QueueGrowthMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetSenderAsked() float64 {
+	if x != nil && x.SenderAsked != nil {
+		return *x.SenderAsked
+	}
+	return 0
+}
+
+func (x *Metrics) GetBufferDrops() float64 {
+	if x != nil && x.BufferDrops != nil {
+		return *x.BufferDrops
+	}
+	return 0
+}
+
+func (x *Metrics) GetLostNoSpm() float64 {
+	if x != nil && x.LostNoSpm != nil {
+		return *x.LostNoSpm
+	}
+	return 0
+}
+
+func (x *Metrics) GetOfferedPackets() float64 {
+	if x != nil && x.OfferedPackets != nil {
+		return *x.OfferedPackets
 	}
 	return 0
 }
@@ -2011,7 +2043,7 @@ const file_record_proto_rawDesc = "" +
 	"\n" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
-	"\x06report\x18\x04 \x01(\bR\x06report\"\xcb\x1d\n" +
+	"\x06report\x18\x04 \x01(\bR\x06report\"\xb4\x1f\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -2086,7 +2118,11 @@ const file_record_proto_rawDesc = "" +
 	"\x10lost_unconfirmed\x187 \x01(\x01H6R\x0flostUnconfirmed\x88\x01\x01\x12+\n" +
 	"\x0flongest_wait_ms\x188 \x01(\x01H7R\rlongestWaitMs\x88\x01\x01\x12/\n" +
 	"\x11backlog_growth_ms\x189 \x01(\x01H8R\x0fbacklogGrowthMs\x88\x01\x01\x12+\n" +
-	"\x0fqueue_growth_ms\x18: \x01(\x01H9R\rqueueGrowthMs\x88\x01\x01B\x14\n" +
+	"\x0fqueue_growth_ms\x18: \x01(\x01H9R\rqueueGrowthMs\x88\x01\x01\x12&\n" +
+	"\fsender_asked\x18; \x01(\x01H:R\vsenderAsked\x88\x01\x01\x12&\n" +
+	"\fbuffer_drops\x18< \x01(\x01H;R\vbufferDrops\x88\x01\x01\x12#\n" +
+	"\vlost_no_spm\x18= \x01(\x01H<R\tlostNoSpm\x88\x01\x01\x12,\n" +
+	"\x0foffered_packets\x18> \x01(\x01H=R\x0eofferedPackets\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -2146,7 +2182,11 @@ const file_record_proto_rawDesc = "" +
 	"\x11_lost_unconfirmedB\x12\n" +
 	"\x10_longest_wait_msB\x14\n" +
 	"\x12_backlog_growth_msB\x12\n" +
-	"\x10_queue_growth_ms\"U\n" +
+	"\x10_queue_growth_msB\x0f\n" +
+	"\r_sender_askedB\x0f\n" +
+	"\r_buffer_dropsB\x0e\n" +
+	"\f_lost_no_spmB\x12\n" +
+	"\x10_offered_packets\"U\n" +
 	"\n" +
 	"Deliveries\x12\x10\n" +
 	"\x03seq\x18\x01 \x03(\rR\x03seq\x12\x1a\n" +

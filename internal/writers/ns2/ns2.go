@@ -47,7 +47,10 @@ func Write(w io.Writer, s pgm.Scenario) error {
 		return badinput.Errorf("the ns-2 script has no burst loss and no congestion control; " +
 			"remove topology.burst_length and traffic.control")
 	}
-	if s.Links.QueuePackets > 0 {
+	if err := refuseExtras(s); err != nil {
+		return err
+	}
+	if s.Links.QueuePackets+s.Links.QueueBytes > 0 {
 		return badinput.Errorf("ns-2's PGM reads a repair after a full queue has freed it, " +
 			"and never repairs that packet again; remove topology.queue")
 	}
@@ -64,6 +67,25 @@ func Write(w io.Writer, s pgm.Scenario) error {
 	writeDrops(&out, s, earlySPMs)
 	_, err := io.WriteString(w, out.String()+"\n"+body)
 	return err
+}
+
+// refuseExtras names what the script would silently leave out.
+func refuseExtras(s pgm.Scenario) error {
+	t := s.Traffic
+	if t.MessageBytes > 0 || t.MessagesPerSecond > 0 || t.BurstMessages > 1 || t.Poisson || t.Recording != nil {
+		return badinput.Errorf("the ns-2 script sends equal packets at even intervals; " +
+			"describe the traffic by traffic.rate and traffic.packet_size alone")
+	}
+	if len(s.Hosts)+len(s.LinkSettings) > 0 {
+		return badinput.Errorf("in the ns-2 script no host or link has settings of its own; remove hosts and links")
+	}
+	for v := 1; v < s.Tree.Len(); v++ {
+		if _, measured := s.Tree.UpLink(v); measured {
+			return badinput.Errorf("the link to %s has other values on the way up, and the ns-2 script's have not; "+
+				"give the link in one direction only", badinput.Quote(s.Tree.ID(v)))
+		}
+	}
+	return nil
 }
 
 func seconds(t sim.Time) string { return units.Format(float64(t) / float64(sim.Second)) }

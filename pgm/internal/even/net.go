@@ -7,6 +7,9 @@
 //     at least its own time after the packet before, and no packet is slower on the links that follow.
 //   - A smaller packet does not either, unless it leaves before the packets ahead of it are clear of the
 //     deepest link. Then queued.go works its times out from those packets.
+//
+// The rare packet that is larger than data, such as an NCF with a long list, is treated like the second case,
+// and so are those that follow until its lag is made up.
 package even
 
 import (
@@ -60,6 +63,8 @@ type Group struct {
 
 	recent      []sent   // the packets that free does not know of
 	recentClear sim.Time // when all of those are clear
+	// After a packet larger than data, the links are as busy as if data had left the server at lagUntil.
+	lagUntil    sim.Time
 	queuedUntil sim.Time // when the last that may have queued is clear
 }
 

@@ -88,7 +88,11 @@ func (n *Net) spreadCommon(g *Group, first, last sim.Node, common branch, w *Wav
 func (n *Net) spread(g *Group, first, last sim.Node, b *branch, w *Wave, now sim.Time) {
 	transmit := n.transmitTime(w.Bytes)
 	leaves := b.free
-	mayQueue := transmit < n.dataTime && leaves < b.clear && b.deeper > 0
+	lags := transmit > n.dataTime || leaves-transmit < g.lagUntil
+	if lags {
+		g.lagUntil = max(leaves, g.lagUntil+transmit) + sim.Time(g.deeper)*max(transmit-n.dataTime, 0)
+	}
+	mayQueue := (transmit < n.dataTime || lags) && leaves < b.clear && b.deeper > 0
 	if mayQueue {
 		b.clear = max(b.clear+transmit, leaves+sim.Time(b.deeper)*transmit)
 	} else {

@@ -31,15 +31,14 @@ func (z *zone) addMember(v sim.Node, index int, link *sim.Link, delay sim.Time) 
 	m := &z.members[v]
 	*m = member{
 		deadline: role.Never,
-		record:   tally.Receiver{Node: int32(index)},
 		Receiver: z.NewReceiver(index, role.Port{Host: z, Node: role.Node(v)}, link),
 		delay:    delay,
 		eventAt:  role.Never,
 	}
-	m.agent = z.Wrap(index, &m.Receiver)
+	m.agent = z.Wrap(index, &m.Receiver, &m.record)
 	m.isBare = m.agent == &m.Receiver
 	if !m.Relays {
-		m.lag = z.net.ClimbTime(v)
+		m.lag = z.climbTime(v)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 // Shortcut: a packet that goes up has one event, at the time when it is due at its server.
 // It is exact because all packets on an upward link have the same way left, so the order in which they are due
 // is their order on the link. One that has to queue stops there, and gets a later event.
+// That takes packets of one size. Where sizes vary, there is an event for each hop.
 
 // A parcel is a packet on its way up.
 type parcel struct {
@@ -30,13 +31,13 @@ func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
 		z.Book.NAKs++
 		z.members[v].record.NAKs++
 	}
-	z.putOnWay(now+z.net.ClimbTime(v), session.UpKey(p, int32(v)), parcel{packet: p, trip: trip(v)})
+	z.putOnWay(now+z.climbTime(v), session.UpKey(p, int32(v)), parcel{packet: p, trip: trip(v)})
 }
 
 // putOnWay fits a plain NAK in its event, whose key has the number. Any other goes in the pool, with an Arg below 0.
 func (z *zone) putOnWay(due sim.Time, key uint64, p parcel) {
 	arg := int32(p.trip)
-	if p.packet.Options != nil {
+	if p.packet.Options != nil || p.packet.Kind != role.NAK {
 		arg = ^z.parcels.Put(p)
 	}
 	z.agenda.Push(sim.Event{At: due, Key: key, Arg: arg})
@@ -49,7 +50,7 @@ func (z *zone) climb(e sim.Event) {
 	}
 	link := sim.Node(p.trip & tripLink)
 	if p.trip&tripArrived == 0 {
-		c, ok := z.net.Climb(link, z.Wire.Up(p.packet), z.now)
+		c, ok := z.ascend(link, z.Wire.Up(p.packet))
 		if !ok {
 			return
 		}
@@ -69,4 +70,23 @@ func (z *zone) climb(e sim.Event) {
 	}
 	in.server.OnPacket(z.now, in.route, p.packet)
 	z.watchServer(in.server)
+}
+
+// climbTime is from a packet's leaving a node to its event.
+func (z *zone) climbTime(v sim.Node) sim.Time {
+	if z.Wire.UpSizesVary {
+		return 0
+	}
+	return z.net.ClimbTime(v)
+}
+
+func (z *zone) ascend(link sim.Node, p sim.Packet) (sim.Climb, bool) {
+	if !z.Wire.UpSizesVary {
+		return z.net.Climb(link, p, z.now)
+	}
+	at, ok := z.net.Ascend(link, p, z.now)
+	if z.inlets[link].server != nil {
+		return sim.Climb{Due: at, Node: link, Arrived: true}, ok
+	}
+	return sim.Climb{Due: at, Node: z.net.Parent(link)}, ok
 }

@@ -29,10 +29,11 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 		via = s.links[to]
 	}
 	wire := z.Wire.Down(now, &s.outlet, to, p)
+	holes := z.holes.concerned(p)
 	var arrivals []sim.Arrival
 	switch {
 	case s.group != nil:
-		wave := z.wave(s, p, wire)
+		wave := z.wave(s, p, wire, holes)
 		if to == role.Subgroup {
 			arrivals = z.even.Multicast(s.group, wave, now)
 		} else {
@@ -47,11 +48,11 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 	}
 	switch p.Kind {
 	case role.NCF:
-		z.handNCF(arrivals, p)
+		z.handNCF(arrivals, p, holes)
 	case role.SPM:
 		z.handSPM(arrivals, p)
 	default:
-		z.handData(arrivals, p)
+		z.handData(arrivals, p, holes)
 	}
 }
 
@@ -65,11 +66,11 @@ type evenLinks struct {
 }
 
 func (z *zone) chooseLinks(links []sim.Link) {
-	dataBytes := z.Wire.Bytes(role.Packet{Kind: role.ODATA})
-	if len(links) <= even.LeastLinks || len(z.Drops) > 0 || !even.Suits(links) ||
-		dataBytes < z.Wire.HeaderBytes[role.SPM] {
+	hasFaults := len(z.Drops)+len(z.Outages) > 0
+	if len(links) <= even.LeastLinks || hasFaults || z.Wire.Sizes != nil || !even.Suits(links) {
 		return
 	}
+	dataBytes := z.Wire.Bytes(role.Packet{Kind: role.ODATA})
 	words := even.Words(len(links))
 	e := &evenLinks{
 		Net:    even.New(z.net, links, dataBytes, z.End),
@@ -93,17 +94,19 @@ func (z *zone) chooseLinks(links []sim.Link) {
 }
 
 // wave says who wants a packet: all but those that hand.go would skip.
-func (z *zone) wave(s *server, p role.Packet, wire sim.Packet) *even.Wave {
+func (z *zone) wave(s *server, p role.Packet, wire sim.Packet, holes even.Set) *even.Wave {
 	e := z.even
 	w := &e.waves[p.Kind]
 	w.Bytes = wire.Bytes
 	w.Fate = uint64(wire.Fate)
 	w.Crossings = 0
 	w.Missed = nil
-	w.AlsoWanted = z.holes.set(p.Seq)
+	w.AlsoWanted = holes
 	switch {
-	case p.Kind == role.NCF:
+	case p.Kind == role.NCF && !z.Receiver.NCFsRevealLoss:
 		w.Wanted = e.greedy
+	case p.Kind == role.NCF && z.revealedBy(p) <= s.outlet.Lead():
+		w.Wanted = e.behind
 	case p.IsFirst() && p.Seq == s.outlet.Lead():
 		w.Wanted = e.agents
 		w.Missed = e.behind

@@ -1,6 +1,7 @@
 package fast
 
 import (
+	"pgmsim/pgm/internal/even"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
 )
@@ -9,12 +10,11 @@ import (
 
 // handData takes two shortcuts for a bare member that does not heed the trailing edge. The next packet only
 // extends what it has. And one below that, for which it has no gap, does nothing.
-func (z *zone) handData(arrivals []sim.Arrival, p role.Packet) {
-	holes := z.holes.set(p.Seq)
+func (z *zone) handData(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
 	for _, a := range arrivals {
 		m := &z.members[a.Node]
 		switch {
-		case !m.isBare || m.Heeds(p.Trail):
+		case !m.isBare || m.Heeds(p):
 			z.give(a.Node, a.At, p)
 		case p.Seq != m.Next():
 			if p.Seq > m.Next() || holes.Has(a.Node) {
@@ -34,14 +34,26 @@ func (z *zone) handData(arrivals []sim.Arrival, p role.Packet) {
 	}
 }
 
-// handNCF skips the bare members that have no gap for the packet, as an NCF does nothing to those.
-func (z *zone) handNCF(arrivals []sim.Arrival, p role.Packet) {
-	holes := z.holes.set(p.Seq)
+// handNCF skips the bare members that have no gap for its numbers, and to which it reveals none.
+func (z *zone) handNCF(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
+	revealed := z.revealedBy(p)
 	for _, a := range arrivals {
-		if holes.Has(a.Node) || !z.members[a.Node].isBare {
+		m := &z.members[a.Node]
+		if holes.Has(a.Node) || !m.isBare || revealed >= m.Next() {
 			z.give(a.Node, a.At, p)
 		}
 	}
+}
+
+// revealedBy returns the highest number that an NCF can show to be missing, or -1.
+func (z *zone) revealedBy(p role.Packet) int32 {
+	switch {
+	case !z.Receiver.NCFsRevealLoss:
+		return -1
+	case p.More() != nil:
+		return p.More()[len(p.More())-1]
+	}
+	return p.Seq
 }
 
 // handSPM skips the bare receivers to which neither edge is news.
@@ -49,7 +61,7 @@ func (z *zone) handSPM(arrivals []sim.Arrival, p role.Packet) {
 	for _, a := range arrivals {
 		m := &z.members[a.Node]
 		reveals := z.Receiver.SPMsRevealLoss && p.Seq >= m.Next()
-		if !m.isBare || m.Relays || m.Heeds(p.Trail) || reveals {
+		if !m.isBare || m.Relays || m.Heeds(p) || reveals {
 			z.give(a.Node, a.At, p)
 		}
 	}

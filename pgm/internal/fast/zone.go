@@ -51,7 +51,7 @@ func newZone(s *session.Session) *zone {
 	}
 	z := &zone{
 		Session: s,
-		net:     sim.NewNetwork(links, s.Wire.HeaderBytes[role.NAK], s.End),
+		net:     s.NewNetwork(links, func(v int) int { return v }),
 		agenda:  session.NewAgenda(s.EventsPerSecond(links), &s.Meter),
 		parts:   make([]session.Part, size),
 		members: make([]member, size),
@@ -59,9 +59,6 @@ func newZone(s *session.Session) *zone {
 		inlets:  make([]inlet, size),
 		holes:   newHoleCounts(size),
 		sweep:   newSweep(size, s.Interval),
-	}
-	for _, drop := range s.Drops {
-		z.net.Drop(z.net.Node(drop.Link), drop.Kind >= role.NAK, uint8(drop.Kind), drop.Nth)
 	}
 	delays := make([]sim.Time, size) // from the server above
 	for index, part := range s.Parts {
@@ -126,7 +123,7 @@ func (z *zone) Note(now sim.Time, at role.Node, n role.Notice) {
 	case role.Recovered, role.Forgot:
 		z.holes.close(sim.Node(at), n.Seq)
 		fallthrough
-	case role.Received, role.Released, role.Skipped:
+	case role.Received, role.Released, role.Skipped, role.Overflowed:
 		if z.parts[at] == session.Receiver {
 			z.NoteAtReceiver(now, &z.members[at].record, n)
 		}

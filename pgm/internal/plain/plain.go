@@ -77,17 +77,13 @@ func newDriver(s *session.Session) *driver {
 		links[v].Agent = true
 		if part.Receives() {
 			n.receiver = new(s.NewReceiver(v, port, &links[v]))
-			n.record.Node = int32(v)
-			n.upper = alarmed{Agent: s.Wrap(v, n.receiver), eventAt: role.Never}
+			n.upper = alarmed{Agent: s.Wrap(v, n.receiver, &n.record), eventAt: role.Never}
 		}
 		if part.Serves() {
 			n.lower = alarmed{Agent: s.NewServer(v, port), eventAt: role.Never}
 		}
 	}
-	d.net = sim.NewNetwork(links, s.Wire.HeaderBytes[role.NAK], s.End)
-	for _, drop := range s.Drops {
-		d.net.Drop(d.net.Node(drop.Link), drop.Kind >= role.NAK, uint8(drop.Kind), drop.Nth)
-	}
+	d.net = s.NewNetwork(links, func(v int) int { return v })
 	d.agenda = session.NewAgenda(s.EventsPerSecond(links), &s.Meter)
 	d.numberInPreorder()
 	return d

@@ -12,11 +12,12 @@ type Event struct {
 	Node   int
 	Notice role.Notice
 
-	OnLink  bool
-	To      int
-	Packet  role.Packet
-	Outcome sim.Outcome
-	Arrival sim.Time
+	OnLink       bool
+	To           int
+	Packet       role.Packet
+	PayloadBytes int
+	Outcome      sim.Outcome
+	Arrival      sim.Time
 }
 
 // A tracer puts events in order: a packet that has to queue starts later than it is sent.
@@ -37,6 +38,9 @@ func (d *driver) startTracing(emit func(Event)) {
 		e := Event{At: c.Start, OnLink: true, Packet: t.sending, Outcome: c.Outcome, Arrival: c.Arrival}
 		e.Node = d.net.Index(d.net.Parent(c.Link))
 		e.To = d.net.Index(c.Link)
+		if e.Packet.Kind.IsData() {
+			e.PayloadBytes = d.Wire.Payload(e.Packet.Seq)
+		}
 		if c.Up {
 			e.Node, e.To = e.To, e.Node
 		}

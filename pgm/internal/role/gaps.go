@@ -29,6 +29,8 @@ type gap struct {
 
 func (g *gap) fault() Fault { return Fault{Cause: g.cause, Unconfirmed: g.asked && !g.confirmed} }
 
+func (g *gap) attempt() int32 { return g.ncfTimeouts + g.dataTimeouts }
+
 func (g *gap) isOpen() bool { return g.phase <= awaitingData }
 
 // A gapSet keeps gaps in order of their numbers, each with a timer. A gap is known by its slot,

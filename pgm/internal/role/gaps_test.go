@@ -22,8 +22,8 @@ func TestAReceiversTimersAgreeWithAMap(t *testing.T) {
 	const wait = 700
 	rng := rand.New(rand.NewPCG(1, 6))
 	log := new(nakLog)
-	rules := &ReceiverRules{NCFRetries: -1, DataRetries: -1}
-	r := NewReceiver(ReceiverSetup{Port: Port{Host: log}, Rules: rules, NCFWait: wait, DataWait: wait})
+	rules := &ReceiverRules{NCFRetries: -1, DataRetries: -1, WindowPackets: noSeq}
+	r := NewReceiver(ReceiverSetup{Port: Port{Host: log}, Rules: rules, Timers: Timers{NCFWait: wait, DataWait: wait}})
 	timers := map[int32]sim.Time{}
 	for now := sim.Time(0); now < 6000; now++ {
 		seq := max(r.Next()-1-rng.Int32N(600), 0)

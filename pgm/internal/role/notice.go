@@ -23,12 +23,16 @@ const (
 	Skipped                  // it has all before this packet, and never gets this one
 )
 
+// Overflowed is a packet that a receiver's host has no room for.
+const Overflowed = Skipped + 1
+
 // What a server does.
 const (
-	Asked      Action = iota + Skipped + 1 // a NAK has reached it
-	Repaired                               // it has made a repair, however many links that takes
-	Eliminated                             // a router keeps a NAK from going up
-	Discarded                              // a router has no state for a repair, or a server no longer has the packet
+	Asked      Action = iota + Overflowed + 1 // a NAK has reached it
+	AskedMore                                 // for this number too
+	Repaired                                  // it has made a repair, however many links that takes
+	Eliminated                                // a router keeps a NAK from going up
+	Discarded                                 // a router has no state for a repair, or a server no longer has the packet
 )
 
 // A Cause is why a receiver lacks a packet.
@@ -39,7 +43,8 @@ const (
 	StillAsking Cause = iota
 	OutOfNCFRetries
 	OutOfDataRetries
-	PastTrail
+	PastTrail // of its server's window, or of its own
+	NoSPM
 	Unnoticed
 )
 

@@ -2,27 +2,69 @@ package role
 
 import "pgmsim/sim"
 
-// This file is the receive window of 3.4 and 6.1: delivery in order, and the trailing edge.
+// This file is the receive window of 3.4 and 6.1: its edges, and delivery in order.
+
+// noStop, as a receiver's seqStop, has it heed every packet.
+const noStop = -1
 
 // Awaited is the first packet that the application waits for: it has all before, or they are given up.
 func (r *Receiver) Awaited() int32 { return r.awaited }
 
-// Heeds reports whether a trailing edge would change anything.
-func (r *Receiver) Heeds(trail int32) bool { return trail > r.trailStop }
+// Heeds reports whether data or an SPM could do more than Extend does, or than to reveal or fill a gap.
+func (r *Receiver) Heeds(p Packet) bool { return p.Trail > r.trailStop || p.Seq >= r.seqStop }
+
+// moveWindow follows whatever moves the leading edge or brings a trailing one.
+func (r *Receiver) moveWindow(now sim.Time, trail int32) {
+	if r.next-r.awaited > r.Rules.WindowPackets {
+		r.evict(now, r.next-r.Rules.WindowPackets)
+	}
+	gaps := &r.gaps
+	if gaps.oldest() >= trail {
+		r.deliver(now)
+		return
+	}
+	r.giveUpBefore(now, trail)
+	r.deliver(now)
+	for r.TrailIsFinal && gaps.oldest() < trail {
+		g := &gaps.slots[gaps.first]
+		r.Host.Note(now, r.Node, Notice{Action: Forgot, Fault: g.fault(), Seq: g.seq})
+		gaps.remove(int(gaps.first))
+		r.trailStop = gaps.oldest()
+	}
+}
+
+func (r *Receiver) giveUpBefore(now sim.Time, end int32) {
+	gaps := &r.gaps
+	for slot := int(gaps.head); slot < len(gaps.slots) && gaps.slots[slot].seq < end; slot++ {
+		if gaps.slots[slot].isOpen() {
+			r.giveUp(now, slot, PastTrail)
+		}
+	}
+}
+
+// evict makes room in a full window. OpenPGM does so before it delivers, and so also drops good packets.
+func (r *Receiver) evict(now sim.Time, end int32) {
+	r.giveUpBefore(now, end)
+	for ; r.Rules.EvictsData && r.awaited < end; r.awaited++ {
+		r.note(now, Skipped, r.awaited)
+	}
+}
 
 // deliver passes on all that no open gap holds up. It follows whatever opens or closes a gap.
 func (r *Receiver) deliver(now sim.Time) {
 	gaps := &r.gaps
 	end := r.next
 	r.trailStop = noSeq
+	r.seqStop = noSeq
 	for ; int(gaps.head) < len(gaps.slots); gaps.head++ {
 		g := &gaps.slots[gaps.head]
 		if g.isOpen() {
 			end = g.seq
 			r.trailStop = g.seq
+			r.seqStop = g.seq + min(r.Rules.WindowPackets, noSeq-g.seq)
 			break
 		}
-		if g.phase == abandoned {
+		if g.phase == abandoned && g.seq >= r.awaited {
 			r.awaited = g.seq + 1
 			r.note(now, Skipped, g.seq)
 		}
@@ -34,20 +76,7 @@ func (r *Receiver) deliver(now sim.Time) {
 	if r.TrailIsFinal {
 		r.trailStop = gaps.oldest()
 	}
-}
-
-// passTrail gives up what the receiver's server no longer holds.
-func (r *Receiver) passTrail(now sim.Time, trail int32) {
-	gaps := &r.gaps
-	for slot := int(gaps.head); slot < len(gaps.slots) && gaps.slots[slot].seq < trail; slot++ {
-		if gaps.slots[slot].isOpen() {
-			r.giveUp(now, slot, PastTrail)
-		}
-	}
-	r.deliver(now)
-	for r.TrailIsFinal && gaps.oldest() < trail {
-		g := &gaps.slots[gaps.first]
-		r.Host.Note(now, r.Node, Notice{Action: Forgot, Fault: g.fault(), Seq: g.seq})
-		gaps.remove(int(gaps.first))
+	if r.lacksSPM() {
+		r.seqStop = noStop
 	}
 }

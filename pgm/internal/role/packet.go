@@ -5,7 +5,7 @@ import "pgmsim/sim"
 // A Kind is a type of packet.
 type Kind uint8
 
-// The kinds. Those from NAK on go up.
+// The kinds.
 const (
 	ODATA Kind = iota
 	RDATA
@@ -13,13 +13,17 @@ const (
 	SPM
 	NAK
 	ACK
+	SPMR
 
 	Kinds = iota // how many there are
 )
 
 func (k Kind) String() string {
-	return [...]string{"ODATA", "RDATA", "NCF", "SPM", "NAK", "ACK", "unknown"}[min(k, Kinds)]
+	return [...]string{"ODATA", "RDATA", "NCF", "SPM", "NAK", "ACK", "SPMR", "unknown"}[min(k, Kinds)]
 }
+
+// GoesUp reports whether packets of this kind go towards the sender.
+func (k Kind) GoesUp() bool { return k == NAK || k == ACK || k == SPMR }
 
 // IsData reports whether packets of this kind carry payload.
 func (k Kind) IsData() bool { return k <= RDATA }
@@ -39,6 +43,8 @@ type Options struct {
 	First bool
 	// Gone marks an NCF whose server has given the packet up. RFC 3208 has no field for that.
 	Gone bool
+	// More are the numbers of a NAK or an NCF after its own, in rising order (9.3).
+	More []int32
 
 	SentAt sim.Time // under pgmcc, when the sender sent this original
 	Acker  int32    // under pgmcc, the receiver that is to acknowledge this original
@@ -55,6 +61,23 @@ func (p Packet) IsFirst() bool { return p.Kind == ODATA || p.Options != nil && p
 
 // IsGone reports whether this is an NCF for a packet that is given up.
 func (p Packet) IsGone() bool { return p.Options != nil && p.Options.Gone }
+
+// More returns the numbers in the list of a NAK or an NCF.
+func (p Packet) More() []int32 {
+	if p.Options == nil {
+		return nil
+	}
+	return p.Options.More
+}
+
+// listing returns a NAK or an NCF for some numbers, which it keeps.
+func listing(kind Kind, seqs []int32) Packet {
+	p := Packet{Kind: kind, Seq: seqs[0]}
+	if len(seqs) > 1 {
+		p.Options = &Options{More: seqs[1:]}
+	}
+	return p
+}
 
 // A Report is what an ACK tells a window scheme, beside its sequence number.
 type Report struct {

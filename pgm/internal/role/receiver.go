@@ -11,28 +11,45 @@ import (
 type Receiver struct {
 	next    int32 // the first sequence number that it has not heard of
 	awaited int32
-	// trailStop is the oldest gap on which a trailing edge would act.
-	trailStop int32
-	gaps      gapSet
+	// A packet is heeded if its trailing edge passes trailStop, or its own number reaches seqStop.
+	trailStop, seqStop int32
+
+	gaps   gapSet
+	asking *asking // nil unless its rules call for one
 	ReceiverSetup
 }
 
 // A ReceiverSetup is what one receiver is given at the start.
 type ReceiverSetup struct {
 	Port
-	Rules             *ReceiverRules
-	NCFWait, DataWait sim.Time // NAK_RPT_IVL and NAK_RDATA_IVL
-	Backoffs          sim.Stream
+	Rules    *ReceiverRules
+	Timers   Timers
+	Backoffs sim.Stream
 	// Relays makes it the upper half of a repair server, which passes all that it learns Inward.
 	Relays bool
 	// TrailIsFinal says that no repair can follow a trailing edge that has passed it. From a repair server
 	// one can, since that may yet get the packet and pass it on.
 	TrailIsFinal bool
+	// Passive makes it send nothing.
+	Passive bool
 }
+
+// Timers are NAK_BO_IVL, the upper end of a uniform draw, NAK_RPT_IVL and NAK_RDATA_IVL.
+type Timers struct{ Backoff, NCFWait, DataWait sim.Time }
 
 // NewReceiver returns a receiver that has heard nothing.
 func NewReceiver(setup ReceiverSetup) Receiver {
-	return Receiver{ReceiverSetup: setup, trailStop: noSeq, gaps: gapSet{soonest: Never}}
+	r := Receiver{
+		ReceiverSetup: setup,
+		trailStop:     noSeq,
+		seqStop:       noSeq,
+		gaps:          gapSet{soonest: Never},
+		asking:        newAsking(setup.Rules),
+	}
+	if r.lacksSPM() {
+		r.seqStop = noStop
+	}
+	return r
 }
 
 // Next is the first sequence number that the receiver has not heard of.
@@ -49,8 +66,8 @@ func (r *Receiver) Gaps() iter.Seq2[int32, Fault] {
 	}
 }
 
-// Extend is all that data does to a receiver when it is the Next, no timer is due, and its trailing edge is not
-// heeded. It reports whether the application gets the data at once.
+// Extend is all that data does to a receiver when it is the Next, no timer is due, and it is not heeded.
+// It reports whether the application gets the data at once.
 func (r *Receiver) Extend(packets int32) (released bool) {
 	released = r.awaited == r.next
 	r.next += packets
@@ -65,12 +82,16 @@ func (r *Receiver) OnPacket(now sim.Time, _ Route, p Packet) {
 	switch p.Kind {
 	case ODATA, RDATA:
 		r.onData(now, p)
-		r.deliver(now)
 	case SPM:
 		r.onSPM(now, p)
-		r.deliver(now)
 	case NCF:
-		r.onNCF(now, p)
+		r.onNCF(now, p.Seq, p.IsGone())
+		for _, seq := range p.More() {
+			r.onNCF(now, seq, false)
+		}
+	}
+	if r.asking != nil {
+		r.reviewAsking(now, p.Kind)
 	}
 }
 
@@ -82,9 +103,7 @@ func (r *Receiver) onData(now sim.Time, p Packet) {
 	} else {
 		isNew = r.append(now, p)
 	}
-	if r.Heeds(p.Trail) {
-		r.passTrail(now, p.Trail)
-	}
+	r.moveWindow(now, p.Trail)
 	if isNew {
 		r.relay(now, p)
 	}
@@ -115,12 +134,10 @@ func (r *Receiver) append(now sim.Time, p Packet) bool {
 
 // onSPM learns both edges of the window (6.2).
 func (r *Receiver) onSPM(now sim.Time, p Packet) {
-	if r.Heeds(p.Trail) {
-		r.passTrail(now, p.Trail)
-	}
 	if r.Rules.SPMsRevealLoss {
 		r.openGaps(now, p.Seq+1, p.Trail, true)
 	}
+	r.moveWindow(now, p.Trail)
 	r.relay(now, p)
 }
 
@@ -132,6 +149,7 @@ func (r *Receiver) relay(now sim.Time, p Packet) {
 
 // openGaps notes every packet before end as missing, and reports whether there was memory for that.
 func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
+	first := r.next
 	for ; r.next < end; r.next++ {
 		if !r.gaps.makeRoom(r.Host, 1) {
 			return false
@@ -140,13 +158,17 @@ func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
 		switch {
 		case r.next < trail:
 			r.note(now, Overlooked, r.next)
-			r.passTrail(now, trail)
-		case notices:
-			r.note(now, Missed, r.next)
-			r.backOff(now, slot)
-		default:
+			r.moveWindow(now, trail) // at once, so that a long silence takes no memory
+		case !notices:
 			r.note(now, Overlooked, r.next)
 			r.abandon(now, slot, Unnoticed)
+		case r.Rules.ListLength > 0:
+			// Packets that are missed together share a back-off, and so a NAK.
+			r.note(now, Missed, r.next)
+			r.backOff(now, slot, first)
+		default:
+			r.note(now, Missed, r.next)
+			r.backOff(now, slot, r.next)
 		}
 	}
 	return true

@@ -1,19 +1,36 @@
 package role
 
-import "pgmsim/sim"
+import (
+	"math"
+
+	"pgmsim/sim"
+)
 
 // This file is section 6.3: how a receiver asks for a packet that it lacks.
 
-// Deadline is no later than the first of the gaps' timers.
-func (r *Receiver) Deadline() sim.Time { return r.gaps.soonest }
+// Deadline is no later than the first of the receiver's timers.
+func (r *Receiver) Deadline() sim.Time {
+	if r.asking == nil {
+		return r.gaps.soonest
+	}
+	return min(r.gaps.soonest, r.asking.turnAt, r.asking.requestAt)
+}
 
 // OnTimer moves each gap whose timer has run out to its next phase, the oldest first.
 func (r *Receiver) OnTimer(now sim.Time) {
 	gaps := &r.gaps
 	if gaps.blocks == nil {
 		gaps.soonest = r.expire(now, int(gaps.head), len(gaps.slots))
-		return
+	} else {
+		gaps.soonest = r.expireByBlock(now)
 	}
+	if r.asking != nil {
+		r.finishAsking(now)
+	}
+}
+
+func (r *Receiver) expireByBlock(now sim.Time) sim.Time {
+	gaps := &r.gaps
 	soonest := Never
 	for block := int(gaps.head) / blockSlots; block*blockSlots < len(gaps.slots); block++ {
 		if gaps.blocks[block] <= now {
@@ -21,7 +38,7 @@ func (r *Receiver) OnTimer(now sim.Time) {
 		}
 		soonest = min(soonest, gaps.blocks[block])
 	}
-	gaps.soonest = soonest
+	return soonest
 }
 
 // expire serves the timers of some slots, and returns the first that is left.
@@ -44,20 +61,46 @@ func (r *Receiver) expire(now sim.Time, first, end int) sim.Time {
 	return soonest
 }
 
-func (r *Receiver) backOff(now sim.Time, slot int) {
+// backOff draws by a number, and by the attempt.
+func (r *Receiver) backOff(now sim.Time, slot int, drawnFor int32) {
 	g := &r.gaps.slots[slot]
 	g.phase = backingOff
-	attempt := g.ncfTimeouts + g.dataTimeouts
-	draw := r.Backoffs.At(uint64(g.seq)<<32 | uint64(attempt))
-	r.gaps.setTimer(slot, now+sim.Time(draw.Below(int64(r.Rules.Backoff))))
+	draw := r.Backoffs.At(uint64(drawnFor)<<32 | uint64(g.attempt()))
+	due := now + sim.Time(draw.Below(int64(r.Timers.Backoff)))
+	if r.Rules.BackoffsInTurn {
+		g.due = Never
+		r.asking.turns.Push(turn{at: due, seq: g.seq, attempt: g.attempt()})
+		return
+	}
+	r.gaps.setTimer(slot, due)
 }
 
 func (r *Receiver) ask(now sim.Time, slot int) {
+	if r.Rules.NeedsSPM && r.lacksSPM() {
+		r.giveUp(now, slot, NoSPM)
+		r.deliver(now)
+		return
+	}
 	g := &r.gaps.slots[slot]
 	g.phase = awaitingNCF
+	r.gaps.setTimer(slot, now+r.grown(r.Timers.NCFWait, g.ncfTimeouts))
+	if r.Passive {
+		return
+	}
 	g.asked = true
-	r.gaps.setTimer(slot, now+r.NCFWait)
+	if r.Rules.ListLength > 0 {
+		r.asking.list = append(r.asking.list, g.seq)
+		return
+	}
 	r.Send(now, Up, Packet{Kind: NAK, Seq: g.seq})
+}
+
+// grown is a wait after so many of its time-outs.
+func (r *Receiver) grown(wait sim.Time, timeouts int32) sim.Time {
+	if r.Rules.WaitGrowth == 0 {
+		return wait
+	}
+	return sim.Time(min(float64(wait)*math.Pow(r.Rules.WaitGrowth, float64(timeouts)), latestNs))
 }
 
 func (r *Receiver) retry(now sim.Time, slot int, timeouts *int32, allowed int32, cause Cause) {
@@ -67,27 +110,31 @@ func (r *Receiver) retry(now sim.Time, slot int, timeouts *int32, allowed int32,
 		return
 	}
 	*timeouts++
-	r.backOff(now, slot)
+	r.backOff(now, slot, r.gaps.slots[slot].seq)
 }
 
 // onNCF suppresses a NAK that is not sent yet, or restarts the wait for data.
-func (r *Receiver) onNCF(now sim.Time, p Packet) {
-	slot := r.gaps.find(p.Seq)
+func (r *Receiver) onNCF(now sim.Time, seq int32, gone bool) {
+	if seq >= r.next && r.Rules.NCFsRevealLoss {
+		r.openGaps(now, seq+1, 0, true)
+		r.moveWindow(now, 0)
+	}
+	slot := r.gaps.find(seq)
 	if slot == noSlot || !r.gaps.slots[slot].isOpen() {
 		return
 	}
-	if p.IsGone() {
+	if gone {
 		r.giveUp(now, slot, PastTrail)
 		r.deliver(now)
 		return
 	}
 	g := &r.gaps.slots[slot]
 	if g.phase == backingOff {
-		r.note(now, Suppressed, p.Seq)
+		r.note(now, Suppressed, seq)
 	}
 	g.phase = awaitingData
 	g.confirmed = true
-	r.gaps.setTimer(slot, now+r.DataWait)
+	r.gaps.setTimer(slot, now+r.grown(r.Timers.DataWait, g.dataTimeouts))
 }
 
 func (r *Receiver) giveUp(now sim.Time, slot int, cause Cause) {

@@ -1,6 +1,8 @@
 package role
 
 import (
+	"slices"
+
 	"pgmsim/internal/base/fifo"
 	"pgmsim/sim"
 )
@@ -22,14 +24,26 @@ func (d *repairDesk) Next() int32 { return d.next }
 // Trail is the oldest packet that the server can repair.
 func (d *repairDesk) Trail() int32 { return max(d.next-d.rules.WindowPackets, 0) }
 
-// accepts reports whether a NAK is for a packet within the window.
+// accepts reports whether a packet that is asked for is within the window.
 func (d *repairDesk) accepts(now sim.Time, seq int32) bool {
-	d.port.note(now, Asked, seq)
 	if seq < d.Trail() {
 		d.port.note(now, Discarded, seq)
 		return false
 	}
 	return true
+}
+
+// confirmList answers a NAK that has a list with one NCF (9.3.4), and returns the numbers that are accepted.
+func (d *repairDesk) confirmList(now sim.Time, link Route, nak Packet) []int32 {
+	for _, seq := range nak.More() {
+		d.port.note(now, AskedMore, seq)
+	}
+	seqs := append([]int32{nak.Seq}, nak.More()...)
+	seqs = slices.DeleteFunc(seqs, func(seq int32) bool { return !d.accepts(now, seq) })
+	if len(seqs) > 0 {
+		d.confirm(now, link, listing(NCF, seqs))
+	}
+	return seqs
 }
 
 func (d *repairDesk) confirm(now sim.Time, link Route, ncf Packet) {

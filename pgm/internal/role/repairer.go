@@ -35,7 +35,9 @@ func (r *Repairer) OnPacket(now sim.Time, from Route, p Packet) {
 	case NCF:
 		r.markGone(p.Seq)
 	case NAK:
-		r.onNAK(now, from, p.Seq)
+		r.onNAK(now, from, p)
+	case SPMR:
+		r.port.Send(now, Up, p)
 	}
 }
 
@@ -71,19 +73,37 @@ func (r *Repairer) markGone(seq int32) {
 	}
 }
 
-func (r *Repairer) onNAK(now sim.Time, link Route, seq int32) {
-	if !r.accepts(now, seq) {
+func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {
+	r.port.note(now, Asked, p.Seq)
+	if p.More() != nil {
+		for _, seq := range r.confirmList(now, link, p) {
+			if r.isGone(seq) {
+				r.confirm(now, link, Packet{Kind: NCF, Seq: seq, Options: goneOnly})
+			}
+			r.serve(now, link, seq)
+		}
 		return
 	}
-	hole := r.holes.find(seq)
-	ncf := Packet{Kind: NCF, Seq: seq}
-	// A trailing edge cannot tell of one packet that is gone, so the NCF does.
-	if hole != noSlot && !r.holes.slots[hole].isOpen() {
+	if !r.accepts(now, p.Seq) {
+		return
+	}
+	ncf := Packet{Kind: NCF, Seq: p.Seq}
+	if r.isGone(p.Seq) {
 		ncf.Options = goneOnly
 	}
 	r.confirm(now, link, ncf)
+	r.serve(now, link, p.Seq)
+}
+
+// isGone reports whether the server has given a packet up. A trailing edge cannot tell of that, so an NCF does.
+func (r *Repairer) isGone(seq int32) bool {
+	hole := r.holes.find(seq)
+	return hole != noSlot && !r.holes.slots[hole].isOpen()
+}
+
+func (r *Repairer) serve(now sim.Time, link Route, seq int32) {
 	switch {
-	case hole != noSlot || seq >= r.next:
+	case seq >= r.next || r.holes.find(seq) != noSlot:
 		// All of the subgroup gets the packet when it arrives.
 	case r.rules.Hold == 0:
 		r.repair(now, seq, link)

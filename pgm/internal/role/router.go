@@ -1,6 +1,8 @@
 package role
 
 import (
+	"slices"
+
 	"pgmsim/internal/base/fifo"
 	"pgmsim/sim"
 )
@@ -23,7 +25,7 @@ func (r *Router) Next() int32 { return r.next }
 // Trail is 0, as a router takes a NAK for any packet.
 func (r *Router) Trail() int32 { return 0 }
 
-// OnPacket takes a packet from above, or a NAK from below.
+// OnPacket takes a packet from above, or a request from below.
 func (r *Router) OnPacket(now sim.Time, from Route, p Packet) {
 	switch p.Kind {
 	case ODATA:
@@ -35,30 +37,50 @@ func (r *Router) OnPacket(now sim.Time, from Route, p Packet) {
 		r.onRDATA(now, p)
 	case NCF:
 		r.onNCF(now, p.Seq)
+		for _, seq := range p.More() {
+			r.onNCF(now, seq)
+		}
 	case NAK:
-		r.onNAK(now, from, p.Seq)
+		r.onNAK(now, from, p)
+	case SPMR:
+		r.port.Send(now, Up, p)
 	}
 }
 
-// onNAK is confirmation, constrained forwarding and elimination (7.2 to 7.4).
-func (r *Router) onNAK(now sim.Time, link Route, seq int32) {
-	r.port.note(now, Asked, seq)
-	r.port.Send(now, scope(r.rules.NCFToSubgroup, link), Packet{Kind: NCF, Seq: seq})
+// onNAK confirms a NAK (7.2), and passes up the numbers that it does not eliminate (7.3, 9.3.3).
+func (r *Router) onNAK(now sim.Time, link Route, p Packet) {
+	r.port.note(now, Asked, p.Seq)
+	r.port.Send(now, scope(r.rules.NCFToSubgroup, link), Packet{Kind: NCF, Seq: p.Seq, Options: p.Options})
+	if p.Options == nil {
+		if r.takeUp(now, link, p.Seq) {
+			r.port.Send(now, Up, p)
+		}
+		return
+	}
+	seqs := append([]int32{p.Seq}, p.More()...)
+	seqs = slices.DeleteFunc(seqs, func(seq int32) bool { return !r.takeUp(now, link, seq) })
+	if len(seqs) > 0 {
+		r.port.Send(now, Up, listing(NAK, seqs))
+	}
+}
+
+// takeUp notes that a link asks for a packet, and reports whether the NAK has to go on (7.4).
+func (r *Router) takeUp(now sim.Time, link Route, seq int32) bool {
 	state, _ := r.states.obtain(r.port.Host, now, seq)
 	state.askers.add(link)
 	// An NCF silences all who hear it, so the repair has to go wherever the NCF has gone.
 	state.toSubgroup = r.rules.NCFToSubgroup
 	if now < state.eliminateUntil {
 		r.port.note(now, Eliminated, seq)
-		return
+		return false
 	}
 	state.eliminateUntil = Never
 	state.expires = now + r.rules.NCFWait
-	r.forward(now, state)
+	r.planRepeat(now, state)
+	return true
 }
 
-func (r *Router) forward(now sim.Time, state *repairState) {
-	r.port.Send(now, Up, Packet{Kind: NAK, Seq: state.seq})
+func (r *Router) planRepeat(now sim.Time, state *repairState) {
 	state.repeatAt = now + r.rules.NAKRepeat
 	r.repeats.Push(dueSeq{at: state.repeatAt, seq: state.seq})
 }
@@ -99,7 +121,8 @@ func (r *Router) OnTimer(now sim.Time) {
 	for r.Deadline() <= now {
 		state := r.states.find(now, r.repeats.Pop().seq)
 		if state != nil && state.repeatAt == now {
-			r.forward(now, state)
+			r.port.Send(now, Up, Packet{Kind: NAK, Seq: state.seq})
+			r.planRepeat(now, state)
 		}
 	}
 }

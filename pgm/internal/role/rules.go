@@ -4,11 +4,22 @@ import "pgmsim/sim"
 
 // ReceiverRules are the settings of section 6 that all receivers share.
 type ReceiverRules struct {
-	Backoff sim.Time // NAK_BO_IVL: the upper end of a uniform draw
 	// The time-outs allowed before the one that gives up; below 0 for no limit.
 	NCFRetries, DataRetries int32
+	// WaitGrowth multiplies a wait at each of its time-outs; 0 for none.
+	WaitGrowth float64
 
-	SPMsRevealLoss, RepairsRevealLoss bool
+	SPMsRevealLoss, RepairsRevealLoss, NCFsRevealLoss bool
+
+	ListLength     int  // the most numbers in one NAK; 0 for no lists
+	RepeatsList    bool // the first number of a list goes again, as a plain NAK
+	BackoffsInTurn bool // a back-off cannot end before one that began earlier
+
+	NeedsSPM   bool     // without one, a loss is given up instead of asked for
+	SPMRequest sim.Time // how long after its first data it asks for one (appendix C); 0 for never
+
+	WindowPackets int32 // RXW_SIZE
+	EvictsData    bool  // a full window also drops the good packets that wait in it
 }
 
 // RepairRules are the settings of sections 5.2 and 5.3.
@@ -19,17 +30,32 @@ type RepairRules struct {
 	WindowPackets    int32
 }
 
+// A Pace is when a sender gets round to the repairs that it has queued.
+type Pace uint8
+
+// The paces. An event is a NAK, or the timer of the SPMs.
+const (
+	AtOnce       Pace = iota
+	OnePerEvent       // as OpenPGM does if it is called once for each
+	RoundedTimer      // the same, but on the timer it mostly sends all, as libzmq does
+)
+
 // SenderRules are the settings of section 5.1.
 type SenderRules struct {
 	Repair RepairRules
+	Pace   Pace
 	Until  sim.Time // no new data leaves from then on
 
-	Limit          Limit
-	RepairsInLimit bool
+	Limit, RepairLimit Limit
+	RepairsInLimit     bool
+	HeaderBytes        int // what the limits count beside a packet's payload
 
+	OpeningSPMs           int
 	FirstSPM, SPMInterval sim.Time
 	Heartbeats            []sim.Time
 	IdleHeartbeats        bool // count from each packet, not from when the next is due
+	FirstHeartbeatTwice   bool
+	HeartbeatsAfterRepair bool
 }
 
 // RouterRules are the settings of section 7.

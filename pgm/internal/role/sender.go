@@ -1,16 +1,17 @@
 package role
 
-import (
-	"pgmsim/internal/base/fifo"
-	"pgmsim/sim"
-)
+import "pgmsim/sim"
 
 // An Outbox is the data that an application has for the sender.
 type Outbox interface {
 	// ReadyAt is when there is data for the next packet, or Never.
 	ReadyAt() sim.Time
-	// Take empties one packet's worth, which is sent at once.
+	// Fill makes that packet of what there is now, unless it is made already, and returns its payload.
+	Fill(now sim.Time) (bytes int)
+	// Take says that it is sent.
 	Take(now sim.Time)
+	// Payload returns that of a packet that was sent.
+	Payload(seq int32) (bytes int)
 }
 
 // A Gate is a window scheme's hold on the sender.
@@ -20,7 +21,7 @@ type Gate interface {
 	OnSend(now sim.Time, seq int32) *Options
 }
 
-// A Sender is the source of section 5. spm.go has its SPMs, and repair.go its answer to a NAK.
+// A Sender is the source of section 5. spm.go has its SPMs, and repair.go and backlog.go its answer to a NAK.
 type Sender struct {
 	repairDesk
 	setup  *SenderRules
@@ -28,8 +29,8 @@ type Sender struct {
 	Gate   Gate // nil if only the traffic and the rate limit hold it back
 
 	bucket  bucket
-	backlog fifo.Queue[int32] // repairs that wait for tokens
-	sendAt  sim.Time          // when the next packet may leave
+	backlog backlog
+	sendAt  sim.Time // when the next packet may leave
 	spms    spmTimers
 }
 
@@ -40,6 +41,7 @@ func NewSender(port Port, rules *SenderRules, outbox Outbox) *Sender {
 		setup:      rules,
 		outbox:     outbox,
 		bucket:     bucket{Limit: rules.Limit},
+		backlog:    backlog{bucket: bucket{Limit: rules.RepairLimit}},
 		spms:       newSPMTimers(rules),
 	}
 }
@@ -49,74 +51,64 @@ func (s *Sender) HasData(now sim.Time) bool {
 	return now < s.setup.Until && s.outbox.ReadyAt() != Never
 }
 
-// OwesRepairs reports whether a repair is held or waits for tokens.
-func (s *Sender) OwesRepairs() bool { return s.held.Len()+s.backlog.Len() > 0 }
-
-// OnPacket takes a NAK.
+// OnPacket takes a request.
 func (s *Sender) OnPacket(now sim.Time, link Route, p Packet) {
-	if p.Kind != NAK || !s.accepts(now, p.Seq) {
-		return
+	switch p.Kind {
+	case NAK:
+		s.onNAK(now, link, p)
+	case SPMR:
+		s.sendSPM(now)
 	}
-	s.confirm(now, link, Packet{Kind: NCF, Seq: p.Seq})
-	if s.rules.Hold == 0 && !s.repairsNeedTokens() {
-		s.repair(now, p.Seq, link)
-		return
-	}
-	s.hold(now, link, p.Seq)
 }
 
-func (s *Sender) repairsNeedTokens() bool { return s.setup.RepairsInLimit && s.bucket.PerPacketNs > 0 }
-
 // Deadline is when a hold ends, or a packet or an SPM is due.
-func (s *Sender) Deadline() sim.Time { return min(s.holdEnds(), s.sendAt, s.spms.deadline()) }
+func (s *Sender) Deadline() sim.Time { return min(s.holdEnds(), s.sendAt, s.spms.at) }
 
 // OnTimer sends all that is due: repairs, then data, then SPMs.
 func (s *Sender) OnTimer(now sim.Time) {
+	s.openSession(now)
 	for s.holdEnds() <= now {
-		s.endHold(now, s.held.Pop().seq)
+		s.queueRepair(now, s.held.Pop().seq)
 	}
 	if s.sendAt <= now {
 		s.SendWhatIsDue(now)
 	}
-	s.sendDueSPMs(now)
-}
-
-func (s *Sender) endHold(now sim.Time, seq int32) {
-	if !s.repairsNeedTokens() {
-		s.release(now, seq)
-		return
+	if s.spms.at <= now {
+		s.onSPMTimer(now)
 	}
-	s.backlog.Push(seq)
-	s.SendWhatIsDue(now)
 }
 
-// SendWhatIsDue sends all that the traffic, the bucket and the gate allow. Repairs go first (5.1.3).
+// SendWhatIsDue sends all that the traffic, the buckets and the gate allow. Repairs go first (5.1.3).
 func (s *Sender) SendWhatIsDue(now sim.Time) {
 	for {
-		s.sendAt = s.nextSendAt(now)
-		switch {
-		case s.sendAt > now:
-			return
-		case s.backlog.Len() == 0:
-			s.bucket.take(now)
-			s.sendODATA(now)
-		case s.release(now, s.backlog.Pop()):
-			s.bucket.take(now)
+		repairAt := s.nextRepairAt()
+		if repairAt <= now {
+			s.sendQueuedRepair(now)
+			continue
 		}
+		dataAt := s.nextDataAt(now)
+		s.sendAt = min(repairAt, dataAt)
+		if dataAt > now {
+			return
+		}
+		s.sendODATA(now)
 	}
 }
 
-func (s *Sender) nextSendAt(now sim.Time) sim.Time {
+func (s *Sender) nextDataAt(now sim.Time) sim.Time {
+	readyAt := s.outbox.ReadyAt()
 	switch {
-	case s.backlog.Len() > 0:
-		return s.bucket.readyAt()
-	case !s.HasData(now), s.Gate != nil && !s.Gate.Allows(s.next):
+	case now >= s.setup.Until, s.Gate != nil && !s.Gate.Allows(s.next), s.repairWaitsForTokens(now):
 		return Never
+	case readyAt > now:
+		return readyAt
 	}
-	return max(s.bucket.readyAt(), s.outbox.ReadyAt())
+	// As in libzmq, a packet is filled first, and then waits for its tokens.
+	return s.bucket.readyAt(s.setup.HeaderBytes + s.outbox.Fill(now))
 }
 
 func (s *Sender) sendODATA(now sim.Time) {
+	s.bucket.take(now, s.setup.HeaderBytes+s.outbox.Fill(now))
 	s.outbox.Take(now)
 	p := Packet{Kind: ODATA, Seq: s.next}
 	s.next++
@@ -125,5 +117,5 @@ func (s *Sender) sendODATA(now sim.Time) {
 		p.Options = s.Gate.OnSend(now, p.Seq)
 	}
 	s.port.Send(now, Subgroup, p)
-	s.restartHeartbeats(now)
+	s.heartbeatsAfterData(now)
 }

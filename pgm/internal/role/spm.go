@@ -5,7 +5,12 @@ import "pgmsim/sim"
 // spmTimers are the sender's two timers for SPMs, which run apart (5.1.6).
 type spmTimers struct {
 	ambientAt, heartbeatAt sim.Time
-	beats                  int // heartbeats since the last data
+	beats                  int // the heartbeat that is next, as a place in their list
+	isOpen                 bool
+
+	// at is when the sender next looks at the two. Under a Pace it is OpenPGM's own timer, which nothing puts off:
+	// so while data flows, it rings once in about each first heartbeat interval.
+	at sim.Time
 }
 
 func newSPMTimers(rules *SenderRules) spmTimers {
@@ -13,36 +18,75 @@ func newSPMTimers(rules *SenderRules) spmTimers {
 	if rules.SPMInterval > 0 {
 		timers.ambientAt = rules.FirstSPM
 	}
+	timers.at = timers.ambientAt
 	return timers
 }
 
-func (t *spmTimers) deadline() sim.Time { return min(t.ambientAt, t.heartbeatAt) }
-
-// restartHeartbeats follows each original (5.1.5).
-func (s *Sender) restartHeartbeats(now sim.Time) {
-	if len(s.setup.Heartbeats) == 0 {
+func (s *Sender) openSession(now sim.Time) {
+	if s.spms.isOpen {
 		return
 	}
+	s.spms.isOpen = true
+	for range s.setup.OpeningSPMs {
+		s.sendSPM(now)
+	}
+}
+
+// heartbeatsAfterData starts the heartbeats again (5.1.5).
+func (s *Sender) heartbeatsAfterData(now sim.Time) {
 	idleFrom := now
 	if !s.setup.IdleHeartbeats && s.outbox.ReadyAt() != Never {
 		idleFrom = max(now, s.outbox.ReadyAt())
 	}
-	s.spms.beats = 0
-	s.spms.heartbeatAt = idleFrom + s.setup.Heartbeats[0]
+	s.restartHeartbeats(idleFrom)
+	if s.setup.FirstHeartbeatTwice {
+		s.spms.beats--
+	}
 }
 
-func (s *Sender) sendDueSPMs(now sim.Time) {
-	if s.spms.ambientAt <= now {
-		s.sendSPM(now)
-		s.spms.ambientAt = now + s.setup.SPMInterval
+func (s *Sender) heartbeatsAfterRepair(now sim.Time) {
+	if s.setup.HeartbeatsAfterRepair {
+		s.restartHeartbeats(now)
 	}
-	if s.spms.heartbeatAt <= now {
+}
+
+func (s *Sender) restartHeartbeats(from sim.Time) {
+	if len(s.setup.Heartbeats) == 0 {
+		return
+	}
+	t := &s.spms
+	t.beats = 1
+	t.heartbeatAt = from + s.setup.Heartbeats[0]
+	if s.setup.Pace == AtOnce {
+		t.at = t.ambientAt
+	}
+	t.at = min(t.at, t.heartbeatAt)
+}
+
+func (s *Sender) onSPMTimer(now sim.Time) {
+	isEarly := s.wakesEarly(now)
+	if isEarly {
+		s.clearRepairs(now, s.backlog.seqs.Len())
+	}
+	t := &s.spms
+	if t.ambientAt <= now {
 		s.sendSPM(now)
-		s.spms.beats++
-		s.spms.heartbeatAt = Never
-		if s.spms.beats < len(s.setup.Heartbeats) {
-			s.spms.heartbeatAt = now + s.setup.Heartbeats[s.spms.beats]
+		t.ambientAt = now + s.setup.SPMInterval
+	}
+	if t.heartbeatAt <= now {
+		s.sendSPM(now)
+		t.heartbeatAt = Never
+		if t.beats < len(s.setup.Heartbeats) {
+			t.heartbeatAt = now + s.setup.Heartbeats[t.beats]
+			t.beats++
 		}
+	}
+	t.at = min(t.ambientAt, t.heartbeatAt)
+	if s.setup.Pace != AtOnce {
+		s.backlog.turnEnds = now + HostTurn
+	}
+	if s.setup.Pace != AtOnce && !isEarly {
+		s.clearRepairs(now, 1)
 	}
 }
 

@@ -3,6 +3,7 @@ package session
 import (
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/scheme"
+	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 )
 
@@ -16,13 +17,25 @@ func (s *Session) NewReceiver(v int, port role.Port, link *sim.Link) role.Receiv
 		Backoffs:     link.Stream.Named("back-off"),
 		Relays:       s.Parts[v] == RepairServer,
 		TrailIsFinal: s.Parts[v] == Receiver && s.FromSender(v),
+		Timers:       s.Timers(v),
+		Passive:      s.Hosts[v].Passive,
 	}
-	setup.NCFWait, setup.DataWait = s.Waits(v)
 	return role.NewReceiver(setup)
 }
 
-// Wrap returns the agent that takes a receiver's packets: itself, unless a window scheme has a part there.
-func (s *Session) Wrap(v int, r *role.Receiver) role.Agent {
+// Wrap returns the agent that takes a receiver's packets: itself, unless its host or a window scheme has a part.
+func (s *Session) Wrap(v int, r *role.Receiver, record *tally.Receiver) role.Agent {
+	record.Node = int32(v)
+	agent := s.withScheme(v, r)
+	host := s.Hosts[v]
+	if host.ReadNs > 0 {
+		record.App.Reader = &tally.Reader{BusyNs: host.ReadNs, End: s.End}
+		agent = &slowHost{Agent: agent, port: r.Port, reader: record.App.Reader, bufferMessages: host.BufferMessages}
+	}
+	return agent
+}
+
+func (s *Session) withScheme(v int, r *role.Receiver) role.Agent {
 	switch {
 	case s.Scheme == NoScheme || r.Relays:
 		return r
@@ -37,7 +50,7 @@ func (s *Session) NewServer(v int, port role.Port) role.Agent {
 	var server role.Server
 	switch s.Parts[v] {
 	case Sender:
-		s.sender = role.NewSender(port, &s.Sender, s.NewOutbox(s.Book))
+		s.sender = role.NewSender(port, &s.Sender, s.Outbox)
 		server = s.sender
 	case Router:
 		server = role.NewRouter(port, &s.Router)

@@ -12,12 +12,16 @@ const (
 	FromAbove
 	NAKOnItsWay
 	ACKOnItsWay
+	SPMROnItsWay
 )
 
-// The rest of a key is a number of 32 bits, and then a node.
+// The rest of a key is a sequence number, a number that tells apart the packets that have it, and a node.
 const (
-	nodeBits   = 24
-	classShift = 32 + nodeBits
+	nodeBits   = 23
+	minorBits  = 8
+	seqBits    = 30
+	seqShift   = nodeBits + minorBits
+	classShift = seqShift + seqBits
 )
 
 // Key is that of an event at a node.
@@ -26,10 +30,17 @@ func Key(class Class, node int32) uint64 { return uint64(class)<<classShift | ui
 // UpKey is that of a packet on its way up. Where packets meet at a fork in the same instant, the lower number goes
 // first, and then the one from the earlier branch: origins must be numbered in preorder.
 func UpKey(p role.Packet, origin int32) uint64 {
-	if p.Kind == role.ACK {
+	const list, plain = 0, 1
+	minor := uint64(plain)
+	switch {
+	case p.Kind == role.ACK:
 		return Key(ACKOnItsWay, origin) | uint64(p.Options.Report.Serial)<<nodeBits
+	case p.Kind == role.SPMR:
+		return Key(SPMROnItsWay, origin)
+	case p.More() != nil:
+		minor = list
 	}
-	return Key(NAKOnItsWay, origin) | uint64(p.Seq)<<nodeBits
+	return Key(NAKOnItsWay, origin) | uint64(p.Seq)<<seqShift | minor<<nodeBits
 }
 
 // ClassOf returns the class of a key.
@@ -39,4 +50,4 @@ func ClassOf(key uint64) Class { return Class(key >> classShift) }
 func NodeOf(key uint64) int32 { return int32(key & (1<<nodeBits - 1)) }
 
 // SeqOf returns the sequence number in the key of a NAK.
-func SeqOf(key uint64) int32 { return int32(key >> nodeBits) }
+func SeqOf(key uint64) int32 { return int32(key >> seqShift & (1<<seqBits - 1)) }

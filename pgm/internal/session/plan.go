@@ -4,7 +4,6 @@ package session
 
 import (
 	"pgmsim/pgm/internal/role"
-	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 	"pgmsim/topology"
 )
@@ -45,24 +44,39 @@ type Drop struct {
 	Nth  int
 }
 
+// An Outage loses all that starts across the link above a node, either way, from one time until another.
+type Outage struct {
+	Link        int
+	From, Until sim.Time
+}
+
+// A Host is how a receiver differs from the others.
+type Host struct {
+	Passive bool
+	// ReadNs is the time that its application takes for each message, or 0.
+	ReadNs         float64
+	BufferMessages float64
+}
+
 // A Plan is a scenario in the terms of the roles and the links. Nodes are the tree's. It never changes.
 type Plan struct {
 	Tree  *topology.Tree
 	Parts []Part
 	End   sim.Time
 
-	Link  func(v int) sim.Link // the one above a node
-	Drops []Drop
-	Wire  Wire
+	Link    func(v int) sim.Link // the one above a node
+	Drops   []Drop
+	Outages []Outage
+	Wire    Wire
 
 	Sender     role.SenderRules
 	Repairer   role.RepairRules
 	Router     role.RouterRules
 	Receiver   role.ReceiverRules
-	Waits      func(v int) (ncf, data sim.Time)
+	Timers     func(v int) role.Timers
+	Hosts      map[int]Host     // the receivers that differ from the others
 	FromSender func(v int) bool // whether the sender makes a node's repairs
 
-	NewOutbox   func(*tally.Book) role.Outbox
 	Scheme      Scheme
 	FixedWindow int32 // of RMTP2
 
@@ -80,6 +94,22 @@ func (p *Plan) ServerAbove(v int) int {
 		server = p.Tree.Parent(server)
 	}
 	return server
+}
+
+// NewNetwork lays out some links, parents first. indexOf finds a node of the tree among them, or returns 0.
+func (p *Plan) NewNetwork(links []sim.Link, indexOf func(v int) int) *sim.Network {
+	net := sim.NewNetwork(links, p.Wire.HeaderBytes[role.NAK], p.End)
+	for _, d := range p.Drops {
+		if indexOf(d.Link) > 0 {
+			net.Drop(net.Node(indexOf(d.Link)), d.Kind.GoesUp(), uint8(d.Kind), d.Nth)
+		}
+	}
+	for _, o := range p.Outages {
+		if indexOf(o.Link) > 0 {
+			net.Cut(net.Node(indexOf(o.Link)), o.From, o.Until)
+		}
+	}
+	return net
 }
 
 // EventsPerSecond estimates the work on some links, parents first, to size an event queue.

@@ -4,6 +4,7 @@ import (
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/scheme"
 	"pgmsim/pgm/internal/tally"
+	"pgmsim/pgm/internal/traffic"
 	"pgmsim/sim"
 )
 
@@ -11,6 +12,7 @@ import (
 type Session struct {
 	*Plan
 	Book       *tally.Book
+	Outbox     *traffic.Outbox
 	Meter      Meter
 	CutShortAt sim.Time // when the meter ran out; otherwise 0
 
@@ -23,10 +25,11 @@ type Session struct {
 }
 
 // New starts a session. onReceiver hears of each receiver once, at the end.
-func New(plan *Plan, book *tally.Book, onReceiver func(*tally.Receiver)) *Session {
+func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *Session {
 	s := &Session{
 		Plan:       plan,
-		Book:       book,
+		Book:       outbox.Book,
+		Outbox:     outbox,
 		Meter:      Meter{leftBytes: plan.MemoryBytes},
 		onReceiver: onReceiver,
 		unmet:      map[int]map[int32]tally.Blame{},
@@ -63,6 +66,8 @@ func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.No
 		s.Book.Release(record, n.Seq, now)
 	case role.Skipped:
 		s.Book.Skip(record, n.Seq, now)
+	case role.Overflowed:
+		s.Book.BufferDrops++
 	case role.Forgot:
 		s.Book.Forget(n.Seq, tally.BlameFor(n.Fault, true))
 	}
@@ -74,6 +79,8 @@ func (s *Session) NoteAtServer(isSender bool, n role.Notice) {
 	case n.Action == role.Asked && isSender:
 		s.Book.SenderNAKs++
 		s.Book.NAKsHeard++
+	case n.Action == role.AskedMore && isSender:
+		s.Book.SenderListed++
 	case n.Action == role.Asked:
 		s.Book.NAKsHeard++
 	case n.Action == role.Repaired && isSender:

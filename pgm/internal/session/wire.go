@@ -2,14 +2,20 @@ package session
 
 import (
 	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/traffic"
 	"pgmsim/sim"
 )
 
 // A Wire says what a packet is to a link: its size, and the keys of its luck.
 type Wire struct {
-	HeaderBytes  [role.Kinds]int
-	PayloadBytes int
-	Fates        [role.Kinds]sim.Stream
+	HeaderBytes [role.Kinds]int
+	// Sizes is nil if all data has FixedPayload.
+	Sizes        *traffic.Sizes
+	FixedPayload int
+	// UpSizesVary is true unless all that goes up has the size of a plain NAK.
+	UpSizesVary bool
+
+	Fates [role.Kinds]sim.Stream
 	// SlotNs is the step of the links' bursts, or 0 if they have none.
 	SlotNs float64
 }
@@ -38,10 +44,31 @@ func (o *Outlet) Lead() int32 { return o.lead }
 
 // Bytes returns a packet's size.
 func (w *Wire) Bytes(p role.Packet) int {
+	bytes := w.HeaderBytes[p.Kind]
 	if p.Kind.IsData() {
-		return w.HeaderBytes[p.Kind] + w.PayloadBytes
+		bytes += w.Payload(p.Seq)
 	}
-	return w.HeaderBytes[p.Kind]
+	if p.Options != nil {
+		bytes += w.optionBytes(p)
+	}
+	return bytes
+}
+
+// Payload returns that of a data packet.
+func (w *Wire) Payload(seq int32) int {
+	if w.Sizes != nil {
+		return w.Sizes.Of(seq)
+	}
+	return w.FixedPayload
+}
+
+// optionBytes follows RFC 3208, section 9.
+func (w *Wire) optionBytes(p role.Packet) int {
+	const lengthOption, optionHeader, word = 4, 4, 4
+	if p.More() == nil {
+		return 0
+	}
+	return lengthOption + optionHeader + word*len(p.More())
 }
 
 // Down keys the luck of a packet that leaves a server. Each link adds its own name, and nothing else about the tree

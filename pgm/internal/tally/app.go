@@ -17,6 +17,7 @@ type App struct {
 	tailFrom    sim.Time // a shorter delay changes neither the tail nor the longest
 	tail        []tailBin
 	inTail      int64
+	Reader      *Reader // nil if it takes each message at once
 }
 
 type tailBin struct {
@@ -48,15 +49,23 @@ func (s *Sheet) release(r *Receiver, end int64, now sim.Time) {
 	}
 	offered := s.messages.between(app.nextMessage, end)
 	app.nextMessage = end
+	if app.Reader != nil {
+		s.read(app, offered, now)
+		return
+	}
 	app.Count += int64(len(offered))
 	for _, at := range offered {
 		delay := now - at
-		s.App.counts[binOf(delay)]++
-		app.total.add(delay)
+		s.count(app, delay)
 		if delay >= app.tailFrom {
 			s.addToTail(app, delay, 1)
 		}
 	}
+}
+
+func (s *Sheet) count(app *App, delay sim.Time) {
+	s.App.counts[binOf(delay)]++
+	app.total.add(delay)
 }
 
 // addToTail takes some delays of one bin, of which this is the longest.

@@ -24,6 +24,8 @@ type Row struct {
 	firstMessage int64
 	completes    int32
 	breaksOff    bool
+
+	appBytes uint16
 }
 
 // A Sheet takes the figures of some receivers. Only one goroutine at a time writes on it.
@@ -48,11 +50,11 @@ type Book struct {
 
 	lastDelivery  sim.Time
 	anyIncomplete bool
-	onPacket      func(Packet)
+	onPacket      func(p Packet, appBytes int)
 }
 
 // NewBook returns an empty book for at most so many messages. onPacket hears of each packet once, in order.
-func NewBook(receivers int, mostMessages int64, onPacket func(Packet)) *Book {
+func NewBook(receivers int, mostMessages int64, onPacket func(p Packet, appBytes int)) *Book {
 	return &Book{
 		Sheet:     Sheet{messages: new(messageLog), tailSize: mostMessages/100 + 1},
 		receivers: int32(receivers),
@@ -69,22 +71,21 @@ func (s *Sheet) Settled() int32 { return s.first }
 // Row returns that of a packet which is not settled. The pointer holds until the next Send.
 func (s *Sheet) Row(seq int32) *Row { return &s.rows.Items()[seq-s.first] }
 
-// Complete notes that the next packet has the last byte of a message.
-func (b *Book) Complete(offeredAt, now sim.Time) {
-	b.messages.add(offeredAt)
-	b.Sending.add(offeredAt, now)
-}
-
-// Send opens the row of the next packet, and says whether it ends in the middle of a message.
-func (b *Book) Send(now sim.Time, breaksOff bool) {
+// Send opens the row of the next packet. That has the last byte of the messages that were offered at those times,
+// and it may end in the middle of another.
+func (b *Book) Send(now sim.Time, completes []sim.Time, appBytes int, breaksOff bool) {
 	b.settle()
 	b.rows.Push(Row{
 		Packet:       Packet{SentAt: now, Missing: b.receivers},
-		firstMessage: b.messages.sent,
-		completes:    int32(b.messages.end() - b.messages.sent),
+		appBytes:     uint16(appBytes),
+		firstMessage: b.messages.end(),
+		completes:    int32(len(completes)),
 		breaksOff:    breaksOff,
 	})
-	b.messages.sent = b.messages.end()
+	for _, offeredAt := range completes {
+		b.messages.offered.Push(offeredAt)
+		b.Sending.add(offeredAt, now)
+	}
 }
 
 // settle closes the rows at the front whose fate is known.
@@ -99,7 +100,7 @@ func (b *Book) closeRow() {
 	b.lastDelivery = max(b.lastDelivery, row.SentAt+row.Makespan)
 	b.anyIncomplete = b.anyIncomplete || row.Missing > 0
 	b.messages.drop(int(row.completes))
-	b.onPacket(row.Packet)
+	b.onPacket(row.Packet, int(row.appBytes))
 	b.rows.Drop(1)
 	b.first++
 }
@@ -120,11 +121,8 @@ func (b *Book) Close() {
 // A messageLog has the times at which the messages of the open rows were offered.
 type messageLog struct {
 	first   int64
-	sent    int64 // the end of those that have a row
 	offered fifo.Queue[sim.Time]
 }
-
-func (l *messageLog) add(offeredAt sim.Time) { l.offered.Push(offeredAt) }
 
 func (l *messageLog) end() int64 { return l.first + int64(l.offered.Len()) }
 

@@ -12,6 +12,8 @@ type Counts struct {
 	SenderNAKs, SenderRepairs int64
 	NAKs, Repairs             int64
 	Crossings, CrossedBytes   [role.Kinds]int64
+	SenderListed              int64 // the numbers in the sender's NAKs after their first
+	BufferDrops               int64
 	QueueDrops                int64
 	Lost                      [reasons]int64 // pairs of a packet and a receiver
 	Unconfirmed               int64          // of those
@@ -29,6 +31,7 @@ const (
 	OutOfDataRetries
 	StillAsking
 	Unnoticed
+	NoSPM
 
 	reasons = iota
 )
@@ -63,6 +66,8 @@ func reasonFor(cause role.Cause, fromSender bool) Reason {
 		return OutOfNCFRetries
 	case role.OutOfDataRetries:
 		return OutOfDataRetries
+	case role.NoSPM:
+		return NoSPM
 	case role.Unnoticed:
 		return Unnoticed
 	}

@@ -53,13 +53,11 @@ func (t *Trend) Growth() sim.Time {
 
 // Sending is how long messages waited at the sender.
 type Sending struct {
-	Messages    int64
 	LongestWait sim.Time
 	Waits       Trend
 }
 
 func (s *Sending) add(offeredAt, now sim.Time) {
-	s.Messages++
 	s.LongestWait = max(s.LongestWait, now-offeredAt)
 	s.Waits.Add(offeredAt, now-offeredAt)
 }

@@ -1,0 +1,65 @@
+package experiments
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"pgmsim/experiments/internal/verdict"
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
+)
+
+func findingsOf(t *testing.T, config string, sets []string) []*pb.Finding {
+	s := Must(Must(Load(config, sets...)).Scenario(t.Context(), ""))
+	return verdict.Find(s, Must(pgm.Run(t.Context(), s)))
+}
+
+// Each failure has to get its first cause. With the cure that the verdict names, the symptom has to be gone.
+func TestTheNamedCureWorks(t *testing.T) {
+	figures := func(name string) string { return Path("testdata", "inputs", "figures", name+".yaml") }
+	small := Write(t, t.TempDir(), "small.yaml", "topology: {nodes: 20, loss: 3%}\nplacement: {servers: 3}")
+	for _, c := range []struct{ config, sets, code string }{
+		{"nak-storm", "protocol.repair_hold=0ms", "repairs_overflow"},
+		{"small-window", "protocol.window=100", "small_window"},
+		{"burst-loss", "protocol.window=1s topology.burst_length=40", "small_window"},
+		{"tail-loss", "protocol.heartbeats=none traffic.drain=10s topology.loss=5%", "few_heartbeats"},
+		{"throughput", "traffic.control=rmtp2 placement.method=none traffic.duration=5s", "small_ack_window"},
+		{figures("unsent"), "", "rate_limit"},
+		{figures("no-cause"), "", "naks_unconfirmed"},
+		{small, "protocol.store=3", "small_store"},
+		{small, "protocol.data_retries=0", "few_data_retries"},
+		{small, "protocol.profile=openpgm protocol.window=5000 protocol.receive_window=20", "small_receive_window"},
+		{small, "protocol.profile=zeromq protocol.opening_spms=0 protocol.spm_request=none", "no_spm"},
+		{small, "protocol.window=50 links=[{to:1,outages:[2s..5s]}]", "long_outage"},
+		{small, "protocol.profile=ns2 placement.servers=1 traffic.packets=20 topology.loss=10%", "tail_unnoticed"},
+		{small, "topology.bandwidth=400kbps", "slow_link"},
+		{small, "traffic.burst_size=200 topology.queue=5 protocol.window=200 protocol.repair_hold=1s", "full_queue"},
+	} {
+		var sets []string
+		for set := range strings.FieldsSeq(c.sets) {
+			sets = append(sets, strings.ReplaceAll(set, ":", ": "))
+		}
+		findings := findingsOf(t, c.config, sets)
+		if len(findings) == 0 || findings[0].Code != c.code {
+			t.Errorf("%s %s: got %v, want %s", c.config, c.sets, findings, c.code)
+			continue
+		}
+		ill := findings[0]
+		t.Logf("%s; %s=%s", ill.Cause, ill.CureKey, ill.CureValue)
+		after := findingsOf(t, c.config, append(sets, ill.CureKey+"="+ill.CureValue))
+		if slices.ContainsFunc(after, func(f *pb.Finding) bool { return f.Code == ill.Code }) {
+			t.Errorf("%s %s: after %s=%s there is still %v", c.config, c.sets, ill.CureKey, ill.CureValue, after)
+		}
+	}
+}
+
+func TestASoundRunGetsNoVerdict(t *testing.T) {
+	for _, profile := range []string{"local", "hrm", "zeromq"} {
+		findings := findingsOf(t, "crying-baby", []string{"protocol.profile=" + profile})
+		if len(findings) > 0 {
+			t.Errorf("%s: %v", profile, findings)
+		}
+	}
+}

@@ -1,0 +1,30 @@
+package tally
+
+import "pgmsim/sim"
+
+// A Reader is an application that takes one message at a time, and is then busy for a while.
+type Reader struct {
+	BusyNs   float64
+	End      sim.Time // what it has not read by then is lost
+	freeAtNs float64
+}
+
+// Unread returns how many messages wait for it.
+func (r *Reader) Unread(now sim.Time) float64 { return max(r.freeAtNs-float64(now), 0) / r.BusyNs }
+
+func (s *Sheet) read(app *App, offered []sim.Time, now sim.Time) {
+	r := app.Reader
+	for _, at := range offered {
+		readAtNs := max(r.freeAtNs, float64(now))
+		r.freeAtNs = readAtNs + r.BusyNs
+		if readAtNs > float64(r.End) {
+			continue
+		}
+		delay := max(sim.Time(readAtNs), now) - at
+		app.Count++
+		s.count(app, delay)
+		if delay >= app.tailFrom {
+			s.addToTail(app, delay, 1)
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package pgm
+
+import (
+	"cmp"
+
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
+	"pgmsim/pgm/internal/traffic"
+)
+
+// This file works out the sizes of packets.
+
+// The parts of a real packet, in bytes (RFC 3208, sections 8 and 9).
+const (
+	ipHeader       = 20
+	udpHeader      = 8
+	commonHeader   = 16
+	dataFields     = 8
+	spmFields      = 20
+	nakFields      = 20
+	fragmentOption = 20 // with the option that gives the options' length
+	zeroMQOffset   = 2  // says where a packet's first message starts
+	defaultMTU     = 1500
+)
+
+func (s *Settings) headerBytes() [role.Kinds]int {
+	if s.Headers == "" {
+		return [role.Kinds]int{
+			role.ODATA: 16, role.RDATA: 16, role.NCF: 16, role.SPM: 24, role.NAK: 32, role.ACK: 32, role.SPMR: 32,
+		}
+	}
+	common := ipHeader + commonHeader
+	if s.Headers != IPHeaders {
+		common += udpHeader
+	}
+	data := common + dataFields
+	if s.Headers == ZeroMQHeaders {
+		data += zeroMQOffset
+	}
+	request := common + nakFields
+	return [role.Kinds]int{
+		role.ODATA: data, role.RDATA: data, role.SPM: common + spmFields,
+		role.NCF: request, role.NAK: request, role.ACK: request, role.SPMR: common,
+	}
+}
+
+func (s *Settings) mtuBytes() int { return cmp.Or(s.MTUBytes, defaultMTU) }
+
+// newFormat lets the framing of one message come on top of PacketBytes, so that a message of that size fits.
+func (s *Scenario) newFormat() traffic.Format {
+	f := traffic.Format{ZeroMQ: s.Settings.Headers == ZeroMQHeaders}
+	f.CapacityBytes = f.Framed(s.Traffic.PacketBytes)
+	if s.Settings.Headers == IPHeaders || s.Settings.Headers == UDPHeaders {
+		f.FragmentBytes = fragmentOption
+	}
+	f.Packs = s.Settings.Packing && s.messagesCanWait(f)
+	if f.Packs && !s.Traffic.hasMessages() {
+		// libzmq fills a packet as far as OpenPGM would fill a fragment.
+		fits := s.Settings.mtuBytes() - s.Settings.headerBytes()[role.ODATA] - fragmentOption
+		f.CapacityBytes = max(f.CapacityBytes, fits)
+	}
+	return f
+}
+
+// messagesCanWait is false where each message is sure to leave before the next is offered.
+func (s *Scenario) messagesCanWait(alone traffic.Format) bool {
+	t := s.Traffic
+	switch {
+	case t.Recording != nil || t.BurstMessages > 1 || t.Poisson || t.Control.scheme() != session.NoScheme:
+		return true
+	case s.Settings.RateLimitBps == 0:
+		return false
+	}
+	isTooLow := s.Settings.RateLimitBps > 0 && s.Settings.RateLimitBps < s.countedBps(alone)
+	return isTooLow || s.Settings.RepairsInLimit || alone.Packets(t.messageBytes()) > 1
+}
+
+// hasOneSize reports whether all data packets are equally large.
+func (s *Scenario) hasOneSize(f traffic.Format) bool {
+	return !f.Packs && s.Traffic.Recording == nil && f.Packets(s.Traffic.messageBytes()) == 1
+}
+
+// offeredBps is the traffic's rate if each message goes alone, in packets with so many bytes of headers.
+func (s *Scenario) offeredBps(f traffic.Format, headerBytes int) float64 {
+	bytes := s.Traffic.messageBytes()
+	return float64(f.Payload(bytes)+f.Packets(bytes)*headerBytes) * nsPerByteAt1Bps / s.Traffic.messageIntervalNs()
+}
+
+// countedHeaderBytes are those that a rate limit counts.
+func (s *Settings) countedHeaderBytes() int {
+	if s.LimitsCountHeaders {
+		return s.headerBytes()[role.ODATA]
+	}
+	return 0
+}
+
+// countedBps is the traffic's rate as a limit counts it.
+func (s *Scenario) countedBps(f traffic.Format) float64 {
+	return s.offeredBps(f, s.Settings.countedHeaderBytes())
+}
