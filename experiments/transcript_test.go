@@ -82,14 +82,19 @@ func tell(t *testing.T, sections map[string]string) string {
 			fmt.Fprintf(&lines, "%7v  %s\n", math.Round(100*e.At.Ms())/100, sentence(s.Tree, e))
 		}
 	}
-	Must(pgm.Run(t.Context(), s))
+	for _, r := range Must(pgm.Run(t.Context(), s)).Receivers {
+		if r.AppLost > 0 {
+			fmt.Fprintf(&lines, "%7s  %s's application lacks %d of %d messages\n",
+				"end", s.Tree.ID(r.Node), r.AppLost, s.Traffic.Offered())
+		}
+	}
 	return lines.String()
 }
 
 func sentence(tree *topology.Tree, e pgm.Event) string {
 	if e.OnLink {
 		endings := map[pgm.Action]string{pgm.Lost: ": lost", pgm.Overflowed: ": the queue is full"}
-		return fmt.Sprintf("%s -> %s  %s %d%s", tree.ID(e.Node), tree.ID(e.To), e.Kind, e.Seq, endings[e.Action])
+		return fmt.Sprintf("%s -> %s  %s %s%s", tree.ID(e.Node), tree.ID(e.To), e.Kind, numbers(e), endings[e.Action])
 	}
 	deeds := map[pgm.Action]string{
 		pgm.Delivered:  "has packet %d",
@@ -97,7 +102,19 @@ func sentence(tree *topology.Tree, e pgm.Event) string {
 		pgm.Suppressed: "is spared its NAK for %d",
 		pgm.Eliminated: "eliminates the NAK for %d",
 		pgm.Discarded:  "discards what came for %d",
+		pgm.Overflowed: "has no room for packet %d",
 		pgm.GaveUp:     "gives up packet %d",
 	}
 	return tree.ID(e.Node) + " " + fmt.Sprintf(deeds[e.Action], e.Seq)
+}
+
+// numbers are a packet's own, and those in its list.
+func numbers(e pgm.Event) string {
+	text := fmt.Sprint(e.Seq)
+	if e.Options != nil {
+		for _, seq := range e.Options.More {
+			text += fmt.Sprintf(" %d", seq)
+		}
+	}
+	return text
 }
