@@ -11,7 +11,21 @@ func planPlot(p *config.Point) *pb.Plot {
 	if p.Plot.X == "" {
 		return nil
 	}
-	plot := &pb.Plot{X: p.Plot.X, Y: p.Plot.Y, Panels: p.Plot.Panels}
+	plot := &pb.Plot{
+		X:        p.Plot.X,
+		Y:        p.Plot.Y,
+		Panels:   p.Plot.Panels,
+		Formats:  p.Plot.Formats,
+		Title:    p.Plot.Title,
+		XLabel:   p.Plot.XLabel,
+		YLabel:   p.Plot.YLabel,
+		XScale:   p.Plot.XScale,
+		YScale:   p.Plot.YScale,
+		YAxis:    p.Plot.YAxis,
+		YLines:   p.Plot.YLines,
+		WidthMm:  p.Plot.WidthMm,
+		HeightMm: p.Plot.HeightMm,
+	}
 	if len(plot.Y) > 0 || plot.X == record.BySeq {
 		return plot
 	}

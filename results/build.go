@@ -10,6 +10,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
+	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 )
 
@@ -44,8 +45,8 @@ func Build(ctx context.Context, dir string) (*Summary, error) {
 		return nil, err
 	}
 	folder.RemoveLeftovers()
-	s := &Summary{Name: plan.Name, plan: plan, metrics: record.Columns()}
-	s.columns = slices.Concat(s.metrics, lossColumns())
+	s := &Summary{Name: plan.Name, dir: dir, plan: plan, metrics: record.Columns()}
+	s.columns = slices.Concat(s.metrics, derived.Columns())
 	return s, s.writeOutputs(ctx, folder)
 }
 

@@ -93,7 +93,7 @@ func (s *Summary) recoveryColumns() []column {
 	always := []string{"incomplete_packets", "throughput_kbps", "total_naks", "total_rdata", "repair_traffic_bytes"}
 	var columns []column
 	for _, name := range s.metrics {
-		isRare := quantity(name) == "deliveries" || name == "queue_drops" || name == "unsent_packets" ||
+		isRare := strings.HasPrefix(name, "lost_") || name == "queue_drops" || name == "unsent_packets" ||
 			name == "sender_parity"
 		occurred := isRare && s.anyPoint(name, isPositive)
 		if occurred || slices.Contains(always, name) {
@@ -105,16 +105,3 @@ func (s *Summary) recoveryColumns() []column {
 }
 
 func spoken(column string) string { return strings.ReplaceAll(column, "_", " ") }
-
-// quantity groups the columns that can share an axis.
-func quantity(column string) string {
-	switch {
-	case strings.HasSuffix(column, "_ms"):
-		return "ms"
-	case strings.HasPrefix(column, "lost_"):
-		return "deliveries"
-	case strings.HasSuffix(column, "servers"):
-		return "servers"
-	}
-	return column
-}

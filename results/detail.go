@@ -12,7 +12,7 @@ type detail struct {
 	bySeq      []float64 // the largest makespan in ms among each stride packets
 	incomplete []bool
 	stride     int
-	unsent     float64
+	firstHarm  harm
 	receivers  []chart.Point // the model's delay against the measured one
 	drawing    *pb.Drawing
 	firstRun   string
@@ -91,7 +91,7 @@ func (d *detail) addRun(r *pb.Record) {
 
 func (d *detail) addFirstRun(r *pb.Record) {
 	d.firstRun = r.Run.Id
-	d.unsent = r.Run.Metrics.GetUnsentPackets()
+	d.firstHarm = harmOf(r.Run.Metrics)
 	d.drawing = r.Drawing
 	delivered := r.Receivers.GetDeliveredPackets()
 	step := len(delivered)/mostDots + 1

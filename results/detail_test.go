@@ -21,9 +21,13 @@ func TestALongRunKeepsItsPeaksAndItsTail(t *testing.T) {
 	}
 	tail := d.makespans.tail()
 	first := tail[0]
-	last := tail[len(tail)-1] // only the incomplete packet is left
+	last := tail[len(tail)-2] // only the incomplete packet is left
+	never := tail[len(tail)-1]
 	withinABin := func(got, want float64) bool { return math.Abs(got/want-1) <= 0.045 }
-	if first.Y != 1 || !withinABin(first.X, 100) || last.Y != 1.0/packets || !withinABin(last.X, 9000) {
+	if first.Y != 100 || !withinABin(first.X, 100) || last.Y != 100.0/packets || !withinABin(last.X, 9000) {
 		t.Errorf("the tail runs from %+v to %+v", first, last)
+	}
+	if !isInfinite(never.X) || never.Y != last.Y {
+		t.Errorf("the tail ends at %+v", never)
 	}
 }

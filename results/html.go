@@ -37,7 +37,12 @@ func section(title, remark string, content ...g.Node) g.Node {
 	return h.Section(h.H2(g.Text(title)), aside(remark), g.Group(content))
 }
 
-func inline(f *chart.Figure) g.Node { return g.Raw(string(f.SVG())) }
+// inline lets a wide figure scroll on a narrow screen, where shrinking it would leave its text too small.
+func inline(f *chart.Figure) g.Node {
+	const phoneWidth = 300 // in points
+	isWide := f.Width == 0 || f.Width > phoneWidth
+	return h.Figure(g.If(isWide, h.Class("scroll wide")), g.Raw(string(f.SVG())))
+}
 
 func (t table) html() g.Node {
 	rows := []g.Node{t.htmlRow(h.Th, t.head)}

@@ -1,10 +1,10 @@
 package results
 
 import (
+	"fmt"
 	"math"
 	"slices"
-
-	"gonum.org/v1/plot"
+	"strings"
 
 	"pgmsim/internal/writers/chart"
 )
@@ -12,124 +12,163 @@ import (
 // The heights of panels, in points.
 const (
 	byPacketPanelHeight = 160
-	logLogPanelHeight   = 310
+	logLogPanelHeight   = 290
 )
 
-// The styles that have a fixed meaning.
-const (
-	incompleteStyle = 3
-	referenceStyle  = 6
-)
+const incompleteStyle = 4
 
 // byPacketFigure is the paper's figure 9: a panel for each point, on one scale.
 func (s *Summary) byPacketFigure() *chart.Figure {
-	// As factors on the lowest and the highest makespan.
-	const roomBelow, roomAbove, incompleteAt = 1.1, 1.5, 1.4
-	f := &chart.Figure{Columns: 2, PanelHeight: byPacketPanelHeight}
-	lowMs, highMs := s.makespanRange()
-	for _, p := range s.detailed() {
-		complete := chart.Series{Name: "makespan", Mark: chart.Trace}
-		incomplete := chart.Series{Name: "incomplete packet", Style: incompleteStyle, Mark: chart.Dots}
-		for i, ms := range p.detail.bySeq {
-			seq := float64(i * p.detail.stride)
-			if ms > 0 {
-				complete.Points = append(complete.Points, chart.Point{X: seq, Y: ms})
-			}
-			if p.detail.incomplete[i] {
-				incomplete.Points = append(incomplete.Points, chart.Point{X: seq, Y: incompleteAt * highMs})
-			}
+	points := s.detailed()
+	f := &chart.Figure{Columns: columnsFor(len(points)), PanelHeight: byPacketPanelHeight, OuterLabels: true}
+	if len(s.plan.SweptKeys) > 1 { // each value of the last key gets a column, if they fit
+		last := len(s.valuesOf(len(s.plan.SweptKeys) - 1))
+		if last > 1 && last <= mostColumnsOfPanels {
+			f.Columns = last
 		}
-		panel := chart.NewPanel(s.label(p), "packet", "makespan (ms)")
-		chart.LogScale(&panel.Y)
-		chart.WholeTicks(&panel.X)
-		f.Add(panel, complete)
-		f.Add(panel, incomplete)
-		chart.SetRange(&panel.Y, lowMs/roomBelow, roomAbove*highMs)
-		f.Panels = append(f.Panels, panel)
+	}
+	if len(points) <= f.Columns {
+		f.PanelHeight = gridPanelHeight
+	}
+	stride := 1
+	for _, p := range points {
+		f.Panels = append(f.Panels, s.byPacketPanel(p))
+		stride = max(stride, p.detail.stride)
 	}
 	if len(f.Panels) == 0 {
-		f.Panels = []*plot.Plot{chart.NewPanel("no packets were simulated", "", "")}
+		f.Panels = []*chart.Panel{{Title: "No packets were simulated"}}
 	}
+	note := "The first repetition."
+	if stride > 1 {
+		note += fmt.Sprintf(" Each mark is the slowest of up to %d packets.", stride)
+	}
+	f.Notes = []string{note + s.shownPoints()}
 	return f
 }
 
-// makespanRange is above 0 at both ends, as a logarithmic axis needs.
-func (s *Summary) makespanRange() (lowMs, highMs float64) {
-	lowMs = math.Inf(1)
-	for _, p := range s.detailed() {
-		for _, ms := range p.detail.bySeq {
-			if ms > 0 {
-				lowMs = min(lowMs, ms)
-				highMs = max(highMs, ms)
-			}
+func (s *Summary) byPacketPanel(p *point) *chart.Panel {
+	const manyPackets = 200
+	d := p.detail
+	complete := chart.Series{Name: "a packet that reached every receiver", Mark: chart.Dust}
+	if len(d.bySeq) < manyPackets {
+		complete.Mark = chart.Dots
+	}
+	incomplete := chart.Series{Name: "an incomplete packet", Style: incompleteStyle, Mark: chart.Dots}
+	for i, ms := range d.bySeq {
+		seq := float64(i * d.stride)
+		if ms > 0 {
+			complete.Points = append(complete.Points, chart.Point{X: seq, Y: ms})
+		}
+		if d.incomplete[i] {
+			incomplete.Points = append(incomplete.Points, chart.Point{X: seq, Y: math.Inf(1)})
 		}
 	}
-	if highMs == 0 {
-		return 1, 1
+	var lacks []string
+	if d.firstHarm.incomplete > 0 {
+		lacks = append(lacks, showCount(d.firstHarm.incomplete)+" incomplete")
 	}
-	return lowMs, highMs
+	if d.firstHarm.unsent > 0 {
+		lacks = append(lacks, showCount(d.firstHarm.unsent)+" unsent")
+	}
+	title := s.label(p)
+	if lacks != nil {
+		title += " (" + strings.Join(lacks, ", ") + ")"
+	}
+	return &chart.Panel{
+		Title:  title,
+		X:      chart.Axis{Label: "Packet number", Whole: true, Shared: "packets"},
+		Y:      chart.Axis{Label: "Makespan (ms)", Log: true, Shared: "makespan", Infinity: "never"},
+		Series: []chart.Series{complete, incomplete},
+	}
 }
 
-// styleOf gives two swept keys a colour for the first and dashes for the second, where they fit.
-func (s *Summary) styleOf(i int, p *point) int {
-	if len(p.values) != 2 || len(s.valuesOf(0)) > chart.Colours || len(s.valuesOf(1)) > 2 {
-		return i
+// panelKey is the swept key that divides the detailed points among panels, if they are too many for one.
+func (s *Summary) panelKey() int {
+	const mostInAPanel, mostParts = 6, 6
+	if len(s.detailed()) <= mostInAPanel {
+		return noKey
 	}
-	return slices.Index(s.valuesOf(0), p.values[0]) + chart.Colours*slices.Index(s.valuesOf(1), p.values[1])
+	best := noKey
+	fewest := mostParts + 1
+	for key := range s.plan.SweptKeys {
+		parts := len(s.splitBy(key, s.detailed()))
+		if parts > 1 && parts < fewest {
+			best = key
+			fewest = parts
+		}
+	}
+	return best
 }
 
 // logLogFigure has a series for each detailed point.
 func (s *Summary) logLogFigure(x, y string, mark chart.Mark, points func(*detail) []chart.Point) *chart.Figure {
-	p := chart.NewPanel("", x, y)
-	chart.LogScale(&p.X)
-	chart.LogScale(&p.Y)
-	f := &chart.Figure{Panels: []*plot.Plot{p}, PanelHeight: logLogPanelHeight}
-	for i, point := range s.detailed() {
-		style := s.styleOf(i, point)
-		f.Add(p, chart.Series{Name: s.label(point), Style: style, Mark: mark, Points: points(point.detail)})
-	}
-	return f
-}
-
-// tailFigure ends a line that has lost something in a level stretch, at the share that never came.
-func (s *Summary) tailFigure(x, y string, of func(*detail) *histogram) *chart.Figure {
-	const beyond = 3 // times the longest delay
-	endMs := 1.0
-	for _, p := range s.detailed() {
-		for _, at := range of(p.detail).tail() {
-			endMs = max(endMs, beyond*at.X)
+	key := s.panelKey()
+	parts := s.splitBy(key, s.detailed())
+	f := &chart.Figure{Columns: columnsFor(len(parts)), PanelHeight: logLogPanelHeight, OuterLabels: true}
+	var names []string
+	for _, part := range parts {
+		panel := &chart.Panel{
+			Title: part.title,
+			X:     chart.Axis{Label: x, Log: true, Shared: x, Infinity: "never"},
+			Y:     chart.Axis{Label: y, Log: true, Shared: y},
 		}
-	}
-	var ends []chart.Point
-	f := s.logLogFigure(x, y, chart.Line, func(d *detail) []chart.Point {
-		h := of(d)
-		if h.never == 0 {
-			return h.tail()
+		for _, p := range part.points {
+			name := s.label(p, key)
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+			series := chart.Series{Name: name, Style: slices.Index(names, name), Mark: mark, Points: points(p.detail)}
+			panel.Series = append(panel.Series, series)
 		}
-		ends = append(ends, chart.Point{X: endMs, Y: h.neverShare()})
-		return append(h.tail(), ends[len(ends)-1])
-	})
-	f.Add(f.Panels[0], chart.Series{Name: "never came", Style: incompleteStyle, Mark: chart.Dots, Points: ends})
+		f.Panels = append(f.Panels, panel)
+	}
 	return f
 }
 
 func (s *Summary) makespanTail() *chart.Figure {
-	return s.tailFigure("makespan (ms)", "share of packets at least this slow",
-		func(d *detail) *histogram { return &d.makespans })
+	tail := func(d *detail) []chart.Point { return d.makespans.tail() }
+	return s.logLogFigure("Makespan (ms)", "Packets at least this slow (%)", chart.Line, tail)
 }
 
 func (s *Summary) appTail() *chart.Figure {
-	return s.tailFigure("application's delay (ms)", "share of deliveries at least this slow",
-		func(d *detail) *histogram { return &d.appDelays })
+	tail := func(d *detail) []chart.Point { return d.appDelays.tail() }
+	return s.logLogFigure("Application's delay (ms)", "Deliveries at least this slow (%)", chart.Line, tail)
 }
 
 func (s *Summary) receiverFigure() *chart.Figure {
 	receivers := func(d *detail) []chart.Point { return d.receivers }
-	f := s.logLogFigure("expected delay under the model (ms)", "measured mean delay (ms)", chart.Dots, receivers)
-	p := f.Panels[0]
-	low := math.Pow(10, p.X.Min)
-	high := math.Pow(10, p.X.Max)
-	diagonal := []chart.Point{{X: low, Y: low}, {X: high, Y: high}}
-	f.Add(p, chart.Series{Name: "measured = model", Style: referenceStyle, Points: diagonal})
+	f := s.logLogFigure("Expected delay under the model (ms)", "Measured mean delay (ms)", chart.Dots, receivers)
+	lowMs := math.Inf(1)
+	highMs := 0.0
+	var lacking []string
+	for _, p := range s.detailed() {
+		for _, at := range p.detail.receivers {
+			if at.X > 0 && !isInfinite(at.X) {
+				lowMs = min(lowMs, at.X)
+				highMs = max(highMs, at.X)
+			}
+		}
+		h := p.detail.firstHarm
+		if h.lost > 0 {
+			lacking = append(lacking, showShare(percent*h.lost/h.offered)+inBrackets(s.label(p)))
+		}
+	}
+	diagonal := chart.Series{Name: "measured = model", Mark: chart.Guide}
+	if highMs > 0 {
+		diagonal.Points = []chart.Point{{X: lowMs, Y: lowMs}, {X: highMs, Y: highMs}}
+	}
+	for _, panel := range f.Panels {
+		panel.Series = append(panel.Series, diagonal)
+	}
+	if lacking != nil {
+		f.Notes = []string{"The means leave out the deliveries that were lost or unsent: " + strings.Join(lacking, ", ") + "."}
+	}
 	return f
+}
+
+func inBrackets(text string) string {
+	if text == "" {
+		return ""
+	}
+	return " (" + text + ")"
 }

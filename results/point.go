@@ -1,11 +1,13 @@
 package results
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"pgmsim/internal/base/interval"
 	"pgmsim/internal/record"
+	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 )
 
@@ -55,12 +57,13 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 		}
 		metrics := r.GetRun().GetMetrics()
 		values := record.Values(metrics)
-		for i, value := range append(values, lossValues(metrics)...) {
+		for i, value := range append(values, derived.Values(metrics)...) {
 			samples[i] = append(samples[i], value)
 		}
 		if r != nil {
 			files.addRun(r, values)
 			found.addRun(r.Run)
+			s.method = cmp.Or(s.method, parameter(r.Run, "placement.method"))
 			p.detail.addRun(r)
 			p.receivers.addRun(r)
 			p.runs++
@@ -86,4 +89,13 @@ func (s *Summary) keep(p *point, samples [][]float64) {
 		p.paired[c.name] = samples[slices.Index(s.columns, c.name)]
 	}
 	s.points = append(s.points, p)
+}
+
+func parameter(run *pb.Run, key string) string {
+	for _, p := range run.Parameters {
+		if p.Key == key {
+			return p.Value
+		}
+	}
+	return ""
 }

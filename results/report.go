@@ -63,7 +63,7 @@ func (s *Summary) appSection() g.Node {
 			"and after any wait at the sender. The mean is over what came. The other figures count what was lost " +
 			"or unsent too, and are inf where they fall on it. Worst is the p99.9 of the worst receiver."
 		tail = "All deliveries of all repetitions, on logarithmic axes. " +
-			"A line that ends level stands at the share that never came."
+			"A line that reaches “never” stands at the share that was lost or unsent."
 	)
 	return section("The application's delay", meaning,
 		s.meansTable(s.appColumns(), mostReportRows).html(),
@@ -182,14 +182,17 @@ func (s *Summary) packetSections() g.Node {
 		return nil
 	}
 	const (
-		byPacket = "The first repetition, as in the paper's figure 9. " +
-			"In a long run, each step is the slowest of its packets."
-		tail = "The packets of all repetitions, on logarithmic axes. " +
-			"A line that ends level stands at the share that was incomplete or unsent."
+		byPacket = "As in the paper's figure 9."
+		tail     = "The packets of all repetitions, on logarithmic axes. " +
+			"A line that reaches “never” stands at the share that was incomplete or unsent."
 		byReceiver = "A mark for each receiver of the first repetition, up to 200."
 	)
+	packets := s.byPacketFigure
+	if s.plan.Plot.GetX() == record.BySeq {
+		packets = s.configuredFigure
+	}
 	return g.Group{
-		section("Makespan by packet", byPacket+s.shownPoints(), inline(s.byPacketFigure())),
+		section("Makespan by packet", byPacket, inline(packets())),
 		section("The tail", tail+s.shownPoints(), inline(s.makespanTail())),
 		section("Measured against the model", byReceiver+s.shownPoints(), inline(s.receiverFigure())),
 	}

@@ -15,9 +15,11 @@ type Summary struct {
 	Finished int // runs with a sound record
 	Missing  []MissingRun
 
+	dir     string
 	plan    *pb.Plan
+	method  string   // of placement, in the first run
 	metrics []string // the columns of runs.csv
-	columns []string // those, and then lossColumns
+	columns []string // those, and then the derived ones
 	points  []*point // the first mostPoints
 	verdict verdict  // on all points
 }

@@ -53,26 +53,6 @@ func (s *Summary) describe(values []string) string {
 	return strings.Join(pairs, ", ")
 }
 
-// label names a point by its values, but for some keys. A bare number or flag gets its key.
-func (s *Summary) label(p *point, but ...int) string {
-	selfExplaining := []string{
-		"placement.method", "protocol.profile", "traffic.control", "topology.generator", "topology.file",
-	}
-	var parts []string
-	for i, value := range p.values {
-		if slices.Contains(but, i) {
-			continue
-		}
-		key := s.plan.SweptKeys[i]
-		if !slices.Contains(selfExplaining, key) {
-			leaf := key[strings.LastIndex(key, ".")+1:]
-			value = leaf + " " + value
-		}
-		parts = append(parts, value)
-	}
-	return strings.Join(parts, ", ")
-}
-
 // asNumbers returns nil unless there are several values, and all are numbers, times or rates of one kind.
 func asNumbers(values []string) (numbers []float64, unit string) {
 	if len(values) < 2 {

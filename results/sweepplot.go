@@ -2,26 +2,22 @@ package results
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/plot"
-
-	"pgmsim/internal/base/atomicfile"
-	"pgmsim/internal/record"
 	"pgmsim/internal/writers/chart"
 )
 
 const (
-	mostPanels = 12
+	mostPanels = 24
 	mostSeries = 16
 )
 
 // The heights of panels, in points.
 const (
-	gridPanelHeight   = 230
-	pairPanelHeight   = 250
+	gridPanelHeight   = 225
 	singlePanelHeight = 320
 )
 
@@ -31,58 +27,87 @@ const (
 	barGroupWidth = 0.8 // of the distance between two values
 )
 
-func (s *Summary) writePlot(folder record.Folder) error {
-	f := s.configuredFigure()
-	if err := atomicfile.WriteBytes(folder.Path("plot.svg"), f.SVG()); err != nil {
-		return err
-	}
-	return atomicfile.Write(folder.Path("plot.png"), f.WritePNG)
-}
-
-func (s *Summary) configuredFigure() *chart.Figure {
-	spec := s.plan.Plot
-	keys := s.plan.SweptKeys
-	if spec.X == record.BySeq {
-		return s.byPacketFigure()
-	}
-	return s.sweepFigure(slices.Index(keys, spec.X), slices.Index(keys, spec.Panels), spec.Y)
-}
-
-// sweepFigure plots columns against swept key x. There is a panel for each
+// A sweepPlot plots columns against swept key x. There is a panel for each
 // quantity and each value of key panels, if that is not noKey; other keys make the series.
+type sweepPlot struct {
+	*Summary
+	x, panels int
+	values    []string  // of key x
+	numbers   []float64 // the same, or nil if they are no numbers
+	unit      string
+	styles    map[string]int // by the name of a series
+
+	// hasNotes says that there is room to write at each mark what was lost. If not, that gets panels of its own.
+	hasNotes bool
+
+	// What the drawing has met, for the notes below it.
+	leastRuns                              int
+	hasIntervals, hasInfinity, lacksSeries bool
+	hasDelays, hasLossNotes                bool
+}
+
 func (s *Summary) sweepFigure(x, panels int, columns []string) *chart.Figure {
-	f := &chart.Figure{Columns: 2, PanelHeight: gridPanelHeight}
-	groups := byQuantity(columns)
-	styles := map[string]int{} // by the name of a series
-	for _, part := range s.splitBy(panels) {
-		room := mostPanels - len(f.Panels)
-		for _, group := range groups[:min(len(groups), room)] {
-			label := spoken(group[0])
-			if len(group) > 1 {
-				label = quantity(group[0])
+	plot := &sweepPlot{
+		Summary: s, x: x, panels: panels,
+		values: s.valuesOf(x), styles: map[string]int{}, leastRuns: s.repeat(),
+	}
+	plot.numbers, plot.unit = asNumbers(plot.values)
+	parts := s.splitBy(panels, s.points)
+	groups := plot.withLosses(s.byQuantity(columns), len(parts))
+	f := &chart.Figure{Columns: columnsFor(len(parts) * len(groups)), PanelHeight: gridPanelHeight}
+	if len(parts) > 1 && len(groups) > 1 {
+		f.Columns = min(len(groups), mostColumnsOfPanels)
+	}
+	for _, part := range parts {
+		for _, group := range groups {
+			if len(f.Panels) < mostPanels {
+				f.Panels = append(f.Panels, plot.panel(part, group))
 			}
-			p := chart.NewPanel(part.title, s.plan.SweptKeys[x], label)
-			fillPanel(f, p, s.valuesOf(x), s.seriesOf(part.points, x, panels, group), styles)
-			f.Panels = append(f.Panels, p)
 		}
 	}
 	if len(f.Panels) == 1 {
 		f.PanelHeight = singlePanelHeight
 	}
+	f.Notes = []string{plot.note(len(parts)*len(groups) > mostPanels)}
 	return f
 }
 
-func (s *Summary) sideBySide(x int, left, right string) *chart.Figure {
-	f := s.sweepFigure(x, noKey, []string{left})
-	f.Panels = append(f.Panels, s.sweepFigure(x, noKey, []string{right}).Panels...)
-	f.PanelHeight = pairPanelHeight
-	return f
+const mostColumnsOfPanels = 3
+
+func columnsFor(panels int) int {
+	if panels == 2 || panels == 4 {
+		return 2
+	}
+	return mostColumnsOfPanels
 }
 
-func byQuantity(columns []string) [][]string {
+// withLosses sees that what was lost stands beside the figures: in a note at each mark, or as one more quantity.
+func (p *sweepPlot) withLosses(groups [][]string, parts int) [][]string {
+	const mostNotes = 8 // in a panel
+	columns := slices.Concat(groups...)
+	hasOneSeries := len(p.points) == parts*len(p.values) && len(columns) == len(groups)
+	p.hasNotes = hasOneSeries && len(p.values) <= mostNotes
+	if !p.hasNotes && p.lostData() && slices.ContainsFunc(columns, isMeasured) && !p.showsLosses(columns) {
+		return append(groups, []string{lostShareColumn})
+	}
+	p.hasNotes = p.hasNotes && !p.showsLosses(columns)
+	return groups
+}
+
+// showsLosses reports whether some columns leave nothing out that was lost or unsent.
+func (s *Summary) showsLosses(columns []string) bool {
+	whole := []string{"app_lost", lostColumn, lostShareColumn}
+	if !s.anyPoint("unsent_packets", isPositive) {
+		whole = append(whole, "incomplete_packets")
+	}
+	return slices.ContainsFunc(columns, func(c string) bool { return slices.Contains(whole, c) })
+}
+
+func (s *Summary) byQuantity(columns []string) [][]string {
 	var groups [][]string
 	for _, c := range columns {
-		i := slices.IndexFunc(groups, func(group []string) bool { return quantity(group[0]) == quantity(c) })
+		quantity := s.wordingOf(c).quantity
+		i := slices.IndexFunc(groups, func(group []string) bool { return s.wordingOf(group[0]).quantity == quantity })
 		if i < 0 {
 			groups = append(groups, []string{c})
 		} else {
@@ -98,80 +123,139 @@ type subset struct {
 	points []*point
 }
 
-func (s *Summary) splitBy(key int) []subset {
+func (s *Summary) splitBy(key int, all []*point) []subset {
 	if key == noKey {
-		return []subset{{points: s.points}}
+		return []subset{{points: all}}
 	}
 	var subsets []subset
 	for _, value := range s.valuesOf(key) {
-		points := slices.DeleteFunc(slices.Clone(s.points), func(p *point) bool { return p.values[key] != value })
-		subsets = append(subsets, subset{title: s.plan.SweptKeys[key] + " = " + value, points: points})
+		points := slices.DeleteFunc(slices.Clone(all), func(p *point) bool { return p.values[key] != value })
+		if len(points) > 0 {
+			subsets = append(subsets, subset{title: s.keyWordingOf(key).title(value), points: points})
+		}
 	}
 	return subsets
 }
 
-// seriesOf gives each point the position of its value among those of key x.
-func (s *Summary) seriesOf(points []*point, x, panels int, columns []string) (all []chart.Series) {
-	values := s.valuesOf(x)
-	for _, column := range columns {
-		for _, p := range points {
-			name := s.label(p, x, panels)
-			if len(columns) > 1 {
-				name = strings.TrimSuffix(spoken(column)+", "+name, ", ")
-			}
-			i := slices.IndexFunc(all, func(series chart.Series) bool { return series.Name == name })
-			if i < 0 && len(all) == mostSeries {
-				continue
-			}
-			if i < 0 {
-				i = len(all)
-				all = append(all, chart.Series{Name: name})
-			}
-			e := s.estimate(p, column)
-			position := slices.Index(values, p.values[x])
-			all[i].Points = append(all[i].Points, chart.Point{X: float64(position), Y: e.Mean, Spread: e.Half})
+// panel draws lines over numbers, and bars over anything else.
+func (p *sweepPlot) panel(part subset, columns []string) *chart.Panel {
+	label, names := p.groupWords(columns)
+	panel := &chart.Panel{Title: part.title, X: p.xAxis()}
+	panel.Y = chart.Axis{Label: label, Shared: label, Infinity: infinite, FromZero: p.numbers == nil}
+	for i, column := range columns {
+		panel.Series = p.addSeries(panel.Series, part.points, column, names[i])
+	}
+	for i := range panel.Series {
+		series := &panel.Series[i]
+		if _, ok := p.styles[series.Name]; !ok && series.Name != "" {
+			p.styles[series.Name] = len(p.styles)
 		}
+		series.Style = p.styles[series.Name]
+		if p.numbers == nil {
+			layOutBars(series, i, len(panel.Series))
+		} else {
+			layOutLine(series, p.numbers)
+		}
+		slices.SortFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+		hasInterval := func(at chart.Point) bool { return at.Spread > 0 }
+		p.hasIntervals = p.hasIntervals || slices.ContainsFunc(series.Points, hasInterval)
+	}
+	return panel
+}
+
+func (p *sweepPlot) xAxis() chart.Axis {
+	words := p.keyWordingOf(p.x)
+	if p.numbers == nil {
+		axis := chart.Axis{Label: capital(words.name)}
+		for _, value := range p.values {
+			axis.Names = append(axis.Names, plainValue(value))
+		}
+		return axis
+	}
+	low := slices.Min(p.numbers)
+	spansWidely := low > 0 && slices.Max(p.numbers) >= logScaleRatio*low
+	return chart.Axis{
+		Label: words.keyAxis(p.unit),
+		Log:   spansWidely && len(p.numbers) < manyValues,
+		Whole: !slices.ContainsFunc(p.numbers, func(x float64) bool { return x != math.Trunc(x) }),
+	}
+}
+
+// addSeries gives each point the position of its value among those of key x.
+func (p *sweepPlot) addSeries(all []chart.Series, points []*point, column, columnName string) []chart.Series {
+	for _, at := range points {
+		name := strings.Trim(columnName+", "+p.label(at, p.x, p.panels), ", ")
+		i := slices.IndexFunc(all, func(series chart.Series) bool { return series.Name == name })
+		if i < 0 && len(all) == mostSeries {
+			p.lacksSeries = true
+			continue
+		}
+		if i < 0 {
+			i = len(all)
+			all = append(all, chart.Series{Name: name})
+		}
+		all[i].Points = append(all[i].Points, p.mark(at, column))
 	}
 	return all
 }
 
-// fillPanel draws lines over numbers, and bars over anything else.
-func fillPanel(f *chart.Figure, p *plot.Plot, values []string, all []chart.Series, styles map[string]int) {
-	numbers, unit := asNumbers(values)
-	if numbers != nil {
-		chooseTicks(&p.X, numbers)
+func (p *sweepPlot) mark(at *point, column string) chart.Point {
+	e := p.estimate(at, column)
+	mark := chart.Point{X: float64(slices.Index(p.values, at.values[p.x])), Y: e.Mean}
+	if isKnown(e.Half) {
+		mark.Spread = e.Half
 	}
-	for i, series := range all {
-		if _, ok := styles[series.Name]; !ok {
-			styles[series.Name] = len(styles)
-		}
-		series.Style = styles[series.Name]
-		if numbers == nil {
-			layOutBars(&series, i, len(all))
-		} else {
-			layOutLine(&series, numbers)
-		}
-		slices.SortFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
-		f.Add(p, series)
+	p.hasInfinity = p.hasInfinity || isInfinite(e.Mean)
+	p.hasDelays = p.hasDelays || isMeasured(column) && strings.HasSuffix(column, "_ms")
+	if e.Count > 0 {
+		p.leastRuns = min(p.leastRuns, e.Count)
 	}
-	if numbers == nil {
-		chart.NameTicks(p, values)
+	var notes []string
+	lostShare := p.mean(at, lostShareColumn)
+	if p.hasNotes && lostShare > 0 && isMeasured(column) {
+		notes = append(notes, showShare(lostShare), p.lossWord(at))
+		p.hasLossNotes = true
 	}
-	if unit != "" {
-		p.X.Label.Text += " (" + unit + ")"
+	if len(p.values) <= manyValues && e.Count > 0 && e.Count < p.repeat() && len(p.Missing) == 0 {
+		notes = append(notes, counted(e.Count, "run"))
 	}
+	mark.Note = strings.Join(notes, "\n")
+	return mark
 }
 
-func chooseTicks(axis *plot.Axis, numbers []float64) {
-	low := slices.Min(numbers)
-	spansWidely := low > 0 && slices.Max(numbers) >= logScaleRatio*low
-	hasFractions := slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) })
-	switch {
-	case spansWidely && len(numbers) < manyValues:
-		chart.LogScale(axis)
-	case !hasFractions:
-		chart.WholeTicks(axis)
+func (s *Summary) lossWord(p *point) string {
+	if s.mean(p, "incomplete_packets") == 0 {
+		return "unsent"
 	}
+	return "lost"
+}
+
+// note says what the marks are means of, and what is left out.
+func (p *sweepPlot) note(lacksPanels bool) string {
+	text := "Means of " + counted(p.repeat(), "run")
+	switch {
+	case p.repeat() == 1:
+		text = "One run for each mark"
+	case p.leastRuns < p.repeat():
+		text = fmt.Sprintf("Means of %d to %d runs", p.leastRuns, p.repeat())
+	}
+	if p.hasIntervals {
+		text += ", with 95% intervals"
+	}
+	text += "."
+	if p.hasLossNotes {
+		text += " A percentage is the share of deliveries that never happened."
+	}
+	if p.hasDelays && p.unequalLossesNote() != "" {
+		text += " The losses are unequal, and giving up on slow packets makes the rest look faster."
+	}
+	if p.hasInfinity {
+		text += " At inf, the figure falls on data that never came."
+	}
+	if lacksPanels || p.lacksSeries || len(p.plan.Points) > len(p.points) {
+		text += " Not all sweep points fit; summary.csv has them."
+	}
+	return text
 }
 
 // layOutBars makes a series the i-th of n bars at each position.
@@ -193,4 +277,17 @@ func layOutLine(series *chart.Series, numbers []float64) {
 			at.Spread = 0 // so many intervals would hide the lines
 		}
 	}
+}
+
+// sideBySide gives each of two columns its own panel, even if they are of one quantity.
+func (s *Summary) sideBySide(x int, left, right string) *chart.Figure {
+	if s.wordingOf(left).quantity != s.wordingOf(right).quantity {
+		return s.sweepFigure(x, noKey, []string{left, right})
+	}
+	f := s.sweepFigure(x, noKey, []string{left})
+	// If the losses have a panel, the second figure has it too.
+	f.Panels = append(f.Panels[:1], s.sweepFigure(x, noKey, []string{right}).Panels...)
+	f.Columns = len(f.Panels)
+	f.PanelHeight = gridPanelHeight
+	return f
 }

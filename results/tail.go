@@ -34,10 +34,7 @@ func (h *histogram) total() float64 {
 	return total
 }
 
-// neverShare is 0 for an empty histogram.
-func (h *histogram) neverShare() float64 { return h.never / max(h.total(), 1) }
-
-// tail returns the share that took at least each time. What never came is in every share.
+// tail returns the percentage that took at least each time. What never came is in each, and ends it at infinity.
 func (h *histogram) tail() (points []chart.Point) {
 	total := h.total()
 	left := total
@@ -45,12 +42,15 @@ func (h *histogram) tail() (points []chart.Point) {
 	for bin, count := range h.counts {
 		// Between two bins that hold something the share is level, and needs no points.
 		if count > 0 || bin == endsAt && left > 0 {
-			points = append(points, chart.Point{X: binStartMs(bin), Y: left / total})
+			points = append(points, chart.Point{X: binStartMs(bin), Y: percent * left / total})
 		}
 		if count > 0 {
 			endsAt = bin + 1
 		}
 		left -= count
+	}
+	if h.never > 0 {
+		points = append(points, chart.Point{X: math.Inf(1), Y: percent * h.never / total})
 	}
 	return points
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 )
 
@@ -41,7 +42,7 @@ func harmOf(m *pb.Metrics) harm {
 		backlogGrows:   m.GetBacklogGrowthMs() > 0,
 		firstCutMs:     m.GetCutShortAtMs(),
 	}
-	h.lost, h.offered = deliveriesOf(m)
+	h.lost, h.offered = derived.Deliveries(m)
 	return h
 }
 

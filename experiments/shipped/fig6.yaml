@@ -16,6 +16,7 @@ plot:
   x: placement.servers
   y: [model_makespan_ms]
   panels: topology.nodes
+  formats: [svg, png, pdf]
 output:
   packets: false
   receivers: false

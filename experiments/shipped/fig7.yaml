@@ -18,7 +18,9 @@ sweep:
   placement.servers: 1..12
 plot:
   x: placement.servers
-  y: [model_makespan_ms, optimal_makespan_ms, lp_makespan_ms, servers, fewest_servers, lp_servers]
+  y: [model_makespan_ms, optimal_makespan_ms, lp_makespan_ms, useful_servers, fewest_servers, lp_servers,
+      model_over_lp, model_over_optimal, useful_over_lp, useful_over_fewest]
+  formats: [svg, png, pdf]
 output:
   packets: false
   receivers: false

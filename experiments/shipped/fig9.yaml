@@ -14,3 +14,5 @@ sweep:
   protocol.profile: [ns2, local, hrm]
 plot:
   x: seq
+  y_lines: [5s]
+  formats: [svg, png, pdf]

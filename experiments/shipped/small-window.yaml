@@ -16,4 +16,4 @@ sweep:
   protocol.window: [50, 100, 150, 200, 300, 400, 600]
 plot:
   x: protocol.window
-  y: [lost_window, throughput_kbps]
+  y: [app_lost, throughput_kbps]

@@ -16,6 +16,7 @@ sweep:
 plot:
   x: topology.nodes
   y: [servers_to_floor]
+  formats: [svg, png, pdf]
 output:
   packets: false
   receivers: false

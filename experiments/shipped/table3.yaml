@@ -19,6 +19,7 @@ plot:
   x: placement.servers
   y: [model_makespan_ms, optimal_makespan_ms, model_over_optimal]
   panels: topology.nodes
+  formats: [svg, png, pdf]
 output:
   packets: false
   receivers: false

@@ -25,3 +25,4 @@ plot:
   x: placement.method
   y: [mean_makespan_ms]
   panels: protocol.profile
+  formats: [svg, png, pdf]

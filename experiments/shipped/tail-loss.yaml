@@ -20,3 +20,4 @@ sweep:
 plot:
   x: protocol.heartbeats
   y: [max_makespan_ms]
+  y_scale: log

@@ -5,27 +5,140 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 )
+
+// An Axis is one side of a panel.
+type Axis struct {
+	Label    string
+	Log      bool     // what is not above 0 is left out
+	Whole    bool     // it counts, and shows no fractions
+	FromZero bool     // unless it is logarithmic
+	Names    []string // of the positions 0, 1, 2...
+	Infinity string   // the tick at the far end, if a value is infinite
+	Shared   string   // the axes of a figure that have the same text here have one range
+}
+
+// place gives a value's position. A logarithmic axis holds logarithms, as plot.LogScale leaves a blank above the panel.
+func (a *Axis) place(x float64) float64 {
+	if a.Log {
+		return math.Log10(x)
+	}
+	return x
+}
+
+// An extent is the positions that an axis has to show.
+type extent struct {
+	low, high   float64
+	isSet       bool
+	hasInfinity bool
+	headroom    float64 // as a share of the range, for notes above the highest value
+}
+
+func (e *extent) add(position float64) {
+	switch {
+	case math.IsInf(position, 1):
+		e.hasInfinity = true
+	case !isFinite(position):
+	case e.isSet:
+		e.low = min(e.low, position)
+		e.high = max(e.high, position)
+	default:
+		e.low = position
+		e.high = position
+		e.isSet = true
+	}
+}
+
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// A scale is an axis with its range.
+type scale struct {
+	*Axis
+	low, high  float64 // the ends
+	lastTick   float64 // no number is marked beyond this
+	infinityAt float64 // NaN if no value is infinite
+}
+
+func newScale(a *Axis, e extent) scale {
+	const padding, infinityGap = 0.04, 0.12 // shares of the range
+	s := scale{Axis: a, infinityAt: math.NaN()}
+	if a.Names != nil {
+		s.low = -0.5
+		s.high = float64(len(a.Names)) - 0.5
+		return s
+	}
+	startsAtZero := a.FromZero && !a.Log && e.low >= 0
+	if startsAtZero {
+		e.add(0)
+	}
+	span := e.high - e.low
+	if span <= 1e-9*math.Abs(e.high) { // a single value
+		span = max(math.Abs(e.high), 1)
+		e.high += span / 2
+		if !startsAtZero {
+			e.low -= span / 2
+		}
+	}
+	s.low = e.low - padding*span
+	if startsAtZero {
+		s.low = 0
+	}
+	s.lastTick = e.high + padding*span
+	if e.hasInfinity {
+		e.high += infinityGap * span
+		s.infinityAt = e.high
+	}
+	s.high = e.high + (padding+e.headroom)*span
+	if !e.hasInfinity {
+		s.lastTick = s.high
+	}
+	return s
+}
+
+// at is not finite for a value that has no place.
+func (s scale) at(x float64) float64 {
+	if math.IsInf(x, 1) {
+		return s.infinityAt
+	}
+	return s.place(x)
+}
+
+// apply sets up gonum's axis, for a length and the room that a label needs along it.
+func (s scale) apply(axis *plot.Axis, length, perTick vg.Length) {
+	const leastTicks, mostTicks = 4, 8
+	most := min(max(int(length/perTick), leastTicks), mostTicks)
+	ticks := roundTicks(s.low, s.lastTick, most, s.Whole)
+	if s.Log {
+		ticks = logTicks(s.low, s.lastTick, most)
+	}
+	if isFinite(s.infinityAt) {
+		ticks = append(ticks, plot.Tick{Value: s.infinityAt, Label: s.Infinity})
+	}
+	axis.Min = s.low
+	axis.Max = s.high
+	axis.Padding = 0
+	axis.Tick.Length = 4
+	axis.Tick.Marker = plot.ConstantTicks(ticks)
+	axis.Tick.Label.Font = sans(tickSize)
+	axis.Label.TextStyle.Font = sans(labelSize)
+	axis.Label.Padding = 3
+	axis.Label.Text = wrap(s.Label, axis.Label.TextStyle, length, mostTitleLines)
+}
 
 // An axis that reaches this far has labels such as 20k.
-const (
-	shortLabelsPower = 5
-	shortLabelsFrom  = 1e5
-)
+const shortLabelsFrom = 1e5
 
 // roundTicks fall on multiples of 1, 2 or 5.
-type roundTicks struct{ whole bool }
-
-func (r roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	const most = 7
-	base := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+func roundTicks(low, high float64, most int, whole bool) (ticks []plot.Tick) {
+	base := math.Pow(10, math.Floor(math.Log10((high-low)/float64(most))))
 	step := 10 * base
 	for _, factor := range []float64{5, 2} {
-		if (high-low)/(factor*base) <= most {
+		if (high-low)/(factor*base) <= float64(most) {
 			step = factor * base
 		}
 	}
-	if r.whole {
+	if whole {
 		step = max(step, 1)
 	}
 	for i := range most + 2 {
@@ -47,74 +160,38 @@ func tickLabel(x float64, short bool) string {
 	}
 	const decimals = 9 // rounding to these takes out the noise of the steps
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', decimals, 64), 64)
-	if x == 0 {
+	const leastInFull, mostInFull = 1e-7, 1e7
+	switch {
+	case x == 0:
 		return "0"
+	case math.Abs(x) < leastInFull || math.Abs(x) > mostInFull:
+		return strconv.FormatFloat(x, 'g', -1, 64) + suffix
 	}
-	return strconv.FormatFloat(x, 'g', -1, 64) + suffix
+	return strconv.FormatFloat(x, 'f', -1, 64) + suffix
 }
 
-// WholeTicks keeps an axis of counts from showing fractions.
-func WholeTicks(axis *plot.Axis) { axis.Tick.Marker = roundTicks{whole: true} }
-
-// logTicks mark an axis that holds logarithms. plot.LogScale leaves a blank above the panel.
-type logTicks struct{}
-
-func (logTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	const (
-		leastDecades   = 0.9 // below this, round numbers serve better
-		crowdedDecades = 2.5 // from here on, only powers of ten get a tick
-		mostPowers     = 10
-	)
+func logTicks(low, high float64, most int) (ticks []plot.Tick) {
+	const leastDecades = 0.9 // below this, round numbers serve better
 	decades := high - low
 	if decades < leastDecades {
-		ticks = roundTicks{}.Ticks(math.Pow(10, low), math.Pow(10, high))
+		ticks = roundTicks(math.Pow(10, low), math.Pow(10, high), most, false)
 		for i := range ticks {
 			ticks[i].Value = math.Log10(ticks[i].Value)
 		}
 		return ticks
 	}
-	factors := []float64{1}
-	if decades < crowdedDecades {
-		factors = []float64{1, 2, 5}
+	factors := []float64{1, 2, 5}
+	if decades*float64(len(factors)) > float64(most+1) {
+		factors = factors[:1]
 	}
-	for power := math.Floor(low); power <= high; power += math.Ceil(decades / mostPowers) {
+	for power := math.Floor(low); power <= high; power += math.Ceil(decades / float64(most+1)) {
 		for _, factor := range factors {
 			at := power + math.Log10(factor)
 			if at >= low && at <= high {
-				label := tickLabel(factor*math.Pow(10, power), high >= shortLabelsPower)
+				label := tickLabel(factor*math.Pow(10, power), high >= math.Log10(shortLabelsFrom))
 				ticks = append(ticks, plot.Tick{Value: at, Label: label})
 			}
 		}
 	}
 	return ticks
-}
-
-// LogScale makes an axis logarithmic, before any series is added. What is not positive is left out.
-func LogScale(axis *plot.Axis) { axis.Tick.Marker = logTicks{} }
-
-func place(axis *plot.Axis, x float64) float64 {
-	if axis.Tick.Marker == (logTicks{}) {
-		return math.Log10(x)
-	}
-	return x
-}
-
-// SetRange fixes the ends of an axis, once its series are added.
-func SetRange(axis *plot.Axis, low, high float64) {
-	axis.Min = place(axis, low)
-	axis.Max = place(axis, high)
-}
-
-// NameTicks labels the positions 0, 1, 2... of the x axis.
-func NameTicks(p *plot.Plot, names []string) {
-	const mostLabels, runesAcross, leastRunes = 12, 72, 10
-	step := len(names)/mostLabels + 1
-	var ticks plot.ConstantTicks
-	for i := 0; i < len(names); i += step {
-		label := Shorten(names[i], max(runesAcross/len(names), leastRunes))
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label})
-	}
-	p.X.Tick.Marker = ticks
-	p.X.Min = -0.5
-	p.X.Max = float64(len(names)) - 0.5
 }

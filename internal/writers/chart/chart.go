@@ -2,147 +2,167 @@
 package chart
 
 import (
-	"bytes"
 	"image/color"
-	"io"
-	"path/filepath"
-	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// A Figure is panels in a grid, above one legend.
+// A Figure is panels in a grid, above one legend and some notes.
 type Figure struct {
-	Panels      []*plot.Plot
-	Columns     int
-	PanelHeight vg.Length
-	Legend      []Key
+	Title   string
+	Panels  []*Panel
+	Columns int // fewer, if the width asks for it
+	Notes   []string
+	// OuterLabels leaves the axes' labels to the left column and the bottom row.
+	OuterLabels bool
+
+	PanelHeight   vg.Length
+	Width, Height vg.Length // of the whole; 0 to let the content decide
+
+	// A drawing takes the place of the panels, and has the height of one.
+	drawing func(draw.Canvas)
+	keys    []key
 }
 
+// The measures of a figure, in points.
 const (
-	width  = 720 * vg.Length(1)
-	pngDPI = 120
+	defaultWidth     = 720
+	leastPanelWidth  = 170
+	leastPanelHeight = 95
+	margin           = 6
+	panelGapX        = 14
+	panelGapY        = 8
 )
 
-// The sizes of text, in points.
-const (
-	titleSize  = 11
-	labelSize  = 10
-	tickSize   = 9
-	serverSize = 8
-	nodeSize   = 7
-)
-
-const mostTitleRunes = 70
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+// A layout is a figure's parts, measured. All but the page is in points before scaling.
+type layout struct {
+	page          vg.Point
+	scale         float64
+	width         vg.Length
+	rows, columns int
+	title, notes  string
+	legend        legend
+	panelsHeight  vg.Length
 }
 
-func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: sans(size), YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
-}
-
-// Shorten keeps a user's text to one short line.
-func Shorten(s string, most int) string {
-	runes := []rune(s)
-	for i, r := range runes {
-		if r < ' ' {
-			runes[i] = ' '
-		}
+// layOut shrinks a figure, text and all, only if its panels would not fit into the height that is asked for.
+func (f *Figure) layOut() layout {
+	const step, leastScale = 0.93, 0.05
+	l := f.layOutAt(1)
+	for l.panelsHeight < vg.Length(l.rows)*leastPanelHeight && f.Height > 0 && l.scale > leastScale {
+		l = f.layOutAt(l.scale * step)
 	}
-	if len(runes) > most {
-		runes = append(runes[:most-1], '…')
+	return l
+}
+
+func (f *Figure) layOutAt(scale float64) layout {
+	l := layout{page: vg.Point{X: f.Width, Y: f.Height}, scale: scale}
+	if f.Width == 0 {
+		l.page.X = defaultWidth
 	}
-	return string(runes)
-}
-
-// NewPanel returns an empty panel.
-func NewPanel(title, x, y string) *plot.Plot {
-	const titlePadding, gridGrey = 4, 228
-	p := plot.New()
-	p.Title.Text = Shorten(title, mostTitleRunes)
-	p.Title.TextStyle.Font = sans(titleSize)
-	p.Title.Padding = titlePadding
-	p.X.Label.Text = Shorten(x, mostTitleRunes)
-	p.Y.Label.Text = y
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font = sans(labelSize)
-		axis.Tick.Label.Font = sans(tickSize)
-		axis.Tick.Marker = roundTicks{}
+	l.width = l.page.X / vg.Length(scale)
+	l.columns = max(1, min(f.Columns, len(f.Panels), int(l.width/leastPanelWidth)))
+	l.rows = max(1, (len(f.Panels)+l.columns-1)/l.columns)
+	inside := l.width - 2*margin
+	l.title = wrap(f.Title, figureTitleStyle(), inside, mostTitleLines)
+	l.notes = wrapAll(f.allNotes(), noteStyle(), inside)
+	l.legend = layOutLegend(f.legendKeys(), inside)
+	around := 2*margin + heightOf(l.title, figureTitleStyle()) + heightOf(l.notes, noteStyle()) + l.legend.height
+	if f.Height > 0 {
+		l.panelsHeight = f.Height/vg.Length(scale) - around
+		return l
 	}
-	grid := plotter.NewGrid()
-	grid.Vertical.Color = nil
-	grid.Horizontal.Color = color.Gray{Y: gridGrey}
-	p.Add(grid)
-	return p
+	const flatShare = 0.75 // of its width, for a panel that has a row to itself
+	panelHeight := f.PanelHeight
+	if f.drawing == nil && l.columns == 1 {
+		panelHeight = min(panelHeight, max(flatShare*l.width, leastPanelWidth))
+	}
+	l.panelsHeight = vg.Length(l.rows) * panelHeight
+	l.page.Y = l.panelsHeight + around
+	return l
 }
 
-func (f *Figure) grid() (rows, columns int) {
-	columns = max(1, min(f.Columns, len(f.Panels)))
-	return (len(f.Panels) + columns - 1) / columns, columns
+func figureTitleStyle() text.Style { return textStyle(figureTitleSize) }
+
+func noteStyle() text.Style {
+	style := textStyle(noteSize)
+	style.Color = color.Gray{Y: darkGrey}
+	return style
 }
 
-func (f *Figure) height() vg.Length {
-	rows, _ := f.grid()
-	return vg.Length(rows)*f.PanelHeight + layOutLegend(f.Legend).height
-}
-
-func (f *Figure) draw(c draw.Canvas) {
-	legend := layOutLegend(f.Legend)
-	rows, columns := f.grid()
+func (f *Figure) draw(page vg.Canvas, l layout) {
+	c := draw.NewCanvas(page, l.page.X, l.page.Y)
 	c.SetColor(color.White)
 	c.Fill(c.Path())
-	tiles := draw.Tiles{
-		Rows: rows, Cols: columns,
-		PadX: 16, PadY: 10,
-		PadTop: 4, PadLeft: 4, PadRight: 10, PadBottom: legend.height + 4,
+	if l.scale != 1 {
+		c.Push()
+		defer c.Pop()
+		c.Scale(l.scale, l.scale)
+		c.Max = c.Max.Scale(vg.Length(1 / l.scale))
 	}
-	for i, p := range f.Panels {
-		p.Draw(tiles.At(c, i%columns, i/columns))
+	c = draw.Crop(c, margin, -margin, margin, -margin)
+	c.FillText(aligned(figureTitleStyle(), text.XCenter, text.YTop), vg.Point{X: c.Center().X, Y: c.Max.Y}, l.title)
+	c.Max.Y -= heightOf(l.title, figureTitleStyle())
+	c.FillText(aligned(noteStyle(), text.XLeft, text.YBottom), c.Min, l.notes)
+	c.Min.Y += heightOf(l.notes, noteStyle())
+	l.legend.draw(c)
+	c.Min.Y += l.legend.height
+	if f.drawing != nil {
+		f.drawing(c)
+	} else {
+		f.drawPanels(c, l)
 	}
-	legend.draw(c)
 }
 
-// SVG returns the figure as one svg element, in which all text is escaped.
-func (f *Figure) SVG() []byte {
-	canvas := vgsvg.New(width, f.height())
-	f.draw(draw.New(canvas))
-	var out bytes.Buffer
-	_, _ = canvas.WriteTo(&out) // a Buffer cannot fail
-	start := max(bytes.Index(out.Bytes(), []byte("<svg")), 0)
-	svg := out.Bytes()[start:]
-	// Arial has Liberation's widths, for readers who lack it.
-	const family = "font-family:Liberation Sans"
-	return bytes.ReplaceAll(svg, []byte(family), []byte(family+",Arial,sans-serif"))
-}
-
-// WritePNG writes the figure as a picture.
-func (f *Figure) WritePNG(w io.Writer) error {
-	canvas := vgimg.NewWith(vgimg.UseWH(width, f.height()), vgimg.UseDPI(pngDPI))
-	f.draw(draw.New(canvas))
-	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
-	return err
-}
-
-// CanWrite reports whether a file's name ends in one of the formats.
-func CanWrite(name string) bool {
-	ending := strings.ToLower(filepath.Ext(name))
-	return ending == ".svg" || ending == ".png"
-}
-
-// WriteAs writes the figure in the format that a file's name ends in.
-func (f *Figure) WriteAs(w io.Writer, name string) error {
-	if strings.EqualFold(filepath.Ext(name), ".png") {
-		return f.WritePNG(w)
+func (f *Figure) drawPanels(c draw.Canvas, l layout) {
+	tiles := draw.Tiles{Rows: l.rows, Cols: l.columns, PadX: panelGapX, PadY: panelGapY, PadTop: 2, PadBottom: 2}
+	size := tiles.At(c, 0, 0).Size()
+	grid := make([][]*plot.Plot, l.rows)
+	for row := range grid {
+		grid[row] = make([]*plot.Plot, l.columns)
 	}
-	_, err := w.Write(f.SVG())
-	return err
+	for i, panel := range f.Panels {
+		shown := *panel
+		if f.OuterLabels && i%l.columns > 0 {
+			shown.Y.Label = ""
+		}
+		if f.OuterLabels && i+l.columns < len(f.Panels) {
+			shown.X.Label = ""
+		}
+		x, y := f.extentsFor(panel)
+		grid[i/l.columns][i%l.columns] = shown.plot(x, y, size)
+	}
+	for row, canvases := range plot.Align(grid, tiles, c) {
+		for column, canvas := range canvases {
+			if grid[row][column] != nil {
+				grid[row][column].Draw(canvas)
+			}
+		}
+	}
+}
+
+// extentsFor takes in all the panels that share an axis with one.
+func (f *Figure) extentsFor(panel *Panel) (x, y extent) {
+	for _, other := range f.Panels {
+		if other == panel || panel.X.Shared != "" && other.X.Shared == panel.X.Shared {
+			other.extendX(&x)
+		}
+		if other == panel || panel.Y.Shared != "" && other.Y.Shared == panel.Y.Shared {
+			other.extendY(&y)
+		}
+	}
+	return x, y
+}
+
+// allNotes adds what only the drawing knows of.
+func (f *Figure) allNotes() []string {
+	for _, panel := range f.Panels {
+		if panel.hidesZeros() {
+			return append([]string{"A value of 0 has no place on a logarithmic axis, and is left out."}, f.Notes...)
+		}
+	}
+	return f.Notes
 }

@@ -1,69 +1,104 @@
 package chart
 
 import (
-	"gonum.org/v1/plot"
+	"slices"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Key is an entry of a legend.
-type Key struct {
-	Name   string
-	Thumbs []plot.Thumbnailer
+// A key is an entry of a legend.
+type key struct {
+	name   string
+	swatch func(draw.Canvas)
+}
+
+// legendKeys has one for each name of a series.
+func (f *Figure) legendKeys() []key {
+	keys := slices.Clone(f.keys)
+	for _, panel := range f.Panels {
+		for _, s := range panel.Series {
+			isKnown := slices.ContainsFunc(keys, func(k key) bool { return k.name == s.Name })
+			if s.Name != "" && len(s.Points) > 0 && !isKnown {
+				keys = append(keys, key{name: s.Name, swatch: s.drawSwatch})
+			}
+		}
+	}
+	return keys
+}
+
+func (s Series) drawSwatch(c draw.Canvas) {
+	switch s.Mark {
+	case Bars:
+		drawBar(c, s.Style, c.Rectangle)
+	case Guide:
+		strokeAcross(c, guideStyle())
+	case Dust:
+		box().draw(c, colour(s.Style), c.Center(), speckSize)
+	case Dots:
+		markerOf(s.Style).draw(c, colour(s.Style), c.Center(), dotRadius)
+	default:
+		strokeAcross(c, lineStyle(s.Style))
+		markerOf(s.Style).draw(c, colour(s.Style), c.Center(), dotRadius)
+	}
+}
+
+func strokeAcross(c draw.Canvas, style draw.LineStyle) {
+	c.StrokeLine2(style, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 }
 
 // The measures of a legend, in points.
 const (
-	legendIndent  = 40
-	legendRow     = 16
-	legendPadding = 4
-	swatchWidth   = 22
-	swatchHeight  = 10
-	swatchLift    = 3 // above the bottom of its row
+	legendRow     = 14
+	legendPadding = 6
+	swatchWidth   = 28
+	swatchHeight  = 9
 	swatchGap     = 4 // before its name
-	keyGap        = 14
+	keyGap        = 12
 )
 
-const mostKeyRunes = 60
-
-// A legend is keys in rows, at the bottom of a figure.
+// A legend is keys in centred rows, at the bottom of a canvas.
 type legend struct {
-	keys   []placedKey
+	rows   []keyRow
 	height vg.Length
 }
 
-type placedKey struct {
-	Key
-	x    vg.Length
-	down vg.Length // from the top of the legend to the bottom of its row
+type keyRow struct {
+	keys  []key
+	width vg.Length
 }
 
-func layOutLegend(keys []Key) legend {
+func (k key) width() vg.Length {
+	return swatchWidth + swatchGap + textStyle(tickSize).Width(k.name) + keyGap
+}
+
+func layOutLegend(keys []key, width vg.Length) legend {
 	var l legend
-	x := vg.Length(legendIndent)
-	down := vg.Length(legendRow)
 	for _, k := range keys {
-		k.Name = Shorten(k.Name, mostKeyRunes)
-		size := swatchWidth + swatchGap + keyGap + textStyle(labelSize).Width(k.Name)
-		if x+size > width {
-			x = legendIndent
-			down += legendRow
+		k.name = clip(k.name, textStyle(tickSize), width-swatchWidth-swatchGap)
+		if l.rows == nil || l.rows[len(l.rows)-1].width+k.width()-keyGap > width {
+			l.rows = append(l.rows, keyRow{})
+			l.height = vg.Length(len(l.rows))*legendRow + legendPadding
 		}
-		l.keys = append(l.keys, placedKey{Key: k, x: x, down: down})
-		l.height = down + legendPadding
-		x += size
+		row := &l.rows[len(l.rows)-1]
+		row.keys = append(row.keys, k)
+		row.width += k.width()
 	}
 	return l
 }
 
 func (l legend) draw(c draw.Canvas) {
-	for _, k := range l.keys {
-		corner := vg.Point{X: k.x, Y: l.height - k.down + swatchLift}
-		opposite := corner.Add(vg.Point{X: swatchWidth, Y: swatchHeight})
-		swatch := draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: corner, Max: opposite}}
-		for _, thumb := range k.Thumbs {
-			thumb.Thumbnail(&swatch)
+	for i, row := range l.rows {
+		corner := vg.Point{
+			X: c.Center().X - (row.width-keyGap)/2,
+			Y: c.Min.Y + l.height - vg.Length(i+1)*legendRow,
 		}
-		c.FillText(textStyle(labelSize), corner.Add(vg.Point{X: swatchWidth + swatchGap, Y: swatchHeight / 2}), k.Name)
+		for _, k := range row.keys {
+			opposite := corner.Add(vg.Point{X: swatchWidth, Y: swatchHeight})
+			k.swatch(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: corner, Max: opposite}})
+			at := corner.Add(vg.Point{X: swatchWidth + swatchGap, Y: swatchHeight / 2})
+			c.FillText(textStyle(tickSize), at, k.name)
+			corner.X += k.width()
+		}
 	}
 }

@@ -3,24 +3,26 @@ package chart
 import (
 	"image/color"
 	"math"
-	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Point may have an interval of Spread above and below. One without a finite Y is left out.
-type Point struct{ X, Y, Spread float64 }
+// A Point may have an interval of Spread above and below. +Inf lies at the far end of an axis, and NaN is left out.
+type Point struct {
+	X, Y, Spread float64
+	Note         string // written above it
+}
 
 // A Mark is how a series is drawn.
 type Mark uint8
 
 // The marks.
 const (
-	Line  Mark = iota
-	Trace      // a thin line, for many points
+	Line  Mark = iota // with a few markers along it
+	Guide             // a thin grey line, whatever the style
+	Dust              // specks, for thousands of points
 	Dots
 	LineAndDots
 	Bars
@@ -35,103 +37,187 @@ type Series struct {
 	Points   []Point
 }
 
-// Colours is how many styles differ by colour. The next as many repeat them, dashed.
-const Colours = 8
-
-// colour follows Okabe and Ito's palette, which most colour-blind readers can tell apart.
-func colour(style int) color.Color {
-	palette := [Colours]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999}
-	rgb := palette[style%len(palette)]
-	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 255}
-}
-
 // The measures of marks, in points.
 const (
-	lineWidth     = 1.4
-	traceWidth    = 0.4
 	intervalWidth = 0.6
 	capWidth      = 3
 	dotRadius     = 2.2
+	speckSize     = 1.1
+	markerSpacing = 55
 )
 
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+func guideStyle() draw.LineStyle { return solid(color.Gray{Y: darkGrey}, intervalWidth) }
 
-type intervals struct {
-	plotter.XYs
-	plotter.YErrors
+// A field is the inside of a panel.
+type field struct {
+	draw.Canvas
+	x, y     scale
+	toX, toY func(float64) vg.Length
 }
 
-// Add draws a series in a panel, and gives a new name its place in the legend.
-func (f *Figure) Add(p *plot.Plot, s Series) {
-	var points plotter.XYs
-	var spreads intervals
-	for _, at := range s.Points {
-		xy := plotter.XY{X: place(&p.X, at.X), Y: place(&p.Y, at.Y)}
-		if !isFinite(xy.X) || !isFinite(xy.Y) {
+func (f field) locate(x, y float64) (at vg.Point, ok bool) {
+	x = f.x.at(x)
+	y = f.y.at(y)
+	return vg.Point{X: f.toX(x), Y: f.toY(y)}, isFinite(x) && isFinite(y)
+}
+
+// stretches are the runs of points that a line joins. It never bridges a point that is missing or infinitely high.
+func (f field) stretches(s Series) [][]vg.Point {
+	var stretches [][]vg.Point
+	joins := false
+	wasInfinite := false
+	for _, p := range s.Points {
+		at, ok := f.locate(p.X, p.Y)
+		isInfinite := math.IsInf(p.Y, 1)
+		if ok && (!joins || isInfinite != wasInfinite) {
+			stretches = append(stretches, nil)
+		}
+		if ok {
+			stretches[len(stretches)-1] = append(stretches[len(stretches)-1], at)
+		}
+		joins = ok
+		wasInfinite = isInfinite
+	}
+	return stretches
+}
+
+func (f field) drawSeries(s Series) {
+	ink := color.Color(colour(s.Style))
+	stretches := f.stretches(s)
+	switch s.Mark {
+	case Bars:
+		f.drawBars(s)
+		ink = color.Black
+	case Dust:
+		drawDust(f.Canvas, ink, stretches)
+	case Guide:
+		f.StrokeLines(guideStyle(), f.ClipLinesXY(stretches...)...)
+	case Line, LineAndDots:
+		f.StrokeLines(lineStyle(s.Style), stretches...)
+	}
+	for _, stretch := range stretches {
+		if s.Mark == Line {
+			stretch = spaced(stretch, s.Style)
+		}
+		for _, at := range stretch {
+			if s.Mark == Line || s.Mark == Dots || s.Mark == LineAndDots {
+				markerOf(s.Style).draw(f.Canvas, ink, at, dotRadius)
+			}
+		}
+	}
+	f.drawIntervals(s, ink)
+}
+
+// spaced picks places along a line, at other ones for each style, and its end.
+func spaced(line []vg.Point, style int) []vg.Point {
+	const phases = 5
+	var picked []vg.Point
+	left := markerSpacing * float64(style%phases+1) / phases
+	for i := 1; i < len(line); i++ {
+		step := line[i].Sub(line[i-1])
+		length := math.Hypot(float64(step.X), float64(step.Y))
+		for ; left < length; left += markerSpacing {
+			picked = append(picked, line[i-1].Add(step.Scale(vg.Length(left/length))))
+		}
+		left -= length
+	}
+	return append(picked, line[len(line)-1])
+}
+
+// drawDust makes one path of all specks, and skips those that would hide behind another.
+func drawDust(c draw.Canvas, ink color.Color, stretches [][]vg.Point) {
+	var path vg.Path
+	seen := map[vg.Point]bool{}
+	snap := func(x vg.Length) vg.Length { return vg.Length(math.Round(float64(x))) }
+	for _, stretch := range stretches {
+		for _, at := range stretch {
+			cell := vg.Point{X: snap(at.X), Y: snap(at.Y)}
+			if !seen[cell] {
+				seen[cell] = true
+				path.Move(cell.Add(vg.Point{X: -speckSize / 2}))
+				path.Line(cell.Add(vg.Point{X: speckSize / 2}))
+			}
+		}
+	}
+	if path != nil {
+		c.SetLineStyle(solid(ink, speckSize))
+		c.Stroke(path)
+	}
+}
+
+func (f field) drawBars(s Series) {
+	foot := f.Min.Y
+	if !f.y.Log {
+		foot = f.toY(0)
+	}
+	for _, p := range s.Points {
+		left, ok := f.locate(p.X-s.BarWidth/2, p.Y)
+		right, _ := f.locate(p.X+s.BarWidth/2, p.Y)
+		if ok {
+			low := vg.Point{X: left.X, Y: min(foot, left.Y)}
+			high := vg.Point{X: right.X, Y: max(foot, left.Y)}
+			drawBar(f.Canvas, s.Style, vg.Rectangle{Min: low, Max: high})
+		}
+	}
+}
+
+func (f field) drawIntervals(s Series, ink color.Color) {
+	for _, p := range s.Points {
+		top, ok := f.locate(p.X, p.Y+p.Spread)
+		_, isShown := f.locate(p.X, p.Y)
+		if !ok || !isShown || p.Spread <= 0 {
 			continue
 		}
-		points = append(points, xy)
-		if at.Spread > 0 && isFinite(at.Spread) {
-			spreads.XYs = append(spreads.XYs, xy)
-			// No figure of ours is negative, so an interval stops at 0.
-			below := min(at.Spread, math.Abs(xy.Y))
-			spreads.YErrors = append(spreads.YErrors, struct{ Low, High float64 }{Low: below, High: at.Spread})
+		// The interval of a figure that cannot be negative stops at 0.
+		bottom, ok := f.locate(p.X, max(p.Y-p.Spread, min(p.Y, 0)))
+		if !ok {
+			bottom = vg.Point{X: top.X, Y: f.Min.Y}
 		}
+		half := vg.Point{X: capWidth / 2.0}
+		f.StrokeLines(solid(ink, intervalWidth),
+			[]vg.Point{bottom, top}, []vg.Point{top.Sub(half), top.Add(half)},
+			[]vg.Point{bottom.Sub(half), bottom.Add(half)})
 	}
-	if len(points) == 0 {
+}
+
+func (f field) drawReference(line Reference, labels *labeller) {
+	y := f.toY(f.y.at(line.Y))
+	if !isFinite(float64(y)) {
 		return
 	}
-	ink := draw.LineStyle{Color: colour(s.Style), Width: lineWidth}
-	thumbs := addMarks(p, s, points, ink)
-	ink.Width = intervalWidth
-	if s.Mark == Bars {
-		ink.Color = color.Black
-	}
-	if len(spreads.XYs) > 0 {
-		p.Add(&plotter.YErrorBars{XYs: spreads.XYs, YErrors: spreads.YErrors, LineStyle: ink, CapWidth: capWidth})
-	}
-	if s.Name != "" && !slices.ContainsFunc(f.Legend, func(k Key) bool { return k.Name == s.Name }) {
-		f.Legend = append(f.Legend, Key{Name: s.Name, Thumbs: thumbs})
-	}
+	style := draw.LineStyle{Color: color.Black, Width: 0.8, Dashes: []vg.Length{4, 2}}
+	f.StrokeLine2(style, f.Min.X, y, f.Max.X, y)
+	at := vg.Point{X: f.Max.X - 2, Y: y - 1}
+	labelStyle := aligned(textStyle(noteSize), text.XRight, text.YTop)
+	f.SetColor(color.White)
+	f.Fill(labelStyle.Rectangle(line.Label).Add(at).Path())
+	labels.write(labelStyle, at, line.Label)
 }
 
-func addMarks(p *plot.Plot, s Series, points plotter.XYs, ink draw.LineStyle) (thumbs []plot.Thumbnailer) {
-	if s.Mark == Bars {
-		bars := &plotter.Polygon{Color: ink.Color}
-		for _, at := range points {
-			left := at.X - s.BarWidth/2
-			right := at.X + s.BarWidth/2
-			bars.XYs = append(bars.XYs, plotter.XYs{{X: left}, {X: left, Y: at.Y}, {X: right, Y: at.Y}, {X: right}})
+// writeNotes moves a note up if its place is taken.
+func (f field) writeNotes(s Series, labels *labeller) {
+	const lift, tries = 3, 4
+	for _, p := range s.Points {
+		top := p.Y
+		if p.Spread > 0 {
+			top += p.Spread
 		}
-		p.Add(bars)
-		return append(thumbs, bars)
-	}
-	if s.Mark != Dots {
-		if s.Mark == Trace {
-			ink.Width = traceWidth
-		} else if s.Style >= Colours {
-			ink.Dashes = []vg.Length{4, 2}
+		at, ok := f.locate(p.X, top)
+		if !ok {
+			at.Y = f.Min.Y
 		}
-		line := &plotter.Line{XYs: points, LineStyle: ink}
-		p.Add(line)
-		thumbs = append(thumbs, line)
+		if p.Note == "" || !isFinite(float64(at.X)) {
+			continue
+		}
+		style := aligned(textStyle(nodeSize), text.XCenter, text.YBottom)
+		half := style.Width(p.Note) / 2
+		at.X = max(min(at.X, f.Max.X-half), f.Min.X+half+1)
+		at.Y += lift
+		for range tries {
+			if labels.write(style, at, p.Note) {
+				break
+			}
+			at.Y += style.Height(p.Note)
+		}
 	}
-	if s.Mark == Dots || s.Mark == LineAndDots || len(points) == 1 {
-		dots := scatter(ink.Color, dotRadius, shape(s.Style))
-		dots.XYs = points
-		p.Add(dots)
-		thumbs = append(thumbs, dots)
-	}
-	return thumbs
-}
-
-func shape(style int) draw.GlyphDrawer {
-	shapes := []draw.GlyphDrawer{
-		draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{},
-	}
-	return shapes[style%len(shapes)]
-}
-
-func scatter(ink color.Color, radius vg.Length, glyph draw.GlyphDrawer) *plotter.Scatter {
-	return &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: ink, Radius: radius, Shape: glyph}}
 }

@@ -15,7 +15,7 @@ const (
 	mostNodes     = 2000
 )
 
-// Sketch picks what to draw of a tree: all of it, or the paths to its first servers and its slowest receivers.
+// Sketch picks what to draw of a tree: all of it, or the paths to its first servers and to some receivers.
 func Sketch(tree *topology.Tree, servers []int, delaysMs []float64) *pb.Drawing {
 	receivers := tree.Receivers()
 	slices.SortStableFunc(receivers, func(u, v int) int { return cmp.Compare(delaysMs[v], delaysMs[u]) })
@@ -24,8 +24,7 @@ func Sketch(tree *topology.Tree, servers []int, delaysMs []float64) *pb.Drawing 
 	nodes[0] = &pb.Drawing_Node{Name: name(0), OnSlowestPath: true}
 	shown := 1
 	firstServers := servers[:min(len(servers), mostServers)]
-	slowReceivers := receivers[:min(len(receivers), mostReceivers)]
-	ends := slices.Concat(slowReceivers[:1], firstServers, slowReceivers)
+	ends := slices.Concat(receivers[:1], firstServers, sample(receivers))
 	for i := 0; i < len(ends) && shown < mostNodes; i++ {
 		for v := range tree.Up(ends[i]) {
 			if nodes[v] != nil {
@@ -50,4 +49,18 @@ func Sketch(tree *topology.Tree, servers []int, delaysMs []float64) *pb.Drawing 
 		}
 	}
 	return d
+}
+
+// sample takes the slowest receivers, and as many from all over the rest, so that each part of the tree shows.
+func sample(slowestFirst []int) []int {
+	const half = mostReceivers / 2
+	if len(slowestFirst) <= mostReceivers {
+		return slowestFirst
+	}
+	picked := slices.Clone(slowestFirst[:half])
+	rest := slowestFirst[half:]
+	for i := range half {
+		picked = append(picked, rest[(i+1)*len(rest)/half-1])
+	}
+	return picked
 }

@@ -3,118 +3,228 @@ package chart
 import (
 	"fmt"
 	"image/color"
+	"slices"
+	"strconv"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"pgmsim/internal/record/pb"
 )
 
-const (
-	mostNamedNodes = 400 // a larger drawing has no room for names
-	mostNameRunes  = 24
-)
+const mostNameRunes = 24
 
 // The measures of a tree's panel, in points.
 const (
 	leastTreeHeight = 160
-	treeMargins     = 70
-	leafHeight      = 8
+	treeMargins     = 60
+	leafHeight      = 9
 	nameOffset      = 5
+	serverRadius    = 3.4
+	receiverRadius  = 2
+	routerRadius    = 1.6
 )
 
-// treeMarks are the layers of a drawing that lie above its plain links.
-type treeMarks struct {
-	slowest   *plotter.Line
-	routers   *plotter.Scatter
-	receivers *plotter.Scatter
-	servers   *plotter.Scatter
-	names     *plotter.Labels
-}
+func slowestPathStyle() draw.LineStyle { return solid(colour(1), 2) }
 
-func newTreeMarks() treeMarks {
-	return treeMarks{
-		slowest:   &plotter.Line{LineStyle: draw.LineStyle{Color: colour(1), Width: 2}},
-		routers:   scatter(color.Gray{Y: 140}, 1.6, draw.CircleGlyph{}),
-		receivers: scatter(color.Black, 2, draw.RingGlyph{}),
-		servers:   scatter(colour(0), 4, draw.BoxGlyph{}),
-		names:     &plotter.Labels{Offset: vg.Point{X: nameOffset}},
-	}
-}
+func drawServer(c draw.Canvas, at vg.Point) { box().draw(c, colour(0), at, serverRadius) }
 
-func (m treeMarks) addNode(n *pb.Drawing_Node, at plotter.XY, isLeaf, named bool) {
-	style := textStyle(nodeSize)
-	switch {
-	case n.IsServer:
-		m.servers.XYs = append(m.servers.XYs, at)
-		style = textStyle(serverSize)
-		style.Color = colour(0)
-		style.YAlign = draw.YBottom
-	case isLeaf:
-		m.receivers.XYs = append(m.receivers.XYs, at)
-	default:
-		m.routers.XYs = append(m.routers.XYs, at)
-		return
-	}
-	if named {
-		m.names.XYs = append(m.names.XYs, at)
-		m.names.Labels = append(m.names.Labels, Shorten(n.Name, mostNameRunes))
-		m.names.TextStyle = append(m.names.TextStyle, style)
-	}
-}
+func drawReceiver(c draw.Canvas, at vg.Point) { ring().draw(c, color.Black, at, receiverRadius) }
 
-func (m treeMarks) legend() []Key {
-	return []Key{
-		{Name: "sender or server", Thumbs: []plot.Thumbnailer{m.servers}},
-		{Name: "receiver", Thumbs: []plot.Thumbnailer{m.receivers}},
-		{Name: "plain router", Thumbs: []plot.Thumbnailer{m.routers}},
-		{Name: "slowest path under the model", Thumbs: []plot.Thumbnailer{m.slowest}},
-	}
+func drawRouter(c draw.Canvas, at vg.Point) {
+	disc().draw(c, color.Gray{Y: darkGrey}, at, routerRadius)
 }
 
 // Tree draws the sender at the left, and each node at its link delay from there.
+// Where that would hide the shape, as it does of data centres far apart, each link is as long as any other.
 func Tree(title string, d *pb.Drawing) *Figure {
-	at, leaves := layOut(d.Nodes)
-	label := "link delay from the sender (ms)"
+	t := newTreeLayout(d.Nodes)
+	f := &Figure{
+		Title:       title,
+		PanelHeight: vg.Length(max(leastTreeHeight, treeMargins+leafHeight*t.leaves[0])),
+		drawing:     t.draw,
+		keys: []key{
+			{name: "sender or server", swatch: func(c draw.Canvas) { drawServer(c, c.Center()) }},
+			{name: "receiver", swatch: func(c draw.Canvas) { drawReceiver(c, c.Center()) }},
+			{name: "plain router", swatch: func(c draw.Canvas) { drawRouter(c, c.Center()) }},
+			{name: "slowest path under the model", swatch: func(c draw.Canvas) { strokeAcross(c, slowestPathStyle()) }},
+		},
+	}
 	if d.NodesLeftOut > 0 {
-		label = fmt.Sprintf("%s; %d nodes are left out", label, d.NodesLeftOut)
+		f.Notes = []string{fmt.Sprintf("%d nodes are left out.", d.NodesLeftOut)}
 	}
-	p := NewPanel(title, label, "")
-	p.HideY()
-	thin := draw.LineStyle{Color: color.Gray{Y: 165}, Width: 0.7}
-	marks := newTreeMarks()
-	for v, n := range d.Nodes {
-		corner := plotter.XY{X: at[n.Parent].X, Y: at[v].Y}
-		way := plotter.XYs{at[n.Parent], corner, at[v]}
-		if n.OnSlowestPath {
-			marks.slowest.XYs = append(marks.slowest.XYs, way...)
-		} else {
-			p.Add(&plotter.Line{XYs: way, LineStyle: thin})
-		}
-		marks.addNode(n, at[v], leaves[v] == 0, len(d.Nodes) < mostNamedNodes)
-	}
-	p.Add(marks.slowest, marks.routers, marks.receivers, marks.servers, marks.names)
-	height := max(leastTreeHeight, treeMargins+leafHeight*leaves[0])
-	return &Figure{Panels: []*plot.Plot{p}, PanelHeight: vg.Length(height), Legend: marks.legend()}
+	return f
 }
 
-// layOut gives each leaf a row, and centres the other nodes on their leaves, which it counts.
-func layOut(nodes []*pb.Drawing_Node) (at plotter.XYs, leaves []int) {
-	at = make(plotter.XYs, len(nodes))
-	leaves = make([]int, len(nodes))
-	for v := len(nodes) - 1; v > 0; v-- {
-		leaves[nodes[v].Parent] += max(leaves[v], 1)
+// A treeLayout gives each leaf a row, and centres the other nodes on their leaves.
+type treeLayout struct {
+	nodes  []*pb.Drawing_Node
+	leaves []int // below each node
+	x, y   []float64
+	byHops bool
+}
+
+func newTreeLayout(nodes []*pb.Drawing_Node) *treeLayout {
+	n := len(nodes)
+	t := &treeLayout{nodes: nodes, leaves: make([]int, n), x: make([]float64, n), y: make([]float64, n)}
+	for v := n - 1; v > 0; v-- {
+		t.leaves[nodes[v].Parent] += max(t.leaves[v], 1)
 	}
-	nextRow := make([]int, len(nodes))
-	for v, n := range nodes {
-		rows := max(leaves[v], 1)
+	nextRow := make([]int, n)
+	hops := make([]float64, n)
+	for v, node := range nodes {
+		rows := max(t.leaves[v], 1)
 		if v > 0 {
-			nextRow[v] = nextRow[n.Parent]
-			nextRow[n.Parent] += rows
+			nextRow[v] = nextRow[node.Parent]
+			nextRow[node.Parent] += rows
+			hops[v] = hops[node.Parent] + 1
+			t.x[v] = t.x[node.Parent] + node.LinkDelayMs
 		}
-		at[v] = plotter.XY{X: at[n.Parent].X + n.LinkDelayMs, Y: -float64(nextRow[v]) - float64(rows)/2}
+		t.y[v] = -float64(nextRow[v]) - float64(rows)/2
 	}
-	return at, leaves
+	t.byHops = t.delaysHideTheShape()
+	if t.byHops {
+		t.x = hops
+	}
+	return t
+}
+
+// delaysHideTheShape reports whether many links would be too short to see.
+func (t *treeLayout) delaysHideTheShape() bool {
+	const shortShare, manyShare = 0.02, 0.1 // of the width; of the links
+	shortMs := shortShare * slices.Max(t.x)
+	short := 0
+	for _, node := range t.nodes[1:] {
+		if node.LinkDelayMs <= shortMs {
+			short++
+		}
+	}
+	return float64(short) > manyShare*float64(len(t.nodes)-1)
+}
+
+func (t *treeLayout) name(v int) string { return Shorten(t.nodes[v].Name, mostNameRunes) }
+
+func (t *treeLayout) draw(c draw.Canvas) {
+	const perTick = 60
+	axis := Axis{Label: "Link delay from the sender (ms)", FromZero: true}
+	if t.byHops {
+		axis = Axis{Label: "Links from the sender, each with its delay", FromZero: true, Whole: true}
+	}
+	var across extent
+	across.add(slices.Max(t.x))
+	p := newPlot("", c.Size().X)
+	newScale(&axis, across).apply(&p.X, c.Size().X, perTick)
+	p.HideY()
+	p.Y.Min = -float64(t.leaves[0]) - 1
+	p.Y.Max = 1
+	p.Add(t)
+	var widest vg.Length
+	for v := range t.nodes {
+		widest = max(widest, textStyle(nodeSize).Width(t.name(v)))
+	}
+	p.Draw(draw.Crop(c, textStyle(noteSize).Width(t.name(0))+nameOffset, -widest, 0, 0))
+}
+
+func (t *treeLayout) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	at := make([]vg.Point, len(t.nodes))
+	var plain, slowest [][]vg.Point
+	for v, node := range t.nodes {
+		at[v] = vg.Point{X: toX(t.x[v]), Y: toY(t.y[v])}
+		way := []vg.Point{at[node.Parent], {X: at[node.Parent].X, Y: at[v].Y}, at[v]}
+		if node.OnSlowestPath {
+			slowest = append(slowest, way)
+		} else {
+			plain = append(plain, way)
+		}
+	}
+	c.StrokeLines(solid(color.Gray{Y: midGrey}, 0.7), plain...)
+	c.StrokeLines(slowestPathStyle(), slowest...)
+	for v, node := range t.nodes {
+		switch {
+		case node.IsServer:
+			drawServer(c, at[v])
+		case t.leaves[v] == 0:
+			drawReceiver(c, at[v])
+		default:
+			drawRouter(c, at[v])
+		}
+	}
+	t.writeNames(&labeller{canvas: c}, at)
+}
+
+// writeNames serves the leaves first, then the servers, and the others where room is left.
+func (t *treeLayout) writeNames(labels *labeller, at []vg.Point) {
+	for v := range t.nodes {
+		if t.leaves[v] == 0 {
+			labels.write(textStyle(nodeSize), at[v].Add(vg.Point{X: nameOffset}), t.name(v))
+		}
+	}
+	serverStyle := textStyle(noteSize)
+	serverStyle.Color = colour(0)
+	for v, node := range t.nodes {
+		if t.leaves[v] > 0 && node.IsServer {
+			writeBeside(labels, serverStyle, at[v], t.name(v))
+		}
+	}
+	plainStyle := textStyle(nodeSize)
+	plainStyle.Color = color.Gray{Y: darkGrey}
+	for v, node := range t.nodes {
+		if t.leaves[v] > 0 && !node.IsServer {
+			labels.write(aligned(plainStyle, text.XRight, text.YBottom), at[v].Add(vg.Point{X: -2, Y: 1}), t.name(v))
+		}
+	}
+	if t.byHops {
+		t.writeDelays(labels, aligned(plainStyle, text.XLeft, text.YBottom), at)
+	}
+}
+
+// writeBeside tries each corner of a node.
+func writeBeside(labels *labeller, style text.Style, at vg.Point, name string) {
+	const rise = 1.5
+	for _, corner := range []struct {
+		x      text.XAlignment
+		y      text.YAlignment
+		offset vg.Point
+	}{
+		{x: text.XRight, y: text.YBottom, offset: vg.Point{X: -nameOffset, Y: rise}},
+		{x: text.XRight, y: text.YTop, offset: vg.Point{X: -nameOffset, Y: -rise}},
+		{x: text.XLeft, y: text.YBottom, offset: vg.Point{X: nameOffset, Y: rise}},
+		{x: text.XLeft, y: text.YTop, offset: vg.Point{X: nameOffset, Y: -rise}},
+	} {
+		if labels.write(aligned(style, corner.x, corner.y), at.Add(corner.offset), name) {
+			return
+		}
+	}
+}
+
+// writeDelays leaves out a leaf's if it is that of the leaf before.
+func (t *treeLayout) writeDelays(labels *labeller, style text.Style, at []vg.Point) {
+	for v := 1; v < len(t.nodes); v++ {
+		node := t.nodes[v]
+		before := t.nodes[v-1]
+		repeats := t.leaves[v] == 0 && t.leaves[v-1] == 0 &&
+			before.Parent == node.Parent && before.LinkDelayMs == node.LinkDelayMs
+		if !repeats {
+			labels.write(style, vg.Point{X: at[node.Parent].X + nameOffset, Y: at[v].Y + 1}, Time(node.LinkDelayMs))
+		}
+	}
+}
+
+// Time spells a time with three digits, in the unit that suits it.
+func Time(ms float64) string {
+	const step, digits = 1000, 3
+	unit := " ms"
+	switch {
+	case ms >= step:
+		ms /= step
+		unit = " s"
+	case ms > 0 && ms < 1:
+		ms *= step
+		unit = " µs"
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(ms, 'g', digits, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64) + unit
 }

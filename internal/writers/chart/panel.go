@@ -1,0 +1,137 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A Panel is series on one pair of axes.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Series []Series
+	Lines  []Reference
+}
+
+// A Reference is a level line across a panel.
+type Reference struct {
+	Y     float64
+	Label string
+}
+
+func (p *Panel) extendX(e *extent) {
+	for _, s := range p.Series {
+		for _, at := range s.Points {
+			e.add(p.X.place(at.X))
+		}
+	}
+}
+
+func (p *Panel) extendY(e *extent) {
+	const noteRoom, barFoot = 0.2, 0.5 // a share of the range; a factor on a logarithmic axis
+	for _, s := range p.Series {
+		for _, at := range s.Points {
+			e.add(p.Y.place(at.Y))
+			if at.Spread > 0 {
+				e.add(p.Y.place(at.Y + at.Spread))
+				e.add(p.Y.place(max(at.Y-at.Spread, min(at.Y, 0))))
+			}
+			if s.Mark == Bars && p.Y.Log && isFinite(at.Y) {
+				e.add(p.Y.place(barFoot * at.Y))
+			}
+			if at.Note != "" {
+				e.headroom = noteRoom
+			}
+		}
+	}
+	for _, line := range p.Lines {
+		e.add(p.Y.place(line.Y))
+	}
+}
+
+func (p *Panel) hidesZeros() bool {
+	isHidden := func(at Point) bool { return p.X.Log && at.X <= 0 || p.Y.Log && at.Y <= 0 }
+	return slices.ContainsFunc(p.Series, func(s Series) bool { return slices.ContainsFunc(s.Points, isHidden) })
+}
+
+// plot makes the panel for a tile of some size.
+func (p *Panel) plot(x, y extent, size vg.Point) *plot.Plot {
+	const (
+		axisWidth, axisHeight = 45, 30 // about what the labels take from the tile
+		perXTick, perYTick    = 38, 24
+	)
+	out := newPlot(p.Title, size.X)
+	c := content{Panel: p, x: newScale(&p.X, x), y: newScale(&p.Y, y)}
+	c.x.apply(&out.X, size.X-axisWidth, perXTick)
+	c.y.apply(&out.Y, size.Y-axisHeight-heightOf(out.Title.Text, out.Title.TextStyle), perYTick)
+	if p.X.Names != nil {
+		nameTicks(&out.X, p.X.Names, size.X-axisWidth)
+	}
+	grid := plotter.NewGrid()
+	grid.Vertical.Color = nil
+	grid.Horizontal.Color = color.Gray{Y: lightGrey}
+	out.Add(grid, c)
+	return out
+}
+
+func newPlot(title string, width vg.Length) *plot.Plot {
+	const titlePadding = 4
+	p := plot.New()
+	p.BackgroundColor = nil
+	p.Title.TextStyle.Font = sans(titleSize)
+	p.Title.Text = wrap(title, p.Title.TextStyle, width, mostTitleLines)
+	p.Title.Padding = titlePadding
+	return p
+}
+
+// nameTicks wraps each name into its share of the axis, or slants them all if a word is too wide.
+func nameTicks(axis *plot.Axis, names []string, length vg.Length) {
+	const gap, leastSlot, slantedWidth, slant = 2, 12, 70, math.Pi / 5
+	step := int(leastSlot*vg.Length(len(names))/length) + 1
+	slot := length/vg.Length(len(names)) - gap
+	style := &axis.Tick.Label
+	isTooWide := func(word string) bool { return style.Width(word) > slot }
+	slanted := step > 1 || slices.ContainsFunc(strings.Fields(strings.Join(names, " ")), isTooWide)
+	var ticks plot.ConstantTicks
+	for i := 0; i < len(names); i += step {
+		label := wrap(names[i], *style, slot, mostTitleLines)
+		if slanted {
+			label = clip(names[i], *style, slantedWidth)
+		}
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label})
+	}
+	axis.Tick.Marker = ticks
+	if slanted {
+		style.Rotation = slant
+		*style = aligned(*style, text.XRight, text.YTop)
+	}
+}
+
+// content draws what lies between a panel's axes.
+type content struct {
+	*Panel
+	x, y scale
+}
+
+func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&canvas)
+	f := field{Canvas: canvas, x: c.x, y: c.y, toX: toX, toY: toY}
+	for _, s := range c.Series {
+		f.drawSeries(s)
+	}
+	labels := &labeller{canvas: canvas}
+	for _, line := range c.Lines {
+		f.drawReference(line, labels)
+	}
+	for _, s := range c.Series {
+		f.writeNotes(s, labels)
+	}
+}

@@ -1,0 +1,131 @@
+package chart
+
+import (
+	"image/color"
+	"slices"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// The sizes of text, in points.
+const (
+	figureTitleSize = 12
+	titleSize       = 10.5
+	labelSize       = 10
+	tickSize        = 9
+	noteSize        = 8
+	nodeSize        = 7.5
+)
+
+// The greys, from 0 for black.
+const (
+	darkGrey  = 70
+	midGrey   = 150
+	lightGrey = 228
+)
+
+const (
+	mostTitleLines = 3
+	mostTextRunes  = 400
+)
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+func textStyle(size vg.Length) text.Style {
+	return text.Style{Color: color.Black, Font: sans(size), YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
+}
+
+func aligned(style text.Style, x text.XAlignment, y text.YAlignment) text.Style {
+	style.XAlign = x
+	style.YAlign = y
+	return style
+}
+
+// heightOf includes some room, and is 0 for no text.
+func heightOf(s string, style text.Style) vg.Length {
+	const room = 4
+	if s == "" {
+		return 0
+	}
+	return style.Height(s) + room
+}
+
+// Shorten keeps a user's text to one short line.
+func Shorten(s string, most int) string {
+	runes := []rune(s)
+	for i, r := range runes {
+		if unicode.IsControl(r) {
+			runes[i] = ' '
+		}
+	}
+	if len(runes) > most {
+		runes = append(runes[:most-1], '…')
+	}
+	return string(runes)
+}
+
+// clip cuts a line to a width.
+func clip(s string, style text.Style, width vg.Length) string {
+	s = Shorten(s, mostTextRunes)
+	for runes := len([]rune(s)); runes > 1 && style.Width(s) > width; runes-- {
+		s = Shorten(s, runes-1)
+	}
+	return s
+}
+
+// wrap breaks a text into lines of a width, and cuts off what is still too long.
+func wrap(s string, style text.Style, width vg.Length, mostLines int) string {
+	var lines []string
+	for word := range strings.FieldsSeq(Shorten(s, mostTextRunes)) {
+		last := len(lines) - 1
+		if last >= 0 && (len(lines) == mostLines || style.Width(lines[last]+" "+word) <= width) {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	for i, line := range lines {
+		lines[i] = clip(line, style, width)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func wrapAll(paragraphs []string, style text.Style, width vg.Length) string {
+	const mostLines = 6
+	var wrapped []string
+	for _, paragraph := range paragraphs {
+		wrapped = append(wrapped, wrap(paragraph, style, width, mostLines))
+	}
+	return strings.Join(wrapped, "\n")
+}
+
+// A labeller writes labels so that none lies on another.
+type labeller struct {
+	canvas draw.Canvas
+	taken  []vg.Rectangle
+}
+
+// write does nothing, and returns false, if the place is taken.
+func (l *labeller) write(style text.Style, at vg.Point, s string) bool {
+	const leading = 1 // of the box above and below, which no letter fills
+	box := style.Rectangle(s).Add(at)
+	box.Min = box.Min.Add(vg.Point{X: -1, Y: leading})
+	box.Max = box.Max.Add(vg.Point{X: 1, Y: -leading})
+	overlaps := func(other vg.Rectangle) bool {
+		return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y
+	}
+	if slices.ContainsFunc(l.taken, overlaps) {
+		return false
+	}
+	l.taken = append(l.taken, box)
+	l.canvas.FillText(style, at, s)
+	return true
+}
