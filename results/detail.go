@@ -15,6 +15,7 @@ type detail struct {
 	firstHarm  harm
 	receivers  []chart.Point // the model's delay against the measured one
 	drawing    *pb.Drawing
+	story      *pb.Story
 	firstRun   string
 
 	// Of all runs.
@@ -93,6 +94,7 @@ func (d *detail) addFirstRun(r *pb.Record) {
 	d.firstRun = r.Run.Id
 	d.firstHarm = harmOf(r.Run.Metrics)
 	d.drawing = r.Drawing
+	d.story = r.Story
 	delivered := r.Receivers.GetDeliveredPackets()
 	step := len(delivered)/mostDots + 1
 	for i := 0; i < len(delivered); i += step {

@@ -16,15 +16,26 @@ import (
 
 // This file applies a config's plot keys.
 
-func (s *Summary) writePlot(folder record.Folder) error {
-	f := s.configuredFigure()
+func (s *Summary) plotFiles() []string {
+	if s.plan.Plot == nil {
+		return nil
+	}
 	formats := s.plan.Plot.Formats
 	if len(formats) == 0 {
 		formats = []string{"svg", "png"}
 	}
+	var names []string
 	for _, format := range formats {
-		name := "plot." + format
-		if err := atomicfile.Write(folder.Path(name), func(w io.Writer) error { return f.WriteAs(w, name) }); err != nil {
+		names = append(names, "plot."+format)
+	}
+	return names
+}
+
+func (s *Summary) writePlot(folder record.Folder) error {
+	f := s.configuredFigure()
+	for _, name := range s.plotFiles() {
+		write := func(w io.Writer) error { return f.WriteAs(w, name) }
+		if err := atomicfile.Write(folder.Path(name), write); err != nil {
 			return err
 		}
 	}

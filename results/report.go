@@ -29,6 +29,7 @@ func (s *Summary) writeReport(folder record.Folder) error {
 		s.gainSection(),
 		s.sweepSection(),
 		s.packetSections(),
+		s.storySection(),
 		s.recoverySection(),
 		s.treeSection(),
 		section("Config", "", h.Pre(g.Text(s.plan.ConfigYaml))),
@@ -227,9 +228,8 @@ func (s *Summary) treeSection() g.Node {
 	}
 	var trees []g.Node
 	for _, p := range drawn {
-		heading := h.Summary(g.Text(s.label(p)+" "), h.Span(h.Class("aside"), g.Text("run "+p.detail.firstRun)))
 		figure := inline(chart.Tree("", p.detail.drawing))
-		trees = append(trees, h.Details(g.If(p == best, g.Attr("open")), heading, figure))
+		trees = append(trees, h.Details(g.If(p == best, g.Attr("open")), s.runHeading(p), figure))
 	}
 	return section("The tree", "The first repetition's, with its servers."+s.shownPoints(), trees...)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -8,6 +9,7 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/tasks/lookup"
 	"pgmsim/internal/tasks/trace"
+	"pgmsim/internal/writers/chart"
 	"pgmsim/pgm"
 )
 
@@ -16,18 +18,20 @@ type traceFlags struct {
 	packets    []int
 	receiver   string
 	pcap       output
+	drawing    output
 }
 
 func traceCommand() *cobra.Command {
 	var f traceFlags
 	cmd := &cobra.Command{
 		Use:   "trace CONFIG [RUN_ID]",
-		Short: "Repeat one run, and print its events or capture one link",
+		Short: "Repeat one run, and print its events, draw a recovery or capture one link",
 		Long: `Repeat one run and print its events as CSV, to see why a packet was slow.
-CONFIG is an output folder, a YAML file or a shipped experiment. Without RUN_ID, it is the first run.`,
-		Example: `  pgmsim trace out/table4 r0123456789abcdef --packet 412
-  pgmsim trace out/table4 r0123456789abcdef --packet 412 --receiver 87
-  pgmsim trace crying-baby --link 0,1 --pcap link.pcap`,
+CONFIG is an output folder, a YAML file or a shipped experiment. Without RUN_ID, it is the first run.
+--draw shows one packet's recovery on the way to one receiver: the slowest, unless --packet or --receiver names one.`,
+		Example: `  pgmsim trace crying-baby --packet 12 --receiver baby
+  pgmsim trace crying-baby --draw slowest.svg
+  pgmsim trace crying-baby --link sender,core --pcap link.pcap`,
 		Args: needs("CONFIG", "[RUN_ID]"), ValidArgsFunction: completeConfig,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], optional(args, 1)) },
 	}
@@ -35,14 +39,19 @@ CONFIG is an output folder, a YAML file or a shipped experiment. Without RUN_ID,
 	setFlag(flags, &f.sets)
 	flags.IntSliceVar(&f.packets, "packet", nil, "only the events of these sequence `numbers`")
 	flags.StringVar(&f.receiver, "receiver", "", "only the events on the path to this `id`")
-	nodesFlag(flags, &f.link, "link", "only the packets between two nodes, both ways, as in 0,1")
+	nodesFlag(flags, &f.link, "link", "only the packets between two nodes, both ways, as in sender,core")
 	f.pcap.addFlags(flags, "pcap", "write the packets of --link to this `file`, for Wireshark")
+	flags.StringVar(&f.drawing.path, "draw", "", "draw a time-sequence diagram in this .svg, .png or .pdf `file`")
+	flags.Lookup("force").Usage = "replace the file of --pcap or --draw if it exists"
 	return cmd
 }
 
 func (f *traceFlags) run(cmd *cobra.Command, config, id string) error {
 	if f.pcap.path != "" && f.link == nil {
-		return badinput.Errorf("--pcap captures one link; name it, as in --link 0,1")
+		return badinput.Errorf("--pcap captures one link; name its two nodes, as in --link sender,core")
+	}
+	if err := f.checkDrawing(cmd); err != nil {
+		return err
 	}
 	s, note, err := lookup.Run(cmd.Context(), config, f.sets, id)
 	if err != nil {
@@ -53,10 +62,31 @@ func (f *traceFlags) run(cmd *cobra.Command, config, id string) error {
 	if err != nil {
 		return err
 	}
+	if f.drawing.path != "" {
+		figure, err := trace.Draw(cmd.Context(), s, filter)
+		if err != nil {
+			return err
+		}
+		return f.drawing.write(cmd, func(w io.Writer) error { return figure.WriteAs(w, f.drawing.path) })
+	}
 	if f.pcap.path == "" {
 		return trace.WriteCSV(cmd.Context(), cmd.OutOrStdout(), s, filter)
 	}
 	return f.pcap.write(cmd, func(w io.Writer) error { return trace.WriteCapture(cmd.Context(), w, s, filter) })
+}
+
+func (f *traceFlags) checkDrawing(cmd *cobra.Command) error {
+	f.drawing.force = f.pcap.force
+	switch {
+	case !cmd.Flags().Changed("draw"):
+		return nil
+	case !chart.CanWrite(f.drawing.path):
+		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg, .png or .pdf",
+			badinput.Quote(f.drawing.path))
+	case len(f.packets) > 1:
+		return badinput.Errorf("--draw shows one packet; give --packet one number")
+	}
+	return cmp.Or(contradict(cmd, "draw", "link", "pcap"), f.drawing.check())
 }
 
 func (f *traceFlags) filter(s pgm.Scenario) (trace.Filter, error) {

@@ -67,7 +67,7 @@ func (j *Job) Execute(ctx context.Context, o Options) (*pb.Run, error) {
 			return nil, err
 		}
 	}
-	return r.run, r.putDetails(delaysMs)
+	return r.run, r.putDetails(ctx, delaysMs)
 }
 
 func (j *Job) describe(holds *pb.Outputs) *pb.Run {
@@ -102,13 +102,21 @@ func (r *recording) putReceiverIDs() error {
 	return r.Sink.Put(&pb.Record{ReceiverIds: ids})
 }
 
-func (r *recording) putDetails(delaysMs []float64) error {
+func (r *recording) putDetails(ctx context.Context, delaysMs []float64) error {
 	part := new(pb.Record)
 	if r.Holds.Receivers {
 		part.Receivers = r.details
 	}
-	if r.Holds.Report && r.repetition == 0 {
-		part.Drawing = chart.Sketch(r.built.tree, r.scenario.Servers, delaysMs)
+	if !r.Holds.Report || r.repetition > 0 {
+		return r.Sink.Put(part)
+	}
+	part.Drawing = chart.Sketch(r.built.tree, r.scenario.Servers, delaysMs)
+	if r.point.Simulate {
+		told, err := r.tellStory(ctx)
+		if err != nil {
+			return err
+		}
+		part.Story = told
 	}
 	return r.Sink.Put(part)
 }

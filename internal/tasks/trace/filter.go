@@ -1,4 +1,4 @@
-// Package trace repeats a run, and writes some of its events as CSV or as a packet capture.
+// Package trace repeats a run, and writes some of its events as CSV, as a packet capture or as a diagram.
 package trace
 
 import (
@@ -16,6 +16,7 @@ type Filter struct {
 	packets []int
 	link    int    // by its lower end, or 0 for any
 	onPath  []bool // by node, or nil for any
+	end     int    // of that path
 }
 
 // KeepPackets narrows the filter to some sequence numbers.
@@ -54,6 +55,7 @@ func (f *Filter) KeepPath(tree *topology.Tree, receiver string) error {
 	if first < last && tree.IsInnerReceiver(first) {
 		end = first
 	}
+	f.end = end
 	f.onPath = make([]bool, tree.Len())
 	f.onPath[0] = true
 	for v := range tree.Up(end) {

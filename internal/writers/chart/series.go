@@ -188,10 +188,7 @@ func (f field) drawReference(line Reference, labels *labeller) {
 	style := draw.LineStyle{Color: color.Black, Width: 0.8, Dashes: []vg.Length{4, 2}}
 	f.StrokeLine2(style, f.Min.X, y, f.Max.X, y)
 	at := vg.Point{X: f.Max.X - 2, Y: y - 1}
-	labelStyle := aligned(textStyle(noteSize), text.XRight, text.YTop)
-	f.SetColor(color.White)
-	f.Fill(labelStyle.Rectangle(line.Label).Add(at).Path())
-	labels.write(labelStyle, at, line.Label)
+	labels.writeOnWhite(aligned(textStyle(noteSize), text.XRight, text.YTop), at, line.Label)
 }
 
 // writeNotes moves a note up if its place is taken.

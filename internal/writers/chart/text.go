@@ -115,6 +115,25 @@ type labeller struct {
 
 // write does nothing, and returns false, if the place is taken.
 func (l *labeller) write(style text.Style, at vg.Point, s string) bool {
+	isFree := l.take(style, at, s)
+	if isFree {
+		l.canvas.FillText(style, at, s)
+	}
+	return isFree
+}
+
+// writeOnWhite is write for a label that lines may cross.
+func (l *labeller) writeOnWhite(style text.Style, at vg.Point, s string) bool {
+	isFree := l.take(style, at, s)
+	if isFree {
+		l.canvas.SetColor(color.White)
+		l.canvas.Fill(l.taken[len(l.taken)-1].Path())
+		l.canvas.FillText(style, at, s)
+	}
+	return isFree
+}
+
+func (l *labeller) take(style text.Style, at vg.Point, s string) bool {
 	const leading = 1 // of the box above and below, which no letter fills
 	box := style.Rectangle(s).Add(at)
 	box.Min = box.Min.Add(vg.Point{X: -1, Y: leading})
@@ -126,6 +145,5 @@ func (l *labeller) write(style text.Style, at vg.Point, s string) bool {
 		return false
 	}
 	l.taken = append(l.taken, box)
-	l.canvas.FillText(style, at, s)
 	return true
 }

@@ -208,7 +208,7 @@ func (t *treeLayout) writeDelays(labels *labeller, style text.Style, at []vg.Poi
 		repeats := t.leaves[v] == 0 && t.leaves[v-1] == 0 &&
 			before.Parent == node.Parent && before.LinkDelayMs == node.LinkDelayMs
 		if !repeats {
-			labels.write(style, vg.Point{X: at[node.Parent].X + nameOffset, Y: at[v].Y + 1}, Time(node.LinkDelayMs))
+			labels.write(style, vg.Point{X: at[node.Parent].X + nameOffset, Y: at[v].Y + 2}, Time(node.LinkDelayMs))
 		}
 	}
 }

@@ -1,0 +1,134 @@
+// Package story runs a scenario again, and keeps what happened to one packet on its way to one receiver.
+package story
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
+)
+
+// A Request says which story to tell.
+type Request struct {
+	Seq int
+	// Receiver is a node of the tree. 0 stands for one that never got the packet, or else the last that did.
+	Receiver int
+	// MostEvents limits the work: the events of all packets, until this one is done. 0 is no limit.
+	MostEvents int
+}
+
+// ErrTooLong says that the run needs more events than the request allows.
+var ErrTooLong = errors.New("the packet's recovery comes too late in the run")
+
+var errDone = errors.New("the packet is done")
+
+// A listener keeps one packet's events.
+type listener struct {
+	Request
+	all     int
+	events  []pgm.Event
+	leftOut int
+
+	delivered []bool // by node
+	waiting   int    // receivers
+	last      int    // of those that have the packet
+	onPath    []bool // by node; nil until the receiver is known
+}
+
+// Tell stops the run as soon as the packet has arrived. A story without events is of a packet that was never sent.
+func Tell(ctx context.Context, s pgm.Scenario, r Request) (*pb.Story, error) {
+	l, err := listen(ctx, s, r)
+	if err != nil {
+		return nil, err
+	}
+	if r.Receiver != 0 {
+		return l.story(s), nil
+	}
+	r.Receiver = l.slowest(s)
+	if l.leftOut > 0 { // there were too many to keep, but those of one path will fit
+		return Tell(ctx, s, r)
+	}
+	l.follow(s, r.Receiver)
+	l.events = slices.DeleteFunc(l.events, func(e pgm.Event) bool { return !l.concerns(e) })
+	return l.story(s), nil
+}
+
+func listen(ctx context.Context, s pgm.Scenario, r Request) (*listener, error) {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	l := &listener{Request: r, delivered: make([]bool, s.Tree.Len()), waiting: len(s.Tree.Receivers())}
+	if r.Receiver != 0 {
+		l.follow(s, r.Receiver)
+		l.waiting = 1
+	}
+	s.OnDelivery = nil
+	s.OnEvent = func(e pgm.Event) {
+		if err := l.hear(e); err != nil {
+			stop(err)
+		}
+	}
+	_, err := pgm.Run(ctx, s)
+	err = cmp.Or(context.Cause(ctx), err)
+	if errors.Is(err, errDone) {
+		return l, nil
+	}
+	return l, err
+}
+
+func (l *listener) follow(s pgm.Scenario, receiver int) {
+	l.Receiver = receiver
+	l.onPath = make([]bool, s.Tree.Len())
+	l.onPath[0] = true
+	for v := range s.Tree.Up(receiver) {
+		l.onPath[v] = true
+	}
+}
+
+// concerns keeps what happens on the path, and what comes to it from other branches.
+func (l *listener) concerns(e pgm.Event) bool {
+	switch {
+	case l.onPath == nil:
+		return true
+	case !e.OnLink:
+		return l.onPath[e.Node]
+	}
+	return l.onPath[e.To] && (l.onPath[e.Node] || e.Action == pgm.Sent)
+}
+
+func (l *listener) hear(e pgm.Event) error {
+	const mostKept = 200_000
+	l.all++
+	if l.MostEvents > 0 && l.all > l.MostEvents {
+		return ErrTooLong
+	}
+	isSignal := e.OnLink && (e.Kind == pgm.SPM || e.Kind == pgm.ACK) // their numbers are not about one packet
+	if e.Seq != l.Seq || isSignal || l.waiting == 0 || !l.concerns(e) {
+		return nil
+	}
+	if len(l.events) < mostKept {
+		l.events = append(l.events, e)
+	} else {
+		l.leftOut++
+	}
+	if e.Action == pgm.Delivered && !l.delivered[e.Node] {
+		l.delivered[e.Node] = true
+		l.last = e.Node
+		l.waiting--
+	}
+	if l.waiting == 0 {
+		return errDone
+	}
+	return nil
+}
+
+func (l *listener) slowest(s pgm.Scenario) int {
+	for _, v := range s.Tree.Receivers() {
+		if !l.delivered[v] {
+			return v
+		}
+	}
+	return l.last
+}

@@ -1,0 +1,45 @@
+package results
+
+import (
+	"fmt"
+	"slices"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
+
+	"pgmsim/internal/writers/chart"
+)
+
+func hasDiagram(p *point) bool { return len(p.detail.story.GetEvents()) > 0 }
+
+// storySection opens the first diagram that there is. Each point also says how to draw its own.
+func (s *Summary) storySection() g.Node {
+	points := s.detailed()
+	if !s.simulated() || len(points) == 0 {
+		return nil
+	}
+	opened := max(slices.IndexFunc(points, hasDiagram), 0)
+	var parts []g.Node
+	for i, p := range points {
+		parts = append(parts, h.Details(g.If(i == opened, g.Attr("open")), s.runHeading(p), storyOf(p)))
+	}
+	const remark = "Its recovery in the first repetition, on the way to the receiver that waited longest."
+	return section("The slowest packet", remark+s.shownPoints(), parts...)
+}
+
+func storyOf(p *point) g.Node {
+	command := "pgmsim trace . " + p.detail.firstRun
+	if p.detail.story != nil {
+		command += fmt.Sprint(" --packet ", p.detail.story.Seq)
+	}
+	howTo := h.Pre(g.Text(command + " --draw packet.svg"))
+	if hasDiagram(p) {
+		return g.Group{inline(chart.Story(p.detail.story)), aside("To draw it again, in the output folder:"), howTo}
+	}
+	const why = "Drawing it takes a second, slower run, which was spared here. To draw it, in the output folder:"
+	return g.Group{aside(why), howTo}
+}
+
+func (s *Summary) runHeading(p *point) g.Node {
+	return h.Summary(g.Text(s.label(p)+" "), h.Span(h.Class("aside"), g.Text("run "+p.detail.firstRun)))
+}
