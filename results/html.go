@@ -37,11 +37,21 @@ func section(title, remark string, content ...g.Node) g.Node {
 	return h.Section(h.H2(g.Text(title)), aside(remark), g.Group(content))
 }
 
-// inline lets a wide figure scroll on a narrow screen, where shrinking it would leave its text too small.
+// inline gives a phone a narrow drawing of its own, as shrinking the wide one would leave its text too small.
+// A figure that is too large to draw twice scrolls there instead.
 func inline(f *chart.Figure) g.Node {
-	const phoneWidth = 300 // in points
-	isWide := f.Width == 0 || f.Width > phoneWidth
-	return h.Figure(g.If(isWide, h.Class("scroll wide")), g.Raw(string(f.SVG())))
+	const phoneWidth, mostRedrawn = 290, 4 // in points; panels
+	wide := g.Raw(string(f.SVG()))
+	switch {
+	case f.Width > 0 && f.Width <= phoneWidth:
+		return h.Figure(wide)
+	case len(f.Panels) == 0 || len(f.Panels) > mostRedrawn:
+		return h.Figure(h.Class("scroll"), wide)
+	}
+	narrow := *f
+	narrow.Width = phoneWidth
+	narrow.Height = 0
+	return g.Group{h.Figure(h.Class("wide"), wide), h.Figure(h.Class("narrow"), g.Raw(string(narrow.SVG())))}
 }
 
 func (t table) html() g.Node {

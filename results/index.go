@@ -3,6 +3,8 @@ package results
 import (
 	"net/url"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -12,13 +14,16 @@ import (
 
 // WriteIndex writes index.html in the folder of a suite, whose experiments were built in its subfolders.
 // The page has each one's description, verdict and plot, and links to its files.
-func WriteIndex(dir, title string, parts []*Summary) error {
+func WriteIndex(dir string, parts []*Summary) error {
+	// However a caller came by them, the page is the same.
+	parts = slices.SortedFunc(slices.Values(parts), func(a, b *Summary) int { return strings.Compare(a.dir, b.dir) })
 	var contents, sections []g.Node
 	for _, s := range parts {
 		folder := filepath.Base(s.dir)
 		contents = append(contents, h.A(h.Href("#"+url.PathEscape(folder)), g.Text(s.Name)), g.Text(" "))
 		sections = append(sections, s.indexEntry(folder))
 	}
+	const title = "Experiments"
 	index := page(title, h.H1(g.Text(title)), h.Nav(contents...), g.Group(sections))
 	return atomicfile.Write(filepath.Join(dir, "index.html"), index.Render)
 }

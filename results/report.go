@@ -38,10 +38,11 @@ func (s *Summary) writeReport(folder record.Folder) error {
 }
 
 func (s *Summary) opening() g.Node {
-	return g.Group{
-		aside("Means over " + s.extent(s.shownColumns()) + ". The ± gives a 95% confidence interval."),
-		h.P(g.Text(s.plan.Description)),
+	means := "Means over " + s.extent(s.shownColumns()) + "."
+	if s.repeat() > 1 {
+		means += " The ± gives a 95% confidence interval."
 	}
+	return g.Group{aside(means), h.P(g.Text(s.plan.Description))}
 }
 
 func (s *Summary) verdictSection() g.Node {

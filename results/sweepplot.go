@@ -2,7 +2,6 @@ package results
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -79,28 +78,6 @@ func columnsFor(panels int) int {
 		return 2
 	}
 	return mostColumnsOfPanels
-}
-
-// withLosses sees that what was lost stands beside the figures: in a note at each mark, or as one more quantity.
-func (p *sweepPlot) withLosses(groups [][]string, parts int) [][]string {
-	const mostNotes = 8 // in a panel
-	columns := slices.Concat(groups...)
-	hasOneSeries := len(p.points) == parts*len(p.values) && len(columns) == len(groups)
-	p.hasNotes = hasOneSeries && len(p.values) <= mostNotes
-	if !p.hasNotes && p.lostData() && slices.ContainsFunc(columns, isMeasured) && !p.showsLosses(columns) {
-		return append(groups, []string{lostShareColumn})
-	}
-	p.hasNotes = p.hasNotes && !p.showsLosses(columns)
-	return groups
-}
-
-// showsLosses reports whether some columns leave nothing out that was lost or unsent.
-func (s *Summary) showsLosses(columns []string) bool {
-	whole := []string{"app_lost", lostColumn, lostShareColumn}
-	if !s.anyPoint("unsent_packets", isPositive) {
-		whole = append(whole, "incomplete_packets")
-	}
-	return slices.ContainsFunc(columns, func(c string) bool { return slices.Contains(whole, c) })
 }
 
 func (s *Summary) byQuantity(columns []string) [][]string {
@@ -197,65 +174,6 @@ func (p *sweepPlot) addSeries(all []chart.Series, points []*point, column, colum
 		all[i].Points = append(all[i].Points, p.mark(at, column))
 	}
 	return all
-}
-
-func (p *sweepPlot) mark(at *point, column string) chart.Point {
-	e := p.estimate(at, column)
-	mark := chart.Point{X: float64(slices.Index(p.values, at.values[p.x])), Y: e.Mean}
-	if isKnown(e.Half) {
-		mark.Spread = e.Half
-	}
-	p.hasInfinity = p.hasInfinity || isInfinite(e.Mean)
-	p.hasDelays = p.hasDelays || isMeasured(column) && strings.HasSuffix(column, "_ms")
-	if e.Count > 0 {
-		p.leastRuns = min(p.leastRuns, e.Count)
-	}
-	var notes []string
-	lostShare := p.mean(at, lostShareColumn)
-	if p.hasNotes && lostShare > 0 && isMeasured(column) {
-		notes = append(notes, showShare(lostShare), p.lossWord(at))
-		p.hasLossNotes = true
-	}
-	if len(p.values) <= manyValues && e.Count > 0 && e.Count < p.repeat() && len(p.Missing) == 0 {
-		notes = append(notes, counted(e.Count, "run"))
-	}
-	mark.Note = strings.Join(notes, "\n")
-	return mark
-}
-
-func (s *Summary) lossWord(p *point) string {
-	if s.mean(p, "incomplete_packets") == 0 {
-		return "unsent"
-	}
-	return "lost"
-}
-
-// note says what the marks are means of, and what is left out.
-func (p *sweepPlot) note(lacksPanels bool) string {
-	text := "Means of " + counted(p.repeat(), "run")
-	switch {
-	case p.repeat() == 1:
-		text = "One run for each mark"
-	case p.leastRuns < p.repeat():
-		text = fmt.Sprintf("Means of %d to %d runs", p.leastRuns, p.repeat())
-	}
-	if p.hasIntervals {
-		text += ", with 95% intervals"
-	}
-	text += "."
-	if p.hasLossNotes {
-		text += " A percentage is the share of deliveries that never happened."
-	}
-	if p.hasDelays && p.unequalLossesNote() != "" {
-		text += " The losses are unequal, and giving up on slow packets makes the rest look faster."
-	}
-	if p.hasInfinity {
-		text += " At inf, the figure falls on data that never came."
-	}
-	if lacksPanels || p.lacksSeries || len(p.plan.Points) > len(p.points) {
-		text += " Not all sweep points fit; summary.csv has them."
-	}
-	return text
 }
 
 // layOutBars makes a series the i-th of n bars at each position.

@@ -101,6 +101,9 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 	case pb.Finding_SYMPTOM_CUT_SHORT:
 		return "it ended as early as " + showTime(h.firstCutMs) + " in, and " + lost
 	case pb.Finding_SYMPTOM_LOST:
+		if h.incomplete == 0 { // the packets came, but were no longer wanted or found no room
+			return lost
+		}
 		return fmt.Sprintf("%s of %s sent packets missed a receiver, and %s",
 			showCount(h.incomplete), showCount(h.sent), lost)
 	case pb.Finding_SYMPTOM_HELD_BACK:

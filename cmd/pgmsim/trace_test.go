@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"path/filepath"
@@ -89,5 +90,47 @@ func TestTsharkDecodesTheCapture(t *testing.T) {
 	counters := Table(t, filepath.Join(out, "runs.csv"))[0]
 	if decoded["NAK"] != counters.Int("sender_naks") || decoded["RDATA"] != counters.Int("sender_rdata") {
 		t.Errorf("tshark counts %v, and the run %v", decoded, counters)
+	}
+}
+
+func TestADiagramShowsWhatTheTraceHolds(t *testing.T) {
+	out := t.TempDir()
+	succeed(t, "run", "crying-baby", "--set", "repeat=1", "--set", "traffic.packets=200",
+		"--set", "placement.nodes=[]", "--out", out)
+	slowest := slices.MaxFunc(Table(t, filepath.Join(out, "packets.csv")), func(a, b Row) int {
+		return cmp.Compare(a.Float("makespan_ms"), b.Float("makespan_ms"))
+	})
+	drawing := filepath.Join(t.TempDir(), "packet.svg")
+	succeed(t, "trace", out, "--draw", drawing)
+	svg := Text(drawing)
+	title := fmt.Sprintf("Packet %s reaches %s after %.0f ms",
+		slowest["seq"], slowest["slowest_receiver"], slowest.Float("makespan_ms"))
+	for _, words := range []string{title, "notices the loss", "wait for NCF", "wait for repair", "delivered"} {
+		if !strings.Contains(svg, words) {
+			t.Errorf("the diagram lacks %q", words)
+		}
+	}
+	lost := map[string]int{}
+	events := succeed(t, "trace", out, "--packet", slowest["seq"], "--receiver", slowest["slowest_receiver"])
+	for _, e := range rowsOf(t, events) {
+		if e["event"] == "lost" {
+			lost[e["packet"]]++
+		}
+	}
+	if lost["RDATA"] == 0 || strings.Count(svg, "RDATA lost") != lost["RDATA"] || strings.Count(svg, "ODATA lost") != 1 {
+		t.Errorf("the trace loses %v, and the diagram does not", lost)
+	}
+	if !strings.Contains(Text(out, "report.html"), svg) {
+		t.Error("the report lacks this diagram")
+	}
+}
+
+func TestTheExamplesOfTraceRun(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for example := range strings.Lines(traceCommand().Example) {
+		succeed(t, strings.Fields(example)[1:]...)
+	}
+	if len(Text("slowest.svg")) == 0 || len(Text("link.pcap")) == 0 {
+		t.Error("a file is empty")
 	}
 }

@@ -63,7 +63,7 @@ func TestTheReportOpensInChromium(t *testing.T) {
 	args = append(args, "--user-data-dir="+profile, "--dump-dom", "file://"+report)
 	page := string(Must(process(t, chromium, args...).Output()))
 	for _, title := range []string{
-		"The application's delay", "The worst receivers",
+		"The application's delay", "The worst receivers", "The slowest packet",
 		"Two makespans", "Comparison", "Paired differences", "Against the swept value", "Makespan by packet",
 		"The tail", "Measured against the model", "Incomplete packets and repair traffic", "The tree", "Config",
 	} {
@@ -71,8 +71,9 @@ func TestTheReportOpensInChromium(t *testing.T) {
 			t.Errorf("no section %q", title)
 		}
 	}
-	if strings.Count(page, "<svg") != 9 || !strings.Contains(page, "<h1>&lt;/text&gt;") {
-		t.Errorf("%d figures, want 9; or the name is not the heading", strings.Count(page, "<svg"))
+	figures := strings.Count(page, "<svg") - strings.Count(page, `<figure class="narrow">`)
+	if figures != 11 || !strings.Contains(page, "<h1>&lt;/text&gt;") {
+		t.Errorf("%d figures, want 11; or the name is not the heading", figures)
 	}
 	for _, live := range []string{"<script", `id="pwned"`, " src=", " href=", "url("} {
 		if strings.Contains(page, live) {

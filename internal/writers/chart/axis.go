@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -16,7 +17,7 @@ type Axis struct {
 	FromZero bool     // unless it is logarithmic
 	Names    []string // of the positions 0, 1, 2...
 	Infinity string   // the tick at the far end, if a value is infinite
-	Shared   string   // the axes of a figure that have the same text here have one range
+	Shared   string   // the axes of a figure that have the same text here have one range, and need one scale
 }
 
 // place gives a value's position. A logarithmic axis holds logarithms, as plot.LogScale leaves a blank above the panel.
@@ -113,6 +114,9 @@ func (s scale) apply(axis *plot.Axis, length, perTick vg.Length) {
 		ticks = logTicks(s.low, s.lastTick, most)
 	}
 	if isFinite(s.infinityAt) {
+		const closest = 0.8 // of the room for a label
+		room := closest * (s.high - s.low) * float64(perTick/length)
+		ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return s.infinityAt-t.Value < room })
 		ticks = append(ticks, plot.Tick{Value: s.infinityAt, Label: s.Infinity})
 	}
 	axis.Min = s.low

@@ -1,14 +1,12 @@
 package chart
 
 import (
-	"bytes"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // Formats lists the endings of the files that a figure can be written to.
@@ -31,20 +29,6 @@ func (f *Figure) WriteAs(w io.Writer, name string) error {
 	}
 	_, err := w.Write(f.SVG())
 	return err
-}
-
-// SVG returns the figure as one svg element, in which all text is escaped.
-func (f *Figure) SVG() []byte {
-	l := f.layOut()
-	canvas := vgsvg.New(l.page.X, l.page.Y)
-	f.draw(canvas, l)
-	var out bytes.Buffer
-	_, _ = canvas.WriteTo(&out) // a Buffer cannot fail
-	start := max(bytes.Index(out.Bytes(), []byte("<svg")), 0)
-	svg := out.Bytes()[start:]
-	// Arial has Liberation's widths, for readers who lack it.
-	const family = "font-family:Liberation Sans"
-	return bytes.ReplaceAll(svg, []byte(family), []byte(family+",Arial,sans-serif"))
 }
 
 // writePNG gives a narrow figure a finer grain, and so as many pixels across as the default one.

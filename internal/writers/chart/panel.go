@@ -66,15 +66,19 @@ func (p *Panel) hidesZeros() bool {
 func (p *Panel) plot(x, y extent, size vg.Point) *plot.Plot {
 	const (
 		axisWidth, axisHeight = 45, 30 // about what the labels take from the tile
-		perXTick, perYTick    = 38, 24
+		perXTick, perYTick    = 38, 22
 	)
 	out := newPlot(p.Title, size.X)
 	c := content{Panel: p, x: newScale(&p.X, x), y: newScale(&p.Y, y)}
 	c.x.apply(&out.X, size.X-axisWidth, perXTick)
-	c.y.apply(&out.Y, size.Y-axisHeight-heightOf(out.Title.Text, out.Title.TextStyle), perYTick)
+	height := size.Y - axisHeight - heightOf(out.Title.Text, out.Title.TextStyle)
 	if p.X.Names != nil {
 		nameTicks(&out.X, p.X.Names, size.X-axisWidth)
 	}
+	if out.X.Tick.Label.Rotation != 0 {
+		height -= axisHeight
+	}
+	c.y.apply(&out.Y, height, perYTick)
 	grid := plotter.NewGrid()
 	grid.Vertical.Color = nil
 	grid.Horizontal.Color = color.Gray{Y: lightGrey}

@@ -104,7 +104,8 @@ func (l *listener) hear(e pgm.Event) error {
 	if l.MostEvents > 0 && l.all > l.MostEvents {
 		return ErrTooLong
 	}
-	isSignal := e.OnLink && (e.Kind == pgm.SPM || e.Kind == pgm.ACK) // their numbers are not about one packet
+	// The numbers of these are not about one packet.
+	isSignal := e.OnLink && (e.Kind == pgm.SPM || e.Kind == pgm.SPMR || e.Kind == pgm.ACK)
 	if e.Seq != l.Seq || isSignal || l.waiting == 0 || !l.concerns(e) {
 		return nil
 	}
