@@ -1,6 +1,8 @@
 package verdict
 
 import (
+	"math"
+
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -32,9 +34,19 @@ func slowReader(r *run) *pb.Finding {
 		case h.ReadBps > 0 && h.ReadBps < r.PayloadBps:
 			return finding("slow_reader", "hosts", "", "%s reads %s, and %s is offered; "+
 				"no buffer can make up for that, only a higher read_rate", name, spellRate(h.ReadBps), spellRate(r.PayloadBps))
-		case h.Buffer != (pgm.Capacity{}) && r.BufferDrops > 0 && r.isMostOfTheLoss(r.resultOf(h).AppLost):
+		}
+	}
+	return nil
+}
+
+// smallBuffer asks for room for all that a late repair lets go at once.
+func smallBuffer(r *run) *pb.Finding {
+	for _, h := range r.Hosts {
+		if h.Buffer != (pgm.Capacity{}) && r.BufferDrops > 0 && r.isMostOfTheLoss(r.resultOf(h).AppLost) {
+			messages := roundUp(float64(r.Traffic.Offered()) * float64(r.recoveryTime()) / float64(r.Traffic.Span()))
 			return finding("small_buffer", "hosts", "", "the buffer of %s was full for %d packets, "+
-				"more than repairs could make up for; it needs a larger buffer", name, r.BufferDrops)
+				"more than repairs could make up for; it needs a larger one, such as buffer: %.0f (messages)",
+				badinput.Quote(r.Tree.ID(h.Node)), r.BufferDrops, math.Ceil(messages))
 		}
 	}
 	return nil

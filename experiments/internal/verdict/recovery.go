@@ -67,18 +67,18 @@ func (r *run) recoveryTime() sim.Time {
 		burstLength = max(burstLength, link.BurstLength)
 		outage = max(outage, r.longestOutage(link))
 	}
-	burstsMs := burstLength * math.Log(float64(r.App.Offered)) * r.Traffic.IntervalMs()
+	burstsMs := burstLength * math.Log(float64(r.App.Offered)) * r.intervalMs()
 	return outage + sim.FromMs(burstsMs+r.tries()*r.tryTime().Ms())
 }
 
 // recoveryPackets is more than a limit that was too small.
 func (r *run) recoveryPackets(limit int) string {
-	packets := max(r.recoveryTime().Ms()/r.Traffic.IntervalMs(), 2*float64(limit))
+	packets := max(r.recoveryTime().Ms()/r.intervalMs(), 2*float64(limit))
 	return strconv.Itoa(int(min(math.Ceil(roundUp(packets)), math.MaxInt32)))
 }
 
 func (r *run) tooFew(what string, packets int) string {
-	lasts := sim.FromMs(float64(packets) * r.Traffic.IntervalMs())
+	lasts := sim.FromMs(float64(packets) * r.intervalMs())
 	cause := what + " of " + strconv.Itoa(packets) + " packets lasts " + spellTime(lasts) +
 		", and each try for a repair takes up to " + spellTime(r.tryTime())
 	if r.Links.BurstLength > 1 {
@@ -93,7 +93,7 @@ func smallWindow(r *run) *pb.Finding {
 			"%s", r.tooFew("the receivers' window", r.ReceiveWindowPackets))
 	}
 	for _, link := range r.LinkSettings {
-		if r.longestOutage(link).Ms() > float64(r.WindowPackets)*r.Traffic.IntervalMs()/2 {
+		if r.longestOutage(link).Ms() > float64(r.WindowPackets)*r.intervalMs()/2 {
 			return finding("long_outage", "protocol.window", r.window(), "the link from %s was down for %s, and %s",
 				r.linkName(link.Node), spellTime(r.longestOutage(link)), r.tooFew("the window", r.WindowPackets))
 		}

@@ -40,7 +40,7 @@ func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
 	}
 	blame(pb.Finding_SYMPTOM_CUT_SHORT, r.CutShortAt > 0, memoryLimit)
 	blame(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0 || r.App.Lost > 0 && r.Unsent == 0,
-		deadLink, slowLink, fullQueue, slowReader, passiveHost, unheardNAKs, growingQueue, lastCause)
+		deadLink, slowLink, fullQueue, slowReader, smallBuffer, passiveHost, unheardNAKs, growingQueue, lastCause)
 	blame(pb.Finding_SYMPTOM_HELD_BACK, r.isHeldBack(), windowScheme, rateLimit)
 	blame(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue() || slowReader(r) != nil,
 		slowLink, slowReader, growingQueue)
@@ -50,6 +50,12 @@ func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
 func (r *run) lostDeliveries() int64 {
 	l := r.Lost
 	return l.Window + l.Store + l.NCFRetries + l.DataRetries + l.Drain + l.Unnoticed + l.NoSPM
+}
+
+// intervalMs is the mean time between the packets that were sent, which is longer where they hold several messages.
+func (r *run) intervalMs() float64 {
+	messagesPerPacket := float64(r.Offered-r.Unsent) / float64(max(r.Sent, 1))
+	return r.Traffic.IntervalMs() * max(messagesPerPacket, 1)
 }
 
 // noticeable is the least wait or growth that is worth a word.
