@@ -63,7 +63,7 @@ func (e *Experiment) makePlan() error {
 		ConfigYaml:  resolved,
 		SweptKeys:   e.config.SweptKeys(),
 		Points:      points,
-		Outputs:     planOutputs(e.first.Output),
+		Outputs:     planOutputs(e.first.Output, e.config.SweptKeys()),
 		Plot:        planPlot(e.first),
 	}
 	return nil
@@ -91,6 +91,12 @@ func (e *Experiment) planPoints() ([]*pb.Point, error) {
 	return points, nil
 }
 
-func planOutputs(o config.Output) *pb.Outputs {
-	return &pb.Outputs{Packets: o.Packets, Receivers: o.Receivers, Deliveries: o.Deliveries, Report: o.Report}
+func planOutputs(o config.Output, sweptKeys []string) *pb.Outputs {
+	return &pb.Outputs{
+		Packets:    o.Packets,
+		Receivers:  o.Receivers,
+		Deliveries: o.Deliveries,
+		Report:     o.Report,
+		Sites:      len(o.Sites) > 0 || slices.Contains(sweptKeys, "output.sites"),
+	}
 }

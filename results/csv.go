@@ -15,6 +15,7 @@ type csvFiles struct {
 	all                            []*atomicfile.File
 	runs, summary, servers         *atomicfile.File
 	packets, receivers, deliveries *atomicfile.File // nil if not wanted
+	sites                          *atomicfile.File // likewise
 
 	prefix []byte   // the cells that say which run a row is from
 	cells  []string // the run's receivers
@@ -59,6 +60,7 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 			name: "deliveries.csv", file: &c.deliveries, wanted: want.GetDeliveries(),
 			head: ofRun("seq", "receiver", "delay_ms"),
 		},
+		{name: "sites.csv", file: &c.sites, wanted: want.GetSites(), head: ofRun(siteColumns()...)},
 	} {
 		if !t.wanted {
 			continue
@@ -118,6 +120,7 @@ func (c *csvFiles) receiver(ids []string, i uint32) string {
 // reader streams a record's packets and deliveries to their files, and the packets to d too.
 func (c *csvFiles) reader(d *detail) record.Reader {
 	r := record.Reader{Details: d != nil || c.packets != nil || c.receivers != nil || c.deliveries != nil}
+	r.Details = r.Details || c.sites != nil
 	if c.deliveries != nil {
 		r.Deliveries = c.addDeliveries
 	}
@@ -173,6 +176,9 @@ func (c *csvFiles) addRun(r *pb.Record, values []float64) {
 	}
 	if c.receivers != nil {
 		c.addReceivers(r.ReceiverIds, r.Receivers)
+	}
+	if c.sites != nil {
+		c.addSites(r)
 	}
 }
 

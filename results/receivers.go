@@ -57,6 +57,7 @@ type sameTree struct {
 	repetition uint32 // the first
 	runs       int
 	ids        []string
+	listed     []string // the site of each, if the config lists any
 	modelMs    []float64
 	sums       []figures
 }
@@ -83,7 +84,7 @@ func (k *ranking) addRun(r *pb.Record) {
 		return
 	}
 	if k.tree != nil && (k.tree.digest != r.Run.TopologyDigest || !slices.Equal(k.tree.ids, r.ReceiverIds)) {
-		k.rankTree(sitesByName(k.tree.ids))
+		k.rankTree(k.tree.siteNames())
 	}
 	if k.tree == nil {
 		k.trees++
@@ -91,6 +92,7 @@ func (k *ranking) addRun(r *pb.Record) {
 			digest:     r.Run.TopologyDigest,
 			repetition: r.Run.Repetition,
 			ids:        r.ReceiverIds,
+			listed:     r.Receivers.Site,
 			modelMs:    r.Receivers.ModelDelayMs,
 			sums:       make([]figures, len(r.ReceiverIds)),
 		}
@@ -106,7 +108,7 @@ func (k *ranking) finish() {
 	if k == nil || k.tree == nil {
 		return
 	}
-	names := sitesByName(k.tree.ids)
+	names := k.tree.siteNames()
 	if names == nil && k.trees == 1 {
 		names = sitesByDelay(k.tree.modelMs)
 	}

@@ -7,10 +7,18 @@ import (
 	"unicode"
 )
 
-// A site is a part of the tree, such as a data centre. Records do not say which a receiver is in, so it is
+// A site is a part of the tree, such as a data centre. Unless the config lists the sites, a receiver's is
 // told from the names, or else from the delays.
 
 const mostSites = 24
+
+// siteNames has the site of each receiver, or is nil.
+func (t *sameTree) siteNames() []string {
+	if t.listed != nil {
+		return t.listed
+	}
+	return sitesByName(t.ids)
+}
 
 // sitesByName gives each receiver its site, or returns nil if no part of the names divides them into a few.
 func sitesByName(ids []string) []string {

@@ -8,7 +8,7 @@ const BySeq = "seq"
 // outputFiles are what a new config replaces: those derived from the records, and the config itself.
 func outputFiles() []string {
 	return []string{
-		"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv",
+		"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv", "sites.csv",
 		"report.html", "plot.svg", "plot.png", "plot.pdf",
 		ConfigFile,
 	}
@@ -19,7 +19,7 @@ func Needs(plan *pb.Plan) *pb.Outputs {
 	o := plan.GetOutputs()
 	return &pb.Outputs{
 		Packets:    o.GetPackets() || o.GetReport() || plan.GetPlot().GetX() == BySeq,
-		Receivers:  o.GetReceivers() || o.GetReport(),
+		Receivers:  o.GetReceivers() || o.GetReport() || o.GetSites(),
 		Deliveries: o.GetDeliveries(),
 		Report:     o.GetReport(),
 	}

@@ -6,6 +6,7 @@ type Output struct {
 	Receivers  bool
 	Deliveries bool
 	Report     bool
+	Sites      []string
 }
 
 func outputKeys() []key {
@@ -14,5 +15,7 @@ func outputKeys() []key {
 		newKey("output.receivers", "true", boolean, func(s *Settings) *bool { return &s.Output.Receivers }).inert(),
 		newKey("output.deliveries", "false", boolean, func(s *Settings) *bool { return &s.Output.Deliveries }).inert(),
 		newKey("output.report", "true", boolean, func(s *Settings) *bool { return &s.Output.Report }).inert(),
+		// Not inert, because only a run knows the tree, and so it records each receiver's site.
+		newKey("output.sites", "", many(anyText), func(s *Settings) *[]string { return &s.Output.Sites }),
 	}
 }

@@ -106,6 +106,7 @@ func (r *recording) putDetails(ctx context.Context, delaysMs []float64) error {
 	part := new(pb.Record)
 	if r.Holds.Receivers {
 		part.Receivers = r.details
+		part.Receivers.Site = r.sitesOf(r.receivers)
 	}
 	if !r.Holds.Report || r.repetition > 0 {
 		return r.Sink.Put(part)

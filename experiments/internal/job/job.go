@@ -20,6 +20,7 @@ type Job struct {
 
 	built    *Tree
 	scenario pgm.Scenario // without servers, until Place
+	sites    []int
 	model    *placement.Model
 	request  placement.Request
 	found    *search.Found // by a search
@@ -30,7 +31,7 @@ func New(id string, point *config.Point, repetition int, built *Tree) (*Job, err
 	j := &Job{id: id, point: point, repetition: repetition, built: built, scenario: point.Scenario}
 	j.scenario.Tree = built.tree
 	j.scenario.Seed = point.SeedFor(repetition, "simulation")
-	if err := cmp.Or(j.lookUpDrops(), j.lookUpHosts(), j.lookUpLinks()); err != nil {
+	if err := cmp.Or(j.lookUpDrops(), j.lookUpHosts(), j.lookUpLinks(), j.lookUpSites()); err != nil {
 		return nil, err
 	}
 	j.model = placement.NewModel(built.tree, j.scenario.Traffic.IntervalMs())
@@ -55,5 +56,5 @@ func (j *Job) Check() error {
 func (j *Job) ChecksEachTree() bool {
 	t := j.point.Topology
 	namesNodes := len(j.request.Fixed) > 0 || len(j.point.Drops)+len(j.point.Hosts)+len(j.point.Links) > 0
-	return varies(t) && (namesNodes || t.Receivers.Count > 0 || j.scenario.Links.BurstLength > 0)
+	return varies(t) && (namesNodes || len(j.sites) > 0 || t.Receivers.Count > 0 || j.scenario.Links.BurstLength > 0)
 }

@@ -599,11 +599,13 @@ func (x *Parameter) GetValue() string {
 }
 
 type Outputs struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Packets       bool                   `protobuf:"varint,1,opt,name=packets,proto3" json:"packets,omitempty"`
-	Receivers     bool                   `protobuf:"varint,2,opt,name=receivers,proto3" json:"receivers,omitempty"`
-	Deliveries    bool                   `protobuf:"varint,3,opt,name=deliveries,proto3" json:"deliveries,omitempty"`
-	Report        bool                   `protobuf:"varint,4,opt,name=report,proto3" json:"report,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Packets    bool                   `protobuf:"varint,1,opt,name=packets,proto3" json:"packets,omitempty"`
+	Receivers  bool                   `protobuf:"varint,2,opt,name=receivers,proto3" json:"receivers,omitempty"`
+	Deliveries bool                   `protobuf:"varint,3,opt,name=deliveries,proto3" json:"deliveries,omitempty"`
+	Report     bool                   `protobuf:"varint,4,opt,name=report,proto3" json:"report,omitempty"`
+	// Only in a plan. A record has its sites among its receivers.
+	Sites         bool `protobuf:"varint,200,opt,name=sites,proto3" json:"sites,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -662,6 +664,13 @@ func (x *Outputs) GetDeliveries() bool {
 func (x *Outputs) GetReport() bool {
 	if x != nil {
 		return x.Report
+	}
+	return false
+}
+
+func (x *Outputs) GetSites() bool {
+	if x != nil {
+		return x.Sites
 	}
 	return false
 }
@@ -1347,11 +1356,13 @@ type Receivers struct {
 	MeanDelayMs      []float64              `protobuf:"fixed64,2,rep,packed,name=mean_delay_ms,json=meanDelayMs,proto3" json:"mean_delay_ms,omitempty"`
 	DeliveredPackets []uint32               `protobuf:"varint,3,rep,packed,name=delivered_packets,json=deliveredPackets,proto3" json:"delivered_packets,omitempty"`
 	// Absent from the records of results revision 1. A mean is 0 where nothing was delivered.
-	AppMeanMs     []float64 `protobuf:"fixed64,4,rep,packed,name=app_mean_ms,json=appMeanMs,proto3" json:"app_mean_ms,omitempty"`
-	AppP99Ms      []float64 `protobuf:"fixed64,5,rep,packed,name=app_p99_ms,json=appP99Ms,proto3" json:"app_p99_ms,omitempty"`
-	AppP999Ms     []float64 `protobuf:"fixed64,6,rep,packed,name=app_p999_ms,json=appP999Ms,proto3" json:"app_p999_ms,omitempty"`
-	AppLost       []uint64  `protobuf:"varint,7,rep,packed,name=app_lost,json=appLost,proto3" json:"app_lost,omitempty"`
-	Naks          []uint64  `protobuf:"varint,8,rep,packed,name=naks,proto3" json:"naks,omitempty"`
+	AppMeanMs []float64 `protobuf:"fixed64,4,rep,packed,name=app_mean_ms,json=appMeanMs,proto3" json:"app_mean_ms,omitempty"`
+	AppP99Ms  []float64 `protobuf:"fixed64,5,rep,packed,name=app_p99_ms,json=appP99Ms,proto3" json:"app_p99_ms,omitempty"`
+	AppP999Ms []float64 `protobuf:"fixed64,6,rep,packed,name=app_p999_ms,json=appP999Ms,proto3" json:"app_p999_ms,omitempty"`
+	AppLost   []uint64  `protobuf:"varint,7,rep,packed,name=app_lost,json=appLost,proto3" json:"app_lost,omitempty"`
+	Naks      []uint64  `protobuf:"varint,8,rep,packed,name=naks,proto3" json:"naks,omitempty"`
+	// The id of each one's site, if the config lists any.
+	Site          []string `protobuf:"bytes,200,rep,name=site,proto3" json:"site,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1438,6 +1449,13 @@ func (x *Receivers) GetAppLost() []uint64 {
 func (x *Receivers) GetNaks() []uint64 {
 	if x != nil {
 		return x.Naks
+	}
+	return nil
+}
+
+func (x *Receivers) GetSite() []string {
+	if x != nil {
+		return x.Site
 	}
 	return nil
 }
@@ -2036,14 +2054,15 @@ const file_record_proto_rawDesc = "" +
 	"arrival_ns\x18\x06 \x01(\x03R\tarrivalNs\"3\n" +
 	"\tParameter\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value\"y\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value\"\x90\x01\n" +
 	"\aOutputs\x12\x18\n" +
 	"\apackets\x18\x01 \x01(\bR\apackets\x12\x1c\n" +
 	"\treceivers\x18\x02 \x01(\bR\treceivers\x12\x1e\n" +
 	"\n" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
-	"\x06report\x18\x04 \x01(\bR\x06report\"\xb4\x1f\n" +
+	"\x06report\x18\x04 \x01(\bR\x06report\x12\x15\n" +
+	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xb4\x1f\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -2198,7 +2217,7 @@ const file_record_proto_rawDesc = "" +
 	"\vmakespan_ns\x18\x03 \x03(\x03R\n" +
 	"makespanNs\x12)\n" +
 	"\x10slowest_receiver\x18\x04 \x03(\rR\x0fslowestReceiver\x12+\n" +
-	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\x8f\x02\n" +
+	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\xa4\x02\n" +
 	"\tReceivers\x12$\n" +
 	"\x0emodel_delay_ms\x18\x01 \x03(\x01R\fmodelDelayMs\x12\"\n" +
 	"\rmean_delay_ms\x18\x02 \x03(\x01R\vmeanDelayMs\x12+\n" +
@@ -2208,7 +2227,8 @@ const file_record_proto_rawDesc = "" +
 	"app_p99_ms\x18\x05 \x03(\x01R\bappP99Ms\x12\x1e\n" +
 	"\vapp_p999_ms\x18\x06 \x03(\x01R\tappP999Ms\x12\x19\n" +
 	"\bapp_lost\x18\a \x03(\x04R\aappLost\x12\x12\n" +
-	"\x04naks\x18\b \x03(\x04R\x04naks\"\xf9\x01\n" +
+	"\x04naks\x18\b \x03(\x04R\x04naks\x12\x13\n" +
+	"\x04site\x18\xc8\x01 \x03(\tR\x04site\"\xf9\x01\n" +
 	"\aDrawing\x12*\n" +
 	"\x05nodes\x18\x01 \x03(\v2\x14.pgmsim.Drawing.NodeR\x05nodes\x12$\n" +
 	"\x0enodes_left_out\x18\x02 \x01(\rR\fnodesLeftOut\x1a\x9b\x01\n" +

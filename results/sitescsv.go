@@ -1,0 +1,72 @@
+package results
+
+import (
+	"math"
+
+	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/record/pb"
+)
+
+// This file writes sites.csv, for the sites that a config lists.
+
+func siteColumns() []string {
+	return []string{
+		"site", "receivers", "app_mean_ms", "worst_receiver", "worst_receiver_app_p999_ms",
+		"app_lost", "app_offered", "naks",
+	}
+}
+
+// A siteTotal is the receivers of one site in one run.
+type siteTotal struct {
+	name      string
+	receivers float64
+	worst     ranked
+
+	delaySumMs, delivered, lost, naks float64
+}
+
+func (t *siteTotal) add(r ranked, messages float64) {
+	if t.receivers == 0 || worseFirst(r, t.worst) < 0 {
+		t.worst = r
+	}
+	t.receivers++
+	t.lost += r.lost
+	t.naks += r.naks
+	if r.lost < messages {
+		t.delivered += messages - r.lost
+		t.delaySumMs += float64(r.meanMs * (messages - r.lost))
+	}
+}
+
+// siteTotals are in the order of each site's first receiver. A run that was not simulated has none.
+func siteTotals(r *pb.Record) []*siteTotal {
+	if len(r.Receivers.GetAppP999Ms()) == 0 {
+		return nil
+	}
+	messages := math.Round(r.Run.Metrics.GetAppOffered() / float64(len(r.ReceiverIds)))
+	var totals []*siteTotal
+	byName := map[string]*siteTotal{}
+	for i, name := range r.Receivers.Site {
+		if byName[name] == nil {
+			byName[name] = &siteTotal{name: name}
+			totals = append(totals, byName[name])
+		}
+		byName[name].add(ranked{figures: figuresOf(r.Receivers, i), id: r.ReceiverIds[i]}, messages)
+	}
+	return totals
+}
+
+func (c *csvFiles) addSites(r *pb.Record) {
+	for _, t := range siteTotals(r) {
+		row := c.startRow()
+		row = appendText(row, csvtext.Cell(t.name))
+		row = appendNumber(row, t.receivers)
+		row = appendNumber(row, t.delaySumMs/t.delivered)
+		row = appendText(row, csvtext.Cell(t.worst.id))
+		row = appendNumber(row, t.worst.p999Ms)
+		row = appendNumber(row, t.lost)
+		row = appendNumber(row, t.lost+t.delivered)
+		row = appendNumber(row, t.naks)
+		c.endRow(c.sites, row)
+	}
+}
