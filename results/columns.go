@@ -68,7 +68,8 @@ func (s *Summary) extraColumns() []column {
 	shown := slices.Concat(s.mainColumns(), s.appColumns())
 	first := len(shown)
 	for _, name := range names {
-		if !slices.ContainsFunc(shown, func(c column) bool { return c.name == name }) {
+		isShown := slices.ContainsFunc(shown, func(c column) bool { return c.name == name })
+		if !isShown && name != "app_lost" { // that is the lost of each table
 			shown = append(shown, column{name: name, head: spoken(name), withInterval: true})
 		}
 	}

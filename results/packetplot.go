@@ -17,6 +17,11 @@ const (
 
 const incompleteStyle = 4
 
+// logAxis spans a factor of 3 or more.
+func logAxis(label string) chart.Axis {
+	return chart.Axis{Label: label, Log: true, LeastRatio: 3, Shared: label, Infinity: "never"}
+}
+
 // byPacketFigure is the paper's figure 9: a panel for each point, on one scale.
 func (s *Summary) byPacketFigure() *chart.Figure {
 	points := s.detailed()
@@ -70,14 +75,14 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 	if d.firstHarm.unsent > 0 {
 		lacks = append(lacks, showCount(d.firstHarm.unsent)+" unsent")
 	}
-	title := s.label(p)
-	if lacks != nil {
-		title += " (" + strings.Join(lacks, ", ") + ")"
+	title := strings.Join(lacks, ", ")
+	if len(p.values) > 0 {
+		title = s.label(p) + inBrackets(title)
 	}
 	return &chart.Panel{
 		Title:  title,
 		X:      chart.Axis{Label: "Packet number", Whole: true, Shared: "packets"},
-		Y:      chart.Axis{Label: "Makespan (ms)", Log: true, Shared: "makespan", Infinity: "never"},
+		Y:      logAxis("Makespan (ms)"),
 		Series: []chart.Series{complete, incomplete},
 	}
 }
@@ -109,8 +114,8 @@ func (s *Summary) logLogFigure(x, y string, mark chart.Mark, points func(*detail
 	for _, part := range parts {
 		panel := &chart.Panel{
 			Title: part.title,
-			X:     chart.Axis{Label: x, Log: true, Shared: x, Infinity: "never"},
-			Y:     chart.Axis{Label: y, Log: true, Shared: y},
+			X:     logAxis(x),
+			Y:     logAxis(y),
 		}
 		for _, p := range part.points {
 			name := s.label(p, key)

@@ -11,13 +11,14 @@ import (
 
 // An Axis is one side of a panel.
 type Axis struct {
-	Label    string
-	Log      bool     // what is not above 0 is left out
-	Whole    bool     // it counts, and shows no fractions
-	FromZero bool     // unless it is logarithmic
-	Names    []string // of the positions 0, 1, 2...
-	Infinity string   // the tick at the far end, if a value is infinite
-	Shared   string   // the axes of a figure that have the same text here have one range, and need one scale
+	Label      string
+	Log        bool     // what is not above 0 is left out
+	LeastRatio float64  // of the ends of a logarithmic axis, so that it does not blow up a trifle
+	Whole      bool     // it counts, and shows no fractions
+	FromZero   bool     // unless it is logarithmic
+	Names      []string // of the positions 0, 1, 2...
+	Infinity   string   // the tick at the far end, if a value is infinite
+	Shared     string   // the axes of a figure that have the same text here have one range, and need one scale
 }
 
 // place gives a value's position. A logarithmic axis holds logarithms, as plot.LogScale leaves a blank above the panel.
@@ -73,6 +74,11 @@ func newScale(a *Axis, e extent) scale {
 	if startsAtZero {
 		e.add(0)
 	}
+	if a.Log && a.LeastRatio > 0 {
+		lacking := max(math.Log10(a.LeastRatio)-(e.high-e.low), 0)
+		e.low -= lacking / 2
+		e.high += lacking / 2
+	}
 	span := e.high - e.low
 	if span <= 1e-9*math.Abs(e.high) { // a single value
 		span = max(math.Abs(e.high), 1)
@@ -107,7 +113,7 @@ func (s scale) at(x float64) float64 {
 
 // apply sets up gonum's axis, for a length and the room that a label needs along it.
 func (s scale) apply(axis *plot.Axis, length, perTick vg.Length) {
-	const leastTicks, mostTicks = 4, 8
+	const leastTicks, mostTicks = 5, 8
 	most := min(max(int(length/perTick), leastTicks), mostTicks)
 	ticks := roundTicks(s.low, s.lastTick, most, s.Whole)
 	if s.Log {

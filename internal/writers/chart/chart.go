@@ -3,6 +3,7 @@ package chart
 
 import (
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -31,7 +32,7 @@ type Figure struct {
 const (
 	defaultWidth     = 720
 	leastPanelWidth  = 170
-	leastPanelHeight = 95
+	leastPanelHeight = 110
 	margin           = 6
 	panelGapX        = 14
 	panelGapY        = 8
@@ -52,10 +53,23 @@ type layout struct {
 func (f *Figure) layOut() layout {
 	const step, leastScale = 0.93, 0.05
 	l := f.layOutAt(1)
-	for l.panelsHeight < vg.Length(l.rows)*leastPanelHeight && f.Height > 0 && l.scale > leastScale {
+	for l.panelsHeight < vg.Length(l.rows)*f.leastHeight() && f.Height > 0 && l.scale > leastScale {
 		l = f.layOutAt(l.scale * step)
 	}
 	return l
+}
+
+// leastHeight is a panel's. A title needs more, and so do names along the x axis.
+func (f *Figure) leastHeight() vg.Length {
+	const forTitle, forNames = 20, 55
+	least := vg.Length(leastPanelHeight)
+	if slices.ContainsFunc(f.Panels, func(p *Panel) bool { return p.Title != "" }) {
+		least += forTitle
+	}
+	if slices.ContainsFunc(f.Panels, func(p *Panel) bool { return p.X.Names != nil }) {
+		least += forNames
+	}
+	return least
 }
 
 func (f *Figure) layOutAt(scale float64) layout {
@@ -78,7 +92,7 @@ func (f *Figure) layOutAt(scale float64) layout {
 	const flatShare = 0.75 // of its width, for a panel that has a row to itself
 	panelHeight := f.PanelHeight
 	if f.drawing == nil && l.columns == 1 {
-		panelHeight = min(panelHeight, max(flatShare*l.width, leastPanelWidth))
+		panelHeight = min(panelHeight, max(flatShare*l.width, f.leastHeight()))
 	}
 	l.panelsHeight = vg.Length(l.rows) * panelHeight
 	l.page.Y = l.panelsHeight + around

@@ -68,6 +68,11 @@ func (s *sequence) title() string {
 			return fmt.Sprintf("Packet %d reaches %s after %s", s.Seq, receiver, s.since(e.AtNs))
 		}
 	}
+	for _, e := range s.Events {
+		if e.Action == actionGaveUp && int(e.Node) == s.columns-1 {
+			return fmt.Sprintf("Packet %d is given up by %s after %s", s.Seq, receiver, s.since(e.AtNs))
+		}
+	}
 	return fmt.Sprintf("Packet %d never reaches %s", s.Seq, receiver)
 }
 

@@ -154,8 +154,8 @@ func (f field) drawBars(s Series) {
 		left, ok := f.locate(p.X-s.BarWidth/2, p.Y)
 		right, _ := f.locate(p.X+s.BarWidth/2, p.Y)
 		if ok {
-			low := vg.Point{X: left.X, Y: min(foot, left.Y)}
-			high := vg.Point{X: right.X, Y: max(foot, left.Y)}
+			low := vg.Point{X: max(left.X, f.Min.X), Y: min(foot, left.Y)}
+			high := vg.Point{X: min(right.X, f.Max.X), Y: max(foot, left.Y)}
 			drawBar(f.Canvas, s.Style, vg.Rectangle{Min: low, Max: high})
 		}
 	}

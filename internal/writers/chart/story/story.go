@@ -32,10 +32,11 @@ type listener struct {
 	events  []pgm.Event
 	leftOut int
 
-	delivered []bool // by node
-	waiting   int    // receivers
-	last      int    // of those that have the packet
-	onPath    []bool // by node; nil until the receiver is known
+	delivered []bool       // by node
+	waiting   int          // receivers
+	gaveUp    map[int]bool // those of them that have stopped asking
+	last      int          // of those that have the packet
+	onPath    []bool       // by node; nil until the receiver is known
 }
 
 // Tell stops the run as soon as the packet has arrived. A story without events is of a packet that was never sent.
@@ -60,13 +61,14 @@ func listen(ctx context.Context, s pgm.Scenario, r Request) (*listener, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	l := &listener{Request: r, delivered: make([]bool, s.Tree.Len()), waiting: len(s.Tree.Receivers())}
+	l.gaveUp = map[int]bool{}
 	if r.Receiver != 0 {
 		l.follow(s, r.Receiver)
 		l.waiting = 1
 	}
 	s.OnDelivery = nil
 	s.OnEvent = func(e pgm.Event) {
-		if err := l.hear(e); err != nil {
+		if err := l.hear(e, s.Tree.IsReceiver(e.Node)); err != nil {
 			stop(err)
 		}
 	}
@@ -98,10 +100,13 @@ func (l *listener) concerns(e pgm.Event) bool {
 	return l.onPath[e.To] && (l.onPath[e.Node] || e.Action == pgm.Sent)
 }
 
-func (l *listener) hear(e pgm.Event) error {
+func (l *listener) hear(e pgm.Event, atReceiver bool) error {
 	const mostKept = 200_000
 	l.all++
 	if l.MostEvents > 0 && l.all > l.MostEvents {
+		if len(l.gaveUp) == l.waiting { // only a stray repair could still change the story
+			return errDone
+		}
 		return ErrTooLong
 	}
 	// The numbers of these are not about one packet.
@@ -114,8 +119,12 @@ func (l *listener) hear(e pgm.Event) error {
 	} else {
 		l.leftOut++
 	}
+	if e.Action == pgm.GaveUp && atReceiver && !l.delivered[e.Node] {
+		l.gaveUp[e.Node] = true
+	}
 	if e.Action == pgm.Delivered && !l.delivered[e.Node] {
 		l.delivered[e.Node] = true
+		delete(l.gaveUp, e.Node)
 		l.last = e.Node
 		l.waiting--
 	}
