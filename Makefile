@@ -36,10 +36,11 @@ bench: build
 	go test -p 1 -run '^$$' -timeout 30m -bench . ./sim ./pgm ./placement ./topology ./experiments/...
 
 fuzz:
-	for target in $$(go test -list '^Fuzz' ./topology | grep '^Fuzz'); do \
-		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./topology || exit 1; \
+	for package in ./topology ./internal/replay ./experiments/internal/config; do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \
+		done; \
 	done
-	go test -run '^$$' -fuzz FuzzConfig -fuzztime $(FUZZTIME) -fuzzminimizetime 2s ./experiments/internal/config
 
 generate:
 	go generate ./...

@@ -31,6 +31,7 @@ type Experiment struct {
 	plan   *pb.Plan
 	inputs inputs
 	trees  job.Trees
+	notes  []string
 }
 
 // Load reads a YAML file, a shipped experiment by name, or the config of an
@@ -55,7 +56,7 @@ func relativeTo(dir, path string) string {
 
 // open reads and parses a config, whose name is relative to dir.
 func open(name, dir string, sets []string) (*Experiment, error) {
-	e := &Experiment{path: relativeTo(dir, name)}
+	e := &Experiment{path: relativeTo(dir, name), inputs: newInputs()}
 	data, err := e.read(name)
 	if err != nil {
 		return nil, err
@@ -65,6 +66,9 @@ func open(name, dir string, sets []string) (*Experiment, error) {
 		return nil, err
 	}
 	e.first = e.config.Point(0)
+	if e.config.Note() != "" {
+		e.notes = append(e.notes, e.config.Note())
+	}
 	return e, nil
 }
 
@@ -90,6 +94,9 @@ func (e *Experiment) read(name string) ([]byte, error) {
 // Name returns the config's name, which by default is its file's.
 func (e *Experiment) Name() string { return e.first.Name }
 
+// Notes returns what a user should know of how the config and its traffic were read. A suite's parts have their own.
+func (e *Experiment) Notes() []string { return slices.Clone(e.notes) }
+
 // Folder returns the output folder that was loaded, if it was one.
 func (e *Experiment) Folder() string { return e.folder }
 
@@ -111,7 +118,14 @@ func (e *Experiment) FolderName() string {
 
 // Conditions returns the protocol, traffic and link settings of the first run, without a tree.
 func (e *Experiment) Conditions() (pgm.Scenario, error) {
-	return e.first.Scenario, e.refuseSuite()
+	if err := e.refuseSuite(); err != nil {
+		return e.first.Scenario, err
+	}
+	p, err := e.point(0)
+	if err != nil {
+		return pgm.Scenario{}, err
+	}
+	return p.Scenario, nil
 }
 
 // Methods lists the values of placement.method.

@@ -17,8 +17,15 @@ import (
 	"pgmsim/topology"
 )
 
-// inputs are the topology files. Planning reads them all, so runs only look them up.
-type inputs map[inputKey]*input
+// inputs are the files that a config names. Planning reads them all, so runs only look them up.
+type inputs struct {
+	networks map[inputKey]*input
+	traffic  map[config.Replay]*trafficFile
+}
+
+func newInputs() inputs {
+	return inputs{networks: map[inputKey]*input{}, traffic: map[config.Replay]*trafficFile{}}
+}
 
 type inputKey struct{ file, options string }
 
@@ -26,6 +33,7 @@ func keyOf(t config.Topology) inputKey {
 	return inputKey{file: t.File, options: fmt.Sprintf("%q", t.Read)}
 }
 
+// An input is a topology file.
 type input struct {
 	content []byte
 	copy    string // its place in an output folder, which config.yaml refers to
@@ -33,20 +41,25 @@ type input struct {
 	digest  string
 }
 
-// copyHashBytes of a file's hash name the folder of its copy.
-const copyHashBytes = 6
+// copyPath returns the place of a file's copy in an output folder. The start of a hash names its folder.
+func copyPath(sum [sha256.Size]byte, name string) string {
+	const hashBytes = 6
+	return path.Join("inputs", hex.EncodeToString(sum[:hashBytes]), name)
+}
+
+func (f *trafficFile) copyPath() string { return copyPath(f.pinned.sum, filepath.Base(f.pinned.path)) }
 
 // graphOf returns the network of a topology file, or nil for a generated topology.
 func (all inputs) graphOf(t config.Topology) *topology.Graph {
 	if t.File == "" {
 		return nil
 	}
-	return all[keyOf(t)].graph
+	return all.networks[keyOf(t)].graph
 }
 
 func (e *Experiment) input(t config.Topology) (*input, error) {
 	key := keyOf(t)
-	if in, ok := e.inputs[key]; ok {
+	if in, ok := e.inputs.networks[key]; ok {
 		return in, nil
 	}
 	from, content, err := e.readInput(t.File)
@@ -57,17 +70,13 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 	if err != nil {
 		return nil, err
 	}
-	sum := sha256.Sum256(content)
 	in := &input{
 		content: content,
-		copy:    path.Join("inputs", hex.EncodeToString(sum[:copyHashBytes]), filepath.Base(from)),
+		copy:    copyPath(sha256.Sum256(content), filepath.Base(from)),
 		graph:   graph,
 		digest:  graph.Digest(),
 	}
-	if e.inputs == nil {
-		e.inputs = inputs{}
-	}
-	e.inputs[key] = in
+	e.inputs.networks[key] = in
 	return in, nil
 }
 
@@ -76,18 +85,22 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// readInput returns a topology file's content, and the path that names it.
-func (e *Experiment) readInput(file string) (from string, content []byte, err error) {
-	copied, bySet := e.config.Locate(file)
+// locate returns the path of the file that a key names. A resolved config prefers its copy.
+func (e *Experiment) locate(key, file string) (from string, bySet bool) {
+	copied, bySet := e.config.Locate(key, file)
 	stored := record.Folder(e.dir).Owner().Path(copied)
 	switch {
 	case bySet:
-		from = file
+		return file, true
 	case copied != "" && exists(stored):
-		from = stored
-	default:
-		from = relativeTo(e.dir, file)
+		return stored, false
 	}
+	return relativeTo(e.dir, file), false
+}
+
+// readInput returns a topology file's content, and the path that names it.
+func (e *Experiment) readInput(file string) (from string, content []byte, err error) {
+	from, bySet := e.locate("topology.file", file)
 	// A shipped config, or a copy of one, finds the file that was shipped with it.
 	if !bySet && (e.dir == "" || !exists(from)) {
 		if content, err := shipped.ReadFile("shipped/" + file); err == nil {
@@ -100,14 +113,22 @@ func (e *Experiment) readInput(file string) (from string, content []byte, err er
 
 func (all inputs) copies() map[string]string {
 	copies := map[string]string{}
-	for key, in := range all {
+	for key, in := range all.networks {
 		copies[key.file] = in.copy
+	}
+	for source, file := range all.traffic {
+		copies[source.File] = file.copyPath()
 	}
 	return copies
 }
 
 func (all inputs) store(folder record.Folder) error {
-	for _, in := range all {
+	for _, file := range all.traffic {
+		if err := file.pinned.copyTo(folder.Path(file.copyPath())); err != nil {
+			return err
+		}
+	}
+	for _, in := range all.networks {
 		to := folder.Path(in.copy)
 		stored, err := os.ReadFile(to)
 		if err == nil && bytes.Equal(stored, in.content) {

@@ -16,18 +16,21 @@ import (
 // a result, so that old runs are redone instead of mixed with new ones.
 const resultsRevision = "2"
 
-// point returns a sweep point, with its topology file known by content.
+// point returns a sweep point, with its files known by content.
 func (e *Experiment) point(i int) (*config.Point, error) {
 	p := e.config.Point(i)
-	at := slices.IndexFunc(p.Parameters, func(x config.Parameter) bool { return x.Key == "topology.file" })
-	if at < 0 {
-		return p, nil
+	if slices.ContainsFunc(p.Parameters, func(x config.Parameter) bool { return x.Key == "topology.file" }) {
+		in, err := e.input(p.Topology)
+		if err != nil {
+			return nil, err
+		}
+		p.Respell("topology.file", "sha256:"+in.digest)
 	}
-	in, err := e.input(p.Topology)
-	if err != nil {
-		return nil, err
+	if source, ok := p.Replay(); ok {
+		if err := e.replayFile(p, source); err != nil {
+			return nil, err
+		}
 	}
-	p.Parameters[at].Value = "sha256:" + in.digest
 	return p, nil
 }
 
@@ -83,7 +86,8 @@ func (e *Experiment) planPoints() ([]*pb.Point, error) {
 		}
 		ids := runIDs(p)
 		if seen[ids[0]] {
-			return nil, e.fail(first, badinput.Errorf("two of the swept files hold the same network; remove one"))
+			err := badinput.Errorf("two of the swept files hold the same network, or the same traffic; remove one")
+			return nil, e.fail(first, err)
 		}
 		seen[ids[0]] = true
 		points = append(points, &pb.Point{Values: p.Values, RunIds: ids})

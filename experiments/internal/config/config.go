@@ -2,9 +2,11 @@
 package config
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/textfile"
@@ -31,12 +33,13 @@ type Config struct {
 	axes    []string // the swept keys, the slowest to vary first
 	removed []string // by --set
 	copies  map[string]string
+	note    string
 }
 
 // Parse reads a config, and lays the KEY=VALUE texts of --set over it.
 // name is the experiment's, unless the config gives one.
 func Parse(path string, data []byte, name string, sets []string) (*Config, error) {
-	data, _, err := textfile.Decode(data, "")
+	data, guessed, err := textfile.Decode(data, "")
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", path, err)
 	}
@@ -49,6 +52,9 @@ func Parse(path string, data []byte, name string, sets []string) (*Config, error
 			"write keys and values, as `pgmsim experiments table4` shows", doc.where)
 	}
 	c := &Config{entries: map[string]*entry{}, copies: map[string]string{}}
+	if guessed {
+		c.note = encodingNote(path, data)
+	}
 	seen := map[string]string{}
 	err = flatten("", doc, func(path string, v value) error {
 		if first, ok := seen[path]; ok {
@@ -70,6 +76,17 @@ func Parse(path string, data []byte, name string, sets []string) (*Config, error
 	}
 	return c, c.resolve(name)
 }
+
+// encodingNote points at the first line that may have come out wrong.
+func encodingNote(path string, text []byte) string {
+	at := bytes.IndexFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
+	line := 1 + bytes.Count(text[:max(at, 0)], []byte("\n"))
+	return fmt.Sprintf("%s:%d: the text is not Unicode and is read as Windows-1252, which garbles other alphabets; "+
+		"save the file as UTF-8", path, line)
+}
+
+// Note returns what a user should know of how the file was read, if anything.
+func (c *Config) Note() string { return c.note }
 
 func isSection(path string) bool {
 	path = strings.TrimPrefix(path+".", "sweep.")
@@ -189,10 +206,10 @@ func (c *Config) Where(key string) string {
 	return c.valueOf(key).where
 }
 
-// Locate says where a topology file is. A resolved config has a copy of it, at a
+// Locate says where the file of a key is. A resolved config has a copy of it, at a
 // path relative to the output folder. One from --set is relative to the working folder.
-func (c *Config) Locate(file string) (copied string, bySet bool) {
-	if c.entries["topology.file"].bySet {
+func (c *Config) Locate(key, file string) (copied string, bySet bool) {
+	if c.entries[key].bySet {
 		return "", true
 	}
 	return c.copies[file], false

@@ -46,6 +46,7 @@ var keys = sync.OnceValue(func() []key {
 		placementKeys(),
 		trafficKeys(),
 		messageKeys(),
+		replayKeys(),
 		protocolKeys(),
 		dropKeys(),
 		hostKeys(),

@@ -51,7 +51,12 @@ func messageKeys() []key {
 }
 
 func trafficRivalries() []rivalry {
+	generating := []string{
+		"traffic.message_size", "traffic.message_rate", "traffic.message_interval", "traffic.arrivals",
+		"traffic.burst_size",
+	}
 	return []rivalry{
+		{key: "traffic.file", excludes: generating},
 		{key: "traffic.packets", excludes: []string{"traffic.duration"}},
 		{key: "traffic.messages", excludes: []string{"traffic.duration", "traffic.packets"}},
 		{key: "traffic.message_interval", excludes: []string{"traffic.message_rate"}},

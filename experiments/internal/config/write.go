@@ -9,7 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// YAML returns the resolved config. copies are the topology files' stored paths.
+// YAML returns the resolved config. copies are the input files' stored paths.
 func (c *Config) YAML(copies map[string]string) (string, error) {
 	doc := document{"": {Kind: yaml.MappingNode}}
 	for _, name := range Names() {

@@ -50,6 +50,11 @@ func Load(config string, sets []string, dir string) (*Study, error) {
 
 // Prepare checks every part before any of them writes. Each part brings its own folder to the options.
 func (s *Study) Prepare(ctx context.Context, o experiments.Options) error {
+	if o.Note != nil {
+		for _, note := range s.notes() {
+			o.Note(note)
+		}
+	}
 	for _, p := range s.Parts {
 		o.Dir = p.Dir
 		campaign, err := p.Experiment.Prepare(ctx, o)
@@ -59,6 +64,19 @@ func (s *Study) Prepare(ctx context.Context, o experiments.Options) error {
 		p.Campaign = campaign
 	}
 	return nil
+}
+
+// notes are those of every config, each once.
+func (s *Study) notes() []string {
+	var notes []string
+	for _, e := range append([]*experiments.Experiment{s.whole}, s.whole.Parts()...) {
+		for _, note := range e.Notes() {
+			if !slices.Contains(notes, note) {
+				notes = append(notes, note)
+			}
+		}
+	}
+	return notes
 }
 
 // IsSuite reports whether the parts are in subfolders.

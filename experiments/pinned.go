@@ -1,0 +1,108 @@
+package experiments
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/badinput"
+)
+
+// A pinnedFile is an input of any size, known by its hash. Reading it fails once it has changed,
+// so that no run is stored under the id of other content.
+type pinnedFile struct {
+	path string
+	info fs.FileInfo
+	sum  [sha256.Size]byte
+}
+
+func pin(path string) (*pinnedFile, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, cannotRead(path, err)
+	}
+	if !info.Mode().IsRegular() {
+		return nil, badinput.Errorf("%s is a folder, a pipe or a device; name a file, as it is read more than once",
+			path)
+	}
+	f := &pinnedFile{path: path, info: info}
+	hash := sha256.New()
+	if err := f.writeTo(hash); err != nil {
+		return nil, err
+	}
+	hash.Sum(f.sum[:0])
+	return f, nil
+}
+
+func cannotRead(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return badinput.Errorf("%s: %w; check the path", path, err)
+}
+
+func (f *pinnedFile) hash() string { return hex.EncodeToString(f.sum[:]) }
+
+// check takes what Stat says of the file now.
+func (f *pinnedFile) check(now fs.FileInfo, err error) error {
+	if err != nil {
+		return cannotRead(f.path, err)
+	}
+	if now.Size() != f.info.Size() || !now.ModTime().Equal(f.info.ModTime()) {
+		return badinput.Errorf("%s changed while it was in use; run again once it is complete", f.path)
+	}
+	return nil
+}
+
+func (f *pinnedFile) open() (io.ReadCloser, error) {
+	file, err := os.Open(f.path)
+	if err != nil {
+		return nil, cannotRead(f.path, err)
+	}
+	return pinnedReader{pinned: f, file: file}, nil
+}
+
+type pinnedReader struct {
+	pinned *pinnedFile
+	file   *os.File
+}
+
+func (r pinnedReader) Read(p []byte) (int, error) {
+	n, err := r.file.Read(p)
+	if err := r.pinned.check(r.file.Stat()); err != nil {
+		return 0, err
+	}
+	return n, err
+}
+
+func (r pinnedReader) Close() error { return r.file.Close() }
+
+func (f *pinnedFile) writeTo(w io.Writer) error {
+	r, err := f.open()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = r.Close() }()
+	_, err = io.Copy(w, r)
+	return err
+}
+
+// copyTo leaves a copy that is sound as it is.
+func (f *pinnedFile) copyTo(to string) error {
+	if info, err := os.Stat(to); err == nil && os.SameFile(info, f.info) {
+		return nil
+	}
+	old, err := pin(to)
+	if err == nil && old.sum == f.sum {
+		return nil
+	}
+	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
+		return atomicfile.Explain(to, err)
+	}
+	return atomicfile.Write(to, f.writeTo)
+}

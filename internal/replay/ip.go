@@ -1,0 +1,137 @@
+package replay
+
+import "net/netip"
+
+// The protocol numbers of IP.
+const (
+	ipHopByHop           = 0
+	ipTCP                = 6
+	ipUDP                = 17
+	ipRouting            = 43
+	ipFragment           = 44
+	ipAuthentication     = 51
+	ipDestinationOptions = 60
+	ipPGM                = 113
+)
+
+// A datagram is an IP packet, or the first fragment of one. That has the length of the whole in its UDP or PGM
+// header, so later fragments are passed over and nothing has to be put together.
+type datagram struct {
+	from, to   netip.Addr
+	protocol   byte
+	isFragment bool
+	payload    view
+}
+
+// readIP returns the addresses with an error too, if it got as far.
+func readIP(v view) (datagram, error) {
+	const version4, version6 = 4, 6
+	if err := v.needs(1); err != nil {
+		return datagram{}, err
+	}
+	switch v.data[0] >> 4 {
+	case version4:
+		return readIPv4(v)
+	case version6:
+		return readIPv6(v)
+	}
+	return datagram{}, errMalformed
+}
+
+func readIPv4(v view) (datagram, error) {
+	const (
+		leastBytes                       = 20
+		lengthAt, fragmentAt, protocolAt = 2, 6, 9
+		sourceAt, destinationAt          = 12, 16
+		moreFragmentsBit, offsetBits     = 0x2000, 0x1fff
+		bytesPerWord                     = 4
+	)
+	if err := v.needs(leastBytes); err != nil {
+		return datagram{}, err
+	}
+	d := datagram{
+		from:       netip.AddrFrom4([4]byte(v.data[sourceAt:])),
+		to:         netip.AddrFrom4([4]byte(v.data[destinationAt:])),
+		protocol:   v.data[protocolAt],
+		isFragment: v.uint16At(fragmentAt)&moreFragmentsBit != 0,
+	}
+	if !carriesMessages(d.protocol) || v.uint16At(fragmentAt)&offsetBits != 0 {
+		return d, errNoMessage
+	}
+	headerBytes := int(v.data[0]&0x0f) * bytesPerWord
+	totalBytes := int(v.uint16At(lengthAt))
+	if totalBytes == 0 { // left for the network card to fill in
+		totalBytes = v.wireBytes
+	}
+	if headerBytes < leastBytes || totalBytes < headerBytes || totalBytes > v.wireBytes {
+		return d, errMalformed
+	}
+	d.payload = v.first(totalBytes).after(headerBytes)
+	return d, nil
+}
+
+func carriesMessages(protocol byte) bool {
+	return protocol == ipUDP || protocol == ipTCP || protocol == ipPGM
+}
+
+func readIPv6(v view) (datagram, error) {
+	const (
+		headerBytes             = 40
+		lengthAt, nextAt        = 4, 6
+		sourceAt, destinationAt = 8, 24
+	)
+	if err := v.needs(headerBytes); err != nil {
+		return datagram{}, err
+	}
+	d := datagram{
+		from:     netip.AddrFrom16([16]byte(v.data[sourceAt:])),
+		to:       netip.AddrFrom16([16]byte(v.data[destinationAt:])),
+		protocol: v.data[nextAt],
+		payload:  v.after(headerBytes),
+	}
+	payloadBytes := int(v.uint16At(lengthAt))
+	if payloadBytes > d.payload.wireBytes {
+		return d, errMalformed
+	}
+	if payloadBytes > 0 { // else a jumbogram, or left for the network card
+		d.payload = d.payload.first(payloadBytes)
+	}
+	for !carriesMessages(d.protocol) {
+		if err := d.passExtension(); err != nil {
+			return d, err
+		}
+	}
+	return d, nil
+}
+
+// passExtension takes one extension header of IPv6 off the payload.
+func (d *datagram) passExtension() error {
+	const (
+		leastBytes, fieldsBytes      = 8, 4
+		lengthAt, fragmentAt         = 1, 2
+		moreFragmentsBit, offsetBits = 0x0001, 0xfff8
+	)
+	bytesPerStep := 0
+	switch d.protocol {
+	case ipHopByHop, ipRouting, ipDestinationOptions:
+		bytesPerStep = 8
+	case ipAuthentication:
+		bytesPerStep = 4
+	case ipFragment:
+	default:
+		return errNoMessage
+	}
+	v := d.payload
+	if err := v.needs(fieldsBytes); err != nil {
+		return err
+	}
+	if d.protocol == ipFragment {
+		if v.uint16At(fragmentAt)&offsetBits != 0 {
+			return errNoMessage
+		}
+		d.isFragment = v.uint16At(fragmentAt)&moreFragmentsBit != 0
+	}
+	d.protocol = v.data[0]
+	d.payload = v.after(leastBytes + int(v.data[lengthAt])*bytesPerStep)
+	return nil
+}

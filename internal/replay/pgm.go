@@ -1,0 +1,116 @@
+package replay
+
+// The layout of RFC 3208, section 8.
+const (
+	pgmTypeAt, pgmOptionsAt, pgmDataLengthAt, pgmSeqAt = 4, 5, 14, 16
+
+	pgmHeaderBytes     = 16
+	pgmDataHeaderBytes = 24
+
+	pgmOptionsPresentBit = 0x01
+	pgmUnusedOptionBits  = 0x3c
+	pgmParityBit         = 0x80
+)
+
+// The types of packet. ACK is pgmcc's.
+const (
+	pgmSPM, pgmPoll, pgmPollResponse = 0x00, 0x01, 0x02
+	pgmODATA, pgmRDATA               = 0x04, 0x05
+	pgmNAK, pgmNullNAK, pgmNCF       = 0x08, 0x09, 0x0a
+	pgmSPMRequest, pgmACK            = 0x0c, 0x0d
+)
+
+func (s *segment) readRawPGM(d datagram) error {
+	s.protocol = protocolPGM
+	if err := s.readPGM(d.payload); err != nil {
+		return err
+	}
+	if pgmDataHeaderBytes+s.bytes > d.payload.wireBytes && !d.isFragment {
+		return errMalformed
+	}
+	return nil
+}
+
+// readPGM takes only original data: no repair, and no parity.
+func (s *segment) readPGM(v view) error {
+	const seqBytes = 4
+	s.protocol = protocolPGM
+	if err := v.needs(pgmOptionsAt + 1); err != nil {
+		return err
+	}
+	if v.data[pgmTypeAt] != pgmODATA || v.data[pgmOptionsAt]&pgmParityBit != 0 {
+		return errNoMessage
+	}
+	if err := v.needs(pgmSeqAt + seqBytes); err != nil {
+		return err
+	}
+	s.bytes = int(v.uint16At(pgmDataLengthAt))
+	s.seq = v.uint32At(pgmSeqAt)
+	return nil
+}
+
+// looksLikePGM is true for a UDP payload whose type, options and lengths add up as PGM's do. No port is PGM's own.
+func looksLikePGM(v view) bool {
+	if v.needs(pgmHeaderBytes) != nil || v.data[pgmOptionsAt]&pgmUnusedOptionBits != 0 {
+		return false
+	}
+	kind := v.data[pgmTypeAt]
+	dataBytes := int(v.uint16At(pgmDataLengthAt))
+	if dataBytes > 0 && kind != pgmODATA && kind != pgmRDATA {
+		return false
+	}
+	fixedBytes, ok := pgmFixedBytes(v)
+	if !ok {
+		return false
+	}
+	optionsBytes := v.wireBytes - fixedBytes - dataBytes
+	if v.data[pgmOptionsAt]&pgmOptionsPresentBit == 0 {
+		return optionsBytes == 0
+	}
+	const lengthOptionBytes, lengthOption, totalAt = 4, 0x0004, 2
+	options := v.after(fixedBytes)
+	if options.needs(lengthOptionBytes) != nil { // cut off by the snap length
+		return optionsBytes > lengthOptionBytes
+	}
+	return options.uint16At(0) == lengthOption && int(options.uint16At(totalAt)) == optionsBytes
+}
+
+// pgmFixedBytes returns the length of a packet without its options and data.
+func pgmFixedBytes(v view) (bytes int, ok bool) {
+	const spmAddressAt, nakAddressAt, pollAddressAt, pollTailBytes = 28, 20, 24, 12
+	switch v.data[pgmTypeAt] {
+	case pgmODATA, pgmRDATA, pgmACK, pgmPollResponse:
+		return pgmDataHeaderBytes, true
+	case pgmSPMRequest:
+		return pgmHeaderBytes, true
+	case pgmSPM:
+		return afterAddress(v, spmAddressAt)
+	case pgmPoll:
+		end, ok := afterAddress(v, pollAddressAt)
+		return end + pollTailBytes, ok
+	case pgmNAK, pgmNullNAK, pgmNCF:
+		groupAt, ok := afterAddress(v, nakAddressAt)
+		if !ok {
+			return 0, false
+		}
+		return afterAddress(v, groupAt)
+	}
+	return 0, false
+}
+
+// afterAddress passes an address and its family. If the snap length hides that, it takes IPv4.
+func afterAddress(v view, at int) (end int, ok bool) {
+	const (
+		familyBytes, ipv4Bytes, ipv6Bytes = 4, 4, 16
+		familyIPv4, familyIPv6            = 1 << 16, 2 << 16
+	)
+	end = at + familyBytes
+	switch {
+	case v.needs(end) != nil:
+		hasPorts := v.uint32At(sourcePortAt) != 0 // so that a payload of zeros is no SPM
+		return end + ipv4Bytes, hasPorts
+	case v.uint32At(at) == familyIPv4:
+		return end + ipv4Bytes, true
+	}
+	return end + ipv6Bytes, v.uint32At(at) == familyIPv6
+}

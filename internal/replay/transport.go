@@ -1,0 +1,96 @@
+package replay
+
+import (
+	"errors"
+	"net/netip"
+)
+
+// A segment is the data that one packet carries for a flow.
+type segment struct {
+	flow
+	bytes int
+	seq   uint32 // of TCP's first byte, or of PGM's packet
+	opens bool   // a TCP connection, whose numbers start afresh
+}
+
+var errTCPFragment = errors.New("it is a TCP segment in IP fragments, whose size is not read")
+
+// segment returns as much of the flow as it got to know with an error too.
+func (fr frame) segment() (segment, error) {
+	packet, err := fr.ipPacket()
+	if err != nil {
+		return segment{}, err
+	}
+	d, err := readIP(packet)
+	s := segment{flow: flow{from: netip.AddrPortFrom(d.from, 0), to: netip.AddrPortFrom(d.to, 0)}}
+	if err != nil {
+		return s, err
+	}
+	if err := d.payload.needs(portsBytes); err != nil {
+		return s, err
+	}
+	s.from = netip.AddrPortFrom(d.from, d.payload.uint16At(sourcePortAt))
+	s.to = netip.AddrPortFrom(d.to, d.payload.uint16At(destinationPortAt))
+	switch d.protocol {
+	case ipTCP:
+		err = s.readTCP(d)
+	case ipUDP:
+		err = s.readUDP(d)
+	default:
+		err = s.readRawPGM(d)
+	}
+	return s, err
+}
+
+// All three protocols begin with their ports.
+const sourcePortAt, destinationPortAt, portsBytes = 0, 2, 4
+
+func (s *segment) readTCP(d datagram) error {
+	const (
+		seqAt, offsetAt, flagsAt = 4, 12, 13
+		leastBytes, bytesPerWord = 20, 4
+		synBit, resetBit         = 0x02, 0x04
+	)
+	s.protocol = protocolTCP
+	v := d.payload
+	if err := v.needs(flagsAt + 1); err != nil {
+		return err
+	}
+	headerBytes := int(v.data[offsetAt]>>4) * bytesPerWord
+	switch {
+	case d.isFragment:
+		return errTCPFragment
+	case headerBytes < leastBytes || headerBytes > v.wireBytes:
+		return errMalformed
+	case v.data[flagsAt]&resetBit != 0:
+		return errNoMessage
+	}
+	s.bytes = v.wireBytes - headerBytes
+	s.seq = v.uint32At(seqAt)
+	s.opens = v.data[flagsAt]&synBit != 0
+	if s.opens {
+		s.seq++
+	}
+	return nil
+}
+
+func (s *segment) readUDP(d datagram) error {
+	const lengthAt, lengthEnd, headerBytes = 4, 6, 8
+	s.protocol = protocolUDP
+	v := d.payload
+	if err := v.needs(lengthEnd); err != nil {
+		return err
+	}
+	totalBytes := int(v.uint16At(lengthAt))
+	if totalBytes < headerBytes || totalBytes > v.wireBytes && !d.isFragment {
+		return errMalformed
+	}
+	payload := v.first(totalBytes).after(headerBytes)
+	if !looksLikePGM(payload) {
+		s.bytes = payload.wireBytes
+		return nil
+	}
+	// PGM's own source port tells two sessions of one host apart.
+	s.from = netip.AddrPortFrom(d.from, payload.uint16At(sourcePortAt))
+	return s.readPGM(payload)
+}
