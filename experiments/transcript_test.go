@@ -94,7 +94,8 @@ func tell(t *testing.T, sections map[string]string) string {
 func sentence(tree *topology.Tree, e pgm.Event) string {
 	if e.OnLink {
 		endings := map[pgm.Action]string{pgm.Lost: ": lost", pgm.Overflowed: ": the queue is full"}
-		return fmt.Sprintf("%s -> %s  %s %s%s", tree.ID(e.Node), tree.ID(e.To), e.Kind, numbers(e), endings[e.Action])
+		return fmt.Sprintf("%s -> %s  %s %s%s", tree.ID(e.Node), tree.ID(e.To), e.Kind, numbers(tree, e),
+			endings[e.Action])
 	}
 	deeds := map[pgm.Action]string{
 		pgm.Delivered:  "has packet %d",
@@ -104,17 +105,41 @@ func sentence(tree *topology.Tree, e pgm.Event) string {
 		pgm.Discarded:  "discards what came for %d",
 		pgm.Overflowed: "has no room for packet %d",
 		pgm.GaveUp:     "gives up packet %d",
+		pgm.Rebuilt:    "rebuilds packet %d",
+		pgm.FellBack:   "gives up its repairer, over %d",
+		pgm.Joined:     "joins",
+		pgm.Started:    "wants all from packet %d on",
+		pgm.Left:       "leaves",
 	}
-	return tree.ID(e.Node) + " " + fmt.Sprintf(deeds[e.Action], e.Seq)
+	return tree.ID(e.Node) + " " + strings.Replace(deeds[e.Action], "%d", fmt.Sprint(e.Seq), 1)
 }
 
-// numbers are a packet's own, and those in its list.
-func numbers(e pgm.Event) string {
+// numbers are a packet's own, and what its options say.
+func numbers(tree *topology.Tree, e pgm.Event) string {
 	text := fmt.Sprint(e.Seq)
-	if e.Options != nil {
-		for _, seq := range e.Options.More {
-			text += fmt.Sprintf(" %d", seq)
-		}
+	o := e.Options
+	if o == nil {
+		return text
+	}
+	for _, seq := range o.More {
+		text += fmt.Sprintf(" %d", seq)
+	}
+	switch {
+	case o.ParityCount > 0:
+		text += fmt.Sprintf("..%d for %d of parity", o.GroupEnd-1, o.ParityCount)
+	case e.Kind == pgm.Parity:
+		text += fmt.Sprintf("..%d, index %d", o.GroupEnd-1, o.ParityIndex)
+	case o.GroupEnd > 0:
+		text += ", which ends a short group"
+	}
+	if o.Backoff > 0 {
+		text += fmt.Sprintf(", with a back-off of %v ms", o.Backoff.Ms())
+	}
+	if o.Repairer != 0 {
+		text += ", by way of " + tree.ID(o.Repairer)
+	}
+	if o.Bypass {
+		text += ", for the next server"
 	}
 	return text
 }

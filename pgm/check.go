@@ -2,6 +2,7 @@ package pgm
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"pgmsim/internal/base/badinput"
@@ -10,17 +11,18 @@ import (
 
 // Limits that keep a run's memory bounded, and its times far from overflow.
 const (
-	maxPackets      = 1_000_000_000
-	maxMessageBytes = 64 << 20
-	maxBurstPackets = 1_000_000
-	longestNAKList  = 63 // RFC 3208, 9.3
-	maxPacketBytes  = 65_000
-	maxTime         = 30 * 24 * 3600 * sim.Second
-	maxBurstLength  = 10_000
-	maxSPMs         = 10_000_000
-	maxRoundTrips   = 1000
-	maxMemoryBytes  = 1 << 30
-	shortestTimer   = ms // of those that repeat, so that nothing spins
+	maxPackets        = 1_000_000_000
+	maxMessageBytes   = 64 << 20
+	maxBurstPackets   = 1_000_000
+	longestNAKList    = 63 // RFC 3208, 9.3
+	maxPacketBytes    = 65_000
+	maxTime           = 30 * 24 * 3600 * sim.Second
+	maxBurstLength    = 10_000
+	longestOptionTime = 3600 * sim.Second // OPT_NAK_BO_IVL has 32 bits of microseconds
+	maxSPMs           = 10_000_000
+	maxRoundTrips     = 1000
+	maxMemoryBytes    = 1 << 30
+	shortestTimer     = ms // of those that repeat, so that nothing spins
 )
 
 // A checker keeps the first thing that is wrong.
@@ -44,12 +46,17 @@ func (s Scenario) Check() error {
 	c.timers(&s.Settings)
 	c.limits(&s.Settings)
 	c.libraryRules(&s.Settings)
+	c.rfcRules(&s.Settings)
 	c.links(s.Links)
 	if c.err == nil {
 		c.combination(&s)
 	}
 	if c.err == nil && s.Tree != nil {
 		c.nodes(&s)
+	}
+	if c.err == nil && s.Tree != nil {
+		c.repairers(&s)
+		c.visitors(&s)
 	}
 	return c.err
 }
@@ -124,6 +131,22 @@ func (c *checker) libraryRules(s *Settings) {
 		"protocol.repair_pace must be at_once, one_per_event or zeromq")
 }
 
+func (c *checker) rfcRules(s *Settings) {
+	const leastGroup, largestGroup, largestBlock = 2, 128, 255
+	isGroup := !outside(s.FECGroup, leastGroup, largestGroup) && bits.OnesCount(uint(s.FECGroup)) == 1
+	c.refuse(s.FECGroup != 0 && !isGroup,
+		"protocol.fec_group is %d, but RFC 3208 allows only a power of two; use 2, 4, 8, 16, 32, 64 or 128", s.FECGroup)
+	c.refuse(s.FECGroup == 0 && s.hasParity(), "parity needs a group; set protocol.fec_group, for instance to 8")
+	c.refuse(outside(s.FECProactive, 0, largestBlock-s.FECGroup),
+		"protocol.fec_proactive must be from 0 to %d, as a group and its parity are at most 255 packets",
+		largestBlock-s.FECGroup)
+	c.refuse(outside(s.JoinHistory, 0, maxPackets), "protocol.join_history must be from 0 to a billion packets")
+	adapts := s.LeastBackoff != 0 || s.MostBackoff != 0
+	isRange := s.LeastBackoff >= sim.Microsecond && !outside(s.MostBackoff, s.LeastBackoff, longestOptionTime)
+	c.refuse(adapts && !isRange,
+		"protocol.adaptive_backoff must be a range between 1us and an hour, such as 2ms..500ms, or none")
+}
+
 func (c *checker) links(l Links) {
 	c.refuse(l.QueuePackets < 0 || l.QueueBytes < 0, "topology.queue is negative; give a number of packets")
 	c.refuse(l.BurstLength != 0 && outside(l.BurstLength, 1, maxBurstLength),
@@ -139,6 +162,11 @@ func (c *checker) combination(s *Scenario) {
 		"traffic.control %s would stall for good on a loss at the end of its window; "+
 			"set protocol.spms_reveal_loss to true and give protocol.spm_interval a time, or use another profile",
 		control)
+	if s.Settings.hasParity() {
+		window := int((&layout{Scenario: s}).windowPackets())
+		c.refuse(window < s.Settings.FECGroup, "protocol.window holds %d packets, too few to make parity of a group "+
+			"of %d; raise it, or lower protocol.fec_group", window, s.Settings.FECGroup)
+	}
 	c.refuse(interval > 0 && s.Traffic.end()/interval > maxSPMs,
 		"the run would send over 10 million SPMs; "+
 			"raise protocol.spm_interval, or shorten traffic.duration and traffic.drain")

@@ -2,6 +2,7 @@ package pgm
 
 import (
 	"math"
+	"slices"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/pgm/internal/role"
@@ -10,9 +11,12 @@ import (
 
 // nodes checks what shows only on the tree.
 func (c *checker) nodes(s *Scenario) {
-	for _, v := range s.Servers {
+	for _, v := range slices.Concat(s.Servers, s.Routers) {
 		c.refuse(!isNode(s.Tree, v) || s.Tree.IsReceiver(v),
 			"node number %d cannot be a server; choose among the tree's candidates", v)
+	}
+	for _, v := range s.Repairers {
+		c.refuse(!isNode(s.Tree, v), "placement.repairers: the tree has no node number %d", v)
 	}
 	for _, d := range s.Drops {
 		c.drop(s.Tree, d)

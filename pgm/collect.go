@@ -1,6 +1,8 @@
 package pgm
 
 import (
+	"slices"
+
 	"pgmsim/internal/base/fifo"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -15,6 +17,7 @@ type collector struct {
 	position []int32 // of a node among the result's receivers
 
 	messages   int64 // that are offered
+	owed       int64 // pairs of a message and a receiver
 	makespans  tally.Trend
 	sent       int
 	lastSentAt sim.Time
@@ -58,16 +61,18 @@ func (c *collector) addPacket(p tally.Packet, appBytes int) {
 }
 
 func (c *collector) addReceiver(r *tally.Receiver) {
+	owed := c.messages - r.App.Excused
+	c.owed += owed
 	c.result.Receivers[c.position[r.Node]] = ReceiverResult{
 		Node:        int(r.Node),
 		Delivered:   int(r.Delivered),
 		MeanDelayMs: r.MeanDelayMs(),
 		NAKs:        r.NAKs,
 		AppMeanMs:   r.App.MeanMs(),
-		AppP99Ms:    r.App.QuantileMs(tally.P99, c.messages),
-		AppP999Ms:   r.App.QuantileMs(tally.P999, c.messages),
-		AppMaxMs:    r.App.QuantileMs(tally.All, c.messages),
-		AppLost:     c.messages - r.App.Count,
+		AppP99Ms:    r.App.QuantileMs(tally.P99, owed),
+		AppP999Ms:   r.App.QuantileMs(tally.P999, owed),
+		AppMaxMs:    r.App.QuantileMs(tally.All, owed),
+		AppLost:     owed - r.App.Count,
 	}
 }
 
@@ -85,7 +90,17 @@ func (c *collector) finish(run *session.Session) *Result {
 	r.NAKs = counts.NAKs
 	r.Repairs = counts.Repairs
 	copy(r.Crossings[:], counts.Crossings[:])
-	r.RecoveryBytes = counts.CrossedBytes[role.NAK] + counts.CrossedBytes[role.NCF] + counts.CrossedBytes[role.RDATA]
+	for kind, bytes := range counts.CrossedBytes {
+		r.CarriedBytes += bytes
+		if !slices.Contains([]Kind{ODATA, SPM, SPMR, ACK}, Kind(kind)) {
+			r.RecoveryBytes += bytes
+		}
+	}
+	r.SenderParity = counts.SenderParity
+	r.Parity = counts.Parity
+	r.Rebuilt = counts.Rebuilt
+	r.NullNAKs = counts.NullNAKs
+	r.Excused = counts.Excused
 	r.QueueDrops = counts.QueueDrops
 	r.Lost = Losses{
 		Window:      counts.Lost[tally.LeftWindow],
@@ -94,6 +109,7 @@ func (c *collector) finish(run *session.Session) *Result {
 		DataRetries: counts.Lost[tally.OutOfDataRetries],
 		Drain:       counts.Lost[tally.StillAsking],
 		NoSPM:       counts.Lost[tally.NoSPM],
+		AtJoin:      counts.Lost[tally.AtJoin],
 		Unnoticed:   counts.Lost[tally.Unnoticed],
 	}
 	r.Unconfirmed = counts.Unconfirmed
@@ -109,7 +125,7 @@ func (c *collector) finish(run *session.Session) *Result {
 }
 
 func (c *collector) appDelay(h *tally.Histogram) AppDelay {
-	offered := c.messages * int64(len(c.result.Receivers))
+	offered := c.owed
 	app := AppDelay{
 		MeanMs:  h.MeanMs(),
 		P50Ms:   h.QuantileMs(tally.Median, offered),
@@ -132,7 +148,7 @@ func (c *collector) describeSending(r *Result, run *session.Session) {
 	r.OfferedBps = c.offeredBps(c.format, headerBytes)
 	r.PayloadBps = c.Traffic.payloadBps()
 	r.SentBps = float64(sentBytes) * nsPerByteAt1Bps / float64(max(c.sendingTime(), c.Traffic.Span()))
-	r.LimitBps = c.rateLimitBps() * r.OfferedBps / c.countedBps(c.format)
+	r.LimitBps = c.rateLimitBps() * r.OfferedBps / c.countedBps(c.format) / c.Settings.parityFactor()
 	r.WindowPackets = int(run.Sender.Repair.WindowPackets)
 	r.StorePackets = int(run.Repairer.WindowPackets)
 	r.ReceiveWindowPackets = int(run.Receiver.WindowPackets)

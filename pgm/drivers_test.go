@@ -63,7 +63,7 @@ func checkTotals(t *testing.T, s Scenario, r *Result, delays map[delivery]sim.Ti
 		missing += int64(want.Missing)
 	}
 	l := r.Lost
-	if l.Window+l.Store+l.NCFRetries+l.DataRetries+l.Drain+l.Unnoticed+l.NoSPM != missing {
+	if l.Window+l.Store+l.NCFRetries+l.DataRetries+l.Drain+l.Unnoticed+l.NoSPM+l.AtJoin != missing {
 		t.Fatalf("seed %d: %+v does not add up to %d missing deliveries", s.Seed, l, missing)
 	}
 }

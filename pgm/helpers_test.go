@@ -86,3 +86,10 @@ func within(t *testing.T, what string, got, want, tolerance float64) {
 		t.Fail()
 	}
 }
+
+func refused(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want an error with %q", err, want)
+	}
+}

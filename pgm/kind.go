@@ -14,6 +14,11 @@ const (
 	NAK   = Kind(role.NAK)
 	ACK   = Kind(role.ACK)
 	SPMR  = Kind(role.SPMR) // a request for an SPM
+	// Parity is ODATA or RDATA with OPT_PARITY. Its number is the first of its transmission group.
+	Parity = Kind(role.Parity)
+	NNAK   = Kind(role.NNAK) // a null NAK, by which a repairer tells the sender of a loss
+	POLL   = Kind(role.POLL) // a router's search for off-tree repairers
+	POLR   = Kind(role.POLR) // a repairer's answer
 )
 
 func (k Kind) String() string { return role.Kind(k).String() }

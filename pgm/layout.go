@@ -13,10 +13,11 @@ import (
 // A layout is a scenario with each node's part and distances worked out.
 type layout struct {
 	*Scenario
-	format    traffic.Format
-	parts     []session.Part
-	distances []distance
-	latency   sim.Time // to the farthest receiver, when nothing is lost or queued
+	format           traffic.Format
+	parts            []session.Part
+	distances        []distance
+	latency          sim.Time // to the farthest receiver, when nothing is lost or queued
+	longestRoundTrip sim.Time // of the distances, with the time to transmit
 
 	linkStreams  sim.Stream
 	linkSettings map[int]*LinkSetting
@@ -53,16 +54,26 @@ func (l *layout) assignParts() {
 			l.parts[v] = session.Receiver
 		}
 	}
+	for _, v := range l.Routers {
+		l.parts[v] = session.Router
+	}
 	for _, v := range l.Servers {
 		l.parts[v] = session.RepairServer
 		if l.Settings.Routers {
 			l.parts[v] = session.Router
 		}
 	}
+	for _, v := range l.Repairers {
+		if !l.Tree.IsReceiver(v) {
+			l.parts[v] = session.RepairServer
+		}
+	}
 	l.parts[0] = session.Sender
 }
 
-func (l *layout) hasRepairServers() bool { return slices.Contains(l.parts, session.RepairServer) }
+func (l *layout) hasRepairServers() bool {
+	return len(l.Repairers) > 0 || slices.Contains(l.parts, session.RepairServer)
+}
 
 // fullPacketBytes is with the headers.
 func (l *layout) fullPacketBytes() int {
@@ -88,6 +99,7 @@ func (l *layout) measureDistances() {
 		d.roundTrip += delay + sim.FromMs(up.DelayMs)
 		d.transmitting += data + sim.TransmitTime(nakBytes, up.BandwidthBps)
 		l.distances[v] = d
+		l.longestRoundTrip = max(l.longestRoundTrip, d.roundTrip+d.transmitting)
 		latencies[v] = latencies[parent] + data + delay
 		l.latency = max(l.latency, latencies[v])
 	}

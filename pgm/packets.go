@@ -18,15 +18,41 @@ const (
 	dataFields     = 8
 	spmFields      = 20
 	nakFields      = 20
+	pollFields     = 28
+	polrFields     = 8
 	fragmentOption = 20 // with the option that gives the options' length
 	zeroMQOffset   = 2  // says where a packet's first message starts
 	defaultMTU     = 1500
 )
 
+// headerBytes has the options that all packets of a kind carry.
 func (s *Settings) headerBytes() [role.Kinds]int {
+	bytes := s.bareHeaderBytes()
+	for kind, options := range s.standingOptions() {
+		if options > 0 {
+			bytes[kind] += session.OptionBytes(0) + options*session.OptionBytes(1)
+		}
+	}
+	return bytes
+}
+
+// standingOptions counts OPT_PARITY_PRM and OPT_JOIN.
+func (s *Settings) standingOptions() (options [role.Kinds]int) {
+	if s.hasParity() {
+		options[role.SPM]++
+	}
+	if s.JoinHistory > 0 {
+		options[role.SPM]++
+		options[role.ODATA]++
+	}
+	return options
+}
+
+func (s *Settings) bareHeaderBytes() [role.Kinds]int {
 	if s.Headers == "" {
 		return [role.Kinds]int{
 			role.ODATA: 16, role.RDATA: 16, role.NCF: 16, role.SPM: 24, role.NAK: 32, role.ACK: 32, role.SPMR: 32,
+			role.Parity: 16, role.NNAK: 32, role.POLL: 32, role.POLR: 32,
 		}
 	}
 	common := ipHeader + commonHeader
@@ -41,6 +67,7 @@ func (s *Settings) headerBytes() [role.Kinds]int {
 	return [role.Kinds]int{
 		role.ODATA: data, role.RDATA: data, role.SPM: common + spmFields,
 		role.NCF: request, role.NAK: request, role.ACK: request, role.SPMR: common,
+		role.Parity: data, role.NNAK: request, role.POLL: common + pollFields, role.POLR: common + polrFields,
 	}
 }
 
@@ -72,7 +99,8 @@ func (s *Scenario) messagesCanWait(alone traffic.Format) bool {
 		return false
 	}
 	isTooLow := s.Settings.RateLimitBps > 0 && s.Settings.RateLimitBps < s.countedBps(alone)
-	return isTooLow || s.Settings.RepairsInLimit || alone.Packets(t.messageBytes()) > 1
+	sharesLimit := s.Settings.RepairsInLimit || s.Settings.FECProactive > 0
+	return isTooLow || sharesLimit || alone.Packets(t.messageBytes()) > 1
 }
 
 // hasOneSize reports whether all data packets are equally large.

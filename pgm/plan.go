@@ -12,24 +12,29 @@ import (
 // plan puts the scenario in the terms of the roles and the links.
 func (l *layout) plan() *session.Plan {
 	p := &session.Plan{
-		Tree:        l.Tree,
-		Parts:       l.parts,
-		End:         l.Traffic.end(),
-		Link:        l.link,
-		Sender:      l.senderRules(),
-		Repairer:    l.repairRules(l.packets(l.Settings.Store)),
-		Router:      l.routerRules(),
-		Receiver:    l.receiverRules(),
-		Timers:      l.timers,
-		Hosts:       l.hosts(),
-		FromSender:  func(v int) bool { return l.distances[v].fromSender },
-		Scheme:      l.Traffic.Control.scheme(),
-		FixedWindow: int32(l.Traffic.WindowPackets),
-		Packets:     l.Traffic.Offered(),
-		Interval:    sim.Time(l.Traffic.intervalNs()),
-		MemoryBytes: l.memoryBytes,
+		Tree:           l.Tree,
+		Parts:          l.parts,
+		End:            l.Traffic.end(),
+		Link:           l.link,
+		Sender:         l.senderRules(),
+		Repairer:       l.repairerRules(),
+		Router:         l.routerRules(),
+		Receiver:       l.receiverRules(),
+		Timers:         l.timers,
+		Hosts:          l.hosts(),
+		FromSender:     func(v int) bool { return l.distances[v].fromSender },
+		Failures:       map[int]sim.Time{},
+		FallbackTimers: l.fallbackTimers,
+		Scheme:         l.Traffic.Control.scheme(),
+		FixedWindow:    int32(l.Traffic.WindowPackets),
+		Packets:        l.Traffic.Offered(),
+		Interval:       sim.Time(l.Traffic.intervalNs()),
+		MemoryBytes:    l.memoryBytes,
 	}
 	p.Wire = l.wire(p)
+	for _, f := range l.Failures {
+		p.Failures[f.Node] = f.At
+	}
 	for _, d := range l.Drops {
 		p.Drops = append(p.Drops, session.Drop{Link: max(d.From, d.To), Kind: role.Kind(d.Kind), Nth: d.Nth})
 	}
@@ -45,6 +50,7 @@ func (l *layout) wire(p *session.Plan) session.Wire {
 	w := session.Wire{
 		HeaderBytes:  l.Settings.headerBytes(),
 		FixedPayload: l.format.Payload(l.Traffic.messageBytes()),
+		GroupPackets: p.Receiver.Parity.GroupPackets,
 		UpSizesVary:  l.Settings.NAKListLength > 1 || l.Settings.SPMRequestWait > 0,
 	}
 	if !l.hasOneSize(l.format) {
@@ -56,6 +62,7 @@ func (l *layout) wire(p *session.Plan) session.Wire {
 	}
 	for kind := range role.Kind(role.Kinds) {
 		w.Fates[kind] = sim.NewStream(l.Seed).Named(kind.String())
+		w.HasOptions[kind] = l.Settings.standingOptions()[kind] > 0
 	}
 	if l.hasBursts() {
 		w.SlotNs = l.Traffic.intervalNs()
@@ -67,7 +74,7 @@ func (l *layout) hosts() map[int]session.Host {
 	hosts := map[int]session.Host{}
 	messageBytes := l.Traffic.messageBytes()
 	for _, h := range l.Hosts {
-		host := session.Host{Passive: h.Passive, BufferMessages: math.Inf(1)}
+		host := session.Host{Passive: h.Passive, BufferMessages: math.Inf(1), JoinsAt: h.JoinsAt, LeavesAt: h.LeavesAt}
 		if h.ReadsPerSecond > 0 {
 			host.ReadNs = nsPerSecond / h.ReadsPerSecond
 		}
@@ -78,6 +85,13 @@ func (l *layout) hosts() map[int]session.Host {
 			host.BufferMessages = float64(h.Buffer.packets(l.Traffic.messageIntervalNs(), messageBytes))
 		}
 		hosts[h.Node] = host
+	}
+	for _, v := range l.Repairers {
+		if l.Tree.IsReceiver(v) {
+			host := hosts[v]
+			host.Repairs = true
+			hosts[v] = host
+		}
 	}
 	return hosts
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // Profiles lists the names that Profile knows.
-func Profiles() []string { return []string{"local", "ns2", "zeromq", "openpgm", "hrm"} }
+func Profiles() []string { return []string{"local", "ns2", "zeromq", "openpgm", "hrm", "rfc"} }
 
 const ms = sim.Millisecond
 
@@ -19,6 +19,8 @@ func Profile(name string) (Settings, error) {
 		return localProfile(), err
 	case "hrm":
 		return hrmProfile(), err
+	case "rfc":
+		return rfcProfile(), err
 	case "zeromq":
 		return zeromqProfile(), err
 	case "openpgm":
@@ -59,6 +61,25 @@ func localProfile() Settings {
 func hrmProfile() Settings {
 	s := localProfile()
 	s.RepairToSubgroup = true
+	return s
+}
+
+// rfcProfile is PGM as RFC 3208 designs it. The RFC gives no timer a value, so these are ours.
+func rfcProfile() Settings {
+	s := localProfile()
+	s.Routers = true
+	s.Headers = IPHeaders
+	s.RepairToSubgroup = true
+	s.NCFToSubgroup = true
+	s.RouterNCFsOnLink = true
+	s.NAKListLength = longestNAKList
+	s.NullNAKs = true
+	s.LeastBackoff = 2 * ms
+	s.MostBackoff = 500 * ms
+	s.DataWait.Fixed = 250 * ms
+	s.RouterElimination = s.DataWait.Fixed / 10
+	s.RouterNCFWait = 500 * ms
+	s.RouterDataWait = 2 * sim.Second
 	return s
 }
 

@@ -33,6 +33,9 @@ func randomScenario(seed uint64) Scenario {
 			s.Servers = append(s.Servers, v)
 		}
 	}
+	if mixed && seed%2 == 0 {
+		mixRFCRules(rng, &s)
+	}
 	for range max(rng.IntN(24)-12, 0) {
 		s.Drops = append(s.Drops, randomDrop(rng, s.Tree))
 	}
@@ -131,5 +134,26 @@ func mixHostsAndLinks(rng *rand.Rand, s *Scenario) {
 			BurstLength: oneOf(rng, 0, 3.0),
 			Outages:     []Outage{{From: 100 * ms, Until: 300 * ms}},
 		}}
+	}
+}
+
+func mixRFCRules(rng *rand.Rand, s *Scenario) {
+	p := &s.Settings
+	p.FECGroup = oneOf(rng, 2, 4, 4, 16)
+	p.FECProactive = oneOf(rng, 0, 0, 1, 5)
+	p.FECOnDemand = rng.IntN(3) > 0
+	p.NullNAKs = rng.IntN(3) == 0
+	if p.Window.Packets > 0 {
+		p.Window.Packets += p.FECGroup
+	}
+	mixes := rng.IntN(2) == 0
+	for _, v := range s.Tree.Candidates() {
+		part := rng.IntN(6)
+		switch {
+		case mixes && part == 0:
+			s.Routers = append(s.Routers, v)
+		case mixes && part == 1:
+			s.Repairers = append(s.Repairers, v)
+		}
 	}
 }

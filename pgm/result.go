@@ -20,7 +20,12 @@ type Result struct {
 	SenderNAKs, SenderRepairs int64          // NAKs that reached the sender, and repairs that it made
 	NAKs, Repairs             int64          // made anywhere
 	Crossings                 [ACK + 1]int64 // by Kind: packets put on links
-	RecoveryBytes             int64          // of NAKs, NCFs and repairs, summed over links
+	RecoveryBytes             int64          // of NAKs, NCFs, repairs and parity, summed over links
+	CarriedBytes              int64          // of all packets, likewise
+	SenderParity, Parity      int64          // packets made by the sender, and anywhere
+	Rebuilt                   int64          // deliveries that came of parity
+	NullNAKs                  int64          // that reached the sender
+	Excused                   int64          // packets that a receiver still waited for when it left. They are not Lost
 	SenderAsked               int64          // the numbers in the sender's NAKs
 	BufferDrops               int64          // data that a slow receiver had no room for
 	QueueDrops                int64
@@ -92,4 +97,5 @@ type Losses struct {
 	Drain       int64 // it was still being asked for at the end
 	Unnoticed   int64 // nothing revealed the loss, or the packet was still on its way
 	NoSPM       int64 // the receiver had seen no SPM, so it could not ask
+	AtJoin      int64 // it came after the receiver joined, but before the first packet that it heard
 }

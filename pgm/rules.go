@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/session"
 	"pgmsim/sim"
 )
 
@@ -36,7 +37,7 @@ func (l *layout) rateLimitBps() float64 {
 	case l.Settings.RateLimitBps != TrafficRate:
 		return l.Settings.RateLimitBps
 	case l.Traffic.isPlain():
-		return l.countedBps(l.format)
+		return l.countedBps(l.format) * l.Settings.parityFactor()
 	}
 	return 0
 }
@@ -85,6 +86,32 @@ func (l *layout) repairRules(windowPackets int32) role.RepairRules {
 		RepairToSubgroup: l.Settings.RepairToSubgroup,
 		NCFToSubgroup:    l.Settings.NCFToSubgroup,
 		WindowPackets:    windowPackets,
+		Parity:           l.Settings.parityRules(),
+		Tuning:           l.tuningRules(),
+	}
+}
+
+func (l *layout) repairerRules() role.RepairRules {
+	rules := l.repairRules(l.packets(l.Settings.Store))
+	rules.NullNAKs = l.Settings.NullNAKs
+	return rules
+}
+
+func (s *Settings) parityRules() role.ParityRules {
+	if !s.hasParity() {
+		return role.ParityRules{}
+	}
+	return role.ParityRules{GroupPackets: int32(s.FECGroup), Proactive: int32(s.FECProactive), OnDemand: s.FECOnDemand}
+}
+
+// tuningRules count a NAK as a duplicate if it may have left before the NCF for the first had come.
+func (l *layout) tuningRules() role.TuningRules {
+	s := &l.Settings
+	return role.TuningRules{
+		First:  min(max(s.NAKBackoff, s.LeastBackoff), s.MostBackoff),
+		Least:  s.LeastBackoff,
+		Most:   s.MostBackoff,
+		Memory: l.longestRoundTrip,
 	}
 }
 
@@ -94,7 +121,9 @@ func (l *layout) routerRules() role.RouterRules {
 		NCFWait:       l.Settings.RouterNCFWait,
 		Elimination:   l.Settings.RouterElimination,
 		DataWait:      l.Settings.RouterDataWait,
-		NCFToSubgroup: l.Settings.NCFToSubgroup,
+		NCFToSubgroup: l.Settings.NCFToSubgroup && !l.Settings.RouterNCFsOnLink,
+		Parity:        l.Settings.parityRules(),
+		Tuning:        l.tuningRules(),
 	}
 }
 
@@ -114,6 +143,8 @@ func (l *layout) receiverRules() role.ReceiverRules {
 		SPMRequest:        s.SPMRequestWait,
 		WindowPackets:     l.packets(s.ReceiveWindow),
 		EvictsData:        s.EvictData,
+		Parity:            s.parityRules(),
+		JoinHistory:       int32(s.JoinHistory),
 	}
 	if s.ReceiveWindow.Packets == Automatic {
 		rules.WindowPackets = l.windowPackets()
@@ -128,9 +159,21 @@ func (s *Settings) timeoutsAllowed(retries int) int32 {
 	return int32(retries)
 }
 
-func (l *layout) timers(v int) role.Timers {
-	s := &l.Settings
+func (l *layout) timers(v int) role.Timers { return l.Settings.timersAt(l.distances[v]) }
+
+// fallbackTimers reach as far as the repairs of the node's repair server come from.
+func (l *layout) fallbackTimers(v int) role.Timers {
+	server := l.Tree.Parent(v)
+	for l.parts[server] != session.RepairServer {
+		server = l.Tree.Parent(server)
+	}
 	d := l.distances[v]
+	d.roundTrip += l.distances[server].roundTrip
+	d.transmitting += l.distances[server].transmitting
+	return l.Settings.timersAt(d)
+}
+
+func (s *Settings) timersAt(d distance) role.Timers {
 	return role.Timers{
 		Backoff:  s.NAKBackoff + times(s.BackoffRoundTrips, d.roundTrip),
 		NCFWait:  s.NCFWait.over(d),

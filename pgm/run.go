@@ -3,6 +3,7 @@ package pgm
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/pgm/internal/fast"
@@ -24,7 +25,15 @@ func Run(ctx context.Context, s Scenario) (*Result, error) {
 }
 
 // needsPlainDriver is true for what the fast driver cannot do exactly.
-func (s *Scenario) needsPlainDriver() bool { return s.OnEvent != nil }
+func (s *Scenario) needsPlainDriver() bool { return s.OnEvent != nil || s.changesRoutesOrMembers() }
+
+// changesRoutesOrMembers reports whether a NAK may go elsewhere than to a node's server, or a receiver be away.
+func (s *Scenario) changesRoutesOrMembers() bool {
+	isOffTree := slices.ContainsFunc(s.Repairers, s.Tree.IsReceiver)
+	return isOffTree || len(s.Failures) > 0 || slices.ContainsFunc(s.Hosts, Host.visits)
+}
+
+func (h Host) visits() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
 
 func (l *layout) simulate(ctx context.Context, plainly bool) (*Result, error) {
 	if l.Traffic.Recording == nil {

@@ -45,6 +45,15 @@ type Host struct {
 	// While that is full, data is dropped as it arrives.
 	ReadsPerSecond, ReadBps float64
 	Buffer                  Capacity
+
+	// It is a member between these times. Its figures, and each packet's, count only what is sent in between.
+	JoinsAt, LeavesAt sim.Time
+}
+
+// A Failure ends a repairer's service. A repair server still forwards packets, as a plain router.
+type Failure struct {
+	Node int
+	At   sim.Time
 }
 
 // A Scenario is everything that decides a run. Nodes are the tree's.
@@ -59,6 +68,11 @@ type Scenario struct {
 
 	LinkSettings []LinkSetting
 	Hosts        []Host
+
+	// Routers are PGM routers where no server stands. Repairers are repair servers whatever Settings.Routers says;
+	// one that is a receiver repairs off the tree, for the router above it (RFC 3208, 9.5).
+	Routers, Repairers []int
+	Failures           []Failure
 
 	// OnDelivery, if set, hears of each first copy: in order for one receiver, but not across them.
 	OnDelivery func(seq, receiver int, delay sim.Time)

@@ -84,6 +84,14 @@ type Settings struct {
 	SPMRequestWait          sim.Time // from data without an SPM to asking for one (appendix C); 0 for never
 	ReceiveWindow           Capacity // Automatic for as many packets as the sender's
 	EvictData               bool     // a full receive window also drops the good packets that wait in it
+	JoinHistory             int      // the packets before its first that a receiver which joins late may ask for (9.4)
+	// If these are set, servers adapt the back-off between them, from NAKBackoff on (appendix E).
+	LeastBackoff, MostBackoff sim.Time
+
+	// Parity (appendix A). There is none unless it is proactive, on demand or both.
+	FECGroup     int // packets of data
+	FECProactive int // parity packets after each group
+	FECOnDemand  bool
 
 	// The sender and repair servers (5.2, 5.3).
 	RepairHold       sim.Time
@@ -92,6 +100,7 @@ type Settings struct {
 	Window, Store    Capacity // the sender's, and a repair server's
 	WindowByMTU      bool     // a Window that is a time holds what the rate limit fits in packets of MTUBytes
 	RepairPace       Pace
+	NullNAKs         bool // a repair server tells the sender of each repair (9.5)
 
 	// Packets.
 	Headers  Headers
@@ -115,4 +124,12 @@ type Settings struct {
 
 	// PGM routers (7.3, 7.4).
 	RouterNAKRepeat, RouterNCFWait, RouterElimination, RouterDataWait sim.Time
+	RouterNCFsOnLink                                                  bool // only down the link that asked, whatever NCFToSubgroup says (7.2)
+}
+
+func (s *Settings) hasParity() bool { return s.FECProactive > 0 || s.FECOnDemand }
+
+// parityFactor is the packets that the sender sends unasked for each one of data.
+func (s *Settings) parityFactor() float64 {
+	return 1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1))
 }

@@ -26,6 +26,11 @@ const (
 	Eliminated Action = "eliminated" // a router keeps a NAK from going up
 	Discarded  Action = "discarded"  // a router has no state for a repair, or a server no longer has the packet
 	GaveUp     Action = "gave_up"
+	Rebuilt    Action = "rebuilt"   // from parity
+	FellBack   Action = "fell_back" // it no longer counts on a repairer that has left a NAK without an NCF
+	Joined     Action = "joined"
+	Started    Action = "started" // having joined, it wants all from this number on
+	Left       Action = "left"
 )
 
 // An Event is a line of a trace. Nodes are the tree's.
@@ -41,13 +46,46 @@ type Event struct {
 	Kind         Kind
 	Trail        int
 	Arrival      sim.Time
-	PayloadBytes int            // of data
+	PayloadBytes int            // of data and parity
 	Options      *PacketOptions // nil if it has none
 }
 
 // PacketOptions are what few packets carry.
 type PacketOptions struct {
 	More []int32 // the numbers in the list of a NAK or an NCF, after its own
+
+	// GroupEnd is one past the last number of a transmission group. It is in parity and in the NAKs and NCFs for it,
+	// and in the last data and the SPMs of a short group.
+	GroupEnd    int
+	ParityCount int // that a NAK or an NCF is for
+	ParityIndex int
+	Proactive   bool
+
+	Backoff  sim.Time // that an NCF tells its hearers to use; or 0
+	Repairer int      // the off-tree repairer that the packet is to or from; or 0
+	Bypass   bool     // of a NAK: it is addressed past a repair server
+}
+
+// optionsOf is nil if a packet has none that a trace shows.
+func optionsOf(p role.Packet) *PacketOptions {
+	o := p.Options
+	if o == nil {
+		return nil
+	}
+	bypasses := o.Bypass && p.Kind == role.NAK
+	if o.More == nil && o.GroupEnd == 0 && o.Backoff == 0 && o.Repairer == 0 && !bypasses {
+		return nil
+	}
+	return &PacketOptions{
+		More:        slices.Clone(o.More),
+		GroupEnd:    int(o.GroupEnd),
+		ParityCount: int(o.Count),
+		ParityIndex: int(o.Index),
+		Proactive:   o.Proactive,
+		Backoff:     o.Backoff,
+		Repairer:    int(o.Repairer),
+		Bypass:      bypasses,
+	}
 }
 
 // eventListener returns what passes the plain driver's events to OnEvent, or nil.
@@ -68,10 +106,6 @@ func (s *Scenario) eventListener() func(plain.Event) {
 }
 
 func crossingEvent(e plain.Event) Event {
-	var options *PacketOptions
-	if e.Packet.More() != nil {
-		options = &PacketOptions{More: slices.Clone(e.Packet.More())}
-	}
 	actions := [...]Action{sim.Arrived: Sent, sim.Lost: Lost, sim.Overflowed: Overflowed}
 	return Event{
 		At:           e.At,
@@ -84,7 +118,7 @@ func crossingEvent(e plain.Event) Event {
 		Trail:        int(e.Packet.Trail),
 		Arrival:      e.Arrival,
 		PayloadBytes: e.PayloadBytes,
-		Options:      options,
+		Options:      optionsOf(e.Packet),
 	}
 }
 
@@ -107,6 +141,16 @@ func (s *Scenario) actionOf(e plain.Event) Action {
 		return Eliminated
 	case role.Discarded:
 		return Discarded
+	case role.Rebuilt:
+		return Rebuilt
+	case role.FellBack:
+		return FellBack
+	case role.Joined:
+		return Joined
+	case role.Started:
+		return Started
+	case role.Left:
+		return Left
 	}
 	return ""
 }

@@ -74,6 +74,8 @@ var wordings = sync.OnceValue(func() map[string]wording {
 		"lost_data_retries": lostWording("out of retries for a repair"),
 		"lost_drain":        lostWording("at the end of the run"),
 		"lost_unnoticed":    lostWording("unnoticed"),
+		"lost_no_spm":       lostWording("for want of an SPM"),
+		"lost_at_join":      lostWording("on joining"),
 		"lost_unconfirmed":  lostWording("with no NAK confirmed"),
 
 		"app_lost":             {axis: "Deliveries lost or unsent"},
@@ -87,6 +89,9 @@ var wordings = sync.OnceValue(func() map[string]wording {
 		"total_rdata":          {axis: "Repairs in all"},
 		"queue_drops":          {axis: "Packets dropped at full queues"},
 		"repair_traffic_bytes": {axis: "Repair traffic (bytes)"},
+		"carried_bytes":        {axis: "Bytes carried, over all links"},
+
+		"transmissions_per_packet": {axis: "Transmissions for each packet"},
 	}
 })
 

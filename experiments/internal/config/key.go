@@ -44,6 +44,7 @@ var keys = sync.OnceValue(func() []key {
 		generalKeys(),
 		topologyKeys(),
 		placementKeys(),
+		roleKeys(),
 		trafficKeys(),
 		messageKeys(),
 		replayKeys(),

@@ -26,7 +26,9 @@ func dropKeys() []key {
 
 // droppableKinds are those that a script can name.
 func droppableKinds() []pgm.Kind {
-	return []pgm.Kind{pgm.ODATA, pgm.RDATA, pgm.NCF, pgm.SPM, pgm.NAK, pgm.ACK, pgm.SPMR}
+	return []pgm.Kind{
+		pgm.ODATA, pgm.RDATA, pgm.NCF, pgm.SPM, pgm.NAK, pgm.ACK, pgm.SPMR, pgm.Parity, pgm.NNAK, pgm.POLL, pgm.POLR,
+	}
 }
 
 func packetKind(v value) (pgm.Kind, error) {

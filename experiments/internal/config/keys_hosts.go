@@ -88,7 +88,12 @@ func host(v value) (Host, string, error) {
 		newField("passive", boolean, &h.Passive),
 		field{name: "read_rate", read: readRate},
 		newField("buffer", capacityOrNone, &h.Buffer),
+		newField("joins_at", duration, &h.JoinsAt),
+		newField("leaves_at", duration, &h.LeavesAt),
 	)
+	if err == nil && slices.Contains(v.names, "leaves_at") && h.LeavesAt <= h.JoinsAt {
+		err = badinput.Errorf("%s does not leave after it joins; set a later leaves_at", v.quoted())
+	}
 	return h, spelling, err
 }
 

@@ -57,10 +57,18 @@ const autoMethod = "auto"
 // hasHostsOnly is true for the profiles of libraries, whose users have no PGM routers unless they say so.
 func hasHostsOnly(profile string) bool { return profile == "zeromq" || profile == "openpgm" }
 
-// fillMethod gives a config that says nothing of placement no servers under those profiles.
+// fillMethod gives a config that says nothing of placement no servers under those profiles,
+// and one that names routers or repairers no others.
 func (c *Config) fillMethod() error {
-	asks := func(name string) bool { return strings.HasPrefix(name, "placement.") && c.has(name) }
-	if slices.ContainsFunc(Names(), asks) || !c.has("protocol.profile") {
+	asks := func(name string) bool {
+		return strings.HasPrefix(name, "placement.") && c.has(name) && !isRoleKey(name)
+	}
+	switch {
+	case slices.ContainsFunc(Names(), asks):
+		return nil
+	case c.has("placement.routers") || c.has("placement.repairers"):
+		return c.put("placement.method", text("none", ""), false)
+	case !c.has("protocol.profile"):
 		return nil
 	}
 	profile := c.entries["protocol.profile"]

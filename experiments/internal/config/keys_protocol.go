@@ -25,7 +25,7 @@ func protocolKeys() []key {
 		newKey("protocol.profile", "local", profile, func(s *Settings) *rules { return &s.Scenario.Settings }),
 		protocolKey("server_role", either("repair", "router"), func(r *rules) *bool { return &r.Routers }),
 	}
-	return slices.Concat(first, receiverKeys(), repairKeys(), senderKeys(), spmKeys(), routerKeys())
+	return slices.Concat(first, receiverKeys(), repairKeys(), parityKeys(), senderKeys(), spmKeys(), routerKeys())
 }
 
 func receiverKeys() []key {
@@ -35,8 +35,15 @@ func receiverKeys() []key {
 		s.Scenario.Settings.NAKBackoff = w.Fixed
 		s.Scenario.Settings.BackoffRoundTrips = w.RoundTrips
 	}
+	setRange := func(s *Settings, r timeRange) {
+		s.Scenario.Settings.LeastBackoff = r.least
+		s.Scenario.Settings.MostBackoff = r.most
+	}
+	history := or(count(0, math.MaxInt32, "packet", "packets"), 0, "none")
 	return []key{
 		settingKey("protocol.nak_backoff", backoff, setBackoff),
+		settingKey("protocol.adaptive_backoff", or(backoffRange, timeRange{}, "none", "false"), setRange),
+		protocolKey("join_history", history, func(r *rules) *int { return &r.JoinHistory }),
 		protocolKey("ncf_wait", wait, func(r *rules) *pgm.Wait { return &r.NCFWait }),
 		protocolKey("data_wait", wait, func(r *rules) *pgm.Wait { return &r.DataWait }),
 		protocolKey("wait_growth", or(factor, 0, "none"), func(r *rules) *float64 { return &r.WaitGrowth }),
@@ -67,6 +74,16 @@ func repairKeys() []key {
 		protocolKey("window", capacityOrNone, func(r *rules) *pgm.Capacity { return &r.Window }),
 		protocolKey("window_by_mtu", boolean, func(r *rules) *bool { return &r.WindowByMTU }),
 		protocolKey("store", capacityOrNone, func(r *rules) *pgm.Capacity { return &r.Store }),
+		protocolKey("null_naks", boolean, func(r *rules) *bool { return &r.NullNAKs }),
+	}
+}
+
+func parityKeys() []key {
+	packets := or(count(0, math.MaxInt32, "packet", "packets"), 0, "none")
+	return []key{
+		protocolKey("fec_group", packets, func(r *rules) *int { return &r.FECGroup }),
+		protocolKey("fec_proactive", packets, func(r *rules) *int { return &r.FECProactive }),
+		protocolKey("fec_on_demand", boolean, func(r *rules) *bool { return &r.FECOnDemand }),
 	}
 }
 
@@ -106,5 +123,6 @@ func routerKeys() []key {
 		protocolKey("router_ncf_wait", duration, func(r *rules) *sim.Time { return &r.RouterNCFWait }),
 		protocolKey("router_elimination", duration, func(r *rules) *sim.Time { return &r.RouterElimination }),
 		protocolKey("router_data_wait", duration, func(r *rules) *sim.Time { return &r.RouterDataWait }),
+		protocolKey("router_ncfs_on_link", boolean, func(r *rules) *bool { return &r.RouterNCFsOnLink }),
 	}
 }

@@ -167,3 +167,17 @@ func outage(v value) (pgm.Outage, string, error) {
 		return pgm.Outage{From: sim.FromMs(fromMs), Until: sim.FromMs(untilMs)}, err
 	}, func(o pgm.Outage) string { return spellTime(o.From) + ".." + spellTime(o.Until) })(v)
 }
+
+type timeRange struct{ least, most sim.Time }
+
+func backoffRange(v value) (timeRange, string, error) {
+	parse := func(s string) (timeRange, error) {
+		const hourMs = 3600e3
+		leastMs, mostMs, err := units.Range(s, units.Ms)
+		if err == nil && (leastMs == mostMs || mostMs > hourMs) {
+			err = badinput.Errorf("%s is no range within an hour; write one such as 2ms..500ms", badinput.Quote(s))
+		}
+		return timeRange{least: sim.FromMs(leastMs), most: sim.FromMs(mostMs)}, err
+	}
+	return one(parse, func(r timeRange) string { return spellTime(r.least) + ".." + spellTime(r.most) })(v)
+}

@@ -7,6 +7,7 @@ type Settings struct {
 	General
 	Topology  Topology
 	Placement Placement
+	Roles     Roles
 	Scenario  pgm.Scenario // the traffic, the protocol and the links, without what depends on the tree
 	Drops     []Drop
 	Hosts     []Host

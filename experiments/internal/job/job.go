@@ -31,7 +31,7 @@ func New(id string, point *config.Point, repetition int, built *Tree) (*Job, err
 	j := &Job{id: id, point: point, repetition: repetition, built: built, scenario: point.Scenario}
 	j.scenario.Tree = built.tree
 	j.scenario.Seed = point.SeedFor(repetition, "simulation")
-	if err := cmp.Or(j.lookUpDrops(), j.lookUpHosts(), j.lookUpLinks(), j.lookUpSites()); err != nil {
+	if err := cmp.Or(j.lookUpDrops(), j.lookUpHosts(), j.lookUpLinks(), j.lookUpRoles(), j.lookUpSites()); err != nil {
 		return nil, err
 	}
 	j.model = placement.NewModel(built.tree, j.scenario.Traffic.IntervalMs())
@@ -49,12 +49,13 @@ func (j *Job) Check() error {
 	if err := j.model.Check(j.request); err != nil {
 		return fmt.Errorf("placement: %w", err)
 	}
-	return j.scenario.Check()
+	return j.checkRoles()
 }
 
 // ChecksEachTree reports whether one repetition could fail Check where another passes.
 func (j *Job) ChecksEachTree() bool {
 	t := j.point.Topology
 	namesNodes := len(j.request.Fixed) > 0 || len(j.point.Drops)+len(j.point.Hosts)+len(j.point.Links) > 0
+	namesNodes = namesNodes || len(j.scenario.Routers)+len(j.scenario.Repairers)+len(j.scenario.Failures) > 0
 	return varies(t) && (namesNodes || len(j.sites) > 0 || t.Receivers.Count > 0 || j.scenario.Links.BurstLength > 0)
 }

@@ -18,8 +18,10 @@ func lastCause(r *run) *pb.Finding {
 	if r.lostDeliveries() == 0 {
 		return cameTooLate(r)
 	}
-	counts := []int64{l.Window, l.Store, l.NCFRetries, l.DataRetries, l.Drain, l.Unnoticed, l.NoSPM}
-	suspects := []suspect{smallWindow, smallStore, fewNCFRetries, fewDataRetries, shortDrain, unnoticed, noSPM}
+	counts := []int64{l.Window, l.Store, l.NCFRetries, l.DataRetries, l.Drain, l.Unnoticed, l.NoSPM, l.AtJoin}
+	suspects := []suspect{
+		smallWindow, smallStore, fewNCFRetries, fewDataRetries, shortDrain, unnoticed, noSPM, lateJoin,
+	}
 	return suspects[slices.Index(counts, slices.Max(counts))](r)
 }
 
@@ -40,6 +42,12 @@ func noSPM(r *run) *pb.Finding {
 	const plenty = 10
 	return finding("no_spm", "protocol.opening_spms", strconv.Itoa(max(plenty, 2*r.Settings.OpeningSPMs)),
 		"a receiver missed the SPMs that open the session, and without one it cannot ask for repairs")
+}
+
+func lateJoin(r *run) *pb.Finding {
+	history := max(2*int(r.Lost.AtJoin), 2*r.Settings.JoinHistory)
+	return finding("late_join", "protocol.join_history", strconv.Itoa(history),
+		"a receiver lost the first packets after it joined, and asks for none before the first that it hears")
 }
 
 // tries is how many would leave a twentieth of a loss to be expected in the whole run.

@@ -49,7 +49,7 @@ func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
 
 func (r *run) lostDeliveries() int64 {
 	l := r.Lost
-	return l.Window + l.Store + l.NCFRetries + l.DataRetries + l.Drain + l.Unnoticed + l.NoSPM
+	return l.Window + l.Store + l.NCFRetries + l.DataRetries + l.Drain + l.Unnoticed + l.NoSPM + l.AtJoin
 }
 
 // intervalMs is the mean time between the packets that were sent, which is longer where they hold several messages.

@@ -742,6 +742,14 @@ type Metrics struct {
 	BufferDrops            *float64 `protobuf:"fixed64,60,opt,name=buffer_drops,json=bufferDrops,proto3,oneof" json:"buffer_drops,omitempty"`
 	LostNoSpm              *float64 `protobuf:"fixed64,61,opt,name=lost_no_spm,json=lostNoSpm,proto3,oneof" json:"lost_no_spm,omitempty"`
 	OfferedPackets         *float64 `protobuf:"fixed64,62,opt,name=offered_packets,json=offeredPackets,proto3,oneof" json:"offered_packets,omitempty"`
+	SenderParity           *float64 `protobuf:"fixed64,63,opt,name=sender_parity,json=senderParity,proto3,oneof" json:"sender_parity,omitempty"`
+	TotalParity            *float64 `protobuf:"fixed64,64,opt,name=total_parity,json=totalParity,proto3,oneof" json:"total_parity,omitempty"`
+	RebuiltDeliveries      *float64 `protobuf:"fixed64,65,opt,name=rebuilt_deliveries,json=rebuiltDeliveries,proto3,oneof" json:"rebuilt_deliveries,omitempty"`
+	SenderNullNaks         *float64 `protobuf:"fixed64,66,opt,name=sender_null_naks,json=senderNullNaks,proto3,oneof" json:"sender_null_naks,omitempty"`
+	TransmissionsPerPacket *float64 `protobuf:"fixed64,67,opt,name=transmissions_per_packet,json=transmissionsPerPacket,proto3,oneof" json:"transmissions_per_packet,omitempty"`
+	CarriedBytes           *float64 `protobuf:"fixed64,68,opt,name=carried_bytes,json=carriedBytes,proto3,oneof" json:"carried_bytes,omitempty"`
+	LostAtJoin             *float64 `protobuf:"fixed64,69,opt,name=lost_at_join,json=lostAtJoin,proto3,oneof" json:"lost_at_join,omitempty"`
+	ExcusedDeliveries      *float64 `protobuf:"fixed64,70,opt,name=excused_deliveries,json=excusedDeliveries,proto3,oneof" json:"excused_deliveries,omitempty"`
 	unknownFields          protoimpl.UnknownFields
 	sizeCache              protoimpl.SizeCache
 }
@@ -1206,6 +1214,62 @@ func (x *Metrics) GetLostNoSpm() float64 {
 func (x *Metrics) GetOfferedPackets() float64 {
 	if x != nil && x.OfferedPackets != nil {
 		return *x.OfferedPackets
+	}
+	return 0
+}
+
+func (x *Metrics) GetSenderParity() float64 {
+	if x != nil && x.SenderParity != nil {
+		return *x.SenderParity
+	}
+	return 0
+}
+
+func (x *Metrics) GetTotalParity() float64 {
+	if x != nil && x.TotalParity != nil {
+		return *x.TotalParity
+	}
+	return 0
+}
+
+func (x *Metrics) GetRebuiltDeliveries() float64 {
+	if x != nil && x.RebuiltDeliveries != nil {
+		return *x.RebuiltDeliveries
+	}
+	return 0
+}
+
+func (x *Metrics) GetSenderNullNaks() float64 {
+	if x != nil && x.SenderNullNaks != nil {
+		return *x.SenderNullNaks
+	}
+	return 0
+}
+
+func (x *Metrics) GetTransmissionsPerPacket() float64 {
+	if x != nil && x.TransmissionsPerPacket != nil {
+		return *x.TransmissionsPerPacket
+	}
+	return 0
+}
+
+func (x *Metrics) GetCarriedBytes() float64 {
+	if x != nil && x.CarriedBytes != nil {
+		return *x.CarriedBytes
+	}
+	return 0
+}
+
+func (x *Metrics) GetLostAtJoin() float64 {
+	if x != nil && x.LostAtJoin != nil {
+		return *x.LostAtJoin
+	}
+	return 0
+}
+
+func (x *Metrics) GetExcusedDeliveries() float64 {
+	if x != nil && x.ExcusedDeliveries != nil {
+		return *x.ExcusedDeliveries
 	}
 	return 0
 }
@@ -2062,7 +2126,7 @@ const file_record_proto_rawDesc = "" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
 	"\x06report\x18\x04 \x01(\bR\x06report\x12\x15\n" +
-	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xb4\x1f\n" +
+	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xd3#\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -2141,7 +2205,16 @@ const file_record_proto_rawDesc = "" +
 	"\fsender_asked\x18; \x01(\x01H:R\vsenderAsked\x88\x01\x01\x12&\n" +
 	"\fbuffer_drops\x18< \x01(\x01H;R\vbufferDrops\x88\x01\x01\x12#\n" +
 	"\vlost_no_spm\x18= \x01(\x01H<R\tlostNoSpm\x88\x01\x01\x12,\n" +
-	"\x0foffered_packets\x18> \x01(\x01H=R\x0eofferedPackets\x88\x01\x01B\x14\n" +
+	"\x0foffered_packets\x18> \x01(\x01H=R\x0eofferedPackets\x88\x01\x01\x12(\n" +
+	"\rsender_parity\x18? \x01(\x01H>R\fsenderParity\x88\x01\x01\x12&\n" +
+	"\ftotal_parity\x18@ \x01(\x01H?R\vtotalParity\x88\x01\x01\x122\n" +
+	"\x12rebuilt_deliveries\x18A \x01(\x01H@R\x11rebuiltDeliveries\x88\x01\x01\x12-\n" +
+	"\x10sender_null_naks\x18B \x01(\x01HAR\x0esenderNullNaks\x88\x01\x01\x12=\n" +
+	"\x18transmissions_per_packet\x18C \x01(\x01HBR\x16transmissionsPerPacket\x88\x01\x01\x12(\n" +
+	"\rcarried_bytes\x18D \x01(\x01HCR\fcarriedBytes\x88\x01\x01\x12%\n" +
+	"\flost_at_join\x18E \x01(\x01HDR\n" +
+	"lostAtJoin\x88\x01\x01\x122\n" +
+	"\x12excused_deliveries\x18F \x01(\x01HER\x11excusedDeliveries\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -2205,7 +2278,15 @@ const file_record_proto_rawDesc = "" +
 	"\r_sender_askedB\x0f\n" +
 	"\r_buffer_dropsB\x0e\n" +
 	"\f_lost_no_spmB\x12\n" +
-	"\x10_offered_packets\"U\n" +
+	"\x10_offered_packetsB\x10\n" +
+	"\x0e_sender_parityB\x0f\n" +
+	"\r_total_parityB\x15\n" +
+	"\x13_rebuilt_deliveriesB\x13\n" +
+	"\x11_sender_null_naksB\x1b\n" +
+	"\x19_transmissions_per_packetB\x10\n" +
+	"\x0e_carried_bytesB\x0f\n" +
+	"\r_lost_at_joinB\x15\n" +
+	"\x13_excused_deliveries\"U\n" +
 	"\n" +
 	"Deliveries\x12\x10\n" +
 	"\x03seq\x18\x01 \x03(\rR\x03seq\x12\x1a\n" +

@@ -79,6 +79,10 @@ func refuseExtras(s pgm.Scenario) error {
 	if len(s.Hosts)+len(s.LinkSettings) > 0 {
 		return badinput.Errorf("in the ns-2 script no host or link has settings of its own; remove hosts and links")
 	}
+	if s.Settings.FECProactive > 0 || s.Settings.FECOnDemand || len(s.Routers)+len(s.Repairers)+len(s.Failures) > 0 {
+		return badinput.Errorf("ns-2's PGM has no parity and no repairers; " +
+			"remove the keys protocol.fec_*, placement.routers, placement.repairers and failures")
+	}
 	for v := 1; v < s.Tree.Len(); v++ {
 		if _, measured := s.Tree.UpLink(v); measured {
 			return badinput.Errorf("the link to %s has other values on the way up, and the ns-2 script's have not; "+

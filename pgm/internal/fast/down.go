@@ -51,6 +51,8 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 		z.handNCF(arrivals, p, holes)
 	case role.SPM:
 		z.handSPM(arrivals, p)
+	case role.Parity:
+		z.handParity(arrivals, p, holes)
 	default:
 		z.handData(arrivals, p, holes)
 	}
@@ -103,7 +105,7 @@ func (z *zone) wave(s *server, p role.Packet, wire sim.Packet, holes even.Set) *
 	w.Missed = nil
 	w.AlsoWanted = holes
 	switch {
-	case p.Kind == role.NCF && !z.Receiver.NCFsRevealLoss:
+	case p.Kind == role.NCF && z.revealedBy(p) < 0:
 		w.Wanted = e.greedy
 	case p.Kind == role.NCF && z.revealedBy(p) <= s.outlet.Lead():
 		w.Wanted = e.behind

@@ -1,6 +1,8 @@
 package fast
 
 import (
+	"math"
+
 	"pgmsim/pgm/internal/even"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
@@ -48,6 +50,8 @@ func (z *zone) handNCF(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
 // revealedBy returns the highest number that an NCF can show to be missing, or -1.
 func (z *zone) revealedBy(p role.Packet) int32 {
 	switch {
+	case p.Options != nil && p.Options.Backoff > 0: // news to all
+		return math.MaxInt32
 	case !z.Receiver.NCFsRevealLoss:
 		return -1
 	case p.More() != nil:
@@ -56,12 +60,22 @@ func (z *zone) revealedBy(p role.Packet) int32 {
 	return p.Seq
 }
 
-// handSPM skips the bare receivers to which neither edge is news.
+// handParity skips the bare receivers that have all of the group.
+func (z *zone) handParity(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
+	for _, a := range arrivals {
+		m := &z.members[a.Node]
+		if holes.Has(a.Node) || !m.isBare || m.Relays || m.Heeds(p) || p.Options.GroupEnd > m.Next() {
+			z.give(a.Node, a.At, p)
+		}
+	}
+}
+
+// handSPM skips the bare receivers to which neither edge is news. With parity, any SPM can be a sign of a pause.
 func (z *zone) handSPM(arrivals []sim.Arrival, p role.Packet) {
 	for _, a := range arrivals {
 		m := &z.members[a.Node]
 		reveals := z.Receiver.SPMsRevealLoss && p.Seq >= m.Next()
-		if !m.isBare || m.Relays || m.Heeds(p) || reveals {
+		if !m.isBare || m.Relays || m.Heeds(p) || reveals || z.Wire.GroupPackets > 0 {
 			z.give(a.Node, a.At, p)
 		}
 	}

@@ -40,16 +40,24 @@ func (h *holeCounts) concerned(p role.Packet) even.Set {
 }
 
 func (h *holeCounts) unionFor(p role.Packet) even.Set {
-	if p.More() == nil {
+	isOfGroup := p.Kind == role.Parity || p.IsForParity()
+	if p.More() == nil && !isOfGroup {
 		return h.set(p.Seq)
 	}
 	copy(h.union, h.set(p.Seq))
 	for _, seq := range p.More() {
-		for i, word := range h.set(seq)[:h.words] {
-			h.union[i] |= word
-		}
+		h.addToUnion(seq)
+	}
+	for seq := p.Seq + 1; seq < p.Options.GroupEnd; seq++ {
+		h.addToUnion(seq)
 	}
 	return h.union
+}
+
+func (h *holeCounts) addToUnion(seq int32) {
+	for i, word := range h.set(seq)[:h.words] {
+		h.union[i] |= word
+	}
 }
 
 func (h *holeCounts) count(v sim.Node, seq int32) *uint8 {

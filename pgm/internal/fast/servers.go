@@ -31,12 +31,12 @@ type fed struct {
 }
 
 // Shortcut: an NCF from above gets no event, and waits in the feed until the server next has something to do.
-// It is exact because an NCF makes a server send nothing, and brings no deadline forward.
+// It is exact because an NCF makes a server send nothing, unless it is Gone, and brings no deadline forward.
 func (z *zone) feed(s *server, at sim.Time, p role.Packet) {
 	s.feed.Push(fed{at: at, packet: p})
 	// The second case keeps a feed short when only NCFs come.
 	const longFeed = 256
-	if p.Kind != role.NCF || s.feed.Len()%longFeed == 0 {
+	if p.Kind != role.NCF || p.IsGone() || s.feed.Len()%longFeed == 0 {
 		z.agenda.Push(sim.Event{At: at, Key: session.Key(session.FromAbove, int32(s.node))})
 	}
 }

@@ -123,7 +123,7 @@ func (z *zone) Note(now sim.Time, at role.Node, n role.Notice) {
 	case role.Recovered, role.Forgot:
 		z.holes.close(sim.Node(at), n.Seq)
 		fallthrough
-	case role.Received, role.Released, role.Skipped, role.Overflowed:
+	case role.Received, role.Released, role.Skipped, role.Overflowed, role.Rebuilt:
 		if z.parts[at] == session.Receiver {
 			z.NoteAtReceiver(now, &z.members[at].record, n)
 		}

@@ -44,13 +44,29 @@ func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet
 
 func (d *driver) copyToChildren(now sim.Time, p parcel) {
 	first, end := d.Tree.Children(p.node)
+	if p.packet.Repairer() != 0 {
+		first = d.childTowards(p.node, int(p.packet.Repairer()))
+		end = first + 1
+	}
 	for p.node = first; p.node < end; p.node++ {
 		d.hopDown(now, p)
 	}
 }
 
+func (d *driver) childTowards(v, below int) int {
+	for d.Tree.Parent(below) != v {
+		below = d.Tree.Parent(below)
+	}
+	return below
+}
+
+func (d *driver) hasFailed(now sim.Time, v int) bool { return now >= d.nodes[v].failsAt }
+
 // hopDown takes a parcel over the link above its node.
 func (d *driver) hopDown(now sim.Time, p parcel) {
+	if len(d.Hosts) > 0 && d.Hosts[p.node].IsAway(now) {
+		return
+	}
 	d.tracer.expect(p.packet)
 	for _, a := range d.net.SendDown(d.net.Node(p.node), p.wire, now) {
 		d.agenda.Push(sim.Event{At: a.At, Key: session.Key(session.FromAbove, int32(p.node)), Arg: d.parcels.Put(p)})
@@ -60,6 +76,11 @@ func (d *driver) hopDown(now sim.Time, p parcel) {
 func (d *driver) comeDown(now sim.Time, p parcel) {
 	part := d.Parts[p.node]
 	switch {
+	case d.hasFailed(now, p.node):
+		if p.packet.Kind == role.NCF {
+			p.packet = p.packet.Bypassing()
+		}
+		d.copyToChildren(now, p)
 	case part.Receives():
 		d.nodes[p.node].upper.OnPacket(now, role.Up, p.packet)
 		d.watchReceiver(p.node)
@@ -71,9 +92,14 @@ func (d *driver) comeDown(now sim.Time, p parcel) {
 }
 
 func (d *driver) comeUp(now sim.Time, key uint64, p parcel) {
-	if p.link != atOrigin && d.Parts[p.node].Serves() {
+	switch {
+	case p.link == atOrigin || !d.Parts[p.node].Serves():
+	case !d.hasFailed(now, p.node):
 		first, _ := d.Tree.Children(p.node)
 		d.giveServer(now, p.node, role.Route(p.link-first), p.packet)
+		return
+	case p.packet.Kind == role.NAK && !p.packet.Bypasses(): // it is addressed to the server that has failed
+		d.tracer.notice(now, p.node, role.Notice{Action: role.Discarded, Seq: p.packet.Seq})
 		return
 	}
 	d.tracer.expect(p.packet)

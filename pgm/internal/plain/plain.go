@@ -28,6 +28,7 @@ type node struct {
 	lower    alarmed // of a node that Serves
 	outlet   session.Outlet
 	preorder int32
+	failsAt  sim.Time // of a repair server, which is then a plain router
 }
 
 // An alarmed agent has an event for its deadline.
@@ -45,6 +46,11 @@ func Run(ctx context.Context, s *session.Session, onEvent func(Event)) error {
 		d.startTracing(onEvent)
 	}
 	d.watchServer(0, sender)
+	for v := range d.nodes {
+		if d.Hosts[v].Visits() {
+			d.watchReceiver(v)
+		}
+	}
 	for count := uint8(0); ; count++ {
 		if count == 0 && ctx.Err() != nil {
 			return ctx.Err()
@@ -75,6 +81,10 @@ func newDriver(s *session.Session) *driver {
 		}
 		// With every node an agent, the network takes a packet over one link at a time.
 		links[v].Agent = true
+		n.failsAt = role.Never
+		if part == session.RepairServer {
+			n.failsAt = s.FailsAt(v)
+		}
 		if part.Receives() {
 			n.receiver = new(s.NewReceiver(v, port, &links[v]))
 			n.upper = alarmed{Agent: s.Wrap(v, n.receiver, &n.record), eventAt: role.Never}
@@ -106,7 +116,11 @@ func (d *driver) numberInPreorder() {
 
 func (d *driver) dispatch(e sim.Event) {
 	v := int(session.NodeOf(e.Key))
-	switch session.ClassOf(e.Key) {
+	class := session.ClassOf(e.Key)
+	if class < session.FromAbove && d.hasFailed(e.At, v) {
+		return
+	}
+	switch class {
 	case session.ServerTimer:
 		d.nodes[v].lower.ring(e.At)
 		d.watchServer(e.At, v)

@@ -38,9 +38,7 @@ func (d *driver) startTracing(emit func(Event)) {
 		e := Event{At: c.Start, OnLink: true, Packet: t.sending, Outcome: c.Outcome, Arrival: c.Arrival}
 		e.Node = d.net.Index(d.net.Parent(c.Link))
 		e.To = d.net.Index(c.Link)
-		if e.Packet.Kind.IsData() {
-			e.PayloadBytes = d.Wire.Payload(e.Packet.Seq)
-		}
+		e.PayloadBytes = d.Wire.Payload(e.Packet)
 		if c.Up {
 			e.Node, e.To = e.To, e.Node
 		}

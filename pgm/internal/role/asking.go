@@ -8,7 +8,8 @@ import (
 )
 
 // asking is the state of the rules that tie a receiver's gaps together: NAK lists (9.3), back-offs that end in
-// turn, as OpenPGM's do, and the need for an SPM before any NAK (6.2, appendix C).
+// turn, as OpenPGM's do, the need for an SPM before any NAK (6.2, appendix C), and falling back (9.5.4).
+// A receiver with a decoder has one too, so that the others pay for one test only.
 type asking struct {
 	list []int32 // the numbers to ask for in this instant
 
@@ -17,6 +18,8 @@ type asking struct {
 
 	lacksSPM, requested bool
 	requestAt           sim.Time
+
+	bypasses bool // its NAKs are addressed past its repair server
 }
 
 // A turn is a back-off. It is over if its gap has moved on.
@@ -25,9 +28,11 @@ type turn struct {
 	seq, attempt int32
 }
 
-func newAsking(rules *ReceiverRules) *asking {
+func newAsking(setup *ReceiverSetup) *asking {
+	rules := setup.Rules
 	watchesSPMs := rules.NeedsSPM || rules.SPMRequest > 0
-	if rules.ListLength == 0 && !rules.BackoffsInTurn && !watchesSPMs {
+	isPlain := rules.ListLength == 0 && !rules.BackoffsInTurn && rules.Parity.GroupPackets == 0
+	if isPlain && !watchesSPMs && setup.Fallback == nil {
 		return nil
 	}
 	return &asking{turnAt: Never, requestAt: Never, lacksSPM: watchesSPMs}
@@ -36,15 +41,21 @@ func newAsking(rules *ReceiverRules) *asking {
 func (r *Receiver) lacksSPM() bool { return r.asking != nil && r.asking.lacksSPM }
 
 // reviewAsking follows each packet.
-func (r *Receiver) reviewAsking(now sim.Time, kind Kind) {
+func (r *Receiver) reviewAsking(now sim.Time, p Packet) {
 	a := r.asking
+	if r.decoder != nil {
+		r.reviewGroups(now, p)
+	}
+	if a.bypasses && p.Kind == NCF && !p.Bypasses() {
+		r.switchServer()
+	}
 	switch {
 	case !a.lacksSPM:
-	case kind == SPM:
+	case p.Kind == SPM:
 		a.lacksSPM = false
 		a.requestAt = Never
 		r.deliver(now)
-	case kind == ODATA && !a.requested && r.Rules.SPMRequest > 0 && !r.Passive:
+	case p.Kind == ODATA && !a.requested && r.Rules.SPMRequest > 0 && !r.Passive:
 		a.requested = true
 		a.requestAt = now + r.Rules.SPMRequest
 	}
@@ -69,6 +80,9 @@ func (r *Receiver) firstTurn(now sim.Time) int {
 // finishAsking follows the gaps' own timers.
 func (r *Receiver) finishAsking(now sim.Time) {
 	a := r.asking
+	if r.decoder.deadline() <= now {
+		r.expireGroups(now)
+	}
 	if a.requestAt <= now {
 		a.requestAt = Never
 		r.Send(now, Up, Packet{Kind: SPMR})
@@ -81,9 +95,9 @@ func (r *Receiver) finishAsking(now sim.Time) {
 	}
 	slices.Sort(a.list)
 	for seqs := range slices.Chunk(a.list, r.Rules.ListLength) {
-		r.Send(now, Up, listing(NAK, slices.Clone(seqs)))
+		r.sendNAK(now, listing(NAK, slices.Clone(seqs)))
 		if r.Rules.RepeatsList && len(seqs) > 1 && len(seqs) < r.Rules.ListLength {
-			r.Send(now, Up, Packet{Kind: NAK, Seq: seqs[0]})
+			r.sendNAK(now, Packet{Kind: NAK, Seq: seqs[0]})
 		}
 	}
 	a.list = a.list[:0]

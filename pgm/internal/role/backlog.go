@@ -19,8 +19,10 @@ type backlog struct {
 	turnEnds sim.Time
 }
 
-// OwesRepairs reports whether a repair is held or queued.
-func (s *Sender) OwesRepairs() bool { return s.held.Len()+s.backlog.seqs.Len() > 0 }
+// OwesRepairs reports whether a repair or parity is held or queued.
+func (s *Sender) OwesRepairs() bool {
+	return s.held.Len()+s.backlog.seqs.Len() > 0 || s.group.parityLeft > 0
+}
 
 func (s *Sender) onNAK(now sim.Time, link Route, p Packet) {
 	s.port.note(now, Asked, p.Seq)
@@ -28,6 +30,10 @@ func (s *Sender) onNAK(now sim.Time, link Route, p Packet) {
 	if s.setup.Pace != AtOnce && now >= s.backlog.turnEnds {
 		s.backlog.turnEnds = now + HostTurn
 		s.clearRepairs(now, 1)
+	}
+	if p.IsForParity() {
+		s.onParityNAK(now, link, p)
+		return
 	}
 	if p.More() != nil {
 		for _, seq := range s.confirmList(now, link, p) {
@@ -49,12 +55,30 @@ func (s *Sender) wakesEarly(due sim.Time) bool {
 }
 
 func (s *Sender) serve(now sim.Time, link Route, seq int32) {
-	if s.rules.Hold > 0 || s.setup.Pace != AtOnce || s.sharesTokens() || s.backlog.bucket.NsPerByte > 0 {
+	if s.holdsRepairs() {
 		s.hold(now, link, seq)
 		return
 	}
 	s.repair(now, seq, link)
 	s.heartbeatsAfterRepair(now)
+}
+
+func (s *Sender) onParityNAK(now sim.Time, link Route, p Packet) {
+	if !s.confirmParity(now, link, p, false) {
+		return
+	}
+	key, isNew := s.oweParity(now, link, p, p.Options.Count)
+	switch {
+	case !s.holdsRepairs():
+		s.releaseAll(now, key)
+		s.heartbeatsAfterRepair(now)
+	case isNew:
+		s.startHold(now, key)
+	}
+}
+
+func (s *Sender) holdsRepairs() bool {
+	return s.rules.Hold > 0 || s.setup.Pace != AtOnce || s.sharesTokens() || s.backlog.bucket.NsPerByte > 0
 }
 
 func (s *Sender) sharesTokens() bool { return s.setup.RepairsInLimit && s.bucket.NsPerByte > 0 }
@@ -77,7 +101,12 @@ func (s *Sender) clearRepairs(now sim.Time, count int) {
 }
 
 func (s *Sender) queuedBytes() int {
-	return s.setup.HeaderBytes + s.outbox.Payload(max(*s.backlog.seqs.Front(), s.Trail()))
+	key := *s.backlog.seqs.Front()
+	if key < 0 {
+		owed := s.pending.find(0, key).parity
+		return s.parityBytes(owed.first, owed.end)
+	}
+	return s.setup.HeaderBytes + s.outbox.Payload(max(key, s.Trail()))
 }
 
 func (s *Sender) nextRepairAt() sim.Time {
@@ -99,8 +128,13 @@ func (s *Sender) repairWaitsForTokens(now sim.Time) bool {
 func (s *Sender) sendQueuedRepair(now sim.Time) {
 	b := &s.backlog
 	bytes := s.queuedBytes()
-	b.cleared--
-	if !s.release(now, b.seqs.Pop()) {
+	key := *b.seqs.Front()
+	isSent := s.release(now, key)
+	if !s.owes(now, key) { // a group keeps its place until all of its parity is sent
+		b.cleared--
+		b.seqs.Pop()
+	}
+	if !isSent {
 		return
 	}
 	b.bucket.take(now, bytes)

@@ -1,7 +1,9 @@
 package role
 
 import (
+	"iter"
 	"math"
+	"slices"
 
 	"pgmsim/sim"
 )
@@ -12,6 +14,7 @@ type phase uint8
 const (
 	backingOff phase = iota
 	awaitingNCF
+	parked // its transmission group does the asking
 	awaitingData
 	abandoned // nothing is asked for, though a repair is still accepted
 	removed   // the slot is free at the next compaction
@@ -114,6 +117,18 @@ func (s *gapSet) find(seq int32) int {
 		return noSlot
 	}
 	return slot
+}
+
+// within yields the slots of the gaps from one number up to another. Those may be removed on the way.
+func (s *gapSet) within(first, end int32) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		slot, _ := slices.BinarySearchFunc(s.slots, first, func(g gap, seq int32) int { return int(g.seq - seq) })
+		for ; slot < len(s.slots) && s.slots[slot].seq < end; slot++ {
+			if s.slots[slot].phase != removed && !yield(slot) {
+				return
+			}
+		}
+	}
 }
 
 func (s *gapSet) remove(slot int) {

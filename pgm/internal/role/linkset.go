@@ -26,6 +26,13 @@ func (s *linkSet) add(link Route) {
 	}
 }
 
+func (s *linkSet) has(link Route) bool {
+	if link < linksAsBits {
+		return s.first>>link&1 != 0
+	}
+	return slices.Contains(s.others, link)
+}
+
 // send sends a packet down each link, in order.
 func (s *linkSet) send(now sim.Time, port Port, p Packet) {
 	for left := s.first; left != 0; left &= left - 1 {

@@ -23,16 +23,25 @@ const (
 	Skipped                  // it has all before this packet, and never gets this one
 )
 
-// Overflowed is a packet that a receiver's host has no room for.
-const Overflowed = Skipped + 1
+// What happens to few receivers.
+const (
+	Overflowed Action = iota + Skipped + 1 // its host has no room for a packet
+	Rebuilt                                // from parity; Recovered follows
+	Joined
+	Started // it has heard its first packet since it joined, and wants all from this number on
+	Left
+)
 
 // What a server does.
 const (
-	Asked      Action = iota + Overflowed + 1 // a NAK has reached it
-	AskedMore                                 // for this number too
-	Repaired                                  // it has made a repair, however many links that takes
-	Eliminated                                // a router keeps a NAK from going up
-	Discarded                                 // a router has no state for a repair, or a server no longer has the packet
+	Asked      Action = iota + Left + 1 // a NAK has reached it
+	AskedMore                           // for this number too
+	Repaired                            // it has made a repair, however many links that takes
+	Encoded                             // likewise, a parity packet
+	Told                                // a null NAK has reached the sender
+	FellBack                            // it no longer counts on a repairer. A receiver tells of this too
+	Eliminated                          // a router keeps a NAK from going up
+	Discarded                           // a router has no state for a repair, or a server no longer has the packet
 )
 
 // A Cause is why a receiver lacks a packet.

@@ -76,7 +76,7 @@ func (r *Receiver) deliver(now sim.Time) {
 	if r.TrailIsFinal {
 		r.trailStop = gaps.oldest()
 	}
-	if r.lacksSPM() {
+	if r.lacksSPM() || r.decoder.awaitsEnd() {
 		r.seqStop = noStop
 	}
 }

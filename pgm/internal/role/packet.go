@@ -14,18 +14,25 @@ const (
 	NAK
 	ACK
 	SPMR
+	Parity // ODATA or RDATA with OPT_PARITY. Its number is the first of its group
+	NNAK
+	POLL
+	POLR
 
 	Kinds = iota // how many there are
 )
 
 func (k Kind) String() string {
-	return [...]string{"ODATA", "RDATA", "NCF", "SPM", "NAK", "ACK", "SPMR", "unknown"}[min(k, Kinds)]
+	names := [...]string{
+		"ODATA", "RDATA", "NCF", "SPM", "NAK", "ACK", "SPMR", "PARITY", "NNAK", "POLL", "POLR", "unknown",
+	}
+	return names[min(k, Kinds)]
 }
 
-// GoesUp reports whether packets of this kind go towards the sender.
-func (k Kind) GoesUp() bool { return k == NAK || k == ACK || k == SPMR }
+// GoesUp reports whether packets of this kind go towards the sender, unless an off-tree repairer has a part.
+func (k Kind) GoesUp() bool { return k == NAK || k == ACK || k == SPMR || k == NNAK || k == POLR }
 
-// IsData reports whether packets of this kind carry payload.
+// IsData reports whether packets of this kind carry the payload of their number.
 func (k Kind) IsData() bool { return k <= RDATA }
 
 // A Packet is the fields of section 8 that the procedures read. The compiler keeps a struct of up to four fields
@@ -45,6 +52,20 @@ type Options struct {
 	Gone bool
 	// More are the numbers of a NAK or an NCF after its own, in rising order (9.3).
 	More []int32
+	// Backoff, in an NCF, is the NAK_BO_IVL that its hearers are to use (appendix E); or 0.
+	Backoff sim.Time
+
+	// GroupEnd is one past the last number of a transmission group (appendix A). It is in parity and in the NAKs
+	// and NCFs for it, and in the last data and the SPMs of a short group.
+	GroupEnd  int32
+	Count     int32 // of a NAK or an NCF for parity: how many packets
+	Index     int32 // of parity, among that of its group
+	Proactive bool
+
+	// Repairer is the off-tree repairer that a packet is to or from (9.5); or 0.
+	Repairer Node
+	// Bypass marks a NAK that is addressed past a repair server, and an NCF that comes from beyond one.
+	Bypass bool
 
 	SentAt sim.Time // under pgmcc, when the sender sent this original
 	Acker  int32    // under pgmcc, the receiver that is to acknowledge this original
@@ -61,6 +82,39 @@ func (p Packet) IsFirst() bool { return p.Kind == ODATA || p.Options != nil && p
 
 // IsGone reports whether this is an NCF for a packet that is given up.
 func (p Packet) IsGone() bool { return p.Options != nil && p.Options.Gone }
+
+// IsForParity reports whether this is a NAK or an NCF for parity.
+func (p Packet) IsForParity() bool { return p.Options != nil && p.Options.Count > 0 }
+
+// IsProactive reports whether this is parity that nobody has asked for.
+func (p Packet) IsProactive() bool { return p.Options != nil && p.Options.Proactive }
+
+// Repairer returns the off-tree repairer that the packet is to or from, or 0.
+func (p Packet) Repairer() Node {
+	if p.Options == nil {
+		return 0
+	}
+	return p.Options.Repairer
+}
+
+// Bypasses reports whether the packet has the mark of Options.Bypass.
+func (p Packet) Bypasses() bool { return p.Options != nil && p.Options.Bypass }
+
+// Bypassing returns the packet with that mark.
+func (p Packet) Bypassing() Packet {
+	p.ownOptions().Bypass = true
+	return p
+}
+
+// ownOptions gives the packet options that it shares with no other, so that they may be changed.
+func (p *Packet) ownOptions() *Options {
+	own := new(Options)
+	if p.Options != nil {
+		*own = *p.Options
+	}
+	p.Options = own
+	return own
+}
 
 // More returns the numbers in the list of a NAK or an NCF.
 func (p Packet) More() []int32 {

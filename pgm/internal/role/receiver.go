@@ -14,8 +14,9 @@ type Receiver struct {
 	// A packet is heeded if its trailing edge passes trailStop, or its own number reaches seqStop.
 	trailStop, seqStop int32
 
-	gaps   gapSet
-	asking *asking // nil unless its rules call for one
+	gaps    gapSet
+	asking  *asking  // nil unless its rules call for one
+	decoder *decoder // nil unless there is parity
 	ReceiverSetup
 }
 
@@ -32,6 +33,8 @@ type ReceiverSetup struct {
 	TrailIsFinal bool
 	// Passive makes it send nothing.
 	Passive bool
+	// Fallback, if it is not nil, are its timers once it has stopped counting on its repair server.
+	Fallback *Timers
 }
 
 // Timers are NAK_BO_IVL, the upper end of a uniform draw, NAK_RPT_IVL and NAK_RDATA_IVL.
@@ -44,7 +47,10 @@ func NewReceiver(setup ReceiverSetup) Receiver {
 		trailStop:     noSeq,
 		seqStop:       noSeq,
 		gaps:          gapSet{soonest: Never},
-		asking:        newAsking(setup.Rules),
+		asking:        newAsking(&setup),
+	}
+	if setup.Rules.Parity.GroupPackets > 0 {
+		r.decoder = newDecoder(&setup.Rules.Parity)
 	}
 	if r.lacksSPM() {
 		r.seqStop = noStop
@@ -85,13 +91,16 @@ func (r *Receiver) OnPacket(now sim.Time, _ Route, p Packet) {
 	case SPM:
 		r.onSPM(now, p)
 	case NCF:
-		r.onNCF(now, p.Seq, p.IsGone())
-		for _, seq := range p.More() {
-			r.onNCF(now, seq, false)
+		if p.Options == nil {
+			r.onNCF(now, p.Seq, false)
+		} else {
+			r.onNCFWithOptions(now, p)
 		}
+	case Parity:
+		r.onParity(now, p)
 	}
 	if r.asking != nil {
-		r.reviewAsking(now, p.Kind)
+		r.reviewAsking(now, p)
 	}
 }
 
@@ -117,6 +126,9 @@ func (r *Receiver) fill(now sim.Time, seq int32) bool {
 	}
 	r.gaps.remove(slot)
 	r.note(now, Recovered, seq)
+	if r.decoder != nil {
+		r.countRepair(now, seq)
+	}
 	return true
 }
 
@@ -155,6 +167,7 @@ func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
 			return false
 		}
 		slot := r.gaps.add(r.next)
+		parks := r.decoder != nil && r.countGap(r.next)
 		switch {
 		case r.next < trail:
 			r.note(now, Overlooked, r.next)
@@ -162,6 +175,9 @@ func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
 		case !notices:
 			r.note(now, Overlooked, r.next)
 			r.abandon(now, slot, Unnoticed)
+		case parks:
+			r.note(now, Missed, r.next)
+			r.gaps.slots[slot].phase = parked
 		case r.Rules.ListLength > 0:
 			// Packets that are missed together share a back-off, and so a NAK.
 			r.note(now, Missed, r.next)

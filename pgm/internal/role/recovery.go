@@ -13,7 +13,7 @@ func (r *Receiver) Deadline() sim.Time {
 	if r.asking == nil {
 		return r.gaps.soonest
 	}
-	return min(r.gaps.soonest, r.asking.turnAt, r.asking.requestAt)
+	return min(r.gaps.soonest, r.asking.turnAt, r.asking.requestAt, r.decoder.deadline())
 }
 
 // OnTimer moves each gap whose timer has run out to its next phase, the oldest first.
@@ -51,6 +51,7 @@ func (r *Receiver) expire(now sim.Time, first, end int) sim.Time {
 			case backingOff:
 				r.ask(now, slot)
 			case awaitingNCF:
+				r.fallBack(now, g.seq)
 				r.retry(now, slot, &g.ncfTimeouts, r.Rules.NCFRetries, OutOfNCFRetries)
 			default:
 				r.retry(now, slot, &g.dataTimeouts, r.Rules.DataRetries, OutOfDataRetries)
@@ -92,7 +93,7 @@ func (r *Receiver) ask(now sim.Time, slot int) {
 		r.asking.list = append(r.asking.list, g.seq)
 		return
 	}
-	r.Send(now, Up, Packet{Kind: NAK, Seq: g.seq})
+	r.sendNAK(now, Packet{Kind: NAK, Seq: g.seq})
 }
 
 // grown is a wait after so many of its time-outs.
@@ -113,6 +114,20 @@ func (r *Receiver) retry(now sim.Time, slot int, timeouts *int32, allowed int32,
 	r.backOff(now, slot, r.gaps.slots[slot].seq)
 }
 
+func (r *Receiver) onNCFWithOptions(now sim.Time, p Packet) {
+	if p.Options.Backoff > 0 {
+		r.Timers.Backoff = p.Options.Backoff
+	}
+	if p.IsForParity() {
+		r.onParityNCF(now, p)
+		return
+	}
+	r.onNCF(now, p.Seq, p.IsGone())
+	for _, seq := range p.More() {
+		r.onNCF(now, seq, false)
+	}
+}
+
 // onNCF suppresses a NAK that is not sent yet, or restarts the wait for data.
 func (r *Receiver) onNCF(now sim.Time, seq int32, gone bool) {
 	if seq >= r.next && r.Rules.NCFsRevealLoss {
@@ -120,7 +135,7 @@ func (r *Receiver) onNCF(now sim.Time, seq int32, gone bool) {
 		r.moveWindow(now, 0)
 	}
 	slot := r.gaps.find(seq)
-	if slot == noSlot || !r.gaps.slots[slot].isOpen() {
+	if slot == noSlot || !r.gaps.slots[slot].isOpen() || r.gaps.slots[slot].phase == parked {
 		return
 	}
 	if gone {

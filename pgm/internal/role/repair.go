@@ -16,6 +16,12 @@ type repairDesk struct {
 
 	pending stateTable         // the repairs that are owed
 	held    fifo.Queue[dueSeq] // those whose hold is not over
+	encoder encoder
+	tuner   *tuner
+}
+
+func newRepairDesk(port Port, rules *RepairRules) repairDesk {
+	return repairDesk{port: port, rules: rules, tuner: newTuner(&rules.Tuning)}
 }
 
 // Next is one past the highest sequence number that the server has heard of.
@@ -47,7 +53,11 @@ func (d *repairDesk) confirmList(now sim.Time, link Route, nak Packet) []int32 {
 }
 
 func (d *repairDesk) confirm(now sim.Time, link Route, ncf Packet) {
-	d.port.Send(now, scope(d.rules.NCFToSubgroup, link), ncf)
+	route := scope(d.rules.NCFToSubgroup, link)
+	if d.tuner != nil {
+		ncf = d.tuner.stamp(now, route, ncf)
+	}
+	d.port.Send(now, route, ncf)
 }
 
 // hold notes that a link is owed a repair. The first NAK for a packet starts its hold.
@@ -55,8 +65,12 @@ func (d *repairDesk) hold(now sim.Time, link Route, seq int32) {
 	state, isNew := d.pending.obtain(d.port.Host, now, seq)
 	state.askers.add(link)
 	if isNew {
-		d.held.Push(dueSeq{at: now + d.rules.Hold, seq: seq})
+		d.startHold(now, seq)
 	}
+}
+
+func (d *repairDesk) startHold(now sim.Time, key int32) {
+	d.held.Push(dueSeq{at: now + d.rules.Hold, seq: key})
 }
 
 func (d *repairDesk) holdEnds() sim.Time {
@@ -69,6 +83,9 @@ func (d *repairDesk) holdEnds() sim.Time {
 // release sends a repair that is owed, and reports whether the packet was still there to send.
 func (d *repairDesk) release(now sim.Time, seq int32) bool {
 	state := d.pending.find(now, seq)
+	if state.parity != nil {
+		return d.releaseParity(now, state)
+	}
 	state.end()
 	if seq < d.Trail() {
 		return false
@@ -87,6 +104,14 @@ func (d *repairDesk) repair(now sim.Time, seq int32, link Route) {
 }
 
 func (d *repairDesk) makeRepair(now sim.Time, seq int32) Packet {
-	d.port.note(now, Repaired, seq)
+	d.announce(now, Repaired, seq)
 	return Packet{Kind: RDATA, Seq: seq, Trail: d.Trail()}
+}
+
+// announce comes before each repair. A null NAK tells the sender of a loss that it would not hear of (9.5.2.1).
+func (d *repairDesk) announce(now sim.Time, action Action, seq int32) {
+	d.port.note(now, action, seq)
+	if d.rules.NullNAKs {
+		d.port.Send(now, Up, Packet{Kind: NNAK, Seq: seq})
+	}
 }

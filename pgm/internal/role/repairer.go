@@ -12,7 +12,7 @@ type Repairer struct {
 
 // NewRepairer returns a repairer with an empty store.
 func NewRepairer(port Port, rules *RepairRules, receiving *ReceiverRules) *Repairer {
-	return &Repairer{repairDesk: repairDesk{port: port, rules: rules}, spmsRevealLoss: receiving.SPMsRevealLoss}
+	return &Repairer{repairDesk: newRepairDesk(port, rules), spmsRevealLoss: receiving.SPMsRevealLoss}
 }
 
 // Awaited is the first packet that the server neither has nor has given up.
@@ -27,6 +27,12 @@ func (r *Repairer) OnPacket(now sim.Time, from Route, p Packet) {
 			p.Options = firstOnly
 		}
 		r.passOn(now, p)
+		if r.rules.Parity.OnDemand {
+			r.resumeParity(now, p.Seq)
+		}
+	case Parity:
+		r.skipTo(p.Options.GroupEnd)
+		r.passOn(now, p)
 	case SPM:
 		if r.spmsRevealLoss {
 			r.skipTo(p.Seq + 1)
@@ -36,7 +42,7 @@ func (r *Repairer) OnPacket(now sim.Time, from Route, p Packet) {
 		r.markGone(p.Seq)
 	case NAK:
 		r.onNAK(now, from, p)
-	case SPMR:
+	case SPMR, NNAK:
 		r.port.Send(now, Up, p)
 	}
 }
@@ -75,6 +81,10 @@ func (r *Repairer) markGone(seq int32) {
 
 func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {
 	r.port.note(now, Asked, p.Seq)
+	if p.IsForParity() {
+		r.onParityNAK(now, link, p)
+		return
+	}
 	if p.More() != nil {
 		for _, seq := range r.confirmList(now, link, p) {
 			if r.isGone(seq) {
@@ -118,6 +128,48 @@ func (r *Repairer) Deadline() sim.Time { return r.holdEnds() }
 // OnTimer sends the repairs whose hold is over.
 func (r *Repairer) OnTimer(now sim.Time) {
 	for r.holdEnds() <= now {
-		r.release(now, r.held.Pop().seq)
+		r.releaseAll(now, r.held.Pop().seq)
 	}
+}
+
+// onParityNAK leaves out of the count what the server lacks too, as all of the subgroup gets that when it arrives.
+// The rest has to wait until the group is whole.
+func (r *Repairer) onParityNAK(now sim.Time, link Route, p Packet) {
+	lacks, isGone := r.lacksOf(p.Seq, p.Options.GroupEnd)
+	if !r.confirmParity(now, link, p, isGone) || p.Options.Count <= lacks {
+		return
+	}
+	key, isNew := r.oweParity(now, link, p, p.Options.Count-lacks)
+	if isNew && lacks == 0 {
+		r.startParity(now, key)
+	}
+}
+
+// resumeParity follows a first copy, which may make a group whole.
+func (r *Repairer) resumeParity(now sim.Time, seq int32) {
+	state := r.pending.find(now, r.rules.Parity.keyOf(seq))
+	if state == nil {
+		return
+	}
+	lacks, _ := r.lacksOf(state.parity.first, state.parity.end)
+	if lacks == 0 {
+		r.startParity(now, state.seq)
+	}
+}
+
+func (r *Repairer) startParity(now sim.Time, key int32) {
+	if r.rules.Hold > 0 {
+		r.startHold(now, key)
+		return
+	}
+	r.releaseAll(now, key)
+}
+
+// lacksOf counts the packets that the server lacks of a group, and reports whether it has given any up.
+func (r *Repairer) lacksOf(first, end int32) (lacks int32, isGone bool) {
+	for slot := range r.holes.within(first, end) {
+		lacks++
+		isGone = isGone || !r.holes.slots[slot].isOpen()
+	}
+	return lacks + max(end-max(r.next, first), 0), isGone
 }

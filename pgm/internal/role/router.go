@@ -14,10 +14,15 @@ type Router struct {
 	next    int32
 	states  stateTable
 	repeats fifo.Queue[dueSeq]
+	tuner   *tuner
+	// Redirects is nil unless a repairer may take its NAKs, and may fail to answer them.
+	Redirects *Redirects
 }
 
 // NewRouter returns a router with no repair state.
-func NewRouter(port Port, rules *RouterRules) *Router { return &Router{port: port, rules: rules} }
+func NewRouter(port Port, rules *RouterRules) *Router {
+	return &Router{port: port, rules: rules, tuner: newTuner(&rules.Tuning)}
+}
 
 // Next is one past the latest original.
 func (r *Router) Next() int32 { return r.next }
@@ -35,13 +40,16 @@ func (r *Router) OnPacket(now sim.Time, from Route, p Packet) {
 		r.port.Send(now, Subgroup, p)
 	case RDATA:
 		r.onRDATA(now, p)
+	case Parity:
+		r.onParity(now, p)
 	case NCF:
-		r.onNCF(now, p.Seq)
-		for _, seq := range p.More() {
-			r.onNCF(now, seq)
-		}
+		r.onNCF(now, p)
 	case NAK:
 		r.onNAK(now, from, p)
+	case NNAK:
+		r.onNullNAK(now, p)
+	case POLR:
+		r.Redirects.learn(from, p.Repairer())
 	case SPMR:
 		r.port.Send(now, Up, p)
 	}
@@ -49,22 +57,38 @@ func (r *Router) OnPacket(now sim.Time, from Route, p Packet) {
 
 // onNAK confirms a NAK (7.2), and passes up the numbers that it does not eliminate (7.3, 9.3.3).
 func (r *Router) onNAK(now sim.Time, link Route, p Packet) {
+	if p.Repairer() != 0 {
+		r.onRefusal(now, p)
+		return
+	}
 	r.port.note(now, Asked, p.Seq)
-	r.port.Send(now, scope(r.rules.NCFToSubgroup, link), Packet{Kind: NCF, Seq: p.Seq, Options: p.Options})
+	if p.IsForParity() {
+		r.onParityNAK(now, link, p)
+		return
+	}
+	r.confirm(now, link, Packet{Kind: NCF, Seq: p.Seq, Options: p.Options})
 	if p.Options == nil {
 		if r.takeUp(now, link, p.Seq) {
-			r.port.Send(now, Up, p)
+			r.sendUp(now, p)
 		}
 		return
 	}
 	seqs := append([]int32{p.Seq}, p.More()...)
 	seqs = slices.DeleteFunc(seqs, func(seq int32) bool { return !r.takeUp(now, link, seq) })
 	if len(seqs) > 0 {
-		r.port.Send(now, Up, listing(NAK, seqs))
+		r.sendUp(now, listing(NAK, seqs))
 	}
 }
 
-// takeUp notes that a link asks for a packet, and reports whether the NAK has to go on (7.4).
+func (r *Router) confirm(now sim.Time, link Route, ncf Packet) {
+	route := scope(r.rules.NCFToSubgroup, link)
+	if r.tuner != nil {
+		ncf = r.tuner.stamp(now, route, ncf)
+	}
+	r.port.Send(now, route, ncf)
+}
+
+// takeUp notes that a link asks for a packet, and reports whether the NAK has to go up (7.4).
 func (r *Router) takeUp(now sim.Time, link Route, seq int32) bool {
 	state, _ := r.states.obtain(r.port.Host, now, seq)
 	state.askers.add(link)
@@ -74,10 +98,15 @@ func (r *Router) takeUp(now sim.Time, link Route, seq int32) bool {
 		r.port.note(now, Eliminated, seq)
 		return false
 	}
+	return r.startAsking(now, state)
+}
+
+// startAsking reports whether a NAK has to go up, as it does unless it has gone to an off-tree repairer.
+func (r *Router) startAsking(now sim.Time, state *repairState) bool {
 	state.eliminateUntil = Never
 	state.expires = now + r.rules.NCFWait
 	r.planRepeat(now, state)
-	return true
+	return r.Redirects == nil || !r.redirect(now, state)
 }
 
 func (r *Router) planRepeat(now sim.Time, state *repairState) {
@@ -85,27 +114,65 @@ func (r *Router) planRepeat(now sim.Time, state *repairState) {
 	r.repeats.Push(dueSeq{at: state.repeatAt, seq: state.seq})
 }
 
-// onNCF stops the repeats of a NAK. Without state, it anticipates the NAKs to come (7.5).
-func (r *Router) onNCF(now sim.Time, seq int32) {
+func (r *Router) onNCF(now sim.Time, p Packet) {
+	if r.Redirects != nil {
+		r.Redirects.hear(p)
+	}
+	switch {
+	case p.IsGone():
+		r.passOnGone(now, p)
+	case p.IsForParity():
+		r.onParityNCF(now, p)
+	default:
+		r.confirmSeq(now, p.Seq)
+		for _, seq := range p.More() {
+			r.confirmSeq(now, seq)
+		}
+	}
+}
+
+// confirmSeq stops the repeats of a NAK. Without state, it anticipates the NAKs to come (7.5).
+func (r *Router) confirmSeq(now sim.Time, seq int32) {
 	state, _ := r.states.obtain(r.port.Host, now, seq)
+	r.awaitData(now, state)
+}
+
+func (r *Router) awaitData(now sim.Time, state *repairState) {
 	state.repeatAt = Never
 	state.eliminateUntil = now + r.rules.Elimination
 	state.expires = now + r.rules.DataWait
 }
 
-// onRDATA sends a repair only where it was asked for (7.8).
+// passOnGone tells the subgroup that a repair will not come.
+func (r *Router) passOnGone(now sim.Time, p Packet) {
+	state := r.states.find(now, r.keyOf(p))
+	if state != nil {
+		state.end()
+	}
+	p.ownOptions().Backoff = 0 // which is only for the hop that it came by
+	r.port.Send(now, Subgroup, p)
+}
+
+// onRDATA sends a repair only where it was asked for (7.8), unless no copy has come this way before.
 func (r *Router) onRDATA(now sim.Time, p Packet) {
 	state := r.states.find(now, p.Seq)
-	if state == nil {
-		r.port.note(now, Discarded, p.Seq)
-		return
+	if p.Repairer() != 0 {
+		p.Options = nil
 	}
-	if state.toSubgroup {
+	switch {
+	case p.IsFirst():
+		r.next = max(r.next, p.Seq+1)
 		r.port.Send(now, Subgroup, p)
-	} else {
+	case state == nil:
+		r.port.note(now, Discarded, p.Seq)
+	case state.toSubgroup:
+		r.port.Send(now, Subgroup, p)
+	default:
 		state.askers.send(now, r.port, p)
 	}
-	state.end()
+	if state != nil {
+		state.end()
+	}
 }
 
 // Deadline is when the oldest forwarded NAK would be repeated.
@@ -120,10 +187,13 @@ func (r *Router) Deadline() sim.Time {
 func (r *Router) OnTimer(now sim.Time) {
 	for r.Deadline() <= now {
 		state := r.states.find(now, r.repeats.Pop().seq)
-		if state != nil && state.repeatAt == now {
-			r.port.Send(now, Up, Packet{Kind: NAK, Seq: state.seq})
-			r.planRepeat(now, state)
+		if state == nil || state.repeatAt != now {
+			continue
 		}
+		if state.detour == nil || !r.repeatDetour(now, state) {
+			r.sendUp(now, state.nak())
+		}
+		r.planRepeat(now, state)
 	}
 }
 

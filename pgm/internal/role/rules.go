@@ -20,6 +20,29 @@ type ReceiverRules struct {
 
 	WindowPackets int32 // RXW_SIZE
 	EvictsData    bool  // a full window also drops the good packets that wait in it
+
+	Parity      ParityRules
+	JoinHistory int32 // how many packets before its first a receiver that joins late may ask for (9.4)
+}
+
+// ParityRules are OPT_PARITY_PRM (appendix A). The zero value has no parity.
+type ParityRules struct {
+	GroupPackets int32 // a power of two
+	Proactive    int32 // parity packets after each group
+	OnDemand     bool
+}
+
+// firstOf returns the first number of a packet's group.
+func (r *ParityRules) firstOf(seq int32) int32 { return seq &^ (r.GroupPackets - 1) }
+
+// keyOf returns what stands for a packet's group among repair states. It is below 0, where no packet's number is.
+func (r *ParityRules) keyOf(seq int32) int32 { return ^(seq / r.GroupPackets) }
+
+// TuningRules are those of the back-off that adapts (appendix E). The zero value leaves it as it is.
+type TuningRules struct {
+	First, Least, Most sim.Time
+	// Memory is for how long after a NAK another for the same packet counts as a duplicate.
+	Memory sim.Time
 }
 
 // RepairRules are the settings of sections 5.2 and 5.3.
@@ -28,6 +51,9 @@ type RepairRules struct {
 	RepairToSubgroup bool // rather than down the links that asked
 	NCFToSubgroup    bool
 	WindowPackets    int32
+	NullNAKs         bool // tell the sender of each repair (9.5)
+	Parity           ParityRules
+	Tuning           TuningRules
 }
 
 // A Pace is when a sender gets round to the repairs that it has queued.
@@ -65,4 +91,6 @@ type RouterRules struct {
 	Elimination   sim.Time // NAK_ELIM_IVL
 	DataWait      sim.Time // NAK_RDATA_IVL
 	NCFToSubgroup bool
+	Parity        ParityRules
+	Tuning        TuningRules
 }

@@ -32,12 +32,13 @@ type Sender struct {
 	backlog backlog
 	sendAt  sim.Time // when the next packet may leave
 	spms    spmTimers
+	group   groupState
 }
 
 // NewSender returns a sender that starts at time 0.
 func NewSender(port Port, rules *SenderRules, outbox Outbox) *Sender {
 	return &Sender{
-		repairDesk: repairDesk{port: port, rules: &rules.Repair},
+		repairDesk: newRepairDesk(port, &rules.Repair),
 		setup:      rules,
 		outbox:     outbox,
 		bucket:     bucket{Limit: rules.Limit},
@@ -58,6 +59,8 @@ func (s *Sender) OnPacket(now sim.Time, link Route, p Packet) {
 		s.onNAK(now, link, p)
 	case SPMR:
 		s.sendSPM(now)
+	case NNAK:
+		s.port.note(now, Told, p.Seq)
 	}
 }
 
@@ -88,17 +91,25 @@ func (s *Sender) SendWhatIsDue(now sim.Time) {
 		}
 		dataAt := s.nextDataAt(now)
 		s.sendAt = min(repairAt, dataAt)
-		if dataAt > now {
+		switch {
+		case dataAt > now:
 			return
+		case s.group.parityLeft > 0:
+			s.sendProactive(now)
+		default:
+			s.sendODATA(now)
 		}
-		s.sendODATA(now)
 	}
 }
 
 func (s *Sender) nextDataAt(now sim.Time) sim.Time {
 	readyAt := s.outbox.ReadyAt()
 	switch {
-	case now >= s.setup.Until, s.Gate != nil && !s.Gate.Allows(s.next), s.repairWaitsForTokens(now):
+	case s.repairWaitsForTokens(now):
+		return Never
+	case s.group.parityLeft > 0:
+		return s.bucket.readyAt(s.proactiveBytes())
+	case now >= s.setup.Until, s.Gate != nil && !s.Gate.Allows(s.next):
 		return Never
 	case readyAt > now:
 		return readyAt
@@ -115,6 +126,9 @@ func (s *Sender) sendODATA(now sim.Time) {
 	p.Trail = s.Trail()
 	if s.Gate != nil {
 		p.Options = s.Gate.OnSend(now, p.Seq)
+	}
+	if s.rules.Parity.GroupPackets > 0 {
+		s.endGroup(&p)
 	}
 	s.port.Send(now, Subgroup, p)
 	s.heartbeatsAfterData(now)

@@ -91,5 +91,5 @@ func (s *Sender) onSPMTimer(now sim.Time) {
 }
 
 func (s *Sender) sendSPM(now sim.Time) {
-	s.port.Send(now, Subgroup, Packet{Kind: SPM, Seq: s.next - 1, Trail: s.Trail()})
+	s.port.Send(now, Subgroup, Packet{Kind: SPM, Seq: s.next - 1, Trail: s.Trail(), Options: s.group.shortEnd})
 }

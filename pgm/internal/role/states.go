@@ -1,19 +1,41 @@
 package role
 
-import "pgmsim/sim"
+import (
+	"slices"
+
+	"pgmsim/sim"
+)
 
 // A repairState is a repair that is awaited: by a router from above, or by a server until it may be sent.
 type repairState struct {
-	seq     int32
-	askers  linkSet
-	expires sim.Time
+	seq        int32 // or the key of a group
+	toSubgroup bool  // of a router only
+	askers     linkSet
+	parity     *demand // of a group
+	expires    sim.Time
 
 	// Of a router only.
 	eliminateUntil, repeatAt sim.Time
-	toSubgroup               bool
+	detour                   *detour // nil unless the NAK has gone to a repairer that may fail it
 }
 
 func (s *repairState) end() { s.expires = 0 }
+
+// nak returns the NAK for all that is awaited.
+func (s *repairState) nak() Packet {
+	if s.parity != nil {
+		return forParity(NAK, s.parity.first, s.parity.end, s.parity.largest)
+	}
+	return Packet{Kind: NAK, Seq: s.seq}
+}
+
+// isAskedBy reports whether a repair is owed to a link.
+func (s *repairState) isAskedBy(link Route) bool {
+	if s.parity != nil {
+		return slices.ContainsFunc(s.parity.links, func(o owed) bool { return o.to == link })
+	}
+	return s.askers.has(link)
+}
 
 // A stateTable finds repair states by sequence number. A state that has expired counts as absent, so nothing has
 // to remove it. The low bits of a number pick its place; if that is taken, it goes in a map.
@@ -25,7 +47,7 @@ type stateTable struct {
 
 const (
 	leastPlaces   = 16
-	bytesPerState = 128 // with the places that it has outgrown
+	bytesPerState = 160 // with the places that it has outgrown
 )
 
 // find returns nil if there is no state. The pointer holds until the next call of obtain.

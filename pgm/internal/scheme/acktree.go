@@ -119,7 +119,7 @@ func (t *TreeServer) OnPacket(now sim.Time, from role.Route, p role.Packet) {
 			t.window.cut(p.Seq, t.Next())
 		}
 		t.Server.OnPacket(now, from, p)
-	case role.NCF, role.SPMR:
+	case role.NCF, role.SPMR, role.NNAK:
 		t.Server.OnPacket(now, from, p)
 	default:
 		t.Server.OnPacket(now, from, p)

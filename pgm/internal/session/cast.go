@@ -1,6 +1,8 @@
 package session
 
 import (
+	"cmp"
+
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/scheme"
 	"pgmsim/pgm/internal/tally"
@@ -16,9 +18,12 @@ func (s *Session) NewReceiver(v int, port role.Port, link *sim.Link) role.Receiv
 		Rules:        &s.Receiver,
 		Backoffs:     link.Stream.Named("back-off"),
 		Relays:       s.Parts[v] == RepairServer,
-		TrailIsFinal: s.Parts[v] == Receiver && s.FromSender(v),
+		TrailIsFinal: s.Parts[v] == Receiver && s.FromSender(v) && !s.Hosts[v].Repairs,
 		Timers:       s.Timers(v),
 		Passive:      s.Hosts[v].Passive,
+	}
+	if s.serverMayFail(v) {
+		setup.Fallback = new(s.FallbackTimers(v))
 	}
 	return role.NewReceiver(setup)
 }
@@ -31,6 +36,13 @@ func (s *Session) Wrap(v int, r *role.Receiver, record *tally.Receiver) role.Age
 	if host.ReadNs > 0 {
 		record.App.Reader = &tally.Reader{BusyNs: host.ReadNs, End: s.End}
 		agent = &slowHost{Agent: agent, port: r.Port, reader: record.App.Reader, bufferMessages: host.BufferMessages}
+	}
+	if host.Repairs {
+		agent = &role.OffTree{Agent: agent, Receiver: r, Rules: &s.Repairer, FailsAt: s.FailsAt(v)}
+	}
+	if host.Visits() {
+		s.visits[record.Node] = &visit{receiver: r, record: record, book: s.Book, joinsAt: host.JoinsAt}
+		agent = &role.Visitor{Agent: agent, Receiver: r, JoinsAt: host.JoinsAt, LeavesAt: cmp.Or(host.LeavesAt, role.Never)}
 	}
 	return agent
 }
@@ -53,7 +65,7 @@ func (s *Session) NewServer(v int, port role.Port) role.Agent {
 		s.sender = role.NewSender(port, &s.Sender, s.Outbox)
 		server = s.sender
 	case Router:
-		server = role.NewRouter(port, &s.Router)
+		server = s.newRouter(v, port)
 	default:
 		server = role.NewRepairer(port, &s.Repairer, &s.Receiver)
 	}
@@ -69,6 +81,25 @@ func (s *Session) NewServer(v int, port role.Port) role.Agent {
 		return s.pgmcc
 	}
 	return scheme.NewRelay(server, port)
+}
+
+func (s *Session) newRouter(v int, port role.Port) *role.Router {
+	router := role.NewRouter(port, &s.Router)
+	if s.pollers[v] || s.serverMayFail(v) {
+		router.Redirects = &role.Redirects{Polls: s.pollers[v], Upstream: s.serverMayFail(v)}
+	}
+	return router
+}
+
+// findPollers returns the routers that have an off-tree repairer. The others would poll in vain, and do not.
+func findPollers(p *Plan) map[int]bool {
+	pollers := map[int]bool{}
+	for v, host := range p.Hosts {
+		if host.Repairs {
+			pollers[p.ServerAbove(v)] = true
+		}
+	}
+	return pollers
 }
 
 // newACKTree numbers the members of each subgroup.

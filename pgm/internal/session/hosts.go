@@ -16,7 +16,7 @@ type slowHost struct {
 }
 
 func (h *slowHost) OnPacket(now sim.Time, from role.Route, p role.Packet) {
-	if p.Kind.IsData() && h.reader.Unread(now) > h.bufferMessages {
+	if (p.Kind.IsData() || p.Kind == role.Parity) && h.reader.Unread(now) > h.bufferMessages {
 		h.port.Host.Note(now, h.port.Node, role.Notice{Action: role.Overflowed, Seq: p.Seq})
 		return
 	}

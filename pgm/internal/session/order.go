@@ -30,15 +30,25 @@ func Key(class Class, node int32) uint64 { return uint64(class)<<classShift | ui
 // UpKey is that of a packet on its way up. Where packets meet at a fork in the same instant, the lower number goes
 // first, and then the one from the earlier branch: origins must be numbered in preorder.
 func UpKey(p role.Packet, origin int32) uint64 {
-	const list, plain = 0, 1
+	// The order within one number. A NAK for parity adds its count to plain.
+	const confirmation, list, plain, null, rest = 0, 1, 2, 200, 201
 	minor := uint64(plain)
 	switch {
+	case p.Kind == role.NAK && p.Options == nil:
 	case p.Kind == role.ACK:
 		return Key(ACKOnItsWay, origin) | uint64(p.Options.Report.Serial)<<nodeBits
 	case p.Kind == role.SPMR:
 		return Key(SPMROnItsWay, origin)
 	case p.More() != nil:
 		minor = list
+	case p.Kind == role.NAK:
+		minor += uint64(p.Options.Count)
+	case p.Kind == role.NCF:
+		minor = confirmation
+	case p.Kind == role.NNAK:
+		minor = null
+	default:
+		minor = rest
 	}
 	return Key(NAKOnItsWay, origin) | uint64(p.Seq)<<seqShift | minor<<nodeBits
 }

@@ -56,7 +56,16 @@ type Host struct {
 	// ReadNs is the time that its application takes for each message, or 0.
 	ReadNs         float64
 	BufferMessages float64
+
+	JoinsAt, LeavesAt sim.Time // the second is 0 if it stays
+	Repairs           bool     // for the router above it
 }
+
+// Visits reports whether the receiver is away for a part of the run.
+func (h Host) Visits() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
+
+// IsAway reports whether the receiver is no member at a time.
+func (h Host) IsAway(at sim.Time) bool { return at < h.JoinsAt || h.LeavesAt > 0 && at >= h.LeavesAt }
 
 // A Plan is a scenario in the terms of the roles and the links. Nodes are the tree's. It never changes.
 type Plan struct {
@@ -77,6 +86,10 @@ type Plan struct {
 	Hosts      map[int]Host     // the receivers that differ from the others
 	FromSender func(v int) bool // whether the sender makes a node's repairs
 
+	Failures map[int]sim.Time // of repairers
+	// FallbackTimers are those of a receiver towards the server above its own.
+	FallbackTimers func(v int) role.Timers
+
 	Scheme      Scheme
 	FixedWindow int32 // of RMTP2
 
@@ -94,6 +107,28 @@ func (p *Plan) ServerAbove(v int) int {
 		server = p.Tree.Parent(server)
 	}
 	return server
+}
+
+// RepairerAbove is ServerAbove, but looks past routers.
+func (p *Plan) RepairerAbove(v int) int {
+	server := p.ServerAbove(v)
+	for p.Parts[server] == Router {
+		server = p.ServerAbove(server)
+	}
+	return server
+}
+
+// FailsAt returns when a repairer fails, or Never.
+func (p *Plan) FailsAt(v int) sim.Time {
+	if at, fails := p.Failures[v]; fails {
+		return at
+	}
+	return role.Never
+}
+
+// serverMayFail reports whether a node's server is a repair server that will.
+func (p *Plan) serverMayFail(v int) bool {
+	return len(p.Failures) > 0 && p.FailsAt(p.ServerAbove(v)) != role.Never
 }
 
 // NewNetwork lays out some links, parents first. indexOf finds a node of the tree among them, or returns 0.

@@ -20,6 +20,8 @@ type Session struct {
 	sender     *role.Sender
 	pgmcc      *scheme.PGMCC
 	ackTree    []scheme.TreePlace
+	pollers    map[int]bool
+	visits     map[int32]*visit // by node
 	// unmet has, for each repair server that is retired, why it lacks each packet.
 	unmet map[int]map[int32]tally.Blame
 }
@@ -32,6 +34,8 @@ func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *
 		Outbox:     outbox,
 		Meter:      Meter{leftBytes: plan.MemoryBytes},
 		onReceiver: onReceiver,
+		pollers:    findPollers(plan),
+		visits:     map[int32]*visit{},
 		unmet:      map[int]map[int32]tally.Blame{},
 	}
 	if plan.Scheme == RMTP2 || plan.Scheme == MTCP {
@@ -59,6 +63,9 @@ func (s *Session) Elections() (mainAcker int32, changes int) {
 
 // NoteAtReceiver books the notice of a node whose part is Receiver.
 func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.Notice) {
+	if len(s.visits) > 0 && !s.visits[record.Node].note(now, n) {
+		return
+	}
 	switch n.Action {
 	case role.Received, role.Recovered:
 		s.Book.Deliver(record, n.Seq, now)
@@ -70,6 +77,10 @@ func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.No
 		s.Book.BufferDrops++
 	case role.Forgot:
 		s.Book.Forget(n.Seq, tally.BlameFor(n.Fault, true))
+	case role.Rebuilt:
+		s.Book.Rebuilt++
+	case role.Repaired, role.Encoded:
+		s.NoteAtServer(false, n)
 	}
 }
 
@@ -88,28 +99,39 @@ func (s *Session) NoteAtServer(isSender bool, n role.Notice) {
 		s.Book.Repairs++
 	case n.Action == role.Repaired:
 		s.Book.Repairs++
+	case n.Action == role.Encoded && isSender:
+		s.Book.SenderParity++
+		s.Book.Parity++
+	case n.Action == role.Encoded:
+		s.Book.Parity++
+	case n.Action == role.Told:
+		s.Book.NullNAKs++
 	}
 }
 
 // Retire books what a node that Receives still lacks at the end. Servers must be retired before their members:
 // where they lack a packet too, the topmost has the cause.
 func (s *Session) Retire(v int, r *role.Receiver, record *tally.Receiver) {
+	owedFrom, owedEnd := s.visits[int32(v)].owed(s.Book)
+	if s.Parts[v] == RepairServer && s.FailsAt(v) != role.Never {
+		return
+	}
 	for seq, fault := range r.Gaps() {
-		why, inherited := s.unmet[s.ServerAbove(v)][seq]
+		why, inherited := s.unmet[s.RepairerAbove(v)][seq]
 		if !inherited {
 			why = tally.BlameFor(fault, s.FromSender(v))
 		}
-		if s.Parts[v] == Receiver {
+		switch {
+		case s.Parts[v] == RepairServer && s.unmet[v] == nil:
+			s.unmet[v] = map[int32]tally.Blame{seq: why}
+		case s.Parts[v] == RepairServer:
+			s.unmet[v][seq] = why
+		case seq >= owedFrom && seq < owedEnd:
 			s.Book.Lose(why)
-			continue
 		}
-		if s.unmet[v] == nil {
-			s.unmet[v] = map[int32]tally.Blame{}
-		}
-		s.unmet[v][seq] = why
 	}
 	if s.Parts[v] == Receiver {
-		s.Book.Lost[tally.Unnoticed] += int64(s.Book.Sent() - r.Next())
+		s.Book.Lost[tally.Unnoticed] += int64(max(owedEnd-max(r.Next(), owedFrom), 0))
 		s.Book.Retire(record)
 		s.onReceiver(record)
 	}

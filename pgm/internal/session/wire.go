@@ -8,7 +8,9 @@ import (
 
 // A Wire says what a packet is to a link: its size, and the keys of its luck.
 type Wire struct {
-	HeaderBytes [role.Kinds]int
+	HeaderBytes  [role.Kinds]int
+	HasOptions   [role.Kinds]bool // among those
+	GroupPackets int32            // of parity; or 0
 	// Sizes is nil if all data has FixedPayload.
 	Sizes        *traffic.Sizes
 	FixedPayload int
@@ -46,34 +48,80 @@ func (o *Outlet) Lead() int32 { return o.lead }
 func (w *Wire) Bytes(p role.Packet) int {
 	bytes := w.HeaderBytes[p.Kind]
 	if p.Kind.IsData() {
-		bytes += w.Payload(p.Seq)
+		bytes += w.dataPayload(p.Seq)
 	}
 	if p.Options != nil {
 		bytes += w.optionBytes(p)
 	}
+	if p.Kind == role.Parity {
+		bytes += w.parityPayload(p)
+	}
 	return bytes
 }
 
-// Payload returns that of a data packet.
-func (w *Wire) Payload(seq int32) int {
+// Payload returns a packet's bytes beyond its headers and options.
+func (w *Wire) Payload(p role.Packet) int {
+	switch {
+	case p.Kind.IsData():
+		return w.dataPayload(p.Seq)
+	case p.Kind == role.Parity:
+		return w.parityPayload(p)
+	}
+	return 0
+}
+
+func (w *Wire) dataPayload(seq int32) int {
 	if w.Sizes != nil {
 		return w.Sizes.Of(seq)
 	}
 	return w.FixedPayload
 }
 
+// parityPayload is the largest of the group, and a field for the length if they differ (11.2).
+func (w *Wire) parityPayload(p role.Packet) int {
+	const lengthField = 2
+	least := w.dataPayload(p.Seq)
+	largest := least
+	for seq := p.Seq + 1; seq < p.Options.GroupEnd && w.Sizes != nil; seq++ {
+		least = min(least, w.Sizes.Of(seq))
+		largest = max(largest, w.Sizes.Of(seq))
+	}
+	if least < largest {
+		return largest + lengthField
+	}
+	return largest
+}
+
 // optionBytes follows RFC 3208, section 9.
 func (w *Wire) optionBytes(p role.Packet) int {
-	const lengthOption, optionHeader, word = 4, 4, 4
-	if p.More() == nil {
-		return 0
+	bytes := 0
+	if p.More() != nil {
+		bytes += OptionBytes(len(p.More()))
 	}
-	return lengthOption + optionHeader + word*len(p.More())
+	if p.Options.Backoff > 0 || p.Kind == role.POLR {
+		bytes += OptionBytes(2)
+	}
+	if p.Kind == role.Parity && p.Options.Index >= w.GroupPackets {
+		bytes += OptionBytes(1) // OPT_PARITY_GRP
+	}
+	if p.Options.GroupEnd > 0 && p.Options.GroupEnd%w.GroupPackets != 0 && !p.IsForParity() {
+		bytes += OptionBytes(1) // OPT_CURR_TGSIZE
+	}
+	if bytes > 0 && !w.HasOptions[p.Kind] {
+		bytes += OptionBytes(0) // OPT_LENGTH
+	}
+	return bytes
+}
+
+// OptionBytes is the size of an option with so many words after its header.
+func OptionBytes(words int) int {
+	const word = 4
+	return word * (1 + words)
 }
 
 // Down keys the luck of a packet that leaves a server. Each link adds its own name, and nothing else about the tree
-// plays a part. A first copy goes by its number alone, so it meets the same fate on a link whatever the placement.
-// The others go by their time too.
+// plays a part. A first copy or proactive parity goes by its number alone, so it meets the same fate on a link
+// whatever the placement. The others go by their time too.
 func (w *Wire) Down(now sim.Time, from *Outlet, to role.Route, p role.Packet) sim.Packet {
 	packet := sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Slot: int64(p.Seq)}
 	if p.IsFirst() {
@@ -85,10 +133,17 @@ func (w *Wire) Down(now sim.Time, from *Outlet, to role.Route, p role.Packet) si
 		return packet
 	}
 	key := w.Fates[p.Kind] + sim.Stream(p.Seq)<<32
-	if to == role.Subgroup {
-		key += from.countMulticast(now)
+	if p.Options != nil {
+		key += tellApart(p.Options)
 	}
-	packet.Fate = key.At(uint64(now))
+	switch {
+	case p.IsProactive():
+		packet.Fate = key.At(0)
+	case to == role.Subgroup:
+		packet.Fate = (key + from.countMulticast(now)).At(uint64(now))
+	default:
+		packet.Fate = key.At(uint64(now))
+	}
 	if w.SlotNs > 0 {
 		// It shares the burst of the latest data, and bursts go on ending when data stops.
 		packet.Slot = int64(from.lead) + int64(float64(now-from.leadAt)/w.SlotNs)
@@ -98,5 +153,12 @@ func (w *Wire) Down(now sim.Time, from *Outlet, to role.Route, p role.Packet) si
 
 // Up keys the luck of a packet that goes towards a server. Each link adds the time.
 func (w *Wire) Up(p role.Packet) sim.Packet {
-	return sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Fate: w.Fates[p.Kind] + sim.Stream(p.Seq)}
+	fate := w.Fates[p.Kind] + sim.Stream(p.Seq)
+	if p.Options != nil {
+		fate += tellApart(p.Options) << 16
+	}
+	return sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Fate: fate}
 }
+
+// tellApart gives the packets of one group, which share a number, a luck of their own.
+func tellApart(o *role.Options) sim.Stream { return sim.Stream(o.Index+o.Count) << 16 }

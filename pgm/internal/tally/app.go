@@ -18,6 +18,7 @@ type App struct {
 	tail        []tailBin
 	inTail      int64
 	Reader      *Reader // nil if it takes each message at once
+	Excused     int64   // messages that it is not owed, as it was away
 }
 
 type tailBin struct {
@@ -35,11 +36,7 @@ func (s *Sheet) Release(r *Receiver, end int32, now sim.Time) {
 func (s *Sheet) Skip(r *Receiver, seq int32, now sim.Time) {
 	row := s.Row(seq)
 	s.release(r, row.firstMessage, now)
-	spoiled := row.firstMessage + int64(row.completes)
-	if row.breaksOff {
-		spoiled++
-	}
-	r.App.nextMessage = max(r.App.nextMessage, spoiled)
+	r.App.nextMessage = max(r.App.nextMessage, row.touchedEnd())
 }
 
 func (s *Sheet) release(r *Receiver, end int64, now sim.Time) {
@@ -108,7 +105,10 @@ func (a *App) makeRoom(at int, tailSize int64) {
 // QuantileMs takes a share of P99 or more. It is over all that was offered, and +Inf if it falls on what never came.
 func (a *App) QuantileMs(s Share, offered int64) float64 {
 	longer := a.Count - s.rank(offered)
-	if longer < 0 {
+	switch {
+	case offered == 0:
+		return 0
+	case longer < 0:
 		return math.Inf(1)
 	}
 	at := 0

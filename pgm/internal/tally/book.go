@@ -28,6 +28,14 @@ type Row struct {
 	appBytes uint16
 }
 
+// touchedEnd is one past the last message that has a part in the packet.
+func (p *Row) touchedEnd() int64 {
+	if p.breaksOff {
+		return p.firstMessage + int64(p.completes) + 1
+	}
+	return p.firstMessage + int64(p.completes)
+}
+
 // A Sheet takes the figures of some receivers. Only one goroutine at a time writes on it.
 type Sheet struct {
 	Counts
@@ -47,17 +55,19 @@ type Book struct {
 	Sheet
 	Sending   Sending
 	receivers int32
+	offered   int64 // messages
 
 	lastDelivery  sim.Time
 	anyIncomplete bool
 	onPacket      func(p Packet, appBytes int)
 }
 
-// NewBook returns an empty book for at most so many messages. onPacket hears of each packet once, in order.
-func NewBook(receivers int, mostMessages int64, onPacket func(p Packet, appBytes int)) *Book {
+// NewBook returns an empty book for so many messages. onPacket hears of each packet once, in order.
+func NewBook(receivers int, offered int64, onPacket func(p Packet, appBytes int)) *Book {
 	return &Book{
-		Sheet:     Sheet{messages: new(messageLog), tailSize: mostMessages/100 + 1},
+		Sheet:     Sheet{messages: new(messageLog), tailSize: offered/100 + 1},
 		receivers: int32(receivers),
+		offered:   offered,
 		onPacket:  onPacket,
 	}
 }

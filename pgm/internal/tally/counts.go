@@ -18,6 +18,10 @@ type Counts struct {
 	Lost                      [reasons]int64 // pairs of a packet and a receiver
 	Unconfirmed               int64          // of those
 	NAKsHeard                 int64          // by any server or router
+	SenderParity, Parity      int64
+	Rebuilt                   int64
+	NullNAKs                  int64
+	Excused                   int64 // pairs of a packet and a receiver that left while it waited for it
 }
 
 // A Reason is why a packet and a receiver never met.
@@ -32,6 +36,7 @@ const (
 	StillAsking
 	Unnoticed
 	NoSPM
+	AtJoin
 
 	reasons = iota
 )

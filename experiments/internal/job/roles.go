@@ -1,0 +1,64 @@
+package job
+
+import (
+	"fmt"
+	"slices"
+
+	"pgmsim/pgm"
+)
+
+// lookUpRoles finds the routers and repairers that a config names.
+func (j *Job) lookUpRoles() error {
+	tree := j.built.tree
+	roles := j.point.Roles
+	var err error
+	j.scenario.Routers, err = j.findRouters(roles.Routers)
+	if err != nil {
+		return fmt.Errorf("placement.routers: %w", err)
+	}
+	j.scenario.Repairers, err = tree.FindAll(roles.Repairers)
+	if err != nil {
+		return fmt.Errorf("placement.repairers: %w", err)
+	}
+	for _, f := range roles.Failures {
+		nodes, err := tree.FindAll(f.Names)
+		if err != nil {
+			return fmt.Errorf("failures: %w", err)
+		}
+		for _, v := range nodes {
+			j.scenario.Failures = append(j.scenario.Failures, pgm.Failure{Node: v, At: f.At})
+		}
+	}
+	return nil
+}
+
+// findRouters takes the word all for every inner node, unless a node has that name.
+func (j *Job) findRouters(names []string) ([]int, error) {
+	nodes, err := j.built.tree.FindAll(names)
+	if err != nil && slices.Equal(names, []string{"all"}) {
+		return j.built.tree.Candidates(), nil
+	}
+	return nodes, err
+}
+
+// addRepairers counts those on the tree among the servers, for the model and the record.
+func (j *Job) addRepairers() {
+	for _, v := range j.scenario.Repairers {
+		if !j.built.tree.IsReceiver(v) && !slices.Contains(j.scenario.Servers, v) {
+			j.scenario.Servers = append(j.scenario.Servers, v)
+		}
+	}
+}
+
+// checkRoles needs the servers, which a method chooses at once unless it simulates.
+func (j *Job) checkRoles() error {
+	s := j.scenario
+	if len(s.Repairers)+len(s.Failures) > 0 && !j.searches() {
+		servers, err := j.model.Place(j.request)
+		if err != nil {
+			return err
+		}
+		s.Servers = servers
+	}
+	return s.Check()
+}
