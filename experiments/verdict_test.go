@@ -34,6 +34,7 @@ func TestTheNamedCureWorks(t *testing.T) {
 		{small, "protocol.profile=zeromq protocol.opening_spms=0 protocol.spm_request=none", "no_spm"},
 		{small, "protocol.window=50 links=[{to:1,outages:[2s..5s]}]", "long_outage"},
 		{small, "protocol.profile=ns2 placement.servers=1 traffic.packets=20 topology.loss=10%", "tail_unnoticed"},
+		{"crying-baby", "hosts=[{node:w3,joins_at:1s}] links=[{to:w3,outages:[1s..1.1s]}]", "late_join"},
 		{small, "topology.bandwidth=400kbps", "slow_link"},
 		{small, "traffic.burst_size=200 topology.queue=5 protocol.window=200 protocol.repair_hold=1s", "full_queue"},
 	} {
