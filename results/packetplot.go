@@ -166,7 +166,8 @@ func (s *Summary) receiverFigure() *chart.Figure {
 		panel.Series = append(panel.Series, diagonal)
 	}
 	if lacking != nil {
-		f.Notes = []string{"The means leave out the deliveries that were lost or unsent: " + strings.Join(lacking, ", ") + "."}
+		const opening = "The means leave out the deliveries that were lost or unsent: "
+		f.Notes = []string{opening + strings.Join(lacking, ", ") + "."}
 	}
 	return f
 }

@@ -117,7 +117,8 @@ func TestADiagramShowsWhatTheTraceHolds(t *testing.T) {
 			lost[e["packet"]]++
 		}
 	}
-	if lost["RDATA"] == 0 || strings.Count(svg, "RDATA lost") != lost["RDATA"] || strings.Count(svg, "ODATA lost") != 1 {
+	lostRepairs := strings.Count(svg, "RDATA lost")
+	if lostRepairs == 0 || lostRepairs != lost["RDATA"] || strings.Count(svg, "ODATA lost") != 1 {
 		t.Errorf("the trace loses %v, and the diagram does not", lost)
 	}
 	if !strings.Contains(Text(out, "report.html"), svg) {

@@ -68,11 +68,13 @@ func length(v value) (float64, string, error) {
 	return measure(func(s string) (float64, error) {
 		x, unit, ok := units.Split(s)
 		if !ok || mmPer[unit] == 0 {
-			return 0, badinput.Errorf("%s is not a length; write one in mm, cm, in or pt, such as 85mm", badinput.Quote(s))
+			return 0, badinput.Errorf("%s is not a length; write one in mm, cm, in or pt, such as 85mm",
+				badinput.Quote(s))
 		}
 		mm := x * mmPer[unit]
 		if mm < leastMm || mm > mostMm {
-			return 0, badinput.Errorf("%s is outside the limits; write %dmm to %dmm", badinput.Quote(s), leastMm, mostMm)
+			return 0, badinput.Errorf("%s is outside the limits; write %dmm to %dmm",
+				badinput.Quote(s), leastMm, mostMm)
 		}
 		return mm, nil
 	}, "mm")(v)
