@@ -14,8 +14,9 @@ func hasDiagram(p *point) bool { return len(p.detail.story.GetEvents()) > 0 }
 
 // storySection opens the first diagram that there is. Each point also says how to draw its own.
 func (s *Summary) storySection() g.Node {
-	points := s.detailed()
-	if !s.simulated() || len(points) == 0 {
+	// Only a simulated first repetition has a story, and no record of results revision 1 does.
+	points := slices.DeleteFunc(s.detailed(), func(p *point) bool { return p.detail.story == nil })
+	if len(points) == 0 {
 		return nil
 	}
 	opened := max(slices.IndexFunc(points, hasDiagram), 0)
@@ -28,11 +29,8 @@ func (s *Summary) storySection() g.Node {
 }
 
 func storyOf(p *point) g.Node {
-	command := "pgmsim trace . " + p.detail.firstRun
-	if p.detail.story != nil {
-		command += fmt.Sprint(" --packet ", p.detail.story.Seq)
-	}
-	howTo := h.Pre(g.Text(command + " --draw packet.svg"))
+	command := fmt.Sprintf("pgmsim trace . %s --packet %d --draw packet.svg", p.detail.firstRun, p.detail.story.Seq)
+	howTo := h.Pre(g.Text(command))
 	if hasDiagram(p) {
 		return g.Group{inline(chart.Story(p.detail.story)), aside("To draw it again, in the output folder:"), howTo}
 	}

@@ -191,9 +191,9 @@ func (f field) drawReference(line Reference, labels *labeller) {
 	labels.writeOnWhite(aligned(textStyle(noteSize), text.XRight, text.YTop), at, line.Label)
 }
 
-// writeNotes moves a note up if its place is taken.
+// writeNotes moves a note up if its place is taken, or down if it would then leave the panel.
 func (f field) writeNotes(s Series, labels *labeller) {
-	const lift, tries = 3, 4
+	const lift = 3
 	for _, p := range s.Points {
 		top := p.Y
 		if p.Spread > 0 {
@@ -210,11 +210,13 @@ func (f field) writeNotes(s Series, labels *labeller) {
 		half := style.Width(p.Note) / 2
 		at.X = max(min(at.X, f.Max.X-half), f.Min.X+half+1)
 		at.Y += lift
-		for range tries {
-			if labels.write(style, at, p.Note) {
+		height := style.Height(p.Note)
+		for _, step := range []vg.Length{0, 1, 2, -1, -2, -3} {
+			place := at.Add(vg.Point{Y: step * height})
+			fits := place.Y >= f.Min.Y && place.Y+height <= f.Max.Y+lift
+			if fits && labels.writeOnWhite(style, place, p.Note) {
 				break
 			}
-			at.Y += style.Height(p.Note)
 		}
 	}
 }
