@@ -74,6 +74,7 @@ func TestBadUsageGetsOneLineAndExit2(t *testing.T) {
 		"report .":                               "output folder",
 		"trace table4 r123":                      "has no run",
 		"trace table4 --pcap x.pcap":             "--link",
+		"trace table4 --kind parit":              "did you mean parity?",
 		"export ns2 paper":                       "is a suite",
 		"export ns2 nak-storm":                   "remove topology.queue",
 		"export ns2 throughput":                  "no congestion control",

@@ -135,3 +135,12 @@ func TestExportedCasesMatchRealNS2(t *testing.T) {
 		t.Error("the cases hardly lose anything")
 	}
 }
+
+func TestExportRefusesDropsThatNS2Lacks(t *testing.T) {
+	for _, drop := range []string{"sender, to: core, kind: POLL", "core, to: sender, kind: SPMR"} {
+		code, _, stderr := call(t, "export", "ns2", "crying-baby", "--set", "drops=[{nth: 1, from: "+drop+"}]")
+		if code != exitBadInput || !strings.Contains(stderr, "has no packets of kind") {
+			t.Errorf("%s: exit %d, %s", drop, code, stderr)
+		}
+	}
+}

@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,6 +17,7 @@ import (
 
 type traceFlags struct {
 	sets, link []string
+	kinds      []string
 	packets    []int
 	receiver   string
 	pcap       output
@@ -30,6 +33,7 @@ func traceCommand() *cobra.Command {
 CONFIG is an output folder, a YAML file or a shipped experiment. Without RUN_ID, it is the first run.
 --draw shows one packet's recovery on the way to one receiver: the slowest, unless --packet or --receiver names one.`,
 		Example: `  pgmsim trace crying-baby --packet 12 --receiver baby
+  pgmsim trace crying-baby --link sender,core --kind nak,rdata
   pgmsim trace crying-baby --draw slowest.svg
   pgmsim trace crying-baby --link sender,core --pcap link.pcap`,
 		Args: needs("CONFIG", "[RUN_ID]"), ValidArgsFunction: completeConfig,
@@ -37,7 +41,8 @@ CONFIG is an output folder, a YAML file or a shipped experiment. Without RUN_ID,
 	}
 	flags := cmd.Flags()
 	setFlag(flags, &f.sets)
-	flags.IntSliceVar(&f.packets, "packet", nil, "only the events of these sequence `numbers`")
+	flags.IntSliceVar(&f.packets, "packet", nil, "only the events of these sequence `numbers`, and of their parity")
+	flags.StringSliceVar(&f.kinds, "kind", nil, "only packets of these `kinds`: "+strings.Join(trace.KindNames(), ", "))
 	flags.StringVar(&f.receiver, "receiver", "", "only the events on the path to this `id`")
 	nodesFlag(flags, &f.link, "link", "only the packets between two nodes, both ways, as in sender,core")
 	f.pcap.addFlags(flags, "pcap", "write the packets of --link to this `file`, for Wireshark")
@@ -58,7 +63,7 @@ func (f *traceFlags) run(cmd *cobra.Command, config, id string) error {
 		return err
 	}
 	say(cmd, note)
-	filter, err := f.filter(s)
+	filter, err := f.filter(cmd.Context(), s)
 	if err != nil {
 		return err
 	}
@@ -86,13 +91,13 @@ func (f *traceFlags) checkDrawing(cmd *cobra.Command) error {
 	case len(f.packets) > 1:
 		return badinput.Errorf("--draw shows one packet; give --packet one number")
 	}
-	return cmp.Or(contradict(cmd, "draw", "link", "pcap"), f.drawing.check())
+	return cmp.Or(contradict(cmd, "draw", "link", "kind", "pcap"), f.drawing.check())
 }
 
-func (f *traceFlags) filter(s pgm.Scenario) (trace.Filter, error) {
+func (f *traceFlags) filter(ctx context.Context, s pgm.Scenario) (trace.Filter, error) {
 	var filter trace.Filter
-	if err := filter.KeepPackets(s.Traffic, f.packets); err != nil {
-		return filter, about("--packet", err)
+	if err := filter.KeepKinds(f.kinds); err != nil {
+		return filter, about("--kind", err)
 	}
 	if f.link != nil {
 		if err := filter.KeepLink(s.Tree, f.link); err != nil {
@@ -103,6 +108,9 @@ func (f *traceFlags) filter(s pgm.Scenario) (trace.Filter, error) {
 		if err := filter.KeepPath(s.Tree, f.receiver); err != nil {
 			return filter, about("--receiver", err)
 		}
+	}
+	if err := filter.KeepPackets(ctx, s, f.packets); err != nil {
+		return filter, about("--packet", err)
 	}
 	return filter, nil
 }

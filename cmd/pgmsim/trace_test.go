@@ -135,3 +135,62 @@ func TestTheExamplesOfTraceRun(t *testing.T) {
 		t.Error("a file is empty")
 	}
 }
+
+func TestThePacketFilterKeepsParityAndLists(t *testing.T) {
+	dir := t.TempDir()
+	Write(t, dir, "tree.csv", "from,to,delay_ms\ns,r,10\n")
+	config := Write(t, dir, "config.yaml", `
+topology: {file: tree.csv}
+traffic: {messages: 4, message_size: 3000, message_interval: 50ms}
+protocol: {profile: rfc, spm_interval: none, heartbeats: none}
+drops: [{from: s, to: r, kind: ODATA, nth: 6}, {from: s, to: r, kind: ODATA, nth: 7}]`)
+	const onDemand = "protocol={fec_group: 4, fec_on_demand: true}"
+	for _, c := range []struct{ flags, set, want string }{
+		{flags: "--packet 6", set: "seed=1", want: "ODATA 6, missed 6, NAK 5 6, NCF 5 6, RDATA 6, delivered 6"},
+		{
+			flags: "--packet 6", set: onDemand,
+			want: "ODATA 6, missed 6, NAK 4, NCF 4, PARITY 4, PARITY 4, rebuilt 6, delivered 6",
+		},
+		{flags: "--packet 11", set: onDemand, want: "ODATA 11, delivered 11"},
+		{flags: "--kind Parity,nak", set: onDemand, want: "NAK 4, PARITY 4, PARITY 4"},
+	} {
+		var rows []string
+		events := succeed(t, append([]string{"trace", config, "--set", c.set}, strings.Fields(c.flags)...)...)
+		for _, e := range rowsOf(t, events) {
+			rows = append(rows, strings.TrimSpace(cmp.Or(e["packet"], e["event"])+" "+e["seq"]+" "+e["more_seqs"]))
+		}
+		if strings.Join(rows, ", ") != c.want {
+			t.Errorf("%s with %s gives %q", c.flags, c.set, rows)
+		}
+	}
+	code, _, stderr := call(t, "trace", config, "--packet", "12")
+	if code != exitBadInput || !strings.Contains(stderr, "from 0 to 11") {
+		t.Errorf("four messages of three packets: exit %d, %s", code, stderr)
+	}
+}
+
+func TestADiagramShowsParityAndRepairers(t *testing.T) {
+	config := writeRepairers(t)
+	draw := func(flags ...string) string {
+		path := filepath.Join(t.TempDir(), "packet.svg")
+		succeed(t, append([]string{"trace", config, "--draw", path}, flags...)...)
+		return Text(path)
+	}
+	// The receiver far loses the packets 150 and 151 and their parity, after its repair server has failed.
+	svg := draw("--packet", "150", "--receiver", "far", "--set", withParity, "--set", "topology.ignore=[loss]",
+		"--set", "links=[{to: far, outages: [2410ms..2440ms]}]")
+	for _, words := range []string{
+		"Packet 150 reaches far", "PGM router", "repair server", "PARITY lost", "gives up its repairer",
+		"PARITY: a repair for the group", "rebuilt from parity",
+	} {
+		if !strings.Contains(svg, words) {
+			t.Errorf("the diagram lacks %q", words)
+		}
+	}
+	// A receiver that is away is not the one that never got the packet.
+	for _, flags := range []string{"--packet 3", "--packet 200", "--receiver late"} {
+		if !strings.Contains(draw(strings.Fields(flags)...), " after ") {
+			t.Errorf("%s: the diagram is of a packet that never came", flags)
+		}
+	}
+}

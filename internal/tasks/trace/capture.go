@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"slices"
 
 	"pgmsim/internal/writers/pcap"
 	"pgmsim/pgm"
@@ -14,23 +13,17 @@ import (
 // WriteCapture writes the packets of the filter's link as a pcap file.
 func WriteCapture(ctx context.Context, w io.Writer, s pgm.Scenario, filter Filter) error {
 	out := bufio.NewWriter(w)
-	capture, err := pcap.NewWriter(out, s.Traffic.PacketBytes, serverAbove(s, filter.link))
+	capture, err := pcap.NewWriter(out, s, filter.link)
 	if err != nil {
 		return err
 	}
-	err = filter.Replay(ctx, s, func(e pgm.Event) error {
-		if e.Action == pgm.Overflowed { // it never was on the wire
+	var all Filter
+	err = all.Replay(ctx, s, func(e pgm.Event) error {
+		capture.Observe(e)
+		if !filter.keeps(&s.Settings, e) || e.Action == pgm.Overflowed { // that never was on the wire
 			return nil
 		}
 		return capture.Write(e)
 	})
 	return cmp.Or(err, out.Flush())
-}
-
-func serverAbove(s pgm.Scenario, node int) int {
-	server := s.Tree.Parent(node)
-	for server != 0 && !slices.Contains(s.Servers, server) {
-		server = s.Tree.Parent(server)
-	}
-	return server
 }

@@ -32,7 +32,7 @@ func Draw(ctx context.Context, s pgm.Scenario, filter Filter) (*chart.Figure, er
 		return nil, err
 	}
 	if len(told.Events) == 0 {
-		return nil, badinput.Errorf("packet %d was never sent, so there is nothing to draw; "+
+		return nil, badinput.Errorf("packet %d was never sent that way, so there is nothing to draw; "+
 			"choose one from packets.csv", request.Seq)
 	}
 	return chart.Story(told), nil
@@ -59,6 +59,7 @@ func slowestPacket(ctx context.Context, s pgm.Scenario, receiver int) (int, erro
 		came := p.Missing == 0
 		if receiver != 0 {
 			delay, came = delays[seq]
+			came = came || p.Missing == 0 || !isMember(s, receiver, p.SentAt) // or it was not owed the packet
 		}
 		if !came {
 			return seq, nil
@@ -69,4 +70,13 @@ func slowestPacket(ctx context.Context, s pgm.Scenario, receiver int) (int, erro
 		}
 	}
 	return slowest, nil
+}
+
+func isMember(s pgm.Scenario, receiver int, at sim.Time) bool {
+	for _, h := range s.Hosts {
+		if h.Node == receiver {
+			return at >= h.JoinsAt && (h.LeavesAt == 0 || at < h.LeavesAt)
+		}
+	}
+	return true
 }

@@ -5,8 +5,11 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/writers/chart/story"
 	"pgmsim/pgm"
 	"pgmsim/topology"
 )
@@ -14,19 +17,49 @@ import (
 // A Filter says which events are wanted. The zero Filter keeps them all.
 type Filter struct {
 	packets []int
+	kinds   []pgm.Kind
 	link    int    // by its lower end, or 0 for any
 	onPath  []bool // by node, or nil for any
 	end     int    // of that path
 }
 
-// KeepPackets narrows the filter to some sequence numbers.
-func (f *Filter) KeepPackets(traffic pgm.Traffic, seqs []int) error {
+// KeepPackets narrows the filter to some sequence numbers. Only a run tells how many packets its messages take.
+func (f *Filter) KeepPackets(ctx context.Context, s pgm.Scenario, seqs []int) error {
+	if len(seqs) == 0 {
+		return nil
+	}
+	result, err := pgm.Run(ctx, s)
+	if err != nil {
+		return err
+	}
+	packets := result.Sent + result.Unsent
 	for _, seq := range seqs {
-		if seq < 0 || seq >= traffic.Offered() {
-			return badinput.Errorf("the run has no packet %d; choose one from 0 to %d", seq, traffic.Offered()-1)
+		if seq < 0 || seq >= packets {
+			return badinput.Errorf("the run has no packet %d; choose one from 0 to %d", seq, packets-1)
 		}
 	}
 	f.packets = seqs
+	return nil
+}
+
+// KindNames lists the kinds of packet, in lower case.
+func KindNames() []string {
+	var names []string
+	for kind := pgm.ODATA; kind <= pgm.POLR; kind++ {
+		names = append(names, strings.ToLower(kind.String()))
+	}
+	return names
+}
+
+// KeepKinds narrows the filter to some kinds of packet.
+func (f *Filter) KeepKinds(names []string) error {
+	for _, name := range names {
+		known, err := suggest.OneOf(name, KindNames()...)
+		if err != nil {
+			return err
+		}
+		f.kinds = append(f.kinds, pgm.Kind(slices.Index(KindNames(), known)))
+	}
 	return nil
 }
 
@@ -64,7 +97,7 @@ func (f *Filter) KeepPath(tree *topology.Tree, receiver string) error {
 	return nil
 }
 
-func (f *Filter) keeps(e pgm.Event) bool {
+func (f *Filter) keeps(s *pgm.Settings, e pgm.Event) bool {
 	at := max(e.Node, e.To) // a link goes by its lower end
 	if f.link != 0 && (!e.OnLink || at != f.link) {
 		return false
@@ -72,7 +105,10 @@ func (f *Filter) keeps(e pgm.Event) bool {
 	if f.onPath != nil && !f.onPath[at] {
 		return false
 	}
-	return f.packets == nil || slices.Contains(f.packets, e.Seq)
+	if f.kinds != nil && (!e.OnLink || !slices.Contains(f.kinds, e.Kind)) {
+		return false
+	}
+	return f.packets == nil || slices.ContainsFunc(f.packets, func(seq int) bool { return story.IsAbout(s, e, seq) })
 }
 
 // Replay runs a scenario, and hands over each event that the filter keeps. An error of take ends the run.
@@ -80,7 +116,7 @@ func (f *Filter) Replay(ctx context.Context, s pgm.Scenario, take func(pgm.Event
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	s.OnEvent = func(e pgm.Event) {
-		if !f.keeps(e) {
+		if !f.keeps(&s.Settings, e) {
 			return
 		}
 		if err := take(e); err != nil {

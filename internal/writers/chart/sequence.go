@@ -49,6 +49,10 @@ func Story(story *pb.Story) *Figure {
 	s.layOutTime()
 	note := "Time runs down from the first sending, and long waits are drawn short. " +
 		"A wait that runs out includes the next back-off. A short arrow comes from another branch."
+	isParity := func(e *pb.Story_Event) bool { return e.Packet == packetParity || e.Packet == PacketProactive }
+	if slices.ContainsFunc(story.Events, isParity) {
+		note += " With parity on demand, the first back-off includes the wait for the end of the packet's group."
+	}
 	if story.EventsLeftOut > 0 {
 		note += fmt.Sprintf(" %d events are left out.", story.EventsLeftOut)
 	}
@@ -71,6 +75,11 @@ func (s *sequence) title() string {
 	for _, e := range s.Events {
 		if e.Action == actionGaveUp && int(e.Node) == s.columns-1 {
 			return fmt.Sprintf("Packet %d is given up by %s after %s", s.Seq, receiver, s.since(e.AtNs))
+		}
+	}
+	for _, e := range s.Events {
+		if e.Action == actionLeft {
+			return fmt.Sprintf("Packet %d has not reached %s when it leaves", s.Seq, receiver)
 		}
 	}
 	return fmt.Sprintf("Packet %d never reaches %s", s.Seq, receiver)
@@ -114,6 +123,10 @@ func packetStyle(packet string) draw.LineStyle {
 		return lineStyle(1)
 	case packetNCF:
 		return lineStyle(2)
+	case packetParity:
+		return solid(colour(5), thick)
+	case PacketProactive:
+		return lineStyle(6)
 	}
 	return lineStyle(3)
 }
@@ -133,7 +146,8 @@ func drawTimer(c draw.Canvas, r vg.Rectangle) {
 func (s *sequence) keys() []key {
 	meanings := map[string]string{
 		packetODATA: "ODATA: the original", packetRDATA: "RDATA: a repair",
-		packetNAK: "NAK: a request", packetNCF: "NCF: its confirmation",
+		packetNAK: "NAK: a request", packetNCF: "NCF: its confirmation", packetNNAK: "NNAK: news of a repair",
+		packetParity: "PARITY: a repair for the group", PacketProactive: "PARITY: sent unasked",
 	}
 	var keys []key
 	var seen []string

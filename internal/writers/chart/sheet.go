@@ -117,7 +117,8 @@ func (s sheet) drawArrow(style draw.LineStyle, from, to vg.Point) {
 func (s sheet) writeRemarks() {
 	words := map[string]string{
 		actionMissed: "notices the loss", actionGaveUp: "gives up", "suppressed": "NAK suppressed",
-		"eliminated": "NAK not passed on", "discarded": "discarded",
+		"eliminated": "NAK not passed on", "discarded": "discarded", actionRebuilt: "rebuilt from parity",
+		"fell_back": "gives up its repairer", ActionRedirected: "NAK sent to a repairer",
 	}
 	const mostRepeats = 2 // of one remark at one node; the dots say the rest
 	repeats := map[string]int{}

@@ -14,11 +14,21 @@ const (
 	actionDelivered  = "delivered"
 	actionMissed     = "missed"
 	actionGaveUp     = "gave_up"
+	actionRebuilt    = "rebuilt"
+	actionLeft       = "left"
 
-	packetODATA = "ODATA"
-	packetRDATA = "RDATA"
-	packetNAK   = "NAK"
-	packetNCF   = "NCF"
+	packetODATA  = "ODATA"
+	packetRDATA  = "RDATA"
+	packetNAK    = "NAK"
+	packetNCF    = "NCF"
+	packetNNAK   = "NNAK"
+	packetParity = "PARITY"
+)
+
+// What a story has names for, and a trace has not.
+const (
+	ActionRedirected = "redirected" // a NAK leaves the path for an off-tree repairer
+	PacketProactive  = "proactive PARITY"
 )
 
 // A timer is a stretch in which a node waits. A trace has no events for timers, so they are read from the others.
@@ -83,8 +93,11 @@ func timersAt(node uint32, story *pb.Story) []timer {
 		case m.did == actionMissed:
 			asks = true
 			next(m.atNs, backOff)
-		case m.did == actionGaveUp, m.did == actionDelivered, m.heard == packetRDATA, m.heard == packetODATA:
-			hasPacket = hasPacket || asks && m.did != actionGaveUp
+		case m.did == actionGaveUp, m.did == actionLeft:
+			asks = false
+			next(m.atNs, "")
+		case m.did == actionDelivered, m.did == actionRebuilt, m.heard == packetRDATA, m.heard == packetODATA:
+			hasPacket = hasPacket || asks
 			asks = false
 			next(m.atNs, "")
 		case asks && m.sent == packetNAK:
@@ -93,7 +106,7 @@ func timersAt(node uint32, story *pb.Story) []timer {
 			next(m.atNs, waitForData)
 		case hasPacket && m.heard == packetNAK:
 			running = timer{node: node, fromNs: m.atNs, name: hold}
-		case running.name == hold && m.sent == packetRDATA:
+		case running.name == hold && (m.sent == packetRDATA || m.sent == packetParity):
 			next(m.atNs, "")
 		}
 	}

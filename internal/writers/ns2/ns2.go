@@ -83,6 +83,11 @@ func refuseExtras(s pgm.Scenario) error {
 		return badinput.Errorf("ns-2's PGM has no parity and no repairers; " +
 			"remove the keys protocol.fec_*, placement.routers, placement.repairers and failures")
 	}
+	for _, d := range s.Drops {
+		if d.Kind > pgm.ACK { // the later kinds
+			return badinput.Errorf("ns-2's PGM has no packets of kind %s; remove them from drops", d.Kind)
+		}
+	}
 	for v := 1; v < s.Tree.Len(); v++ {
 		if _, measured := s.Tree.UpLink(v); measured {
 			return badinput.Errorf("the link to %s has other values on the way up, and the ns-2 script's have not; "+

@@ -4,8 +4,12 @@ package pcap
 import (
 	"encoding/binary"
 	"io"
+	"math"
+	"slices"
 
+	"pgmsim/internal/base/badinput"
 	"pgmsim/pgm"
+	"pgmsim/sim"
 )
 
 const (
@@ -15,20 +19,47 @@ const (
 	ipHeaderBytes   = 20
 
 	sourcePort, dataPort = 1000, 7500
-	groupAddress         = 239<<24 | 192<<16 | 1
 	familyIPv4           = 1 << 16 // and 16 reserved bits
+)
+
+// The types of packet (section 8). ACKs are not in the RFC, and take the type that pgmcc uses.
+const (
+	typeSPM   = 0x00
+	typePOLL  = 0x01
+	typePOLR  = 0x02
+	typeODATA = 0x04
+	typeRDATA = 0x05
+	typeNAK   = 0x08
+	typeNNAK  = 0x09
+	typeNCF   = 0x0a
+	typeSPMR  = 0x0c
+	typeACK   = 0x0d
 )
 
 // A Writer takes the events of one link.
 type Writer struct {
-	out          io.Writer
-	payloadBytes int
-	server       int // the PGM node at or above the link's upper end
-	spms         uint32
+	out      io.Writer
+	settings pgm.Settings
+	hops     []hop
+	groups   map[int]groupSizes // by their first number
+
+	spms, polls uint32
 }
 
-// address gives the sender 10.0.0.1, and counts on from there.
-func address(node int) uint32 { return 10<<24 + uint32(node) + 1 }
+// groupSizes are the payloads of a transmission group's data.
+type groupSizes struct {
+	bytes int // of one packet
+	vary  bool
+}
+
+// A crossing is an event on the link. Its options are zero if it has none.
+type crossing struct {
+	pgm.Event
+	pgm.PacketOptions
+}
+
+// isODATA is true of proactive parity too.
+func (c crossing) isODATA() bool { return c.Kind == pgm.ODATA || c.Proactive }
 
 func words(values ...uint32) (data []byte) {
 	for _, v := range values {
@@ -37,55 +68,107 @@ func words(values ...uint32) (data []byte) {
 	return data
 }
 
-// NewWriter starts a capture.
-func NewWriter(out io.Writer, payloadBytes, server int) (*Writer, error) {
+// NewWriter starts a capture of the link above a node.
+func NewWriter(out io.Writer, s pgm.Scenario, node int) (*Writer, error) {
 	const version, snapLength = 2<<16 | 4, 65535
 	_, err := out.Write(words(nanosecondMagic, version, 0, 0, snapLength, linkTypeRaw))
-	return &Writer{out: out, payloadBytes: payloadBytes, server: server}, err
+	return &Writer{out: out, settings: s.Settings, hops: hopsAbove(s, node), groups: map[int]groupSizes{}}, err
 }
+
+// Observe takes every event of the run, because parity tells of data that may never reach the link.
+func (w *Writer) Observe(e pgm.Event) {
+	if !e.OnLink || e.Kind != pgm.ODATA || e.Node != 0 || !w.hasParity() {
+		return
+	}
+	first := e.Seq - e.Seq%w.settings.FECGroup
+	sizes, isKnown := w.groups[first]
+	differs := isKnown && sizes.bytes != e.PayloadBytes
+	w.groups[first] = groupSizes{bytes: e.PayloadBytes, vary: sizes.vary || differs}
+}
+
+func (w *Writer) hasParity() bool { return w.settings.FECProactive > 0 || w.settings.FECOnDemand }
 
 // Write adds a packet as it starts across the link.
 func (w *Writer) Write(e pgm.Event) error {
-	from, to, ports := address(0), uint32(groupAddress), uint32(sourcePort<<16|dataPort)
-	if e.Kind == pgm.NAK || e.Kind == pgm.ACK {
-		from, to, ports = address(e.Node), address(w.server), dataPort<<16|sourcePort
+	c := crossing{Event: e}
+	if e.Options != nil {
+		c.PacketOptions = *e.Options
 	}
-	kind, body, dataBytes := w.body(e)
-	// Section 8: ports, type, options, checksum, global source id, data length.
-	packet := append(words(ports, kind<<24, 0x70676d73, 0x696d<<16|uint32(dataBytes)), body...)
+	packet := w.packet(c)
+	size := uint32(ipHeaderBytes + len(packet))
+	if size > math.MaxUint16 {
+		return badinput.Errorf("a packet of %d bytes does not fit into IPv4; lower traffic.packet_size", size)
+	}
+	const versionAndLength, timeToLive = 0x45, 16
+	from, to := w.addresses(c)
+	ip := words(versionAndLength<<24|size, 0, timeToLive<<24|protocolPGM<<16, from, to)
+	binary.BigEndian.PutUint16(ip[10:], checksum(ip))
+	stamp := words(uint32(e.At/sim.Second), uint32(e.At%sim.Second), size, size)
+	_, err := w.out.Write(slices.Concat(stamp, ip, packet))
+	return err
+}
+
+// packet starts with section 8's header: ports, type, options, checksum, global source id and data length.
+func (w *Writer) packet(c crossing) []byte {
+	const sourceIDHigh, sourceIDLow = 0x70676d73, 0x696d // "pgmsim"
+	ports := uint32(sourcePort<<16 | dataPort)
+	if slices.Contains([]pgm.Kind{pgm.NAK, pgm.NNAK, pgm.ACK, pgm.SPMR, pgm.POLR}, c.Kind) {
+		ports = dataPort<<16 | sourcePort
+	}
+	packetType, fields := w.fields(c)
+	options := w.options(c)
+	header := words(ports, packetType<<24|w.flags(c, options)<<16, sourceIDHigh, sourceIDLow<<16|uint32(c.PayloadBytes))
+	packet := slices.Concat(header, fields, encode(options), make([]byte, c.PayloadBytes))
 	sum := checksum(packet)
 	if sum == 0 { // which would mean "none"
 		sum = 0xffff
 	}
 	binary.BigEndian.PutUint16(packet[6:], sum)
-
-	size := uint32(ipHeaderBytes + len(packet))
-	ip := words(0x45<<24|size, 0, 16<<24|protocolPGM<<16, from, to)
-	binary.BigEndian.PutUint16(ip[10:], checksum(ip))
-	_, err := w.out.Write(append(append(words(uint32(e.At/1e9), uint32(e.At%1e9), size, size), ip...), packet...))
-	return err
+	return packet
 }
 
-// body is sections 8.1 to 8.3. ACKs are not in the RFC, and take the type that pgmcc uses.
-func (w *Writer) body(e pgm.Event) (kind uint32, body []byte, dataBytes int) {
-	seq, trail := uint32(e.Seq), uint32(e.Trail)
+// fields are those of sections 8.1 to 8.3, 13.6 and 14.7.
+func (w *Writer) fields(c crossing) (packetType uint32, fields []byte) {
+	const pollForRepairers = 1 // PGM_POLL_DLR
+	seq := w.wireSeq(c)
+	data := words(seq, uint32(c.Trail))
 	request := words(seq, familyIPv4, address(0), familyIPv4, groupAddress)
-	switch e.Kind {
+	switch c.Kind {
 	case pgm.SPM:
 		w.spms++
-		return 0x00, words(w.spms-1, trail, seq, familyIPv4, address(w.server)), 0
+		return typeSPM, words(w.spms-1, uint32(c.Trail), seq, familyIPv4, w.workingHop(c.At))
 	case pgm.NAK:
-		return 0x08, request, 0
+		return typeNAK, request
+	case pgm.NNAK:
+		return typeNNAK, request
 	case pgm.NCF:
-		return 0x0a, request, 0
+		return typeNCF, request
 	case pgm.ACK:
-		return 0x0d, words(seq, 0), 0
-	case pgm.RDATA:
-		kind = 0x05
-	default:
-		kind = 0x04
+		return typeACK, words(seq, 0)
+	case pgm.SPMR:
+		return typeSPMR, nil
+	case pgm.POLL:
+		w.polls++
+		// With no back-off and an empty mask, every repairer answers at once.
+		return typePOLL, words(w.polls, pollForRepairers, familyIPv4, w.workingHop(c.At), 0, 0, 0)
+	case pgm.POLR:
+		return typePOLR, words(w.polls, 0)
 	}
-	return kind, append(words(seq, trail), make([]byte, w.payloadBytes)...), w.payloadBytes
+	if c.isODATA() {
+		return typeODATA, data
+	}
+	return typeRDATA, data
+}
+
+// wireSeq has the index of parity, or the count of a request less one, in the low bits of the group's number (11.3).
+func (w *Writer) wireSeq(c crossing) uint32 {
+	switch {
+	case c.Kind == pgm.Parity:
+		return uint32(c.Seq + c.ParityIndex%w.settings.FECGroup)
+	case c.ParityCount > 0:
+		return uint32(c.Seq + c.ParityCount - 1)
+	}
+	return uint32(c.Seq)
 }
 
 // checksum is the Internet checksum.

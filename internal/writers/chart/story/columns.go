@@ -26,18 +26,13 @@ func (l *listener) story(s pgm.Scenario) *pb.Story {
 	story.NodeNames = append(story.NodeNames, "")
 	strangers := 0
 	for _, e := range l.events {
-		event := &pb.Story_Event{AtNs: int64(e.At), Action: string(e.Action), Node: columnOf[e.Node]}
-		if e.OnLink {
-			event.Packet = e.Kind.String()
-			event.To = columnOf[e.To]
-			event.ArrivalNs = int64(e.Arrival)
-		}
+		event := l.told(e, columnOf)
 		if !l.onPath[e.Node] {
 			event.Node = elsewhere
 			strangers++
 		}
 		switch {
-		case e.OnLink && e.Action == pgm.Sent && event.Node == event.To:
+		case event.Action == string(pgm.Sent) && event.Node == event.To:
 		case event.Node == elsewhere && strangers > mostStrangers:
 			story.EventsLeftOut++
 		default:
@@ -51,6 +46,23 @@ func (l *listener) story(s pgm.Scenario) *pb.Story {
 		story.EventsLeftOut += uint32(extra)
 	}
 	return story
+}
+
+func (l *listener) told(e pgm.Event, columnOf map[int]uint32) *pb.Story_Event {
+	event := &pb.Story_Event{AtNs: int64(e.At), Action: string(e.Action), Node: columnOf[e.Node]}
+	switch {
+	case !e.OnLink:
+	case !l.onPath[e.To]:
+		event.Action = chart.ActionRedirected
+	default:
+		event.Packet = e.Kind.String()
+		event.To = columnOf[e.To]
+		event.ArrivalNs = int64(e.Arrival)
+	}
+	if e.Options != nil && e.Options.Proactive {
+		event.Packet = chart.PacketProactive
+	}
+	return event
 }
 
 // columns gives each node on the way to a receiver its own, or on a long way one to several.
@@ -69,8 +81,9 @@ func columns(s pgm.Scenario, receiver int) (names []string, columnOf map[int]uin
 		if len(group) > 1 {
 			text += " to " + name(group[len(group)-1])
 		}
-		if slices.ContainsFunc(group, func(v int) bool { return slices.Contains(s.Servers, v) }) {
-			text = withRole(text, serverRole(s))
+		serves := slices.IndexFunc(group, func(v int) bool { return roleOf(s, v) != "" })
+		if serves >= 0 {
+			text = withRole(text, roleOf(s, group[serves]))
 		}
 		for _, v := range group {
 			columnOf[v] = uint32(len(names))
@@ -88,9 +101,16 @@ func withRole(name, role string) string {
 	return name + "\n" + role
 }
 
-func serverRole(s pgm.Scenario) string {
-	if s.Settings.Routers {
+// roleOf is empty for a plain router.
+func roleOf(s pgm.Scenario, v int) string {
+	isServer := slices.Contains(s.Servers, v)
+	switch {
+	case slices.ContainsFunc(s.Failures, func(f pgm.Failure) bool { return f.Node == v }):
+		return "failing repair server"
+	case slices.Contains(s.Repairers, v), isServer && !s.Settings.Routers:
+		return "repair server"
+	case isServer, slices.Contains(s.Routers, v):
 		return "PGM router"
 	}
-	return "repair server"
+	return ""
 }

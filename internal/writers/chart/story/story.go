@@ -28,15 +28,15 @@ var errDone = errors.New("the packet is done")
 // A listener keeps one packet's events.
 type listener struct {
 	Request
-	all     int
-	events  []pgm.Event
-	leftOut int
+	settings *pgm.Settings
+	all      int
+	events   []pgm.Event
+	leftOut  int
 
-	delivered []bool       // by node
-	waiting   int          // receivers
-	gaveUp    map[int]bool // those of them that have stopped asking
-	last      int          // of those that have the packet
-	onPath    []bool       // by node; nil until the receiver is known
+	waiting map[int]bool // the receivers that are owed the packet, and lack it
+	gaveUp  map[int]bool // those of them that have stopped asking
+	last    int          // of those that have the packet
+	onPath  []bool       // by node; nil until the receiver is known
 }
 
 // Tell stops the run as soon as the packet has arrived. A story without events is of a packet that was never sent.
@@ -60,15 +60,14 @@ func Tell(ctx context.Context, s pgm.Scenario, r Request) (*pb.Story, error) {
 func listen(ctx context.Context, s pgm.Scenario, r Request) (*listener, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	l := &listener{Request: r, delivered: make([]bool, s.Tree.Len()), waiting: len(s.Tree.Receivers())}
-	l.gaveUp = map[int]bool{}
+	l := &listener{Request: r, settings: &s.Settings, waiting: firstMembers(s), gaveUp: map[int]bool{}}
 	if r.Receiver != 0 {
 		l.follow(s, r.Receiver)
-		l.waiting = 1
+		l.waiting = map[int]bool{r.Receiver: true}
 	}
 	s.OnDelivery = nil
 	s.OnEvent = func(e pgm.Event) {
-		if err := l.hear(e, s.Tree.IsReceiver(e.Node)); err != nil {
+		if err := l.hear(e); err != nil {
 			stop(err)
 		}
 	}
@@ -80,6 +79,20 @@ func listen(ctx context.Context, s pgm.Scenario, r Request) (*listener, error) {
 	return l, err
 }
 
+// firstMembers are the receivers that are there from the start.
+func firstMembers(s pgm.Scenario) map[int]bool {
+	members := map[int]bool{}
+	for _, v := range s.Tree.Receivers() {
+		members[v] = true
+	}
+	for _, h := range s.Hosts {
+		if h.JoinsAt > 0 {
+			delete(members, h.Node)
+		}
+	}
+	return members
+}
+
 func (l *listener) follow(s pgm.Scenario, receiver int) {
 	l.Receiver = receiver
 	l.onPath = make([]bool, s.Tree.Len())
@@ -89,54 +102,74 @@ func (l *listener) follow(s pgm.Scenario, receiver int) {
 	}
 }
 
-// concerns keeps what happens on the path, and what comes to it from other branches.
+// concerns keeps what happens on the path, what comes to it from other branches, and what leaves it for a repairer.
 func (l *listener) concerns(e pgm.Event) bool {
 	switch {
 	case l.onPath == nil:
 		return true
-	case !e.OnLink:
+	case !e.OnLink, isRedirected(e):
 		return l.onPath[e.Node]
 	}
 	return l.onPath[e.To] && (l.onPath[e.Node] || e.Action == pgm.Sent)
 }
 
-func (l *listener) hear(e pgm.Event, atReceiver bool) error {
+func isRedirected(e pgm.Event) bool {
+	goesDown := e.To > e.Node // a parent comes before its children
+	return e.Kind == pgm.NAK && goesDown
+}
+
+func (l *listener) hear(e pgm.Event) error {
 	const mostKept = 200_000
 	l.all++
 	if l.MostEvents > 0 && l.all > l.MostEvents {
-		if len(l.gaveUp) == l.waiting { // only a stray repair could still change the story
+		if len(l.gaveUp) == len(l.waiting) { // only a stray repair could still change the story
 			return errDone
 		}
 		return ErrTooLong
 	}
 	// The numbers of these are not about one packet.
-	isSignal := e.OnLink && (e.Kind == pgm.SPM || e.Kind == pgm.SPMR || e.Kind == pgm.ACK)
-	if e.Seq != l.Seq || isSignal || l.waiting == 0 || !l.concerns(e) {
+	isSignal := e.OnLink && (e.Kind == pgm.SPM || e.Kind == pgm.ACK)
+	isAbout := IsAbout(l.settings, e, l.Seq) && !isSignal && e.Action != pgm.Started
+	changesMembers := e.Action == pgm.Joined || e.Action == pgm.Left
+	if !isAbout && !changesMembers || len(l.waiting) == 0 || !l.concerns(e) {
 		return nil
 	}
-	if len(l.events) < mostKept {
+	l.count(e)
+	switch {
+	case changesMembers && !l.isSent():
+	case len(l.events) < mostKept:
 		l.events = append(l.events, e)
-	} else {
+	default:
 		l.leftOut++
 	}
-	if e.Action == pgm.GaveUp && atReceiver && !l.delivered[e.Node] {
-		l.gaveUp[e.Node] = true
-	}
-	if e.Action == pgm.Delivered && !l.delivered[e.Node] {
-		l.delivered[e.Node] = true
-		delete(l.gaveUp, e.Node)
-		l.last = e.Node
-		l.waiting--
-	}
-	if l.waiting == 0 {
+	if len(l.waiting) == 0 {
 		return errDone
 	}
 	return nil
 }
 
+func (l *listener) isSent() bool { return len(l.events) > 0 }
+
+// count keeps track of who still waits.
+func (l *listener) count(e pgm.Event) {
+	switch {
+	case e.Action == pgm.Joined && !l.isSent():
+		l.waiting[e.Node] = true
+	case !l.waiting[e.Node]:
+	case e.Action == pgm.GaveUp:
+		l.gaveUp[e.Node] = true
+	case e.Action == pgm.Left && !l.gaveUp[e.Node] && l.Receiver == 0:
+		delete(l.waiting, e.Node)
+	case e.Action == pgm.Delivered:
+		delete(l.waiting, e.Node)
+		delete(l.gaveUp, e.Node)
+		l.last = e.Node
+	}
+}
+
 func (l *listener) slowest(s pgm.Scenario) int {
 	for _, v := range s.Tree.Receivers() {
-		if !l.delivered[v] {
+		if l.waiting[v] {
 			return v
 		}
 	}
