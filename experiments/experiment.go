@@ -24,6 +24,7 @@ type Experiment struct {
 	path   string // of the config
 	dir    string // of the config; empty for a shipped one
 	folder string
+	loader Loader
 	config *config.Config
 	first  *config.Point
 	parts  []*Experiment
@@ -36,16 +37,7 @@ type Experiment struct {
 
 // Load reads a YAML file, a shipped experiment by name, or the config of an
 // output folder. Each of sets is KEY=VALUE, and overrides it.
-func Load(name string, sets ...string) (*Experiment, error) {
-	e, err := open(name, "", sets)
-	if err != nil {
-		return nil, err
-	}
-	if len(e.first.Parts) == 0 {
-		return e, e.makePlan()
-	}
-	return e, e.loadParts(sets)
-}
+func Load(name string, sets ...string) (*Experiment, error) { return Loader{}.Load(name, sets...) }
 
 func relativeTo(dir, path string) string {
 	if filepath.IsAbs(path) {
@@ -54,14 +46,19 @@ func relativeTo(dir, path string) string {
 	return filepath.Join(dir, path)
 }
 
-// open reads and parses a config, whose name is relative to dir.
+// open reads a part of a suite.
 func open(name, dir string, sets []string) (*Experiment, error) {
-	e := &Experiment{path: relativeTo(dir, name), inputs: newInputs()}
+	return Loader{}.open(name, dir, sets)
+}
+
+// open reads and parses a config, whose name is relative to dir.
+func (l Loader) open(name, dir string, sets []string) (*Experiment, error) {
+	e := &Experiment{path: relativeTo(dir, name), loader: l, inputs: newInputs()}
 	data, err := e.read(name)
 	if err != nil {
 		return nil, err
 	}
-	e.config, err = config.Parse(e.path, data, stem(e.path), sets)
+	e.config, err = config.Parse(e.path, data, stem(e.path), sets, namesOf(l.Methods)...)
 	if err != nil {
 		return nil, err
 	}
@@ -125,8 +122,12 @@ func (e *Experiment) Conditions() (pgm.Scenario, error) {
 	if err != nil {
 		return pgm.Scenario{}, err
 	}
-	return p.Scenario, nil
+	err = e.recordSource(p, 0)
+	return p.Scenario, err
 }
 
-// Methods lists the values of placement.method.
+// Keys returns the keys of a config, each with its values if they are a fixed choice.
+func Keys() map[string][]string { return config.Choices() }
+
+// Methods lists the built-in values of placement.method.
 func Methods() []string { return config.Methods() }

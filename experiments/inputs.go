@@ -21,10 +21,15 @@ import (
 type inputs struct {
 	networks map[inputKey]*input
 	traffic  map[config.Replay]*trafficFile
+	programs map[string]*program
 }
 
 func newInputs() inputs {
-	return inputs{networks: map[inputKey]*input{}, traffic: map[config.Replay]*trafficFile{}}
+	return inputs{
+		networks: map[inputKey]*input{},
+		traffic:  map[config.Replay]*trafficFile{},
+		programs: map[string]*program{},
+	}
 }
 
 type inputKey struct{ file, options string }
@@ -119,10 +124,18 @@ func (all inputs) copies() map[string]string {
 	for source, file := range all.traffic {
 		copies[source.File] = file.copyPath()
 	}
+	for _, prog := range all.programs {
+		prog.addCopies(copies)
+	}
 	return copies
 }
 
 func (all inputs) store(folder record.Folder) error {
+	for _, prog := range all.programs {
+		if err := prog.store(folder); err != nil {
+			return err
+		}
+	}
 	for _, file := range all.traffic {
 		if err := file.pinned.copyTo(folder.Path(file.copyPath())); err != nil {
 			return err

@@ -2,10 +2,11 @@ package experiments
 
 import (
 	"crypto/sha256"
-	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 
@@ -45,8 +46,6 @@ func cannotRead(path string, err error) error {
 	}
 	return badinput.Errorf("%s: %w; check the path", path, err)
 }
-
-func (f *pinnedFile) hash() string { return hex.EncodeToString(f.sum[:]) }
 
 // check takes what Stat says of the file now.
 func (f *pinnedFile) check(now fs.FileInfo, err error) error {
@@ -92,17 +91,40 @@ func (f *pinnedFile) writeTo(w io.Writer) error {
 	return err
 }
 
+func (f *pinnedFile) isCopiedAt(path string) bool {
+	if info, err := os.Stat(path); err == nil && os.SameFile(info, f.info) {
+		return true
+	}
+	old, err := pin(path)
+	return err == nil && old.sum == f.sum
+}
+
 // copyTo leaves a copy that is sound as it is.
 func (f *pinnedFile) copyTo(to string) error {
-	if info, err := os.Stat(to); err == nil && os.SameFile(info, f.info) {
-		return nil
-	}
-	old, err := pin(to)
-	if err == nil && old.sum == f.sum {
+	if f.isCopiedAt(to) {
 		return nil
 	}
 	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
 		return atomicfile.Explain(to, err)
 	}
 	return atomicfile.Write(to, f.writeTo)
+}
+
+// copyWithModeTo keeps an executable one. Its copy is so from the moment it appears, as another shard may start it.
+func (f *pinnedFile) copyWithModeTo(to string) error {
+	const executeBits, ownerWriteBit = 0o111, 0o200
+	if f.info.Mode()&executeBits == 0 {
+		return f.copyTo(to)
+	}
+	if info, err := os.Stat(to); err == nil && info.Mode()&executeBits != 0 && f.isCopiedAt(to) {
+		return nil
+	}
+	unfinished := fmt.Sprintf("%s%s%x", to, atomicfile.Marker, rand.Uint64())
+	if err := f.copyTo(unfinished); err != nil {
+		return err
+	}
+	if err := os.Chmod(unfinished, f.info.Mode().Perm()|ownerWriteBit); err != nil {
+		return atomicfile.Explain(to, err)
+	}
+	return atomicfile.Explain(to, os.Rename(unfinished, to))
 }

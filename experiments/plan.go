@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
@@ -16,7 +17,7 @@ import (
 // a result, so that old runs are redone instead of mixed with new ones.
 const resultsRevision = "2"
 
-// point returns a sweep point, with its files known by content.
+// point returns a sweep point, with its files and programs known by content.
 func (e *Experiment) point(i int) (*config.Point, error) {
 	p := e.config.Point(i)
 	if slices.ContainsFunc(p.Parameters, func(x config.Parameter) bool { return x.Key == "topology.file" }) {
@@ -31,7 +32,7 @@ func (e *Experiment) point(i int) (*config.Point, error) {
 			return nil, err
 		}
 	}
-	return p, nil
+	return p, cmp.Or(e.versionSource(p), e.ownMethod(p))
 }
 
 func runIDs(p *config.Point) []string {
@@ -81,6 +82,9 @@ func (e *Experiment) planPoints() ([]*pb.Point, error) {
 			return nil, err
 		}
 		first := Run{Values: p.Values}
+		if err := e.recordSource(p, 0); err != nil {
+			return nil, e.fail(first, err)
+		}
 		if err := p.Scenario.Check(); err != nil {
 			return nil, e.fail(first, err)
 		}

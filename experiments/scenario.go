@@ -16,6 +16,9 @@ func (e *Experiment) newJob(run Run) (*job.Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := e.recordSource(p, run.Repetition); err != nil {
+		return nil, e.fail(run, err)
+	}
 	tree, err := e.trees.Get(p, run.Repetition, e.inputs.graphOf(p.Topology))
 	if err != nil {
 		return nil, e.fail(run, err)

@@ -15,7 +15,7 @@ func experimentsCommand() *cobra.Command {
 		Short: "List the shipped experiments, or print one's config",
 		Example: `  pgmsim experiments
   pgmsim experiments table4 > mine.yaml`,
-		Args: needs("[NAME]"), ValidArgsFunction: completeConfig,
+		Args: needs("[NAME]"), ValidArgsFunction: completeShipped,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 1 {
 				text, err := experiments.ShippedConfig(args[0])

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/tasks/lookup"
 	"pgmsim/internal/writers/ns2"
 )
 
@@ -16,9 +15,9 @@ func exportCommand() *cobra.Command {
 }
 
 type ns2Flags struct {
-	sets []string
-	id   string
-	out  output
+	configFlags
+	id  string
+	out output
 }
 
 func exportNS2Command() *cobra.Command {
@@ -34,18 +33,17 @@ func exportNS2Command() *cobra.Command {
 		ValidArgsFunction: completeConfig,
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	setFlag(cmd.Flags(), &f.sets)
+	f.addFlags(cmd.Flags())
 	cmd.Flags().StringVar(&f.id, "run", "", "`id` of the run (default: the first)")
 	f.out.addFlags(cmd.Flags(), "out", "`file` to write (default: stdout)")
 	return cmd
 }
 
 func (f *ns2Flags) run(cmd *cobra.Command, config string) error {
-	s, note, err := lookup.Run(cmd.Context(), config, f.sets, f.id)
+	s, err := f.findRun(cmd, config, f.id)
 	if err != nil {
 		return err
 	}
-	say(cmd, note)
 	if err := f.out.write(cmd, func(w io.Writer) error { return ns2.Write(w, s) }); err != nil {
 		return err
 	}

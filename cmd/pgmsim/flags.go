@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
@@ -93,10 +92,10 @@ func contradict(cmd *cobra.Command, flag string, others ...string) error {
 
 func setFlag(flags *pflag.FlagSet, sets *[]string) {
 	flags.StringArrayVar(sets, "set", nil, "override a config key, as `KEY=VALUE`; may be repeated")
-}
-
-func completeConfig(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-	return experiments.Shipped(), cobra.ShellCompDirectiveDefault
+	// cobra keeps a completion by its flag, so any command that has the flag can register it.
+	var holder cobra.Command
+	holder.Flags().AddFlag(flags.Lookup("set"))
+	_ = holder.RegisterFlagCompletionFunc("set", completeSet)
 }
 
 func jobsFlag(cmd *cobra.Command, jobs *int) {

@@ -16,8 +16,8 @@ import (
 
 // studyFlags say which study to work on, for run and for slurm.
 type studyFlags struct {
-	out  string
-	sets []string
+	configFlags
+	out string
 }
 
 type runFlags struct {
@@ -54,7 +54,7 @@ Each finished run is kept, so running again in the same folder does only what is
 
 func (f *studyFlags) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.out, "out", "", "output `folder` (default out/NAME)")
-	setFlag(cmd.Flags(), &f.sets)
+	f.configFlags.addFlags(cmd.Flags())
 }
 
 func parseShard(text string) (experiments.Shard, error) {
@@ -68,7 +68,7 @@ func parseShard(text string) (experiments.Shard, error) {
 }
 
 func (f *runFlags) run(cmd *cobra.Command, config string) error {
-	s, err := study.Load(config, f.sets, f.out)
+	s, err := study.Load(f.config(config), f.out)
 	if err != nil {
 		return err
 	}
@@ -76,6 +76,11 @@ func (f *runFlags) run(cmd *cobra.Command, config string) error {
 	options := experiments.Options{Workers: f.jobs, Shard: f.shard, Progress: bar.showRuns, Note: bar.say}
 	if err := s.Prepare(cmd.Context(), options); err != nil {
 		return err
+	}
+	if !f.dryRun {
+		if err := s.CheckAllowed(); err != nil {
+			return err
+		}
 	}
 	if s.IsSuite() && !f.dryRun {
 		if err := s.SetUp(cmd.Context()); err != nil {

@@ -58,11 +58,14 @@ func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) er
 		return badinput.Errorf("sbatch is not on PATH; run this on a Slurm login node, " +
 			"or leave out --submit to only write the scripts")
 	}
-	s, err := study.Load(config, f.sets, f.out)
+	s, err := study.Load(f.config(config), f.out)
 	if err != nil {
 		return err
 	}
 	if err := s.Prepare(cmd.Context(), experiments.Options{Note: func(note string) { say(cmd, note) }}); err != nil {
+		return err
+	}
+	if err := s.CheckAllowed(); err != nil {
 		return err
 	}
 	if err := s.SetUp(cmd.Context()); err != nil {
@@ -72,7 +75,7 @@ func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) er
 	if err != nil {
 		return err
 	}
-	script, err := job.Write()
+	script, err := s.WriteScripts(job)
 	if err != nil {
 		return err
 	}

@@ -62,7 +62,7 @@ func (c *census) largest() string {
 	const mostListed = 5
 	var listed []string
 	for _, t := range c.bySize()[:min(len(c.flows), mostListed)] {
-		listed = append(listed, fmt.Sprintf("%q (packets: %d, bytes: %d)", t.flow.String(), t.packets, t.bytes))
+		listed = append(listed, fmt.Sprintf("%q (packets: %d, bytes: %d)", t.flow, t.packets, t.bytes))
 	}
 	return strings.Join(listed, ", ")
 }

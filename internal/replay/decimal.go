@@ -15,9 +15,10 @@ type number struct {
 	fraction float64
 }
 
+const unknownMark byte = 0
+
 const (
-	unknownMark byte = 0
-	groupDigits      = 3
+	groupDigits = 3
 	// otherGroupMarks stand between thousands, and never before decimals.
 	otherGroupMarks = " '’\u00a0\u202f"
 )

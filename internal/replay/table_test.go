@@ -75,9 +75,10 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"UTF-16":          Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(table)),
 		"German":          "sep=;\nTime (ms);Bytes\n10;100\n11,5;1.500\n1.260;7\n;\n",
 		"thousands":       "time_ms,bytes\n10,100\n11.5,\"1,500\"\n\"1,260.0\",7",
-		"title and notes": "Caf\xe9 feed: time and bytes\n\nbytes,note,time_ms\n100,\"a,\nb\",10\n1500,,11.5\n7,,1260\n",
+		"title and notes": "Caf\xe9: time and bytes\n\nbytes,x,time_ms\n100,\"a,\nb\",10\n1500,,11.5\n7,,1260\n",
 		"aligned":         "# time_us  size\n  -500   100\n1e3 1500\n# idle\n1249500   7\n",
-		"dates":           "time_s\tbytes\n1790000000.000000001\t100\n1790000000.001500001\t1500\n1790000001.250000001\t7",
+		"dates": "time_s\tbytes\n1790000000.000000001\t100\n" +
+			"1790000000.001500001\t1500\n1790000001.250000001\t7",
 	} {
 		if expectMessages(t, name, content, "", want).Digest != digest {
 			t.Errorf("%s has another digest", name)
@@ -134,7 +135,8 @@ func TestMemoryDoesNotGrowWithTheFile(t *testing.T) {
 	before := heapBytes()
 	growth := 0
 	seen := 0
-	for range Must(open(content.String(), "")).Messages {
+	for m, err := range Must(open(content.String(), "")).Messages {
+		Must(m, err)
 		seen++
 		if seen == rows {
 			growth = heapBytes() - before

@@ -34,11 +34,13 @@ type Config struct {
 	removed []string // by --set
 	copies  map[string]string
 	note    string
+
+	goMethods []string
 }
 
 // Parse reads a config, and lays the KEY=VALUE texts of --set over it.
-// name is the experiment's, unless the config gives one.
-func Parse(path string, data []byte, name string, sets []string) (*Config, error) {
+// name is the experiment's, unless the config gives one. goMethods are further values of placement.method.
+func Parse(path string, data []byte, name string, sets []string, goMethods ...string) (*Config, error) {
 	data, guessed, err := textfile.Decode(data, "")
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", path, err)
@@ -51,7 +53,7 @@ func Parse(path string, data []byte, name string, sets []string) (*Config, error
 		return nil, badinput.Errorf("%s: this is not a config; "+
 			"write keys and values, as `pgmsim experiments table4` shows", doc.where)
 	}
-	c := &Config{entries: map[string]*entry{}, copies: map[string]string{}}
+	c := &Config{entries: map[string]*entry{}, copies: map[string]string{}, goMethods: goMethods}
 	if guessed {
 		c.note = encodingNote(path, data)
 	}
@@ -147,6 +149,13 @@ func (c *Config) put(path string, v value, bySet bool) error {
 		}
 		return nil
 	}
+	if program, ok := strings.CutPrefix(path, programsKey+"."); ok {
+		path = programsKey
+		v = value{shape: mapping, names: []string{program}, items: []value{v}, where: v.where}
+	}
+	if path == programsKey {
+		v = c.withPrograms(v, bySet)
+	}
 	name, swept := strings.CutPrefix(path, "sweep.")
 	k, err := findKey(name, v)
 	if err != nil {
@@ -205,6 +214,9 @@ func (c *Config) Where(key string) string {
 	}
 	return c.valueOf(key).where
 }
+
+// CopyOf returns what a resolved config has under copies for a name.
+func (c *Config) CopyOf(name string) string { return c.copies[name] }
 
 // Locate says where the file of a key is. A resolved config has a copy of it, at a
 // path relative to the output folder. One from --set is relative to the working folder.

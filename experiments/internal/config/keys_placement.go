@@ -5,7 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/experiments/internal/own"
 	"pgmsim/experiments/internal/search"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/sim"
 )
 
 // Placement has a method, or else nodes.
@@ -17,6 +20,10 @@ type Placement struct {
 	Forbidden     []string
 	Objective     string
 	BudgetPackets int
+
+	Programs  map[string]Program
+	TimeLimit sim.Time   // for each answer of a method of the user's own
+	Own       own.Method // set by whoever knows that Method is one
 }
 
 // Methods lists the ways to place servers.
@@ -26,7 +33,7 @@ func Methods() []string {
 
 func placementKeys() []key {
 	return []key{
-		newKey("placement.method", "longpath", choice(append(Methods(), autoMethod)...),
+		newKey("placement.method", "longpath", methodName,
 			func(s *Settings) *string { return &s.Placement.Method }),
 		newKey("placement.servers", "10", count(1, math.MaxInt32),
 			func(s *Settings) *int { return &s.Placement.Servers }),
@@ -40,13 +47,31 @@ func placementKeys() []key {
 			func(s *Settings) *string { return &s.Placement.Objective }),
 		newKey("placement.budget", "", count(search.LeastBudget, math.MaxInt32, "packets"),
 			func(s *Settings) *int { return &s.Placement.BudgetPackets }),
+		// A run's id gets only the program that it uses, and that by content.
+		newKey(programsKey, "", programs,
+			func(s *Settings) *map[string]Program { return &s.Placement.Programs }).inert(),
+		newKey("placement.time_limit", "", timeLimit,
+			func(s *Settings) *sim.Time { return &s.Placement.TimeLimit }).inert(),
 	}
+}
+
+func timeLimit(v value) (sim.Time, string, error) {
+	limit, spelling, err := duration(v)
+	if err == nil && limit == 0 {
+		err = badinput.Errorf("leaves no time for an answer; write a time above 0")
+	}
+	return limit, spelling, err
+}
+
+// methodName takes any word, and leaves it to checkMethods.
+func methodName(v value) (string, string, error) {
+	return one(func(s string) (string, error) { return strings.ToLower(s), nil }, strings.Clone)(v)
 }
 
 func placementRivalries() []rivalry {
 	choosing := []string{
 		"placement.method", "placement.servers", "placement.fixed", "placement.forbidden",
-		"placement.objective", "placement.budget",
+		"placement.objective", "placement.budget", programsKey, "placement.time_limit",
 	}
 	return []rivalry{{key: "placement.nodes", excludes: choosing}}
 }

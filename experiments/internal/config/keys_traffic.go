@@ -57,6 +57,7 @@ func trafficRivalries() []rivalry {
 	}
 	return []rivalry{
 		{key: "traffic.file", excludes: generating},
+		{key: "traffic.source", excludes: append([]string{"traffic.file"}, generating...)},
 		{key: "traffic.packets", excludes: []string{"traffic.duration"}},
 		{key: "traffic.messages", excludes: []string{"traffic.duration", "traffic.packets"}},
 		{key: "traffic.message_interval", excludes: []string{"traffic.message_rate"}},

@@ -18,6 +18,7 @@ func replayKeys() []key {
 	return []key{
 		lookedUpKey("traffic.file", someText),
 		lookedUpKey("traffic.flow", one(replay.ParseFilter, replay.Filter.String)),
+		lookedUpKey("traffic.source", someText),
 	}
 }
 
@@ -56,16 +57,23 @@ func (p *Point) Replay() (Replay, bool) {
 	return Replay{File: file, Flows: flows}, true
 }
 
+// Source returns the name of the Go function that makes the point's traffic, if one does.
+func (p *Point) Source() (string, bool) {
+	name, err := strconv.Unquote(p.spelling("traffic.source"))
+	return name, err == nil
+}
+
 func (c *Config) checkReplay() error {
 	if c.has("traffic.flow") && !c.has("traffic.file") {
 		return c.errorAt("traffic.flow", "applies to a capture, but there is none; remove it, or set traffic.file")
 	}
-	if !c.has("traffic.file") || !c.has("traffic.duration") {
+	isRecorded := c.has("traffic.file") || c.has("traffic.source")
+	if !isRecorded || !c.has("traffic.duration") {
 		return nil
 	}
 	for _, o := range c.entries["traffic.duration"].options {
 		if o.spelling == spellTime(0) {
-			return c.errorAt("traffic.duration", "leaves nothing of the file to send; raise it, or remove it")
+			return c.errorAt("traffic.duration", "leaves nothing to send; raise it, or remove it")
 		}
 	}
 	return nil

@@ -5,8 +5,8 @@ import "slices"
 // resolve refuses contradictions, and gives the keys that apply their fallbacks.
 func (c *Config) resolve(name string) error {
 	steps := []func() error{
-		c.checkRivals, c.checkFileOnlyKeys, c.fillMethod, c.fillFallbacks, c.expandSweep,
-		c.checkReplay, c.checkPlot,
+		c.checkRivals, c.checkFileOnlyKeys, c.fillProgram, c.fillMethod, c.fillFallbacks, c.expandSweep,
+		c.checkMethods, c.checkReplay, c.checkPlot,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -39,6 +39,9 @@ func (c *Config) idleKeys() []string {
 		for _, k := range linkValueKeys() {
 			idle = append(idle, k.name)
 		}
+	}
+	if c.has("traffic.source") {
+		idle = append(idle, "traffic.rate")
 	}
 	if c.has("traffic.file") {
 		idle = append(idle, "traffic.rate", "traffic.duration")

@@ -34,7 +34,7 @@ func (j *Job) lookUpPlacement() error {
 		Forbidden: forbidden,
 		Seed:      j.point.SeedFor(j.repetition, "placement"),
 	}
-	if j.searches() {
+	if j.searches() || j.hasOwnMethod() {
 		j.request.Method = placement.LongPath // stands in for it in checks
 	}
 	return nil
@@ -45,6 +45,9 @@ func (j *Job) Place(ctx context.Context, workers int, progress func(share float6
 	defer j.addRepairers()
 	if j.searches() {
 		return j.search(ctx, workers, progress)
+	}
+	if j.hasOwnMethod() {
+		return j.placeByOwn(ctx)
 	}
 	servers, err := j.model.Place(j.request)
 	j.scenario.Servers = servers
@@ -72,7 +75,8 @@ func (j *Job) search(ctx context.Context, workers int, progress func(share float
 	return nil
 }
 
-// choosesServers is false for the methods that take no number of servers.
+// choosesServers is false for the methods that take no number of servers, and for a user's own,
+// which the model cannot ask for another number.
 func (j *Job) choosesServers() bool {
-	return j.request.Method != placement.None && j.request.Method != placement.All
+	return j.request.Method != placement.None && j.request.Method != placement.All && !j.hasOwnMethod()
 }

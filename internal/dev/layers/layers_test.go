@@ -28,7 +28,7 @@ var layers = [][]string{
 	{"results"},
 	{"experiments"},
 	{"internal/tasks"},
-	{"cmd"},
+	{"cmd", "examples"},
 	{"internal/dev"},
 }
 

@@ -3,7 +3,9 @@ package study
 import (
 	"os"
 	"path/filepath"
+	"strings"
 
+	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/writers/slurm"
 )
 
@@ -26,4 +28,24 @@ func (s *Study) SlurmJob(r slurm.Request) (slurm.Job, error) {
 		job.Folders = append(job.Folders, folder)
 	}
 	return job, nil
+}
+
+// AllowFlag is the flag that lets a config start its programs.
+const AllowFlag = "allow-programs"
+
+// WriteScripts writes a job's scripts, and returns the one that submits the others.
+// The shards may start programs only if this command may.
+func (s *Study) WriteScripts(job slurm.Job) (string, error) {
+	submit, err := job.Write()
+	if err != nil || !s.allowsPrograms {
+		return submit, err
+	}
+	const endOfRun = " --no-export\n"
+	path := filepath.Join(filepath.Dir(submit), "shard.sh")
+	script, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	allowing := strings.ReplaceAll(string(script), endOfRun, " --"+AllowFlag+endOfRun)
+	return submit, atomicfile.WriteBytes(path, []byte(allowing))
 }

@@ -21,7 +21,8 @@ type Study struct {
 	Dir   string
 	Parts []*Part
 
-	whole *experiments.Experiment
+	whole          *experiments.Experiment
+	allowsPrograms bool
 }
 
 // A Part is one experiment of a study.
@@ -32,12 +33,12 @@ type Part struct {
 }
 
 // Load reads a config. Without dir, the outputs go to the folder that was loaded, or else to out/NAME.
-func Load(config string, sets []string, dir string) (*Study, error) {
-	whole, err := experiments.Load(config, sets...)
+func Load(config Config, dir string) (*Study, error) {
+	whole, err := config.load()
 	if err != nil {
 		return nil, err
 	}
-	s := &Study{Name: whole.FolderName(), whole: whole}
+	s := &Study{Name: whole.FolderName(), whole: whole, allowsPrograms: config.AllowPrograms}
 	s.Dir = cmp.Or(dir, whole.Folder(), filepath.Join("out", s.Name))
 	for _, e := range whole.Parts() {
 		s.Parts = append(s.Parts, &Part{Experiment: e, Dir: filepath.Join(s.Dir, e.FolderName())})
@@ -62,6 +63,16 @@ func (s *Study) Prepare(ctx context.Context, o experiments.Options) error {
 			return err
 		}
 		p.Campaign = campaign
+	}
+	return nil
+}
+
+// CheckAllowed fails if a run that is missing needs a program that the user has not allowed. Prepare comes first.
+func (s *Study) CheckAllowed() error {
+	for _, p := range s.Parts {
+		if err := p.Campaign.CheckAllowed(); err != nil {
+			return err
+		}
 	}
 	return nil
 }

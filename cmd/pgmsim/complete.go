@@ -1,0 +1,66 @@
+package main
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"pgmsim/experiments"
+	"pgmsim/internal/tasks/lookup"
+	"pgmsim/internal/tasks/place"
+)
+
+// completeShipped offers the shipped experiments as a first argument, each with its headline.
+func completeShipped(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+	var names []string
+	for _, name := range experiments.Shipped() {
+		if len(args) == 0 && strings.HasPrefix(name, typed) {
+			names = append(names, cobra.CompletionWithDesc(name, lookup.Headline(name)))
+		}
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+// completeConfig leaves files to the shell, which offers them where no shipped name fits.
+func completeConfig(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+	names, directive := completeShipped(cmd, args, typed)
+	if len(args) == 0 {
+		directive = cobra.ShellCompDirectiveDefault
+	}
+	return names, directive
+}
+
+// completeSet offers the keys, and after the = the values of a key that has a fixed choice.
+func completeSet(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+	const sweep = "sweep."
+	keys := experiments.Keys()
+	section := ""
+	if strings.HasPrefix(typed, sweep) {
+		section = sweep
+	}
+	var offers []string
+	key, _, hasValue := strings.Cut(strings.TrimPrefix(typed, section), "=")
+	directive := cobra.ShellCompDirectiveNoFileComp
+	if hasValue {
+		for _, value := range keys[key] {
+			offers = append(offers, section+key+"="+value)
+		}
+		if strings.HasSuffix(key, ".file") {
+			directive = cobra.ShellCompDirectiveDefault
+		}
+	} else {
+		delete(keys, "experiments") // which --set does not take
+		for _, name := range slices.Sorted(maps.Keys(keys)) {
+			offers = append(offers, section+name+"=")
+		}
+		if section == "" {
+			offers = append(offers, sweep)
+		}
+		directive |= cobra.ShellCompDirectiveNoSpace
+	}
+	return slices.DeleteFunc(offers, func(offer string) bool {
+		return !strings.HasPrefix(offer, typed) || cmd.Name() == "place" && !place.IsCondition(offer)
+	}), directive
+}
