@@ -63,9 +63,7 @@ func (l Loader) open(name, dir string, sets []string) (*Experiment, error) {
 		return nil, err
 	}
 	e.first = e.config.Point(0)
-	if e.config.Note() != "" {
-		e.notes = append(e.notes, e.config.Note())
-	}
+	e.notes = append(e.notes, e.config.Notes()...)
 	return e, nil
 }
 

@@ -58,7 +58,9 @@ func (s *Summary) extraColumns() []column {
 	names := slices.Clone(s.plan.Plot.GetY())
 	for _, name := range s.metrics {
 		isRare := strings.HasPrefix(name, "predicted_") || name == "cut_short_at_ms"
-		if isRare && s.anyPoint(name, isKnown) {
+		isRareCount := name == "sender_parity" || name == "excused_deliveries"
+		isPlotted := name == s.plan.Plot.GetX()
+		if isPlotted || isRare && s.anyPoint(name, isKnown) || isRareCount && s.anyPoint(name, isPositive) {
 			names = append(names, name)
 		}
 	}
@@ -70,7 +72,7 @@ func (s *Summary) extraColumns() []column {
 	for _, name := range names {
 		isShown := slices.ContainsFunc(shown, func(c column) bool { return c.name == name })
 		if !isShown && name != "app_lost" { // that is the lost of each table
-			shown = append(shown, column{name: name, head: spoken(name), withInterval: true})
+			shown = append(shown, column{name: name, head: spoken(name), withInterval: name != "sender_parity"})
 		}
 	}
 	return shown[first:]
@@ -95,7 +97,7 @@ func (s *Summary) recoveryColumns() []column {
 	var columns []column
 	for _, name := range s.metrics {
 		isRare := strings.HasPrefix(name, "lost_") || name == "queue_drops" || name == "unsent_packets" ||
-			name == "sender_parity"
+			name == "sender_parity" || name == "excused_deliveries"
 		occurred := isRare && s.anyPoint(name, isPositive)
 		if occurred || slices.Contains(always, name) {
 			withInterval := name == "incomplete_packets"

@@ -14,6 +14,8 @@ type keyWording struct {
 	counts bool
 	// isPlain says that a value explains itself, as "longpath" does.
 	isPlain bool
+	// on and off, if they are set, stand for true, and for false or none.
+	on, off string
 }
 
 var keyWordings = sync.OnceValue(func() map[string]keyWording {
@@ -34,7 +36,7 @@ var keyWordings = sync.OnceValue(func() map[string]keyWording {
 		"topology.bandwidth":     {name: "link bandwidth"},
 		"topology.upstream_loss": {name: "loss towards the sender"},
 		"topology.queue":         {name: "queue length", unit: "packets"},
-		"topology.burst_length":  {name: "mean burst of losses", unit: "packets"},
+		"topology.burst_length":  {name: "mean burst of losses", unit: "packets", off: "independent losses"},
 
 		"traffic.control":      {name: "window scheme", isPlain: true},
 		"traffic.file":         {name: "traffic", isPlain: true},
@@ -57,6 +59,7 @@ var keyWordings = sync.OnceValue(func() map[string]keyWording {
 		"protocol.heartbeats":    {name: "heartbeat SPMs"},
 		"protocol.fec_group":     {name: "FEC group", unit: "packets"},
 		"protocol.fec_proactive": {name: "parity packets for each group"},
+		"protocol.fec_on_demand": {name: "parity on demand", on: "parity on demand", off: "no parity on demand"},
 	}
 })
 
@@ -92,6 +95,10 @@ func (w keyWording) phrase(value string) string {
 	switch {
 	case w.isPlain:
 		return value
+	case w.on != "" && value == "true":
+		return w.on
+	case w.off != "" && (value == "false" || value == "none"):
+		return w.off
 	case w.counts && value == "1":
 		return "1 " + strings.TrimSuffix(w.name, "s")
 	case w.counts && isBare:

@@ -35,7 +35,8 @@ func showValue(column string, x float64) string {
 func decimalsFor(column string, e interval.Estimate) int {
 	size := math.Abs(e.Mean)
 	isTime := strings.HasSuffix(column, "_ms")
-	isRatio := strings.Contains(column, "_over_") && !strings.HasSuffix(column, "_pct")
+	isRatio := strings.Contains(column, "_over_") && !strings.HasSuffix(column, "_pct") ||
+		column == "transmissions_per_packet"
 	isExactCount := !isTime && size == math.Round(size) && !isPositive(e.Half)
 	switch {
 	case isRatio, isTime && size < 10:

@@ -46,10 +46,13 @@ func (s *Summary) configuredFigure() *chart.Figure {
 	spec := s.plan.Plot
 	keys := s.plan.SweptKeys
 	var f *chart.Figure
-	if spec.X == record.BySeq {
+	switch {
+	case spec.X == record.BySeq:
 		f = s.byPacketFigure()
-	} else {
+	case slices.Contains(keys, spec.X):
 		f = s.sweepFigure(slices.Index(keys, spec.X), slices.Index(keys, spec.Panels), spec.Y)
+	default:
+		f = s.tradeOffFigure(spec.X, slices.Index(keys, spec.Panels), spec.Y)
 	}
 	f.Title = spec.Title
 	f.Width = vg.Length(spec.WidthMm) * vg.Millimeter

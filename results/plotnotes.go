@@ -15,7 +15,7 @@ func (p *sweepPlot) withLosses(groups [][]string, parts int) [][]string {
 	const mostNotes = 8 // in a panel
 	columns := slices.Concat(groups...)
 	hasOneSeries := len(p.points) == parts*len(p.values) && len(columns) == len(groups)
-	p.hasNotes = hasOneSeries && len(p.values) <= mostNotes
+	p.hasNotes = hasOneSeries && len(p.values) <= mostNotes && p.xColumn == ""
 	if !p.hasNotes && p.lostData() && slices.ContainsFunc(columns, isMeasured) && !p.showsLosses(columns) {
 		return append(groups, []string{lostShareColumn})
 	}
@@ -47,6 +47,12 @@ func (p *sweepPlot) mark(at *point, column string) chart.Point {
 		p.leastRuns = min(p.leastRuns, e.Count)
 	}
 	var notes []string
+	if p.xColumn != "" {
+		mark.X = p.mean(at, p.xColumn)
+	}
+	if p.namesMarks() {
+		notes = append(notes, plainValue(at.values[p.x]))
+	}
 	lostShare := p.mean(at, lostShareColumn)
 	if p.hasNotes && lostShare > 0 && isMeasured(column) {
 		notes = append(notes, showShare(lostShare), p.lossWord(at))
@@ -79,6 +85,9 @@ func (p *sweepPlot) note(lacksPanels bool) string {
 		text += ", with 95% intervals"
 	}
 	text += "."
+	if p.namesMarks() {
+		text += " Written at each mark: " + p.keyWordingOf(p.x).name + "."
+	}
 	if p.hasLossNotes {
 		text += " A percentage is the share of deliveries that never happened."
 	}

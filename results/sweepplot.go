@@ -35,6 +35,7 @@ type sweepPlot struct {
 	numbers   []float64 // the same, or nil if they are no numbers
 	unit      string
 	styles    map[string]int // by the name of a series
+	xColumn   string         // if it is set, it places the marks, and key x only orders them along their lines
 
 	// hasNotes says that there is room to write at each mark what was lost. If not, that gets panels of its own.
 	hasNotes bool
@@ -46,13 +47,22 @@ type sweepPlot struct {
 }
 
 func (s *Summary) sweepFigure(x, panels int, columns []string) *chart.Figure {
+	return s.newSweepPlot(x, panels).figure(s.byQuantity(columns))
+}
+
+func (s *Summary) newSweepPlot(x, panels int) *sweepPlot {
 	plot := &sweepPlot{
 		Summary: s, x: x, panels: panels,
 		values: s.valuesOf(x), styles: map[string]int{}, leastRuns: s.repeat(),
 	}
 	plot.numbers, plot.unit = asNumbers(plot.values)
-	parts := s.splitBy(panels, s.points)
-	groups := plot.withLosses(s.byQuantity(columns), len(parts))
+	return plot
+}
+
+// figure gives each group of columns its own panels.
+func (p *sweepPlot) figure(groups [][]string) *chart.Figure {
+	parts := p.splitBy(p.panels, p.points)
+	groups = p.withLosses(groups, len(parts))
 	f := &chart.Figure{Columns: columnsFor(len(parts) * len(groups)), PanelHeight: gridPanelHeight}
 	if len(parts) > 1 && len(groups) > 1 {
 		f.Columns = min(len(groups), mostColumnsOfPanels)
@@ -60,14 +70,14 @@ func (s *Summary) sweepFigure(x, panels int, columns []string) *chart.Figure {
 	for _, part := range parts {
 		for _, group := range groups {
 			if len(f.Panels) < mostPanels {
-				f.Panels = append(f.Panels, plot.panel(part, group))
+				f.Panels = append(f.Panels, p.panel(part, group))
 			}
 		}
 	}
 	if len(f.Panels) == 1 {
 		f.PanelHeight = singlePanelHeight
 	}
-	f.Notes = []string{plot.note(len(parts)*len(groups) > mostPanels)}
+	f.Notes = []string{p.note(len(parts)*len(groups) > mostPanels)}
 	return f
 }
 
@@ -118,7 +128,7 @@ func (s *Summary) splitBy(key int, all []*point) []subset {
 func (p *sweepPlot) panel(part subset, columns []string) *chart.Panel {
 	label, names := p.groupWords(columns)
 	panel := &chart.Panel{Title: part.title, X: p.xAxis()}
-	panel.Y = chart.Axis{Label: label, Shared: label, Infinity: infinite, FromZero: p.numbers == nil}
+	panel.Y = chart.Axis{Label: label, Shared: label, Infinity: infinite, FromZero: p.hasBars()}
 	for i, column := range columns {
 		panel.Series = p.addSeries(panel.Series, part.points, column, names[i])
 	}
@@ -128,19 +138,30 @@ func (p *sweepPlot) panel(part subset, columns []string) *chart.Panel {
 			p.styles[series.Name] = len(p.styles)
 		}
 		series.Style = p.styles[series.Name]
-		if p.numbers == nil {
+		switch {
+		case p.xColumn != "":
+			series.Mark = chart.LineAndDots
+		case p.hasBars():
 			layOutBars(series, i, len(panel.Series))
-		} else {
+		default:
 			layOutLine(series, p.numbers)
 		}
-		slices.SortFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
 		hasInterval := func(at chart.Point) bool { return at.Spread > 0 }
 		p.hasIntervals = p.hasIntervals || slices.ContainsFunc(series.Points, hasInterval)
+	}
+	if p.xColumn != "" {
+		dropRepeatedNotes(panel.Series)
 	}
 	return panel
 }
 
+func (p *sweepPlot) hasBars() bool { return p.numbers == nil && p.xColumn == "" }
+
 func (p *sweepPlot) xAxis() chart.Axis {
+	if p.xColumn != "" {
+		label := p.wordingOf(p.xColumn).axis
+		return chart.Axis{Label: label, Shared: label, Infinity: infinite}
+	}
 	words := p.keyWordingOf(p.x)
 	if p.numbers == nil {
 		axis := chart.Axis{Label: capital(words.name)}
@@ -183,6 +204,7 @@ func layOutBars(series *chart.Series, i, n int) {
 	for j := range series.Points {
 		series.Points[j].X += (float64(i)+0.5)*series.BarWidth - barGroupWidth/2
 	}
+	sortByX(series)
 }
 
 // layOutLine moves each point from its position to the number there.
@@ -195,6 +217,11 @@ func layOutLine(series *chart.Series, numbers []float64) {
 			at.Spread = 0 // so many intervals would hide the lines
 		}
 	}
+	sortByX(series)
+}
+
+func sortByX(series *chart.Series) {
+	slices.SortFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
 }
 
 // sideBySide gives each of two columns its own panel, even if they are of one quantity.

@@ -87,8 +87,18 @@ func encodingNote(path string, text []byte) string {
 		"save the file as UTF-8", path, line)
 }
 
-// Note returns what a user should know of how the file was read, if anything.
-func (c *Config) Note() string { return c.note }
+// Notes returns what a user should know of how the file was read, and of keys that do nothing.
+func (c *Config) Notes() []string {
+	var notes []string
+	if c.note != "" {
+		notes = append(notes, c.note)
+	}
+	if c.hasIdleGroup() {
+		notes = append(notes, "protocol.fec_group alone sends no parity; "+
+			"set protocol.fec_proactive or protocol.fec_on_demand too")
+	}
+	return notes
+}
 
 func isSection(path string) bool {
 	path = strings.TrimPrefix(path+".", "sweep.")

@@ -117,25 +117,54 @@ func (c *Config) checkPlot() error {
 		}
 	}
 	bySeq := c.has("plot.x") && c.valueOf("plot.x").text == record.BySeq
-	if !bySeq {
-		if err := c.checkPlotted("plot.x", dependents...); err != nil {
-			return err
-		}
+	byColumn := !bySeq && c.plotsAgainstColumn()
+	var err error
+	switch {
+	case byColumn:
+		err = c.checkHasSweep(dependents)
+	case !bySeq:
+		err = c.checkPlotted("plot.x", dependents...)
+	}
+	if err != nil {
+		return err
 	}
 	if err := c.checkPlotted("plot.panels"); err != nil {
 		return err
 	}
 	for _, name := range dependents {
 		if c.has(name) && !c.has("plot.x") {
-			return c.errorAt(name, "needs plot.x; set that to a swept key, or to seq")
+			return c.errorAt(name, "needs plot.x; set that to a swept key, a column or seq")
 		}
 	}
-	if !bySeq && c.isLog("plot.x_scale") {
+	if !bySeq && !byColumn && c.isLog("plot.x_scale") {
 		if err := c.checkLogX(); err != nil {
 			return err
 		}
 	}
 	return c.checkLines(bySeq)
+}
+
+// plotsAgainstColumn goes by the dot that most keys have and no column has, so that few runs list the columns.
+func (c *Config) plotsAgainstColumn() bool {
+	if !c.has("plot.x") || strings.Contains(c.valueOf("plot.x").text, ".") {
+		return false
+	}
+	return slices.Contains(slices.Concat(record.Columns(), derived.Columns()), c.valueOf("plot.x").text)
+}
+
+// checkHasSweep sees that a plot against a column has sweep points to compare.
+func (c *Config) checkHasSweep(dependents []string) error {
+	switch {
+	case len(c.axes) > 0:
+	case len(c.removed) == 0:
+		return c.errorAt("plot.x", "a plot against a column compares sweep points; add a sweep")
+	default:
+		c.remove("plot.x")
+		for _, dependent := range dependents {
+			c.remove(dependent)
+		}
+	}
+	return nil
 }
 
 func (c *Config) isLog(scale string) bool {
@@ -184,6 +213,9 @@ func (c *Config) checkPlotted(name string, dependents ...string) error {
 	plotted := c.valueOf(name).text
 	if slices.Contains(c.axes, plotted) {
 		return nil
+	}
+	if !slices.Contains(c.removed, plotted) && name == "plot.x" {
+		return c.errorAt(name, "%s is not swept; name a key under sweep, or a column of runs.csv", plotted)
 	}
 	if !slices.Contains(c.removed, plotted) {
 		return c.errorAt(name, "%s is not swept; name a key under sweep", plotted)

@@ -87,6 +87,14 @@ func parityKeys() []key {
 	}
 }
 
+// hasIdleGroup is false if the parity is turned off in so many words, as a sweep does for its baseline.
+func (c *Config) hasIdleGroup() bool {
+	if !c.has("protocol.fec_group") || c.has("protocol.fec_proactive") || c.has("protocol.fec_on_demand") {
+		return false
+	}
+	return c.isSwept("protocol.fec_group") || c.Point(0).Scenario.Settings.FECGroup > 0
+}
+
 func senderKeys() []key {
 	headers := word[pgm.Headers]("ns2", pgm.IPHeaders, pgm.UDPHeaders, pgm.ZeroMQHeaders)
 	rateLimit := or(or(rate, pgm.TrafficRate, "traffic"), 0, "none", "unlimited")
