@@ -86,6 +86,7 @@ func TestAProgramRunsOnlyWhenAllowed(t *testing.T) {
 		t.Error("the program has run again")
 	}
 	succeed(t, "export", "ns2", "out/c", "--set", "placement.method=mine", allow)
+	succeed(t, "trace", "out/c", "--set", "placement.method=mine", allow)
 	Must(0, os.Rename("gone", "study"))
 	succeed(t, "run", "suite.yaml", allow)
 }

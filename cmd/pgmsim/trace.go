@@ -9,19 +9,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/tasks/lookup"
 	"pgmsim/internal/tasks/trace"
 	"pgmsim/internal/writers/chart"
 	"pgmsim/pgm"
 )
 
 type traceFlags struct {
-	sets, link []string
-	kinds      []string
-	packets    []int
-	receiver   string
-	pcap       output
-	drawing    output
+	configFlags
+	link     []string
+	kinds    []string
+	packets  []int
+	receiver string
+	pcap     output
+	drawing  output
 }
 
 func traceCommand() *cobra.Command {
@@ -40,7 +40,7 @@ CONFIG is an output folder, a YAML file or a shipped experiment. Without RUN_ID,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], optional(args, 1)) },
 	}
 	flags := cmd.Flags()
-	setFlag(flags, &f.sets)
+	f.addFlags(flags)
 	flags.IntSliceVar(&f.packets, "packet", nil, "only the events of these sequence `numbers`, and of their parity")
 	flags.StringSliceVar(&f.kinds, "kind", nil, "only packets of these `kinds`: "+strings.Join(trace.KindNames(), ", "))
 	flags.StringVar(&f.receiver, "receiver", "", "only the events on the path to this `id`")
@@ -58,11 +58,10 @@ func (f *traceFlags) run(cmd *cobra.Command, config, id string) error {
 	if err := f.checkDrawing(cmd); err != nil {
 		return err
 	}
-	s, note, err := lookup.Run(cmd.Context(), config, f.sets, id)
+	s, err := f.findRun(cmd, config, id)
 	if err != nil {
 		return err
 	}
-	say(cmd, note)
 	filter, err := f.filter(cmd.Context(), s)
 	if err != nil {
 		return err
