@@ -11,6 +11,12 @@ import (
 
 // nodes checks what shows only on the tree.
 func (c *checker) nodes(s *Scenario) {
+	for _, v := range s.Routers {
+		if isNode(s.Tree, v) {
+			c.refuse(s.Tree.IsReceiver(v), "placement.routers: %s is a receiver; name a node with children",
+				badinput.Quote(s.Tree.ID(v)))
+		}
+	}
 	for _, v := range slices.Concat(s.Servers, s.Routers) {
 		c.refuse(!isNode(s.Tree, v) || s.Tree.IsReceiver(v),
 			"node number %d cannot be a server; choose among the tree's candidates", v)

@@ -149,6 +149,7 @@ func TestRolesThatCannotWorkAreRefused(t *testing.T) {
 	for want, change := range map[string]func(*Scenario){
 		`no router can reach the receiver "r1"`: func(s *Scenario) { s.Repairers = []int{s.node("r1")} },
 		`"r2" is no repairer`:                   func(s *Scenario) { s.Failures = []Failure{{Node: s.node("r2")}} },
+		`routers: "r1" is a receiver`:           func(s *Scenario) { s.Routers = []int{s.node("r1")} },
 		"joins after sending has ended": func(s *Scenario) {
 			s.Hosts = []Host{{Node: s.node("r1"), JoinsAt: sim.Second}}
 		},
