@@ -22,8 +22,12 @@ func experimentsCommand() *cobra.Command {
 				fmt.Fprintf(cmd.OutOrStdout(), "%s", text)
 				return err
 			}
+			width := 0
 			for _, name := range experiments.Shipped() {
-				fmt.Fprintf(cmd.OutOrStdout(), "%-13s%s\n", name, lookup.Headline(name))
+				width = max(width, len(name))
+			}
+			for _, name := range experiments.Shipped() {
+				fmt.Fprintf(cmd.OutOrStdout(), "%-*s  %s\n", width, name, lookup.Headline(name))
 			}
 			return nil
 		},

@@ -1,7 +1,8 @@
 name: scaling
 description: |
-  How often is a packet sent, as the receivers grow in number? After Nonnenmacher, Biersack and Towsley (1998).
-  Each receiver loses 1% by itself. One parity packet repairs a different loss at each of them, so far fewer are needed.
+  How often is a packet sent, as the receivers grow in number?
+  After Nonnenmacher, Biersack and Towsley (1998). Each receiver loses 1% by itself.
+  One parity packet repairs a different loss at each of them, so far fewer are needed.
   The long hold gathers all the NAKs of a round, so that nothing is sent twice in one. It also makes the delays long.
 topology:
   generator: balanced        # with this fanout, a star

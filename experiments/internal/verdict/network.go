@@ -97,6 +97,9 @@ func unheardNAKs(r *run) *pb.Finding {
 	if 2*r.Unconfirmed < r.lostDeliveries() || 2*r.NAKsHeard > r.NAKs {
 		return nil
 	}
+	if len(r.Failures) > 0 && r.Links.UpLoss == 0 { // it was a failed repairer that did not hear them
+		return nil
+	}
 	if r.NAKsHeard == 0 {
 		return finding("naks_unconfirmed", "topology.upstream_loss", "0",
 			"no NAK was ever confirmed, because none of the %d got up the links", r.NAKs)

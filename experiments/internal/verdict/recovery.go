@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -76,7 +77,11 @@ func (r *run) recoveryTime() sim.Time {
 		outage = max(outage, r.longestOutage(link))
 	}
 	burstsMs := burstLength * math.Log(float64(r.App.Offered)) * r.intervalMs()
-	return outage + sim.FromMs(burstsMs+r.tries()*r.tryTime().Ms())
+	groupMs := 0.0
+	if r.Settings.FECOnDemand {
+		groupMs = float64(r.Settings.FECGroup) * r.intervalMs()
+	}
+	return outage + sim.FromMs(burstsMs+groupMs+r.tries()*r.tryTime().Ms())
 }
 
 // recoveryPackets is more than a limit that was too small.
@@ -91,6 +96,12 @@ func (r *run) tooFew(what string, packets int) string {
 		", and each try for a repair takes up to " + spellTime(r.tryTime())
 	if r.Links.BurstLength > 1 {
 		cause += ", after a burst of losses has ended"
+	}
+	if r.Settings.FECOnDemand {
+		cause += fmt.Sprintf("; the first waits for the end of a group of %d packets", r.Settings.FECGroup)
+	}
+	if len(r.Failures) > 0 {
+		cause += "; a try at a repairer that has failed is in vain"
 	}
 	return cause
 }
@@ -132,6 +143,10 @@ func (r *run) longestOutage(link pgm.LinkSetting) (longest sim.Time) {
 }
 
 func smallStore(r *run) *pb.Finding {
+	// Below a server that has failed, the trailing edge is that of the sender's window.
+	if len(r.Failures) > 0 && r.StorePackets >= r.WindowPackets {
+		return smallWindow(r)
+	}
 	return finding("small_store", "protocol.store", r.recoveryPackets(r.StorePackets),
 		"%s", r.tooFew("a repair server's store", r.StorePackets))
 }

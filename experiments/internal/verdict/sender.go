@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"strconv"
+	"strings"
 
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -28,16 +29,24 @@ func windowScheme(r *run) *pb.Finding {
 }
 
 func rateLimit(r *run) *pb.Finding {
-	neededBps := r.OfferedBps
-	with := ""
-	if r.Settings.RepairsInLimit {
-		neededBps *= 1 + float64(r.SenderRepairs)/float64(max(r.Sent, 1))
-		with = " with its repairs"
+	// The result's limit is what proactive parity leaves to the data.
+	proactiveShare := float64(r.Settings.FECProactive) / float64(max(r.Settings.FECGroup, 1))
+	limitBps := r.LimitBps * (1 + proactiveShare)
+	extraShare := proactiveShare
+	var extras []string
+	if proactiveShare > 0 {
+		extras = append(extras, " with its parity")
 	}
-	if r.LimitBps < headroom*neededBps {
+	if r.Settings.RepairsInLimit {
+		extraShare = float64(r.SenderRepairs+r.SenderParity) / float64(max(r.Sent, 1))
+		extras = append(extras, " with its repairs")
+	}
+	neededBps := r.OfferedBps * (1 + extraShare)
+	if limitBps < headroom*neededBps {
 		return finding("rate_limit", "protocol.rate_limit", spellRate(roundUp(2*neededBps)),
-			"the rate limit is %s, and the traffic needs %s%s", spellRate(r.LimitBps), spellRate(neededBps), with)
+			"the rate limit is %s, and the traffic needs %s%s",
+			spellRate(limitBps), spellRate(neededBps), strings.Join(extras, " and"))
 	}
 	return finding("rate_limit", "protocol.rate_limit", "none",
-		"bursts of data or of repairs were faster than the rate limit of %s", spellRate(r.LimitBps))
+		"bursts of data or of repairs were faster than the rate limit of %s", spellRate(limitBps))
 }
