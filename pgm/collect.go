@@ -17,7 +17,6 @@ type collector struct {
 	position []int32 // of a node among the result's receivers
 
 	messages   int64 // that are offered
-	owed       int64 // pairs of a message and a receiver
 	makespans  tally.Trend
 	sent       int
 	lastSentAt sim.Time
@@ -40,14 +39,21 @@ func newCollector(l *layout) *collector {
 	for i, v := range receivers {
 		c.position[v] = int32(i)
 	}
-	if l.Traffic.Control.scheme() == session.NoScheme {
-		c.result.Packets = make([]PacketResult, 0, l.Traffic.Offered())
+	if l.OnPacket == nil {
+		const mostAtFirst = 1 << 16 // as packing or a window may leave far fewer than there are messages
+		c.result.Packets = make([]PacketResult, 0, min(l.Traffic.Offered(), mostAtFirst))
 	}
 	return c
 }
 
 func (c *collector) addPacket(p tally.Packet, appBytes int) {
-	c.result.Packets = append(c.result.Packets, PacketResult(p))
+	switch {
+	case c.OnPacket == nil:
+		c.result.Packets = append(c.result.Packets, PacketResult(p))
+	case c.sent == c.packetsTold:
+		c.OnPacket(c.sent, PacketResult(p))
+		c.packetsTold++
+	}
 	c.sent++
 	c.lastSentAt = p.SentAt
 	if p.Missing == 0 {
@@ -62,7 +68,6 @@ func (c *collector) addPacket(p tally.Packet, appBytes int) {
 
 func (c *collector) addReceiver(r *tally.Receiver) {
 	owed := c.messages - r.App.Excused
-	c.owed += owed
 	c.result.Receivers[c.position[r.Node]] = ReceiverResult{
 		Node:        int(r.Node),
 		Delivered:   int(r.Delivered),
@@ -114,7 +119,7 @@ func (c *collector) finish(run *session.Session) *Result {
 	}
 	r.Unconfirmed = counts.Unconfirmed
 	r.NAKsHeard = counts.NAKsHeard
-	r.App = c.appDelay(&run.Book.App)
+	r.App = c.appDelay(run.Book)
 	r.LongestWait = run.Book.Sending.LongestWait
 	r.BacklogGrowth = run.Book.Sending.Waits.Growth()
 	r.QueueGrowth = c.makespans.Growth()
@@ -124,8 +129,9 @@ func (c *collector) finish(run *session.Session) *Result {
 	return &r
 }
 
-func (c *collector) appDelay(h *tally.Histogram) AppDelay {
-	offered := c.owed
+func (c *collector) appDelay(book *tally.Book) AppDelay {
+	h := &book.App
+	offered := c.messages*int64(len(c.result.Receivers)) - book.AppExcused
 	app := AppDelay{
 		MeanMs:  h.MeanMs(),
 		P50Ms:   h.QuantileMs(tally.Median, offered),

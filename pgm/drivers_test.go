@@ -7,12 +7,21 @@ import (
 	"testing"
 
 	. "pgmsim/internal/dev/testkit"
+	"pgmsim/pgm/internal/fast"
 	"pgmsim/sim"
 )
 
 func simulatePlainly(t *testing.T, s Scenario) (*Result, map[delivery]sim.Time) {
 	delays := s.listen(t)
 	return Must(newLayout(&s).simulate(t.Context(), true)), delays
+}
+
+// simulateInZones cuts even a small run into many zones and stretches.
+func simulateInZones(t *testing.T, s Scenario) *Result {
+	s.Workers = 1 + int(s.Seed%4)
+	l := newLayout(&s)
+	l.grain = fast.Grain{LeastZoneNodes: 1 + int(s.Seed%5), StretchPackets: []int{3, 20, 1000}[s.Seed/3%3]}
+	return Must(l.simulate(t.Context(), false))
 }
 
 func TestTheDriversAgree(t *testing.T) {
@@ -30,6 +39,9 @@ func TestTheDriversAgree(t *testing.T) {
 		// With nobody listening to deliveries, the fast driver has more shortcuts.
 		if !reflect.DeepEqual(Must(Run(t.Context(), s)), want) {
 			t.Fatalf("seed %d: the result depends on OnDelivery", seed)
+		}
+		if !reflect.DeepEqual(simulateInZones(t, s), want) {
+			t.Fatalf("seed %d: the result depends on the zones", seed)
 		}
 		checkTotals(t, s, got, gotDelays)
 		naks += got.NAKs

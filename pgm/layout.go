@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pgmsim/pgm/internal/fast"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
 	"pgmsim/pgm/internal/traffic"
@@ -21,7 +22,8 @@ type layout struct {
 
 	linkStreams  sim.Stream
 	linkSettings map[int]*LinkSetting
-	memoryBytes  int64
+	grain        fast.Grain
+	packetsTold  int // to OnPacket, by any attempt at the run
 }
 
 // A distance is the way to a node from whoever makes its repairs.
@@ -37,7 +39,7 @@ func newLayout(s *Scenario) *layout {
 		format:       s.newFormat(),
 		linkStreams:  sim.NewStream(s.Seed).Named("links"),
 		linkSettings: map[int]*LinkSetting{},
-		memoryBytes:  maxMemoryBytes,
+		grain:        fast.BestGrain(),
 	}
 	for i := range s.LinkSettings {
 		l.linkSettings[s.LinkSettings[i].Node] = &s.LinkSettings[i]
@@ -108,6 +110,11 @@ func (l *layout) measureDistances() {
 func (s *Scenario) hasBursts() bool {
 	isBursty := func(link LinkSetting) bool { return link.BurstLength > 0 }
 	return s.Links.BurstLength > 0 || slices.ContainsFunc(s.LinkSettings, isBursty)
+}
+
+func (s *Scenario) hasQueueLimits() bool {
+	hasLimit := func(link LinkSetting) bool { return link.Queue != Capacity{} }
+	return s.Links.QueuePackets+s.Links.QueueBytes > 0 || slices.ContainsFunc(s.LinkSettings, hasLimit)
 }
 
 // link describes the one above a node.

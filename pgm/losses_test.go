@@ -68,7 +68,7 @@ func TestAStormAtTheLimitIsCutShortAndCounted(t *testing.T) {
 		s.Servers = []int{1}
 		delays := s.listen(t)
 		l := newLayout(&s)
-		l.memoryBytes = limit
+		l.MemoryBytes = limit
 		r := Must(l.simulate(t.Context(), limit%200 == 0))
 		checkTotals(t, s, r, delays)
 		if r.CutShortAt == 0 || r.Unsent == 0 {

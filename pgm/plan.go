@@ -1,6 +1,7 @@
 package pgm
 
 import (
+	"cmp"
 	"math"
 
 	"pgmsim/pgm/internal/role"
@@ -27,9 +28,14 @@ func (l *layout) plan() *session.Plan {
 		FallbackTimers: l.fallbackTimers,
 		Scheme:         l.Traffic.Control.scheme(),
 		FixedWindow:    int32(l.Traffic.WindowPackets),
-		Packets:        l.Traffic.Offered(),
+		Packets:        l.Traffic.Offered() * l.Traffic.packetsPerMessage(),
 		Interval:       sim.Time(l.Traffic.intervalNs()),
-		MemoryBytes:    l.memoryBytes,
+		MemoryBytes:    cmp.Or(l.MemoryBytes, defaultMemoryBytes),
+		Span:           max(l.Traffic.Span(), 1),
+		HasQueueLimits: l.hasQueueLimits(),
+	}
+	if l.Settings.SPMInterval > 0 {
+		p.LateSPMs = int(l.Traffic.Drain / l.Settings.SPMInterval)
 	}
 	p.Wire = l.wire(p)
 	for _, f := range l.Failures {

@@ -4,7 +4,7 @@ import "pgmsim/sim"
 
 // A Result is what a run measured.
 type Result struct {
-	Packets   []PacketResult   // by sequence number
+	Packets   []PacketResult   // by sequence number; empty if the scenario has OnPacket
 	Receivers []ReceiverResult // by id
 	Unsent    int              // offered packets that a limit or a window held back
 

@@ -3,9 +3,12 @@ package pgm
 import (
 	"cmp"
 	"context"
+	"errors"
+	"runtime"
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/room"
 	"pgmsim/pgm/internal/fast"
 	"pgmsim/pgm/internal/plain"
 	"pgmsim/pgm/internal/session"
@@ -35,7 +38,18 @@ func (s *Scenario) changesRoutesOrMembers() bool {
 
 func (h Host) visits() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
 
+// simulate makes a run again, in one piece, if a storm has ended its zones.
 func (l *layout) simulate(ctx context.Context, plainly bool) (*Result, error) {
+	result, err := l.simulateOnce(ctx, plainly)
+	if errors.Is(err, fast.ErrStorm) {
+		l.grain = fast.Grain{}
+		runtime.GC() // so that the two attempts do not add up
+		return l.simulateOnce(ctx, plainly)
+	}
+	return result, err
+}
+
+func (l *layout) simulateOnce(ctx context.Context, plainly bool) (*Result, error) {
 	if l.Traffic.Recording == nil {
 		return l.simulateFrom(ctx, l.Traffic.generator(l.Seed), plainly)
 	}
@@ -53,6 +67,7 @@ func (l *layout) simulate(ctx context.Context, plainly bool) (*Result, error) {
 
 func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainly bool) (*Result, error) {
 	plan := l.plan()
+	plan.OnMemoryUse = room.Watcher(ctx)
 	c := newCollector(l)
 	book := tally.NewBook(len(c.result.Receivers), c.messages, c.addPacket)
 	book.OnDelivery = l.OnDelivery
@@ -67,11 +82,15 @@ func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainl
 	}
 	outbox.Start()
 	run := session.New(plan, outbox, c.addReceiver)
+	onProgress := l.OnProgress
+	if onProgress == nil {
+		onProgress = func(float64) {}
+	}
 	var err error
 	if plainly {
-		err = plain.Run(ctx, run, l.eventListener())
+		err = plain.Run(ctx, run, l.eventListener(), onProgress)
 	} else {
-		err = fast.Run(ctx, run)
+		err = fast.Run(ctx, run, fast.Options{Workers: l.Workers, OnProgress: onProgress, Grain: l.grain})
 	}
 	if err != nil {
 		return nil, err

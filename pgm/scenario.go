@@ -74,6 +74,16 @@ type Scenario struct {
 	Routers, Repairers []int
 	Failures           []Failure
 
+	// MemoryBytes limits what a run may take for its open losses; 1 GiB if 0. A run that reaches it is cut short.
+	MemoryBytes int64
+	// Workers is how many goroutines a run may keep busy; one if 0. No result depends on it.
+	Workers int
+
+	// OnPacket, if set, hears of each packet's fate, in order, and Result.Packets stays empty.
+	// Without it, a run's memory grows with its packets.
+	OnPacket func(seq int, p PacketResult)
+	// OnProgress, if set, hears now and then what share of the work is done. No two calls overlap.
+	OnProgress func(share float64)
 	// OnDelivery, if set, hears of each first copy: in order for one receiver, but not across them.
 	OnDelivery func(seq, receiver int, delay sim.Time)
 	// OnEvent, if set, hears of everything that happens, in order of time.

@@ -135,14 +135,17 @@ func (n *Net) addBranch(link sim.Node) {
 // Group returns a server's subgroup, or nil if that is so small that walking it costs less.
 func (n *Net) Group(server sim.Node) *Group {
 	g := n.groups[server]
-	if int(g.last-g.first) < LeastLinks {
+	if g == nil || int(g.last-g.first) < LeastLinks {
 		return nil
 	}
 	return g
 }
 
+// Nodes returns those of a group, which are neighbours. The last is excluded.
+func (g *Group) Nodes() (first, last sim.Node) { return g.first, g.last }
+
 // LeastLinks is the size of the smallest Group.
-const LeastLinks = 64
+const LeastLinks = 4
 
 func (n *Net) transmitTime(bytes int) sim.Time {
 	if bytes == n.dataBytes {

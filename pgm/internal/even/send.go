@@ -32,6 +32,10 @@ type Wave struct {
 	// Missed, if it is not nil, is made to hold the nodes of Wanted that the packet does not reach, and Pinned.
 	Missed, Pinned Set
 
+	// Spared, if it is not nil, are nodes that want no arrival. Those that it does not reach are added to Stranded.
+	Spared   Set
+	Stranded []sim.Node
+
 	Crossings int64 // it adds the links that the packet is put on
 }
 
@@ -42,6 +46,19 @@ type sent struct {
 	transmit    sim.Time
 	clear       sim.Time
 	fate        uint64
+}
+
+// OnTime reports whether a packet that is multicast now gets to each node its Lateness after it leaves.
+func (n *Net) OnTime(g *Group, bytes int, now sim.Time) (leaves sim.Time, isOnTime bool) {
+	start := max(now, g.all.free)
+	leaves = start + n.dataTime
+	clear := max(g.latest.clear, leaves+sim.Time(g.deeper)*n.dataTime)
+	return leaves, bytes == n.dataBytes && g.latest.free <= start && start >= g.lagUntil && clear+g.delay <= n.end
+}
+
+// Lateness is how long data that does not queue takes to a node, once it has left the server.
+func (n *Net) Lateness(v sim.Node) sim.Time {
+	return n.spots[v].delay + sim.Time(n.spots[v].deeper)*n.dataTime
 }
 
 // SendDown sends a packet down one link of a server. The arrivals hold until the next send.
@@ -144,6 +161,12 @@ func (n *Net) reach(first, last sim.Node, w *Wave, leaves, transmit sim.Time) (c
 		wanted := w.Wanted[word] | w.AlsoWanted[word]
 		if w.Missed != nil {
 			w.Missed[word] = w.Missed[word]&^inRange | wanted&inRange&^reached | w.Pinned[word]
+		}
+		if w.Spared != nil {
+			wanted &^= w.Spared[word]
+			for left := w.Spared[word] & inRange &^ reached; left != 0; left &= left - 1 {
+				w.Stranded = append(w.Stranded, base+sim.Node(bits.TrailingZeros64(left)))
+			}
 		}
 		for wanted &= reached; wanted != 0; wanted &= wanted - 1 {
 			v := base + sim.Node(bits.TrailingZeros64(wanted))

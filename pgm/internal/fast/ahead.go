@@ -17,14 +17,18 @@ import (
 type member struct {
 	deadline sim.Time // its role's, kept here to spare the inner loop a call
 	// isBare says that the role alone takes its packets.
-	isBare bool
-	record tally.Receiver
+	isBare   bool
+	isRiding bool
+	record   tally.Receiver
 	role.Receiver
 	agent role.Agent // nil at a router, which is no member
 
 	// lag is how long after a timer anything else can first feel it, and delay how long before.
 	lag, delay sim.Time
 	eventAt    sim.Time
+
+	line     *line // nil if it may not ride
+	lateness sim.Time
 }
 
 func (z *zone) addMember(v sim.Node, index int, link *sim.Link, delay sim.Time) {
@@ -69,7 +73,7 @@ func (m *member) runTimers(until sim.Time) {
 
 // catchUp runs the timers that no packet can forestall: one sent from now on takes longer than the links' delay.
 func (z *zone) catchUp(v sim.Node) {
-	m := &z.members[v]
+	m := z.atHand(v)
 	m.runTimers(min(z.now+m.delay, z.End))
 	z.watchMember(v, m)
 }

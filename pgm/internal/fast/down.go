@@ -12,39 +12,39 @@ import (
 // Shortcut: going down, a packet crosses a whole subgroup at once, with no event for a hop.
 // It is exact because only the subgroup's server sends down in it, and links are FIFOs.
 func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
-	via := sim.Node(from)
-	if to == role.Up {
-		z.sendUp(now, via, p)
-		return
+	switch {
+	case to == role.Up:
+		z.sendUp(now, sim.Node(from), p)
+	case to == role.Inward:
+		z.feed(z.servers[from], now, p)
+	case p.Kind == role.SPM:
+		z.sendSPM(now, z.servers[from], p)
+	default:
+		z.sendDown(now, z.servers[from], to, p)
 	}
-	s := z.servers[from]
-	if to == role.Inward {
-		z.feed(s, now, p)
-		return
-	}
-	if p.Kind == role.SPM && via == top && z.IsOver(now) {
-		return
-	}
-	if to != role.Subgroup {
-		via = s.links[to]
-	}
+}
+
+func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet) {
 	wire := z.Wire.Down(now, &s.outlet, to, p)
 	holes := z.holes.concerned(p)
 	var arrivals []sim.Arrival
 	switch {
 	case s.group != nil:
 		wave := z.wave(s, p, wire, holes)
-		if to == role.Subgroup {
+		switch {
+		case to != role.Subgroup:
+			arrivals = z.even.SendDown(s.group, s.links[to], wave, now)
+		case wave.Missed != nil && s.line != nil:
+			z.sendAlong(now, s, p, wave)
+		default:
 			arrivals = z.even.Multicast(s.group, wave, now)
-		} else {
-			arrivals = z.even.SendDown(s.group, via, wave, now)
 		}
 		z.Book.Crossings[p.Kind] += wave.Crossings
 		z.Book.CrossedBytes[p.Kind] += wave.Crossings * int64(wire.Bytes)
 	case to == role.Subgroup:
-		arrivals = z.net.Multicast(via, wire, now)
+		arrivals = z.net.Multicast(s.node, wire, now)
 	default:
-		arrivals = z.net.SendDown(via, wire, now)
+		arrivals = z.net.SendDown(s.links[to], wire, now)
 	}
 	switch p.Kind {
 	case role.NCF:
@@ -64,6 +64,7 @@ type evenLinks struct {
 	agents even.Set
 	greedy even.Set // the agents that take every packet: routers, and members that are not bare
 	behind even.Set // those, and the members that missed their server's highest first copy
+	riders even.Set
 	waves  [role.Kinds]even.Wave
 }
 
@@ -79,10 +80,12 @@ func (z *zone) chooseLinks(links []sim.Link) {
 		agents: make(even.Set, words),
 		greedy: make(even.Set, words),
 		behind: make(even.Set, words),
+		riders: make(even.Set, words),
 	}
+	z.even = e
 	for v := range sim.Node(len(links)) {
 		if z.servers[v] != nil {
-			z.servers[v].group = e.Group(v)
+			z.chooseGroup(z.servers[v])
 		}
 		if z.parts[v] != session.PlainRouter {
 			e.agents.Add(v)
@@ -92,7 +95,13 @@ func (z *zone) chooseLinks(links []sim.Link) {
 			e.greedy.Add(v)
 		}
 	}
-	z.even = e
+}
+
+func (z *zone) chooseGroup(s *server) {
+	s.group = z.even.Group(s.node)
+	if s.group != nil && z.Book.OnDelivery == nil {
+		z.addLine(s)
+	}
 }
 
 // wave says who wants a packet: all but those that hand.go would skip.
@@ -103,6 +112,7 @@ func (z *zone) wave(s *server, p role.Packet, wire sim.Packet, holes even.Set) *
 	w.Fate = uint64(wire.Fate)
 	w.Crossings = 0
 	w.Missed = nil
+	w.Spared = nil
 	w.AlsoWanted = holes
 	switch {
 	case p.Kind == role.NCF && z.revealedBy(p) < 0:

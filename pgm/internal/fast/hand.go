@@ -10,11 +10,20 @@ import (
 
 // This file gives a packet to the nodes that it reaches, but spares a role those that it would ignore.
 
+// atHand returns a member that has all that was sent to it so far.
+func (z *zone) atHand(v sim.Node) *member {
+	m := &z.members[v]
+	if m.isRiding {
+		z.alight(v)
+	}
+	return m
+}
+
 // handData takes two shortcuts for a bare member that does not heed the trailing edge. The next packet only
 // extends what it has. And one below that, for which it has no gap, does nothing.
 func (z *zone) handData(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
 	for _, a := range arrivals {
-		m := &z.members[a.Node]
+		m := z.atHand(a.Node)
 		switch {
 		case !m.isBare || m.Heeds(p):
 			z.give(a.Node, a.At, p)
@@ -40,7 +49,7 @@ func (z *zone) handData(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
 func (z *zone) handNCF(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
 	revealed := z.revealedBy(p)
 	for _, a := range arrivals {
-		m := &z.members[a.Node]
+		m := z.atHand(a.Node)
 		if holes.Has(a.Node) || !m.isBare || revealed >= m.Next() {
 			z.give(a.Node, a.At, p)
 		}
@@ -63,7 +72,7 @@ func (z *zone) revealedBy(p role.Packet) int32 {
 // handParity skips the bare receivers that have all of the group.
 func (z *zone) handParity(arrivals []sim.Arrival, p role.Packet, holes even.Set) {
 	for _, a := range arrivals {
-		m := &z.members[a.Node]
+		m := z.atHand(a.Node)
 		if holes.Has(a.Node) || !m.isBare || m.Relays || m.Heeds(p) || p.Options.GroupEnd > m.Next() {
 			z.give(a.Node, a.At, p)
 		}
@@ -74,6 +83,10 @@ func (z *zone) handParity(arrivals []sim.Arrival, p role.Packet, holes even.Set)
 func (z *zone) handSPM(arrivals []sim.Arrival, p role.Packet) {
 	for _, a := range arrivals {
 		m := &z.members[a.Node]
+		if m.isRiding && p.Seq < m.line.next && !m.Heeds(p) && z.Wire.GroupPackets == 0 {
+			continue
+		}
+		m = z.atHand(a.Node)
 		reveals := z.Receiver.SPMsRevealLoss && p.Seq >= m.Next()
 		if !m.isBare || m.Relays || m.Heeds(p) || reveals || z.Wire.GroupPackets > 0 {
 			z.give(a.Node, a.At, p)

@@ -4,6 +4,8 @@ package fast
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -13,12 +15,13 @@ import (
 // A zone is a part of the tree with one clock, and the host of its roles.
 // A role.Node is a sim.Node of its network.
 type zone struct {
-	*session.Session
-	net     *sim.Network
-	even    *evenLinks // nil unless the links are even
-	agenda  session.Agenda
-	parcels session.Pool[parcel]
-	now     sim.Time
+	session.Session // with the book of whoever runs the zone, and a meter of its own
+	net             *sim.Network
+	even            *evenLinks // nil unless the links are even
+	agenda          session.Agenda
+	parcels         session.Pool[parcel]
+	now             sim.Time
+	nodes           []int32 // of the tree, in the order of the network's links
 
 	// By sim.Node.
 	parts   []session.Part
@@ -28,71 +31,112 @@ type zone struct {
 	holes   holeCounts
 
 	sweep sweep
+	lines []*line
+
+	awaitsFeed bool
+	sender     *server // nil unless it is in this zone
+	// lateSPMs is nil unless there are other zones.
+	lateSPMs map[sim.Time]load
 }
 
 const top sim.Node = 0
 
-// Run drives a session to its end.
-func Run(ctx context.Context, s *session.Session) error {
-	z := newZone(s)
-	z.watchServer(z.servers[top])
-	if err := z.run(ctx); err != nil {
-		return err
-	}
-	z.finish()
-	return nil
-}
-
-func newZone(s *session.Session) *zone {
-	size := len(s.Parts)
-	links := make([]sim.Link, size)
-	for v := 1; v < size; v++ {
-		links[v] = s.Link(v)
-	}
-	z := &zone{
-		Session: s,
-		net:     s.NewNetwork(links, func(v int) int { return v }),
-		agenda:  session.NewAgenda(s.EventsPerSecond(links), &s.Meter),
-		parts:   make([]session.Part, size),
-		members: make([]member, size),
-		servers: make([]*server, size),
-		inlets:  make([]inlet, size),
-		holes:   newHoleCounts(size),
-		sweep:   newSweep(size, s.Interval),
-	}
+// newZone starts at a server, and ends at the leaves and at the tops of other zones.
+func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
+	z := &zone{Session: *s}
+	links := z.gather(head, isTop)
+	size := len(links)
+	z.net = s.NewNetwork(links, z.indexOf)
+	z.agenda = session.NewAgenda(s.EventsPerSecond(links), &z.Meter)
+	z.parts = make([]session.Part, size)
+	z.members = make([]member, size)
+	z.servers = make([]*server, size)
+	z.inlets = make([]inlet, size)
+	z.holes = newHoleCounts(size)
+	z.sweep = newSweep(size, s.Interval)
 	delays := make([]sim.Time, size) // from the server above
-	for index, part := range s.Parts {
-		v := z.net.Node(index)
-		z.parts[v] = part
-		delays[index] = links[index].Delay
-		if !s.Parts[links[index].Parent].Serves() {
-			delays[index] += delays[links[index].Parent]
-		}
+	for i, index := range z.nodes {
+		v := z.net.Node(i)
+		z.parts[v] = s.Parts[index]
+		delays[i] = links[i].Delay
 		above := z.servers[z.net.Parent(v)]
-		if index > 0 && above != nil {
+		if above == nil {
+			delays[i] += delays[links[i].Parent]
+		} else {
 			z.inlets[v] = inlet{server: above, route: role.Route(len(above.links))}
 			above.links = append(above.links, v)
 		}
-		if part.Receives() {
-			z.addMember(v, index, &links[index], delays[index])
+		if z.parts[v].Receives() && v != top {
+			z.addMember(v, int(index), &links[i], delays[i])
 		}
-		if part.Serves() {
-			agent := s.NewServer(index, role.Port{Host: z, Node: role.Node(v)})
-			z.servers[v] = &server{Agent: agent, node: v, eventAt: role.Never}
+		if z.parts[v].Serves() {
+			z.addServer(v, int(index), v != top && isTop(int(index)))
 		}
 	}
 	z.chooseLinks(links)
 	return z
 }
 
-func (z *zone) run(ctx context.Context) error {
-	for count := uint8(0); z.agenda.HasRoom(); count++ {
-		if count == 0 && ctx.Err() != nil {
-			return ctx.Err()
+// gather lists the zone's nodes, in the tree's order, and returns their links.
+func (z *zone) gather(head int, isTop func(v int) bool) []sim.Link {
+	z.nodes = []int32{int32(head)}
+	parents := []int32{0}
+	for i := 0; i < len(z.nodes); i++ {
+		first, end := z.Tree.Children(int(z.nodes[i]))
+		for child := first; child < end && (i == 0 || !isTop(int(z.nodes[i]))); child++ {
+			z.nodes = append(z.nodes, int32(child))
+			parents = append(parents, int32(i))
+		}
+	}
+	links := make([]sim.Link, len(z.nodes))
+	for i := 1; i < len(links); i++ {
+		links[i] = z.Link(int(z.nodes[i]))
+		links[i].Parent = int(parents[i])
+	}
+	return links
+}
+
+// indexOf finds a node of the tree among the zone's links, or returns 0.
+func (z *zone) indexOf(v int) int {
+	i, found := slices.BinarySearch(z.nodes, int32(v))
+	if !found {
+		return 0
+	}
+	return i
+}
+
+func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
+	s := &server{node: v, eventAt: role.Never}
+	z.servers[v] = s
+	if !isElsewhere {
+		s.Agent = z.NewServer(index, role.Port{Host: z, Node: role.Node(v)})
+	}
+	if z.parts[v] == session.Sender {
+		z.sender = s
+		z.watchServer(s)
+	}
+}
+
+// pause is the key of the event that ends a stretch, after all others of its instant.
+const pause = math.MaxUint64
+
+// run goes on until a time, or until it has no memory left. onTurn hears the time now and then.
+func (z *zone) run(ctx context.Context, until sim.Time, onTurn func(sim.Time)) error {
+	if until != role.Never {
+		z.agenda.Push(sim.Event{At: until, Key: pause})
+	}
+	defer z.emptyLines()
+	for count := uint8(1); z.agenda.HasRoom(); count++ {
+		if count == 0 {
+			z.PayForRows()
+			onTurn(z.now)
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
 		}
 		e, ok := z.agenda.Pop()
-		if !ok {
-			return nil
+		if !ok || e.Key == pause {
+			return ctx.Err()
 		}
 		z.now = e.At
 		v := sim.Node(session.NodeOf(e.Key))
@@ -101,8 +145,7 @@ func (z *zone) run(ctx context.Context) error {
 		case class > session.FromAbove:
 			z.climb(e)
 		case class == session.FromAbove:
-			z.servers[v].readFeed(z.now)
-			z.watchServer(z.servers[v])
+			z.onFeed(z.servers[v])
 		case class == session.ServerTimer:
 			z.ringServer(z.servers[v])
 		case v == top:
@@ -128,7 +171,7 @@ func (z *zone) Note(now sim.Time, at role.Node, n role.Notice) {
 			z.NoteAtReceiver(now, &z.members[at].record, n)
 		}
 	default:
-		z.NoteAtServer(sim.Node(at) == top, n)
+		z.NoteAtServer(z.parts[at] == session.Sender, n)
 	}
 }
 
@@ -136,10 +179,10 @@ func (z *zone) Note(now sim.Time, at role.Node, n role.Notice) {
 func (z *zone) Reserve(bytes int) bool { return z.Meter.Reserve(bytes) }
 
 func (z *zone) finish() {
-	for index, part := range z.Parts {
-		if part.Receives() {
-			m := &z.members[z.net.Node(index)]
-			z.Retire(index, &m.Receiver, &m.record)
+	for i := 1; i < len(z.nodes); i++ {
+		v := z.net.Node(i)
+		if z.parts[v].Receives() {
+			z.Retire(int(z.nodes[i]), &z.members[v].Receiver, &z.members[v].record)
 		}
 	}
 	z.CountLinks(z.net)

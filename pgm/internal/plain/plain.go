@@ -40,7 +40,7 @@ type alarmed struct {
 const sender = 0
 
 // Run drives a session to its end. onEvent may be nil.
-func Run(ctx context.Context, s *session.Session, onEvent func(Event)) error {
+func Run(ctx context.Context, s *session.Session, onEvent func(Event), onProgress func(share float64)) error {
 	d := newDriver(s)
 	if onEvent != nil {
 		d.startTracing(onEvent)
@@ -52,8 +52,12 @@ func Run(ctx context.Context, s *session.Session, onEvent func(Event)) error {
 		}
 	}
 	for count := uint8(0); ; count++ {
-		if count == 0 && ctx.Err() != nil {
-			return ctx.Err()
+		if count == 0 {
+			d.PayForRows()
+			onProgress(min(float64(d.agenda.Now())/float64(d.Span), 1))
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
 		}
 		if !d.agenda.HasRoom() {
 			s.CutShortAt = max(d.agenda.Now(), 1)

@@ -1,19 +1,47 @@
 package session
 
-import "pgmsim/sim"
+import (
+	"sync/atomic"
 
-// A Meter counts the memory that a run takes for its open losses and pending events. Memory that is outgrown
-// stays counted, because the collector may not have freed it yet.
-type Meter struct{ leftBytes int64 }
+	"pgmsim/sim"
+)
+
+// A Meter counts the memory that a run takes for its open losses, packets and events. Memory that is outgrown
+// stays counted, because the collector may not have freed it yet. Its copies draw on one account.
+type Meter struct {
+	account     *account
+	isExhausted bool
+}
+
+type account struct {
+	usedBytes  atomic.Int64
+	limitBytes int64
+	onUse      func(usedBytes int64)
+}
+
+// NewMeter returns one with a new account. onUse, which may be nil, hears of the total before the memory is taken.
+func NewMeter(limitBytes int64, onUse func(usedBytes int64)) Meter {
+	return Meter{account: &account{limitBytes: limitBytes, onUse: onUse}}
+}
+
+// Share returns a meter with a new account, for one of so many equal parts of the limit.
+func (m *Meter) Share(parts int64) Meter {
+	return NewMeter(m.account.limitBytes/parts, m.account.onUse)
+}
 
 // Reserve reports whether there is still room.
 func (m *Meter) Reserve(bytes int) bool {
-	m.leftBytes -= int64(bytes)
-	return !m.Exhausted()
+	a := m.account
+	used := a.usedBytes.Add(int64(bytes))
+	m.isExhausted = used > a.limitBytes
+	if a.onUse != nil && !m.isExhausted {
+		a.onUse(used)
+	}
+	return !m.isExhausted
 }
 
-// Exhausted reports whether the run has reached its limit, and has to end.
-func (m *Meter) Exhausted() bool { return m.leftBytes < 0 }
+// Exhausted reports whether a call of Reserve has failed, so that the run has to end.
+func (m *Meter) Exhausted() bool { return m.isExhausted }
 
 // An Agenda is an event queue whose growth is metered.
 type Agenda struct {

@@ -94,10 +94,14 @@ type Plan struct {
 	FixedWindow int32 // of RMTP2
 
 	// These only tune the drivers' speed.
-	Packets  int
-	Interval sim.Time
+	Packets        int
+	Interval       sim.Time
+	Span           sim.Time // of the sending
+	LateSPMs       int      // the most that can follow it
+	HasQueueLimits bool
 
 	MemoryBytes int64
+	OnMemoryUse func(usedBytes int64) // may be nil
 }
 
 // ServerAbove returns the nearest node above v that has a subgroup.

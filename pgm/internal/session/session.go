@@ -16,14 +16,14 @@ type Session struct {
 	Meter      Meter
 	CutShortAt sim.Time // when the meter ran out; otherwise 0
 
-	onReceiver func(*tally.Receiver)
-	sender     *role.Sender
-	pgmcc      *scheme.PGMCC
-	ackTree    []scheme.TreePlace
-	pollers    map[int]bool
-	visits     map[int32]*visit // by node
-	// unmet has, for each repair server that is retired, why it lacks each packet.
-	unmet map[int]map[int32]tally.Blame
+	onReceiver   func(*tally.Receiver)
+	sender       *role.Sender
+	pgmcc        *scheme.PGMCC
+	ackTree      []scheme.TreePlace
+	pollers      map[int]bool
+	visits       map[int32]*visit // by node
+	unmet        *unmet
+	rowBytesPaid int
 }
 
 // New starts a session. onReceiver hears of each receiver once, at the end.
@@ -32,11 +32,11 @@ func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *
 		Plan:       plan,
 		Book:       outbox.Book,
 		Outbox:     outbox,
-		Meter:      Meter{leftBytes: plan.MemoryBytes},
+		Meter:      NewMeter(plan.MemoryBytes, plan.OnMemoryUse),
 		onReceiver: onReceiver,
 		pollers:    findPollers(plan),
 		visits:     map[int32]*visit{},
-		unmet:      map[int]map[int32]tally.Blame{},
+		unmet:      &unmet{blames: map[lack]tally.Blame{}},
 	}
 	if plan.Scheme == RMTP2 || plan.Scheme == MTCP {
 		s.ackTree = newACKTree(plan)
@@ -48,6 +48,17 @@ func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *
 // SPMs, which can reveal nothing, so that a run need not last until its drain time.
 func (s *Session) IsOver(now sim.Time) bool {
 	return !s.sender.HasData(now) && s.Book.CompleteBefore(now)
+}
+
+// SenderHasData reports whether an original may still leave.
+func (s *Session) SenderHasData(now sim.Time) bool { return s.sender.HasData(now) }
+
+// PayForRows has the meter count the packets that are still open at some receiver. Only the sender's host pays.
+func (s *Session) PayForRows() {
+	if s.sender != nil && s.Book.OpenBytes() > s.rowBytesPaid {
+		s.Meter.Reserve(s.Book.OpenBytes() - s.rowBytesPaid)
+		s.rowBytesPaid = s.Book.OpenBytes()
+	}
 }
 
 // SenderRests reports whether the sender's deadline can only be for SPMs that would be dropped.
@@ -106,34 +117,6 @@ func (s *Session) NoteAtServer(isSender bool, n role.Notice) {
 		s.Book.Parity++
 	case n.Action == role.Told:
 		s.Book.NullNAKs++
-	}
-}
-
-// Retire books what a node that Receives still lacks at the end. Servers must be retired before their members:
-// where they lack a packet too, the topmost has the cause.
-func (s *Session) Retire(v int, r *role.Receiver, record *tally.Receiver) {
-	owedFrom, owedEnd := s.visits[int32(v)].owed(s.Book)
-	if s.Parts[v] == RepairServer && s.FailsAt(v) != role.Never {
-		return
-	}
-	for seq, fault := range r.Gaps() {
-		why, inherited := s.unmet[s.RepairerAbove(v)][seq]
-		if !inherited {
-			why = tally.BlameFor(fault, s.FromSender(v))
-		}
-		switch {
-		case s.Parts[v] == RepairServer && s.unmet[v] == nil:
-			s.unmet[v] = map[int32]tally.Blame{seq: why}
-		case s.Parts[v] == RepairServer:
-			s.unmet[v][seq] = why
-		case seq >= owedFrom && seq < owedEnd:
-			s.Book.Lose(why)
-		}
-	}
-	if s.Parts[v] == Receiver {
-		s.Book.Lost[tally.Unnoticed] += int64(max(owedEnd-max(r.Next(), owedFrom), 0))
-		s.Book.Retire(record)
-		s.onReceiver(record)
 	}
 }
 

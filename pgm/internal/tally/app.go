@@ -41,39 +41,88 @@ func (s *Sheet) Skip(r *Receiver, seq int32, now sim.Time) {
 
 func (s *Sheet) release(r *Receiver, end int64, now sim.Time) {
 	app := &r.App
-	if end <= app.nextMessage {
+	first := app.nextMessage
+	if end <= first {
 		return
 	}
-	offered := s.messages.between(app.nextMessage, end)
+	offered := s.messages.between(first, end)
 	app.nextMessage = end
-	if app.Reader != nil {
+	switch {
+	case app.Reader != nil:
 		s.read(app, offered, now)
-		return
-	}
-	app.Count += int64(len(offered))
-	for _, at := range offered {
-		delay := now - at
-		s.count(app, delay)
-		if delay >= app.tailFrom {
-			s.addToTail(app, delay, 1)
+	case isDense(offered, now):
+		s.releaseByBin(app, offered, now)
+	default:
+		app.Count += int64(len(offered))
+		total := app.total
+		for i := range offered {
+			delay := now - offered[i].at
+			total.add(delay)
+			s.App.counts[binOf(delay)]++
+			if delay >= app.tailFrom {
+				s.addToTail(app, delay, 1)
+			}
 		}
+		app.total = total
 	}
 }
 
-func (s *Sheet) count(app *App, delay sim.Time) {
-	s.App.counts[binOf(delay)]++
-	app.total.add(delay)
+// isDense reports whether the delays of some messages come several to a bin, and their sum fits in a Time.
+func isDense(offered []message, now sim.Time) bool {
+	const fewest, most, longest = 4, 1 << 23, 1 << 40
+	if len(offered) < fewest || len(offered) >= most {
+		return false
+	}
+	delay := now - offered[0].at
+	span := offered[len(offered)-1].at - offered[0].at
+	return delay < longest && span<<(binBits+1) < delay*sim.Time(len(offered))
+}
+
+// releaseByBin takes the messages of each bin at once. They are neighbours, as their delays fall.
+func (s *Sheet) releaseByBin(app *App, offered []message, now sim.Time) {
+	last := offered[len(offered)-1]
+	app.Count += int64(len(offered))
+	app.total.add(now*sim.Time(len(offered)) - (last.before + last.at - offered[0].before))
+	count := len(offered)
+	for len(offered) > 0 {
+		longest := now - offered[0].at
+		b := binOf(longest)
+		count = countUntil(offered, now-b.least(), count)
+		s.App.counts[b] += int64(count)
+		if longest >= app.tailFrom {
+			s.addToTail(app, longest, int64(count))
+		}
+		offered = offered[count:]
+	}
+}
+
+// countUntil counts the messages that were offered by a time, as the first was. Mostly the guess is within one.
+func countUntil(offered []message, until sim.Time, guess int) int {
+	low := 1
+	high := len(offered)
+	guess = min(guess, high)
+	if guess > 1 && offered[guess-2].at <= until {
+		low = guess - 1
+	}
+	if guess+1 < high && offered[guess+1].at > until {
+		high = guess + 1
+	}
+	for low < high {
+		middle := (low + high) / 2
+		if offered[middle].at <= until {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
 }
 
 // addToTail takes some delays of one bin, of which this is the longest.
 func (s *Sheet) addToTail(app *App, longest sim.Time, count int64) {
 	app.Longest = max(app.Longest, longest)
 	b := binOf(longest)
-	// The tail is in falling order, and most delays that reach it are near its end.
-	at := len(app.tail)
-	for at > 0 && app.tail[at-1].bin <= b {
-		at--
-	}
+	at := app.placeInTail(b)
 	if at == len(app.tail) || app.tail[at].bin != b {
 		app.makeRoom(at, s.tailSize)
 		app.tail[at] = tailBin{bin: b}
@@ -91,6 +140,22 @@ func (s *Sheet) addToTail(app *App, longest sim.Time, count int64) {
 	}
 	app.tail = app.tail[:last+1]
 	app.tailFrom = min((app.tail[last].bin + 1).least(), app.Longest+1)
+}
+
+// placeInTail counts the bins above one. The tail is in falling order.
+func (a *App) placeInTail(b bin) int {
+	if len(a.tail) == 0 {
+		return 0
+	}
+	at := 0
+	for span := len(a.tail); span > 1; span -= span / 2 {
+		// The sign of the difference makes the step, which spares the processor a guess.
+		at += span / 2 & int((b-a.tail[at+span/2].bin)>>31)
+	}
+	if a.tail[at].bin > b {
+		at++
+	}
+	return at
 }
 
 func (a *App) makeRoom(at int, tailSize int64) {

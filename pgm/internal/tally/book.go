@@ -2,6 +2,8 @@
 package tally
 
 import (
+	"math"
+
 	"pgmsim/internal/base/fifo"
 	"pgmsim/sim"
 )
@@ -93,7 +95,7 @@ func (b *Book) Send(now sim.Time, completes []sim.Time, appBytes int, breaksOff 
 		breaksOff:    breaksOff,
 	})
 	for _, offeredAt := range completes {
-		b.messages.offered.Push(offeredAt)
+		b.messages.add(offeredAt)
 		b.Sending.add(offeredAt, now)
 	}
 }
@@ -121,6 +123,18 @@ func (b *Book) CompleteBefore(now sim.Time) bool {
 	return b.rows.Len() == 0 && !b.anyIncomplete && b.lastDelivery < now
 }
 
+// DoneAt returns the first time at which CompleteBefore holds, if there is one.
+func (b *Book) DoneAt() (at sim.Time, isDone bool) {
+	isDone = b.CompleteBefore(math.MaxInt64)
+	return b.lastDelivery + 1, isDone
+}
+
+// OpenBytes is the memory of the packets whose fate is not known, with the room that their lists have to grow.
+func (b *Book) OpenBytes() int {
+	const bytesPerRow, bytesPerMessage, spare = 48, 16, 3
+	return spare * (b.rows.Len()*bytesPerRow + b.messages.offered.Len()*bytesPerMessage)
+}
+
 // Close ends the rows that are left.
 func (b *Book) Close() {
 	for b.rows.Len() > 0 {
@@ -131,7 +145,19 @@ func (b *Book) Close() {
 // A messageLog has the times at which the messages of the open rows were offered.
 type messageLog struct {
 	first   int64
-	offered fifo.Queue[sim.Time]
+	offered fifo.Queue[message]
+	total   sim.Time
+}
+
+type message struct {
+	at sim.Time
+	// before is the sum of all earlier times. It wraps around, but differences come out right.
+	before sim.Time
+}
+
+func (l *messageLog) add(at sim.Time) {
+	l.offered.Push(message{at: at, before: l.total})
+	l.total += at
 }
 
 func (l *messageLog) end() int64 { return l.first + int64(l.offered.Len()) }
@@ -141,6 +167,6 @@ func (l *messageLog) drop(count int) {
 	l.first += int64(count)
 }
 
-func (l *messageLog) between(first, end int64) []sim.Time {
+func (l *messageLog) between(first, end int64) []message {
 	return l.offered.Items()[first-l.first : end-l.first]
 }

@@ -22,6 +22,7 @@ type Counts struct {
 	Rebuilt                   int64
 	NullNAKs                  int64
 	Excused                   int64 // pairs of a packet and a receiver that left while it waited for it
+	AppExcused                int64 // pairs of a message and a receiver that was away
 }
 
 // A Reason is why a packet and a receiver never met.

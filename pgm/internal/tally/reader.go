@@ -12,17 +12,18 @@ type Reader struct {
 // Unread returns how many messages wait for it.
 func (r *Reader) Unread(now sim.Time) float64 { return max(r.freeAtNs-float64(now), 0) / r.BusyNs }
 
-func (s *Sheet) read(app *App, offered []sim.Time, now sim.Time) {
+func (s *Sheet) read(app *App, offered []message, now sim.Time) {
 	r := app.Reader
-	for _, at := range offered {
+	for _, m := range offered {
 		readAtNs := max(r.freeAtNs, float64(now))
 		r.freeAtNs = readAtNs + r.BusyNs
 		if readAtNs > float64(r.End) {
 			continue
 		}
-		delay := max(sim.Time(readAtNs), now) - at
+		delay := max(sim.Time(readAtNs), now) - m.at
 		app.Count++
-		s.count(app, delay)
+		app.total.add(delay)
+		s.App.counts[binOf(delay)]++
 		if delay >= app.tailFrom {
 			s.addToTail(app, delay, 1)
 		}

@@ -30,11 +30,16 @@ func (p *Row) Deliver(r *Receiver, now sim.Time) sim.Time {
 	r.Delivered++
 	r.delays.add(delay)
 	p.Missing--
-	if delay >= p.Makespan && (delay > p.Makespan || r.Node < p.Slowest) {
-		p.Makespan = delay
-		p.Slowest = r.Node
-	}
+	p.Stretch(delay, r.Node)
 	return delay
+}
+
+// Stretch sees that the makespan is no shorter than a receiver's delay. Of equals, the lowest node is the slowest.
+func (p *Row) Stretch(delay sim.Time, node int32) {
+	if delay >= p.Makespan && (delay > p.Makespan || node < p.Slowest) {
+		p.Makespan = delay
+		p.Slowest = node
+	}
 }
 
 // Forget records that a receiver can no longer get a packet.
@@ -44,4 +49,7 @@ func (s *Sheet) Forget(seq int32, why Blame) {
 }
 
 // Retire adds a receiver's sums to the sheet's, once it will get no more.
-func (s *Sheet) Retire(r *Receiver) { s.App.merge(&r.App.Summary) }
+func (s *Sheet) Retire(r *Receiver) {
+	s.App.merge(&r.App.Summary)
+	s.AppExcused += r.App.Excused
+}

@@ -1,0 +1,71 @@
+package fast
+
+import (
+	"pgmsim/pgm/internal/role"
+	"pgmsim/sim"
+)
+
+// This file is the end of a run: once every receiver has all data, the sender's SPMs are dropped.
+//
+// Shortcut: a sender that runs ahead of other zones cannot know when that is. So it sends its late SPMs, each
+// marked with its time, and their load is taken off the books afterwards. It is exact because those SPMs reveal
+// nothing, and where no queue has a limit, they can only delay packets that nobody needs.
+
+// A load is what a packet has put on the links.
+type load struct{ crossings, bytes int64 }
+
+func (z *zone) isOver(now sim.Time) bool {
+	if z.SenderHasData(now) {
+		return false
+	}
+	z.emptyLines()
+	return z.IsOver(now)
+}
+
+func (z *zone) senderRests() bool { return z.isOver(z.now) && z.SenderRests(z.now) }
+
+func (z *zone) sendSPM(now sim.Time, s *server, p role.Packet) {
+	if s == z.sender && z.isOver(now) {
+		return
+	}
+	if s == z.sender && z.lateSPMs != nil && !z.SenderHasData(now) {
+		p.Options = markedWith(now, p.Options)
+	}
+	before := z.spmLoad()
+	z.sendDown(now, s, role.Subgroup, p)
+	if p.Options != nil && p.Options.SentAt > 0 {
+		after := z.spmLoad()
+		late := z.lateSPMs[p.Options.SentAt]
+		late.crossings += after.crossings - before.crossings
+		late.bytes += after.bytes - before.bytes
+		z.lateSPMs[p.Options.SentAt] = late
+	}
+}
+
+func markedWith(now sim.Time, options *role.Options) *role.Options {
+	var marked role.Options
+	if options != nil {
+		marked = *options
+	}
+	marked.SentAt = now
+	return &marked
+}
+
+func (z *zone) spmLoad() load {
+	const kind = uint8(role.SPM)
+	return load{
+		crossings: z.Book.Crossings[kind] + z.net.Crossings(kind),
+		bytes:     z.Book.CrossedBytes[kind] + z.net.CrossedBytes(kind),
+	}
+}
+
+// takeOffLateSPMs follows the last of the zones.
+func (r *run) takeOffLateSPMs(late map[sim.Time]load) {
+	doneAt, isDone := r.Book.DoneAt()
+	for sentAt, l := range late {
+		if isDone && sentAt >= doneAt {
+			r.Book.Crossings[role.SPM] -= l.crossings
+			r.Book.CrossedBytes[role.SPM] -= l.bytes
+		}
+	}
+}
