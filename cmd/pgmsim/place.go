@@ -48,7 +48,7 @@ Method optimal is exact under the model. Method search minimises what a simulati
 	nodesFlag(flags, &f.nodes, "nodes", "judge these servers, besides the sender, instead of choosing")
 	flags.BoolVar(&f.curve, "curve", false, "give the makespan for each number of servers and each method")
 	flags.BoolVar(&f.bound, "bound", false, "add the paper's LP bound, from GLPK's glpsol")
-	f.drawing.addFlags(flags, "draw", "draw the tree and its servers in this .svg or .png `file`")
+	f.drawing.addFlags(flags, "draw", "draw the tree and its servers in this .svg, .png or .pdf `file`")
 	f.addFlags(cmd)
 	choiceFlag(cmd, &f.objective, "objective", "mean", "search: what to minimise", experiments.Objectives()...)
 	flags.IntVar(&f.budget, "budget", 0, "search: `packets` to simulate (default 4 million, fewer on large trees)")
@@ -96,7 +96,8 @@ func (f *placeFlags) checkSets() error {
 
 func (f *placeFlags) checkDrawing() error {
 	if f.drawing.path != "" && !chart.CanWrite(f.drawing.path) {
-		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg or .png", f.drawing.path)
+		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg, .png or .pdf",
+			f.drawing.path)
 	}
 	return nil
 }

@@ -33,6 +33,7 @@ func reportCommand() *cobra.Command {
 
 func (f *reportFlags) run(cmd *cobra.Command, top string) error {
 	missing := 0
+	var parts []*results.Summary // of a suite
 	for _, sub := range study.Subfolders(top) {
 		dir := filepath.Join(top, sub)
 		for _, other := range f.others {
@@ -51,6 +52,14 @@ func (f *reportFlags) run(cmd *cobra.Command, top string) error {
 			say(cmd, line)
 		}
 		missing += len(summary.Missing)
+		if sub != "." {
+			parts = append(parts, summary)
+		}
+	}
+	if parts != nil {
+		if err := results.WriteIndex(top, parts); err != nil {
+			return err
+		}
 	}
 	if f.requireAll && missing > 0 {
 		return errors.New("the outputs are built, but lack the missing runs")

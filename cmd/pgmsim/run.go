@@ -25,6 +25,8 @@ type runFlags struct {
 	jobs                    int
 	shard                   experiments.Shard
 	quiet, dryRun, noExport bool
+
+	built []*results.Summary // of the parts so far
 }
 
 func runCommand() *cobra.Command {
@@ -100,6 +102,9 @@ func (f *runFlags) run(cmd *cobra.Command, config string) error {
 			return err
 		}
 	}
+	if s.IsSuite() && f.built != nil {
+		return results.WriteIndex(s.Dir, f.built)
+	}
 	return nil
 }
 
@@ -107,7 +112,7 @@ func (f *runFlags) runPart(cmd *cobra.Command, p *study.Part, bar *progressBar) 
 	outcome, err := simulate(cmd.Context(), p, bar)
 	missing := 0
 	if err == nil && !f.noExport {
-		missing, err = export(cmd, p.Dir)
+		missing, err = f.export(cmd, p.Dir)
 	}
 	if err != nil || !f.quiet {
 		say(cmd, study.OutdatedNote(p.Dir))
@@ -139,11 +144,12 @@ func simulate(ctx context.Context, p *study.Part, bar *progressBar) (experiments
 }
 
 // export builds a folder's outputs and prints their summary.
-func export(cmd *cobra.Command, dir string) (missing int, err error) {
+func (f *runFlags) export(cmd *cobra.Command, dir string) (missing int, err error) {
 	summary, err := results.Build(cmd.Context(), dir)
 	if err != nil {
 		return 0, err
 	}
 	fmt.Fprint(cmd.OutOrStdout(), summary)
+	f.built = append(f.built, summary)
 	return len(summary.Missing), nil
 }

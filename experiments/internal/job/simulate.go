@@ -24,6 +24,10 @@ func (r *recording) simulate(ctx context.Context) error {
 		describeReceivers(result.Receivers, r.details)
 	}
 	for seq, p := range result.Packets {
+		if p.Missing > 0 { // a packet that never came is the slowest of all
+			r.slowestSeq = seq
+			break
+		}
 		if p.Makespan > result.Packets[r.slowestSeq].Makespan {
 			r.slowestSeq = seq
 		}
