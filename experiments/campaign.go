@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/room"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -23,7 +24,7 @@ type Options struct {
 	Shard   Shard
 
 	// Both may be nil. They are never called at the same time.
-	Progress func(done float64, total int) // in runs; a search reports fractions
+	Progress func(done float64, total int) // in runs; a long one reports fractions
 	Note     func(string)                  // each note comes once
 }
 
@@ -37,6 +38,7 @@ type Campaign struct {
 	experiment *Experiment
 	options    Options
 	folder     record.Folder
+	room       *room.Room
 	pending    []position
 	fresh      []string  // the finished runs that may not be on the disk yet
 	metAnother sync.Once // says that another process is at the same runs
@@ -58,6 +60,7 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	c := &Campaign{experiment: e, options: o, folder: record.Folder(o.Dir), said: map[string]bool{}}
+	c.room = room.New(room.MachineBytes(), o.Workers)
 	if err := c.findPending(ctx); err != nil {
 		return nil, err
 	}

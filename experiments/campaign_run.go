@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/experiments/internal/job"
 	"pgmsim/experiments/internal/parallel"
+	"pgmsim/internal/base/room"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -167,12 +168,15 @@ func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progre
 		return err
 	}
 	defer writer.Discard()
+	ctx, leave := c.room.Enter(ctx, cmp.Or(j.Scenario().MemoryBytes, room.DefaultRunBytes))
+	defer leave()
 	described, err := j.Execute(ctx, job.Options{
-		Holds:    record.Union(record.Needs(c.experiment.plan), had),
-		Sink:     writer,
-		Note:     c.note,
-		Workers:  c.options.Workers,
-		Progress: progress,
+		Holds:      record.Union(record.Needs(c.experiment.plan), had),
+		Sink:       writer,
+		Note:       c.note,
+		Workers:    c.options.Workers,
+		RunWorkers: (c.options.Workers + len(c.pending) - 1) / len(c.pending),
+		Progress:   progress,
 	})
 	if err != nil {
 		return c.experiment.fail(run, err)

@@ -11,18 +11,17 @@ import (
 
 // Limits that keep a run's memory bounded, and its times far from overflow.
 const (
-	maxPackets         = 1_000_000_000
-	maxMessageBytes    = 64 << 20
-	maxBurstPackets    = 1_000_000
-	longestNAKList     = 63 // RFC 3208, 9.3
-	maxPacketBytes     = 65_000
-	maxTime            = 30 * 24 * 3600 * sim.Second
-	maxBurstLength     = 10_000
-	longestOptionTime  = 3600 * sim.Second // OPT_NAK_BO_IVL has 32 bits of microseconds
-	maxSPMs            = 10_000_000
-	maxRoundTrips      = 1000
-	defaultMemoryBytes = 1 << 30
-	shortestTimer      = ms // of those that repeat, so that nothing spins
+	maxPackets        = 1_000_000_000
+	maxMessageBytes   = 64 << 20
+	maxBurstPackets   = 1_000_000
+	longestNAKList    = 63 // RFC 3208, 9.3
+	maxPacketBytes    = 65_000
+	maxTime           = 30 * 24 * 3600 * sim.Second
+	maxBurstLength    = 10_000
+	longestOptionTime = 3600 * sim.Second // OPT_NAK_BO_IVL has 32 bits of microseconds
+	maxSPMs           = 10_000_000
+	maxRoundTrips     = 1000
+	shortestTimer     = ms // of those that repeat, so that nothing spins
 )
 
 // A checker keeps the first thing that is wrong.

@@ -17,6 +17,8 @@ type csvFiles struct {
 	packets, receivers, deliveries *atomicfile.File // nil if not wanted
 	sites                          *atomicfile.File // likewise
 
+	bulk *bulkWriter // of the packets and the deliveries
+
 	prefix []byte   // the cells that say which run a row is from
 	cells  []string // the run's receivers
 	row    []byte
@@ -33,7 +35,7 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 	for _, name := range metrics {
 		ofPoint = append(ofPoint, name+"_runs")
 	}
-	c := new(csvFiles)
+	c := &csvFiles{bulk: newBulkWriter()}
 	want := plan.GetOutputs()
 	for _, t := range []struct {
 		name   string
@@ -78,6 +80,7 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 }
 
 func (c *csvFiles) commit() error {
+	c.bulk.flush()
 	for _, f := range c.all {
 		if err := f.Commit(); err != nil {
 			return err
@@ -87,14 +90,16 @@ func (c *csvFiles) commit() error {
 }
 
 func (c *csvFiles) discard() {
+	c.bulk.flush()
 	for _, f := range c.all {
 		f.Discard()
 	}
 }
 
 func (c *csvFiles) startRun(id string, values []string, repetition int) {
-	c.cells = c.cells[:0]
-	c.prefix = appendText(c.prefix[:0], csvtext.Cell(id))
+	// Both are made anew, as rows of the run before may still be on their way.
+	c.cells = nil
+	c.prefix = appendText(nil, csvtext.Cell(id))
 	for _, value := range values {
 		c.prefix = appendText(c.prefix, csvtext.Cell(value))
 	}
@@ -110,11 +115,12 @@ func (c *csvFiles) endRow(f *atomicfile.File, row []byte) {
 	c.row = row // for its capacity
 }
 
-func (c *csvFiles) receiver(ids []string, i uint32) string {
+// receiverCells returns a cell for each.
+func (c *csvFiles) receiverCells(ids []string) []string {
 	for len(c.cells) < len(ids) {
 		c.cells = append(c.cells, csvtext.Cell(ids[len(c.cells)]))
 	}
-	return c.cells[i]
+	return c.cells
 }
 
 // reader streams a record's packets and deliveries to their files, and the packets to d too.
@@ -133,33 +139,6 @@ func (c *csvFiles) reader(d *detail) record.Reader {
 		}
 	}
 	return r
-}
-
-func (c *csvFiles) addDeliveries(ids []string, part *pb.Deliveries) {
-	for i, seq := range part.Seq {
-		row := c.startRow()
-		row = appendInt(row, int64(seq))
-		row = appendText(row, c.receiver(ids, part.Receiver[i]))
-		row = appendMs(row, part.DelayNs[i])
-		c.endRow(c.deliveries, row)
-	}
-}
-
-func (c *csvFiles) addPackets(ids []string, part *pb.Packets) {
-	for i, missing := range part.MissingReceivers {
-		row := c.startRow()
-		row = appendInt(row, int64(part.FirstSeq)+int64(i))
-		row = appendMs(row, part.SentNs[i])
-		if missing == 0 {
-			row = appendMs(row, part.MakespanNs[i])
-			row = appendText(row, c.receiver(ids, part.SlowestReceiver[i]))
-		} else {
-			row = appendEmpty(row)
-			row = appendEmpty(row)
-		}
-		row = appendInt(row, int64(missing))
-		c.endRow(c.packets, row)
-	}
 }
 
 func (c *csvFiles) addRun(r *pb.Record, values []float64) {
@@ -196,7 +175,7 @@ func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 			meanMs = all.MeanDelayMs[i]
 		}
 		row := c.startRow()
-		row = appendText(row, c.receiver(ids, uint32(i)))
+		row = appendText(row, c.receiverCells(ids)[i])
 		row = appendNumber(row, modelMs)
 		row = appendNumber(row, meanMs)
 		row = appendNumber(row, delivered)

@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -44,16 +43,6 @@ func stopOnSignal(cancel func()) {
 	}
 	fmt.Fprintln(os.Stderr, "pgmsim: interrupted")
 	os.Exit(exitFailure)
-}
-
-// collectLessOften suits many small runs, whose tiny heap would have the collector stop all workers every few runs.
-func collectLessOften() (restore func()) {
-	const growthPct = 250
-	if os.Getenv("GOGC") != "" {
-		return func() {}
-	}
-	before := debug.SetGCPercent(growthPct)
-	return func() { debug.SetGCPercent(before) }
 }
 
 func newRoot() *cobra.Command {

@@ -171,7 +171,7 @@ func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem) (*place.Answer
 }
 
 func (f *placeFlags) search(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
-	restore := collectLessOften()
+	restore := tuneCollector()
 	defer restore()
 	bar := newProgressBar(cmd, "search", false)
 	defer bar.clear()

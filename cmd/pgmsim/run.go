@@ -135,7 +135,7 @@ func (f *runFlags) runPart(cmd *cobra.Command, p *study.Part, bar *progressBar) 
 func simulate(ctx context.Context, p *study.Part, bar *progressBar) (experiments.Outcome, error) {
 	const fewRuns = 8
 	if p.Campaign.Len() > fewRuns {
-		restore := collectLessOften()
+		restore := tuneCollector()
 		defer restore()
 	}
 	bar.restart(p.Experiment.FolderName())

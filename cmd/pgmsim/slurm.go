@@ -85,7 +85,7 @@ func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) er
 	for _, p := range s.Parts {
 		say(cmd, study.OutdatedNote(p.Dir))
 	}
-	say(cmd, f.request.MemoryAdvice(slurm.DefaultRunBytes))
+	say(cmd, f.request.MemoryAdvice(s.RunBytes()))
 	if f.submit {
 		return submit(cmd, script)
 	}

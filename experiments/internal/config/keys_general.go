@@ -16,6 +16,8 @@ type General struct {
 	Simulate    bool
 }
 
+const leastMemoryBytes = 1 << 20
+
 func generalKeys() []key {
 	return []key{
 		newKey("name", "", anyText, func(s *Settings) *string { return &s.Name }).inert(),
@@ -24,6 +26,9 @@ func generalKeys() []key {
 		newKey("seed", "1", seed, func(s *Settings) *uint64 { return &s.Seed }),
 		newKey("repeat", "1", count(1, MaxRuns), func(s *Settings) *int { return &s.Repeat }).inert(),
 		newKey("simulate", "true", boolean, func(s *Settings) *bool { return &s.Simulate }),
+		settingKey("memory_limit", size(leastMemoryBytes, mostBytes), func(s *Settings, bytes int) {
+			s.Scenario.MemoryBytes = int64(bytes)
+		}),
 	}
 }
 

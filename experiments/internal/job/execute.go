@@ -21,19 +21,20 @@ type Options struct {
 	Sink  Sink        // takes those parts
 	Note  func(string)
 
-	Workers  int
-	Progress func(share float64) // may be nil
+	Workers    int                 // for a search
+	RunWorkers int                 // for the simulation: its share, beside the other runs of a batch
+	Progress   func(share float64) // may be nil
 }
 
 // A recording is a job on its way to its sink.
 type recording struct {
 	*Job
 	Options
-	run        *pb.Run
-	receivers  []int
-	position   []uint32 // of a node among the receivers
-	details    *pb.Receivers
-	slowestSeq int // the packet with the largest makespan, once simulate has run
+	run       *pb.Run
+	receivers []int
+	position  []uint32 // of a node among the receivers
+	details   *pb.Receivers
+	packets   packetLog
 }
 
 // Execute does the whole run, and returns the part of its record that every record has.

@@ -12,7 +12,6 @@ import (
 
 // measure sums up a simulation.
 func measure(r *pgm.Result, m *pb.Metrics) {
-	measureMakespans(r.Packets, m)
 	measureReceivers(r, m)
 	measureTraffic(r, m)
 	measureLosses(r, m)
@@ -20,26 +19,6 @@ func measure(r *pgm.Result, m *pb.Metrics) {
 	if r.CutShortAt > 0 {
 		m.CutShortAtMs = new(r.CutShortAt.Ms())
 	}
-}
-
-// measureMakespans takes them over complete packets, and counts the others.
-func measureMakespans(packets []pgm.PacketResult, m *pb.Metrics) {
-	makespans := make([]float64, 0, len(packets))
-	for _, p := range packets {
-		if p.Missing == 0 {
-			makespans = append(makespans, p.Makespan.Ms())
-		}
-	}
-	n := len(makespans)
-	m.IncompletePackets = record.Number(len(packets) - n)
-	if n == 0 {
-		return
-	}
-	slices.Sort(makespans)
-	m.MeanMakespanMs = new(stat.Mean(makespans, nil))
-	m.MedianMakespanMs = new((makespans[(n-1)/2] + makespans[n/2]) / 2)
-	m.P99MakespanMs = new(stat.Quantile(0.99, stat.Empirical, makespans, nil))
-	m.MaxMakespanMs = new(makespans[n-1])
 }
 
 func measureReceivers(r *pgm.Result, m *pb.Metrics) {
@@ -59,7 +38,7 @@ func measureReceivers(r *pgm.Result, m *pb.Metrics) {
 
 func measureTraffic(r *pgm.Result, m *pb.Metrics) {
 	const bitsPerKbit = 1e3
-	m.SentPackets = record.Number(len(r.Packets))
+	m.SentPackets = record.Number(r.Sent)
 	m.OfferedPackets = record.Number(r.Offered)
 	m.UnsentPackets = record.Number(r.Unsent)
 	m.ThroughputKbps = record.Number(r.ThroughputBps / bitsPerKbit)

@@ -40,4 +40,4 @@ func (j *Job) overloadsALink() bool {
 }
 
 const cutShortNote = "a storm of losses reached the limit on memory, and its run was ended early; " +
-	"cut_short_at_ms in runs.csv says which and when"
+	"cut_short_at_ms in runs.csv says which and when, and memory_limit raises the limit"

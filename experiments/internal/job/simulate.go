@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 
 	"pgmsim/experiments/internal/verdict"
@@ -15,23 +16,11 @@ func (r *recording) simulate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if r.Holds.Packets {
-		if err := r.putPackets(result.Packets); err != nil {
-			return err
-		}
-	}
 	if r.Holds.Receivers {
 		describeReceivers(result.Receivers, r.details)
 	}
-	for seq, p := range result.Packets {
-		if p.Missing > 0 { // a packet that never came is the slowest of all
-			r.slowestSeq = seq
-			break
-		}
-		if p.Makespan > result.Packets[r.slowestSeq].Makespan {
-			r.slowestSeq = seq
-		}
-	}
+	r.packets.makespans.measure(r.run.Metrics)
+	r.run.Metrics.IncompletePackets = record.Number(r.packets.incomplete)
 	r.run.AppDelays = coarseDelays(result.App.Bins)
 	r.run.Findings = verdict.Find(r.scenario, result)
 	measure(result, r.run.Metrics)
@@ -45,11 +34,20 @@ func (r *recording) simulate(ctx context.Context) error {
 	return nil
 }
 
-// runProtocol streams the deliveries to the sink, if they are wanted.
+// runProtocol streams the packets and the deliveries to the sink, if they are wanted.
 func (r *recording) runProtocol(ctx context.Context) (*pgm.Result, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	scenario := r.scenario
+	scenario.Workers = r.RunWorkers
+	if !r.searches() {
+		scenario.OnProgress = r.Progress
+	}
+	scenario.OnPacket = func(seq int, p pgm.PacketResult) {
+		if err := r.addPacket(seq, p); err != nil {
+			stop(err)
+		}
+	}
 	chunk := new(pb.Deliveries)
 	if r.Holds.Deliveries {
 		scenario.OnDelivery = func(seq, receiver int, delay sim.Time) {
@@ -71,7 +69,7 @@ func (r *recording) runProtocol(ctx context.Context) (*pgm.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return result, r.flushDeliveries(chunk)
+	return result, cmp.Or(r.flushDeliveries(chunk), r.flushPackets())
 }
 
 // flushDeliveries puts a chunk, and empties it for reuse.
@@ -84,32 +82,4 @@ func (r *recording) flushDeliveries(chunk *pb.Deliveries) error {
 	chunk.Receiver = chunk.Receiver[:0]
 	chunk.DelayNs = chunk.DelayNs[:0]
 	return err
-}
-
-func (r *recording) putPackets(packets []pgm.PacketResult) error {
-	size := min(len(packets), record.ChunkRows)
-	sentNs := make([]int64, size)
-	makespanNs := make([]int64, size)
-	slowest := make([]uint32, size)
-	missing := make([]uint32, size)
-	for first := 0; first < len(packets); first += size {
-		n := min(size, len(packets)-first)
-		for i, p := range packets[first : first+n] {
-			sentNs[i] = int64(p.SentAt)
-			makespanNs[i] = int64(p.Makespan)
-			slowest[i] = r.position[p.Slowest]
-			missing[i] = uint32(p.Missing)
-		}
-		chunk := &pb.Packets{
-			FirstSeq:         uint32(first),
-			SentNs:           sentNs[:n],
-			MakespanNs:       makespanNs[:n],
-			SlowestReceiver:  slowest[:n],
-			MissingReceivers: missing[:n],
-		}
-		if err := r.Sink.Put(&pb.Record{Packets: []*pb.Packets{chunk}}); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -36,12 +36,12 @@ func (r *recording) eventsPerPacket() float64 {
 
 // tellStory gives the slowest packet's number alone if its recovery would take too long to repeat.
 func (r *recording) tellStory(ctx context.Context) (*pb.Story, error) {
-	untold := &pb.Story{Seq: uint32(r.slowestSeq)}
+	untold := &pb.Story{Seq: uint32(r.packets.slowestSeq)}
 	budget := r.storyBudget()
-	if float64(r.slowestSeq+1)*r.eventsPerPacket() > float64(budget) {
+	if float64(r.packets.slowestSeq+1)*r.eventsPerPacket() > float64(budget) {
 		return untold, nil
 	}
-	told, err := story.Tell(ctx, r.scenario, story.Request{Seq: r.slowestSeq, MostEvents: budget})
+	told, err := story.Tell(ctx, r.scenario, story.Request{Seq: r.packets.slowestSeq, MostEvents: budget})
 	if errors.Is(err, story.ErrTooLong) {
 		return untold, nil
 	}

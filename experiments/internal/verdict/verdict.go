@@ -65,7 +65,11 @@ func (r *run) isHeldBack() bool {
 	return r.Unsent > 0 && r.CutShortAt == 0 || r.LongestWait >= noticeable
 }
 
-func (r *run) hasGrowingQueue() bool { return r.QueueGrowth >= noticeable }
+// hasGrowingQueue needs enough packets that some in each tenth of the run have met no loss.
+func (r *run) hasGrowingQueue() bool {
+	const enoughPackets = 100
+	return r.QueueGrowth >= noticeable && r.Sent >= enoughPackets
+}
 
 func finding(code, key, value, format string, args ...any) *pb.Finding {
 	return &pb.Finding{Code: code, CureKey: key, CureValue: value, Cause: fmt.Sprintf(format, args...)}

@@ -23,7 +23,7 @@ var layers = [][]string{
 	{"topology"},
 	{"placement"},
 	{"pgm"},
-	{"internal/replay"},
+	{"internal/predict", "internal/replay"},
 	{"internal/record", "internal/writers"},
 	{"results"},
 	{"experiments"},

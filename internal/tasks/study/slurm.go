@@ -1,11 +1,13 @@
 package study
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/room"
 	"pgmsim/internal/writers/slurm"
 )
 
@@ -48,4 +50,13 @@ func (s *Study) WriteScripts(job slurm.Job) (string, error) {
 	}
 	allowing := strings.ReplaceAll(string(script), endOfRun, " --"+AllowFlag+endOfRun)
 	return submit, atomicfile.WriteBytes(path, []byte(allowing))
+}
+
+// RunBytes returns the largest memory_limit among the parts. Of one that sweeps it, that is the first value.
+func (s *Study) RunBytes() (largest int64) {
+	for _, p := range s.Parts {
+		conditions, _ := p.Experiment.Conditions()
+		largest = max(largest, cmp.Or(conditions.MemoryBytes, room.DefaultRunBytes))
+	}
+	return largest
 }

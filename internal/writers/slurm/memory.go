@@ -13,14 +13,11 @@ const (
 	overheadMiB = 256
 )
 
-// DefaultRunBytes is the most that a run takes, unless its config raises memory_limit.
-const DefaultRunBytes = 1 << 30
-
 // MemoryAdvice says what to ask for, unless the request covers runs that take runBytes each.
 func (r Request) MemoryAdvice(runBytes int64) string {
 	neededMiB := (runBytes+mib-1)/mib + overheadMiB
 	advice := fmt.Sprintf("each CPU of a task does one run at a time, which may take up to %d MiB "+
-		"(the default memory_limit); --mem-per-cpu=%dM after -- covers that", neededMiB-overheadMiB, neededMiB)
+		"(its memory_limit); --mem-per-cpu=%dM after -- covers that", neededMiB-overheadMiB, neededMiB)
 	askedMiB, ok := r.askedMiBPerCPU()
 	switch {
 	case !ok:
