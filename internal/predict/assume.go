@@ -1,0 +1,157 @@
+package predict
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/pgm"
+)
+
+// A refusal is a scenario that could be simulated, but lies outside the prediction's assumptions.
+type refusal struct{ reason string }
+
+func (r refusal) Error() string { return "there is no prediction, because " + r.reason }
+
+func refuse(format string, args ...any) error {
+	return badinput.Errorf("%w", refusal{reason: fmt.Sprintf(format, args...)})
+}
+
+// Reason returns why an error of this package gives no prediction for a scenario that could be simulated,
+// in words that can follow "because". For any other error, and for nil, it is empty.
+func Reason(err error) string {
+	var r refusal
+	if errors.As(err, &r) {
+		return r.reason
+	}
+	return ""
+}
+
+// Check returns the error that Predict would for a scenario's settings and links, without doing its work.
+// Without a Tree, it checks the rest. What depends on the servers, such as the load, shows only in Predict.
+func Check(s pgm.Scenario) error {
+	if err := s.Check(); err != nil {
+		return err
+	}
+	reason := brokenAssumption(s)
+	if reason != "" {
+		return refuse("%s", reason)
+	}
+	if s.Tree == nil {
+		return nil
+	}
+	return checkLinks(s)
+}
+
+func checkLinks(s pgm.Scenario) error {
+	const mostLevels = 5000 // which bounds the recursion, and its memory
+	levels := make([]int, s.Tree.Len())
+	for v := 1; v < len(levels); v++ {
+		if linkAbove(s, v).answered() == 0 {
+			return refuse("the link to %s loses everything", badinput.Quote(s.Tree.ID(v)))
+		}
+		levels[v] = levels[s.Tree.Parent(v)] + 1
+		if levels[v] > mostLevels {
+			return refuse("the tree is over %d links deep", mostLevels)
+		}
+	}
+	return nil
+}
+
+func brokenAssumption(s pgm.Scenario) string {
+	rules := s.Settings
+	var unlimited pgm.Capacity
+	switch {
+	case rules.Routers:
+		return "the servers are PGM routers, which store nothing"
+	case s.Links.QueuePackets != 0:
+		return "finite queues drop packets according to the load"
+	case s.Links.BurstLength != 0:
+		return "losses come in bursts"
+	case len(s.Drops) != 0:
+		return "some losses are scripted"
+	case s.Traffic.Control != "" && s.Traffic.Control != pgm.CBR:
+		return "a window scheme decides when packets leave"
+	case rules.RateLimitBps != 0:
+		return "a rate limit can hold packets back"
+	case rules.Window != unlimited || rules.Store != unlimited:
+		return "a packet can leave the sender's window or a server's store before it is repaired"
+	case rules.NCFRetries != pgm.Unlimited || rules.DataRetries != pgm.Unlimited:
+		return "receivers give up when their retries run out"
+	case rules.RepairHold != 0:
+		return "servers hold repairs back, and merge the NAKs that come meanwhile"
+	case rules.NCFToSubgroup:
+		return "NCFs go to the whole subgroup"
+	case !rules.RepairsRevealLoss || !rules.SPMsRevealLoss || rules.SPMInterval == 0 && len(rules.Heartbeats) == 0:
+		return "some losses are never noticed"
+	case !reflect.DeepEqual(withoutListeners(s), knownPart(s)):
+		return "the run uses a feature that the prediction does not model"
+	}
+	return ""
+}
+
+func withoutListeners(s pgm.Scenario) pgm.Scenario {
+	s.OnDelivery = nil
+	s.OnEvent = nil
+	return s
+}
+
+// knownPart copies the fields that the prediction models, or that cannot matter once brokenAssumption is content.
+// A field that pgm gains later is off at its zero value, and any other value is refused until it is named here.
+func knownPart(s pgm.Scenario) pgm.Scenario {
+	rules := s.Settings
+	return pgm.Scenario{
+		Tree:    s.Tree,
+		Servers: s.Servers,
+		Seed:    s.Seed,
+		Drops:   s.Drops,
+		Links:   pgm.Links{UpLoss: s.Links.UpLoss},
+		Traffic: pgm.Traffic{
+			RateBps:       s.Traffic.RateBps,
+			PacketBytes:   s.Traffic.PacketBytes,
+			Duration:      s.Traffic.Duration,
+			Packets:       s.Traffic.Packets,
+			Drain:         s.Traffic.Drain,
+			Control:       s.Traffic.Control,
+			WindowPackets: s.Traffic.WindowPackets,
+		},
+		Settings: pgm.Settings{
+			NAKBackoff:        rules.NAKBackoff,
+			NCFWait:           pgm.Wait{Fixed: rules.NCFWait.Fixed, RoundTrips: rules.NCFWait.RoundTrips},
+			DataWait:          pgm.Wait{Fixed: rules.DataWait.Fixed, RoundTrips: rules.DataWait.RoundTrips},
+			NCFRetries:        rules.NCFRetries,
+			DataRetries:       rules.DataRetries,
+			SPMsRevealLoss:    rules.SPMsRevealLoss,
+			RepairsRevealLoss: rules.RepairsRevealLoss,
+			RepairToSubgroup:  rules.RepairToSubgroup,
+			Bucket:            rules.Bucket,
+			RepairsInLimit:    rules.RepairsInLimit,
+			FirstSPM:          rules.FirstSPM,
+			SPMInterval:       rules.SPMInterval,
+			Heartbeats:        rules.Heartbeats,
+			IdleHeartbeats:    rules.IdleHeartbeats,
+			RouterNAKRepeat:   rules.RouterNAKRepeat,
+			RouterNCFWait:     rules.RouterNCFWait,
+			RouterElimination: rules.RouterElimination,
+			RouterDataWait:    rules.RouterDataWait,
+		},
+	}
+}
+
+// checkEnd refuses a run on which its end leaves a mark. The prediction is for a packet in the midst of a stream.
+func (n *network) checkEnd(p *Prediction) error {
+	const mostShare = 0.02
+	if n.traffic.Drain.Ms() < p.P99Ms {
+		return refuse("the run ends before the last packets are repaired")
+	}
+	// No later packet shows the loss of the last, so it waits for an SPM.
+	spmMs := n.settings.SPMInterval.Ms()
+	if len(n.settings.Heartbeats) > 0 {
+		spmMs = n.settings.Heartbeats[0].Ms()
+	}
+	if spmMs > mostShare*p.MeanMs*float64(n.traffic.Offered()) {
+		return refuse("the stream is so short that the wait for an SPM after its last packet matters")
+	}
+	return nil
+}

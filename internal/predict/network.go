@@ -1,0 +1,165 @@
+package predict
+
+import (
+	"math"
+
+	"pgmsim/pgm"
+	"pgmsim/topology"
+)
+
+// Sizes on the wire, as package pgm has them.
+const (
+	headerBytes = 16
+	ncfBytes    = headerBytes
+	nakBytes    = 32
+)
+
+const (
+	sender      = 0
+	bitsPerByte = 8
+	msPerSecond = 1000
+)
+
+// A path is a run of links, from the top down.
+type path struct {
+	hops    int
+	delayMs float64
+	byteMs  float64 // the time to put one byte on each link in turn
+	down    float64 // the chance that a packet gets down it
+	up      float64 // the chance that a NAK gets up it
+}
+
+var noPath = path{down: 1, up: 1}
+
+func (p path) then(next path) path {
+	return path{
+		hops:    p.hops + next.hops,
+		delayMs: p.delayMs + next.delayMs,
+		byteMs:  p.byteMs + next.byteMs,
+		down:    p.down * next.down,
+		up:      p.up * next.up,
+	}
+}
+
+// answered is the chance that a NAK gets up the path, and one answer down it.
+func (p path) answered() float64 { return p.up * p.down }
+
+func (p path) crossingMs(bytes float64) float64 { return p.delayMs + bytes*p.byteMs }
+
+// A network is what a scenario says, apart from its servers.
+type network struct {
+	tree       *topology.Tree
+	settings   pgm.Settings
+	traffic    pgm.Traffic
+	intervalMs float64
+	backoffMs  float64
+	dataBytes  float64
+
+	// By node.
+	link       []path
+	fromSender []path
+	deepestMs  []float64 // from the sender to the farthest receiver under the node, when nothing is lost
+}
+
+func newNetwork(s pgm.Scenario) *network {
+	size := s.Tree.Len()
+	n := &network{
+		tree:       s.Tree,
+		settings:   s.Settings,
+		traffic:    s.Traffic,
+		intervalMs: s.Traffic.IntervalMs(),
+		backoffMs:  s.Settings.NAKBackoff.Ms(),
+		dataBytes:  float64(headerBytes + s.Traffic.PacketBytes),
+		link:       make([]path, size),
+		fromSender: make([]path, size),
+		deepestMs:  make([]float64, size),
+	}
+	n.fromSender[sender] = noPath
+	for v := 1; v < size; v++ {
+		n.link[v] = linkAbove(s, v)
+		n.fromSender[v] = n.fromSender[s.Tree.Parent(v)].then(n.link[v])
+		n.deepestMs[v] = n.latencyMs(v)
+	}
+	for v := size - 1; v > 0; v-- {
+		parent := s.Tree.Parent(v)
+		n.deepestMs[parent] = max(n.deepestMs[parent], n.deepestMs[v])
+	}
+	return n
+}
+
+func linkAbove(s pgm.Scenario, v int) path {
+	link := s.Tree.Link(v)
+	upLoss := s.Links.UpLoss
+	switch {
+	case s.Tree.IsInnerReceiver(v):
+		upLoss = 0
+	case upLoss == pgm.SameAsDown:
+		upLoss = link.Loss
+	}
+	return path{
+		hops:    1,
+		delayMs: link.DelayMs,
+		byteMs:  bitsPerByte * msPerSecond / link.BandwidthBps,
+		down:    1 - link.Loss,
+		up:      1 - upLoss,
+	}
+}
+
+// isAgent reports whether a node asks for repairs.
+func (n *network) isAgent(isServer []bool, v int) bool { return isServer[v] || n.tree.IsReceiver(v) }
+
+// sections returns the path to each node from the nearest server above it.
+func (n *network) sections(isServer []bool) []path {
+	sections := make([]path, n.tree.Len())
+	sections[sender] = noPath
+	for v := 1; v < len(sections); v++ {
+		parent := n.tree.Parent(v)
+		sections[v] = n.link[v]
+		if !isServer[parent] {
+			sections[v] = sections[parent].then(n.link[v])
+		}
+	}
+	return sections
+}
+
+// latencyMs is the delay of a packet that is not lost on its way to a node.
+func (n *network) latencyMs(v int) float64 { return n.fromSender[v].crossingMs(n.dataBytes) }
+
+// A rhythm is how an agent that lacks a packet goes on asking for it (RFC 3208, 6.3). It asks in rounds.
+type rhythm struct {
+	roundTripMs float64 // of a NAK and its repair
+	dataWaitMs  float64
+	repeatMs    float64 // from a NAK to the next, when no NCF comes between
+	naks        int     // in a round: those that leave before the first NCF can be back
+	confirmedMs float64 // the length of a round in which an NCF comes back
+}
+
+// unconfirmedMs is the length of a round in which no NCF comes back.
+func (r rhythm) unconfirmedMs() float64 { return float64(r.naks) * r.repeatMs }
+
+// meanRoundMs is the mean length of a round, if each NAK brings back an NCF with a given chance.
+func (r rhythm) meanRoundMs(confirmed float64) float64 {
+	return confirmed*r.confirmedMs + (1-confirmed)*r.unconfirmedMs()
+}
+
+// rhythmOver takes the path from the agent's server. Each back-off counts with its mean.
+func (n *network) rhythmOver(p path) rhythm {
+	confirmMs := p.crossingMs(nakBytes) + p.crossingMs(ncfBytes)
+	r := rhythm{
+		roundTripMs: p.crossingMs(nakBytes) + p.crossingMs(n.dataBytes),
+		dataWaitMs:  n.waitMs(n.settings.DataWait, p),
+		repeatMs:    n.waitMs(n.settings.NCFWait, p) + n.backoffMs/2,
+	}
+	repeats := math.Floor(confirmMs / r.repeatMs)
+	r.naks = 1 + int(min(repeats, math.MaxInt32-1))
+	r.confirmedMs = repeats*r.repeatMs + confirmMs + r.dataWaitMs + n.backoffMs/2
+	return r
+}
+
+// waitMs is the protocol's rule: on slow links the time to transmit counts too, and no wait is under 1 ms.
+func (n *network) waitMs(w pgm.Wait, p path) float64 {
+	const shortestMs = 1
+	propagationMs := 2 * p.delayMs
+	transmissionMs := (nakBytes + n.dataBytes) * p.byteMs
+	return max(w.Fixed.Ms()+w.RoundTrips*propagationMs, w.RoundTrips*(propagationMs+transmissionMs), shortestMs)
+}
