@@ -1,0 +1,155 @@
+package predict
+
+import (
+	"context"
+	"slices"
+
+	"pgmsim/internal/base/badinput"
+)
+
+// A Plan is a change to today's servers.
+type Plan struct {
+	Before  *Placement // with today's servers, by id after the sender
+	After   *Placement
+	Removed []int // by id
+	Added   []int
+}
+
+// Change returns the best change that it finds, of at most so many moves, to the servers of the request's scenario.
+// A move takes a server to another node, or only adds or removes one. If the request has no number of servers,
+// it stays as it is today. A plan that is free to change nothing does so, unless it is predicted to do better.
+func Change(ctx context.Context, r Request, moves int) (*Plan, error) {
+	if _, err := checkedNetwork(r.Scenario); err != nil {
+		return nil, err
+	}
+	if r.Servers == 0 {
+		r.Servers = countDistinct(append([]int{sender}, r.Scenario.Servers...))
+	}
+	p, err := newProblem(r)
+	if err != nil {
+		return nil, err
+	}
+	today := p.flags(r.Scenario.Servers)
+	start := p.flags(p.given)
+	kept := 0
+	for _, v := range p.free {
+		if today[v] {
+			start[v] = true
+			kept++
+		}
+	}
+	forced := differenceOf(today, start)
+	forced.added += max(p.spare-kept, 0)
+	forced.removed += max(kept-p.spare, 0)
+	if forced.moves() > moves {
+		return nil, badinput.Errorf("%d moves are too few to get from today's servers to %d, with the fixed ones "+
+			"and without the forbidden ones; allow %d or more", moves, len(p.given)+p.spare, forced.moves())
+	}
+
+	if kept < p.spare {
+		p.fill(ctx, start, p.spare-kept, usualSharpness)
+	}
+	s := p.newSearch(ctx, start)
+	s.drop(kept - p.spare)
+	s.leash = &leash{today: today, moves: moves}
+	s.adopt(s.isServer)
+	s.improveFromEach(s.openings())
+	s.polish()
+	return p.plan(ctx, today, s.isServer, forced.moves() == 0)
+}
+
+// openings returns the search's servers, and the sets that its best few moves lead to.
+// The best change of several moves need not begin with the best single one.
+func (s *search) openings() []start {
+	const mostOpenings = 8
+	starts := []start{s.snapshot()}
+	moves := s.tryMoves(s.promisingMoves())
+	for _, m := range moves[:min(len(moves), mostOpenings)] {
+		opening := start{isServer: slices.Clone(s.isServer), score: m.score}
+		opening.isServer[m.from] = false
+		opening.isServer[m.to] = true
+		starts = append(starts, opening)
+	}
+	return starts
+}
+
+func countDistinct(nodes []int) int {
+	return len(slices.Compact(slices.Sorted(slices.Values(nodes))))
+}
+
+func (p *problem) plan(ctx context.Context, today, isServer []bool, mayStay bool) (*Plan, error) {
+	servers := []int{sender}
+	for _, v := range p.tree.Candidates() {
+		if today[v] {
+			servers = append(servers, v)
+		}
+	}
+	before, err := p.judge(ctx, servers)
+	if err != nil {
+		return nil, err
+	}
+	after, err := p.describe(ctx, isServer)
+	if err != nil {
+		return nil, err
+	}
+	// The search compares at a rough precision, and can take a tie for a gain.
+	if mayStay && before.Prediction != nil && p.valueOf(before) <= p.valueOf(after) {
+		return &Plan{Before: before, After: &Placement{Servers: p.list(today), Prediction: before.Prediction}}, nil
+	}
+	plan := &Plan{Before: before, After: after}
+	for _, v := range p.tree.Candidates() {
+		switch {
+		case today[v] && !isServer[v]:
+			plan.Removed = append(plan.Removed, v)
+		case isServer[v] && !today[v]:
+			plan.Added = append(plan.Added, v)
+		}
+	}
+	return plan, nil
+}
+
+// A difference counts the servers that one set has and another lacks.
+type difference struct {
+	added   int
+	removed int
+}
+
+func (d difference) moves() int { return max(d.added, d.removed) }
+
+func differenceOf(before, after []bool) difference {
+	var d difference
+	for v := range before {
+		switch {
+		case after[v] && !before[v]:
+			d.added++
+		case before[v] && !after[v]:
+			d.removed++
+		}
+	}
+	return d
+}
+
+// A leash keeps a search within some moves of today's servers.
+type leash struct {
+	today []bool
+	moves int
+	used  difference
+}
+
+// after returns the difference from today that a move would leave.
+func (l *leash) after(m move) difference {
+	d := l.used
+	if l.today[m.from] {
+		d.removed++
+	} else {
+		d.added--
+	}
+	if l.today[m.to] {
+		d.removed--
+	} else {
+		d.added++
+	}
+	return d
+}
+
+func (l *leash) allows(m move) bool { return l == nil || l.after(m).moves() <= l.moves }

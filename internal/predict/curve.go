@@ -1,0 +1,130 @@
+package predict
+
+import (
+	"context"
+	"math"
+
+	"pgmsim/internal/base/badinput"
+)
+
+// Counts returns the numbers of servers that a curve up to the request's has points for: each one at first,
+// and beyond the first 256 they grow by a sixteenth. Place gives each point. The points are independent,
+// so a caller can share them among its workers.
+func Counts(r Request) ([]int, error) {
+	const (
+		allUpTo    = 256
+		laterShare = 16
+	)
+	p, err := newProblem(r)
+	if err != nil {
+		return nil, err
+	}
+	var counts []int
+	for spent := 0; spent < p.spare; {
+		counts = append(counts, len(p.given)+spent)
+		if spent < allUpTo {
+			spent++
+		} else {
+			spent += spent / laterShare
+		}
+	}
+	return append(counts, len(p.given)+p.spare), nil
+}
+
+// Curve returns what Place would for each of the request's Counts. It need not fall: one more server splits a
+// subgroup, whose members then get fewer repairs from each other's NAKs.
+func Curve(ctx context.Context, r Request) ([]*Placement, error) {
+	counts, err := Counts(r)
+	if err != nil {
+		return nil, err
+	}
+	points := make([]*Placement, len(counts))
+	for i, count := range counts {
+		r.Servers = count
+		points[i], err = Place(ctx, r)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return points, nil
+}
+
+// Fewest returns what Place would for a number of servers that reaches a target, where one fewer does not.
+// It ignores the request's number. It tries each small number in turn, then doubles, and then halves the gap.
+func Fewest(ctx context.Context, r Request, target float64) (*Placement, error) {
+	const eachUpTo = 8
+	r.Servers = math.MaxInt
+	p, err := newProblem(r)
+	if err != nil {
+		return nil, err
+	}
+	h := hunt{problem: p, target: target, tooFew: -1}
+	for count := 0; h.enough == nil; {
+		if err := h.try(ctx, count); err != nil {
+			return nil, err
+		}
+		if h.tooFew == len(p.free) {
+			return nil, h.failure()
+		}
+		if count < eachUpTo {
+			count++
+		} else {
+			count = min(2*count, len(p.free))
+		}
+	}
+	for h.enoughCount-h.tooFew > 1 {
+		if err := h.try(ctx, (h.tooFew+h.enoughCount)/2); err != nil {
+			return nil, err
+		}
+	}
+	return h.enough, nil
+}
+
+// A hunt is what Fewest knows so far. Its counts are of free nodes.
+type hunt struct {
+	*problem
+	target      float64
+	tooFew      int
+	enoughCount int
+	enough      *Placement
+	nearest     *Placement // of those that fell short
+}
+
+func (h *hunt) try(ctx context.Context, count int) error {
+	placed, err := h.place(ctx, count)
+	if err != nil {
+		return err
+	}
+	if placed.Prediction != nil && h.valueOf(placed) <= h.target {
+		h.enough = placed
+		h.enoughCount = count
+		return nil
+	}
+	h.tooFew = count
+	if h.nearest == nil || h.valueOf(placed) <= h.valueOf(h.nearest) {
+		h.nearest = placed
+	}
+	return nil
+}
+
+// valueOf is +Inf for a placement without a prediction.
+func (p *problem) valueOf(placed *Placement) float64 {
+	if placed.Prediction == nil {
+		return math.Inf(1)
+	}
+	return p.objective.Of(placed.Prediction)
+}
+
+func (h *hunt) failure() error {
+	const printedPerUnit = 100 // two decimals
+	if h.nearest.Prediction == nil {
+		return refuse("%s", h.nearest.Reason)
+	}
+	unit := "ms"
+	if h.objective == RepairTraffic {
+		unit = "bytes"
+	}
+	least := math.Ceil(h.valueOf(h.nearest)*printedPerUnit) / printedPerUnit
+	return badinput.Errorf("no placement was found with a predicted %s of %g %s; the nearest has %d servers, "+
+		"so ask for %.2f %[3]s or more", h.objective, h.target, unit, len(h.nearest.Servers), least)
+}
