@@ -129,7 +129,9 @@ func TestAPlotAgainstAColumnGoesWithItsSweep(t *testing.T) {
 
 func TestAGroupWithoutParityGetsANotice(t *testing.T) {
 	for set, want := range map[string]bool{
-		"protocol.fec_group=8": true, "protocol.fec_group=none": false, "protocol={fec_group: 8, fec_proactive: 1}": false,
+		"protocol.fec_group=8":                      true,
+		"protocol.fec_group=none":                   false,
+		"protocol={fec_group: 8, fec_proactive: 1}": false,
 	} {
 		isNotice := func(note string) bool { return strings.Contains(note, "sends no parity") }
 		if slices.ContainsFunc(Must(Load("table4", set)).notes, isNotice) != want {

@@ -35,7 +35,10 @@ func TestTheNamedCureWorks(t *testing.T) {
 		{small, "protocol.window=50 links=[{to:1,outages:[2s..5s]}]", "long_outage"},
 		{small, "protocol.profile=ns2 placement.servers=1 traffic.packets=20 topology.loss=10%", "tail_unnoticed"},
 		{"crying-baby", "hosts=[{node:w3,joins_at:1s}] links=[{to:w3,outages:[1s..1.1s]}]", "late_join"},
-		{"crying-baby", "protocol.profile=openpgm placement.repairers=[core] failures=[{node:core,at:0s}]", "small_window"},
+		{
+			"crying-baby", "protocol.profile=openpgm placement.repairers=[core] failures=[{node:core,at:0s}]",
+			"small_window",
+		},
 		{small, "protocol.fec_group=128 protocol.fec_on_demand=true protocol.window=130", "small_window"},
 		{small, "protocol.fec_group=8 protocol.fec_proactive=8 protocol.rate_limit=600kbps", "rate_limit"},
 		{small, "topology.bandwidth=400kbps", "slow_link"},
