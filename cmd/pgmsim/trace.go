@@ -58,12 +58,15 @@ func (f *traceFlags) run(cmd *cobra.Command, config, id string) error {
 	if err := f.checkDrawing(cmd); err != nil {
 		return err
 	}
+	var filter trace.Filter
+	if err := filter.KeepKinds(f.kinds); err != nil {
+		return about("--kind", err)
+	}
 	s, err := f.findRun(cmd, config, id)
 	if err != nil {
 		return err
 	}
-	filter, err := f.filter(cmd.Context(), s)
-	if err != nil {
+	if err := f.narrow(cmd.Context(), &filter, s); err != nil {
 		return err
 	}
 	if f.drawing.path != "" {
@@ -93,23 +96,20 @@ func (f *traceFlags) checkDrawing(cmd *cobra.Command) error {
 	return cmp.Or(contradict(cmd, "draw", "link", "kind", "pcap"), f.drawing.check())
 }
 
-func (f *traceFlags) filter(ctx context.Context, s pgm.Scenario) (trace.Filter, error) {
-	var filter trace.Filter
-	if err := filter.KeepKinds(f.kinds); err != nil {
-		return filter, about("--kind", err)
-	}
+// narrow adds to a filter what depends on the run.
+func (f *traceFlags) narrow(ctx context.Context, filter *trace.Filter, s pgm.Scenario) error {
 	if f.link != nil {
 		if err := filter.KeepLink(s.Tree, f.link); err != nil {
-			return filter, about("--link", err)
+			return about("--link", err)
 		}
 	}
 	if f.receiver != "" {
 		if err := filter.KeepPath(s.Tree, f.receiver); err != nil {
-			return filter, about("--receiver", err)
+			return about("--receiver", err)
 		}
 	}
 	if err := filter.KeepPackets(ctx, s, f.packets); err != nil {
-		return filter, about("--packet", err)
+		return about("--packet", err)
 	}
-	return filter, nil
+	return nil
 }
