@@ -46,11 +46,6 @@ func relativeTo(dir, path string) string {
 	return filepath.Join(dir, path)
 }
 
-// open reads a part of a suite.
-func open(name, dir string, sets []string) (*Experiment, error) {
-	return Loader{}.open(name, dir, sets)
-}
-
 // open reads and parses a config, whose name is relative to dir.
 func (l Loader) open(name, dir string, sets []string) (*Experiment, error) {
 	e := &Experiment{path: relativeTo(dir, name), loader: l, inputs: newInputs()}

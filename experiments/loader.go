@@ -67,11 +67,7 @@ func (l Loader) Load(name string, sets ...string) (*Experiment, error) {
 	if len(e.first.Parts) == 0 {
 		return e, e.makePlan()
 	}
-	err = e.loadParts(sets)
-	for _, part := range e.parts {
-		part.loader.AllowPrograms = l.AllowPrograms
-	}
-	return e, err
+	return e, e.loadParts(sets)
 }
 
 func namesOf[T any](byName map[string]T) []string { return slices.Sorted(maps.Keys(byName)) }

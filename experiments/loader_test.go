@@ -54,6 +54,21 @@ func TestAGoMethodJoinsASweepUnderItsVersion(t *testing.T) {
 	}
 }
 
+func TestGoFunctionsReachThePartsOfASuite(t *testing.T) {
+	dir := t.TempDir()
+	Write(t, dir, "method.yaml", "topology: {nodes: 25}\nplacement: {method: mine, servers: 3}")
+	Write(t, dir, "source.yaml", "traffic: {source: once}")
+	l := withMethod("1", likeLongPath)
+	once := func(uint64) iter.Seq[pgm.Message] { return slices.Values([]pgm.Message{{Bytes: 100}}) }
+	l.Sources = map[string]Source{"once": {Version: "1", Messages: once}}
+	parts := Must(l.Load(Write(t, dir, "suite.yaml", "experiments: [method.yaml, source.yaml]"))).Parts()
+	placed := Must(parts[0].Scenario(t.Context(), ""))
+	fed := Must(parts[1].Scenario(t.Context(), ""))
+	if len(placed.Servers) != 3 || fed.Traffic.Offered() != 1 {
+		t.Errorf("got the servers %v, and %d messages", placed.Servers, fed.Traffic.Offered())
+	}
+}
+
 func TestABadGoMethodGetsAClearError(t *testing.T) {
 	config := Write(t, t.TempDir(), "c.yaml", ownStudy)
 	outside := func(context.Context, Problem) ([]int, error) { return []int{-1}, nil }

@@ -47,7 +47,7 @@ func (e *Experiment) SetUpSuite(dir string) error {
 func (e *Experiment) loadParts(sets []string) error {
 	folders := map[string]bool{}
 	for _, name := range e.first.Parts {
-		part, err := open(name, e.dir, sets)
+		part, err := e.loader.open(name, e.dir, sets)
 		where := e.config.Where("experiments")
 		switch {
 		case err != nil:
