@@ -16,7 +16,7 @@ type configFlags struct {
 
 func (f *configFlags) addFlags(flags *pflag.FlagSet) {
 	setFlag(flags, &f.sets)
-	flags.BoolVar(&f.allowPrograms, study.AllowFlag, false,
+	flags.BoolVar(&f.allowPrograms, "allow-programs", false,
 		"let the config start its placement.programs, which can do whatever you can")
 }
 

@@ -75,7 +75,7 @@ func (f *slurmFlags) run(cmd *cobra.Command, config string, options []string) er
 	if err != nil {
 		return err
 	}
-	script, err := s.WriteScripts(job)
+	script, err := job.Write()
 	if err != nil {
 		return err
 	}

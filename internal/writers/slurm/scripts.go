@@ -58,6 +58,9 @@ func (j Job) Write() (string, error) {
 
 func (j Job) shardScript() string {
 	flags := fmt.Sprintf(`--shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_PER_TASK:-1}" --no-export`, j.Shards)
+	if j.AllowsPrograms {
+		flags += " --allow-programs"
+	}
 	var script strings.Builder
 	for _, folder := range j.Folders {
 		fmt.Fprintln(&script, quote(j.Program, "run", folder, "--out", folder), flags)

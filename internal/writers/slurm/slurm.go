@@ -85,4 +85,6 @@ type Job struct {
 	Program string
 	Dir     string
 	Folders []string // the output folders: Dir, or a suite's subfolders
+
+	AllowsPrograms bool // the shards may start the config's placement.programs
 }
