@@ -27,8 +27,8 @@ func (e *Experiment) point(i int) (*config.Point, error) {
 		}
 		p.Respell("topology.file", "sha256:"+in.digest)
 	}
-	if source, ok := p.Replay(); ok {
-		if err := e.replayFile(p, source); err != nil {
+	if p.Replay.File != "" {
+		if err := e.replayFile(p); err != nil {
 			return nil, err
 		}
 	}

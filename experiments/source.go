@@ -12,11 +12,10 @@ import (
 
 // versionSource adds the version of a point's traffic.source, if it has one, to its run ids.
 func (e *Experiment) versionSource(p *config.Point) error {
-	name, ok := p.Source()
-	if !ok {
+	if p.Source == "" {
 		return nil
 	}
-	source, ok := e.loader.Sources[name]
+	source, ok := e.loader.Sources[p.Source]
 	if ok {
 		p.Parameters = append(p.Parameters, config.Parameter{Key: "traffic.version", Value: source.Version})
 		return nil
@@ -26,18 +25,17 @@ func (e *Experiment) versionSource(p *config.Point) error {
 		remedy = "write one of " + strings.Join(namesOf(e.loader.Sources), ", ")
 	}
 	return badinput.Errorf("%s: traffic.source: there is no Go function %s; %s",
-		e.config.Where("traffic.source"), badinput.Quote(name), remedy)
+		e.config.Where("traffic.source"), badinput.Quote(p.Source), remedy)
 }
 
 // recordSource gives a point the messages that its traffic.source, if it has one, offers in a repetition.
 func (e *Experiment) recordSource(p *config.Point, repetition int) error {
-	name, ok := p.Source()
-	if !ok {
+	if p.Source == "" {
 		return nil
 	}
 	seed := p.SeedFor(repetition, "traffic")
 	messages := func(yield func(pgm.Message, error) bool) {
-		for m := range e.loader.Sources[name].Messages(seed) {
+		for m := range e.loader.Sources[p.Source].Messages(seed) {
 			if !yield(m, nil) {
 				return
 			}
@@ -46,7 +44,7 @@ func (e *Experiment) recordSource(p *config.Point, repetition int) error {
 	end := cutOf(p.Scenario.Traffic)
 	recording, err := pgm.Record(replay.Cut(messages, end.duration, end.messages))
 	if err != nil {
-		return badinput.Errorf("traffic.source %s: %w", strconv.Quote(name), err)
+		return badinput.Errorf("traffic.source %s: %w", strconv.Quote(p.Source), err)
 	}
 	p.Scenario.Traffic.Recording = recording
 	return nil

@@ -27,8 +27,8 @@ type cut struct {
 func cutOf(t pgm.Traffic) cut { return cut{duration: t.Duration, messages: t.Packets} }
 
 // replayFile gives a point the messages of its traffic.file, and makes their digest that key's value.
-func (e *Experiment) replayFile(p *config.Point, source config.Replay) error {
-	file, err := e.trafficFile(source)
+func (e *Experiment) replayFile(p *config.Point) error {
+	file, err := e.trafficFile(p.Replay)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ type key struct {
 	// added in a later release must leave it empty, or stored runs would be redone.
 	fallback string
 	parse    func(value) (set func(*Settings), spelling string, err error)
+	choices  []string // of a key whose values are a fixed choice
 	// decidesResults is false for a key that only says what to do with them.
 	decidesResults bool
 }

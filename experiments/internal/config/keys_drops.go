@@ -36,7 +36,7 @@ func packetKind(v value) (pgm.Kind, error) {
 	for _, kind := range droppableKinds() {
 		names = append(names, strings.ToLower(kind.String()))
 	}
-	name, _, err := choice(names...)(v)
+	name, _, err := choice(names...).read(v)
 	if err != nil {
 		return 0, err
 	}

@@ -25,7 +25,7 @@ func generalKeys() []key {
 		newKey("experiments", "", many(anyText), func(s *Settings) *[]string { return &s.Parts }).inert(),
 		newKey("seed", "1", seed, func(s *Settings) *uint64 { return &s.Seed }),
 		newKey("repeat", "1", count(1, MaxRuns), func(s *Settings) *int { return &s.Repeat }).inert(),
-		newKey("simulate", "true", boolean, func(s *Settings) *bool { return &s.Simulate }),
+		menuKey("simulate", "true", trueOrFalse(), func(s *Settings) *bool { return &s.Simulate }),
 		settingKey("memory_limit", size(leastMemoryBytes, mostBytes), func(s *Settings, bytes int) {
 			s.Scenario.MemoryBytes = int64(bytes)
 		}),

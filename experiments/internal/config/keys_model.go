@@ -11,8 +11,8 @@ type Model struct {
 
 func modelKeys() []key {
 	return []key{
-		newKey("model.compare", "", boolean, func(s *Settings) *bool { return &s.Model.Compare }),
-		newKey("model.bounds", "", boolean, func(s *Settings) *bool { return &s.Model.Bounds }),
+		menuKey("model.compare", "", trueOrFalse(), func(s *Settings) *bool { return &s.Model.Compare }),
+		menuKey("model.bounds", "", trueOrFalse(), func(s *Settings) *bool { return &s.Model.Bounds }),
 		newKey("model.time_limit", "", duration, func(s *Settings) *sim.Time { return &s.Model.TimeLimit }).inert(),
 	}
 }

@@ -11,10 +11,14 @@ type Output struct {
 
 func outputKeys() []key {
 	return []key{
-		newKey("output.packets", "true", boolean, func(s *Settings) *bool { return &s.Output.Packets }).inert(),
-		newKey("output.receivers", "true", boolean, func(s *Settings) *bool { return &s.Output.Receivers }).inert(),
-		newKey("output.deliveries", "false", boolean, func(s *Settings) *bool { return &s.Output.Deliveries }).inert(),
-		newKey("output.report", "true", boolean, func(s *Settings) *bool { return &s.Output.Report }).inert(),
+		menuKey("output.packets", "true", trueOrFalse(),
+			func(s *Settings) *bool { return &s.Output.Packets }).inert(),
+		menuKey("output.receivers", "true", trueOrFalse(),
+			func(s *Settings) *bool { return &s.Output.Receivers }).inert(),
+		menuKey("output.deliveries", "false", trueOrFalse(),
+			func(s *Settings) *bool { return &s.Output.Deliveries }).inert(),
+		menuKey("output.report", "true", trueOrFalse(),
+			func(s *Settings) *bool { return &s.Output.Report }).inert(),
 		// Not inert, because only a run knows the tree, and so it records each receiver's site.
 		newKey("output.sites", "", many(anyText), func(s *Settings) *[]string { return &s.Output.Sites }),
 	}

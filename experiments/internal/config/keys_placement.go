@@ -34,7 +34,7 @@ func Methods() []string {
 func placementKeys() []key {
 	return []key{
 		newKey("placement.method", "longpath", methodName,
-			func(s *Settings) *string { return &s.Placement.Method }),
+			func(s *Settings) *string { return &s.Placement.Method }).offering(Methods()),
 		newKey("placement.servers", "10", count(1, math.MaxInt32),
 			func(s *Settings) *int { return &s.Placement.Servers }),
 		newKey("placement.nodes", "", many(anyText),
@@ -43,7 +43,7 @@ func placementKeys() []key {
 			func(s *Settings) *[]string { return &s.Placement.Fixed }),
 		newKey("placement.forbidden", "", many(anyText),
 			func(s *Settings) *[]string { return &s.Placement.Forbidden }),
-		newKey("placement.objective", "", choice(search.Objectives()...),
+		menuKey("placement.objective", "", choice(search.Objectives()...),
 			func(s *Settings) *string { return &s.Placement.Objective }),
 		newKey("placement.budget", "", count(search.LeastBudget, math.MaxInt32, "packets"),
 			func(s *Settings) *int { return &s.Placement.BudgetPackets }),

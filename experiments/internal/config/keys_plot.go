@@ -32,13 +32,14 @@ func plotKeys() []key {
 		newKey("plot.x", "", anyText, func(s *Settings) *string { return &s.Plot.X }),
 		newKey("plot.y", "", many(column), func(s *Settings) *[]string { return &s.Plot.Y }),
 		newKey("plot.panels", "", anyText, func(s *Settings) *string { return &s.Plot.Panels }),
-		newKey("plot.formats", "", formats, func(s *Settings) *[]string { return &s.Plot.Formats }),
+		newKey("plot.formats", "", formats,
+			func(s *Settings) *[]string { return &s.Plot.Formats }).offering(chart.Formats()),
 		newKey("plot.title", "", anyText, func(s *Settings) *string { return &s.Plot.Title }),
 		newKey("plot.x_label", "", anyText, func(s *Settings) *string { return &s.Plot.XLabel }),
 		newKey("plot.y_label", "", anyText, func(s *Settings) *string { return &s.Plot.YLabel }),
-		newKey("plot.x_scale", "", scale, func(s *Settings) *string { return &s.Plot.XScale }),
-		newKey("plot.y_scale", "", scale, func(s *Settings) *string { return &s.Plot.YScale }),
-		newKey("plot.y_axis", "", choice("shared", "free"), func(s *Settings) *string { return &s.Plot.YAxis }),
+		menuKey("plot.x_scale", "", scale, func(s *Settings) *string { return &s.Plot.XScale }),
+		menuKey("plot.y_scale", "", scale, func(s *Settings) *string { return &s.Plot.YScale }),
+		menuKey("plot.y_axis", "", choice("shared", "free"), func(s *Settings) *string { return &s.Plot.YAxis }),
 		newKey("plot.y_lines", "", many(level), func(s *Settings) *[]float64 { return &s.Plot.YLines }),
 		newKey("plot.width", "", length, func(s *Settings) *float64 { return &s.Plot.WidthMm }),
 		newKey("plot.height", "", length, func(s *Settings) *float64 { return &s.Plot.HeightMm }),
@@ -51,14 +52,16 @@ func plotKeys() []key {
 
 // column lists the columns only when it is called, which spares most runs the reflection.
 func column(v value) (string, string, error) {
-	return choice(slices.Concat(record.Columns(), derived.Columns())...)(v)
+	return choice(columns()...).read(v)
 }
+
+func columns() []string { return slices.Concat(record.Columns(), derived.Columns()) }
 
 func formats(v value) ([]string, string, error) {
 	if len(v.asList()) == 0 {
 		return nil, "", badinput.Errorf("is empty; list some of %s", strings.Join(chart.Formats(), ", "))
 	}
-	return many(choice(chart.Formats()...))(v)
+	return someOf(choice(chart.Formats()...)).read(v)
 }
 
 // length reads a side of the figure, in mm.

@@ -15,15 +15,20 @@ func protocolKey[T any](name string, read parser[T], field func(*rules) *T) key 
 	return newKey("protocol."+name, "", read, func(s *Settings) *T { return field(&s.Scenario.Settings) })
 }
 
+// protocolMenu is protocolKey for a value from a menu.
+func protocolMenu[T any](name string, m menu[T], field func(*rules) *T) key {
+	return protocolKey(name, m.read, field).offering(m.words)
+}
+
 // protocolKeys start with the profile, so that the others are laid over it.
 func protocolKeys() []key {
-	profile := as(choice(pgm.Profiles()...), func(name string) rules {
+	profile := meaning(choice(pgm.Profiles()...), func(name string) rules {
 		r, _ := pgm.Profile(name) // choice has checked the name
 		return r
 	})
 	first := []key{
-		newKey("protocol.profile", "local", profile, func(s *Settings) *rules { return &s.Scenario.Settings }),
-		protocolKey("server_role", either("repair", "router"), func(r *rules) *bool { return &r.Routers }),
+		menuKey("protocol.profile", "local", profile, func(s *Settings) *rules { return &s.Scenario.Settings }),
+		protocolMenu("server_role", either("repair", "router"), func(r *rules) *bool { return &r.Routers }),
 	}
 	return slices.Concat(first, receiverKeys(), repairKeys(), parityKeys(), senderKeys(), spmKeys(), routerKeys())
 }
@@ -49,17 +54,17 @@ func receiverKeys() []key {
 		protocolKey("wait_growth", or(factor, 0, "none"), func(r *rules) *float64 { return &r.WaitGrowth }),
 		protocolKey("ncf_retries", retries, func(r *rules) *int { return &r.NCFRetries }),
 		protocolKey("data_retries", retries, func(r *rules) *int { return &r.DataRetries }),
-		protocolKey("retries_count_first", boolean, func(r *rules) *bool { return &r.RetriesCountFirst }),
-		protocolKey("spms_reveal_loss", boolean, func(r *rules) *bool { return &r.SPMsRevealLoss }),
-		protocolKey("repairs_reveal_loss", boolean, func(r *rules) *bool { return &r.RepairsRevealLoss }),
-		protocolKey("ncfs_reveal_loss", boolean, func(r *rules) *bool { return &r.NCFsRevealLoss }),
+		protocolMenu("retries_count_first", trueOrFalse(), func(r *rules) *bool { return &r.RetriesCountFirst }),
+		protocolMenu("spms_reveal_loss", trueOrFalse(), func(r *rules) *bool { return &r.SPMsRevealLoss }),
+		protocolMenu("repairs_reveal_loss", trueOrFalse(), func(r *rules) *bool { return &r.RepairsRevealLoss }),
+		protocolMenu("ncfs_reveal_loss", trueOrFalse(), func(r *rules) *bool { return &r.NCFsRevealLoss }),
 		protocolKey("nak_list", or(count(1, math.MaxInt32), 0, "none"), func(r *rules) *int { return &r.NAKListLength }),
-		protocolKey("repeat_nak_lists", boolean, func(r *rules) *bool { return &r.RepeatNAKLists }),
-		protocolKey("backoffs_in_turn", boolean, func(r *rules) *bool { return &r.BackoffsInTurn }),
-		protocolKey("naks_need_spm", boolean, func(r *rules) *bool { return &r.NAKsNeedSPM }),
+		protocolMenu("repeat_nak_lists", trueOrFalse(), func(r *rules) *bool { return &r.RepeatNAKLists }),
+		protocolMenu("backoffs_in_turn", trueOrFalse(), func(r *rules) *bool { return &r.BackoffsInTurn }),
+		protocolMenu("naks_need_spm", trueOrFalse(), func(r *rules) *bool { return &r.NAKsNeedSPM }),
 		protocolKey("spm_request", or(duration, 0, "none"), func(r *rules) *sim.Time { return &r.SPMRequestWait }),
 		protocolKey("receive_window", window, func(r *rules) *pgm.Capacity { return &r.ReceiveWindow }),
-		protocolKey("evict_data", boolean, func(r *rules) *bool { return &r.EvictData }),
+		protocolMenu("evict_data", trueOrFalse(), func(r *rules) *bool { return &r.EvictData }),
 	}
 }
 
@@ -68,13 +73,13 @@ func repairKeys() []key {
 	pace := word[pgm.Pace]("at_once", pgm.OnePerEvent, pgm.ZeroMQPace)
 	return []key{
 		protocolKey("repair_hold", duration, func(r *rules) *sim.Time { return &r.RepairHold }),
-		protocolKey("repair_pace", pace, func(r *rules) *pgm.Pace { return &r.RepairPace }),
-		protocolKey("repair_scope", scope, func(r *rules) *bool { return &r.RepairToSubgroup }),
-		protocolKey("ncf_scope", scope, func(r *rules) *bool { return &r.NCFToSubgroup }),
+		protocolMenu("repair_pace", pace, func(r *rules) *pgm.Pace { return &r.RepairPace }),
+		protocolMenu("repair_scope", scope, func(r *rules) *bool { return &r.RepairToSubgroup }),
+		protocolMenu("ncf_scope", scope, func(r *rules) *bool { return &r.NCFToSubgroup }),
 		protocolKey("window", capacityOrNone, func(r *rules) *pgm.Capacity { return &r.Window }),
-		protocolKey("window_by_mtu", boolean, func(r *rules) *bool { return &r.WindowByMTU }),
+		protocolMenu("window_by_mtu", trueOrFalse(), func(r *rules) *bool { return &r.WindowByMTU }),
 		protocolKey("store", capacityOrNone, func(r *rules) *pgm.Capacity { return &r.Store }),
-		protocolKey("null_naks", boolean, func(r *rules) *bool { return &r.NullNAKs }),
+		protocolMenu("null_naks", trueOrFalse(), func(r *rules) *bool { return &r.NullNAKs }),
 	}
 }
 
@@ -83,7 +88,7 @@ func parityKeys() []key {
 	return []key{
 		protocolKey("fec_group", packets, func(r *rules) *int { return &r.FECGroup }),
 		protocolKey("fec_proactive", packets, func(r *rules) *int { return &r.FECProactive }),
-		protocolKey("fec_on_demand", boolean, func(r *rules) *bool { return &r.FECOnDemand }),
+		protocolMenu("fec_on_demand", trueOrFalse(), func(r *rules) *bool { return &r.FECOnDemand }),
 	}
 }
 
@@ -101,14 +106,14 @@ func senderKeys() []key {
 	repairLimit := or(rate, 0, "none", "unlimited")
 	bucket := or(capacity, pgm.Capacity{Packets: pgm.Automatic}, "openpgm")
 	return []key{
-		protocolKey("headers", headers, func(r *rules) *pgm.Headers { return &r.Headers }),
-		protocolKey("packing", boolean, func(r *rules) *bool { return &r.Packing }),
+		protocolMenu("headers", headers, func(r *rules) *pgm.Headers { return &r.Headers }),
+		protocolMenu("packing", trueOrFalse(), func(r *rules) *bool { return &r.Packing }),
 		protocolKey("mtu", packetSize, func(r *rules) *int { return &r.MTUBytes }),
 		protocolKey("rate_limit", rateLimit, func(r *rules) *float64 { return &r.RateLimitBps }),
 		protocolKey("repair_rate_limit", repairLimit, func(r *rules) *float64 { return &r.RepairLimitBps }),
 		protocolKey("bucket", bucket, func(r *rules) *pgm.Capacity { return &r.Bucket }),
-		protocolKey("repairs_in_limit", boolean, func(r *rules) *bool { return &r.RepairsInLimit }),
-		protocolKey("limits_count_headers", boolean, func(r *rules) *bool { return &r.LimitsCountHeaders }),
+		protocolMenu("repairs_in_limit", trueOrFalse(), func(r *rules) *bool { return &r.RepairsInLimit }),
+		protocolMenu("limits_count_headers", trueOrFalse(), func(r *rules) *bool { return &r.LimitsCountHeaders }),
 	}
 }
 
@@ -119,9 +124,9 @@ func spmKeys() []key {
 		protocolKey("first_spm", duration, func(r *rules) *sim.Time { return &r.FirstSPM }),
 		protocolKey("spm_interval", or(duration, 0, "none"), func(r *rules) *sim.Time { return &r.SPMInterval }),
 		protocolKey("heartbeats", heartbeats, func(r *rules) *[]sim.Time { return &r.Heartbeats }),
-		protocolKey("idle_heartbeats", boolean, func(r *rules) *bool { return &r.IdleHeartbeats }),
-		protocolKey("first_heartbeat_twice", boolean, func(r *rules) *bool { return &r.FirstHeartbeatTwice }),
-		protocolKey("heartbeats_after_repair", boolean, func(r *rules) *bool { return &r.HeartbeatsAfterRepair }),
+		protocolMenu("idle_heartbeats", trueOrFalse(), func(r *rules) *bool { return &r.IdleHeartbeats }),
+		protocolMenu("first_heartbeat_twice", trueOrFalse(), func(r *rules) *bool { return &r.FirstHeartbeatTwice }),
+		protocolMenu("heartbeats_after_repair", trueOrFalse(), func(r *rules) *bool { return &r.HeartbeatsAfterRepair }),
 	}
 }
 
@@ -131,6 +136,6 @@ func routerKeys() []key {
 		protocolKey("router_ncf_wait", duration, func(r *rules) *sim.Time { return &r.RouterNCFWait }),
 		protocolKey("router_elimination", duration, func(r *rules) *sim.Time { return &r.RouterElimination }),
 		protocolKey("router_data_wait", duration, func(r *rules) *sim.Time { return &r.RouterDataWait }),
-		protocolKey("router_ncfs_on_link", boolean, func(r *rules) *bool { return &r.RouterNCFsOnLink }),
+		protocolMenu("router_ncfs_on_link", trueOrFalse(), func(r *rules) *bool { return &r.RouterNCFsOnLink }),
 	}
 }

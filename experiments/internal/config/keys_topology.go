@@ -36,7 +36,7 @@ func topologyKeys() []key {
 // fileOnlyKeys say how to read topology.file, and are refused without it.
 func fileOnlyKeys() []key {
 	return []key{
-		newKey("topology.format", "", choice(topology.Formats()...),
+		menuKey("topology.format", "", choice(topology.Formats()...),
 			func(s *Settings) *string { return &s.Topology.Read.Format }),
 		newKey("topology.encoding", "", anyText,
 			func(s *Settings) *string { return &s.Topology.Read.Encoding }),
@@ -48,7 +48,7 @@ func fileOnlyKeys() []key {
 			func(s *Settings) *string { return &s.Topology.Read.LossUnit }),
 		newKey("topology.bandwidth_unit", "", anyText,
 			func(s *Settings) *string { return &s.Topology.Read.BandwidthUnit }),
-		newKey("topology.ignore", "", many(choice(topology.Ignorable()...)),
+		menuKey("topology.ignore", "", someOf(choice(topology.Ignorable()...)),
 			func(s *Settings) *[]string { return &s.Topology.Read.Ignore }),
 		newKey("topology.delay_per_weight", "", measure(units.Ms, "ms"),
 			func(s *Settings) *float64 { return &s.Topology.Recipe.MsPerWeight }),
@@ -58,7 +58,7 @@ func fileOnlyKeys() []key {
 func treeKeys() []key {
 	fixedSeed := as(seed, func(x uint64) *uint64 { return &x })
 	return []key{
-		newKey("topology.generator", "powerlaw", choice(topology.Generators()...),
+		menuKey("topology.generator", "powerlaw", choice(topology.Generators()...),
 			func(s *Settings) *string { return &s.Topology.Recipe.Generator }),
 		newKey("topology.nodes", "200", count(2, mostNodes),
 			func(s *Settings) *int { return &s.Topology.Recipe.Nodes }),

@@ -8,7 +8,8 @@ import (
 )
 
 func trafficKeys() []key {
-	control := as(choice("cbr", "pgmcc", "rmtp2", "mtcp"), func(name string) pgm.Control { return pgm.Control(name) })
+	control := meaning(choice("cbr", "pgmcc", "rmtp2", "mtcp"),
+		func(name string) pgm.Control { return pgm.Control(name) })
 	return []key{
 		newKey("traffic.rate", "500kbps", rate,
 			func(s *Settings) *float64 { return &s.Scenario.Traffic.RateBps }),
@@ -20,7 +21,7 @@ func trafficKeys() []key {
 			func(s *Settings) *int { return &s.Scenario.Traffic.Packets }),
 		newKey("traffic.drain", "60s", duration,
 			func(s *Settings) *sim.Time { return &s.Scenario.Traffic.Drain }),
-		newKey("traffic.control", "cbr", control,
+		menuKey("traffic.control", "cbr", control,
 			func(s *Settings) *pgm.Control { return &s.Scenario.Traffic.Control }),
 		newKey("traffic.window", "32", packets,
 			func(s *Settings) *int { return &s.Scenario.Traffic.WindowPackets }),
@@ -28,7 +29,9 @@ func trafficKeys() []key {
 }
 
 func messageKeys() []key {
-	const mostMessageBytes, defaultBurst = 64 << 20, 100
+	const mostMessageBytes = 64 << 20
+	const defaultBurst = 100
+	arrivals := choice("constant", "poisson", "bursty")
 	setArrivals := func(s *Settings, arrivals string) {
 		s.Scenario.Traffic.Poisson = arrivals == "poisson"
 		if arrivals == "bursty" {
@@ -44,7 +47,7 @@ func messageKeys() []key {
 			func(s *Settings) *float64 { return &s.Scenario.Traffic.MessagesPerSecond }),
 		newKey("traffic.messages", "", count(1, math.MaxInt32, "message", "messages"),
 			func(s *Settings) *int { return &s.Scenario.Traffic.Packets }),
-		settingKey("traffic.arrivals", choice("constant", "poisson", "bursty"), setArrivals),
+		settingKey("traffic.arrivals", arrivals.read, setArrivals).offering(arrivals.words),
 		newKey("traffic.burst_size", "", count(1, math.MaxInt32, "message", "messages"),
 			func(s *Settings) *int { return &s.Scenario.Traffic.BurstMessages }),
 	}

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
 	"pgmsim/sim"
 )
@@ -75,22 +74,6 @@ func as[T, U any](p parser[T], convert func(T) U) parser[U] {
 
 func anyText(v value) (string, string, error) {
 	return one(func(s string) (string, error) { return s, nil }, strconv.Quote)(v)
-}
-
-func choice(choices ...string) parser[string] {
-	return one(func(s string) (string, error) { return suggest.OneOf(s, choices...) }, strings.Clone)
-}
-
-// either reads a switch that has a word for each side.
-func either(off, on string) parser[bool] {
-	return as(choice(off, on), func(word string) bool { return word == on })
-}
-
-func boolean(v value) (bool, string, error) {
-	return one(func(s string) (bool, error) {
-		word, err := suggest.OneOf(s, "true", "false", "yes", "no", "on", "off")
-		return word == "true" || word == "yes" || word == "on", err
-	}, strconv.FormatBool)(v)
 }
 
 // count takes a whole number, bare or with one of some units.

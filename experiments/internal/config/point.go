@@ -64,6 +64,9 @@ func (p *Point) parameter(key string) *Parameter {
 	return &p.Parameters[slices.IndexFunc(p.Parameters, func(x Parameter) bool { return x.Key == key })]
 }
 
+// Respell changes what a key of the point adds to its run ids, as from a file's name to its content.
+func (p *Point) Respell(key, spelling string) { p.parameter(key).Value = spelling }
+
 // SeedFor gives all points of a repetition the same streams, so comparisons are paired.
 func (p *Point) SeedFor(repetition int, purpose string) uint64 {
 	return uint64(sim.NewStream(p.Seed).At(uint64(repetition)).Named(purpose))

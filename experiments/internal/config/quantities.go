@@ -14,20 +14,6 @@ import (
 
 // This file reads the quantities of the traffic and the protocol.
 
-// word reads one of some words. The first stands for the type's zero value.
-func word[T ~string](zero string, others ...T) parser[T] {
-	words := []string{zero}
-	for _, other := range others {
-		words = append(words, string(other))
-	}
-	return as(choice(words...), func(chosen string) T {
-		if chosen == zero {
-			return ""
-		}
-		return T(chosen)
-	})
-}
-
 func factor(v value) (float64, string, error) {
 	return measure(func(s string) (float64, error) {
 		x, unit, ok := units.Split(s)

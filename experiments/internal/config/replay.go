@@ -1,9 +1,6 @@
 package config
 
 import (
-	"slices"
-	"strconv"
-
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/replay"
 )
@@ -16,15 +13,11 @@ type Replay struct {
 
 func replayKeys() []key {
 	return []key{
-		lookedUpKey("traffic.file", someText),
-		lookedUpKey("traffic.flow", one(replay.ParseFilter, replay.Filter.String)),
-		lookedUpKey("traffic.source", someText),
+		newKey("traffic.file", "", someText, func(s *Settings) *string { return &s.Replay.File }),
+		newKey("traffic.flow", "", one(replay.ParseFilter, replay.Filter.String),
+			func(s *Settings) *replay.Filter { return &s.Replay.Flows }),
+		newKey("traffic.source", "", someText, func(s *Settings) *string { return &s.Source }),
 	}
-}
-
-// lookedUpKey makes a key that sets nothing by itself: its value names something outside the config.
-func lookedUpKey[T any](name string, read parser[T]) key {
-	return settingKey(name, read, func(*Settings, T) {})
 }
 
 func someText(v value) (string, string, error) {
@@ -33,34 +26,6 @@ func someText(v value) (string, string, error) {
 		err = badinput.Errorf("is empty; give it a value, or remove the key")
 	}
 	return s, spelling, err
-}
-
-// spelling returns nothing for a key that the point lacks.
-func (p *Point) spelling(key string) string {
-	at := slices.IndexFunc(p.Parameters, func(x Parameter) bool { return x.Key == key })
-	if at < 0 {
-		return ""
-	}
-	return p.Parameters[at].Value
-}
-
-// Respell changes what a key of the point adds to its run ids, as from a file's name to its content.
-func (p *Point) Respell(key, spelling string) { p.parameter(key).Value = spelling }
-
-// Replay returns the point's traffic file, if it has one.
-func (p *Point) Replay() (Replay, bool) {
-	file, err := strconv.Unquote(p.spelling("traffic.file"))
-	if err != nil {
-		return Replay{}, false
-	}
-	flows, _ := replay.ParseFilter(p.spelling("traffic.flow")) // which fails only if there is none
-	return Replay{File: file, Flows: flows}, true
-}
-
-// Source returns the name of the Go function that makes the point's traffic, if one does.
-func (p *Point) Source() (string, bool) {
-	name, err := strconv.Unquote(p.spelling("traffic.source"))
-	return name, err == nil
 }
 
 func (c *Config) checkReplay() error {
