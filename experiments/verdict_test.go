@@ -62,6 +62,20 @@ func TestTheNamedCureWorks(t *testing.T) {
 	}
 }
 
+func TestTheCureForAHostWorks(t *testing.T) {
+	for field, ill := range map[string]string{"read_rate": "10/s", "passive": "true"} {
+		findings := findingsOf(t, "crying-baby", []string{"hosts=[{node: baby, " + field + ": " + ill + "}]"})
+		if len(findings) == 0 || findings[0].CureKey != "hosts."+field {
+			t.Fatalf("%s: got %v", field, findings)
+		}
+		cure := "hosts=[{node: baby, " + field + ": " + findings[0].CureValue + "}]"
+		after := findingsOf(t, "crying-baby", []string{cure})
+		if len(after) > 0 {
+			t.Errorf("after %s there is still %v", cure, after)
+		}
+	}
+}
+
 func TestASoundRunGetsNoVerdict(t *testing.T) {
 	for _, profile := range []string{"local", "hrm", "zeromq"} {
 		findings := findingsOf(t, "crying-baby", []string{"protocol.profile=" + profile})

@@ -92,6 +92,11 @@ func (t *trouble) merge(other *trouble) {
 func goesFurther(key, value, other string) bool {
 	x, unit, isNumber := asNumber(value)
 	y, otherUnit, otherIsNumber := asNumber(other)
+	if key == "memory_limit" { // always in MiB
+		x, _, _ = units.Split(value)
+		y, _, _ = units.Split(other)
+		return x > y
+	}
 	if !isNumber || !otherIsNumber || unit != otherUnit {
 		_, _, hasDigits := units.Split(value)
 		return other == "" || value != "" && !hasDigits // a word such as none lifts the limit altogether

@@ -36,6 +36,7 @@ func TestTheCureIsTheOneThatServesEveryRun(t *testing.T) {
 	for key, values := range map[string][]string{ // the last serves all
 		"protocol.window":     {"90", "800", "1200"},
 		"protocol.ncf_wait":   {"900ms", "20ms", "1.1s"},
+		"memory_limit":        {"4MiB", "2MiB", "16MiB"},
 		"traffic.rate":        {"1Mbps", "2Gbps", "900kbps"},
 		"protocol.rate_limit": {"1Mbps", "", "none"},
 	} {
@@ -47,9 +48,24 @@ func TestTheCureIsTheOneThatServesEveryRun(t *testing.T) {
 		for range 2 {
 			slices.Reverse(runs)
 			cure := summaryOf(runs...).rulings()[0].cure
-			if cure != "Cure: set "+key+" to "+values[2]+"." {
+			if !strings.HasPrefix(cure, "Cure: set "+key+" to "+values[2]) {
 				t.Errorf("%v: %s", values, cure)
 			}
+		}
+	}
+}
+
+func TestACureSaysWhatToSet(t *testing.T) {
+	for want, finding := range map[string]*pb.Finding{
+		"under hosts, set that receiver's buffer to 900": {CureKey: "hosts.buffer", CureValue: "900"},
+		"under links, set each queue to unlimited":       {CureKey: "links.queue", CureValue: "unlimited"},
+		"set memory_limit to 2MiB or more":               {CureKey: "memory_limit", CureValue: "2MiB"},
+		"a loss below 100%":                              {CureKey: "topology.loss"},
+	} {
+		finding.Cause = "why"
+		cure := summaryOf(&pb.Run{Metrics: new(pb.Metrics), Findings: []*pb.Finding{finding}}).rulings()[0].cure
+		if !strings.Contains(cure, want) {
+			t.Errorf("no %q in %q", want, cure)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -29,11 +30,13 @@ func slowReader(r *run) *pb.Finding {
 		name := badinput.Quote(r.Tree.ID(h.Node))
 		switch {
 		case h.ReadsPerSecond > 0 && h.ReadsPerSecond < perSecond:
-			return finding("slow_reader", "hosts", "", "%s reads %.0f messages a second, and %.0f are offered; "+
-				"no buffer can make up for that, only a higher read_rate", name, h.ReadsPerSecond, perSecond)
+			return finding("slow_reader", "hosts.read_rate", units.Format(roundUp(headroom*perSecond))+"/s",
+				"%s reads %.0f messages a second, and %.0f are offered; no buffer can make up for that",
+				name, h.ReadsPerSecond, perSecond)
 		case h.ReadBps > 0 && h.ReadBps < r.PayloadBps:
-			return finding("slow_reader", "hosts", "", "%s reads %s, and %s is offered; "+
-				"no buffer can make up for that, only a higher read_rate", name, spellRate(h.ReadBps), spellRate(r.PayloadBps))
+			return finding("slow_reader", "hosts.read_rate", spellRate(headroom*r.PayloadBps),
+				"%s reads %s, and %s is offered; no buffer can make up for that",
+				name, spellRate(h.ReadBps), spellRate(r.PayloadBps))
 		}
 	}
 	return nil
@@ -44,9 +47,9 @@ func smallBuffer(r *run) *pb.Finding {
 	for _, h := range r.Hosts {
 		if h.Buffer != (pgm.Capacity{}) && r.BufferDrops > 0 && r.isMostOfTheLoss(r.resultOf(h).AppLost) {
 			messages := roundUp(float64(r.Traffic.Offered()) * float64(r.recoveryTime()) / float64(r.Traffic.Span()))
-			return finding("small_buffer", "hosts", "", "the buffer of %s was full for %d packets, "+
-				"more than repairs could make up for; it needs a larger one, such as buffer: %.0f (messages)",
-				badinput.Quote(r.Tree.ID(h.Node)), r.BufferDrops, math.Ceil(messages))
+			return finding("small_buffer", "hosts.buffer", units.Format(math.Ceil(messages)),
+				"the buffer of %s was full for %d packets, more than repairs could make up for",
+				badinput.Quote(r.Tree.ID(h.Node)), r.BufferDrops)
 		}
 	}
 	return nil
@@ -64,5 +67,6 @@ func passiveHost(r *run) *pb.Finding {
 	if !r.isMostOfTheLoss(appLost) {
 		return nil
 	}
-	return finding("passive_receiver", "hosts", "", "a passive receiver, such as %s, never asks for what it lacks", name)
+	return finding("passive_receiver", "hosts.passive", "false",
+		"a passive receiver, such as %s, never asks for what it lacks", name)
 }

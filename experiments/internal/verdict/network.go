@@ -61,11 +61,11 @@ func fullQueue(r *run) *pb.Finding {
 	case r.repairsRepeat():
 		return r.mergeRepairs("repairs_overflow", "repairs overflowed the queues, which called for more repairs")
 	}
-	key, value := "topology.queue", "unlimited"
+	key := "topology.queue"
 	if r.Links.QueuePackets+r.Links.QueueBytes == 0 {
-		key, value = "links", ""
+		key = "links.queue"
 	}
-	return finding("full_queue", key, value, "%d packets found a queue full", r.QueueDrops)
+	return finding("full_queue", key, "unlimited", "%d packets found a queue full", r.QueueDrops)
 }
 
 func growingQueue(r *run) *pb.Finding {

@@ -3,11 +3,13 @@
 package verdict
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/room"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -76,7 +78,9 @@ func finding(code, key, value, format string, args ...any) *pb.Finding {
 }
 
 func memoryLimit(r *run) *pb.Finding {
-	return finding("memory_limit", "memory_limit", "",
+	const mib = 1 << 20
+	doubledMiB := 2 * cmp.Or(r.MemoryBytes, room.DefaultRunBytes) / mib
+	return finding("memory_limit", "memory_limit", fmt.Sprint(doubledMiB, "MiB"),
 		"so many losses were open at once that the run reached its limit on memory")
 }
 
