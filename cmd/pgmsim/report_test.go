@@ -1,7 +1,9 @@
 package main
 
 import (
+	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -21,6 +23,28 @@ func TestASuitesFolderResumesAndReports(t *testing.T) {
 		t.Errorf("resuming: %s", said)
 	}
 	succeed(t, "report", out, "--require-all")
+}
+
+func TestASuitesIndexLeadsToEachPart(t *testing.T) {
+	t.Chdir(t.TempDir())
+	Write(t, "", "sound.yaml", tinyRuns+"description: <b>bold</b>\nsweep: {seed: 1..2}\nplot: {x: seed}")
+	Write(t, "", "lossy.yaml", "topology: {nodes: 10, loss: 100%}\nplacement: {method: none}\ntraffic: {packets: 5}")
+	succeed(t, "run", Write(t, "", "both.yaml", "experiments: [sound.yaml, lossy.yaml]"))
+	index := Text("out/both/index.html")
+	checkSaid(t, index, "&lt;b&gt;bold", "<svg", "Data was lost", "lossy/report.html", "sound/plot.svg")
+	for _, link := range regexp.MustCompile(`href="\./(.*?)"`).FindAllStringSubmatch(index, -1) {
+		if _, err := os.Stat(filepath.Join("out/both", link[1])); err != nil {
+			t.Error(err)
+		}
+	}
+	Must(0, os.Remove("out/both/index.html"))
+	succeed(t, "report", "out/both")
+	if Text("out/both/index.html") != index {
+		t.Error("report builds another index than run")
+	}
+	Must(0, os.Remove(Must(filepath.Glob("out/both/sound/records/*.pb"))[0]))
+	succeed(t, "report", "out/both")
+	checkSaid(t, Text("out/both/index.html"), "The figures lack 1 run.")
 }
 
 const tinyRuns = "topology: {nodes: 10}\nplacement: {servers: 1}\ntraffic: {packets: 5}\noutput: {report: false}\n"
