@@ -53,7 +53,8 @@ dist:
 	rm -rf dist/$(DIST)
 	mkdir -p dist/$(DIST)
 	go build $(BUILD) -o dist/$(DIST)/ ./cmd/pgmsim
-	cp -R README.md docs internal/record/pb/record.proto dist/$(DIST)/
+	cp -R README.md docs examples internal/record/pb/record.proto dist/$(DIST)/
+	rm dist/$(DIST)/examples/*_test.go
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
 	rm -rf dist/$(DIST)
 

@@ -40,6 +40,7 @@ var keyWordings = sync.OnceValue(func() map[string]keyWording {
 
 		"traffic.control":      {name: "window scheme", isPlain: true},
 		"traffic.file":         {name: "traffic", isPlain: true},
+		"traffic.source":       {name: "traffic", isPlain: true},
 		"traffic.rate":         {name: "sending rate"},
 		"traffic.packets":      {name: "packets", counts: true},
 		"traffic.packet_size":  {name: "packet size", unit: "bytes"},

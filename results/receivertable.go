@@ -75,6 +75,10 @@ func (l receiverLayout) pick(site, receiver, from, lostAtSite string, figures ..
 	return cells
 }
 
+// worstOfRunsRemark says why no receiver's row matches the summary's column.
+const worstOfRunsRemark = "A row follows one receiver through the runs on its tree. " +
+	`"worst p99.9" averages each run's unluckiest receiver, so it differs.`
+
 func (s *Summary) receiverCaption() string {
 	if s.receiverLayout().sites {
 		return "The worst receivers by p99.9 at each site, with the site's number of receivers"
