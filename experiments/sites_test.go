@@ -89,7 +89,7 @@ func TestTheBufferThatTheVerdictNamesCuresASlowReceiver(t *testing.T) {
 	if len(findings) != 1 || findings[0].Code != "small_buffer" {
 		t.Fatalf("got %v", findings)
 	}
-	size := regexp.MustCompile(`buffer to (\d+)`).FindStringSubmatch(findings[0].Cause)[1]
+	size := findings[0].CureValue
 	findings = findingsOf(t, "feed", withBuffer(size))
 	if len(findings) > 0 {
 		t.Errorf("with a buffer of %s: %v", size, findings)
