@@ -11,6 +11,7 @@ import (
 	"slices"
 	"sync"
 
+	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/room"
 	"pgmsim/internal/record"
@@ -45,7 +46,7 @@ type Campaign struct {
 
 	lock    sync.Mutex
 	outcome Outcome
-	said    map[string]bool
+	notes   job.Notes
 	done    float64
 }
 
@@ -59,7 +60,7 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 		return nil, badinput.Errorf("running needs a folder, 0 or more workers, and a shard I/N with I from 0 to N-1")
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
-	c := &Campaign{experiment: e, options: o, folder: record.Folder(o.Dir), said: map[string]bool{}}
+	c := &Campaign{experiment: e, options: o, folder: record.Folder(o.Dir)}
 	c.room = room.New(room.MachineBytes(), o.Workers)
 	if err := c.findPending(ctx); err != nil {
 		return nil, err
@@ -179,9 +180,8 @@ func (c *Campaign) Pending() iter.Seq[Run] {
 func (c *Campaign) note(text string) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	if text != "" && !c.said[text] && c.options.Note != nil {
-		c.said[text] = true
-		c.options.Note(text)
+	if c.options.Note != nil {
+		c.notes.Say(text, c.options.Note)
 	}
 }
 

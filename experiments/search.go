@@ -56,8 +56,8 @@ type Gain struct {
 // WithinNoise reports whether the interval includes no gain at all.
 func (g Gain) WithinNoise() bool { return search.Gain(g).WithinNoise() }
 
-// Search minimises a measured objective. It starts from the heuristics and the
-// model's optimum, and improves on the best by moving servers.
+// Search minimises a measured objective. It starts from the heuristics, the
+// model's optimum and the prediction's choice, and improves on the best by moving servers.
 func Search(ctx context.Context, r SearchRequest) (*Found, error) {
 	found, err := search.Run(ctx, search.Request{
 		Scenario:      r.Scenario,

@@ -17,24 +17,37 @@ func lostBeside() column { return column{name: lostColumn, head: "lost"} }
 // mainColumns are the makespans, with the packets that they leave out.
 func (s *Summary) mainColumns() []column {
 	if !s.simulated() {
-		return []column{
+		return s.withPrediction([]column{
 			{name: "model_makespan_ms", head: "model ms"},
 			{name: "floor_ms", head: "floor ms"},
-		}
+		})
 	}
-	columns := []column{
+	columns := s.withPrediction([]column{
 		{name: "model_makespan_ms", head: "model ms"},
 		{name: "worst_receiver_mean_ms", head: "measured ms"},
 		{name: "measured_over_model", head: "ratio"},
+	})
+	columns = append(columns, []column{
 		{name: "mean_makespan_ms", head: "mean ms", withInterval: true},
 		{name: "median_makespan_ms", head: "median ms"},
 		{name: "p99_makespan_ms", head: "p99 ms"},
 		{name: "incomplete_packets", head: "incomplete"},
-	}
+	}...)
 	if s.anyPoint("unsent_packets", isPositive) {
 		columns = append(columns, column{name: "unsent_packets", head: "unsent"})
 	}
 	return append(columns, column{name: "sender_naks", head: "sender NAKs"})
+}
+
+func (s *Summary) hasPrediction() bool { return s.anyPoint("predicted_mean_makespan_ms", isKnown) }
+
+const predictedLegend = "predicted: the mean per-packet makespan, worked out without simulating."
+
+func (s *Summary) withPrediction(columns []column) []column {
+	if !s.hasPrediction() {
+		return columns
+	}
+	return append(columns, column{name: "predicted_mean_makespan_ms", head: "predicted ms"})
 }
 
 // appColumns are nil if no run has measured the application's delay.

@@ -56,7 +56,7 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 		{
 			name: "receivers.csv", file: &c.receivers, wanted: want.GetReceivers(),
 			head: ofRun("receiver", "model_delay_ms", "mean_delay_ms", "delivered_packets",
-				"app_mean_ms", "app_p99_ms", "app_p999_ms", "app_lost", "naks"),
+				"app_mean_ms", "app_p99_ms", "app_p999_ms", "app_lost", "naks", "predicted_mean_delay_ms"),
 		},
 		{
 			name: "deliveries.csv", file: &c.deliveries, wanted: want.GetDeliveries(),
@@ -183,7 +183,11 @@ func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 		for _, x := range [...]float64{app.meanMs, app.p99Ms, app.p999Ms, app.lost, app.naks} {
 			row = appendNumber(row, x)
 		}
-		c.endRow(c.receivers, row)
+		predictedMs := math.NaN()
+		if i < len(all.PredictedMeanDelayMs) {
+			predictedMs = all.PredictedMeanDelayMs[i]
+		}
+		c.endRow(c.receivers, appendNumber(row, predictedMs))
 	}
 }
 

@@ -125,6 +125,7 @@ func (s *Summary) comparisonSection() g.Node {
 	return section("Comparison", remark,
 		s.meansTable(s.mainColumns(), mostReportRows).html(),
 		g.If(len(extra) > 0, s.meansTable(s.withLosses(extra), mostReportRows).html()),
+		g.If(s.hasPrediction(), aside(predictedLegend)),
 		aside(s.unequalLossesNote()),
 		g.If(len(s.plan.Points) > mostReportRows, aside("summary.csv has the other sweep points.")),
 	)

@@ -82,6 +82,9 @@ func (s *Summary) writeMeans(w *strings.Builder) {
 	if s.simulated() {
 		w.WriteString(makespanLegend)
 	}
+	if s.hasPrediction() {
+		w.WriteString(predictedLegend + "\n")
+	}
 	if s.hasAppDelay() {
 		s.meansTable(s.appColumns(), mostTerminalRows).write(w)
 		w.WriteString(appLegend)

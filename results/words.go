@@ -52,8 +52,10 @@ var wordings = sync.OnceValue(func() map[string]wording {
 		"app_max_ms":             timeWording("Application's longest delay", "application's longest"),
 		"longest_wait_ms":        timeWording("Longest wait at the sender", "wait at the sender"),
 
-		"worst_receiver_app_p999_ms": timeWording("Worst receiver's p99.9 delay", "worst receiver's p99.9"),
-		"predicted_p99_makespan_ms":  timeWording("Predicted p99 makespan", "predicted p99 makespan"),
+		"worst_receiver_app_p999_ms":   timeWording("Worst receiver's p99.9 delay", "worst receiver's p99.9"),
+		"predicted_mean_makespan_ms":   timeWording("Predicted mean makespan", "predicted mean makespan"),
+		"predicted_median_makespan_ms": timeWording("Predicted median makespan", "predicted median makespan"),
+		"predicted_p99_makespan_ms":    timeWording("Predicted p99 makespan", "predicted p99 makespan"),
 
 		"servers":          {axis: "Servers placed", series: "placed", quantity: serversQuantity},
 		"useful_servers":   {axis: "Servers, up to the floor", series: methodPlaceholder, quantity: serversQuantity},

@@ -21,6 +21,8 @@ type placeFlags struct {
 	curve, bound   bool
 	drawing        output
 
+	predictFlags
+
 	config, objective string
 	sets              []string
 	budget, jobs      int
@@ -33,11 +35,14 @@ func placeCommand() *cobra.Command {
 		Use:   "place TOPOLOGY",
 		Short: "Choose where the repair servers go",
 		Long: `Choose repair servers on a network's shortest-delay tree, and print the model's makespan.
-Method optimal is exact under the model. Method search minimises what a simulation measures.`,
+Method optimal is exact under the model. Method search minimises what a simulation measures,
+and method predicted a prediction of that, which is much faster.`,
 		Example: `  pgmsim place net.csv --method optimal --servers 10 --draw tree.svg
   pgmsim place net.csv --target 120ms --fixed 3,17 --forbid 5
   pgmsim place net.csv --curve --format csv
   pgmsim place Abilene.gml --source Chicago --loss 0.1%..2% --servers 3
+  pgmsim place net.csv --method predicted --servers 10
+  pgmsim place net.csv --today 3,17,24 --moves 2
   pgmsim place net.csv --method search --servers 10 --objective p99 --set protocol.profile=zeromq`,
 		Args: needs("TOPOLOGY"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
@@ -49,11 +54,13 @@ Method optimal is exact under the model. Method search minimises what a simulati
 	flags.BoolVar(&f.curve, "curve", false, "give the makespan for each number of servers and each method")
 	flags.BoolVar(&f.bound, "bound", false, "add the paper's LP bound, from GLPK's glpsol")
 	f.drawing.addFlags(flags, "draw", "draw the tree and its servers in this .svg, .png or .pdf `file`")
-	f.addFlags(cmd)
-	choiceFlag(cmd, &f.objective, "objective", "mean", "search: what to minimise", experiments.Objectives()...)
+	f.problemFlags.addFlags(cmd)
+	f.predictFlags.addFlags(cmd)
+	choiceFlag(cmd, &f.objective, "objective", "mean", "search, predicted: what to minimise",
+		experiments.Objectives()...)
 	flags.IntVar(&f.budget, "budget", 0, "search: `packets` to simulate (default 4 million, fewer on large trees)")
 	flags.StringVar(&f.config, "config", "",
-		"search: the `config` whose protocol and traffic to use (default: Table 4's traffic, profile local)")
+		"the `config` whose protocol and traffic to use (default: Table 4's traffic, profile local)")
 	setFlag(flags, &f.sets)
 	jobsFlag(cmd, &f.jobs)
 	return cmd
@@ -61,6 +68,7 @@ Method optimal is exact under the model. Method search minimises what a simulati
 
 func (f *placeFlags) check(cmd *cobra.Command) error {
 	return cmp.Or(
+		f.checkPredicting(cmd),
 		f.checkMethod(cmd),
 		f.checkSets(),
 		f.checkDrawing(),
@@ -72,9 +80,17 @@ func (f *placeFlags) check(cmd *cobra.Command) error {
 
 func (f *placeFlags) checkMethod(cmd *cobra.Command) error {
 	searches := f.method == place.BySearch
-	for _, flag := range []string{"objective", "budget", "config", "set"} {
-		if cmd.Flags().Changed(flag) && !searches {
-			return badinput.Errorf("--%s is for simulation; add --method search, or leave it out", flag)
+	if cmd.Flags().Changed("budget") && !searches {
+		return badinput.Errorf("--budget is for simulation; add --method search, or leave it out")
+	}
+	if cmd.Flags().Changed("objective") && !searches && f.method != place.ByPrediction {
+		return badinput.Errorf("--objective is for simulation or prediction; " +
+			"add --method search or --method predicted, or leave it out")
+	}
+	for _, flag := range []string{"config", "set"} {
+		if cmd.Flags().Changed(flag) && !f.needsConditions() {
+			return badinput.Errorf("--%s is for simulation or prediction; "+
+				"add --method search, --method predicted or --predict, or leave it out", flag)
 		}
 	}
 	followsModel := !searches && f.method != "none" && f.method != "all"
@@ -103,6 +119,9 @@ func (f *placeFlags) checkDrawing() error {
 }
 
 func (f *placeFlags) run(cmd *cobra.Command, path string) error {
+	if cmd.Flags().Changed("today") && !cmd.Flags().Changed("method") {
+		f.method = place.ByPrediction
+	}
 	if err := f.check(cmd); err != nil {
 		return err
 	}
@@ -112,6 +131,9 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 	p, err := f.load(cmd, path)
 	if err != nil {
 		return err
+	}
+	if f.curve && f.method == place.ByPrediction {
+		return f.printPredictedCurve(cmd, p)
 	}
 	if f.curve {
 		return f.printCurve(cmd, p)
@@ -123,6 +145,9 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 	say(cmd, found.Note)
 	if err := found.CheckFinite(); err != nil {
 		return about(path, err)
+	}
+	if err := f.addPrediction(cmd, found); err != nil {
+		return err
 	}
 	a := answer{Answer: found, wantsBound: f.bound}
 	if f.bound {
@@ -138,18 +163,25 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 	return f.drawing.write(cmd, func(w io.Writer) error { return found.Figure().WriteAs(w, f.drawing.path) })
 }
 
-// loadConditions reads a search's protocol and traffic. They set the interval, unless --interval sets their rate.
+func (f *placeFlags) needsConditions() bool {
+	return f.method == place.BySearch || f.method == place.ByPrediction || f.predict
+}
+
+// loadConditions reads the protocol and the traffic. They set the interval, unless --interval sets their rate.
 func (f *placeFlags) loadConditions(cmd *cobra.Command) error {
-	if f.method != place.BySearch {
+	if !f.needsConditions() {
 		return nil
 	}
 	givenMs := 0.0
 	if cmd.Flags().Changed("interval") {
 		givenMs = f.intervalMs
 	}
-	conditions, err := place.Conditions(f.config, f.sets, givenMs)
+	conditions, notes, err := place.Conditions(f.config, f.sets, givenMs)
 	if err != nil {
 		return err
+	}
+	for _, note := range notes {
+		say(cmd, note)
 	}
 	f.conditions = conditions
 	f.intervalMs = conditions.Traffic.IntervalMs()
@@ -159,6 +191,9 @@ func (f *placeFlags) loadConditions(cmd *cobra.Command) error {
 func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
 	if f.method == place.BySearch {
 		return f.search(cmd, p)
+	}
+	if f.method == place.ByPrediction {
+		return f.chooseByPrediction(cmd, p)
 	}
 	if !cmd.Flags().Changed("nodes") {
 		return p.Choose(placement.Method(f.method))

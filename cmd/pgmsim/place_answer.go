@@ -46,6 +46,18 @@ func (a answer) printCSV(w io.Writer) {
 		add("gain_over_"+g.Over+"_pct", number(g.Percent))
 		add("noise_over_"+g.Over+"_pct", number(g.NoisePercent))
 	}
+	if a.Predicted != nil {
+		for i, cell := range predictedCells(a.Predicted, "%.6f") {
+			add(predictedColumns()[i], cell)
+		}
+	}
+	if a.Change != nil {
+		add("added", strings.Join(a.Change.Added, " "))
+		add("removed", strings.Join(a.Change.Removed, " "))
+		for i, cell := range predictedCells(a.Change.Today, "%.6f") {
+			add("today_"+predictedColumns()[i], cell)
+		}
+	}
 	fmt.Fprint(w, csvtext.Row(append([]string{"method", "server"}, head...)...))
 	for _, id := range idsOf(a.Tree, a.Servers) {
 		fmt.Fprint(w, csvtext.Row(append([]string{a.Method, id}, shared...)...))
@@ -67,6 +79,7 @@ func (a answer) printTable(w io.Writer) {
 	if a.wantsBound {
 		fmt.Fprintf(out, "LP bound\t%s\n", showSolved(a.bound, a.Unit()))
 	}
+	a.printPrediction(out)
 	a.printPath(out)
 	if a.Found != nil {
 		a.printGains(out)

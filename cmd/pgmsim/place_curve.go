@@ -12,12 +12,16 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem) error {
-	mostServers := p.Tree.Len()
+// curveEnd returns the most servers that a curve has.
+func (f *placeFlags) curveEnd(cmd *cobra.Command, p *place.Problem) int {
 	if cmd.Flags().Changed("servers") {
-		mostServers = f.servers
+		return f.servers
 	}
-	rows, err := p.Curve(mostServers)
+	return p.Tree.Len()
+}
+
+func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem) error {
+	rows, err := p.Curve(f.curveEnd(cmd, p))
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,8 @@ type answerDocument struct {
 	BoundMs      *float64        `json:"lp_bound_ms,omitempty"`
 	BoundServers *float64        `json:"lp_bound_servers,omitempty"`
 	Search       *searchDocument `json:"search,omitempty"`
+	*place.Predicted
+	Change *place.Change `json:"change,omitempty"`
 }
 
 type searchDocument struct {
@@ -56,6 +58,8 @@ func (a answer) document() answerDocument {
 		FloorMs:    a.Model.FloorMs(),
 		Slowest:    a.Tree.ID(a.Slowest),
 		Path:       a.SlowestPath(),
+		Predicted:  a.Predicted,
+		Change:     a.Change,
 	}
 	if a.TargetMs == nil {
 		doc.BoundMs = a.bound

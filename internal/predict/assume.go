@@ -85,15 +85,29 @@ func brokenAssumption(s pgm.Scenario) string {
 		return "NCFs go to the whole subgroup"
 	case !rules.RepairsRevealLoss || !rules.SPMsRevealLoss || rules.SPMInterval == 0 && len(rules.Heartbeats) == 0:
 		return "some losses are never noticed"
-	case !reflect.DeepEqual(withoutListeners(s), knownPart(s)):
+	case rules.FECProactive > 0 || rules.FECOnDemand:
+		return "parity repairs some of the losses"
+	case s.Traffic.Recording != nil || s.Traffic.Poisson || s.Traffic.BurstMessages > 1:
+		return "packets do not leave at even intervals"
+	case len(s.Hosts)+len(s.LinkSettings) > 0:
+		return "some hosts or links have settings of their own"
+	case !reflect.DeepEqual(withoutIdleParts(s), knownPart(s)):
 		return "the run uses a feature that the prediction does not model"
 	}
 	return ""
 }
 
-func withoutListeners(s pgm.Scenario) pgm.Scenario {
+// withoutIdleParts clears the listeners, the machine's limits, the empty lists, and a group that has no parity.
+func withoutIdleParts(s pgm.Scenario) pgm.Scenario {
 	s.OnDelivery = nil
 	s.OnEvent = nil
+	s.MemoryBytes = 0
+	s.Workers = 0
+	s.Settings.FECGroup = 0
+	if len(s.Routers)+len(s.Repairers) == 0 {
+		s.Routers = nil
+		s.Repairers = nil
+	}
 	return s
 }
 

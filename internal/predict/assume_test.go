@@ -67,7 +67,7 @@ func TestAnInvalidScenarioIsNoRefusal(t *testing.T) {
 }
 
 // accepted lists the fields that the prediction models, or that cannot matter where it holds.
-var accepted = strings.Fields(`Tree Servers Seed OnDelivery OnEvent UpLoss
+var accepted = strings.Fields(`Tree Servers Seed OnDelivery OnEvent UpLoss MemoryBytes Workers FECGroup
 	RateBps PacketBytes Duration Packets Drain WindowPackets
 	NAKBackoff NCFWait DataWait RepairToSubgroup FirstSPM SPMInterval Heartbeats IdleHeartbeats
 	Bucket RepairsInLimit RouterNAKRepeat RouterNCFWait RouterElimination RouterDataWait`)

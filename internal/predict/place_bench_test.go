@@ -23,6 +23,7 @@ func reportPercents(b *testing.B, unit string, percents []float64) {
 }
 
 // BenchmarkBesideSearch judges both placements on one long run, whose seed the search never saw.
+// The search starts from the prediction's choice, so this measures what simulation can add to that.
 // The search has all the cores, and the prediction one.
 func BenchmarkBesideSearch(b *testing.B) {
 	const packets = 100_000

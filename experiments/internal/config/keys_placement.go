@@ -28,7 +28,7 @@ type Placement struct {
 
 // Methods lists the ways to place servers.
 func Methods() []string {
-	return []string{"none", "random", "maxdelay", "maxdegree", "longpath", "optimal", "search", "all"}
+	return []string{"none", "random", "maxdelay", "maxdegree", "longpath", "optimal", "predicted", "search", "all"}
 }
 
 func placementKeys() []key {

@@ -63,6 +63,9 @@ func (j *Job) Execute(ctx context.Context, o Options) (*pb.Run, error) {
 	if err := r.measureModel(ctx, modelMs); err != nil {
 		return nil, err
 	}
+	if err := r.measurePrediction(ctx); err != nil {
+		return nil, err
+	}
 	if j.point.Simulate {
 		if err := r.simulate(ctx); err != nil {
 			return nil, err

@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/experiments/internal/config"
 	"pgmsim/experiments/internal/search"
+	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )
@@ -23,7 +24,8 @@ type Job struct {
 	sites    []int
 	model    *placement.Model
 	request  placement.Request
-	found    *search.Found // by a search
+	found    *search.Found      // by a search
+	placed   *predict.Placement // by the prediction
 }
 
 // New looks up the nodes that a sweep point names, on the repetition's tree.
@@ -49,7 +51,7 @@ func (j *Job) Check() error {
 	if err := j.model.Check(j.request); err != nil {
 		return fmt.Errorf("placement: %w", err)
 	}
-	return j.checkRoles()
+	return cmp.Or(j.checkRoles(), j.checkPredictable())
 }
 
 // ChecksEachTree reports whether one repetition could fail Check where another passes.

@@ -78,7 +78,7 @@ func (j *Job) compare(modelMs float64, m *pb.Metrics) error {
 		return err
 	}
 	m.FewestServers = record.Number(fewest)
-	if !j.choosesServers() || j.searches() {
+	if !j.choosesServers() || j.searches() || j.placesByPrediction() {
 		return nil
 	}
 	floorMs, err := j.makespanBy(placement.All)

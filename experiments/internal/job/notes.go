@@ -2,9 +2,36 @@ package job
 
 import (
 	"math"
+	"strings"
 
 	"pgmsim/pgm"
 )
+
+// Notes passes on each note of many runs once. The zero value is ready.
+type Notes struct {
+	said    map[string]bool
+	reasons int // for a missing prediction
+}
+
+// Say keeps to the first few reasons for a missing prediction, as each tree can have its own.
+func (n *Notes) Say(text string, say func(string)) {
+	const mostReasons = 5
+	if text == "" || n.said[text] {
+		return
+	}
+	if strings.HasPrefix(text, noPrediction) {
+		n.reasons++
+		if n.reasons > mostReasons {
+			n.Say("further runs have no prediction, for reasons that are not listed", say)
+			return
+		}
+	}
+	if n.said == nil {
+		n.said = map[string]bool{}
+	}
+	n.said[text] = true
+	say(text)
+}
 
 // notes are what a user should know of a placed job. They repeat across runs, and are said once.
 func (j *Job) notes(modelMs float64) []string {

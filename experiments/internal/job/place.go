@@ -34,7 +34,7 @@ func (j *Job) lookUpPlacement() error {
 		Forbidden: forbidden,
 		Seed:      j.point.SeedFor(j.repetition, "placement"),
 	}
-	if j.searches() || j.hasOwnMethod() {
+	if j.searches() || j.placesByPrediction() || j.hasOwnMethod() {
 		j.request.Method = placement.LongPath // stands in for it in checks
 	}
 	return nil
@@ -45,6 +45,9 @@ func (j *Job) Place(ctx context.Context, workers int, progress func(share float6
 	defer j.addRepairers()
 	if j.searches() {
 		return j.search(ctx, workers, progress)
+	}
+	if j.placesByPrediction() {
+		return j.placeByPrediction(ctx)
 	}
 	if j.hasOwnMethod() {
 		return j.placeByOwn(ctx)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 	"pgmsim/sim"
@@ -74,8 +75,8 @@ const (
 	trialsPerPlacement  = 40 // in an exhaustive race
 )
 
-// Run minimises a measured objective. It starts from the heuristics and the
-// model's optimum, and improves on the best by moving servers.
+// Run minimises a measured objective. It starts from the heuristics, the
+// model's optimum and the prediction's choice, and improves on the best by moving servers.
 func Run(ctx context.Context, r Request) (*Found, error) {
 	s, err := newSearcher(r)
 	if err != nil {
@@ -160,6 +161,13 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 		return s.race(ctx, every, s.share(exhaustivePct), trial)
 	}
 	starts := []pick{s.greedyPick(size)}
+	predicted, err := s.predictedPick(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if predicted != nil {
+		starts = slices.Insert(starts, 0, predicted)
+	}
 	for _, r := range s.rivals {
 		starts = append(starts, r.pick)
 	}
@@ -175,6 +183,22 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 	slices.Reverse(winners)
 	finalists := slices.Concat(winners[:min(len(winners), mostFinalists)], starts)
 	return s.race(ctx, finalists, s.share(finalPct), s.fullTrial)
+}
+
+// predictedPick returns nil where the prediction cannot place. It takes the mean for an objective that it lacks.
+func (s *searcher) predictedPick(ctx context.Context) (pick, error) {
+	request := predict.Request{Scenario: s.Scenario, Servers: s.Servers, Fixed: s.Fixed, Forbidden: s.Forbidden}
+	if s.Objective == P99Makespan || s.Objective == RepairTraffic {
+		request.Objective = predict.Objective(s.Objective)
+	}
+	placed, err := predict.Place(ctx, request)
+	if badinput.Is(err) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return pickOf(placed.Servers[len(s.given):]), nil
 }
 
 // climb takes steps while the budget lasts, and returns each placement that has led, in order.

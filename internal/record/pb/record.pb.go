@@ -726,32 +726,36 @@ type Metrics struct {
 	NoiseOverOptimalPct   *float64               `protobuf:"fixed64,45,opt,name=noise_over_optimal_pct,json=noiseOverOptimalPct,proto3,oneof" json:"noise_over_optimal_pct,omitempty"`
 	CutShortAtMs          *float64               `protobuf:"fixed64,46,opt,name=cut_short_at_ms,json=cutShortAtMs,proto3,oneof" json:"cut_short_at_ms,omitempty"`
 	// The percentiles and the maximum are infinite where they fall on what never came.
-	AppMeanMs              *float64 `protobuf:"fixed64,47,opt,name=app_mean_ms,json=appMeanMs,proto3,oneof" json:"app_mean_ms,omitempty"`
-	AppP50Ms               *float64 `protobuf:"fixed64,48,opt,name=app_p50_ms,json=appP50Ms,proto3,oneof" json:"app_p50_ms,omitempty"`
-	AppP99Ms               *float64 `protobuf:"fixed64,49,opt,name=app_p99_ms,json=appP99Ms,proto3,oneof" json:"app_p99_ms,omitempty"`
-	AppP999Ms              *float64 `protobuf:"fixed64,50,opt,name=app_p999_ms,json=appP999Ms,proto3,oneof" json:"app_p999_ms,omitempty"`
-	AppMaxMs               *float64 `protobuf:"fixed64,51,opt,name=app_max_ms,json=appMaxMs,proto3,oneof" json:"app_max_ms,omitempty"`
-	AppLost                *float64 `protobuf:"fixed64,52,opt,name=app_lost,json=appLost,proto3,oneof" json:"app_lost,omitempty"`
-	AppOffered             *float64 `protobuf:"fixed64,53,opt,name=app_offered,json=appOffered,proto3,oneof" json:"app_offered,omitempty"`
-	WorstReceiverAppP999Ms *float64 `protobuf:"fixed64,54,opt,name=worst_receiver_app_p999_ms,json=worstReceiverAppP999Ms,proto3,oneof" json:"worst_receiver_app_p999_ms,omitempty"`
-	LostUnconfirmed        *float64 `protobuf:"fixed64,55,opt,name=lost_unconfirmed,json=lostUnconfirmed,proto3,oneof" json:"lost_unconfirmed,omitempty"`
-	LongestWaitMs          *float64 `protobuf:"fixed64,56,opt,name=longest_wait_ms,json=longestWaitMs,proto3,oneof" json:"longest_wait_ms,omitempty"`
-	BacklogGrowthMs        *float64 `protobuf:"fixed64,57,opt,name=backlog_growth_ms,json=backlogGrowthMs,proto3,oneof" json:"backlog_growth_ms,omitempty"`
-	QueueGrowthMs          *float64 `protobuf:"fixed64,58,opt,name=queue_growth_ms,json=queueGrowthMs,proto3,oneof" json:"queue_growth_ms,omitempty"`
-	SenderAsked            *float64 `protobuf:"fixed64,59,opt,name=sender_asked,json=senderAsked,proto3,oneof" json:"sender_asked,omitempty"`
-	BufferDrops            *float64 `protobuf:"fixed64,60,opt,name=buffer_drops,json=bufferDrops,proto3,oneof" json:"buffer_drops,omitempty"`
-	LostNoSpm              *float64 `protobuf:"fixed64,61,opt,name=lost_no_spm,json=lostNoSpm,proto3,oneof" json:"lost_no_spm,omitempty"`
-	OfferedPackets         *float64 `protobuf:"fixed64,62,opt,name=offered_packets,json=offeredPackets,proto3,oneof" json:"offered_packets,omitempty"`
-	SenderParity           *float64 `protobuf:"fixed64,63,opt,name=sender_parity,json=senderParity,proto3,oneof" json:"sender_parity,omitempty"`
-	TotalParity            *float64 `protobuf:"fixed64,64,opt,name=total_parity,json=totalParity,proto3,oneof" json:"total_parity,omitempty"`
-	RebuiltDeliveries      *float64 `protobuf:"fixed64,65,opt,name=rebuilt_deliveries,json=rebuiltDeliveries,proto3,oneof" json:"rebuilt_deliveries,omitempty"`
-	SenderNullNaks         *float64 `protobuf:"fixed64,66,opt,name=sender_null_naks,json=senderNullNaks,proto3,oneof" json:"sender_null_naks,omitempty"`
-	TransmissionsPerPacket *float64 `protobuf:"fixed64,67,opt,name=transmissions_per_packet,json=transmissionsPerPacket,proto3,oneof" json:"transmissions_per_packet,omitempty"`
-	CarriedBytes           *float64 `protobuf:"fixed64,68,opt,name=carried_bytes,json=carriedBytes,proto3,oneof" json:"carried_bytes,omitempty"`
-	LostAtJoin             *float64 `protobuf:"fixed64,69,opt,name=lost_at_join,json=lostAtJoin,proto3,oneof" json:"lost_at_join,omitempty"`
-	ExcusedDeliveries      *float64 `protobuf:"fixed64,70,opt,name=excused_deliveries,json=excusedDeliveries,proto3,oneof" json:"excused_deliveries,omitempty"`
-	unknownFields          protoimpl.UnknownFields
-	sizeCache              protoimpl.SizeCache
+	AppMeanMs                   *float64 `protobuf:"fixed64,47,opt,name=app_mean_ms,json=appMeanMs,proto3,oneof" json:"app_mean_ms,omitempty"`
+	AppP50Ms                    *float64 `protobuf:"fixed64,48,opt,name=app_p50_ms,json=appP50Ms,proto3,oneof" json:"app_p50_ms,omitempty"`
+	AppP99Ms                    *float64 `protobuf:"fixed64,49,opt,name=app_p99_ms,json=appP99Ms,proto3,oneof" json:"app_p99_ms,omitempty"`
+	AppP999Ms                   *float64 `protobuf:"fixed64,50,opt,name=app_p999_ms,json=appP999Ms,proto3,oneof" json:"app_p999_ms,omitempty"`
+	AppMaxMs                    *float64 `protobuf:"fixed64,51,opt,name=app_max_ms,json=appMaxMs,proto3,oneof" json:"app_max_ms,omitempty"`
+	AppLost                     *float64 `protobuf:"fixed64,52,opt,name=app_lost,json=appLost,proto3,oneof" json:"app_lost,omitempty"`
+	AppOffered                  *float64 `protobuf:"fixed64,53,opt,name=app_offered,json=appOffered,proto3,oneof" json:"app_offered,omitempty"`
+	WorstReceiverAppP999Ms      *float64 `protobuf:"fixed64,54,opt,name=worst_receiver_app_p999_ms,json=worstReceiverAppP999Ms,proto3,oneof" json:"worst_receiver_app_p999_ms,omitempty"`
+	LostUnconfirmed             *float64 `protobuf:"fixed64,55,opt,name=lost_unconfirmed,json=lostUnconfirmed,proto3,oneof" json:"lost_unconfirmed,omitempty"`
+	LongestWaitMs               *float64 `protobuf:"fixed64,56,opt,name=longest_wait_ms,json=longestWaitMs,proto3,oneof" json:"longest_wait_ms,omitempty"`
+	BacklogGrowthMs             *float64 `protobuf:"fixed64,57,opt,name=backlog_growth_ms,json=backlogGrowthMs,proto3,oneof" json:"backlog_growth_ms,omitempty"`
+	QueueGrowthMs               *float64 `protobuf:"fixed64,58,opt,name=queue_growth_ms,json=queueGrowthMs,proto3,oneof" json:"queue_growth_ms,omitempty"`
+	SenderAsked                 *float64 `protobuf:"fixed64,59,opt,name=sender_asked,json=senderAsked,proto3,oneof" json:"sender_asked,omitempty"`
+	BufferDrops                 *float64 `protobuf:"fixed64,60,opt,name=buffer_drops,json=bufferDrops,proto3,oneof" json:"buffer_drops,omitempty"`
+	LostNoSpm                   *float64 `protobuf:"fixed64,61,opt,name=lost_no_spm,json=lostNoSpm,proto3,oneof" json:"lost_no_spm,omitempty"`
+	OfferedPackets              *float64 `protobuf:"fixed64,62,opt,name=offered_packets,json=offeredPackets,proto3,oneof" json:"offered_packets,omitempty"`
+	SenderParity                *float64 `protobuf:"fixed64,63,opt,name=sender_parity,json=senderParity,proto3,oneof" json:"sender_parity,omitempty"`
+	TotalParity                 *float64 `protobuf:"fixed64,64,opt,name=total_parity,json=totalParity,proto3,oneof" json:"total_parity,omitempty"`
+	RebuiltDeliveries           *float64 `protobuf:"fixed64,65,opt,name=rebuilt_deliveries,json=rebuiltDeliveries,proto3,oneof" json:"rebuilt_deliveries,omitempty"`
+	SenderNullNaks              *float64 `protobuf:"fixed64,66,opt,name=sender_null_naks,json=senderNullNaks,proto3,oneof" json:"sender_null_naks,omitempty"`
+	TransmissionsPerPacket      *float64 `protobuf:"fixed64,67,opt,name=transmissions_per_packet,json=transmissionsPerPacket,proto3,oneof" json:"transmissions_per_packet,omitempty"`
+	CarriedBytes                *float64 `protobuf:"fixed64,68,opt,name=carried_bytes,json=carriedBytes,proto3,oneof" json:"carried_bytes,omitempty"`
+	LostAtJoin                  *float64 `protobuf:"fixed64,69,opt,name=lost_at_join,json=lostAtJoin,proto3,oneof" json:"lost_at_join,omitempty"`
+	ExcusedDeliveries           *float64 `protobuf:"fixed64,70,opt,name=excused_deliveries,json=excusedDeliveries,proto3,oneof" json:"excused_deliveries,omitempty"`
+	PredictedMeanMakespanMs     *float64 `protobuf:"fixed64,100,opt,name=predicted_mean_makespan_ms,json=predictedMeanMakespanMs,proto3,oneof" json:"predicted_mean_makespan_ms,omitempty"`
+	PredictedMedianMakespanMs   *float64 `protobuf:"fixed64,101,opt,name=predicted_median_makespan_ms,json=predictedMedianMakespanMs,proto3,oneof" json:"predicted_median_makespan_ms,omitempty"`
+	PredictedP99MakespanMs      *float64 `protobuf:"fixed64,102,opt,name=predicted_p99_makespan_ms,json=predictedP99MakespanMs,proto3,oneof" json:"predicted_p99_makespan_ms,omitempty"`
+	PredictedRepairTrafficBytes *float64 `protobuf:"fixed64,103,opt,name=predicted_repair_traffic_bytes,json=predictedRepairTrafficBytes,proto3,oneof" json:"predicted_repair_traffic_bytes,omitempty"`
+	unknownFields               protoimpl.UnknownFields
+	sizeCache                   protoimpl.SizeCache
 }
 
 func (x *Metrics) Reset() {
@@ -1274,6 +1278,34 @@ func (x *Metrics) GetExcusedDeliveries() float64 {
 	return 0
 }
 
+func (x *Metrics) GetPredictedMeanMakespanMs() float64 {
+	if x != nil && x.PredictedMeanMakespanMs != nil {
+		return *x.PredictedMeanMakespanMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetPredictedMedianMakespanMs() float64 {
+	if x != nil && x.PredictedMedianMakespanMs != nil {
+		return *x.PredictedMedianMakespanMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetPredictedP99MakespanMs() float64 {
+	if x != nil && x.PredictedP99MakespanMs != nil {
+		return *x.PredictedP99MakespanMs
+	}
+	return 0
+}
+
+func (x *Metrics) GetPredictedRepairTrafficBytes() float64 {
+	if x != nil && x.PredictedRepairTrafficBytes != nil {
+		return *x.PredictedRepairTrafficBytes
+	}
+	return 0
+}
+
 // Deliveries are first copies, as parallel lists.
 type Deliveries struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1425,6 +1457,8 @@ type Receivers struct {
 	AppP999Ms []float64 `protobuf:"fixed64,6,rep,packed,name=app_p999_ms,json=appP999Ms,proto3" json:"app_p999_ms,omitempty"`
 	AppLost   []uint64  `protobuf:"varint,7,rep,packed,name=app_lost,json=appLost,proto3" json:"app_lost,omitempty"`
 	Naks      []uint64  `protobuf:"varint,8,rep,packed,name=naks,proto3" json:"naks,omitempty"`
+	// Absent unless the run has a prediction.
+	PredictedMeanDelayMs []float64 `protobuf:"fixed64,100,rep,packed,name=predicted_mean_delay_ms,json=predictedMeanDelayMs,proto3" json:"predicted_mean_delay_ms,omitempty"`
 	// The id of each one's site, if the config lists any.
 	Site          []string `protobuf:"bytes,200,rep,name=site,proto3" json:"site,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1513,6 +1547,13 @@ func (x *Receivers) GetAppLost() []uint64 {
 func (x *Receivers) GetNaks() []uint64 {
 	if x != nil {
 		return x.Naks
+	}
+	return nil
+}
+
+func (x *Receivers) GetPredictedMeanDelayMs() []float64 {
+	if x != nil {
+		return x.PredictedMeanDelayMs
 	}
 	return nil
 }
@@ -2126,7 +2167,7 @@ const file_record_proto_rawDesc = "" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
 	"\x06report\x18\x04 \x01(\bR\x06report\x12\x15\n" +
-	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xd3#\n" +
+	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xe6&\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -2214,7 +2255,11 @@ const file_record_proto_rawDesc = "" +
 	"\rcarried_bytes\x18D \x01(\x01HCR\fcarriedBytes\x88\x01\x01\x12%\n" +
 	"\flost_at_join\x18E \x01(\x01HDR\n" +
 	"lostAtJoin\x88\x01\x01\x122\n" +
-	"\x12excused_deliveries\x18F \x01(\x01HER\x11excusedDeliveries\x88\x01\x01B\x14\n" +
+	"\x12excused_deliveries\x18F \x01(\x01HER\x11excusedDeliveries\x88\x01\x01\x12@\n" +
+	"\x1apredicted_mean_makespan_ms\x18d \x01(\x01HFR\x17predictedMeanMakespanMs\x88\x01\x01\x12D\n" +
+	"\x1cpredicted_median_makespan_ms\x18e \x01(\x01HGR\x19predictedMedianMakespanMs\x88\x01\x01\x12>\n" +
+	"\x19predicted_p99_makespan_ms\x18f \x01(\x01HHR\x16predictedP99MakespanMs\x88\x01\x01\x12H\n" +
+	"\x1epredicted_repair_traffic_bytes\x18g \x01(\x01HIR\x1bpredictedRepairTrafficBytes\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -2286,7 +2331,11 @@ const file_record_proto_rawDesc = "" +
 	"\x19_transmissions_per_packetB\x10\n" +
 	"\x0e_carried_bytesB\x0f\n" +
 	"\r_lost_at_joinB\x15\n" +
-	"\x13_excused_deliveries\"U\n" +
+	"\x13_excused_deliveriesB\x1d\n" +
+	"\x1b_predicted_mean_makespan_msB\x1f\n" +
+	"\x1d_predicted_median_makespan_msB\x1c\n" +
+	"\x1a_predicted_p99_makespan_msB!\n" +
+	"\x1f_predicted_repair_traffic_bytes\"U\n" +
 	"\n" +
 	"Deliveries\x12\x10\n" +
 	"\x03seq\x18\x01 \x03(\rR\x03seq\x12\x1a\n" +
@@ -2298,7 +2347,7 @@ const file_record_proto_rawDesc = "" +
 	"\vmakespan_ns\x18\x03 \x03(\x03R\n" +
 	"makespanNs\x12)\n" +
 	"\x10slowest_receiver\x18\x04 \x03(\rR\x0fslowestReceiver\x12+\n" +
-	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\xa4\x02\n" +
+	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\xdb\x02\n" +
 	"\tReceivers\x12$\n" +
 	"\x0emodel_delay_ms\x18\x01 \x03(\x01R\fmodelDelayMs\x12\"\n" +
 	"\rmean_delay_ms\x18\x02 \x03(\x01R\vmeanDelayMs\x12+\n" +
@@ -2308,7 +2357,8 @@ const file_record_proto_rawDesc = "" +
 	"app_p99_ms\x18\x05 \x03(\x01R\bappP99Ms\x12\x1e\n" +
 	"\vapp_p999_ms\x18\x06 \x03(\x01R\tappP999Ms\x12\x19\n" +
 	"\bapp_lost\x18\a \x03(\x04R\aappLost\x12\x12\n" +
-	"\x04naks\x18\b \x03(\x04R\x04naks\x12\x13\n" +
+	"\x04naks\x18\b \x03(\x04R\x04naks\x125\n" +
+	"\x17predicted_mean_delay_ms\x18d \x03(\x01R\x14predictedMeanDelayMs\x12\x13\n" +
 	"\x04site\x18\xc8\x01 \x03(\tR\x04site\"\xf9\x01\n" +
 	"\aDrawing\x12*\n" +
 	"\x05nodes\x18\x01 \x03(\v2\x14.pgmsim.Drawing.NodeR\x05nodes\x12$\n" +

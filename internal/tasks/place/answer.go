@@ -25,6 +25,9 @@ type Answer struct {
 
 	Objective experiments.Objective // these two only from a search
 	Found     *experiments.Found
+
+	Predicted *Predicted // nil unless it was asked for
+	Change    *Change    // nil unless today's servers were given
 }
 
 func (p *Problem) answer(method string, servers []int) *Answer {

@@ -13,6 +13,7 @@ type CurvePoint struct {
 	Method     placement.Method `json:"method"`
 	MakespanMs *float64         `json:"makespan_ms"`
 	GapPct     *float64         `json:"gap_pct"` // above the optimum
+	*Predicted                  // only under method predicted
 }
 
 // Curve has a row for each number of servers up to the most, and in it a point for each method, the optimum first.
