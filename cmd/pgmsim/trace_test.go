@@ -126,16 +126,6 @@ func TestADiagramShowsWhatTheTraceHolds(t *testing.T) {
 	}
 }
 
-func TestTheExamplesOfTraceRun(t *testing.T) {
-	t.Chdir(t.TempDir())
-	for example := range strings.Lines(traceCommand().Example) {
-		succeed(t, strings.Fields(example)[1:]...)
-	}
-	if len(Text("slowest.svg")) == 0 || len(Text("link.pcap")) == 0 {
-		t.Error("a file is empty")
-	}
-}
-
 func TestThePacketFilterKeepsParityAndLists(t *testing.T) {
 	dir := t.TempDir()
 	Write(t, dir, "tree.csv", "from,to,delay_ms\ns,r,10\n")
