@@ -18,7 +18,8 @@ test:
 
 # The race detector alone needs a C compiler. These are the packages that start goroutines.
 race:
-	CGO_ENABLED=1 go test -race -short ./experiments/... ./results/... ./cmd/...
+	CGO_ENABLED=1 go test -race -short ./experiments/... ./results/... ./cmd/... ./internal/base/room ./internal/record
+	CGO_ENABLED=1 go test -race -short -run TestTheDriversAgree ./pgm
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

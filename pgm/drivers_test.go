@@ -26,7 +26,11 @@ func simulateInZones(t *testing.T, s Scenario) *Result {
 
 func TestTheDriversAgree(t *testing.T) {
 	var naks, overflows int64
-	for seed := range uint64(900) {
+	seeds := uint64(900)
+	if testing.Short() { // as under the race detector
+		seeds = 60
+	}
+	for seed := range seeds {
 		s := randomScenario(seed)
 		got, gotDelays := simulate(t, s)
 		want, wantDelays := simulatePlainly(t, s)
@@ -47,7 +51,7 @@ func TestTheDriversAgree(t *testing.T) {
 		naks += got.NAKs
 		overflows += got.QueueDrops
 	}
-	if naks < 100000 || overflows < 1000 {
+	if !testing.Short() && (naks < 100000 || overflows < 1000) {
 		t.Errorf("the scenarios are too tame: %d NAKs, %d overflows", naks, overflows)
 	}
 }
