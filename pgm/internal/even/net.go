@@ -145,7 +145,7 @@ func (n *Net) Group(server sim.Node) *Group {
 func (g *Group) Nodes() (first, last sim.Node) { return g.first, g.last }
 
 // LeastLinks is the size of the smallest Group.
-const LeastLinks = 4
+const LeastLinks = 24
 
 func (n *Net) transmitTime(bytes int) sim.Time {
 	if bytes == n.dataBytes {

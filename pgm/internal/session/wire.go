@@ -9,6 +9,7 @@ import (
 // A Wire says what a packet is to a link: its size, and the keys of its luck.
 type Wire struct {
 	HeaderBytes  [role.Kinds]int
+	UsualBytes   [role.Kinds]int  // with FixedPayload
 	HasOptions   [role.Kinds]bool // among those
 	GroupPackets int32            // of parity; or 0
 	// Sizes is nil if all data has FixedPayload.
@@ -46,15 +47,16 @@ func (o *Outlet) Lead() int32 { return o.lead }
 
 // Bytes returns a packet's size.
 func (w *Wire) Bytes(p role.Packet) int {
-	bytes := w.HeaderBytes[p.Kind]
-	if p.Kind.IsData() {
-		bytes += w.dataPayload(p.Seq)
+	if p.Options == nil && w.Sizes == nil {
+		return w.UsualBytes[p.Kind]
 	}
+	return w.unusualBytes(p)
+}
+
+func (w *Wire) unusualBytes(p role.Packet) int {
+	bytes := w.HeaderBytes[p.Kind] + w.Payload(p)
 	if p.Options != nil {
 		bytes += w.optionBytes(p)
-	}
-	if p.Kind == role.Parity {
-		bytes += w.parityPayload(p)
 	}
 	return bytes
 }
