@@ -25,7 +25,7 @@ func (c *checker) nodes(s *Scenario) {
 		c.refuse(!isNode(s.Tree, v), "placement.repairers: the tree has no node number %d", v)
 	}
 	for _, d := range s.Drops {
-		c.drop(s.Tree, d)
+		c.drop(s, d)
 	}
 	for v := 1; v < s.Tree.Len() && s.Links.BurstLength > 0; v++ {
 		c.burst(s.Tree, v, s.Links.BurstLength)
@@ -44,7 +44,8 @@ func (c *checker) nodes(s *Scenario) {
 
 func isNode(tree *topology.Tree, v int) bool { return v >= 0 && v < tree.Len() }
 
-func (c *checker) drop(tree *topology.Tree, d Drop) {
+func (c *checker) drop(s *Scenario, d Drop) {
+	tree := s.Tree
 	c.refuse(!isNode(tree, d.From) || !isNode(tree, d.To) || d.Kind >= role.Kinds || d.Nth < 1,
 		"drops: %+v needs two nodes of the tree, a kind, and an nth of 1 or more", d)
 	if c.err != nil {
@@ -55,7 +56,10 @@ func (c *checker) drop(tree *topology.Tree, d Drop) {
 	up := tree.Parent(d.From) == d.To
 	c.refuse(!up && tree.Parent(d.To) != d.From,
 		"drops: the tree has no link from %s to %s; name a node and its child", from, to)
-	c.refuse(up != d.Kind.goesUp(), "drops: no %s goes from %s to %s; swap from and to", d.Kind, from, to)
+	// Between a router and its off-tree repairer, these go the other way too.
+	turns := len(s.Repairers) > 0 && slices.Contains([]Kind{NAK, NCF, RDATA, Parity}, d.Kind)
+	c.refuse(up != d.Kind.goesUp() && !turns,
+		"drops: no %s goes from %s to %s; swap from and to", d.Kind, from, to)
 }
 
 // burst refuses a link whose good spells would have to be shorter than a packet.

@@ -162,3 +162,11 @@ func TestRolesThatCannotWorkAreRefused(t *testing.T) {
 		refused(t, s.Check(), want)
 	}
 }
+
+func TestALossBelowAFailedServerIsTheWindows(t *testing.T) {
+	s := small("local", true)
+	s.Settings.Window.Packets = 1
+	s.Failures = []Failure{{Node: s.node("a")}}
+	s.drop("a", "r1", ODATA, 1)
+	equal(t, "losses", Must(Run(t.Context(), s)).Lost, Losses{Window: 1})
+}

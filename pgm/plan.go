@@ -43,7 +43,8 @@ func (l *layout) plan() *session.Plan {
 		p.Failures[f.Node] = f.At
 	}
 	for _, d := range l.Drops {
-		p.Drops = append(p.Drops, session.Drop{Link: max(d.From, d.To), Kind: role.Kind(d.Kind), Nth: d.Nth})
+		drop := session.Drop{Link: max(d.From, d.To), Up: d.From > d.To, Kind: role.Kind(d.Kind), Nth: d.Nth}
+		p.Drops = append(p.Drops, drop)
 	}
 	for _, link := range l.LinkSettings {
 		for _, o := range link.Outages {

@@ -143,10 +143,6 @@ func (r *run) longestOutage(link pgm.LinkSetting) (longest sim.Time) {
 }
 
 func smallStore(r *run) *pb.Finding {
-	// Below a server that has failed, the trailing edge is that of the sender's window.
-	if len(r.Failures) > 0 && r.StorePackets >= r.WindowPackets {
-		return smallWindow(r)
-	}
 	return finding("small_store", "protocol.store", r.recoveryPackets(r.StorePackets),
 		"%s", r.tooFew("a repair server's store", r.StorePackets))
 }

@@ -46,3 +46,10 @@ func (q *Queue[T]) Drop(n int) { q.taken += n }
 
 // Items returns them all, the oldest first. The slice holds until the next Push.
 func (q *Queue[T]) Items() []T { return q.items[q.taken:] }
+
+
+// Clear removes all items, and keeps their room.
+func (q *Queue[T]) Clear() {
+	q.items = q.items[:0]
+	q.taken = 0
+}

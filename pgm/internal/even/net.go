@@ -57,6 +57,7 @@ type Group struct {
 	links       []sim.Node
 	deeper      int32
 	delay       sim.Time // the longest
+	losses      float64  // the sum over its links
 
 	// What multicasts have left on every branch, and the latest that any packet has left on one.
 	all, latest branch
@@ -112,12 +113,15 @@ func New(layout *sim.Network, links []sim.Link, dataBytes int, end sim.Time) *Ne
 		}
 	}
 	for v := sim.Node(1); v < sim.Node(size); v = n.spots[v].skip {
-		n.addBranch(v)
+		g := n.addBranch(v)
+		for below := v; below < g.last; below++ {
+			g.losses += links[layout.Index(below)].Loss
+		}
 	}
 	return n
 }
 
-func (n *Net) addBranch(link sim.Node) {
+func (n *Net) addBranch(link sim.Node) *Group {
 	server := n.spots[link].parent
 	if n.groups[server] == nil {
 		n.groups[server] = &Group{first: link}
@@ -130,12 +134,18 @@ func (n *Net) addBranch(link sim.Node) {
 		g.delay = max(g.delay, s.delay)
 	}
 	g.deeper = max(g.deeper, n.branches[link].deeper)
+	return g
 }
 
-// Group returns a server's subgroup, or nil if that is so small that walking it costs less.
+// Group returns a server's subgroup, or nil if walking it costs less: it is small, or nearly every packet meets a loss.
 func (n *Net) Group(server sim.Node) *Group {
+	const leastLossyLinks, lossy = 64, 0.02
 	g := n.groups[server]
-	if g == nil || int(g.last-g.first) < LeastLinks {
+	if g == nil {
+		return nil
+	}
+	links := int(g.last - g.first)
+	if links < LeastLinks || links < leastLossyLinks && g.losses > lossy*float64(links) {
 		return nil
 	}
 	return g
@@ -145,7 +155,7 @@ func (n *Net) Group(server sim.Node) *Group {
 func (g *Group) Nodes() (first, last sim.Node) { return g.first, g.last }
 
 // LeastLinks is the size of the smallest Group.
-const LeastLinks = 24
+const LeastLinks = 16
 
 func (n *Net) transmitTime(bytes int) sim.Time {
 	if bytes == n.dataBytes {

@@ -1,9 +1,12 @@
 package fast
 
 import (
+	"context"
+
 	"pgmsim/internal/base/fifo"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
+	"pgmsim/sim"
 )
 
 // Shortcut: a large tree is cut into zones at its repair servers. A zone runs alone for a stretch of time, and so
@@ -52,9 +55,43 @@ func (r *run) open(g *region) {
 	for i := 1; i < len(z.nodes); i++ {
 		if isTop(int(z.nodes[i])) {
 			below := r.regions[int(z.nodes[i])]
-			below.feed = new(fifo.Queue[fed])
+			below.feed = r.spareFeed()
 			z.servers[z.net.Node(i)].outflow = below.feed
 			g.below = append(g.below, below)
 		}
 	}
+}
+
+// spareFeed is empty, and if it can be, one that has grown already.
+func (r *run) spareFeed() *fifo.Queue[fed] {
+	if feed, ok := r.spareFeeds.Get().(*fifo.Queue[fed]); ok {
+		return feed
+	}
+	return new(fifo.Queue[fed])
+}
+
+// advance runs a region's zone through a stretch, and ends it after the last.
+func (r *run) advance(ctx context.Context, g *region, until sim.Time) error {
+	z := g.zone
+	if g.feed != nil {
+		z.takeFeed(g.feed)
+	}
+	if err := z.run(ctx, until, func(sim.Time) {}); err != nil {
+		return err
+	}
+	if z.Meter.Exhausted() {
+		return ErrStorm
+	}
+	if until != role.Never {
+		return nil
+	}
+	z.finish()
+	if g.feed != nil {
+		*g.feed = z.servers[top].feed
+		g.feed.Clear()
+		r.spareFeeds.Put(g.feed)
+	}
+	g.zone = nil
+	g.feed = nil
+	return nil
 }

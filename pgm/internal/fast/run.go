@@ -3,6 +3,7 @@ package fast
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -33,8 +34,9 @@ var ErrStorm = errors.New("the zones are out of memory")
 type run struct {
 	*session.Session
 	Options
-	regions map[int]*region
-	workers []*worker
+	regions    map[int]*region
+	workers    []*worker
+	spareFeeds sync.Pool
 }
 
 // Run drives a session to its end.
@@ -77,7 +79,7 @@ func (r *run) inStretches(ctx context.Context, first *region) error {
 		if s.isOnly || s.until >= r.End || z.isOver(s.from) {
 			s.until = role.Never
 		}
-		if err := first.advance(ctx, s.until); err != nil {
+		if err := r.advance(ctx, first, s.until); err != nil {
 			return err
 		}
 		if err := r.advanceBelow(ctx, first, s); err != nil {
@@ -101,24 +103,4 @@ func (r *run) inStretches(ctx context.Context, first *region) error {
 type stretch struct {
 	from, until sim.Time
 	isOnly      bool
-}
-
-// advance runs a region's zone through a stretch.
-func (g *region) advance(ctx context.Context, until sim.Time) error {
-	z := g.zone
-	if g.feed != nil {
-		z.takeFeed(g.feed)
-	}
-	if err := z.run(ctx, until, func(sim.Time) {}); err != nil {
-		return err
-	}
-	if z.Meter.Exhausted() {
-		return ErrStorm
-	}
-	if until == role.Never {
-		z.finish()
-		g.zone = nil
-		g.feed = nil
-	}
-	return nil
 }

@@ -66,7 +66,7 @@ func (r *run) work(ctx context.Context, w *worker, b *backlog, s stretch) {
 		}
 		g.zone.Book = w.book
 		g.zone.lateSPMs = w.lateSPMs
-		err := g.advance(ctx, s.until)
+		err := r.advance(ctx, g, s.until)
 		b.Lock()
 		b.busy--
 		b.ready = append(b.ready, g.below...)

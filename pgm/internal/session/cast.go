@@ -41,8 +41,11 @@ func (s *Session) Wrap(v int, r *role.Receiver, record *tally.Receiver) role.Age
 		agent = &role.OffTree{Agent: agent, Receiver: r, Rules: &s.Repairer, FailsAt: s.FailsAt(v)}
 	}
 	if host.Visits() {
-		s.visits[record.Node] = &visit{receiver: r, record: record, book: s.Book, joinsAt: host.JoinsAt}
-		agent = &role.Visitor{Agent: agent, Receiver: r, JoinsAt: host.JoinsAt, LeavesAt: cmp.Or(host.LeavesAt, role.Never)}
+		s.visits[record.Node] = &visit{
+			receiver: r, record: record, book: s.Book, joinsAt: host.JoinsAt, fromSender: s.endsWithSender(v),
+		}
+		leavesAt := cmp.Or(host.LeavesAt, role.Never)
+		agent = &role.Visitor{Agent: agent, Receiver: r, JoinsAt: host.JoinsAt, LeavesAt: leavesAt}
 	}
 	return agent
 }

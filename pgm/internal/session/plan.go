@@ -40,6 +40,7 @@ const (
 // A Drop loses the Nth packet of a kind on the link above a node.
 type Drop struct {
 	Link int
+	Up   bool
 	Kind role.Kind
 	Nth  int
 }
@@ -140,7 +141,7 @@ func (p *Plan) NewNetwork(links []sim.Link, indexOf func(v int) int) *sim.Networ
 	net := sim.NewNetwork(links, p.Wire.HeaderBytes[role.NAK], p.End)
 	for _, d := range p.Drops {
 		if indexOf(d.Link) > 0 {
-			net.Drop(net.Node(indexOf(d.Link)), d.Kind.GoesUp(), uint8(d.Kind), d.Nth)
+			net.Drop(net.Node(indexOf(d.Link)), d.Up, uint8(d.Kind), d.Nth)
 		}
 	}
 	for _, o := range p.Outages {

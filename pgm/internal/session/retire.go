@@ -41,10 +41,21 @@ func (s *Session) blame(v int, seq int32, fault role.Fault) tally.Blame {
 	defer s.unmet.Unlock()
 	why, inherited := s.unmet.blames[lack{server: int32(s.RepairerAbove(v)), seq: seq}]
 	if !inherited {
-		why = tally.BlameFor(fault, s.FromSender(v))
+		why = tally.BlameFor(fault, s.endsWithSender(v))
 	}
 	if s.Parts[v] == RepairServer && s.FailsAt(v) == role.Never {
 		s.unmet.blames[lack{server: int32(v), seq: seq}] = why
 	}
 	return why
+}
+
+// endsWithSender reports whether the sender makes a node's repairs, once the repair servers have failed that will.
+func (p *Plan) endsWithSender(v int) bool {
+	for !p.FromSender(v) {
+		v = p.RepairerAbove(v)
+		if p.FailsAt(v) == role.Never {
+			return false
+		}
+	}
+	return true
 }

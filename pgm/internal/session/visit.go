@@ -9,10 +9,11 @@ import (
 // A visit books a receiver that joins late or leaves. It is owed the packets that are sent while it is a member,
 // less those that it still waits for when it leaves. Its methods may be called on nil, for any other receiver.
 type visit struct {
-	receiver *role.Receiver
-	record   *tally.Receiver
-	book     *tally.Book
-	joinsAt  sim.Time
+	receiver   *role.Receiver
+	record     *tally.Receiver
+	book       *tally.Book
+	joinsAt    sim.Time
+	fromSender bool // come its repairs
 
 	owedFrom           int32
 	hasJoined, hasLeft bool
@@ -79,7 +80,7 @@ func (v *visit) leave() {
 		case fault.Cause == role.StillAsking:
 			v.book.Excuse(seq)
 		default:
-			v.book.Forget(seq, tally.BlameFor(fault, v.receiver.TrailIsFinal))
+			v.book.Forget(seq, tally.BlameFor(fault, v.fromSender))
 		}
 	}
 	for seq := max(v.receiver.Next(), v.owedFrom); seq < v.book.Sent(); seq++ {

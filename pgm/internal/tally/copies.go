@@ -11,7 +11,7 @@ func (b *Book) NewCopy() *Book {
 // Lend gives a copy the rows that are open, with nothing booked in them.
 func (b *Book) Lend(to *Book) {
 	to.first = b.first
-	to.rows.Drop(to.rows.Len())
+	to.rows.Clear()
 	for _, row := range b.rows.Items() {
 		row.Packet = Packet{SentAt: row.SentAt}
 		row.forgotten = 0
