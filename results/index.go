@@ -44,7 +44,7 @@ func (s *Summary) indexEntry(folder string) g.Node {
 		entry = append(entry, h.P(h.Class("warning"), g.Text("The figures lack "+counted(len(s.Missing), "run")+".")))
 	}
 	for _, r := range s.rulings() {
-		entry = append(entry, h.P(h.Class("warning"), g.Text(r.what+" "+r.cure)))
+		entry = append(entry, h.P(h.Class("warning"), g.Text(r.what+" "+r.where+" "+r.cure)))
 	}
 	if s.plan.Plot != nil {
 		entry = append(entry, inline(s.configuredFigure()))

@@ -107,7 +107,7 @@ func (s *Summary) writeReceivers(w io.Writer) {
 	if len(t.rows) > 0 && (points <= mostRankedPoints || hasFewSites) {
 		fmt.Fprintf(w, "\n%s:\n", s.receiverCaption())
 		t.write(w)
-		if s.repeat() > 1 {
+		if s.repeat() > 1 && s.hasAppDelay() {
 			fmt.Fprintf(w, "\n%s\n", worstOfRunsRemark)
 		}
 	}

@@ -109,6 +109,9 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 	case pb.Finding_SYMPTOM_HELD_BACK:
 		return h.tellHeldBack()
 	case pb.Finding_SYMPTOM_QUEUE_GROWING:
+		if h.queueGrowthMs == 0 { // the queue is not on a link
+			return "an application fell further and further behind, so a longer run would be worse still"
+		}
 		return "the delay had risen by up to " + showTime(h.queueGrowthMs) + ", so a longer run would be slower still"
 	}
 	return lost
