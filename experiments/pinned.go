@@ -112,7 +112,10 @@ func (f *pinnedFile) copyTo(to string) error {
 
 // copyWithModeTo keeps an executable one. Its copy is so from the moment it appears, as another shard may start it.
 func (f *pinnedFile) copyWithModeTo(to string) error {
-	const executeBits, ownerWriteBit = 0o111, 0o200
+	const (
+		executeBits   = 0o111
+		ownerWriteBit = 0o200
+	)
 	if f.info.Mode()&executeBits == 0 {
 		return f.copyTo(to)
 	}

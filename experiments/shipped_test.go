@@ -65,7 +65,12 @@ func TestServersOrParityIsAsItsDescriptionSays(t *testing.T) {
 	dir := t.TempDir()
 	runIn(t, "servers-or-parity", Options{Dir: dir}, "repeat=4", "output.report=false", "protocol.fec_group=8")
 	rows := Table(t, filepath.Join(dir, "summary.csv"))
-	const plain, parity, servers, withBursts = 0, 1, 3, 6 // rows
+	const ( // rows
+		plain      = 0
+		parity     = 1
+		servers    = 3
+		withBursts = 6
+	)
 	for _, c := range []struct {
 		column      string
 		row, over   int
@@ -91,7 +96,10 @@ func TestServersOrParityIsAsItsDescriptionSays(t *testing.T) {
 }
 
 func TestScalingMeetsTheClosedForms(t *testing.T) {
-	const loss, enough = 0.01, 50
+	const (
+		loss   = 0.01
+		enough = 50
+	)
 	dir := t.TempDir()
 	runIn(t, "scaling", Options{Dir: dir}, "topology={nodes: 1001}", "sweep.topology.receivers=[10, 1000]",
 		"traffic.packets=1600", "output.report=false")

@@ -60,7 +60,8 @@ func TestOneRecoveryServesAllBehindARouter(t *testing.T) {
 }
 
 func TestTheLibrariesGetNoRoutersUnasked(t *testing.T) {
-	config := Write(t, t.TempDir(), "c.yaml", "traffic: {packets: 2}\nsweep: {protocol.profile: [zeromq, openpgm, ns2]}")
+	config := Write(t, t.TempDir(), "c.yaml",
+		"traffic: {packets: 2}\nsweep: {protocol.profile: [zeromq, openpgm, ns2]}")
 	for i, row := range summaryOf(t, config) {
 		if row["servers"] != []string{"1", "1", "10"}[i] {
 			t.Errorf("%s has %s servers", row["protocol.profile"], row["servers"])

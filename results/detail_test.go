@@ -9,7 +9,10 @@ import (
 )
 
 func TestALongRunKeepsItsPeaksAndItsTail(t *testing.T) {
-	const packets, peak = 100_000, 77_777
+	const (
+		packets = 100_000
+		peak    = 77_777
+	)
 	part := &pb.Packets{MakespanNs: slices.Repeat([]int64{100e6}, packets), MissingReceivers: make([]uint32, packets)}
 	part.MakespanNs[peak] = 9e9
 	part.MissingReceivers[5] = 1

@@ -40,7 +40,10 @@ func section(title, remark string, content ...g.Node) g.Node {
 // inline gives a phone a narrow drawing of its own, as shrinking the wide one would leave its text too small.
 // A figure that is too large to draw twice scrolls there instead.
 func inline(f *chart.Figure) g.Node {
-	const phoneWidth, mostRedrawn = 290, 4 // in points; panels
+	const (
+		phoneWidth  = 290 // in points
+		mostRedrawn = 4   // panels
+	)
 	wide := g.Raw(string(f.SVG()))
 	switch {
 	case f.Width > 0 && f.Width <= phoneWidth:

@@ -89,7 +89,10 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 
 // panelKey is the swept key that divides the detailed points among panels, if they are too many for one.
 func (s *Summary) panelKey() int {
-	const mostInAPanel, mostParts = 6, 6
+	const (
+		mostInAPanel = 6
+		mostParts    = 6
+	)
 	if len(s.detailed()) <= mostInAPanel {
 		return noKey
 	}

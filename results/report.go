@@ -76,7 +76,10 @@ func (s *Summary) appSection() g.Node {
 }
 
 func (s *Summary) receiverSection() g.Node {
-	const mostRows, leastRowsPerPoint = 20, 2
+	const (
+		mostRows          = 20
+		leastRowsPerPoint = 2
+	)
 	points := len(s.ranked())
 	if points == 0 {
 		return nil

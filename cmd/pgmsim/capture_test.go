@@ -78,7 +78,10 @@ func hex(n int) string { return fmt.Sprintf("0x%08x", n) }
 
 // expectedFrame has the fields that RFC 3208 demands for a row of the trace.
 func expectedFrame(e Row) frame {
-	const group, history = 4, 5
+	const (
+		group   = 4
+		history = 5
+	)
 	addresses := map[string]string{"a": "10.0.0.2", "near": "10.0.0.4"}
 	types := map[string]string{
 		"SPM": "0x00", "POLL": "0x01", "POLR": "0x02", "ODATA": "0x04", "RDATA": "0x05", "PARITY": "0x05",
@@ -156,7 +159,13 @@ func checkFrames(t *testing.T, frames []frame, events []Row) (seen []string) {
 }
 
 func TestTsharkDecodesEveryKindAndOption(t *testing.T) {
-	const nakList, join, backoff, redirect, parityGroup = "0x02", "0x03", "0x04", "0x07", "0x09"
+	const (
+		nakList     = "0x02"
+		join        = "0x03"
+		backoff     = "0x04"
+		redirect    = "0x07"
+		parityGroup = "0x09"
+	)
 	config := writeRepairers(t)
 	for set, wanted := range map[string][]string{
 		"seed=1":   {"SPMR", "NNAK", "POLL", "POLR", "bypass", nakList, join, backoff, redirect},

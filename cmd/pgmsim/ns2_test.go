@@ -84,7 +84,10 @@ func delaysIn(t *testing.T, path string) map[delivery]float64 {
 
 // compareWithNS2 runs one case in both simulators.
 func compareWithNS2(t *testing.T, ns string, seed uint64) (repairs int, worstMs float64) {
-	const toleranceMs, shownBytes = 0.005, 500
+	const (
+		toleranceMs = 0.005
+		shownBytes  = 500
+	)
 	dir := t.TempDir()
 	tree, text := scriptedCase(seed)
 	Write(t, dir, "tree.csv", tree)

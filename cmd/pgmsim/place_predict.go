@@ -168,7 +168,8 @@ func printPredictedCurveCSV(w io.Writer, points []place.CurvePoint) {
 }
 
 func printPredictedCurveTable(w io.Writer, points []place.CurvePoint) {
-	fmt.Fprint(w, "The predicted per-packet makespan and traffic, then the model makespan and its gap to the optimum.\n\n")
+	fmt.Fprint(w, "The predicted per-packet makespan and traffic, "+
+		"then the model makespan and its gap to the optimum.\n\n")
 	out := newTable(w, tabwriter.AlignRight)
 	fmt.Fprintf(out, "servers\t%s\tmodel ms\tgap\t\n", predictedHeads)
 	for _, at := range points {

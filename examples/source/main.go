@@ -15,7 +15,11 @@ import (
 )
 
 func video(seed uint64) iter.Seq[pgm.Message] {
-	const framesPerSecond, keyFrameBytes, mostOtherBytes = 25, 30_000, 3000
+	const (
+		framesPerSecond = 25
+		keyFrameBytes   = 30_000
+		mostOtherBytes  = 3000
+	)
 	return func(yield func(pgm.Message) bool) {
 		random := rand.New(rand.NewPCG(seed, 0)) // made here, so that every pass gives the same frames
 		for frame := 0; ; frame++ {

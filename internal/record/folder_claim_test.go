@@ -39,7 +39,10 @@ func TestLockExcludesWithoutFlock(t *testing.T) {
 }
 
 func TestNoRunIsGrantedTwice(t *testing.T) {
-	const claimants, each = 8, 10
+	const (
+		claimants = 8
+		each      = 10
+	)
 	f := Folder(t.TempDir())
 	claims := make([]*Claim, claimants)
 	var group sync.WaitGroup

@@ -68,7 +68,10 @@ func (p process) isRunning() (runs, known bool) {
 // linuxStatus returns nothing on other systems, and for a process that is gone.
 func linuxStatus(pid int) (started string, hasEnded bool) {
 	// The places of two fields after the program's name, by proc(5).
-	const stateField, startField = 0, 19
+	const (
+		stateField = 0
+		startField = 19
+	)
 	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
 	if len(fields) <= startField {

@@ -70,7 +70,12 @@ func TestFragmentsAreOneMessage(t *testing.T) {
 }
 
 func TestOnlyOriginalDataOfPGMCounts(t *testing.T) {
-	const family, address, lengthOption, lastOption = 1 << 16, 0x0a000001, 0x00040008, 0x8e040000
+	const (
+		family       = 1 << 16
+		address      = 0x0a000001
+		lengthOption = 0x00040008
+		lastOption   = 0x8e040000
+	)
 	session := []gopacket.Payload{
 		pgmPacket(pgmODATA, 0, 100, 7, 0),
 		pgmPacket(pgmSPM, 0, 0, 1, 0, 7, family, address),

@@ -91,7 +91,8 @@ func parseNumber(text string, decimal byte) (number, error) {
 
 func parsePlain(text string, decimal byte) (n number, ok bool) {
 	unsigned, isNegative := strings.CutPrefix(strings.TrimPrefix(text, "+"), "-")
-	whole, decimals := unsigned, ""
+	whole := unsigned
+	decimals := ""
 	at := strings.IndexByte(unsigned, decimal)
 	if at >= 0 {
 		whole, decimals = unsigned[:at], unsigned[at+1:]

@@ -40,11 +40,14 @@ func readIP(v view) (datagram, error) {
 
 func readIPv4(v view) (datagram, error) {
 	const (
-		leastBytes                       = 20
-		lengthAt, fragmentAt, protocolAt = 2, 6, 9
-		sourceAt, destinationAt          = 12, 16
-		moreFragmentsBit, offsetBits     = 0x2000, 0x1fff
-		bytesPerWord                     = 4
+		leastBytes              = 20
+		lengthAt                = 2
+		fragmentAt              = 6
+		protocolAt              = 9
+		sourceAt, destinationAt = 12, 16
+		moreFragmentsBit        = 0x2000
+		offsetBits              = 0x1fff
+		bytesPerWord            = 4
 	)
 	if err := v.needs(leastBytes); err != nil {
 		return datagram{}, err
@@ -77,7 +80,8 @@ func carriesMessages(protocol byte) bool {
 func readIPv6(v view) (datagram, error) {
 	const (
 		headerBytes             = 40
-		lengthAt, nextAt        = 4, 6
+		lengthAt                = 4
+		nextAt                  = 6
 		sourceAt, destinationAt = 8, 24
 	)
 	if err := v.needs(headerBytes); err != nil {
@@ -107,9 +111,12 @@ func readIPv6(v view) (datagram, error) {
 // passExtension takes one extension header of IPv6 off the payload.
 func (d *datagram) passExtension() error {
 	const (
-		leastBytes, fieldsBytes      = 8, 4
-		lengthAt, fragmentAt         = 1, 2
-		moreFragmentsBit, offsetBits = 0x0001, 0xfff8
+		leastBytes       = 8
+		fieldsBytes      = 4
+		lengthAt         = 1
+		fragmentAt       = 2
+		moreFragmentsBit = 0x0001
+		offsetBits       = 0xfff8
 	)
 	bytesPerStep := 0
 	switch d.protocol {

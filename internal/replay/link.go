@@ -72,10 +72,13 @@ var (
 // ipPacket takes the link's header off.
 func (fr frame) ipPacket() (view, error) {
 	const (
-		familyBytes                 = 4
-		ethernetBytes, ethernetType = 14, 12
-		cookedBytes, cookedType     = 16, 14
-		cooked2Bytes, cooked2Type   = 20, 0
+		familyBytes   = 4
+		ethernetBytes = 14
+		ethernetType  = 12
+		cookedBytes   = 16
+		cookedType    = 14
+		cooked2Bytes  = 20
+		cooked2Type   = 0
 	)
 	switch fr.link {
 	case linkRaw, linkRawOfLinux, linkRawOfOpenBSD, linkIPv4, linkIPv6:
@@ -94,7 +97,10 @@ func (fr frame) ipPacket() (view, error) {
 
 // afterTags passes a header that has an EtherType, and any VLAN tags behind it.
 func (v view) afterTags(headerBytes, typeAt int) (view, error) {
-	const tagBytes, tagType = 4, 2
+	const (
+		tagBytes = 4
+		tagType  = 2
+	)
 	for {
 		if err := v.needs(headerBytes); err != nil {
 			return view{}, err

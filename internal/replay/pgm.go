@@ -2,7 +2,10 @@ package replay
 
 // The layout of RFC 3208, section 8.
 const (
-	pgmTypeAt, pgmOptionsAt, pgmDataLengthAt, pgmSeqAt = 4, 5, 14, 16
+	pgmTypeAt       = 4
+	pgmOptionsAt    = 5
+	pgmDataLengthAt = 14
+	pgmSeqAt        = 16
 
 	pgmHeaderBytes     = 16
 	pgmDataHeaderBytes = 24
@@ -14,10 +17,16 @@ const (
 
 // The types of packet. ACK is pgmcc's.
 const (
-	pgmSPM, pgmPoll, pgmPollResponse = 0x00, 0x01, 0x02
-	pgmODATA, pgmRDATA               = 0x04, 0x05
-	pgmNAK, pgmNullNAK, pgmNCF       = 0x08, 0x09, 0x0a
-	pgmSPMRequest, pgmACK            = 0x0c, 0x0d
+	pgmSPM          = 0x00
+	pgmPoll         = 0x01
+	pgmPollResponse = 0x02
+	pgmODATA        = 0x04
+	pgmRDATA        = 0x05
+	pgmNAK          = 0x08
+	pgmNullNAK      = 0x09
+	pgmNCF          = 0x0a
+	pgmSPMRequest   = 0x0c
+	pgmACK          = 0x0d
 )
 
 func (s *segment) readRawPGM(d datagram) error {
@@ -67,7 +76,11 @@ func looksLikePGM(v view) bool {
 	if v.data[pgmOptionsAt]&pgmOptionsPresentBit == 0 {
 		return optionsBytes == 0
 	}
-	const lengthOptionBytes, lengthOption, totalAt = 4, 0x0004, 2
+	const (
+		lengthOptionBytes = 4
+		lengthOption      = 0x0004
+		totalAt           = 2
+	)
 	options := v.after(fixedBytes)
 	if options.needs(lengthOptionBytes) != nil { // cut off by the snap length
 		return optionsBytes > lengthOptionBytes
@@ -77,7 +90,12 @@ func looksLikePGM(v view) bool {
 
 // pgmFixedBytes returns the length of a packet without its options and data.
 func pgmFixedBytes(v view) (bytes int, ok bool) {
-	const spmAddressAt, nakAddressAt, pollAddressAt, pollTailBytes = 28, 20, 24, 12
+	const (
+		spmAddressAt  = 28
+		nakAddressAt  = 20
+		pollAddressAt = 24
+		pollTailBytes = 12
+	)
 	switch v.data[pgmTypeAt] {
 	case pgmODATA, pgmRDATA, pgmACK, pgmPollResponse:
 		return pgmDataHeaderBytes, true
@@ -101,8 +119,11 @@ func pgmFixedBytes(v view) (bytes int, ok bool) {
 // afterAddress passes an address and its family. If the snap length hides that, it takes IPv4.
 func afterAddress(v view, at int) (end int, ok bool) {
 	const (
-		familyBytes, ipv4Bytes, ipv6Bytes = 4, 4, 16
-		familyIPv4, familyIPv6            = 1 << 16, 2 << 16
+		familyBytes = 4
+		ipv4Bytes   = 4
+		ipv6Bytes   = 16
+		familyIPv4  = 1 << 16
+		familyIPv6  = 2 << 16
 	)
 	end = at + familyBytes
 	switch {

@@ -120,7 +120,10 @@ func TestCut(t *testing.T) {
 }
 
 func TestMemoryDoesNotGrowWithTheFile(t *testing.T) {
-	const rows, mostGrowthBytes = 200_000, 1 << 20
+	const (
+		rows            = 200_000
+		mostGrowthBytes = 1 << 20
+	)
 	var content strings.Builder
 	content.WriteString("time_ms,bytes\n")
 	for i := range rows {

@@ -43,13 +43,21 @@ func (fr frame) segment() (segment, error) {
 }
 
 // All three protocols begin with their ports.
-const sourcePortAt, destinationPortAt, portsBytes = 0, 2, 4
+const (
+	sourcePortAt      = 0
+	destinationPortAt = 2
+	portsBytes        = 4
+)
 
 func (s *segment) readTCP(d datagram) error {
 	const (
-		seqAt, offsetAt, flagsAt = 4, 12, 13
-		leastBytes, bytesPerWord = 20, 4
-		synBit, resetBit         = 0x02, 0x04
+		seqAt        = 4
+		offsetAt     = 12
+		flagsAt      = 13
+		leastBytes   = 20
+		bytesPerWord = 4
+		synBit       = 0x02
+		resetBit     = 0x04
 	)
 	s.protocol = protocolTCP
 	v := d.payload
@@ -75,7 +83,11 @@ func (s *segment) readTCP(d datagram) error {
 }
 
 func (s *segment) readUDP(d datagram) error {
-	const lengthAt, lengthEnd, headerBytes = 4, 6, 8
+	const (
+		lengthAt    = 4
+		lengthEnd   = 6
+		headerBytes = 8
+	)
 	s.protocol = protocolUDP
 	v := d.payload
 	if err := v.needs(lengthEnd); err != nil {

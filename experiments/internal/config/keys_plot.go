@@ -92,7 +92,10 @@ func level(v value) (float64, string, error) {
 
 // parseLevel reads a reference line, and gives the ending of the columns that have its unit. A bare number suits all.
 func parseLevel(s string) (y float64, ending string, err error) {
-	const bitsPerKbit, most = 1e3, 1e15
+	const (
+		bitsPerKbit = 1e3
+		most        = 1e15
+	)
 	y, unit, ok := units.Split(s)
 	msPer, isTime := units.MsPer(unit)
 	bpsPer, isRate := units.BpsPer(unit)

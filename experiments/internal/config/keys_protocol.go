@@ -58,7 +58,8 @@ func receiverKeys() []key {
 		protocolMenu("spms_reveal_loss", trueOrFalse(), func(r *rules) *bool { return &r.SPMsRevealLoss }),
 		protocolMenu("repairs_reveal_loss", trueOrFalse(), func(r *rules) *bool { return &r.RepairsRevealLoss }),
 		protocolMenu("ncfs_reveal_loss", trueOrFalse(), func(r *rules) *bool { return &r.NCFsRevealLoss }),
-		protocolKey("nak_list", or(count(1, math.MaxInt32), 0, "none"), func(r *rules) *int { return &r.NAKListLength }),
+		protocolKey("nak_list", or(count(1, math.MaxInt32), 0, "none"),
+			func(r *rules) *int { return &r.NAKListLength }),
 		protocolMenu("repeat_nak_lists", trueOrFalse(), func(r *rules) *bool { return &r.RepeatNAKLists }),
 		protocolMenu("backoffs_in_turn", trueOrFalse(), func(r *rules) *bool { return &r.BackoffsInTurn }),
 		protocolMenu("naks_need_spm", trueOrFalse(), func(r *rules) *bool { return &r.NAKsNeedSPM }),
@@ -126,7 +127,8 @@ func spmKeys() []key {
 		protocolKey("heartbeats", heartbeats, func(r *rules) *[]sim.Time { return &r.Heartbeats }),
 		protocolMenu("idle_heartbeats", trueOrFalse(), func(r *rules) *bool { return &r.IdleHeartbeats }),
 		protocolMenu("first_heartbeat_twice", trueOrFalse(), func(r *rules) *bool { return &r.FirstHeartbeatTwice }),
-		protocolMenu("heartbeats_after_repair", trueOrFalse(), func(r *rules) *bool { return &r.HeartbeatsAfterRepair }),
+		protocolMenu("heartbeats_after_repair", trueOrFalse(),
+			func(r *rules) *bool { return &r.HeartbeatsAfterRepair }),
 	}
 }
 

@@ -77,7 +77,8 @@ func capacityOrNone(v value) (pgm.Capacity, string, error) {
 func queue(v value) (pgm.Capacity, string, error) {
 	c, spelling, err := capacity(v)
 	if err != nil || c.Time > 0 {
-		err = badinput.Errorf("%s is not the size of a queue; write 1 or more packets, or bytes such as 64kB", v.quoted())
+		err = badinput.Errorf("%s is not the size of a queue; write 1 or more packets, or bytes such as 64kB",
+			v.quoted())
 	}
 	return c, spelling, err
 }
@@ -121,7 +122,8 @@ func parseFrequency(s string) (float64, error) {
 	scale := map[string]float64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6}[unit]
 	periodMs, isTime := units.MsPer(strings.TrimSpace(period))
 	if !ok || !hasPeriod || !isTime || x*scale <= 0 {
-		return 0, badinput.Errorf("%s is not a rate of messages; write one above 0, such as 100000/s", badinput.Quote(s))
+		return 0, badinput.Errorf("%s is not a rate of messages; write one above 0, such as 100000/s",
+			badinput.Quote(s))
 	}
 	return units.Scale(x, scale*sim.Second.Ms()/periodMs), nil
 }

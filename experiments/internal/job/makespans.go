@@ -52,7 +52,10 @@ func (m *makespans) add(t sim.Time) {
 func binOf(ns float64) uint64 { return math.Float64bits(max(ns, 1))>>binShift - firstBin }
 
 func (m *makespans) measure(to *pb.Metrics) {
-	const median, p99 = 0.5, 0.99
+	const (
+		median = 0.5
+		p99    = 0.99
+	)
 	if m.count == 0 {
 		return
 	}

@@ -10,7 +10,10 @@ import (
 )
 
 func TestManyMakespansKeepTheirQuantiles(t *testing.T) {
-	const count, shortest = mostKept + 5000, 10 * sim.Millisecond
+	const (
+		count    = mostKept + 5000
+		shortest = 10 * sim.Millisecond
+	)
 	var m makespans
 	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(count) {
 		m.add(shortest + sim.Time(i)*sim.Microsecond)

@@ -7,7 +7,10 @@ import (
 
 // Climb starts from a random placement, and races every single move until none wins. It uses no estimate.
 func Climb(ctx context.Context, r Request) ([]int, error) {
-	const racePackets, trialPackets = 350_000, 200
+	const (
+		racePackets  = 350_000
+		trialPackets = 200
+	)
 	s, err := newSearcher(r)
 	if err != nil {
 		return nil, err

@@ -26,7 +26,8 @@ const (
 // Objectives lists their names.
 func Objectives() []string {
 	return []string{
-		string(MeanMakespan), string(P99Makespan), string(RepairTraffic), string(AppMean), string(AppP99), string(AppP999),
+		string(MeanMakespan), string(P99Makespan), string(RepairTraffic),
+		string(AppMean), string(AppP99), string(AppP999),
 	}
 }
 
@@ -70,7 +71,10 @@ func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
 		slices.Sort(makespans)
 		return stat.Quantile(0.99, stat.Empirical, makespans, nil)
 	case RepairTraffic:
-		const penaltyCopies, headerBytes = 1000, 16
+		const (
+			penaltyCopies = 1000
+			headerBytes   = 16
+		)
 		penalty := penaltyCopies * float64(s.Tree.Len()) * float64(s.Traffic.PacketBytes+headerBytes)
 		return (float64(r.RecoveryBytes) + float64(incomplete*penalty)) / float64(len(makespans))
 	}

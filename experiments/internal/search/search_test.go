@@ -26,7 +26,10 @@ func scenarioOf(t testing.TB, sets ...string) pgm.Scenario {
 
 // measured judges placements on seeds of the test's own.
 func measured(t testing.TB, s pgm.Scenario, o search.Objective, seeds int, placements ...[]int) []float64 {
-	const workers, firstSeed = 2, 1000
+	const (
+		workers   = 2
+		firstSeed = 1000
+	)
 	values := make([]float64, len(placements))
 	Must(0, parallel.Do(t.Context(), workers, len(placements), func(ctx context.Context, i int) error {
 		trial := s

@@ -90,7 +90,8 @@ func (r *run) repairsRepeat() bool {
 func (r *run) nakSpread() sim.Time { return r.Settings.NAKBackoff + r.roundTrip()/2 }
 
 func (r *run) mergeRepairs(code, cause string) *pb.Finding {
-	return finding(code, "protocol.repair_hold", spellTime(r.nakSpread()), "%s: each NAK got a repair of its own", cause)
+	return finding(code, "protocol.repair_hold", spellTime(r.nakSpread()),
+		"%s: each NAK got a repair of its own", cause)
 }
 
 func unheardNAKs(r *run) *pb.Finding {

@@ -53,7 +53,11 @@ func lateJoin(r *run) *pb.Finding {
 
 // tries is how many would leave a twentieth of a loss to be expected in the whole run.
 func (r *run) tries() float64 {
-	const expected, least, most = 0.05, 2, 1000
+	const (
+		expected = 0.05
+		least    = 2
+		most     = 1000
+	)
 	tries := math.Log(expected/float64(r.App.Offered)) / math.Log(r.worstPathLoss())
 	return min(max(math.Ceil(tries), least), most)
 }
@@ -122,7 +126,8 @@ func smallWindow(r *run) *pb.Finding {
 			"repairs are limited to %s, so they waited until their packets had left the window",
 			spellRate(r.Settings.RepairLimitBps))
 	}
-	return finding("small_window", "protocol.window", r.window(), "%s", r.tooFew("the sender's window", r.WindowPackets))
+	return finding("small_window", "protocol.window", r.window(),
+		"%s", r.tooFew("the sender's window", r.WindowPackets))
 }
 
 // window is a time where libzmq's own option is one.

@@ -26,7 +26,10 @@ func Sync(paths ...string) error {
 
 	// A file system serves the syncs that wait at the same time with one write of its journal.
 	// But each of them takes a thread, which a few files do not repay.
-	const mostAtOnce, filesEach = 8, 16
+	const (
+		mostAtOnce = 8
+		filesEach  = 16
+	)
 	var group errgroup.Group
 	group.SetLimit(min(1+len(all)/filesEach, mostAtOnce))
 	for _, path := range all {

@@ -34,7 +34,11 @@ func TestEveryWayOfDrawingGivesTheSameBits(t *testing.T) {
 
 // Over all pairs of 64 links, the joint losses have to follow the binomial law.
 func TestLinksLoseIndependently(t *testing.T) {
-	const count, packets, loss = 64, 200_000, 0.05
+	const (
+		count   = 64
+		packets = 200_000
+		loss    = 0.05
+	)
 	rng := rand.New(rand.NewPCG(3, 4))
 	links := randomLinks(rng, count, func() float64 { return loss })
 	var both [count][count]float64

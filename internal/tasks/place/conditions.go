@@ -33,7 +33,10 @@ func Conditions(config string, sets []string, intervalMs float64) (s pgm.Scenari
 }
 
 func setInterval(t *pgm.Traffic, intervalMs float64) error {
-	const bitsPerByte, msPerSecond = 8, 1e3
+	const (
+		bitsPerByte = 8
+		msPerSecond = 1e3
+	)
 	switch {
 	case t.Recording != nil:
 		return badinput.Errorf("--interval contradicts traffic.file, whose messages have their own times; " +

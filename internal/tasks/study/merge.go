@@ -89,7 +89,10 @@ func reasonsForLeaving(ours, theirs contents, copied int) []string {
 
 // difference names the first few keys that set two configs apart.
 func difference(ours, theirs *pb.Plan) string {
-	const mostKeys, mostRunes = 3, 40
+	const (
+		mostKeys  = 3
+		mostRunes = 40
+	)
 	here := settingsOf(ours)
 	there := settingsOf(theirs)
 	either := maps.Clone(here)

@@ -63,7 +63,10 @@ type scale struct {
 }
 
 func newScale(a *Axis, e extent) scale {
-	const padding, infinityGap = 0.04, 0.12 // shares of the range
+	const ( // shares of the range
+		padding     = 0.04
+		infinityGap = 0.12
+	)
 	s := scale{Axis: a, infinityAt: math.NaN()}
 	if a.Names != nil {
 		s.low = -0.5

@@ -51,7 +51,10 @@ type layout struct {
 
 // layOut shrinks a figure, text and all, only if its panels would not fit into the height that is asked for.
 func (f *Figure) layOut() layout {
-	const step, leastScale = 0.93, 0.05
+	const (
+		step       = 0.93
+		leastScale = 0.05
+	)
 	l := f.layOutAt(1)
 	for l.panelsHeight < vg.Length(l.rows)*f.leastHeight() && f.Height > 0 && l.scale > leastScale {
 		l = f.layOutAt(l.scale * step)
@@ -61,7 +64,10 @@ func (f *Figure) layOut() layout {
 
 // leastHeight is a panel's. A title needs more, and so do names along the x axis.
 func (f *Figure) leastHeight() vg.Length {
-	const forTitle, forNames = 20, 55
+	const (
+		forTitle = 20
+		forNames = 55
+	)
 	least := vg.Length(leastPanelHeight)
 	if slices.ContainsFunc(f.Panels, func(p *Panel) bool { return p.Title != "" }) {
 		least += forTitle

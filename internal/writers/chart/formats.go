@@ -33,7 +33,10 @@ func (f *Figure) WriteAs(w io.Writer, name string) error {
 
 // writePNG gives a narrow figure a finer grain, and so as many pixels across as the default one.
 func (f *Figure) writePNG(w io.Writer) error {
-	const defaultDPI, mostDPI = 120, 400
+	const (
+		defaultDPI = 120
+		mostDPI    = 400
+	)
 	l := f.layOut()
 	dpi := min(max(defaultDPI, int(defaultDPI*defaultWidth/l.page.X)), mostDPI)
 	canvas := vgimg.NewWith(vgimg.UseWH(l.page.X, l.page.Y), vgimg.UseDPI(dpi))

@@ -36,7 +36,10 @@ func (p *Panel) extendX(e *extent) {
 }
 
 func (p *Panel) extendY(e *extent) {
-	const noteRoom, barFoot = 0.2, 0.5 // a share of the range; a factor on a logarithmic axis
+	const (
+		noteRoom = 0.2 // a share of the range
+		barFoot  = 0.5 // a factor on a logarithmic axis
+	)
 	for _, s := range p.Series {
 		for _, at := range s.Points {
 			e.add(p.Y.place(at.Y))
@@ -66,7 +69,8 @@ func (p *Panel) hidesZeros() bool {
 func (p *Panel) plot(x, y extent, size vg.Point) *plot.Plot {
 	const (
 		axisWidth, axisHeight = 45, 30 // about what the labels take from the tile
-		perXTick, perYTick    = 38, 22
+		perXTick              = 38
+		perYTick              = 22
 	)
 	out := newPlot(p.Title, size.X)
 	c := content{Panel: p, x: newScale(&p.X, x), y: newScale(&p.Y, y)}
@@ -98,7 +102,12 @@ func newPlot(title string, width vg.Length) *plot.Plot {
 
 // nameTicks wraps each name into its share of the axis, or slants them all if a word is too wide.
 func nameTicks(axis *plot.Axis, names []string, length vg.Length) {
-	const gap, leastSlot, slantedWidth, slant = 2, 12, 70, math.Pi / 5
+	const (
+		gap          = 2
+		leastSlot    = 12
+		slantedWidth = 70
+		slant        = math.Pi / 5
+	)
 	step := int(leastSlot*vg.Length(len(names))/length) + 1
 	slot := length/vg.Length(len(names)) - gap
 	style := &axis.Tick.Label

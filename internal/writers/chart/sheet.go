@@ -91,7 +91,10 @@ func (s sheet) drawPacket(e *pb.Story_Event) {
 		s.drawArrow(style, from, to)
 		return
 	}
-	const lostAt, fall = 0.5, 4 // of the way to the next column; in points
+	const (
+		lostAt = 0.5 // of the way to the next column
+		fall   = 4   // in points
+	)
 	way := s.at(e.To, e.AtNs).Sub(from).Scale(lostAt)
 	end := from.Add(way).Add(vg.Point{Y: -fall})
 	s.StrokeLines(style, []vg.Point{from, end})

@@ -102,7 +102,11 @@ func (m marker) draw(c draw.Canvas, ink color.Color, at vg.Point, radius vg.Leng
 
 // drawBar fills a rectangle, and hatches it in the style's own directions.
 func drawBar(c draw.Canvas, style int, r vg.Rectangle) {
-	const spacing, hatchWidth, outlineWidth = 4.5, 0.6, 0.5
+	const (
+		spacing      = 4.5
+		hatchWidth   = 0.6
+		outlineWidth = 0.5
+	)
 	rising := vg.Point{X: 1, Y: 1}
 	falling := vg.Point{X: 1, Y: -1}
 	level := vg.Point{X: 1}

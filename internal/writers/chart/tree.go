@@ -93,7 +93,10 @@ func newTreeLayout(nodes []*pb.Drawing_Node) *treeLayout {
 
 // delaysHideTheShape reports whether many links would be too short to see.
 func (t *treeLayout) delaysHideTheShape() bool {
-	const shortShare, manyShare = 0.02, 0.1 // of the width; of the links
+	const (
+		shortShare = 0.02 // of the width
+		manyShare  = 0.1  // of the links
+	)
 	shortMs := shortShare * slices.Max(t.x)
 	short := 0
 	for _, node := range t.nodes[1:] {
@@ -215,7 +218,10 @@ func (t *treeLayout) writeDelays(labels *labeller, style text.Style, at []vg.Poi
 
 // Time spells a time with three digits, in the unit that suits it.
 func Time(ms float64) string {
-	const step, digits = 1000, 3
+	const (
+		step   = 1000
+		digits = 3
+	)
 	unit := " ms"
 	switch {
 	case ms >= step:

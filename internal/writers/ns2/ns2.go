@@ -122,7 +122,10 @@ func writeTimes(out *strings.Builder, s pgm.Scenario) (earlySPMs int) {
 
 // spmDepthMs is how long an SPM takes to the farthest node.
 func spmDepthMs(tree *topology.Tree) float64 {
-	const spmBits, msPerSecond = 24 * 8, 1e3
+	const (
+		spmBits     = 24 * 8
+		msPerSecond = 1e3
+	)
 	depthMs := make([]float64, tree.Len())
 	for v := 1; v < len(depthMs); v++ {
 		link := tree.Link(v)
@@ -132,7 +135,11 @@ func spmDepthMs(tree *topology.Tree) float64 {
 }
 
 func writeSettings(out *strings.Builder, p pgm.Settings) {
-	const sender, receiver, router = "Agent/PGM/Sender", "Agent/PGM/Receiver", "Agent/PGM"
+	const (
+		sender   = "Agent/PGM/Sender"
+		receiver = "Agent/PGM/Receiver"
+		router   = "Agent/PGM"
+	)
 	set := func(class, name, value string) { fmt.Fprintln(out, class, "set", name, value) }
 	out.WriteString("\n")
 	set(sender, "spm_interval_", seconds(p.SPMInterval))

@@ -70,7 +70,10 @@ func words(values ...uint32) (data []byte) {
 
 // NewWriter starts a capture of the link above a node.
 func NewWriter(out io.Writer, s pgm.Scenario, node int) (*Writer, error) {
-	const version, snapLength = 2<<16 | 4, 65535
+	const (
+		version    = 2<<16 | 4
+		snapLength = 65535
+	)
 	_, err := out.Write(words(nanosecondMagic, version, 0, 0, snapLength, linkTypeRaw))
 	return &Writer{out: out, settings: s.Settings, hops: hopsAbove(s, node), groups: map[int]groupSizes{}}, err
 }
@@ -99,7 +102,10 @@ func (w *Writer) Write(e pgm.Event) error {
 	if size > math.MaxUint16 {
 		return badinput.Errorf("a packet of %d bytes does not fit into IPv4; lower traffic.packet_size", size)
 	}
-	const versionAndLength, timeToLive = 0x45, 16
+	const (
+		versionAndLength = 0x45
+		timeToLive       = 16
+	)
 	from, to := w.addresses(c)
 	ip := words(versionAndLength<<24|size, 0, timeToLive<<24|protocolPGM<<16, from, to)
 	binary.BigEndian.PutUint16(ip[10:], checksum(ip))

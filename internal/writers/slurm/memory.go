@@ -51,7 +51,10 @@ func (r Request) askedMiBPerCPU() (int64, bool) {
 
 // parseMiB takes 0, which is all of a node's memory, as plenty. So it does a size that sbatch will refuse.
 func parseMiB(size string) int64 {
-	const plenty, kibPerMiB = 1 << 40, 1 << 10
+	const (
+		plenty    = 1 << 40
+		kibPerMiB = 1 << 10
+	)
 	kibPer := map[string]int64{"K": 1, "": 1 << 10, "M": 1 << 10, "G": 1 << 20, "T": 1 << 30}
 	size = strings.TrimSuffix(strings.ToUpper(size), "B")
 	digits := strings.TrimRight(size, "KMGT")

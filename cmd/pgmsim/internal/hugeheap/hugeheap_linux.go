@@ -10,7 +10,10 @@ var filler []byte
 
 // This runs before the libraries allocate, because it imports nothing but syscall.
 func init() {
-	const hugePage, probe = 2 << 20, 40 << 10
+	const (
+		hugePage = 2 << 20
+		probe    = 40 << 10
+	)
 	// The huge page in use has small pages already. Taking up the rest of it moves the heap on to the next.
 	filler = make([]byte, probe)
 	used := (uintptr(unsafe.Pointer(&filler[0])) + probe) % hugePage
