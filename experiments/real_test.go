@@ -139,6 +139,7 @@ func knownMisses() []string {
 }
 
 func TestRecordedCasesOfTheRealStacks(t *testing.T) {
+	Long(t)
 	for _, folder := range Must(filepath.Glob(Path("testdata", "real", "*"))) {
 		t.Run(filepath.Base(folder), func(t *testing.T) { checkRealCases(t, folder) })
 	}

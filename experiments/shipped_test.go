@@ -13,9 +13,7 @@ import (
 )
 
 func TestThePapersExperimentsRunAndPlot(t *testing.T) {
-	if testing.Short() {
-		t.Skip("long")
-	}
+	Long(t)
 	parts := Must(Load("paper")).Parts()
 	if len(parts) != 7 {
 		t.Fatalf("%d parts", len(parts))
@@ -33,9 +31,7 @@ func TestThePapersExperimentsRunAndPlot(t *testing.T) {
 
 // Each description names a failure and its cure. The rows are those of summary.csv.
 func TestTheCuresWork(t *testing.T) {
-	if testing.Short() {
-		t.Skip("long")
-	}
+	Long(t)
 	for _, c := range []struct {
 		name, column string
 		ill, cured   int
@@ -62,6 +58,7 @@ func TestTheCuresWork(t *testing.T) {
 }
 
 func TestServersOrParityIsAsItsDescriptionSays(t *testing.T) {
+	Long(t)
 	dir := t.TempDir()
 	runIn(t, "servers-or-parity", Options{Dir: dir}, "repeat=4", "output.report=false", "protocol.fec_group=8")
 	rows := Table(t, filepath.Join(dir, "summary.csv"))
@@ -96,6 +93,7 @@ func TestServersOrParityIsAsItsDescriptionSays(t *testing.T) {
 }
 
 func TestScalingMeetsTheClosedForms(t *testing.T) {
+	Long(t)
 	const (
 		loss   = 0.01
 		enough = 50

@@ -64,6 +64,7 @@ func TestASiteThatIsNoNodeIsRefused(t *testing.T) {
 }
 
 func TestFeedEndsWithItsSitesAndACureThatWorks(t *testing.T) {
+	Long(t)
 	dir := t.TempDir()
 	runIn(t, "feed", Options{Dir: dir}, "repeat=1", "output.report=false")
 	summary := Must(results.Build(t.Context(), dir)).String()

@@ -18,6 +18,7 @@ func findingsOf(t *testing.T, config string, sets []string) []*pb.Finding {
 
 // Each failure has to get its first cause. With the cure that the verdict names, the symptom has to be gone.
 func TestTheNamedCureWorks(t *testing.T) {
+	Long(t)
 	figures := func(name string) string { return Path("testdata", "inputs", "figures", name+".yaml") }
 	small := Write(t, t.TempDir(), "small.yaml", "topology: {nodes: 20, loss: 3%}\nplacement: {servers: 3}")
 	for _, c := range []struct{ config, sets, code string }{

@@ -159,6 +159,7 @@ func checkFrames(t *testing.T, frames []frame, events []Row) (seen []string) {
 }
 
 func TestTsharkDecodesEveryKindAndOption(t *testing.T) {
+	Long(t)
 	const (
 		nakList     = "0x02"
 		join        = "0x03"

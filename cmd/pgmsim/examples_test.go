@@ -15,9 +15,7 @@ import (
 //   - Slurm's --submit and submit.sh need a cluster, so the scripts are only written. The tag slurm tests the rest.
 //   - Other programs, such as ns, protoc and go, are not pgmsim's to check. The tests of ns2 run its scripts.
 func TestEveryExampleRuns(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the examples take some seconds")
-	}
+	Long(t)
 	for _, p := range slices.Concat(helpPages(newRoot()), docPages()) {
 		t.Run(p.name, func(t *testing.T) {
 			t.Chdir(t.TempDir())

@@ -124,6 +124,7 @@ func compareWithNS2(t *testing.T, ns string, seed uint64) (repairs int, worstMs 
 }
 
 func TestExportedCasesMatchRealNS2(t *testing.T) {
+	Long(t)
 	ns := Tool(t, "ns", "ns2")
 	cases := Must(strconv.Atoi(cmp.Or(os.Getenv("PGMSIM_NS2_CASES"), "30")))
 	repairs := 0

@@ -189,6 +189,7 @@ func TestAHungProgramIsKilledWithItsChildren(t *testing.T) {
 }
 
 func TestThePythonExample(t *testing.T) {
+	Long(t)
 	Tool(t, "python3", "python3")
 	t.Chdir(t.TempDir())
 	succeed(t, "run", Path("examples/program/compare.yaml"), allow, "--set", "repeat=2", "--set", "output.report=false")

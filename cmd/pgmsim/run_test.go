@@ -27,7 +27,11 @@ output: {report: false}
 
 // unbroken returns a config, and the runs.csv of running it in one go.
 func unbroken(t *testing.T) (config, runs string) {
-	config = Write(t, t.TempDir(), "study.yaml", eightyRuns)
+	text := eightyRuns
+	if testing.Short() {
+		text = strings.Replace(text, "nodes: 60", "nodes: 12", 1) + "placement: {servers: 2}\n"
+	}
+	config = Write(t, t.TempDir(), "study.yaml", text)
 	out := t.TempDir()
 	succeed(t, "run", config, "--out", out)
 	return config, Text(out, "runs.csv")
@@ -106,9 +110,7 @@ func TestAFullDiskIsNamedAndLosesNothing(t *testing.T) {
 }
 
 func TestTenThousandRunsUnderFewOpenFiles(t *testing.T) {
-	if testing.Short() {
-		t.Skip("long")
-	}
+	Long(t)
 	const text = "repeat: 100\ntopology: {nodes: 10}\ntraffic: {packets: 5}\nsweep: {seed: 1..100}"
 	config := Write(t, t.TempDir(), "c.yaml", text)
 	out := t.TempDir()

@@ -49,6 +49,7 @@ func TestNamesStayTextInCSVAndSVG(t *testing.T) {
 }
 
 func TestTheReportOpensInChromium(t *testing.T) {
+	Long(t)
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
 		"--disable-background-networking", "--disable-component-update", "--disable-sync",

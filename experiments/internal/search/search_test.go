@@ -100,8 +100,13 @@ func TestSearchBeatsTheHeuristicsOnOtherSeeds(t *testing.T) {
 // This goes through the exported wrapper, so that it checks that too.
 func TestSearchKeepsItsRulesWhateverTheWorkers(t *testing.T) {
 	s := scenarioOf(t, "protocol.profile=ns2")
+	budgets := []int{10_000, 40_000}
+	if testing.Short() {
+		s = scenarioOf(t, "topology.receivers=25")
+		budgets = budgets[:1]
+	}
 	candidates := s.Tree.Candidates()
-	for _, budget := range []int{10_000, 40_000} {
+	for _, budget := range budgets {
 		r := experiments.SearchRequest{
 			Scenario:      s,
 			Servers:       7,

@@ -49,6 +49,14 @@ func Tool(t testing.TB, name, debianPackage string) string {
 	return path
 }
 
+// Long skips a test under -short, which is how the race detector runs them, at about ten times the cost.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("long")
+	}
+}
+
 // A Row is a line of a table, by column name.
 type Row map[string]string
 
