@@ -8,10 +8,11 @@ import (
 	"sync"
 )
 
-// A tiny heap may grow by more than Go's default, or the collector would stop all workers every few runs.
-// A large one may grow by less, so that its garbage does not double it.
+// In a batch, a tiny heap may grow by more than Go's default, or the collector would stop all workers every few
+// runs. A large heap may grow by less, so that its garbage does not double it.
 const (
-	tinyGrowthPct  = 250
+	usualGrowthPct = 100
+	batchGrowthPct = 250
 	largeGrowthPct = 40
 	headroomBytes  = 16 << 20
 )
@@ -19,16 +20,17 @@ const (
 // A collectorTuner sets that growth after each collection.
 type collectorTuner struct {
 	sync.Mutex
-	isStopped bool
+	mostGrowthPct int
+	isStopped     bool
 }
 
 // tuneCollector does nothing if the user has set GOGC.
-func tuneCollector() (restore func()) {
+func tuneCollector(mostGrowthPct int) (restore func()) {
 	if os.Getenv("GOGC") != "" {
 		return func() {}
 	}
-	before := debug.SetGCPercent(tinyGrowthPct)
-	t := new(collectorTuner)
+	before := debug.SetGCPercent(mostGrowthPct)
+	t := &collectorTuner{mostGrowthPct: mostGrowthPct}
 	t.awaitCollection()
 	return func() {
 		t.Lock()
@@ -52,6 +54,6 @@ func (t *collectorTuner) adjust() {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	growthPct := 100 * headroomBytes / max(live[0].Value.Uint64(), 1)
-	debug.SetGCPercent(int(min(max(growthPct, largeGrowthPct), tinyGrowthPct)))
+	debug.SetGCPercent(min(max(int(growthPct), largeGrowthPct), t.mostGrowthPct))
 	t.awaitCollection()
 }

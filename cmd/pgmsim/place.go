@@ -206,7 +206,7 @@ func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem) (*place.Answer
 }
 
 func (f *placeFlags) search(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
-	restore := tuneCollector()
+	restore := tuneCollector(batchGrowthPct)
 	defer restore()
 	bar := newProgressBar(cmd, "search", false)
 	defer bar.clear()

@@ -134,10 +134,12 @@ func (f *runFlags) runPart(cmd *cobra.Command, p *study.Part, bar *progressBar) 
 
 func simulate(ctx context.Context, p *study.Part, bar *progressBar) (experiments.Outcome, error) {
 	const fewRuns = 8
+	growthPct := usualGrowthPct
 	if p.Campaign.Len() > fewRuns {
-		restore := tuneCollector()
-		defer restore()
+		growthPct = batchGrowthPct
 	}
+	restore := tuneCollector(growthPct)
+	defer restore()
 	bar.restart(p.Experiment.FolderName())
 	defer bar.clear()
 	return p.Campaign.Run(ctx)

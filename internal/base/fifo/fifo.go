@@ -53,3 +53,7 @@ func (q *Queue[T]) Clear() {
 	q.items = q.items[:0]
 	q.taken = 0
 }
+
+
+// WithRoom returns a queue that need not grow for its first so many items.
+func WithRoom[T any](items int) *Queue[T] { return &Queue[T]{items: make([]T, 0, items)} }

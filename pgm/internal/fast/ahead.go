@@ -13,22 +13,22 @@ import (
 // It is exact because a receiver hears only from its server, over FIFO links, so packets reach it in the order of
 // sending; and what it sends still waits in the queue for its time.
 
-// A member is a node that receives.
+// A member is a node that receives. What each packet touches stands together, from the end of its record
+// to the start of its role, so that it takes few cache lines.
 type member struct {
-	deadline sim.Time // its role's, kept here to spare the inner loop a call
-	// isBare says that the role alone takes its packets.
-	isBare   bool
-	isRiding bool
 	record   tally.Receiver
+	deadline sim.Time // its role's, kept here to spare the inner loop a call
+	line     *line    // nil if it may not ride
+	lateness sim.Time // on that
+	isRiding bool
+	// isBare says that the role alone takes its packets.
+	isBare bool
 	role.Receiver
 	agent role.Agent // nil at a router, which is no member
 
 	// lag is how long after a timer anything else can first feel it, and delay how long before.
 	lag, delay sim.Time
 	eventAt    sim.Time
-
-	line     *line // nil if it may not ride
-	lateness sim.Time
 }
 
 func (z *zone) addMember(v sim.Node, index int, link *sim.Link, delay sim.Time) {

@@ -62,12 +62,13 @@ func (r *run) open(g *region) {
 	}
 }
 
-// spareFeed is empty, and if it can be, one that has grown already.
+// spareFeed is empty, and has room for a stretch's packets and a tenth more for its SPMs.
 func (r *run) spareFeed() *fifo.Queue[fed] {
 	if feed, ok := r.spareFeeds.Get().(*fifo.Queue[fed]); ok {
 		return feed
 	}
-	return new(fifo.Queue[fed])
+	packets := min(r.Packets+r.LateSPMs, r.Grain.StretchPackets)
+	return fifo.WithRoom[fed](packets + packets/10)
 }
 
 // advance runs a region's zone through a stretch, and ends it after the last.

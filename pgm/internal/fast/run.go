@@ -25,7 +25,7 @@ type Grain struct {
 }
 
 // BestGrain is what measured best.
-func BestGrain() Grain { return Grain{LeastTreeNodes: 2000, LeastZoneNodes: 24, StretchPackets: 4096} }
+func BestGrain() Grain { return Grain{LeastTreeNodes: 2000, LeastZoneNodes: 6, StretchPackets: 4096} }
 
 // ErrStorm says that zones have run out of memory. At what moment depends on the workers,
 // so the run has to be made again in one piece.

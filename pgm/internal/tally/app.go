@@ -12,13 +12,14 @@ import (
 
 // An App is what one receiver's application has had.
 type App struct {
+	Excused int64 // messages that it is not owed, as it was away
+	tail    []tailBin
+	inTail  int64
+
+	Reader *Reader // nil if it takes each message at once
 	Summary
 	nextMessage int64
 	tailFrom    sim.Time // a shorter delay changes neither the tail nor the longest
-	tail        []tailBin
-	inTail      int64
-	Reader      *Reader // nil if it takes each message at once
-	Excused     int64   // messages that it is not owed, as it was away
 }
 
 type tailBin struct {

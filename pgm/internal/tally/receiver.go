@@ -4,11 +4,11 @@ import "pgmsim/sim"
 
 // A Receiver is what one receiver has had.
 type Receiver struct {
+	NAKs      int64
+	App       App
 	Node      int32 // in the tree
 	Delivered int32
 	delays    sum
-	App       App
-	NAKs      int64
 }
 
 // MeanDelayMs is 0 if nothing was delivered.
