@@ -7,6 +7,9 @@ LINT_VERSION = v2.15.0
 LINT = bin/tools/golangci-lint-$(LINT_VERSION)
 DIST = pgmsim-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 FUZZTIME ?= 2m
+RELEASE = 737337d
+RELEASED = bin/pgmsim-$(RELEASE)
+BENCH ?= large small long
 
 .PHONY: build test race lint bench fuzz generate install dist clean
 
@@ -32,9 +35,13 @@ $(LINT):
 	GOBIN=$(CURDIR)/bin/tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/tools/golangci-lint $@
 
-bench: build
-	go run ./internal/dev/bench bin/pgmsim ns2 scale
-	go test -p 1 -run '^$$' -timeout 30m -bench . ./sim ./pgm ./placement ./topology ./experiments/...
+bench: build $(RELEASED)
+	go run ./internal/dev/bench bin/pgmsim $(RELEASED) $(BENCH)
+	go test -p 1 -run '^$$' -timeout 60m -bench . ./sim ./pgm ./placement ./topology ./experiments/... ./internal/...
+
+$(RELEASED):
+	scratch=$$(mktemp -d) && git archive $(RELEASE) | tar -C "$$scratch" -x && \
+		go build -C "$$scratch" -trimpath -ldflags '-s -w' -o $(CURDIR)/$@ ./cmd/pgmsim && rm -rf "$$scratch"
 
 fuzz:
 	for package in ./topology ./internal/replay ./experiments/internal/config; do \
