@@ -27,6 +27,7 @@ func TestTheNamedCureWorks(t *testing.T) {
 		{"burst-loss", "protocol.window=1s topology.burst_length=40", "small_window"},
 		{"tail-loss", "protocol.heartbeats=none traffic.drain=10s topology.loss=5%", "few_heartbeats"},
 		{"throughput", "traffic.control=rmtp2 placement.method=none traffic.duration=5s", "small_ack_window"},
+		{"table4", "protocol.profile=ns2 placement.method=maxdegree", "long_elimination"},
 		{figures("unsent"), "", "rate_limit"},
 		{figures("no-cause"), "", "naks_unconfirmed"},
 		{small, "protocol.store=3", "small_store"},

@@ -1,7 +1,8 @@
 name: table4
 description: |
   The paper's PGM experiment (Table 4), under its model's repair servers and under ns-2's routers.
-  With local, servers lower the makespan. With ns2 they raise it: a repair lost above a router costs over 5 s.
+  With local, servers lower the makespan. With hrm, whose repairs go to a whole subgroup, they save traffic instead.
+  With ns2 they raise it: a repair lost above a router costs over 5 s.
 seed: 1
 repeat: 20
 topology:

@@ -66,7 +66,7 @@ func (r *run) tries() float64 {
 func (r *run) tryTime() sim.Time {
 	s := &r.Settings
 	wait := max(r.length(s.NCFWait), r.length(s.DataWait))
-	if s.Routers && len(r.Servers) > 1 {
+	if r.hasRouters() {
 		wait += s.RouterElimination
 	}
 	return s.NAKBackoff + s.RepairHold + r.roundTrip() + wait
@@ -154,7 +154,26 @@ func smallStore(r *run) *pb.Finding {
 
 func (r *run) moreRetries(retries int) string { return strconv.Itoa(max(int(r.tries()), 4*retries)) }
 
+// longElimination comes before either count of retries, as it is what makes a receiver ask again and again.
+func longElimination(r *run) *pb.Finding {
+	s := &r.Settings
+	if !r.hasRouters() || s.RouterElimination <= r.length(s.DataWait) {
+		return nil
+	}
+	return finding("long_elimination", "protocol.router_elimination", spellTime(r.length(s.DataWait)/2),
+		"after a lost repair the routers hold NAKs back for %s, which uses up the receivers' retries",
+		spellTime(s.RouterElimination))
+}
+
+func (r *run) hasRouters() bool {
+	return r.Settings.Routers && len(r.Servers) > 1 || len(r.Scenario.Routers) > 0
+}
+
 func fewNCFRetries(r *run) *pb.Finding {
+	first := longElimination(r)
+	if first != nil {
+		return first
+	}
 	if r.length(r.Settings.NCFWait) < r.roundTrip() {
 		return finding("short_ncf_wait", "protocol.ncf_wait", spellTime(2*r.roundTrip()),
 			"the wait for an NCF is shorter than the round trip of up to %s, so the retries were spent early",
@@ -165,13 +184,11 @@ func fewNCFRetries(r *run) *pb.Finding {
 }
 
 func fewDataRetries(r *run) *pb.Finding {
-	s := &r.Settings
-	if s.Routers && len(r.Servers) > 1 && s.RouterElimination > r.length(s.DataWait) {
-		return finding("long_elimination", "protocol.router_elimination", spellTime(r.length(s.DataWait)/2),
-			"after a lost repair the routers hold NAKs back for %s, which uses up the receivers' retries",
-			spellTime(s.RouterElimination))
+	first := longElimination(r)
+	if first != nil {
+		return first
 	}
-	return finding("few_data_retries", "protocol.data_retries", r.moreRetries(s.DataRetries),
+	return finding("few_data_retries", "protocol.data_retries", r.moreRetries(r.Settings.DataRetries),
 		"repairs were lost more often than the retries allow")
 }
 
