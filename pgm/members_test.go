@@ -95,7 +95,8 @@ func TestNoFailureOfARepairerLosesData(t *testing.T) {
 		s := changingScenario(3 * seed) // these have no limits
 		s.Hosts = nil
 		s.Settings = Must(Profile(oneOf(rand.New(rand.NewPCG(seed, 7)), "local", "rfc")))
-		s.Settings.Routers = !slices.ContainsFunc(s.Failures, func(f Failure) bool { return !s.Tree.IsReceiver(f.Node) })
+		isOnTree := func(f Failure) bool { return !s.Tree.IsReceiver(f.Node) }
+		s.Settings.Routers = !slices.ContainsFunc(s.Failures, isOnTree)
 		s.Settings.FECGroup = 4
 		s.Settings.FECOnDemand = seed%2 == 0
 		s.Traffic.Drain = 600 * sim.Second

@@ -124,7 +124,8 @@ type Settings struct {
 
 	// PGM routers (7.3, 7.4).
 	RouterNAKRepeat, RouterNCFWait, RouterElimination, RouterDataWait sim.Time
-	RouterNCFsOnLink                                                  bool // only down the link that asked, whatever NCFToSubgroup says (7.2)
+	// RouterNCFsOnLink keeps their NCFs to the link that asked, whatever NCFToSubgroup says (7.2).
+	RouterNCFsOnLink bool
 }
 
 func (s *Settings) hasParity() bool { return s.FECProactive > 0 || s.FECOnDemand }

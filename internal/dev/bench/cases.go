@@ -31,7 +31,8 @@ func (b bench) largeTrees() {
 				fmt.Sprint("repeat=", size.repeat),
 			},
 		})
-		fmt.Printf("  %.1f ns of CPU for each node and packet\n", c.cpuSeconds*1e9/float64(size.nodes*size.repeat*packets))
+		costNs := c.cpuSeconds * 1e9 / float64(size.nodes*size.repeat*packets)
+		fmt.Printf("  %.1f ns of CPU for each node and packet\n", costNs)
 	}
 	whole := run{config: configPath("n1000000"), jobs: 2, sets: []string{allOutputs}}
 	fmt.Printf("  with the default outputs: %v\n", b.once(b.command(b.program, whole)))
@@ -56,7 +57,8 @@ func (b bench) besideNS2(name string, batch, ns2Rounds int) {
 	config := configPath(name)
 	repeat := fmt.Sprint("repeat=", batch)
 	title := fmt.Sprintf("%s, %d runs, one core", name, batch)
-	b.besideRelease(title+", local", rounds, run{config: config, jobs: 1, sets: []string{repeat, "protocol.profile=local"}})
+	local := run{config: config, jobs: 1, sets: []string{repeat, "protocol.profile=local"}}
+	b.besideRelease(title+", local", rounds, local)
 	many := b.besideRelease(title+", ns2", rounds, run{config: config, jobs: 1, sets: []string{repeat}})
 	one := b.besideRelease(name+", one run, one core, ns2", rounds, run{config: config, jobs: 1})
 	if _, err := exec.LookPath("ns"); err != nil {

@@ -31,15 +31,15 @@ func (b *Book) TakeBack(from *Book) {
 
 // Merge adds the rest of a copy's figures, once at the end.
 func (b *Book) Merge(from *Book) {
-	b.Counts.merge(&from.Counts)
+	b.addCounts(&from.Counts)
 	b.App.merge(&from.App.Summary)
 	for i, count := range from.App.counts {
 		b.App.counts[i] += count
 	}
 }
 
-// merge leaves out the sender's counts, which no copy has.
-func (c *Counts) merge(from *Counts) {
+// addCounts leaves out the sender's counts, which no copy has.
+func (c *Counts) addCounts(from *Counts) {
 	c.NAKs += from.NAKs
 	c.NAKsHeard += from.NAKsHeard
 	c.Repairs += from.Repairs
