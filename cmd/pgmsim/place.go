@@ -42,7 +42,7 @@ and method predicted a prediction of that, which is much faster.`,
   pgmsim place net.csv --curve --format csv
   pgmsim place Abilene.gml --source Chicago --loss 0.1%..2% --servers 3
   pgmsim place net.csv --method predicted --servers 10
-  pgmsim place net.csv --today 3,17,24 --moves 2
+  pgmsim place net.csv --today 3,17,18 --moves 2
   pgmsim place net.csv --method search --servers 10 --objective p99 --set protocol.profile=zeromq`,
 		Args: needs("TOPOLOGY"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
