@@ -56,6 +56,24 @@ func TestEachReceiverCountsAtTheNearestListedSite(t *testing.T) {
 	}
 }
 
+// q has 1 message after 13 ms before it leaves, and p has 4 after 11, which makes a mean of 57 / 5.
+func TestASiteCountsOnlyTheMessagesThatItsReceiversAreOwed(t *testing.T) {
+	dir := t.TempDir()
+	runIn(t, sitesConfig(t), Options{Dir: dir}, "hosts=[{node: q, leaves_at: 15ms}]")
+	var got []string
+	for _, row := range Table(t, filepath.Join(dir, "sites.csv")) {
+		if row["site"] != "inner" {
+			meanMs := row.Float("app_mean_ms")
+			got = append(got, fmt.Sprintf("%s: mean %.2f of %s", row["site"], meanMs, row["app_offered"]))
+		}
+	}
+	slices.Sort(got)
+	want := []string{"outer: mean 11.40 of 5", "s: mean 1.00 of 4"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestASiteThatIsNoNodeIsRefused(t *testing.T) {
 	_, err := Must(Load(sitesConfig(t), "output.sites=[outre]")).Prepare(t.Context(), Options{Dir: t.TempDir()})
 	if !badinput.Is(err) || !strings.Contains(err.Error(), "output.sites") {

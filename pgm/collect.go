@@ -78,6 +78,7 @@ func (c *collector) addReceiver(r *tally.Receiver) {
 		AppP999Ms:   r.App.QuantileMs(tally.P999, owed),
 		AppMaxMs:    r.App.QuantileMs(tally.All, owed),
 		AppLost:     owed - r.App.Count,
+		AppExcused:  r.App.Excused,
 	}
 }
 

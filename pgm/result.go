@@ -69,6 +69,7 @@ type ReceiverResult struct {
 	// As in AppDelay.
 	AppMeanMs, AppP99Ms, AppP999Ms, AppMaxMs float64
 	AppLost                                  int64
+	AppExcused                               int64 // the messages that it was not owed, as it joined late or left
 }
 
 // AppDelay runs from when the application offers a message to when a receiver's application has it: whole, in

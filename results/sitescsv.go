@@ -38,12 +38,28 @@ func (t *siteTotal) add(r ranked, messages float64) {
 	}
 }
 
+// owedMessages is how many each receiver should have had, which is fewer for one that joins late or leaves.
+func owedMessages(r *pb.Record) []float64 {
+	owed := make([]float64, len(r.ReceiverIds))
+	pairs := r.Run.Metrics.GetAppOffered()
+	for _, excused := range r.Receivers.AppExcused {
+		pairs += float64(excused)
+	}
+	for i := range owed {
+		owed[i] = math.Round(pairs / float64(len(owed)))
+		if i < len(r.Receivers.AppExcused) {
+			owed[i] -= float64(r.Receivers.AppExcused[i])
+		}
+	}
+	return owed
+}
+
 // siteTotals are in the order of each site's first receiver. A run that was not simulated has none.
 func siteTotals(r *pb.Record) []*siteTotal {
 	if len(r.Receivers.GetAppP999Ms()) == 0 {
 		return nil
 	}
-	messages := math.Round(r.Run.Metrics.GetAppOffered() / float64(len(r.ReceiverIds)))
+	owed := owedMessages(r)
 	var totals []*siteTotal
 	byName := map[string]*siteTotal{}
 	for i, name := range r.Receivers.Site {
@@ -51,7 +67,7 @@ func siteTotals(r *pb.Record) []*siteTotal {
 			byName[name] = &siteTotal{name: name}
 			totals = append(totals, byName[name])
 		}
-		byName[name].add(ranked{figures: figuresOf(r.Receivers, i), id: r.ReceiverIds[i]}, messages)
+		byName[name].add(ranked{figures: figuresOf(r.Receivers, i), id: r.ReceiverIds[i]}, owed[i])
 	}
 	return totals
 }

@@ -2,6 +2,7 @@ package job
 
 import (
 	"math"
+	"slices"
 
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -62,5 +63,10 @@ func describeReceivers(receivers []pgm.ReceiverResult, details *pb.Receivers) {
 		details.AppP999Ms[i] = r.AppP999Ms
 		details.AppLost[i] = uint64(r.AppLost)
 		details.Naks[i] = uint64(r.NAKs)
+	}
+	if slices.ContainsFunc(receivers, func(r pgm.ReceiverResult) bool { return r.AppExcused > 0 }) {
+		for i := range receivers {
+			details.AppExcused = append(details.AppExcused, uint64(receivers[i].AppExcused))
+		}
 	}
 }

@@ -1457,6 +1457,8 @@ type Receivers struct {
 	AppP999Ms []float64 `protobuf:"fixed64,6,rep,packed,name=app_p999_ms,json=appP999Ms,proto3" json:"app_p999_ms,omitempty"`
 	AppLost   []uint64  `protobuf:"varint,7,rep,packed,name=app_lost,json=appLost,proto3" json:"app_lost,omitempty"`
 	Naks      []uint64  `protobuf:"varint,8,rep,packed,name=naks,proto3" json:"naks,omitempty"`
+	// The messages that each was not owed, as it joined late or left. Absent if there are none.
+	AppExcused []uint64 `protobuf:"varint,9,rep,packed,name=app_excused,json=appExcused,proto3" json:"app_excused,omitempty"`
 	// Absent unless the run has a prediction.
 	PredictedMeanDelayMs []float64 `protobuf:"fixed64,100,rep,packed,name=predicted_mean_delay_ms,json=predictedMeanDelayMs,proto3" json:"predicted_mean_delay_ms,omitempty"`
 	// The id of each one's site, if the config lists any.
@@ -1547,6 +1549,13 @@ func (x *Receivers) GetAppLost() []uint64 {
 func (x *Receivers) GetNaks() []uint64 {
 	if x != nil {
 		return x.Naks
+	}
+	return nil
+}
+
+func (x *Receivers) GetAppExcused() []uint64 {
+	if x != nil {
+		return x.AppExcused
 	}
 	return nil
 }
@@ -2347,7 +2356,7 @@ const file_record_proto_rawDesc = "" +
 	"\vmakespan_ns\x18\x03 \x03(\x03R\n" +
 	"makespanNs\x12)\n" +
 	"\x10slowest_receiver\x18\x04 \x03(\rR\x0fslowestReceiver\x12+\n" +
-	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\xdb\x02\n" +
+	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\xfc\x02\n" +
 	"\tReceivers\x12$\n" +
 	"\x0emodel_delay_ms\x18\x01 \x03(\x01R\fmodelDelayMs\x12\"\n" +
 	"\rmean_delay_ms\x18\x02 \x03(\x01R\vmeanDelayMs\x12+\n" +
@@ -2357,7 +2366,9 @@ const file_record_proto_rawDesc = "" +
 	"app_p99_ms\x18\x05 \x03(\x01R\bappP99Ms\x12\x1e\n" +
 	"\vapp_p999_ms\x18\x06 \x03(\x01R\tappP999Ms\x12\x19\n" +
 	"\bapp_lost\x18\a \x03(\x04R\aappLost\x12\x12\n" +
-	"\x04naks\x18\b \x03(\x04R\x04naks\x125\n" +
+	"\x04naks\x18\b \x03(\x04R\x04naks\x12\x1f\n" +
+	"\vapp_excused\x18\t \x03(\x04R\n" +
+	"appExcused\x125\n" +
 	"\x17predicted_mean_delay_ms\x18d \x03(\x01R\x14predictedMeanDelayMs\x12\x13\n" +
 	"\x04site\x18\xc8\x01 \x03(\tR\x04site\"\xf9\x01\n" +
 	"\aDrawing\x12*\n" +
