@@ -74,6 +74,20 @@ func TestASiteCountsOnlyTheMessagesThatItsReceiversAreOwed(t *testing.T) {
 	}
 }
 
+func TestAReceiverThatLeavesBeforeAnyMessageHasNoDelays(t *testing.T) {
+	dir := t.TempDir()
+	runIn(t, sitesConfig(t), Options{Dir: dir}, "hosts=[{node: q, leaves_at: 1ms}]", "output.receivers=true")
+	var without []string
+	for _, row := range Table(t, filepath.Join(dir, "receivers.csv")) {
+		if row["app_mean_ms"]+row["app_p99_ms"]+row["app_p999_ms"] == "" {
+			without = append(without, row["receiver"])
+		}
+	}
+	if !slices.Equal(without, []string{"q"}) {
+		t.Errorf("those without delays are %q, want only q", without)
+	}
+}
+
 func TestASiteThatIsNoNodeIsRefused(t *testing.T) {
 	_, err := Must(Load(sitesConfig(t), "output.sites=[outre]")).Prepare(t.Context(), Options{Dir: t.TempDir()})
 	if !badinput.Is(err) || !strings.Contains(err.Error(), "output.sites") {

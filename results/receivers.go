@@ -26,20 +26,40 @@ func figuresOf(all *pb.Receivers, i int) figures {
 	if f.meanMs == 0 && f.lost > 0 { // nothing was delivered
 		f.meanMs = math.NaN()
 	}
+	if f.p999Ms == 0 && i < len(all.AppExcused) && all.AppExcused[i] > 0 { // nothing was owed
+		f.meanMs = math.NaN()
+		f.p99Ms = math.NaN()
+		f.p999Ms = math.NaN()
+	}
 	return f
 }
 
-func (f *figures) add(other figures) {
-	f.meanMs += other.meanMs
-	f.p99Ms += other.p99Ms
-	f.p999Ms += other.p999Ms
-	f.lost += other.lost
-	f.naks += other.naks
+// A figureSum adds up one receiver's runs. Those in which it was owed nothing have no delays.
+type figureSum struct {
+	figures
+	runsWithDelays float64
 }
 
-func (f figures) over(runs int) figures {
-	n := float64(runs)
-	return figures{meanMs: f.meanMs / n, p99Ms: f.p99Ms / n, p999Ms: f.p999Ms / n, lost: f.lost / n, naks: f.naks / n}
+func (s *figureSum) add(run figures) {
+	s.lost += run.lost
+	s.naks += run.naks
+	if math.IsNaN(run.p999Ms) {
+		return
+	}
+	s.runsWithDelays++
+	s.meanMs += run.meanMs
+	s.p99Ms += run.p99Ms
+	s.p999Ms += run.p999Ms
+}
+
+func (s figureSum) over(runs int) figures {
+	return figures{
+		meanMs: s.meanMs / s.runsWithDelays,
+		p99Ms:  s.p99Ms / s.runsWithDelays,
+		p999Ms: s.p999Ms / s.runsWithDelays,
+		lost:   s.lost / float64(runs),
+		naks:   s.naks / float64(runs),
+	}
 }
 
 // A ranking finds the worst receivers at each site of one sweep point. Its methods do nothing on nil.
@@ -59,7 +79,7 @@ type sameTree struct {
 	ids        []string
 	listed     []string // the site of each, if the config lists any
 	modelMs    []float64
-	sums       []figures
+	sums       []figureSum
 }
 
 type site struct {
@@ -94,7 +114,7 @@ func (k *ranking) addRun(r *pb.Record) {
 			ids:        r.ReceiverIds,
 			listed:     r.Receivers.Site,
 			modelMs:    r.Receivers.ModelDelayMs,
-			sums:       make([]figures, len(r.ReceiverIds)),
+			sums:       make([]figureSum, len(r.ReceiverIds)),
 		}
 	}
 	k.runs++
