@@ -24,7 +24,8 @@ func (c *Campaign) setUp(ctx context.Context, keeper record.Keeper) error {
 	movedTo, err := c.folder.Adopt(ctx, c.experiment.plan)
 	if movedTo != "" {
 		c.note(fmt.Sprintf("the folder's outputs may be of another config or topology, "+
-			"so they and their config are now in %s; all records stay, and are not mixed", movedTo))
+			"or of a release whose results have been revised since. "+
+			"They and their config are now in %s; all records stay, and are not mixed", movedTo))
 	}
 	if err != nil {
 		return err

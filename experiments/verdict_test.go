@@ -43,6 +43,7 @@ func TestTheNamedCureWorks(t *testing.T) {
 		},
 		{small, "protocol.fec_group=128 protocol.fec_on_demand=true protocol.window=130", "small_window"},
 		{small, "protocol.fec_group=8 protocol.fec_proactive=8 protocol.rate_limit=600kbps", "rate_limit"},
+		{small, "links=[{to:1,outages:[2s..100s]}]", "lasting_outage"},
 		{small, "topology.bandwidth=400kbps", "slow_link"},
 		{small, "traffic.burst_size=200 topology.queue=5 protocol.window=200 protocol.repair_hold=1s", "full_queue"},
 	} {

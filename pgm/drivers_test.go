@@ -24,6 +24,17 @@ func simulateInZones(t *testing.T, s Scenario) *Result {
 	return Must(l.simulate(t.Context(), false))
 }
 
+// sameResult names the first field in which a result differs from the plain driver's.
+func sameResult(t *testing.T, seed uint64, how string, got, want *Result) {
+	t.Helper()
+	for field, value := range reflect.ValueOf(*got).Fields() {
+		plain := reflect.ValueOf(*want).FieldByIndex(field.Index)
+		if !reflect.DeepEqual(value.Interface(), plain.Interface()) {
+			t.Fatalf("seed %d: %s is %+v %s, and %+v on the plain driver", seed, field.Name, value, how, plain)
+		}
+	}
+}
+
 func TestTheDriversAgree(t *testing.T) {
 	var naks, overflows int64
 	seeds := uint64(900)
@@ -37,16 +48,10 @@ func TestTheDriversAgree(t *testing.T) {
 		if !maps.Equal(gotDelays, wantDelays) {
 			t.Fatalf("seed %d: the deliveries differ (%d against %d)", seed, len(gotDelays), len(wantDelays))
 		}
-		if !reflect.DeepEqual(got, want) {
-			t.Fatalf("seed %d:\n fast %+v\nplain %+v", seed, got, want)
-		}
+		sameResult(t, seed, "fast", got, want)
 		// With nobody listening to deliveries, the fast driver has more shortcuts.
-		if !reflect.DeepEqual(Must(Run(t.Context(), s)), want) {
-			t.Fatalf("seed %d: the result depends on OnDelivery", seed)
-		}
-		if !reflect.DeepEqual(simulateInZones(t, s), want) {
-			t.Fatalf("seed %d: the result depends on the zones", seed)
-		}
+		sameResult(t, seed, "with no listener", Must(Run(t.Context(), s)), want)
+		sameResult(t, seed, "in zones", simulateInZones(t, s), want)
 		checkTotals(t, s, got, gotDelays)
 		naks += got.NAKs
 		overflows += got.QueueDrops
@@ -137,4 +142,22 @@ func TestAnOriginalMeetsTheSameFateWhateverThePlacement(t *testing.T) {
 			t.Errorf("only %d losses were compared", compared)
 		}
 	}
+}
+
+
+func TestAStormInZonesEndsAsOneInOnePiece(t *testing.T) {
+	s := table4("longpath", "local")
+	s.MemoryBytes = 40 << 10
+	s.Workers = 3
+	want := Must(Run(t.Context(), s))
+	var packets []PacketResult
+	s.OnPacket = func(_ int, p PacketResult) { packets = append(packets, p) }
+	l := newLayout(&s)
+	l.grain = fast.Grain{LeastZoneNodes: 1, StretchPackets: 5}
+	got := Must(l.simulate(t.Context(), false))
+	got.Packets = packets
+	if want.CutShortAt == 0 {
+		t.Fatal("there was no storm")
+	}
+	sameResult(t, s.Seed, "in zones", got, want)
 }

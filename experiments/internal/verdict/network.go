@@ -12,6 +12,20 @@ import (
 // headroom is by how much a cure exceeds what is needed on average.
 const headroom = 1.25
 
+// lastingOutage is one that no repair can wait out, as the run ends first.
+func lastingOutage(r *run) *pb.Finding {
+	span := r.Traffic.Span()
+	for _, link := range r.LinkSettings {
+		for _, o := range link.Outages {
+			if o.From < span && o.Until >= span+r.Traffic.Drain {
+				return finding("lasting_outage", "traffic.drain", spellTime(o.Until-span+r.Traffic.Drain+sim.Second),
+					"the link from %s was still down when the run ended", r.linkName(link.Node))
+			}
+		}
+	}
+	return nil
+}
+
 func deadLink(r *run) *pb.Finding {
 	for v := 1; v < r.Tree.Len(); v++ {
 		if r.Tree.Link(v).Loss == 1 {

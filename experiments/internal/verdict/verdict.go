@@ -42,7 +42,8 @@ func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
 	}
 	blame(pb.Finding_SYMPTOM_CUT_SHORT, r.CutShortAt > 0, memoryLimit)
 	blame(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0 || r.App.Lost > 0 && r.Unsent == 0,
-		deadLink, slowLink, fullQueue, slowReader, smallBuffer, passiveHost, unheardNAKs, growingQueue, lastCause)
+		deadLink, lastingOutage, slowLink, fullQueue, slowReader, smallBuffer, passiveHost, unheardNAKs,
+		growingQueue, lastCause)
 	blame(pb.Finding_SYMPTOM_HELD_BACK, r.isHeldBack(), windowScheme, rateLimit)
 	blame(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue() || slowReader(r) != nil,
 		slowLink, slowReader, growingQueue)
