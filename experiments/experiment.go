@@ -29,10 +29,11 @@ type Experiment struct {
 	first  *config.Point
 	parts  []*Experiment
 
-	plan   *pb.Plan
-	inputs inputs
-	trees  job.Trees
-	notes  []string
+	plan       *pb.Plan
+	inputs     inputs
+	trees      job.Trees
+	placements job.Placements // of the runs that were tried
+	notes      []string
 }
 
 // Load reads a YAML file, a shipped experiment by name, or the config of an

@@ -57,6 +57,7 @@ func newRoot() *cobra.Command {
 	root.AddCommand(
 		runCommand(),
 		placeCommand(),
+		tuneCommand(),
 		topoCommand(),
 		reportCommand(),
 		exportCommand(),

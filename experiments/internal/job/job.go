@@ -19,13 +19,16 @@ type Job struct {
 	point      *config.Point
 	repetition int
 
-	built    *Tree
-	scenario pgm.Scenario // without servers, until Place
-	sites    []int
-	model    *placement.Model
-	request  placement.Request
-	found    *search.Found      // by a search
-	placed   *predict.Placement // by the prediction
+	built     *Tree
+	scenario  pgm.Scenario // without servers, until Place
+	sites     []int
+	model     *placement.Model
+	request   placement.Request
+	found     *search.Found      // by a search
+	placed    *predict.Placement // by the prediction
+	isPlaced  bool               // by an earlier job for the same run
+	shortened *pgm.Traffic       // what to simulate, if that is not all
+	result    *pgm.Result
 }
 
 // New looks up the nodes that a sweep point names, on the repetition's tree.

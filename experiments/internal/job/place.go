@@ -43,6 +43,9 @@ func (j *Job) lookUpPlacement() error {
 // Place chooses the servers. Only a search uses the workers, and reports its progress; that may be nil.
 func (j *Job) Place(ctx context.Context, workers int, progress func(share float64)) error {
 	defer j.addRepairers()
+	if j.isPlaced {
+		return nil
+	}
 	if j.searches() {
 		return j.search(ctx, workers, progress)
 	}

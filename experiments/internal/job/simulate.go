@@ -16,6 +16,7 @@ func (r *recording) simulate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	r.result = result
 	if r.Holds.Receivers {
 		describeReceivers(result.Receivers, r.details)
 	}
@@ -40,6 +41,9 @@ func (r *recording) runProtocol(ctx context.Context) (*pgm.Result, error) {
 	defer stop(nil)
 	scenario := r.scenario
 	scenario.Workers = r.RunWorkers
+	if r.shortened != nil {
+		scenario.Traffic = *r.shortened
+	}
 	if !r.searches() {
 		scenario.OnProgress = r.Progress
 	}

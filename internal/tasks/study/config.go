@@ -15,13 +15,14 @@ type Config struct {
 	AllowPrograms bool
 }
 
-func (c Config) load() (*experiments.Experiment, error) {
+// Load reads it.
+func (c Config) Load() (*experiments.Experiment, error) {
 	return experiments.Loader{AllowPrograms: c.AllowPrograms}.Load(c.Name, c.Sets...)
 }
 
 // FindRun returns one run, with its servers placed. An empty id means the first, and a note says if there are others.
 func (c Config) FindRun(ctx context.Context, id string) (s pgm.Scenario, notes []string, err error) {
-	e, err := c.load()
+	e, err := c.Load()
 	if err != nil {
 		return s, nil, err
 	}

@@ -34,7 +34,7 @@ type Part struct {
 
 // Load reads a config. Without dir, the outputs go to the folder that was loaded, or else to out/NAME.
 func Load(config Config, dir string) (*Study, error) {
-	whole, err := config.load()
+	whole, err := config.Load()
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,228 @@
+package tune
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pgmsim/internal/base/interval"
+	"pgmsim/internal/record"
+)
+
+// An Answer is the cheapest point that meets the goals, or else the nearest.
+type Answer struct {
+	Met      bool              `json:"met"`
+	Settings map[string]string `json:"settings"` // by swept key
+	Keys     []string          `json:"-"`        // in the order of the sweep
+
+	// The figures are means over these runs, which are on fresh seeds unless the point failed before that.
+	Runs       int      `json:"runs"`
+	FreshSeeds bool     `json:"fresh_seeds"`
+	Goals      []Goal   `json:"goals"`
+	Minimized  Figure   `json:"minimized"`
+	Lost       *Figure  `json:"lost,omitempty"` // app_lost, whatever the goals are
+	Obstacles  []string `json:"obstacles,omitempty"`
+	Verdicts   []string `json:"verdicts,omitempty"`
+	Sockets    *Sockets `json:"sockets,omitempty"`
+
+	Points           int   `json:"points"`
+	Unconfirmed      int   `json:"failed_confirmations"`
+	SimulatedPackets int64 `json:"simulated_packets"`
+	SweepPackets     int64 `json:"estimated_sweep_packets"`
+
+	Config string `json:"config,omitempty"` // its path, after Write
+
+	tuner *tuner
+	point *point
+}
+
+// A Goal is one that was asked for, and how the answer did.
+type Goal struct {
+	Goal string `json:"goal"`
+	Met  bool   `json:"met"`
+	// WithinNoise is true if the interval lies on both sides of the bound.
+	WithinNoise bool `json:"within_noise"`
+	Figure
+}
+
+// A Figure is a column over the answer's runs.
+type Figure struct {
+	Column string   `json:"column"`
+	Mean   *float64 `json:"mean"` // nil if it is infinite or empty, if a Bound takes its place, and for a swept key
+	Half   *float64 `json:"ci95"`
+	Text   string   `json:"text"`
+	Bound  *Bound   `json:"bound,omitempty"`
+}
+
+// A Bound says how common a loss that no run saw can still be, with 95% confidence.
+// Losses come in clumps, so it counts runs and time, and not deliveries.
+type Bound struct {
+	SimulatedS  float64 `json:"simulated_s"`
+	MostRunsPct float64 `json:"most_runs_with_any_pct"`
+	MostPerHour float64 `json:"most_events_per_hour"`
+}
+
+func (t *tuner) answer() *Answer {
+	p := t.best
+	if p == nil {
+		p = t.nearest()
+	}
+	runs := p.evidence()
+	a := &Answer{
+		Met:              t.best != nil,
+		Settings:         map[string]string{},
+		Keys:             t.experiment.SweptKeys(),
+		Runs:             len(runs),
+		FreshSeeds:       p.fresh != nil,
+		Minimized:        figureOf(p, t.cost),
+		Verdicts:         verdictsOf(runs),
+		Points:           len(t.points),
+		Unconfirmed:      t.unconfirmed,
+		SimulatedPackets: int64(t.spentPackets),
+		SweepPackets:     t.sweepPackets(),
+		tuner:            t,
+		point:            p,
+	}
+	for i, key := range a.Keys {
+		a.Settings[key] = p.run.Values[i]
+	}
+	for _, g := range t.goals {
+		a.Goals = append(a.Goals, Goal{
+			Goal:        g.text,
+			Met:         g.isMetBy(runs.mean(g.column)),
+			WithinNoise: isCloseCall(runs, g),
+			Figure:      figureOf(p, g.column),
+		})
+	}
+	if runs[0].setup != nil {
+		a.Lost = new(figureOf(p, column{name: lostColumn, kind: mishap}))
+		a.Sockets = runs[0].setup.sockets()
+	}
+	if !a.Met {
+		a.Obstacles = t.obstacles(p)
+	}
+	return a
+}
+
+// sweepPackets takes the points that were screened for typical of all.
+func (t *tuner) sweepPackets() int64 {
+	total := 0.0
+	for _, p := range t.screened {
+		first := p.latest()[0]
+		total += sentBy(first) / first.share
+	}
+	return int64(math.Round(total / float64(len(t.screened)) * float64(len(t.points)*t.repeat)))
+}
+
+func figureOf(p *point, c column) Figure {
+	runs := p.evidence()
+	f := Figure{Column: c.name}
+	mean := runs.mean(c)
+	switch {
+	case c.kind == setting:
+		f.Text = p.run.Values[c.axis.index]
+	case math.IsNaN(mean):
+		f.Text = "empty"
+	case math.IsInf(mean, 0):
+		f.Text = "inf"
+	case c.kind == mishap && mean == 0:
+		f.Text = "none seen"
+		f.Bound = boundOf(runs)
+	default:
+		f.Mean = &mean
+		f.Half = record.Number(interval.Of(runs.projected(c)).Half)
+		f.Text = Spell(mean)
+		if f.Half != nil && *f.Half > 0 {
+			f.Text += " ± " + Spell(*f.Half)
+		}
+	}
+	return f
+}
+
+func boundOf(runs sample) *Bound {
+	const (
+		doubt          = 0.05
+		percent        = 100
+		secondsPerHour = 3600
+	)
+	b := &Bound{MostRunsPct: percent * (1 - math.Pow(doubt, 1/float64(len(runs))))}
+	for _, o := range runs {
+		b.SimulatedS += o.setup.spanS
+	}
+	b.MostPerHour = -math.Log(doubt) / b.SimulatedS * secondsPerHour
+	return b
+}
+
+// Spell rounds a number for reading, to four digits or to a whole number.
+func Spell(x float64) string {
+	const digits, leastWhole = 4, 1000
+	if math.Abs(x) >= leastWhole {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+// verdictsOf returns those of the run that lost most, or else of the first that has any.
+func verdictsOf(runs sample) []string {
+	var worst *outcome
+	for _, o := range runs {
+		if len(o.verdicts) > 0 && (worst == nil || o.figures[lostColumn] > worst.figures[lostColumn]) {
+			worst = o
+		}
+	}
+	if worst == nil {
+		return nil
+	}
+	return slices.Compact(slices.Clone(worst.verdicts))
+}
+
+func (t *tuner) obstacles(p *point) []string {
+	runs := p.evidence()
+	floorMs := runs.mean(column{name: floorColumn, kind: given})
+	var obstacles []string
+	for _, g := range t.goals {
+		if g.isMetBy(runs.mean(g.column)) {
+			continue
+		}
+		text := fmt.Sprintf("%s is missed: it is %s.", g.text, figureOf(p, g.column).Text)
+		isOfTheSlowest := strings.HasSuffix(g.name, "makespan_ms") ||
+			startsWithAny(g.name, "worst_", "app_p99", "app_max")
+		if isOfTheSlowest && g.isExceededBy(floorMs) {
+			text += " Even with a server on every candidate, the slowest receiver's expected delay is " +
+				Spell(floorMs) + " ms."
+		}
+		obstacles = append(obstacles, text)
+	}
+	if p.fresh != nil {
+		obstacles = append(obstacles, "The point met the goals on the config's own seeds, but not on fresh ones.")
+	}
+	if len(verdictsOf(runs)) == 0 {
+		obstacles = append(obstacles, "No verdict names a cause. Relax the goal, or widen the sweep"+t.edgesOf(p)+".")
+	}
+	return obstacles
+}
+
+// edgesOf names the keys whose value is the largest or the smallest that was tried.
+func (t *tuner) edgesOf(p *point) string {
+	var edges []string
+	for _, a := range t.axes {
+		size := a.at(p)
+		if a.isListed || len(a.values) < 2 || size == 0 || math.IsInf(size, 0) {
+			continue
+		}
+		value := p.run.Values[a.index]
+		switch {
+		case !slices.ContainsFunc(a.values, func(other string) bool { return a.sizes[other] > size }):
+			edges = append(edges, a.key+" above "+value)
+		case !slices.ContainsFunc(a.values, func(other string) bool { return a.sizes[other] < size }):
+			edges = append(edges, a.key+" below "+value)
+		}
+	}
+	if edges == nil {
+		return ""
+	}
+	return ", which has no " + strings.Join(edges, " and no ")
+}

@@ -1,0 +1,142 @@
+package tune
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"pgmsim/internal/base/interval"
+)
+
+// This file has the rules by which a point leaves the race. docs/tuning.md states them.
+
+// isOpen reports whether a point that has been screened needs more runs.
+func (t *tuner) isOpen(p *point) bool {
+	return p.fresh == nil && !t.isRefuted(p) && t.mayBeCheaper(p)
+}
+
+func (t *tuner) isComplete(p *point) bool { return len(p.samples) == len(t.stages) }
+
+func (t *tuner) isRefuted(p *point) bool {
+	if t.isComplete(p) {
+		return !p.latest().meets(t.goals)
+	}
+	for _, o := range p.full {
+		if t.sinks(o) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(t.goals, func(g goal) bool { return t.refutes(p, g) })
+}
+
+// sinks reports whether one of the sweep's runs makes its point miss a goal, whatever the others give.
+func (t *tuner) sinks(o *outcome) bool {
+	return slices.ContainsFunc(t.goals, func(g goal) bool {
+		return math.IsNaN(o.figures[g.name]) || g.isExceededBy(t.certainPart(sample{o}, g.column))
+	})
+}
+
+// refutes reports whether the latest runs of a point show that its full ones would miss a goal.
+func (t *tuner) refutes(p *point, g goal) bool {
+	runs := p.latest()
+	values := runs.projected(g.column)
+	isRough := runs.isShort() && !g.isExact()
+	switch {
+	case g.kind == setting:
+		return !g.isMetBy(values[0])
+	case slices.ContainsFunc(values, math.IsNaN):
+		return !isRough
+	case slices.ContainsFunc(values, func(x float64) bool { return math.IsInf(x, 1) }):
+		return g.isUpper() && (!isRough || staysInfinite(runs, g.column))
+	case g.isExceededBy(t.certainPart(runs, g.column)):
+		return true
+	}
+	if g.kind == mishap && isRough {
+		return false
+	}
+	at := len(p.samples) - 1
+	mean := stat.Mean(values, nil)
+	doubt := noise(values) + t.stages[at].goalMargin*math.Abs(g.bound)
+	bias := t.bias(at, g.column)
+	if g.isUpper() && mean-doubt-max(bias, 0) > g.bound {
+		return true
+	}
+	// A short run has too little of most things, such as throughput, so it cannot show that a bound is out of reach.
+	return g.isLower() && !isRough && mean+doubt+max(-bias, 0) < g.bound
+}
+
+// certainPart is the least that the mean can be, given what has happened already.
+func (t *tuner) certainPart(runs sample, c column) float64 {
+	isPartOfTheWhole := c.kind == mishap || !runs.isShort()
+	if !isPartOfTheWhole || c.isExact() {
+		return math.Inf(-1)
+	}
+	return floats.Sum(runs.values(c.name)) / float64(max(t.repeat, len(runs)))
+}
+
+// staysInfinite reports whether a short run lost enough to reach a percentile of a full one, if that lost no more.
+func staysInfinite(runs sample, c column) bool {
+	return slices.ContainsFunc(runs, func(o *outcome) bool {
+		fullyOffered := o.figures[offeredColumn] / o.share
+		return math.IsInf(o.figures[c.name], 1) && o.figures[lostColumn] > c.tailShare()*fullyOffered
+	})
+}
+
+// bias is by how much a stage overstated a column, for the point that is known best.
+func (t *tuner) bias(stage int, c column) float64 {
+	if t.reference == nil {
+		return 0
+	}
+	bias := t.reference.samples[stage].mean(c) - t.reference.latest().mean(c)
+	if !isFinite(bias) {
+		return 0
+	}
+	return bias
+}
+
+// mayBeCheaper compares a point with the best so far, seed by seed.
+func (t *tuner) mayBeCheaper(p *point) bool {
+	const leastGain = 0.01 // that is worth more runs, as a share of the cost
+	if t.best == nil {
+		return true
+	}
+	at := len(p.samples) - 1
+	costs := p.latest().projected(t.cost)
+	bestCosts := t.best.samples[at].projected(t.cost)
+	cost := orWorst(stat.Mean(costs, nil))
+	bestCost := orWorst(stat.Mean(bestCosts, nil))
+	switch {
+	case t.cost.kind == setting, t.isComplete(p):
+		return cost < bestCost
+	case !isFinite(cost):
+		return p.latest().isShort() && !t.cost.isExact()
+	case !isFinite(bestCost):
+		return true
+	}
+	excesses := make([]float64, len(costs))
+	floats.SubTo(excesses, costs, bestCosts)
+	excess := cost - bestCost
+	if t.cost.isExact() {
+		return excess-noise(excesses) < 0
+	}
+	smallGain := leastGain * math.Abs(bestCost)
+	doubt := noise(excesses) + t.stages[at].costMargin*math.Abs(bestCost)
+	return excess < -smallGain || excess-doubt < -max(smallGain, t.noiseOfBest())
+}
+
+// noiseOfBest is the half-width of the interval that the sweep would give the best point's cost.
+func (t *tuner) noiseOfBest() float64 {
+	half := interval.Of(t.best.latest().projected(t.cost)).Half
+	if !isFinite(half) {
+		return 0
+	}
+	return half
+}
+
+// isCloseCall reports whether the interval of some runs lies on both sides of a goal's bound.
+func isCloseCall(runs sample, g goal) bool {
+	e := interval.Of(runs.projected(g.column))
+	return g.relation != "=" && g.isMetBy(e.Mean-e.Half) != g.isMetBy(e.Mean+e.Half)
+}

@@ -1,0 +1,213 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"pgmsim/experiments"
+)
+
+// A point is one of the sweep, and what is known of it.
+type point struct {
+	run     experiments.Run  // its first
+	samples []sample         // by stage, as far as it has come
+	full    map[int]*outcome // its runs of full length in the race, by repetition
+	fresh   sample           // on seeds that played no part in the race; nil until it has won that
+}
+
+func (p *point) latest() sample { return p.samples[len(p.samples)-1] }
+
+// choose finds the best point, or else the nearest.
+func (t *tuner) choose(ctx context.Context) error {
+	for _, tier := range t.tiers() {
+		if err := t.screen(ctx, tier); err != nil {
+			return err
+		}
+		if err := t.race(ctx, tier); err != nil {
+			return err
+		}
+		if t.best != nil {
+			break
+		}
+	}
+	if t.best == nil {
+		if err := t.findNearest(ctx); err != nil {
+			return err
+		}
+	}
+	// There is now a point whose full runs show how far the short ones mislead, and that can bring others back.
+	return t.race(ctx, t.screened)
+}
+
+// tiers groups the points by cost, the cheapest first. Unless the cost is a setting, they are all in one.
+func (t *tuner) tiers() [][]*point {
+	if t.cost.kind != setting {
+		return [][]*point{t.points}
+	}
+	cost := t.cost.axis.at
+	sorted := slices.Clone(t.points)
+	slices.SortStableFunc(sorted, func(a, b *point) int { return cmp.Compare(cost(a), cost(b)) })
+	var tiers [][]*point
+	for i, p := range sorted {
+		if i == 0 || cost(p) != cost(sorted[i-1]) {
+			tiers = append(tiers, nil)
+		}
+		tiers[len(tiers)-1] = append(tiers[len(tiers)-1], p)
+	}
+	return tiers
+}
+
+// screen gives points their first stage.
+func (t *tuner) screen(ctx context.Context, points []*point) error {
+	t.screened = append(t.screened, points...)
+	if err := t.advance(ctx, points, func(share float64) { t.progress("screening", share) }); err != nil {
+		return err
+	}
+	if len(t.screened) < len(t.points) {
+		return nil
+	}
+	for _, c := range t.columns() {
+		if err := t.checkFilled(c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// race takes the open points through the stages, the cheapest first, until none is open.
+func (t *tuner) race(ctx context.Context, points []*point) error {
+	queue := t.queue(points)
+	entered := len(queue)
+	for len(queue) > 0 {
+		t.progress("racing", max(1-float64(len(queue))/float64(entered), 0))
+		leader := t.best
+		heat := t.nextHeat(queue)
+		if err := t.step(ctx, heat); err != nil {
+			return err
+		}
+		if t.best != leader {
+			queue = t.queue(points)
+			continue
+		}
+		stillOpen := slices.DeleteFunc(slices.Clone(heat), func(p *point) bool { return !t.isOpen(p) })
+		queue = queue[len(heat)-len(stillOpen):]
+		copy(queue, stillOpen)
+	}
+	return nil
+}
+
+// queue orders the open points by their first stage, which is the one that all of them have.
+func (t *tuner) queue(points []*point) []*point {
+	open := slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return !t.isOpen(p) })
+	slices.SortStableFunc(open, func(a, b *point) int {
+		return cmp.Or(
+			cmp.Compare(orWorst(a.samples[0].mean(t.cost)), orWorst(b.samples[0].mean(t.cost))),
+			cmp.Compare(a.samples[0].strain(t.goals), b.samples[0].strain(t.goals)),
+		)
+	})
+	return open
+}
+
+// nextHeat returns the first point of a queue, and those behind it that are at its stage, to keep some workers busy.
+// Their number must not depend on the workers, or the result would.
+func (t *tuner) nextHeat(queue []*point) []*point {
+	const mostShort, mostFull = 8, 2
+	done := len(queue[0].samples)
+	most := 1
+	switch {
+	case t.isComplete(queue[0]):
+	case t.stages[done].isShort():
+		most = mostShort
+	case t.stages[done].seeds == 1:
+		most = mostFull
+	}
+	size := 1
+	for size < min(most, len(queue)) && len(queue[size].samples) == done {
+		size++
+	}
+	return queue[:size]
+}
+
+func (t *tuner) step(ctx context.Context, heat []*point) error {
+	if t.isComplete(heat[0]) {
+		return t.confirm(ctx, heat[0])
+	}
+	p := heat[0]
+	if len(p.full) > 0 && p.full[t.trap] == nil {
+		var sprung *outcome
+		return t.do(ctx, []task{{point: p, repetition: t.trap, share: 1, to: &sprung}}, nil)
+	}
+	return t.advance(ctx, heat, nil)
+}
+
+// confirm runs a point on seeds that no point has had, and on as many more if that is a close call.
+func (t *tuner) confirm(ctx context.Context, p *point) error {
+	if err := t.addFresh(ctx, p); err != nil {
+		return err
+	}
+	isHopeless := slices.ContainsFunc(t.goals, func(g goal) bool {
+		return !g.isMetBy(p.fresh.mean(g.column)) && !isCloseCall(p.fresh, g)
+	})
+	isClose := slices.ContainsFunc(t.goals, func(g goal) bool {
+		hingesOnARareLoss := g.kind == mishap && g.bound == 0
+		return hingesOnARareLoss || isCloseCall(p.fresh, g)
+	})
+	if isClose && !isHopeless {
+		if err := t.addFresh(ctx, p); err != nil {
+			return err
+		}
+	}
+	if !p.fresh.meets(t.goals) {
+		t.unconfirmed++
+		return nil
+	}
+	t.best = p
+	t.reference = p
+	return nil
+}
+
+// findNearest takes the points that seem nearest through all stages, fewer at each, and makes one the reference.
+func (t *tuner) findNearest(ctx context.Context) error {
+	const mostAtFirst, leastAtLast = 12, 3
+	field := t.byShortfall(t.screened)
+	for stage := range t.stages {
+		field = field[:min(len(field), max(mostAtFirst>>stage, leastAtLast))]
+		behind := slices.DeleteFunc(slices.Clone(field), func(p *point) bool { return len(p.samples) > stage })
+		if err := t.advance(ctx, behind, func(share float64) { t.progress("nearest", share) }); err != nil {
+			return err
+		}
+		field = t.byShortfall(field)
+	}
+	t.reference = t.nearest()
+	return nil
+}
+
+// nearest is among the points that have had all stages.
+func (t *tuner) nearest() *point {
+	complete := slices.DeleteFunc(slices.Clone(t.screened), func(p *point) bool { return !t.isComplete(p) })
+	return t.byShortfall(complete)[0]
+}
+
+func (t *tuner) byShortfall(points []*point) []*point {
+	sorted := slices.Clone(points)
+	// Shortfalls this near are taken for equal, so that the cost decides.
+	const step = 0.001
+	shortfall := func(p *point) float64 { return math.Ceil(p.evidence().shortfall(t.goals) / step) }
+	slices.SortStableFunc(sorted, func(a, b *point) int {
+		return cmp.Or(
+			cmp.Compare(shortfall(a), shortfall(b)),
+			cmp.Compare(orWorst(a.evidence().mean(t.cost)), orWorst(b.evidence().mean(t.cost))),
+		)
+	})
+	return sorted
+}
+
+// evidence is the runs that had the last word on the point.
+func (p *point) evidence() sample {
+	if p.fresh != nil {
+		return p.fresh
+	}
+	return p.latest()
+}

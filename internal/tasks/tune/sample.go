@@ -1,0 +1,86 @@
+package tune
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// An outcome is what is kept of one run.
+type outcome struct {
+	share    float64
+	figures  map[string]float64 // of the columns that are asked about, as measured
+	verdicts []string
+	setup    *setup // of a full run that was simulated
+}
+
+// A sample is the outcomes of one point's runs, by repetition.
+type sample []*outcome
+
+// values returns a column as the runs measured it.
+func (s sample) values(name string) []float64 {
+	values := make([]float64, len(s))
+	for i, o := range s {
+		values[i] = o.figures[name]
+	}
+	return values
+}
+
+// projected returns what each run suggests for a column at full length.
+func (s sample) projected(c column) []float64 {
+	values := s.values(c.name)
+	if c.kind == count || c.kind == mishap {
+		for i, o := range s {
+			values[i] /= o.share
+		}
+	}
+	return values
+}
+
+// mean is NaN if any run has an empty cell. Leaving that run out would flatter the point.
+func (s sample) mean(c column) float64 { return stat.Mean(s.projected(c), nil) }
+
+func (s sample) isShort() bool {
+	return slices.ContainsFunc(s, func(o *outcome) bool { return o.share < 1 })
+}
+
+func (s sample) meets(goals []goal) bool {
+	return !slices.ContainsFunc(goals, func(g goal) bool { return !g.isMetBy(s.mean(g.column)) })
+}
+
+// shortfall adds up the distances to the goals that are missed.
+func (s sample) shortfall(goals []goal) float64 {
+	total := 0.0
+	for _, g := range goals {
+		total += max(g.distance(s.mean(g.column)), 0)
+	}
+	return total
+}
+
+// strain is least where the goals are met with the most room to spare.
+func (s sample) strain(goals []goal) float64 {
+	total := 0.0
+	for _, g := range goals {
+		total += g.distance(s.mean(g.column))
+	}
+	return total
+}
+
+// noise is two standard errors of the mean. One value has none.
+func noise(values []float64) float64 {
+	if len(values) < 2 {
+		return 0
+	}
+	return 2 * stat.StdErr(stat.StdDev(values, nil), float64(len(values)))
+}
+
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// orWorst puts an empty cell last in an order.
+func orWorst(x float64) float64 {
+	if math.IsNaN(x) {
+		return math.Inf(1)
+	}
+	return x
+}

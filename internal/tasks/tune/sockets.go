@@ -1,0 +1,198 @@
+package tune
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"pgmsim/experiments"
+	"pgmsim/internal/base/units"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+)
+
+// Sockets are a point's settings as the options of a library. docs/operators.md has the same tables, the other way.
+type Sockets struct {
+	Library string   `json:"library"`
+	Options []Option `json:"options"`
+	Notes   []string `json:"notes,omitempty"` // on what the options cannot say
+}
+
+// An Option has its value in the library's own unit.
+type Option struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+	Unit  string `json:"unit,omitempty"`
+}
+
+// A setup is what a run's settings came to.
+type setup struct {
+	profile string
+	pgm.Settings
+	spanS                float64
+	limitBps             float64 // 0 for none
+	windowPackets        int
+	receiveWindowPackets int
+	hasServers           bool
+}
+
+func setupOf(trial *experiments.Trial) *setup {
+	s := &setup{
+		profile:              trial.Profile,
+		Settings:             trial.Scenario.Settings,
+		spanS:                float64(trial.Scenario.Traffic.Span()) / float64(sim.Second),
+		limitBps:             trial.Scenario.Settings.RateLimitBps,
+		windowPackets:        trial.Result.WindowPackets,
+		receiveWindowPackets: trial.Result.ReceiveWindowPackets,
+		hasServers:           len(trial.Scenario.Servers) > 1,
+	}
+	if s.limitBps == pgm.TrafficRate { // the result has what parity leaves of it
+		s.limitBps = trial.Result.LimitBps * (1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1)))
+	}
+	if s.MTUBytes == 0 {
+		const usualBytes = 1500
+		s.MTUBytes = usualBytes
+	}
+	return s
+}
+
+// sockets is nil for a profile that is no library's.
+func (s *setup) sockets() *Sockets {
+	k := &Sockets{Library: s.profile}
+	switch s.profile {
+	case "zeromq":
+		s.addZeroMQ(k)
+	case "openpgm":
+		s.addOpenPGM(k)
+	default:
+		return nil
+	}
+	if s.hasServers {
+		k.note("The servers of the placement are part of the network, and no option sets them.")
+	}
+	return k
+}
+
+const bitsPerByte = 8
+
+// add rounds up, as less of a rate or a window than was simulated could miss the goals.
+func (k *Sockets) add(name string, value float64, unit string) {
+	k.Options = append(k.Options, Option{Name: name, Value: units.Format(math.Ceil(units.Round(value))), Unit: unit})
+}
+
+func (k *Sockets) note(format string, args ...any) {
+	k.Notes = append(k.Notes, fmt.Sprintf(format, args...))
+}
+
+func (s *setup) addZeroMQ(k *Sockets) {
+	const bitsPerKbit = 1000
+	if s.limitBps > 0 {
+		k.add("ZMQ_RATE", s.limitBps/bitsPerKbit, "kbit/s")
+	} else {
+		k.note("No ZMQ_RATE was simulated, and libzmq's default is 100 kbit/s. " +
+			"Set protocol.rate_limit, and tune again.")
+	}
+	switch {
+	case s.Window.Time > 0 && s.WindowByMTU:
+		k.add("ZMQ_RECOVERY_IVL", s.Window.Time.Ms(), "ms")
+	case s.Window != pgm.Capacity{} && s.limitBps > 0:
+		bytesPerMs := max(math.Floor(s.limitBps/bitsPerKbit/bitsPerByte), 1)
+		k.add("ZMQ_RECOVERY_IVL", float64(s.windowPackets)*float64(s.MTUBytes)/bytesPerMs, "ms")
+	default:
+		k.note("ZMQ_RECOVERY_IVL cannot give this window. Write protocol.window as a time, and tune again.")
+	}
+	k.add("ZMQ_MULTICAST_MAXTPDU", float64(s.MTUBytes), "bytes")
+	if s.receiveWindowPackets != s.windowPackets {
+		k.note("At the subscribers, rate x interval / MTU has to come to protocol.receive_window.")
+	}
+
+	stock, _ := pgm.Profile(s.profile) // the run had it
+	fixed := new(Sockets)
+	addRules(fixed, stock)
+	wanted := new(Sockets)
+	addRules(wanted, s.Settings)
+	for _, o := range wanted.Options {
+		if !slices.Contains(fixed.Options, o) {
+			k.note("libzmq has no option for OpenPGM's %s. It takes a patch to make that %s.",
+				o.Name, strings.TrimSpace(o.Value+" "+o.Unit))
+		}
+	}
+	k.Notes = append(k.Notes, wanted.Notes...)
+}
+
+func (s *setup) addOpenPGM(k *Sockets) {
+	k.add("PGM_MTU", float64(s.MTUBytes), "bytes")
+	for _, window := range []struct {
+		name    string
+		packets int
+	}{
+		{name: "PGM_TXW_SQNS", packets: s.windowPackets},
+		{name: "PGM_RXW_SQNS", packets: s.receiveWindowPackets},
+	} {
+		if window.packets >= math.MaxInt32 {
+			k.note("%s cannot be unlimited. Give the config a window, and tune again.", window.name)
+			continue
+		}
+		k.add(window.name, float64(window.packets), "packets")
+	}
+	switch {
+	case s.limitBps > 0 && s.RepairsInLimit:
+		k.add("PGM_TXW_MAX_RTE", s.limitBps/bitsPerByte, "bytes/s")
+	case s.limitBps > 0:
+		k.add("PGM_ODATA_MAX_RTE", s.limitBps/bitsPerByte, "bytes/s")
+	}
+	addRules(k, s.Settings)
+}
+
+// addRules adds the options of OpenPGM that libzmq fixes.
+func addRules(k *Sockets, s pgm.Settings) {
+	if s.RepairLimitBps > 0 {
+		k.add("PGM_RDATA_MAX_RTE", s.RepairLimitBps/bitsPerByte, "bytes/s")
+	}
+	k.addWait("PGM_AMBIENT_SPM", pgm.Wait{Fixed: s.SPMInterval})
+	if len(s.Heartbeats) > 0 {
+		var times []string
+		for _, t := range s.Heartbeats {
+			times = append(times, units.Format(math.Ceil(microseconds(t))))
+		}
+		k.Options = append(k.Options, Option{Name: "PGM_HEARTBEAT_SPM", Value: strings.Join(times, ", "), Unit: "us"})
+	}
+	k.addWait("PGM_SPMR_EXPIRY", pgm.Wait{Fixed: s.SPMRequestWait})
+	k.addWait("PGM_NAK_BO_IVL", pgm.Wait{Fixed: s.NAKBackoff, RoundTrips: s.BackoffRoundTrips})
+	k.addWait("PGM_NAK_RPT_IVL", s.NCFWait)
+	k.addWait("PGM_NAK_RDATA_IVL", s.DataWait)
+	k.addRetries("PGM_NAK_NCF_RETRIES", s.NCFRetries)
+	k.addRetries("PGM_NAK_DATA_RETRIES", s.DataRetries)
+	if s.FECProactive > 0 || s.FECOnDemand {
+		value := "group_size=" + strconv.Itoa(s.FECGroup) + ", proactive_packets=" + strconv.Itoa(s.FECProactive) +
+			", ondemand_parity_enabled=" + strconv.FormatBool(s.FECOnDemand)
+		k.Options = append(k.Options, Option{Name: "PGM_USE_FEC", Value: value})
+	}
+}
+
+func microseconds(t sim.Time) float64 {
+	const perMs = 1000
+	return units.Scale(t.Ms(), perMs)
+}
+
+func (k *Sockets) addWait(name string, w pgm.Wait) {
+	switch {
+	case w.RoundTrips > 0:
+		k.note("%s cannot count round trips. Give each receiver %s us plus %s times its own.",
+			name, units.Format(microseconds(w.Fixed)), units.Format(w.RoundTrips))
+	case w.Fixed == 0:
+		k.note("%s has to be above 0, which is not what was simulated.", name)
+	default:
+		k.add(name, microseconds(w.Fixed), "us")
+	}
+}
+
+func (k *Sockets) addRetries(name string, retries int) {
+	if retries == pgm.Unlimited {
+		k.note("%s cannot be unlimited. Give the config a number, and tune again.", name)
+		return
+	}
+	k.add(name, float64(retries), "")
+}
