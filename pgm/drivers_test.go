@@ -1,9 +1,12 @@
 package pgm
 
 import (
+	"fmt"
 	"maps"
+	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	. "pgmsim/internal/dev/testkit"
@@ -144,7 +147,6 @@ func TestAnOriginalMeetsTheSameFateWhateverThePlacement(t *testing.T) {
 	}
 }
 
-
 func TestAStormInZonesEndsAsOneInOnePiece(t *testing.T) {
 	s := table4("longpath", "local")
 	s.MemoryBytes = 40 << 10
@@ -160,4 +162,37 @@ func TestAStormInZonesEndsAsOneInOnePiece(t *testing.T) {
 		t.Fatal("there was no storm")
 	}
 	sameResult(t, s.Seed, "in zones", got, want)
+}
+
+// evenScenario has what the shortcuts for even links need, which few random scenarios have by chance.
+func evenScenario(seed uint64) Scenario {
+	rng := rand.New(rand.NewPCG(seed, 8))
+	var rows strings.Builder
+	for v := range 20 + rng.IntN(40) {
+		fmt.Fprintf(&rows, "%d,%d,%v,%v\n", rng.IntN(v/3+1), v+1, 40*rng.Float64(), 0.03*rng.Float64())
+	}
+	s := scenario(treeOf(rows.String()), "local", 250)
+	s.Seed = seed
+	s.Traffic.Drain = 5 * sim.Second
+	s.Servers = s.Tree.Candidates()[:rng.IntN(3)]
+	mixRules(rng, &s)
+	if seed%2 == 0 {
+		mixRFCRules(rng, &s)
+	}
+	s.Links = Links{UpLoss: s.Links.UpLoss}
+	s.Traffic.Control = CBR
+	s.Traffic.BurstMessages = oneOf(rng, 0, 0, 9)
+	s.Settings.Packing = false
+	s.Settings.NAKBackoff = oneOf(rng, s.Settings.NAKBackoff, 400*ms)
+	return s
+}
+
+func TestTheDriversAgreeOnEvenLinks(t *testing.T) {
+	Long(t)
+	for seed := range uint64(150) {
+		s := evenScenario(seed)
+		want := Must(newLayout(&s).simulate(t.Context(), true))
+		sameResult(t, seed, "fast", Must(Run(t.Context(), s)), want)
+		sameResult(t, seed, "in zones", simulateInZones(t, s), want)
+	}
 }

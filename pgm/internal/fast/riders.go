@@ -15,8 +15,8 @@ import (
 // They go in a timetable, and it gets them all at once when it alights: when it loses one, or before anything
 // else is done with it. So its cost follows its losses, and not the packets.
 //
-// It is exact because each of those packets reaches it a fixed time after leaving, and makes it send nothing.
-// Alighting runs its timers between the same packets as before, and hands over any packet that it heeds.
+// It is exact because each of those packets reaches it a fixed time after leaving, and only extends what it has:
+// all alight before a packet that any might heed. Alighting runs its timers between the same packets as before.
 
 // A line is a server's timetable, and the receivers that may ride on it.
 type line struct {
@@ -24,6 +24,8 @@ type line struct {
 	seats  []seat // the latest first, and then in the order of the tree
 	riders int32
 	next   int32 // the packet that would follow in a row
+	// No higher than those of any rider.
+	trailStop, seqStop int32
 }
 
 type seat struct {
@@ -54,7 +56,8 @@ func (z *zone) addLine(s *server) {
 func (z *zone) sendAlong(now sim.Time, s *server, p role.Packet, wave *even.Wave) {
 	l := s.line
 	leaves, isOnTime := z.even.OnTime(s.group, wave.Bytes, now)
-	if !isOnTime || p.Seq != l.next || l.Len() == tally.LongestTimetable {
+	isHeeded := p.Trail > l.trailStop || p.Seq >= l.seqStop
+	if !isOnTime || isHeeded || p.Seq != l.next || l.Len() == tally.LongestTimetable {
 		z.emptyLine(l)
 	}
 	l.next = p.Seq + 1
@@ -73,16 +76,28 @@ func (z *zone) sendAlong(now sim.Time, s *server, p role.Packet, wave *even.Wave
 	for _, a := range arrivals {
 		m := &z.members[a.Node]
 		if m.line != nil && m.Next() == l.next && !m.Heeds(p) {
-			m.isRiding = true
-			z.even.riders.Add(a.Node)
-			l.riders++
+			z.board(a.Node, m)
 		}
 	}
 }
 
+func (z *zone) board(v sim.Node, m *member) {
+	l := m.line
+	trailStop, seqStop := m.Stops()
+	if l.riders > 0 {
+		trailStop = min(trailStop, l.trailStop)
+		seqStop = min(seqStop, l.seqStop)
+	}
+	l.trailStop = trailStop
+	l.seqStop = seqStop
+	l.riders++
+	m.isRiding = true
+	z.even.riders.Add(v)
+}
+
 // carry books a packet in its row for all riders.
 func (z *zone) carry(l *line, p role.Packet, leaves sim.Time) {
-	l.Add(&z.Book.Sheet, p.Seq, p.Trail, leaves)
+	l.Add(&z.Book.Sheet, p.Seq, leaves)
 	row := z.Book.Row(p.Seq)
 	row.Missing -= l.riders
 	for _, s := range l.seats {
@@ -118,38 +133,33 @@ func (z *zone) alight(v sim.Node) {
 	for l.Len() > 0 && m.Next() < l.End() {
 		first := m.Next()
 		end := m.quietUntil()
-		if end > first {
-			l.Deliver(&m.record, first, end, m.lateness)
-			if m.Extend(end - first) {
-				l.Release(&z.Book.Sheet, &m.record, first, end, m.lateness)
-			}
+		if end == first {
+			m.runTimers(l.Leaves(first) + m.lateness)
+			z.watchMember(v, m)
 			continue
 		}
-		leaves, trail := l.Stop(first)
-		z.Book.Row(first).Missing++ // as the role will tell of it again
-		z.give(v, leaves+m.lateness, role.Packet{Kind: role.ODATA, Seq: first, Trail: trail})
+		l.Deliver(&m.record, first, end, m.lateness)
+		if m.Extend(end - first) {
+			l.Release(&z.Book.Sheet, &m.record, first, end, m.lateness)
+		}
 	}
 }
 
-// quietUntil returns the first packet of a ride that does more than extend what the member has.
+// quietUntil returns the first packet of a ride before which one of the member's timers is due.
 func (m *member) quietUntil() int32 {
+	latest := m.deadline - m.lateness
 	low := m.Next()
 	high := m.line.End()
-	if m.isQuietAt(high - 1) {
+	if m.line.Leaves(high-1) < latest {
 		return high
 	}
 	for low < high {
 		middle := low + (high-low)/2
-		if m.isQuietAt(middle) {
+		if m.line.Leaves(middle) < latest {
 			low = middle + 1
 		} else {
 			high = middle
 		}
 	}
 	return low
-}
-
-func (m *member) isQuietAt(seq int32) bool {
-	leaves, trail := m.line.Stop(seq)
-	return leaves+m.lateness < m.deadline && !m.Heeds(role.Packet{Seq: seq, Trail: trail})
 }

@@ -13,6 +13,10 @@ func (r *Receiver) Awaited() int32 { return r.awaited }
 // Heeds reports whether data or an SPM could do more than Extend does, or than to reveal or fill a gap.
 func (r *Receiver) Heeds(p Packet) bool { return p.Trail > r.trailStop || p.Seq >= r.seqStop }
 
+// Stops returns the highest trailing edge that it would not heed, and the first number that it would.
+// No timer lowers either.
+func (r *Receiver) Stops() (trail, seq int32) { return r.trailStop, r.seqStop }
+
 // moveWindow follows whatever moves the leading edge or brings a trailing one.
 func (r *Receiver) moveWindow(now sim.Time, trail int32) {
 	if r.next-r.awaited > r.Rules.WindowPackets {

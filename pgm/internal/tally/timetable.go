@@ -24,7 +24,6 @@ type stop struct {
 	leaves      sim.Time
 	least, most sim.Time // of the ages of the messages that it completes
 	before      sums     // over the earlier stops
-	trail       int32
 }
 
 type sums struct {
@@ -39,14 +38,11 @@ func (t *Timetable) Len() int { return max(len(t.stops)-1, 0) }
 // End is one past the last packet, unless there is none.
 func (t *Timetable) End() int32 { return t.first + int32(t.Len()) }
 
-// Stop returns when a packet left, and its trailing edge.
-func (t *Timetable) Stop(seq int32) (leaves sim.Time, trail int32) {
-	s := &t.stops[seq-t.first]
-	return s.leaves, s.trail
-}
+// Leaves returns when a packet left.
+func (t *Timetable) Leaves(seq int32) sim.Time { return t.stops[seq-t.first].leaves }
 
 // Add takes the next packet. The last of the stops is always a spare one, which has the sums over all.
-func (t *Timetable) Add(sheet *Sheet, seq, trail int32, leaves sim.Time) {
+func (t *Timetable) Add(sheet *Sheet, seq int32, leaves sim.Time) {
 	row := sheet.Row(seq)
 	if len(t.stops) == 0 {
 		*t = Timetable{first: seq, stops: t.stops, least: math.MaxInt64}
@@ -57,7 +53,6 @@ func (t *Timetable) Add(sheet *Sheet, seq, trail int32, leaves sim.Time) {
 	s := &t.stops[len(t.stops)-2]
 	after := &t.stops[len(t.stops)-1].before
 	s.leaves = leaves
-	s.trail = trail
 	s.least = math.MaxInt64
 	s.most = 0
 	after.waits = s.before.waits + leaves - row.SentAt
