@@ -12,6 +12,7 @@ placement:
   method: none
 protocol:
   profile: zeromq
+  naks_need_spm: false       # or a burst that takes the opening SPMs would lose data too, whatever the window
 sweep:
   protocol.window: [1s, 10s]
   topology.burst_length: [1, 5, 10, 20, 40]

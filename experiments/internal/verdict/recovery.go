@@ -41,6 +41,10 @@ func cameTooLate(r *run) *pb.Finding {
 
 func noSPM(r *run) *pb.Finding {
 	const plenty = 10
+	if r.Links.BurstLength > 0 {
+		return finding("no_spm", "protocol.naks_need_spm", "false",
+			"one burst took all the SPMs that open the session, and without one a receiver cannot ask for repairs")
+	}
 	return finding("no_spm", "protocol.opening_spms", strconv.Itoa(max(plenty, 2*r.Settings.OpeningSPMs)),
 		"a receiver missed the SPMs that open the session, and without one it cannot ask for repairs")
 }

@@ -47,13 +47,11 @@ func (q *Queue[T]) Drop(n int) { q.taken += n }
 // Items returns them all, the oldest first. The slice holds until the next Push.
 func (q *Queue[T]) Items() []T { return q.items[q.taken:] }
 
-
 // Clear removes all items, and keeps their room.
 func (q *Queue[T]) Clear() {
 	q.items = q.items[:0]
 	q.taken = 0
 }
-
 
 // WithRoom returns a queue that need not grow for its first so many items.
 func WithRoom[T any](items int) *Queue[T] { return &Queue[T]{items: make([]T, 0, items)} }
