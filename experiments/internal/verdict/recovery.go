@@ -170,7 +170,7 @@ func longElimination(r *run) *pb.Finding {
 }
 
 func (r *run) hasRouters() bool {
-	return r.Settings.Routers && len(r.Servers) > 1 || len(r.Scenario.Routers) > 0
+	return r.Settings.Routers && len(r.Servers) > 1 || len(r.Routers) > 0
 }
 
 func fewNCFRetries(r *run) *pb.Finding {
