@@ -34,7 +34,7 @@ func TestTheNamedCureWorks(t *testing.T) {
 		{small, "protocol.data_retries=0", "few_data_retries"},
 		{small, "protocol.profile=openpgm protocol.window=5000 protocol.receive_window=20", "small_receive_window"},
 		{small, "protocol.profile=zeromq protocol.opening_spms=0 protocol.spm_request=none", "no_spm"},
-		{small, "protocol.profile=zeromq topology.burst_length=1 topology.loss=15% protocol.window=unlimited", "no_spm"},
+		{small, "protocol.profile=zeromq topology.burst_length=1 topology.loss=15% protocol.window=none", "no_spm"},
 		{small, "protocol.window=50 links=[{to:1,outages:[2s..5s]}]", "long_outage"},
 		{small, "protocol.profile=ns2 placement.servers=1 traffic.packets=20 topology.loss=10%", "tail_unnoticed"},
 		{"crying-baby", "hosts=[{node:w3,joins_at:1s}] links=[{to:w3,outages:[1s..1.1s]}]", "late_join"},
