@@ -9,6 +9,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -77,15 +78,21 @@ func TestThreeShardProcessesShareAFolder(t *testing.T) {
 	}
 }
 
-func TestCtrlCKeepsWhatIsFinished(t *testing.T) {
-	out := t.TempDir()
-	cmd := process(t, self(), "run", "table4", "--set", "repeat=5000", "--set", "topology.seed=1", "--out", out)
+// interrupt starts a run, presses Ctrl-C once it has three records, and returns its stderr.
+func interrupt(t *testing.T, cmd *exec.Cmd, out string) *strings.Builder {
 	said := new(strings.Builder)
 	cmd.Stderr = said
 	Must(0, cmd.Start())
 	awaitRecords(t, out, 3)
 	Must(0, cmd.Process.Signal(syscall.SIGINT))
 	_ = cmd.Wait()
+	return said
+}
+
+func TestCtrlCKeepsWhatIsFinished(t *testing.T) {
+	out := t.TempDir()
+	cmd := process(t, self(), "run", "table4", "--set", "repeat=5000", "--set", "topology.seed=1", "--out", out)
+	said := interrupt(t, cmd, out)
 	code := cmd.ProcessState.ExitCode()
 	stoppedEarly := records(out) >= 3 && records(out) <= 5000
 	if code != exitFailure || !strings.Contains(said.String(), "interrupted") || !stoppedEarly {
@@ -184,12 +191,7 @@ func TestOldOutputsDoNotStandBesideAGrownConfig(t *testing.T) {
 	out := runTiny(t, "--set", "repeat=2")
 	before := Text(out, "runs.csv")
 	cmd := process(t, self(), "run", out, "--set", "repeat=50000")
-	said := new(strings.Builder)
-	cmd.Stderr = said
-	Must(0, cmd.Start())
-	awaitRecords(t, out, 3)
-	Must(0, cmd.Process.Signal(syscall.SIGINT))
-	_ = cmd.Wait()
+	said := interrupt(t, cmd, out)
 
 	outdated := filepath.Join(out, "earlier", "outdated")
 	if _, err := os.Stat(filepath.Join(out, "runs.csv")); err == nil {
