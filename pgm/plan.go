@@ -68,13 +68,14 @@ func (l *layout) wire(p *session.Plan) session.Wire {
 		}
 		w.Sizes = traffic.NewSizes(kept)
 	}
+	standingOptions := l.Settings.standingOptions()
 	for kind := range role.Kind(role.Kinds) {
 		w.Fates[kind] = sim.NewStream(l.Seed).Named(kind.String())
 		w.UsualBytes[kind] = w.HeaderBytes[kind]
 		if kind.IsData() {
 			w.UsualBytes[kind] += w.FixedPayload
 		}
-		w.HasOptions[kind] = l.Settings.standingOptions()[kind] > 0
+		w.HasOptions[kind] = standingOptions[kind] > 0
 	}
 	if l.hasBursts() {
 		w.SlotNs = l.Traffic.intervalNs()

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"pgmsim/pgm/internal/role"
-	"pgmsim/pgm/internal/session"
 	"pgmsim/sim"
 )
 
@@ -162,11 +161,7 @@ func (s *Settings) timeoutsAllowed(retries int) int32 {
 func (l *layout) timers(v int) role.Timers { return l.Settings.timersAt(l.distances[v]) }
 
 // fallbackTimers reach as far as the repairs of the node's repair server come from.
-func (l *layout) fallbackTimers(v int) role.Timers {
-	server := l.Tree.Parent(v)
-	for l.parts[server] != session.RepairServer {
-		server = l.Tree.Parent(server)
-	}
+func (l *layout) fallbackTimers(v, server int) role.Timers {
 	d := l.distances[v]
 	d.roundTrip += l.distances[server].roundTrip
 	d.transmitting += l.distances[server].transmitting

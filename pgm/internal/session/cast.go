@@ -23,7 +23,7 @@ func (s *Session) NewReceiver(v int, port role.Port, link *sim.Link) role.Receiv
 		Passive:      s.Hosts[v].Passive,
 	}
 	if s.serverMayFail(v) {
-		setup.Fallback = new(s.FallbackTimers(v))
+		setup.Fallback = new(s.FallbackTimers(v, s.ServerAbove(v)))
 	}
 	return role.NewReceiver(setup)
 }

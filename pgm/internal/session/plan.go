@@ -89,7 +89,7 @@ type Plan struct {
 
 	Failures map[int]sim.Time // of repairers
 	// FallbackTimers are those of a receiver towards the server above its own.
-	FallbackTimers func(v int) role.Timers
+	FallbackTimers func(v, server int) role.Timers
 
 	Scheme      Scheme
 	FixedWindow int32 // of RMTP2

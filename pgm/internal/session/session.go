@@ -47,7 +47,7 @@ func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *
 // IsOver reports whether all data is sent and every receiver has it. From then on a driver drops the sender's
 // SPMs, which can reveal nothing, so that a run need not last until its drain time.
 func (s *Session) IsOver(now sim.Time) bool {
-	return !s.sender.HasData(now) && s.Book.CompleteBefore(now)
+	return !s.SenderHasData(now) && s.Book.CompleteBefore(now)
 }
 
 // SenderHasData reports whether an original may still leave.
