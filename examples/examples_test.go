@@ -19,11 +19,10 @@ func inOwnModule(t *testing.T) {
 	goTool(t, "mod", "init", "mystudy")
 }
 
+// goTool may fetch: another module's build reads the go.mod of modules that pgmsim's own build never needs.
 func goTool(t *testing.T, args ...string) string {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), "go", args...)
-	cmd.Env = append(os.Environ(), "GOPROXY=off")
-	out, err := cmd.CombinedOutput()
+	out, err := exec.CommandContext(t.Context(), "go", args...).CombinedOutput()
 	if err != nil {
 		t.Fatalf("go %v: %v\n%s", args, err, out)
 	}
