@@ -21,11 +21,9 @@ func (c *Campaign) SetUp(ctx context.Context) error {
 }
 
 func (c *Campaign) setUp(ctx context.Context, keeper record.Keeper) error {
-	movedTo, err := c.folder.Adopt(ctx, c.experiment.plan)
-	if movedTo != "" {
-		c.note(fmt.Sprintf("the folder's outputs may be of another config or topology, "+
-			"or of a release whose results have been revised since. "+
-			"They and their config are now in %s; all records stay, and are not mixed", movedTo))
+	moved, err := c.folder.Adopt(ctx, c.experiment.plan)
+	if moved.To != "" {
+		c.note(c.whyMoved(moved.Old) + ", so the earlier outputs are now in " + moved.To + "; all runs are kept")
 	}
 	if err != nil {
 		return err
@@ -34,6 +32,19 @@ func (c *Campaign) setUp(ctx context.Context, keeper record.Keeper) error {
 		return err
 	}
 	return keeper.KeepSetUp()
+}
+
+// whyMoved goes by the resolved config, which also has the hash of each input file.
+func (c *Campaign) whyMoved(old *pb.Plan) string {
+	switch {
+	case old == nil:
+		return "the folder's " + record.PlanFile + " is missing or damaged"
+	case old.ConfigYaml != c.experiment.plan.ConfigYaml:
+		return "the config or its files have changed"
+	case len(c.experiment.loader.Methods)+len(c.experiment.loader.Sources) > 0:
+		return "the Version of your Go code has changed, or this release has revised its results"
+	}
+	return "this release has revised its results"
 }
 
 // Run does the pending runs, and stores each as it ends. results.Build then makes the outputs.

@@ -69,6 +69,8 @@ func (e *Experiment) makePlan() error {
 		Points:      points,
 		Outputs:     planOutputs(e.first.Output, e.config.SweptKeys()),
 		Plot:        planPlot(e.first),
+		Baseline:    e.config.Baseline(),
+		Paper:       e.first.Paper,
 	}
 	return nil
 }

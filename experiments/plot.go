@@ -25,6 +25,11 @@ func planPlot(p *config.Point) *pb.Plot {
 		YLines:   p.Plot.YLines,
 		WidthMm:  p.Plot.WidthMm,
 		HeightMm: p.Plot.HeightMm,
+
+		HidesFootnote: p.Plot.HidesFootnote,
+	}
+	for _, name := range namesOf(p.Plot.Names) {
+		plot.Names = append(plot.Names, &pb.Parameter{Key: name, Value: p.Plot.Names[name]})
 	}
 	if len(plot.Y) > 0 || plot.X == record.BySeq {
 		return plot

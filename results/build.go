@@ -4,13 +4,15 @@ package results
 import (
 	"context"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
-	"slices"
 
+	"golang.org/x/sync/errgroup"
+
+	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record"
-	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 )
 
@@ -45,8 +47,7 @@ func Build(ctx context.Context, dir string) (*Summary, error) {
 		return nil, err
 	}
 	folder.RemoveLeftovers()
-	s := &Summary{Name: plan.Name, dir: dir, plan: plan, metrics: record.Columns()}
-	s.columns = slices.Concat(s.metrics, derived.Columns())
+	s := newSummary(dir, plan)
 	return s, s.writeOutputs(ctx, folder)
 }
 
@@ -54,15 +55,16 @@ func (s *Summary) writeOutputs(ctx context.Context, folder record.Folder) error 
 	if err := s.writeTables(ctx, folder); err != nil {
 		return err
 	}
-	if s.plan.Plot != nil {
-		if err := s.writePlot(folder); err != nil {
-			return err
-		}
+	var writers errgroup.Group
+	for name, draw := range s.figures() {
+		writers.Go(func() error {
+			return atomicfile.Write(folder.Path(name), func(w io.Writer) error { return draw().WriteAs(w, name) })
+		})
 	}
 	if s.plan.Outputs.GetReport() {
-		return s.writeReport(folder)
+		writers.Go(func() error { return s.writeReport(folder) })
 	}
-	return nil
+	return writers.Wait()
 }
 
 // writeTables is the one pass over the records. It also gathers what the plot and the report need.
@@ -77,5 +79,6 @@ func (s *Summary) writeTables(ctx context.Context, folder record.Folder) error {
 			return err
 		}
 	}
+	s.linkBaselines()
 	return files.commit()
 }

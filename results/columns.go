@@ -3,121 +3,207 @@ package results
 import (
 	"slices"
 	"strings"
+
+	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/table"
 )
 
-// A column is one of runs.csv, as a table shows it.
+// This file chooses the columns of the tables that compare the sweep points.
+
+// A column is one of such a table.
 type column struct {
-	name         string
-	head         string
-	withInterval bool
+	name       string // of the figure, if the cells are its means
+	head, over string
+	legend     string
+	repeats    bool // in each part of a table that is split
+	cell       func(*point) table.Cell
 }
 
-func lostBeside() column { return column{name: lostColumn, head: "lost"} }
+func (s *Summary) meanColumn(name, head string) column {
+	return column{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, false) }}
+}
 
-// mainColumns are the makespans, with the packets that they leave out.
-func (s *Summary) mainColumns() []column {
+func (s *Summary) intervalColumn(name, head string) column {
+	return column{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, true) }}
+}
+
+func (s *Summary) shareColumn(name, head, legend string) column {
+	cell := func(p *point) table.Cell {
+		if pct := s.mean(p, name); pct > 0 {
+			return table.Cell{Text: showShare(pct)}
+		}
+		return s.meanCell(p, name, false)
+	}
+	return column{name: name, head: head, legend: legend, repeats: true, cell: cell}
+}
+
+// under gives some columns a head to share, and leaves out those that no point has.
+func (s *Summary) under(over, legend string, columns ...column) []column {
+	columns = slices.DeleteFunc(columns, func(c column) bool { return !s.anyPoint(c.name, isKnown) })
+	for i := range columns {
+		columns[i].over = over
+		columns[i].legend = legend
+	}
+	return columns
+}
+
+const slowestHead = "slowest, ms"
+
+func (s *Summary) modelColumns() []column {
 	if !s.simulated() {
-		return s.withPrediction([]column{
-			{name: "model_makespan_ms", head: "model ms"},
-			{name: "floor_ms", head: "floor ms"},
-		})
+		const legend = "model makespan: the slowest receiver's expected delay. floor: with a server on every candidate."
+		return s.under("model makespan, ms", legend,
+			s.meanColumn("floor_ms", "floor"), s.intervalColumn("model_makespan_ms", "as placed"))
 	}
-	columns := s.withPrediction([]column{
-		{name: "model_makespan_ms", head: "model ms"},
-		{name: "worst_receiver_mean_ms", head: "measured ms"},
-		{name: "measured_over_model", head: "ratio"},
-	})
-	columns = append(columns, []column{
-		{name: "mean_makespan_ms", head: "mean ms", withInterval: true},
-		{name: "median_makespan_ms", head: "median ms"},
-		{name: "p99_makespan_ms", head: "p99 ms"},
-		{name: "incomplete_packets", head: "incomplete"},
-	}...)
-	if s.anyPoint("unsent_packets", isPositive) {
-		columns = append(columns, column{name: "unsent_packets", head: "unsent"})
-	}
-	return append(columns, column{name: "sender_naks", head: "sender NAKs"})
+	return s.under(slowestHead, "slowest: the slowest receiver's mean delay, which is what the paper models.",
+		s.meanColumn("model_makespan_ms", "model"), s.meanColumn("worst_receiver_mean_ms", "measured"))
 }
 
-func (s *Summary) hasPrediction() bool { return s.anyPoint("predicted_mean_makespan_ms", isKnown) }
-
-const predictedLegend = "predicted: the mean per-packet makespan, worked out without simulating."
-
-func (s *Summary) withPrediction(columns []column) []column {
-	if !s.hasPrediction() {
-		return columns
+func (s *Summary) makespanColumns(more ...column) []column {
+	const legend = "makespan: a packet's time to reach every receiver, over the packets that did."
+	columns := []column{
+		s.meanColumn("predicted_mean_makespan_ms", "predicted"), s.intervalColumn("mean_makespan_ms", "measured"),
 	}
-	return append(columns, column{name: "predicted_mean_makespan_ms", head: "predicted ms"})
+	if len(more) == 0 {
+		return s.under("mean makespan, ms", legend, columns...)
+	}
+	columns[0].head = "predicted mean"
+	columns[1].head = "mean"
+	return s.under("makespan, ms", legend, append(columns, more...)...)
 }
 
-// appColumns are nil if no run has measured the application's delay.
-func (s *Summary) appColumns() []column {
-	if !s.hasAppDelay() {
-		return nil
-	}
-	return []column{
-		{name: "app_mean_ms", head: "app mean ms", withInterval: true},
-		{name: "app_p50_ms", head: "p50 ms"},
-		{name: "app_p99_ms", head: "p99 ms"},
-		{name: "app_p999_ms", head: "p99.9 ms"},
-		{name: "app_max_ms", head: "max ms"},
-		{name: "worst_receiver_app_p999_ms", head: "worst p99.9 ms"},
-		lostBeside(),
-	}
+func (s *Summary) makespanTailColumns() []column {
+	return s.makespanColumns(
+		s.meanColumn("median_makespan_ms", "median"),
+		s.meanColumn("p99_makespan_ms", "p99"),
+		s.meanColumn("max_makespan_ms", "max"),
+	)
 }
 
-// extraColumns are the plotted figures that the other tables lack, and those that only some configs give.
-func (s *Summary) extraColumns() []column {
-	names := slices.Clone(s.plan.Plot.GetY())
-	for _, name := range s.metrics {
-		isRare := strings.HasPrefix(name, "predicted_") || name == "cut_short_at_ms"
-		isRareCount := name == "sender_parity" || name == "excused_deliveries"
-		isPlotted := name == s.plan.Plot.GetX()
-		if isPlotted || isRare && s.anyPoint(name, isKnown) || isRareCount && s.anyPoint(name, isPositive) {
-			names = append(names, name)
+// appColumns are empty if no run has measured the application's delay.
+func (s *Summary) appColumns(all bool) []column {
+	const legend = "application's delay: from a message's offer until a receiver has it, in order. " +
+		"The mean is over what came; the rest are inf where they fall on what did not."
+	columns := []column{s.intervalColumn("app_mean_ms", "mean")}
+	if all {
+		columns = append(columns, s.meanColumn("app_p50_ms", "median"))
+	}
+	columns = append(columns, s.meanColumn("app_p99_ms", "p99"), s.meanColumn("app_p999_ms", "p99.9"))
+	if all {
+		columns = append(columns,
+			s.meanColumn("app_max_ms", "max"), s.meanColumn("worst_receiver_app_p999_ms", "worst receiver's p99.9"))
+	}
+	return s.under("application's delay, ms", legend, columns...)
+}
+
+// leadColumn is the figure that the config asks about.
+func (s *Summary) leadColumn() string {
+	plotted := s.plan.Plot.GetY()
+	measured := slices.IndexFunc(plotted, isMeasured)
+	switch {
+	case s.simulated() && measured >= 0:
+		return plotted[measured]
+	case len(plotted) > 0:
+		return plotted[0]
+	case !s.simulated():
+		return "model_makespan_ms"
+	case s.isOfAnApplication():
+		return "app_p999_ms"
+	}
+	return "mean_makespan_ms"
+}
+
+// isOfAnApplication is true where the application's delay matters more than the makespan.
+func (s *Summary) isOfAnApplication() bool { return s.onlyLibraries && s.hasAppDelay() }
+
+const mostMainColumns = 12
+
+// mainColumns are the usual ones, up to so many others that the config plots, and the main one's difference from
+// the baseline.
+func (s *Summary) mainColumns(mostPlotted int) []column {
+	lead := s.leadColumn()
+	columns := slices.Concat(s.modelColumns(), s.makespanColumns())
+	if s.isOfAnApplication() {
+		columns = s.appColumns(false)
+	}
+	if !slices.ContainsFunc(columns, isNamed(lead)) { // the config asks about something else
+		columns = []column{s.intervalColumn(lead, s.headOf(lead))}
+	}
+	var plotted []column
+	for _, name := range append([]string{s.plan.Plot.GetX()}, s.plan.Plot.GetY()...) {
+		isNew := slices.Contains(s.columns, name) && !slices.ContainsFunc(slices.Concat(columns, plotted), isNamed(name))
+		if isNew && len(plotted) < mostPlotted {
+			plotted = append(plotted, s.meanColumn(name, s.headOf(name)))
 		}
 	}
-	if s.anyPoint("unsent_packets", isPositive) {
-		names = append(names, "throughput_kbps")
+	if plotted != nil && s.simulated() && !slices.Contains(s.plan.Plot.Y, "model_makespan_ms") {
+		columns = slices.DeleteFunc(columns, func(c column) bool { return c.over == slowestHead && c.name != lead })
 	}
-	shown := slices.Concat(s.mainColumns(), s.appColumns())
-	first := len(shown)
-	for _, name := range names {
-		isShown := slices.ContainsFunc(shown, func(c column) bool { return c.name == name })
-		if !isShown && name != "app_lost" { // that is the lost of each table
-			shown = append(shown, column{name: name, head: spoken(name), withInterval: name != "sender_parity"})
-		}
+	columns = append(columns, plotted...)
+	if s.hasPairs() {
+		at := slices.IndexFunc(columns, isNamed(lead))
+		head := "against " + prose.Shorten(s.baselineName(), mostHeadWidth)
+		columns = slices.Insert(columns, at+1, s.differenceColumn(lead, head, columns[at].over))
 	}
-	return shown[first:]
+	return s.withLosses(columns)
 }
 
-// shownColumns are those of all the tables that compare the points.
-func (s *Summary) shownColumns() []column {
-	return slices.Concat(s.mainColumns(), s.appColumns(), s.extraColumns())
-}
+const mostHeadWidth = 16
 
-// withLosses sets what was lost beside some columns, if anything was.
+func isNamed(name string) func(column) bool { return func(c column) bool { return c.name == name } }
+
+// withLosses sets beside some columns what they leave out, if that is anything.
 func (s *Summary) withLosses(columns []column) []column {
-	if !s.lostData() {
+	if len(columns) == 0 || !s.lostData() {
 		return columns
 	}
-	return append(slices.Clone(columns), lostBeside())
+	isOfPackets := func(c column) bool { return strings.HasSuffix(c.name, "makespan_ms") && isMeasured(c.name) }
+	isOfMessages := func(c column) bool { return strings.Contains(c.name, "app_") }
+	losesOnlyMessages := func(p *point) bool { return s.mean(p, lostColumn) > 0 && s.mean(p, incompleteShareColumn) == 0 }
+	hasMakespans := slices.ContainsFunc(columns, isOfPackets)
+	columns = slices.Clone(columns)
+	if hasMakespans {
+		const legend = "incomplete: packets that some receiver never got."
+		columns = append(columns, s.shareColumn(incompleteShareColumn, "incomplete", legend))
+	}
+	if !hasMakespans || slices.ContainsFunc(columns, isOfMessages) || slices.ContainsFunc(s.points, losesOnlyMessages) {
+		const legend = "lost: deliveries that never happened, unsent ones too."
+		columns = append(columns, s.shareColumn(lostShareColumn, "lost", legend))
+	}
+	return columns
 }
 
-// recoveryColumns leave out the causes of loss that never occurred.
+// recoveryColumns leave out what never occurred.
 func (s *Summary) recoveryColumns() []column {
-	always := []string{"incomplete_packets", "throughput_kbps", "total_naks", "total_rdata", "repair_traffic_bytes"}
+	always := []string{"sender_naks", "throughput_kbps", "total_naks", "total_rdata", "repair_traffic_bytes"}
+	rare := []string{
+		"incomplete_packets", "queue_drops", "unsent_packets", "sender_parity", "excused_deliveries", "cut_short_at_ms",
+	}
 	var columns []column
 	for _, name := range s.metrics {
-		isRare := strings.HasPrefix(name, "lost_") || name == "queue_drops" || name == "unsent_packets" ||
-			name == "sender_parity" || name == "excused_deliveries"
-		occurred := isRare && s.anyPoint(name, isPositive)
-		if occurred || slices.Contains(always, name) {
-			withInterval := name == "incomplete_packets"
-			columns = append(columns, column{name: name, head: spoken(name), withInterval: withInterval})
+		isRare := strings.HasPrefix(name, "lost_") || slices.Contains(rare, name)
+		if isRare && s.anyPoint(name, isPositive) || slices.Contains(always, name) && s.simulated() {
+			columns = append(columns, s.meanColumn(name, s.headOf(name)))
 		}
 	}
 	return columns
 }
+
+// comparedColumns are the model's other figures and the prediction's, which only some configs give.
+func (s *Summary) comparedColumns() []column {
+	var columns []column
+	for _, name := range []string{
+		"measured_over_model", "optimal_makespan_ms", "servers_to_floor", "lp_makespan_ms",
+		"predicted_median_makespan_ms", "predicted_p99_makespan_ms", "predicted_repair_traffic_bytes",
+	} {
+		if s.anyPoint(name, isKnown) {
+			columns = append(columns, s.meanColumn(name, s.headOf(name)))
+		}
+	}
+	return s.withLosses(slices.Concat(s.modelColumns(), columns))
+}
+
+// headOf words a column as an axis does, within a sentence.
+func (s *Summary) headOf(name string) string { return uncapital(s.wordingOf(name).axis) }
 
 func spoken(column string) string { return strings.ReplaceAll(column, "_", " ") }

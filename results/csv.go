@@ -15,7 +15,7 @@ type csvFiles struct {
 	all                            []*atomicfile.File
 	runs, summary, servers         *atomicfile.File
 	packets, receivers, deliveries *atomicfile.File // nil if not wanted
-	sites                          *atomicfile.File // likewise
+	sites, differences             *atomicfile.File // likewise
 
 	bulk *bulkWriter // of the packets and the deliveries
 
@@ -48,6 +48,10 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csv
 			head: append(ofRun(metrics...), "acker", "topology_digest", "first_cause"),
 		},
 		{name: "summary.csv", file: &c.summary, wanted: true, head: ofPoint},
+		{
+			name: "differences.csv", file: &c.differences, wanted: len(plan.SweptKeys) > 0,
+			head: differencesHead(plan.SweptKeys),
+		},
 		{name: "servers.csv", file: &c.servers, wanted: true, head: ofRun("server")},
 		{
 			name: "packets.csv", file: &c.packets, wanted: want.GetPackets(),

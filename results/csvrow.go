@@ -40,7 +40,10 @@ func appendNumber(row []byte, x float64) []byte {
 		return appendEmpty(row)
 	}
 	if isInfinite(x) {
-		return appendText(row, infinite)
+		return appendText(row, spellInfinity(x))
+	}
+	if x == 0 { // as most figures of a large sweep are
+		return appendText(row, "0")
 	}
 	row = strconv.AppendFloat(row, x, 'f', decimals, 64)
 	row = bytes.TrimRight(row, "0")

@@ -1,70 +1,24 @@
 package results
 
 import (
-	"math"
+	"fmt"
 	"slices"
-	"strings"
 
-	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/table"
 )
 
-// A pairedColumn is a figure in which two points are compared.
-type pairedColumn struct {
-	name, head string
-	// ofSurvivors says that the figure leaves out what was lost, so that losing more can make it look better.
-	ofSurvivors bool
-}
+// This file shows the paired differences to readers.
 
-func pairedColumns() []pairedColumn {
-	return []pairedColumn{
-		{name: "mean_makespan_ms", head: "Δ mean makespan ms", ofSurvivors: true},
-		{name: "p99_makespan_ms", head: "Δ p99 makespan ms", ofSurvivors: true},
-		{name: "app_p99_ms", head: "Δ app p99 ms", ofSurvivors: true},
-		{name: "model_makespan_ms", head: "Δ model makespan ms"},
-	}
-}
-
-// A pair is a point and the one that it is set against.
-type pair struct{ point, base *point }
-
-// pairs sets each point against the one that differs from it only in having a key's first value.
-func (s *Summary) pairs(key int) []pair {
-	var pairs []pair
-	bases := map[string]*point{} // by the values of the other keys
-	for _, p := range s.points {
-		others := strings.Join(slices.Delete(slices.Clone(p.values), key, key+1), "\x00")
-		if bases[others] == nil {
-			bases[others] = p
-		} else {
-			pairs = append(pairs, pair{point: p, base: bases[others]})
+// pairedColumns are those whose differences can be shown.
+func (s *Summary) pairedColumns() []string {
+	usual := []string{"mean_makespan_ms", "p99_makespan_ms", "app_p999_ms", "model_makespan_ms"}
+	columns := slices.Clone(s.plan.Plot.GetY())
+	for _, name := range usual {
+		if !slices.Contains(columns, name) {
+			columns = append(columns, name)
 		}
 	}
-	return pairs
-}
-
-func (p pair) difference(column string) interval.Estimate {
-	return interval.OfDifferences(p.point.paired[column], p.base.paired[column])
-}
-
-// hasUnequalLosses looks at each repetition, as losses may differ in each and still have one mean.
-func (p pair) hasUnequalLosses() bool {
-	more := p.difference(lostColumn)
-	return math.Abs(more.Mean) > 0 || more.Half > 0
-}
-
-func (p pair) showLosses() string {
-	more := p.difference(lostColumn).Mean
-	switch {
-	case !isKnown(more):
-		return "-"
-	case !p.hasUnequalLosses():
-		return "equal"
-	case more < 0:
-		return "unequal: loses " + showValue(lostColumn, -more) + " fewer"
-	case more > 0:
-		return "unequal: loses " + showValue(lostColumn, more) + " more"
-	}
-	return "unequal"
+	return columns
 }
 
 // The marks of a comparison between unequal losses.
@@ -73,107 +27,90 @@ const (
 	notComparable = "not comparable"
 )
 
-// show withholds a difference whose sign the losses alone could explain: the side that lost more looks faster.
-func (p pair) show(c pairedColumn, repeat int) string {
-	isInfiniteHere := slices.ContainsFunc(p.point.paired[c.name], isInfinite)
-	isInfiniteAtBase := slices.ContainsFunc(p.base.paired[c.name], isInfinite)
+func (s *Summary) differenceCell(p *point, column string) table.Cell {
+	if p.base == nil {
+		return table.Cell{}
+	}
+	compared := pair{point: p, base: p.base}
+	e := compared.difference(column)
 	switch {
-	case isInfiniteHere && isInfiniteAtBase:
-		return "both " + infinite
-	case isInfiniteHere:
-		return "+" + infinite
-	case isInfiniteAtBase:
-		return "-" + infinite
+	case e.Count > 0 && !isKnown(e.Mean):
+		return table.Cell{Text: "both " + infinite}
+	case !compared.isComparable(column):
+		return table.Cell{After: notComparable + unequalMark}
 	}
-	e := p.difference(c.name)
-	text := showDifference(e)
-	if e.Count == 0 {
-		return text
+	cell := signed(estimateCell(column, e))
+	if e.Count > 0 && e.Count < s.repeat() {
+		cell.After += runsInBrackets(e.Count)
 	}
-	if e.Count < repeat {
-		text += runsInBrackets(e.Count)
+	if e.Count > 0 && compared.hasUnequalLosses(column) {
+		cell.After += unequalMark
 	}
-	if !c.ofSurvivors || !p.hasUnequalLosses() {
-		return text
-	}
-	if e.Mean*p.difference(lostColumn).Mean < 0 {
-		return notComparable + unequalMark
-	}
-	return text + unequalMark
+	return cell
 }
 
-// pairedTable compares the points along the main key, repetition by repetition.
-func (s *Summary) pairedTable(mostRows int) (t table, baseline string) {
-	key := s.mainKey()
-	if key == noKey {
-		return table{}, ""
+func (s *Summary) differenceColumn(name, head, over string) column {
+	legend := fmt.Sprintf("against %s: the difference, run by run.", s.baselineName())
+	if slices.ContainsFunc(s.points, func(p *point) bool {
+		return p.base != nil && pair{point: p, base: p.base}.hasUnequalLosses(name)
+	}) {
+		legend += " †: between unequal losses."
 	}
-	t = s.newTable()
-	showsLosses := s.lostData()
-	if showsLosses {
-		t.head = append(t.head, "lost deliveries")
+	return column{
+		head: head, over: over, legend: legend,
+		cell: func(p *point) table.Cell { return s.differenceCell(p, name) },
 	}
-	columns := slices.DeleteFunc(pairedColumns(), func(c pairedColumn) bool { return !s.anyPoint(c.name, isKnown) })
-	for _, c := range columns {
-		t.head = append(t.head, c.head)
-	}
-	pairs := s.pairs(key)
-	for _, p := range pairs[:min(len(pairs), mostRows)] {
-		row := slices.Clone(p.point.values)
-		if showsLosses {
-			row = append(row, p.showLosses())
-		}
-		for _, c := range columns {
-			row = append(row, p.show(c, s.repeat()))
-		}
-		t.rows = append(t.rows, row)
-	}
-	return t, s.plan.SweptKeys[key] + " = " + s.points[0].values[key]
 }
 
-// gainTable has a row for each point that searched. One run brings its own interval.
-func (s *Summary) gainTable(mostRows int) table {
-	rivals := []string{"longpath", "maxdelay", "maxdegree", "optimal"}
-	t := s.newTable()
-	for _, rival := range rivals {
-		t.head = append(t.head, "over "+rival)
-	}
-	beside := s.withLosses(nil)
-	for _, c := range beside {
-		t.head = append(t.head, c.head)
-	}
-	for _, p := range s.points {
-		searched := isKnown(s.mean(p, "gain_over_longpath_pct"))
-		if !searched || len(t.rows) == mostRows {
-			continue
+// differenceColumns are those of the table that has only differences.
+func (s *Summary) differenceColumns() []column {
+	over := "against " + s.baselineName()
+	var columns []column
+	for _, name := range s.pairedColumns() {
+		if s.anyPoint(name, isKnown) && !isPredicted(name) {
+			columns = append(columns, s.differenceColumn(name, s.headOf(name), over))
 		}
-		row := slices.Clone(p.values)
-		for _, rival := range rivals {
-			gain := s.estimate(p, "gain_over_"+rival+"_pct")
-			if p.runs == 1 {
-				gain.Half = s.mean(p, "noise_over_"+rival+"_pct")
-			}
-			text := showDifference(gain)
-			if gain.Count > 0 && gain.Count < s.repeat() {
-				text += runsInBrackets(gain.Count)
-			}
-			row = append(row, text)
-		}
-		for _, c := range beside {
-			row = append(row, s.cell(p, c))
-		}
-		t.rows = append(t.rows, row)
 	}
-	return t
+	if s.lostData() {
+		lost := s.differenceColumn(lostColumn, "deliveries lost", over)
+		lost.repeats = true
+		columns = append(columns, lost)
+	}
+	return columns
 }
 
-func showDifference(e interval.Estimate) string {
-	text := show("", e)
-	if e.Mean > 0 {
-		text = "+" + text
+// gainColumns are nil unless a point searched.
+func (s *Summary) gainColumns() []column {
+	if !s.anyPoint("gain_over_longpath_pct", isKnown) {
+		return nil
 	}
-	if isKnown(e.Half) && e.WithinNoise() {
-		text += " (within noise)"
+	var columns []column
+	for _, rival := range []string{"longpath", "maxdelay", "maxdegree", "optimal"} {
+		columns = append(columns, column{
+			head: "over " + rival, over: "the search's gain, %",
+			legend: "gain: in the search's objective, on seeds that it never saw.",
+			cell:   func(p *point) table.Cell { return s.gainCell(p, rival) },
+		})
 	}
-	return text
+	return s.withLosses(columns)
+}
+
+// gainCell gives one run the interval that it brings itself.
+func (s *Summary) gainCell(p *point, rival string) table.Cell {
+	name := "gain_over_" + rival + "_pct"
+	gain := s.estimate(p, name)
+	if p.runs == 1 {
+		gain.Half = s.mean(p, "noise_over_"+rival+"_pct")
+	}
+	cell := signed(estimateCell(name, gain))
+	if gain.Count > 0 && gain.Count < s.repeat() {
+		cell.After += runsInBrackets(gain.Count)
+	}
+	return cell
+}
+
+func (s *Summary) searched() []*point {
+	return slices.DeleteFunc(slices.Clone(s.points), func(p *point) bool {
+		return !isKnown(s.mean(p, "gain_over_longpath_pct"))
+	})
 }

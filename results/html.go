@@ -2,7 +2,12 @@ package results
 
 import (
 	_ "embed"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
 
+	"pgmsim/internal/base/table"
 	"pgmsim/internal/writers/chart"
 
 	g "maragu.dev/gomponents"
@@ -16,8 +21,23 @@ import (
 //go:embed report.css
 var styleSheet string
 
-// page is a whole document, which runs no script and loads nothing.
-func page(title string, body ...g.Node) g.Node {
+// A section is a part of a page. The zero section is left out.
+type section struct {
+	title   string
+	content g.Node
+}
+
+func newSection(title, remark string, content ...g.Node) section {
+	return section{title: title, content: g.Group{aside(remark), g.Group(content)}}
+}
+
+func idOf(title string) string { return strings.Join(strings.Fields(strings.ToLower(title)), "-") }
+
+func anchor(title string) string { return "#" + url.PathEscape(idOf(title)) }
+
+// page is a whole document with its contents, which runs no script and loads nothing.
+// The page's title stands for that of its first section.
+func page(title, subtitle string, sections []section) g.Node {
 	const policy = "default-src 'none'; style-src 'unsafe-inline'"
 	head := h.Head(
 		h.Meta(h.Charset("utf-8")),
@@ -26,16 +46,26 @@ func page(title string, body ...g.Node) g.Node {
 		h.TitleEl(g.Text(title+" · pgmsim")),
 		h.StyleEl(g.Raw(styleSheet)),
 	)
-	return h.Doctype(h.HTML(h.Lang("en"), head, h.Body(body...)))
+	var contents, body []g.Node
+	for _, s := range sections {
+		if s.content == nil {
+			continue
+		}
+		contents = append(contents, h.A(h.Href(anchor(s.title)), g.Text(s.title)), g.Text(" "))
+		body = append(body, h.Section(h.ID(idOf(s.title)), g.If(body != nil, h.H2(g.Text(s.title))), s.content))
+	}
+	return h.Doctype(h.HTML(h.Lang("en"), head, h.Body(
+		h.H1(g.Text(title+" "), h.Small(g.Text(subtitle))),
+		h.Nav(h.Class("contents"), h.Aria("label", "Contents"), g.Group(contents)),
+		g.Group(body),
+	)))
 }
+
+func paragraph(text string) g.Node { return g.If(text != "", h.P(g.Text(text))) }
 
 func aside(text string) g.Node { return g.If(text != "", h.P(h.Class("aside"), g.Text(text))) }
 
 func bold(text string) g.Node { return h.B(g.Text(text)) }
-
-func section(title, remark string, content ...g.Node) g.Node {
-	return h.Section(h.H2(g.Text(title)), aside(remark), g.Group(content))
-}
 
 // inline gives a phone a narrow drawing of its own, as shrinking the wide one would leave its text too small.
 // A figure that is too large to draw twice scrolls there instead.
@@ -44,6 +74,9 @@ func inline(f *chart.Figure) g.Node {
 		phoneWidth  = 290 // in points
 		mostRedrawn = 4   // panels
 	)
+	if f == nil {
+		return nil
+	}
 	wide := g.Raw(string(f.SVG()))
 	switch {
 	case f.Width > 0 && f.Width <= phoneWidth:
@@ -57,18 +90,36 @@ func inline(f *chart.Figure) g.Node {
 	return g.Group{h.Figure(h.Class("wide"), wide), h.Figure(h.Class("narrow"), g.Raw(string(narrow.SVG())))}
 }
 
-func (t table) html() g.Node {
-	rows := []g.Node{t.htmlRow(h.Th, t.head)}
-	for _, texts := range t.rows {
-		rows = append(rows, t.htmlRow(h.Td, texts))
+func (v view) html() g.Node {
+	return g.Group{
+		tableHTML(v.Table),
+		g.If(v.omitted > 0, h.P(h.Class("limit"), g.Text(v.omission()))),
+		g.If(v.legend != nil, h.P(h.Class("legend"), g.Text(strings.Join(v.legend, " ")))),
 	}
-	return h.Div(h.Class("scroll"), h.Table(rows...))
 }
 
-func (t table) htmlRow(cell func(...g.Node) g.Node, texts []string) g.Node {
-	cells := make([]g.Node, len(texts))
-	for i, text := range texts {
-		cells[i] = cell(g.If(i < t.keys, h.Class("key")), g.Text(text))
+// tableHTML gives each column two cells, for its figure and what stands after that, so that both stay in line.
+func tableHTML(t table.Table) g.Node {
+	t = t.ForReaders()
+	across := func(columns int) g.Node { return h.ColSpan(strconv.Itoa(2 * columns)) }
+	spans := g.Map(t.Spans(), func(s table.Span) g.Node {
+		return h.Th(across(s.Count), g.If(s.Head != "", h.Class("span")), g.Text(s.Head))
+	})
+	heads := g.Map(t.Columns, func(c table.Column) g.Node {
+		return h.Th(across(1), g.If(c.IsText, h.Class("key")), g.Text(c.Head))
+	})
+	hasSpans := slices.ContainsFunc(t.Columns, func(c table.Column) bool { return c.Over != "" })
+	var rows []g.Node
+	for i, row := range t.Rows {
+		if row.Group != "" && (i == 0 || row.Group != t.Rows[i-1].Group) {
+			rows = append(rows, h.Tr(h.Th(across(len(t.Columns)), h.Class("key"), g.Text(row.Group))))
+		}
+		var cells []g.Node
+		for j, c := range row.Cells {
+			cells = append(cells,
+				h.Td(g.If(t.Columns[j].IsText, h.Class("key")), g.Text(c.Text)), h.Td(h.Class("after"), g.Text(c.After)))
+		}
+		rows = append(rows, h.Tr(cells...))
 	}
-	return h.Tr(cells...)
+	return h.Div(h.Class("scroll"), h.Table(h.THead(g.If(hasSpans, h.Tr(spans)), h.Tr(heads)), h.TBody(rows...)))
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -20,7 +21,7 @@ type keyWording struct {
 
 var keyWordings = sync.OnceValue(func() map[string]keyWording {
 	return map[string]keyWording{
-		"placement.method":    {name: "placement method", isPlain: true},
+		methodKey:             {name: "placement method", isPlain: true},
 		"placement.servers":   {name: "servers", counts: true},
 		"placement.nodes":     {name: "servers at"},
 		"placement.objective": {name: "objective of the search"},
@@ -88,6 +89,14 @@ func (w keyWording) keyAxis(unit string) string {
 	return capital(w.name) + " (" + unit + ")"
 }
 
+// head is short where the values explain themselves.
+func (w keyWording) head() string {
+	if w.isPlain {
+		return w.name[strings.LastIndex(w.name, " ")+1:]
+	}
+	return w.name
+}
+
 // phrase names one value of the key.
 func (w keyWording) phrase(value string) string {
 	_, unit, isNumber := asNumber(value)
@@ -133,10 +142,17 @@ func (w keyWording) title(value string) string {
 
 // label names a point by its values, but for some keys.
 func (s *Summary) label(p *point, but ...int) string {
+	return s.labelWith(p, func(string) string { return "" }, but)
+}
+
+// seriesLabel is label with the names that the config gives its figures.
+func (s *Summary) seriesLabel(p *point, but ...int) string { return s.labelWith(p, s.renamed, but) }
+
+func (s *Summary) labelWith(p *point, rename func(value string) string, but []int) string {
 	var parts []string
 	for key, value := range p.values {
 		if !slices.Contains(but, key) {
-			parts = append(parts, s.keyWordingOf(key).phrase(value))
+			parts = append(parts, cmp.Or(rename(value), s.keyWordingOf(key).phrase(value)))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -1,31 +1,102 @@
 package results
 
 import (
-	"math"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"pgmsim/internal/record/derived"
+	"pgmsim/internal/record/pb"
 )
 
 const (
-	lostColumn      = derived.Lost
-	lostShareColumn = derived.LostShare
+	lostColumn            = derived.Lost
+	lostShareColumn       = derived.LostShare
+	incompleteShareColumn = derived.IncompleteShare
 )
 
 const percent = 100
 
-// unequalLossesNote is empty if the points can be compared as they stand.
-func (s *Summary) unequalLossesNote() string {
-	least := math.Inf(1)
-	most := 0.0
-	for _, p := range s.points {
-		share := s.mean(p, lostShareColumn)
-		if isKnown(share) {
-			least = min(least, share)
-			most = max(most, share)
+// totals are over all runs, each counted once however many causes it has.
+type totals struct {
+	harm
+	runsWith map[pb.Finding_Symptom]int
+	// shared has each swept key's value if all points with a finding have the same, and else "".
+	shared []string
+}
+
+func (t *totals) addRun(values []string, run *pb.Run) {
+	t.add(harmOf(run.Metrics))
+	symptoms := map[pb.Finding_Symptom]bool{pb.Finding_SYMPTOM_LOST: harmOf(run.Metrics).lost > 0}
+	for _, f := range findingsOf(run) {
+		symptoms[f.Symptom] = true
+	}
+	for symptom, has := range symptoms {
+		if has {
+			t.runsWith[symptom]++
+			t.narrowTo(values)
 		}
 	}
-	if least >= most {
+}
+
+func (t *totals) narrowTo(values []string) {
+	if t.shared == nil {
+		t.shared = slices.Clone(values)
+	}
+	for key, value := range values {
+		if t.shared[key] != value {
+			t.shared[key] = ""
+		}
+	}
+}
+
+// lossStatement is the one thing that a summary says of what went wrong. It is empty if nothing was simulated.
+func (s *Summary) lossStatement() string {
+	if !s.simulated() {
 		return ""
 	}
-	return "The rows have unequal losses. One that gives up on slow packets looks faster for it, and is not better."
+	t := &s.totals
+	if len(t.runsWith) == 0 {
+		return "No data was lost."
+	}
+	var sentences []string
+	for _, symptom := range slices.Sorted(maps.Keys(t.runsWith)) {
+		text := headline(symptom)
+		if s.Finished > 1 {
+			text += fmt.Sprintf(" in %s of %s", showCount(float64(t.runsWith[symptom])), counted(s.Finished, "run"))
+		}
+		if len(sentences) == 0 {
+			text += s.whereAllAre()
+		}
+		switch symptom {
+		case pb.Finding_SYMPTOM_LOST:
+			text += fmt.Sprintf(": %s of all %s deliveries (%s)",
+				showCount(t.lost), showCount(t.offered), showShare(percent*t.lost/max(t.offered, 1)))
+		case pb.Finding_SYMPTOM_HELD_BACK:
+			text += ": " + t.tellHeldBack()
+		}
+		sentences = append(sentences, text+".")
+	}
+	return strings.Join(sentences, " ")
+}
+
+// whereAllAre is a clause that names the swept values at which all the findings are.
+func (s *Summary) whereAllAre() string {
+	var pairs []string
+	for key, value := range s.totals.shared {
+		if value != "" && len(s.valuesOf(key)) > 1 {
+			pairs = append(pairs, s.plan.SweptKeys[key]+"="+value)
+		}
+	}
+	if pairs == nil {
+		return ""
+	}
+	return ", only with " + strings.Join(pairs, " and ")
+}
+
+// hasUnequalLosses is false if the points can be compared as they stand.
+func (s *Summary) hasUnequalLosses() bool {
+	ranked := s.bestFirst(s.points, lostShareColumn)
+	return len(s.tiedWithBest(ranked, lostShareColumn)) < len(ranked)
 }

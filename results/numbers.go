@@ -7,25 +7,47 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/table"
 	"pgmsim/internal/base/units"
 )
 
-// show rounds for reading.
-func show(column string, e interval.Estimate) string {
+// estimateCell rounds for reading.
+func estimateCell(column string, e interval.Estimate) table.Cell {
 	const tooLongInFull = 1e9
 	switch {
 	case !isKnown(e.Mean):
-		return "-"
+		return table.Cell{Text: "-"}
 	case isInfinite(e.Mean):
-		return infinite
+		return table.Cell{Text: spellInfinity(e.Mean)}
 	case math.Abs(e.Mean) >= tooLongInFull:
-		return strconv.FormatFloat(e.Mean, 'e', 2, 64)
+		return table.Cell{Text: strconv.FormatFloat(e.Mean, 'e', 2, 64)}
 	}
 	decimals := decimalsFor(column, e)
-	if !isKnown(e.Half) {
-		return fmt.Sprintf("%.*f", decimals, e.Mean)
+	cell := table.Cell{Text: fmt.Sprintf("%.*f", decimals, e.Mean)}
+	if isKnown(e.Half) {
+		cell.After = fmt.Sprintf(" ± %.*f", decimals, e.Half)
 	}
-	return fmt.Sprintf("%.*f ± %.*f", decimals, e.Mean, decimals, e.Half)
+	return cell
+}
+
+func spellInfinity(x float64) string {
+	if x < 0 {
+		return "-" + infinite
+	}
+	return infinite
+}
+
+// signed marks a difference above 0.
+func signed(cell table.Cell) table.Cell {
+	if !strings.HasPrefix(cell.Text, "-") && strings.Trim(cell.Text, "0.") != "" {
+		cell.Text = "+" + cell.Text
+	}
+	return cell
+}
+
+func show(column string, e interval.Estimate) string {
+	cell := estimateCell(column, e)
+	return cell.Text + cell.After
 }
 
 func showValue(column string, x float64) string {
@@ -39,13 +61,13 @@ func decimalsFor(column string, e interval.Estimate) int {
 		column == "transmissions_per_packet"
 	isExactCount := !isTime && size == math.Round(size) && !isPositive(e.Half)
 	switch {
-	case isRatio, isTime && size < 10:
+	case isRatio, isTime && size < 10 && size > 0 && !(e.Half >= 0.1):
 		return 3
-	case isExactCount, size >= 1000:
+	case isExactCount, size >= 1000, e.Half >= 50:
 		return 0
-	case size < 0.01 && column != "": // a rare loss must not round to none
+	case size < 0.01 && size > 0: // a rare loss must not round to none
 		return int(math.Ceil(-math.Log10(size)))
-	case size < 1:
+	case size < 1, e.Half > 0 && e.Half < 0.1:
 		return 2
 	}
 	return 1

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,7 +16,7 @@ const (
 	logLogPanelHeight   = 290
 )
 
-const incompleteStyle = 4
+const incompleteStyle = chart.Black
 
 // logAxis spans a factor of 3 or more.
 func logAxis(label string) chart.Axis {
@@ -47,7 +48,10 @@ func (s *Summary) byPacketFigure() *chart.Figure {
 	if stride > 1 {
 		note += fmt.Sprintf(" Each mark is the slowest of up to %d packets.", stride)
 	}
-	f.Notes = []string{note + s.shownPoints()}
+	if len(points) < len(s.plan.Points) {
+		note += fmt.Sprintf(" It shows %d of the %d sweep points.", len(points), len(s.plan.Points))
+	}
+	f.Notes = []string{note}
 	return f
 }
 
@@ -55,6 +59,9 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 	const manyPackets = 200
 	d := p.detail
 	complete := chart.Series{Name: "a packet that reached every receiver", Mark: chart.Dust}
+	if method := s.methodAt(p); method != "" {
+		complete = chart.Series{Name: s.nameInFigures(method), Mark: chart.Dust, Style: s.newStyleBook().colours[method]}
+	}
 	if len(d.bySeq) < manyPackets {
 		complete.Mark = chart.Dots
 	}
@@ -77,7 +84,7 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 	}
 	title := strings.Join(lacks, ", ")
 	if len(p.values) > 0 {
-		title = s.label(p) + inBrackets(title)
+		title = s.seriesLabel(p) + inBrackets(title)
 	}
 	return &chart.Panel{
 		Title:  title,
@@ -87,50 +94,43 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 	}
 }
 
-// panelKey is the swept key that divides the detailed points among panels, if they are too many for one.
-func (s *Summary) panelKey() int {
-	const (
-		mostInAPanel = 6
-		mostParts    = 6
-	)
-	if len(s.detailed()) <= mostInAPanel {
-		return noKey
-	}
-	best := noKey
-	fewest := mostParts + 1
-	for key := range s.plan.SweptKeys {
-		parts := len(s.splitBy(key, s.detailed()))
-		if parts > 1 && parts < fewest {
-			best = key
-			fewest = parts
-		}
-	}
-	return best
-}
-
-// logLogFigure has a series for each detailed point.
+// logLogFigure has a series for each detailed point. Those that are compared share a panel, as far as they fit.
 func (s *Summary) logLogFigure(x, y string, mark chart.Mark, points func(*detail) []chart.Point) *chart.Figure {
-	key := s.panelKey()
-	parts := s.splitBy(key, s.detailed())
-	f := &chart.Figure{Columns: columnsFor(len(parts)), PanelHeight: logLogPanelHeight, OuterLabels: true}
-	var names []string
-	for _, part := range parts {
-		panel := &chart.Panel{
-			Title: part.title,
-			X:     logAxis(x),
-			Y:     logAxis(y),
-		}
-		for _, p := range part.points {
-			name := s.label(p, key)
-			if !slices.Contains(names, name) {
-				names = append(names, name)
+	f := &chart.Figure{PanelHeight: logLogPanelHeight, OuterLabels: true}
+	styles := s.newStyleBook()
+	for _, group := range s.groups(s.detailed()) {
+		for part := range slices.Chunk(group, chart.Colours) {
+			panel := &chart.Panel{Title: capital(s.groupTitle(part[0])), X: logAxis(x), Y: logAxis(y)}
+			for _, p := range part {
+				panel.Series = append(panel.Series, s.seriesOf(p, styles, mark, points(p.detail)))
 			}
-			series := chart.Series{Name: name, Style: slices.Index(names, name), Mark: mark, Points: points(p.detail)}
-			panel.Series = append(panel.Series, series)
+			f.Panels = append(f.Panels, panel)
 		}
-		f.Panels = append(f.Panels, panel)
+	}
+	if f.Panels == nil {
+		return nil
+	}
+	f.Columns = columnsFor(len(f.Panels))
+	if len(f.Panels) > mostColumnsOfPanels {
+		f.PanelHeight = gridPanelHeight
 	}
 	return f
+}
+
+// seriesOf names a point by its value of the baseline's key.
+func (s *Summary) seriesOf(p *point, styles *styleBook, mark chart.Mark, points []chart.Point) chart.Series {
+	series := chart.Series{Mark: mark, Points: points}
+	key := s.baseline.key
+	if key == noKey {
+		return series
+	}
+	series.Name = cmp.Or(s.renamed(p.values[key]), s.keyWordingOf(key).phrase(p.values[key]))
+	method := ""
+	if s.plan.SweptKeys[key] == methodKey {
+		method = p.values[key]
+	}
+	series.Style = styles.of(series.Name, method)
+	return series
 }
 
 func (s *Summary) makespanTail() *chart.Figure {
@@ -146,6 +146,9 @@ func (s *Summary) appTail() *chart.Figure {
 func (s *Summary) receiverFigure() *chart.Figure {
 	receivers := func(d *detail) []chart.Point { return d.receivers }
 	f := s.logLogFigure("Expected delay under the model (ms)", "Measured mean delay (ms)", chart.Dots, receivers)
+	if f == nil {
+		return nil
+	}
 	lowMs := math.Inf(1)
 	highMs := 0.0
 	var lacking []string

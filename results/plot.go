@@ -2,13 +2,11 @@ package results
 
 import (
 	"cmp"
-	"io"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 
-	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record"
 	"pgmsim/internal/writers/chart"
@@ -16,30 +14,65 @@ import (
 
 // This file applies a config's plot keys.
 
-func (s *Summary) plotFiles() []string {
-	if s.plan.Plot == nil {
-		return nil
-	}
-	formats := s.plan.Plot.Formats
-	if len(formats) == 0 {
+// The names of the figures' files, without their endings.
+const (
+	plotStem        = "plot"
+	differencesStem = "differences"
+)
+
+func (s *Summary) figureFiles(stem string) []string {
+	formats := s.plan.Plot.GetFormats()
+	switch {
+	case s.plan.Plot == nil:
+		formats = []string{"svg"}
+	case len(formats) == 0:
 		formats = []string{"svg", "png"}
 	}
 	var names []string
 	for _, format := range formats {
-		names = append(names, "plot."+format)
+		names = append(names, stem+"."+format)
 	}
 	return names
 }
 
-func (s *Summary) writePlot(folder record.Folder) error {
-	f := s.configuredFigure()
-	for _, name := range s.plotFiles() {
-		write := func(w io.Writer) error { return f.WriteAs(w, name) }
-		if err := atomicfile.Write(folder.Path(name), write); err != nil {
-			return err
+// figures has what draws each, by the name of its file.
+func (s *Summary) figures() map[string]func() *chart.Figure {
+	all := map[string]func() *chart.Figure{}
+	add := func(stem string, draw func() *chart.Figure) {
+		for _, name := range s.figureFiles(stem) {
+			all[name] = draw
 		}
 	}
-	return nil
+	if s.plan.Plot != nil {
+		add(plotStem, s.configuredFigure)
+	}
+	if s.hasPairs() && (s.plan.Plot != nil || s.plan.Outputs.GetReport()) {
+		add(differencesStem, s.differenceFigure)
+	}
+	return all
+}
+
+// applyPageKeys applies those that suit any figure of the config.
+func (s *Summary) applyPageKeys(f *chart.Figure) {
+	f.Width = vg.Length(s.plan.Plot.WidthMm) * vg.Millimeter
+	f.Height = vg.Length(s.plan.Plot.HeightMm) * vg.Millimeter
+	if s.plan.Plot.HidesFootnote {
+		f.Notes = nil
+	}
+}
+
+// renamed returns what plot.names has for a swept value or a column, or "".
+func (s *Summary) renamed(old string) string {
+	for _, name := range s.plan.Plot.GetNames() {
+		if name.Key == old {
+			return name.Value
+		}
+	}
+	return ""
+}
+
+func (s *Summary) nameInFigures(value string) string {
+	return cmp.Or(s.renamed(value), plainValue(value))
 }
 
 func (s *Summary) configuredFigure() *chart.Figure {
@@ -55,8 +88,7 @@ func (s *Summary) configuredFigure() *chart.Figure {
 		f = s.tradeOffFigure(spec.X, slices.Index(keys, spec.Panels), spec.Y)
 	}
 	f.Title = spec.Title
-	f.Width = vg.Length(spec.WidthMm) * vg.Millimeter
-	f.Height = vg.Length(spec.HeightMm) * vg.Millimeter
+	s.applyPageKeys(f)
 	firstQuantity := f.Panels[0].Y.Shared
 	for _, p := range f.Panels {
 		p.X.Label = cmp.Or(spec.XLabel, p.X.Label)

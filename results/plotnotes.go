@@ -11,17 +11,23 @@ import (
 // This file sets beside a sweep's marks what they leave out.
 
 // withLosses sees that what was lost stands beside the figures: in a note at each mark, or as one more quantity.
-func (p *sweepPlot) withLosses(groups [][]string, parts int) [][]string {
+func (p *sweepPlot) withLosses(groups [][]string, hasOnePointAtEachValue bool) [][]string {
 	const mostNotes = 8 // in a panel
 	columns := slices.Concat(groups...)
-	hasOneSeries := len(p.points) == parts*len(p.values) && len(columns) == len(groups)
+	hasSeveralMeasured := func(group []string) bool { return len(slices.DeleteFunc(slices.Clone(group), isModelled)) > 1 }
+	hasOneSeries := hasOnePointAtEachValue && !slices.ContainsFunc(groups, hasSeveralMeasured)
 	p.hasNotes = hasOneSeries && len(p.values) <= mostNotes && p.xColumn == ""
+	if p.showsDifferences {
+		return groups
+	}
 	if !p.hasNotes && p.lostData() && slices.ContainsFunc(columns, isMeasured) && !p.showsLosses(columns) {
 		return append(groups, []string{lostShareColumn})
 	}
 	p.hasNotes = p.hasNotes && !p.showsLosses(columns)
 	return groups
 }
+
+func isModelled(column string) bool { return !isMeasured(column) }
 
 // showsLosses reports whether some columns leave nothing out that was lost or unsent.
 func (s *Summary) showsLosses(columns []string) bool {
@@ -37,7 +43,13 @@ func (s *Summary) showsLosses(columns []string) bool {
 
 func (p *sweepPlot) mark(at *point, column string) chart.Point {
 	e := p.estimate(at, column)
+	if p.showsDifferences {
+		e = differenceAt(at, column)
+	}
 	mark := chart.Point{X: float64(slices.Index(p.values, at.values[p.x])), Y: e.Mean}
+	mark.Colour = p.styles.colours[p.methodAt(at)]
+	p.hasModel = p.hasModel || column == "model_makespan_ms"
+	p.hasMakespans = p.hasMakespans || column == "mean_makespan_ms"
 	if isKnown(e.Half) {
 		mark.Spread = e.Half
 	}
@@ -51,10 +63,14 @@ func (p *sweepPlot) mark(at *point, column string) chart.Point {
 		mark.X = p.mean(at, p.xColumn)
 	}
 	if p.namesMarks() {
-		notes = append(notes, plainValue(at.values[p.x]))
+		notes = append(notes, p.nameInFigures(at.values[p.x]))
 	}
 	lostShare := p.mean(at, lostShareColumn)
-	if p.hasNotes && lostShare > 0 && isMeasured(column) {
+	switch {
+	case p.showsDifferences && !(pair{point: at, base: at.base}).isComparable(column):
+		notes = append(notes, strings.Fields(notComparable)...)
+		p.hasGaps = true
+	case p.hasNotes && lostShare > 0 && isMeasured(column):
 		notes = append(notes, showShare(lostShare), p.lossWord(at))
 		p.hasLossNotes = true
 	}
@@ -85,14 +101,23 @@ func (p *sweepPlot) note(lacksPanels bool) string {
 		text += ", with 95% intervals"
 	}
 	text += "."
+	if p.showsDifferences {
+		text = "Paired differences from " + p.nameInFigures(p.baseline.value) + ". " + text
+	}
+	if p.hasModel && p.hasMakespans {
+		text += " The paper models the slowest receiver's mean delay; the measured mean is of each packet's last arrival."
+	}
 	if p.namesMarks() {
 		text += " Written at each mark: " + p.keyWordingOf(p.x).name + "."
 	}
 	if p.hasLossNotes {
 		text += " A percentage is the share of deliveries that never happened."
 	}
-	if p.hasDelays && p.unequalLossesNote() != "" {
+	if p.hasDelays && p.hasUnequalLosses() {
 		text += " The losses are unequal, and giving up on slow packets makes the rest look faster."
+	}
+	if p.hasGaps {
+		text += " There is no mark where that could explain the difference."
 	}
 	if p.hasInfinity {
 		text += " At inf, the figure falls on data that never came."

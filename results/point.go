@@ -17,10 +17,23 @@ type point struct {
 	runs      int
 	estimates []interval.Estimate  // by column
 	paired    map[string][]float64 // by column, then by repetition
+	base      *point               // that it is compared with; nil for the baseline
 
 	// Of the first mostDetailed points.
 	detail    *detail
 	receivers *ranking
+}
+
+// samples are a point's figures by column, and then by repetition.
+type samples [][]float64
+
+// addRun takes nil for a run that is missing. It returns the figures of runs.csv.
+func (all samples) addRun(metrics *pb.Metrics) []float64 {
+	values := record.Values(metrics)
+	for i, value := range append(values, derived.Values(metrics)...) {
+		all[i] = append(all[i], value)
+	}
+	return values
 }
 
 func (s *Summary) newPoint(values []string, needs *pb.Outputs) *point {
@@ -40,7 +53,7 @@ func (s *Summary) newPoint(values []string, needs *pb.Outputs) *point {
 func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csvFiles, planned *pb.Point) error {
 	needs := record.Needs(s.plan)
 	p := s.newPoint(planned.Values, needs)
-	samples := make([][]float64, len(s.columns)) // by column, then by repetition
+	own := make(samples, len(s.columns))
 	var found troubles
 	for repetition, id := range planned.RunIds {
 		if ctx.Err() != nil {
@@ -55,38 +68,36 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 			missing := MissingRun{ID: id, Point: s.describe(planned.Values), Repetition: repetition, Why: why}
 			s.Missing = append(s.Missing, missing)
 		}
-		metrics := r.GetRun().GetMetrics()
-		values := record.Values(metrics)
-		for i, value := range append(values, derived.Values(metrics)...) {
-			samples[i] = append(samples[i], value)
-		}
+		values := own.addRun(r.GetRun().GetMetrics())
 		if r != nil {
 			files.addRun(r, values)
 			found.addRun(r.Run)
-			s.method = cmp.Or(s.method, parameter(r.Run, "placement.method"))
+			s.totals.addRun(planned.Values, r.Run)
+			s.method = cmp.Or(s.method, parameter(r.Run, methodKey))
+			s.onlyLibraries = s.onlyLibraries && record.IsLibrary(parameter(r.Run, "protocol.profile"))
 			p.detail.addRun(r)
 			p.receivers.addRun(r)
 			p.runs++
 		}
 	}
 	p.receivers.finish()
-	for _, sample := range samples {
+	for _, sample := range own {
 		p.estimates = append(p.estimates, interval.Of(sample))
 	}
 	files.addPoint(p, len(s.metrics))
 	s.Finished += p.runs
 	s.verdict.addPoint(p, found)
-	s.keep(p, samples)
-	return nil
+	s.keep(p, own)
+	return s.writeDifferences(files, planned.Values, own)
 }
 
-func (s *Summary) keep(p *point, samples [][]float64) {
+func (s *Summary) keep(p *point, own samples) {
 	if len(s.points) == mostPoints {
 		return
 	}
-	p.paired = map[string][]float64{lostColumn: samples[slices.Index(s.columns, lostColumn)]}
-	for _, c := range pairedColumns() {
-		p.paired[c.name] = samples[slices.Index(s.columns, c.name)]
+	p.paired = map[string][]float64{}
+	for _, name := range append(s.pairedColumns(), lostColumn) {
+		p.paired[name] = own[slices.Index(s.columns, name)]
 	}
 	s.points = append(s.points, p)
 }

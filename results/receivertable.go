@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+
+	"pgmsim/internal/base/table"
 )
 
 // ranked returns the points whose receivers are known.
@@ -26,62 +28,55 @@ func (s *Summary) receiverLayout() receiverLayout {
 	return l
 }
 
-// receiverTable has about so many rows for each point, shared among its sites, and at least one for each site.
-func (s *Summary) receiverTable(rowsPerPoint int) table {
+// receiverView has about so many rows for each point, shared among its sites, and at least one for each site.
+func (s *Summary) receiverView(rowsPerPoint int) view {
+	const delay = "its delay, ms"
 	l := s.receiverLayout()
-	t := s.newTable()
-	t.head = append(t.head, l.pick("site", "receiver", "from", "lost at the site",
-		"app mean ms", "p99 ms", "p99.9 ms", "lost", "NAKs")...)
-	t.keys++
-	if l.sites {
-		t.keys++
-	}
+	v := view{omitted: len(s.plan.Points) - len(s.ranked())}
+	v.Columns = pick(l,
+		table.Column{Head: "site (receivers)", IsText: true, Repeats: true},
+		table.Column{Head: "worst receiver", IsText: true, Repeats: true},
+		table.Column{Head: "from", IsText: true},
+		table.Column{Head: "lost at the site"},
+		table.Column{Head: "mean", Over: delay}, table.Column{Head: "p99", Over: delay},
+		table.Column{Head: "p99.9", Over: delay}, table.Column{Head: "lost", Repeats: true}, table.Column{Head: "NAKs"},
+	)
+	v.explain("worst receiver: by the p99.9 of its application's delay, over the runs on its tree.")
 	for _, p := range s.ranked() {
 		each := max(rowsPerPoint/len(p.receivers.sites), 1)
 		for _, at := range p.receivers.sites {
 			for _, r := range at.worst[:min(len(at.worst), each)] {
-				t.rows = append(t.rows, slices.Concat(p.values, l.row(p.receivers, at, r)))
+				v.Rows = append(v.Rows, table.Row{Group: s.label(p), Cells: l.row(p.receivers, at, r)})
 			}
 		}
 	}
-	return t
+	return v
 }
 
-func (l receiverLayout) row(k *ranking, at *site, r ranked) []string {
+func (l receiverLayout) row(k *ranking, at *site, r ranked) []table.Cell {
 	from := counted(r.runs, "run")
 	if r.runs == 1 {
 		from = "repetition " + strconv.Itoa(int(r.repetition))
 	}
 	siteName := cmp.Or(at.name, "all") + " (" + strconv.Itoa(at.receivers) + ")"
-	return l.pick(siteName, r.id, from, showValue(lostColumn, at.lost/float64(k.runs)),
+	return table.Texts(pick(l, siteName, r.id, from, showValue(lostColumn, at.lost/float64(k.runs)),
 		showValue("app_mean_ms", r.meanMs), showValue("app_p99_ms", r.p99Ms), showValue("app_p999_ms", r.p999Ms),
-		showValue("app_lost", r.lost), showValue("naks", r.naks))
+		showValue("app_lost", r.lost), showValue("naks", r.naks))...)
 }
 
-// pick puts the cells that the layout has in their order.
-func (l receiverLayout) pick(site, receiver, from, lostAtSite string, figures ...string) []string {
-	var cells []string
+// pick puts the columns, or the cells, that a layout has in their order.
+func pick[T table.Column | string](l receiverLayout, site, receiver, from, lostAtSite T, figures ...T) []T {
+	var picked []T
 	if l.sites {
-		cells = append(cells, site)
+		picked = append(picked, site)
 	}
-	cells = append(cells, receiver)
+	picked = append(picked, receiver)
 	if l.runs {
-		cells = append(cells, from)
+		picked = append(picked, from)
 	}
-	cells = append(cells, figures...)
+	picked = append(picked, figures...)
 	if l.siteLosses {
-		cells = append(cells, lostAtSite)
+		picked = append(picked, lostAtSite)
 	}
-	return cells
-}
-
-// worstOfRunsRemark says why no receiver's row matches the summary's column.
-const worstOfRunsRemark = "A row follows one receiver through the runs on its tree. " +
-	`"worst p99.9" averages each run's unluckiest receiver, so it differs.`
-
-func (s *Summary) receiverCaption() string {
-	if s.receiverLayout().sites {
-		return "The worst receivers by p99.9 at each site, with the site's number of receivers"
-	}
-	return "The worst receivers by p99.9"
+	return picked
 }

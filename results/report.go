@@ -1,9 +1,10 @@
 package results
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 
+	"google.golang.org/protobuf/proto"
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
@@ -12,81 +13,69 @@ import (
 	"pgmsim/internal/writers/chart"
 )
 
-const mostReportRows = 200
+const (
+	reportFile     = "report.html"
+	mostReportRows = 200
+)
 
-// writeReport lists the sections. One that has nothing to show is nil.
 func (s *Summary) writeReport(folder record.Folder) error {
-	report := page(s.Name,
-		h.H1(g.Text(s.Name)),
-		s.verdictSection(),
-		s.missingWarning(),
-		s.opening(),
-		s.appSection(),
-		s.receiverSection(),
-		twoMakespans(),
-		s.comparisonSection(),
+	sections := []section{
+		{title: "The answer", content: s.opening()},
 		s.pairedSection(),
 		s.gainSection(),
-		s.sweepSection(),
-		s.packetSections(),
-		s.storySection(),
+		s.lossSection(),
+		s.modelSection(),
+		s.makespanSection(),
+		s.byPacketSection(),
+		s.appSection(),
+		s.receiverSection(),
 		s.recoverySection(),
+		s.storySection(),
 		s.treeSection(),
-		section("Config", "", h.Pre(g.Text(s.plan.ConfigYaml))),
-	)
-	return atomicfile.Write(folder.Path("report.html"), report.Render)
+		{title: "Config", content: h.Pre(g.Text(s.plan.ConfigYaml))},
+	}
+	return atomicfile.Write(folder.Path(reportFile), page(s.Name, s.extent(), sections).Render)
 }
 
+// opening has what was asked, the answer, the main figure and the main table.
 func (s *Summary) opening() g.Node {
-	means := "Means over " + s.extent(s.shownColumns()) + "."
-	if s.repeat() > 1 {
-		means += " The ± gives a 95% confidence interval."
+	var causes g.Node
+	if len(s.rulings()) > 0 {
+		causes = h.A(h.Href(anchor(lossTitle)), g.Text("Causes and cures"))
 	}
-	return g.Group{aside(means), h.P(g.Text(s.plan.Description))}
+	return g.Group{
+		paragraph(s.plan.Description),
+		s.missingWarning(),
+		s.answer().html(),
+		inline(s.mainFigure()),
+		s.meansTable(s.mainColumns(mostMainColumns)),
+		h.P(g.Text(s.lossStatement()+" "), causes),
+	}
 }
 
-func (s *Summary) verdictSection() g.Node {
-	var boxes []g.Node
-	for _, r := range s.rulings() {
-		boxes = append(boxes, h.Div(h.Class("warning"),
-			h.P(bold(r.what), g.Text(" "+r.where)),
-			h.P(g.Text(r.cause+" "), bold(r.cure)),
-		))
-	}
-	return g.If(boxes != nil, section("Verdict", "", boxes...))
+func (a answer) html() g.Node {
+	items := g.Map(a.items, func(item string) g.Node { return h.Li(g.Text(item)) })
+	best := g.If(a.heading != "", h.Div(bold(a.heading), h.Ul(items)))
+	return g.If(a.heading+a.models != "", h.Div(h.Class("answer"), best, paragraph(a.models)))
 }
 
-func (s *Summary) appSection() g.Node {
-	if !s.hasAppDelay() {
-		return nil
+// mainFigure is the config's, or else the main column against the sweep, or else the one point's tail.
+func (s *Summary) mainFigure() *chart.Figure {
+	switch {
+	case s.plan.Plot != nil:
+		return s.configuredFigure()
+	case s.baseline.key != noKey:
+		return s.sweepFigure(s.plottedKey(), noKey, []string{s.leadColumn()})
+	case s.isOfAnApplication():
+		return s.appTail()
+	case s.simulated():
+		return s.makespanTail()
 	}
-	const (
-		meaning = "It runs from when a message is offered to when a receiver's application has it: whole, in order, " +
-			"and after any wait at the sender. The mean is over what came. The other figures count what was lost " +
-			"or unsent too, and are inf where they fall on it. Worst is the p99.9 of the worst receiver."
-		tail = "All deliveries of all repetitions, on logarithmic axes. " +
-			"A line that reaches “never” stands at the share that was lost or unsent."
-	)
-	return section("The application's delay", meaning,
-		s.meansTable(s.appColumns(), mostReportRows).html(),
-		aside(s.unequalLossesNote()),
-		inline(s.appTail()),
-		aside(tail+s.shownPoints()),
-	)
+	return nil
 }
 
-func (s *Summary) receiverSection() g.Node {
-	const (
-		mostRows          = 20
-		leastRowsPerPoint = 2
-	)
-	points := len(s.ranked())
-	if points == 0 {
-		return nil
-	}
-	t := s.receiverTable(min(max(mostRows/points, leastRowsPerPoint), mostRanked))
-	remark := s.receiverCaption() + ". Repetitions on one tree give a receiver's means." + s.shownPoints()
-	return section("The worst receivers", remark, t.html())
+func (s *Summary) meansTable(columns []column) g.Node {
+	return s.viewOf(columns, s.points, mostReportRows).html()
 }
 
 func (s *Summary) missingWarning() g.Node {
@@ -97,144 +86,146 @@ func (s *Summary) missingWarning() g.Node {
 	for _, run := range s.Missing[:min(len(s.Missing), mostReportRows)] {
 		items = append(items, h.Li(g.Text(run.String())))
 	}
+	if len(s.Missing) > mostReportRows {
+		items = append(items, h.Li(g.Textf("and %d more, which run --dry-run lists", len(s.Missing)-mostReportRows)))
+	}
 	heading := g.Textf("Missing runs: %d. The figures leave them out.", len(s.Missing))
 	return h.Details(h.Class("warning"), h.Summary(heading), h.Ul(items...))
 }
 
-func twoMakespans() g.Node {
-	ofTheModel := h.P(
-		g.Text("The "), bold("model makespan"),
-		g.Text(" is the expected delay of the slowest receiver: a maximum of means. Its "), bold("measured"),
-		g.Text(" twin is the largest mean delay that any receiver had in the simulation."),
-	)
-	ofAPacket := h.P(
-		g.Text("The "), bold("per-packet makespan"),
-		g.Text(" is the time that one packet took to reach the last receiver. "),
-		g.Text("Its mean is a mean of maxima, and is larger, because another receiver is unlucky each time. "),
-		g.Text("It is what holds a sender's window back. "),
-		g.Text("A packet that some receiver never got is "), bold("incomplete"),
-		g.Text(": it has no makespan, and is counted apart."),
-	)
-	return section("Two makespans", "", ofTheModel, ofAPacket)
+func (s *Summary) pairedSection() section {
+	if !s.hasPairs() {
+		return section{}
+	}
+	remark := "Each point less that with " + s.plan.SweptKeys[s.baseline.key] + "=" + s.baseline.value +
+		". The runs of a repetition share their network and random streams, so these intervals are far narrower " +
+		"than those of the means. The key baseline chooses another point to compare with."
+	return newSection("Paired differences", remark, inline(s.differenceFigure()), s.meansTable(s.differenceColumns()))
 }
 
-func (s *Summary) comparisonSection() g.Node {
-	remark := ""
-	if s.simulated() {
-		remark = "Ratio is measured over model. Mean, median and p99 are of the per-packet makespan, " +
-			"and leave out the incomplete and the unsent packets."
+func (s *Summary) gainSection() section {
+	if len(s.searched()) == 0 {
+		return section{}
 	}
-	extra := s.extraColumns()
-	return section("Comparison", remark,
-		s.meansTable(s.mainColumns(), mostReportRows).html(),
-		g.If(len(extra) > 0, s.meansTable(s.withLosses(extra), mostReportRows).html()),
-		g.If(s.hasPrediction(), aside(predictedLegend)),
-		aside(s.unequalLossesNote()),
-		g.If(len(s.plan.Points) > mostReportRows, aside("summary.csv has the other sweep points.")),
-	)
+	return newSection("Gain of the search", "", s.viewOf(s.gainColumns(), s.searched(), mostReportRows).html())
 }
 
-func (s *Summary) pairedSection() g.Node {
-	paired, baseline := s.pairedTable(mostReportRows)
-	if len(paired.rows) == 0 {
-		return nil
+const lossTitle = "Losses and their causes"
+
+func (s *Summary) lossSection() section {
+	if len(s.rulings()) == 0 {
+		return section{}
 	}
-	remark := "Against " + baseline + ", repetition by repetition. Below 0 is faster."
-	if s.lostData() {
-		remark += " A † marks a comparison between unequal losses. Giving up on a slow packet makes the rest " +
-			"look faster, so no difference is given where the side that lost more would seem to win."
-	}
-	return section("Paired differences", remark, paired.html())
+	boxes := g.Map(s.rulings(), func(r ruling) g.Node {
+		return h.Div(h.Class("warning"),
+			h.P(bold(r.what), g.Text(" "+r.where)),
+			h.P(g.Text(r.cause+" "), bold(r.cure)),
+		)
+	})
+	return newSection(lossTitle, "", paragraph(s.lossStatement()), boxes)
 }
 
-func (s *Summary) gainSection() g.Node {
-	gains := s.gainTable(mostReportRows)
-	if len(gains.rows) == 0 {
-		return nil
-	}
-	const remark = "In percent of its objective, on seeds that the search never saw."
-	return section("Gain of the search", remark, gains.html())
-}
-
-func (s *Summary) sweepSection() g.Node {
-	var figures []g.Node
-	if s.plan.Plot != nil && s.plan.Plot.X != record.BySeq {
-		figures = append(figures, inline(s.configuredFigure()))
-	}
-	x := s.plottedKey()
-	if x != noKey && s.simulated() {
-		first := "mean_makespan_ms"
-		if slices.Contains(s.plan.Plot.GetY(), first) {
-			first = "p99_makespan_ms"
-		}
-		figures = append(figures, inline(s.sideBySide(x, first, "worst_receiver_mean_ms")))
-	}
-	if x != noKey && figures == nil {
-		figures = append(figures, inline(s.sweepFigure(x, noKey, []string{"model_makespan_ms"})))
-	}
-	return g.If(figures != nil, section("Against the swept value", "", figures...))
-}
-
-// shownPoints is a sentence if the figures cannot show them all.
-func (s *Summary) shownPoints() string {
-	if len(s.plan.Points) <= mostDetailed {
-		return ""
-	}
-	return fmt.Sprintf(" The first %d of %d sweep points.", mostDetailed, len(s.plan.Points))
-}
-
-func (s *Summary) packetSections() g.Node {
+func (s *Summary) modelSection() section {
 	if !s.simulated() {
-		return nil
+		return newSection("The model", "", s.meansTable(s.comparedColumns()))
 	}
 	const (
-		byPacket = "As in the paper's figure 9."
-		tail     = "The packets of all repetitions, on logarithmic axes. " +
-			"A line that reaches “never” stands at the share that was incomplete or unsent."
+		meaning = "The paper's model is the expected delay of the slowest receiver: a maximum of means. " +
+			"The makespan is one packet's time to reach the last receiver. Its mean is a mean of maxima, " +
+			"and is larger, because another receiver is unlucky each time. Our prediction is of that."
 		byReceiver = "A mark for each receiver of the first repetition, up to 200."
 	)
-	packets := s.byPacketFigure
-	if s.plan.Plot.GetX() == record.BySeq {
-		packets = s.configuredFigure
-	}
-	return g.Group{
-		section("Makespan by packet", byPacket, inline(packets())),
-		section("The tail", tail+s.shownPoints(), inline(s.makespanTail())),
-		section("Measured against the model", byReceiver+s.shownPoints(), inline(s.receiverFigure())),
-	}
+	return newSection("Measured against the model", meaning,
+		s.meansTable(s.comparedColumns()), inline(s.receiverFigure()), aside(byReceiver), s.limitOfDetail())
 }
 
-func (s *Summary) recoverySection() g.Node {
+func (s *Summary) makespanSection() section {
 	if !s.simulated() {
-		return nil
+		return section{}
+	}
+	const tail = "The packets of all repetitions, on logarithmic axes. " +
+		"A line that reaches “never” stands at the share that was incomplete or unsent."
+	return newSection("The makespan's tail", "",
+		s.meansTable(s.withLosses(s.makespanTailColumns())), inline(s.makespanTail()), aside(tail), s.limitOfDetail())
+}
+
+func (s *Summary) byPacketSection() section {
+	if !s.simulated() || s.plan.Plot.GetX() == record.BySeq {
+		return section{}
+	}
+	return newSection("Makespan by packet", "As in the paper's figure 9.", inline(s.byPacketFigure()), s.limitOfDetail())
+}
+
+func (s *Summary) appSection() section {
+	if !s.hasAppDelay() {
+		return section{}
+	}
+	const tail = "All deliveries of all repetitions, on logarithmic axes. " +
+		"A line that reaches “never” stands at the share that was lost or unsent."
+	return newSection("The application's delay", "",
+		s.meansTable(s.withLosses(s.appColumns(true))), inline(s.appTail()), aside(tail), s.limitOfDetail())
+}
+
+func (s *Summary) receiverSection() section {
+	const (
+		mostRows          = 20
+		leastRowsPerPoint = 2
+	)
+	points := len(s.ranked())
+	if points == 0 {
+		return section{}
+	}
+	v := s.receiverView(min(max(mostRows/points, leastRowsPerPoint), mostRanked))
+	return newSection("The worst receivers", "", v.html())
+}
+
+func (s *Summary) recoverySection() section {
+	if !s.simulated() {
+		return section{}
 	}
 	const remark = "Repair traffic is the bytes of NAKs, NCFs and repairs, summed over links. " +
-		"The lost columns count missing deliveries by what ended their recovery. " +
-		"Lost unconfirmed counts those of them whose NAKs were never confirmed."
-	content := []g.Node{s.meansTable(s.recoveryColumns(), mostReportRows).html()}
-	x := s.plottedKey()
-	if x != noKey {
-		content = append(content, inline(s.sideBySide(x, "incomplete_packets", "repair_traffic_bytes")))
+		"Lost deliveries are counted by what ended their recovery; those with no NAK confirmed are among the others."
+	var figure *chart.Figure
+	if s.baseline.key != noKey {
+		figure = s.sweepFigure(s.plottedKey(), noKey, []string{"incomplete_packets", "repair_traffic_bytes"})
 	}
-	return section("Incomplete packets and repair traffic", remark, content...)
+	return newSection("Repair traffic", remark, s.meansTable(s.recoveryColumns()), inline(figure))
 }
 
-func (s *Summary) treeSection() g.Node {
-	drawn := slices.DeleteFunc(s.detailed(), func(p *point) bool { return p.detail.drawing == nil })
-	if len(drawn) == 0 {
-		return nil
-	}
-	// The best placement is the one to see first.
-	best := drawn[0]
-	for _, p := range drawn {
-		if s.mean(p, "model_makespan_ms") < s.mean(best, "model_makespan_ms") {
-			best = p
+// limitOfDetail says which points a section on single packets, receivers or trees leaves out, if any.
+func (s *Summary) limitOfDetail() g.Node {
+	return omitted(len(s.detailed()), len(s.plan.Points))
+}
+
+func omitted(shown, points int) g.Node {
+	return g.If(shown < points, h.P(h.Class("limit"), g.Textf(
+		"This shows %d of the %d sweep points. To see others, run the config with --set KEY=VALUE for a swept key.",
+		shown, points)))
+}
+
+// treeSection draws a tree once for all the points that have the same servers on it.
+func (s *Summary) treeSection() section {
+	const mostTrees = 12
+	var sharing [][]*point
+	for _, p := range s.detailed() {
+		isSame := func(points []*point) bool { return proto.Equal(points[0].detail.drawing, p.detail.drawing) }
+		if at := slices.IndexFunc(sharing, isSame); at >= 0 {
+			sharing[at] = append(sharing[at], p)
+		} else if p.detail.drawing != nil && len(sharing) < mostTrees {
+			sharing = append(sharing, []*point{p})
 		}
 	}
-	var trees []g.Node
-	for _, p := range drawn {
-		figure := inline(chart.Tree("", p.detail.drawing))
-		trees = append(trees, h.Details(g.If(p == best, g.Attr("open")), s.runHeading(p), figure))
+	if len(sharing) == 0 {
+		return section{}
 	}
-	return section("The tree", "The first repetition's, with its servers."+s.shownPoints(), trees...)
+	// The best placement is the one to see first.
+	best := slices.MinFunc(sharing, func(a, b []*point) int {
+		return cmp.Compare(s.mean(a[0], "model_makespan_ms"), s.mean(b[0], "model_makespan_ms"))
+	})
+	trees := g.Map(sharing, func(points []*point) g.Node {
+		figure := inline(chart.Tree("", points[0].detail.drawing))
+		return h.Details(g.If(points[0] == best[0], g.Attr("open")), s.runHeading(points...), figure)
+	})
+	return newSection("The tree", "The first repetition's, with its servers.",
+		trees, omitted(len(slices.Concat(sharing...)), len(s.plan.Points)))
 }

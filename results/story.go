@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
@@ -13,11 +14,11 @@ import (
 func hasDiagram(p *point) bool { return len(p.detail.story.GetEvents()) > 0 }
 
 // storySection opens the first diagram that there is. Each point also says how to draw its own.
-func (s *Summary) storySection() g.Node {
+func (s *Summary) storySection() section {
 	// Only a simulated first repetition has a story, and no record of results revision 1 does.
 	points := slices.DeleteFunc(s.detailed(), func(p *point) bool { return p.detail.story == nil })
 	if len(points) == 0 {
-		return nil
+		return section{}
 	}
 	opened := max(slices.IndexFunc(points, hasDiagram), 0)
 	var parts []g.Node
@@ -25,7 +26,7 @@ func (s *Summary) storySection() g.Node {
 		parts = append(parts, h.Details(g.If(i == opened, g.Attr("open")), s.runHeading(p), storyOf(p)))
 	}
 	const remark = "Its recovery in the first repetition, on the way to the receiver that waited longest."
-	return section("The slowest packet", remark+s.shownPoints(), parts...)
+	return newSection("The slowest packet", remark, g.Group(parts), s.limitOfDetail())
 }
 
 func storyOf(p *point) g.Node {
@@ -38,6 +39,11 @@ func storyOf(p *point) g.Node {
 	return g.Group{aside(why), howTo}
 }
 
-func (s *Summary) runHeading(p *point) g.Node {
-	return h.Summary(g.Text(s.label(p)+" "), h.Span(h.Class("aside"), g.Text("run "+p.detail.firstRun)))
+// runHeading names some points, and the first run of the first.
+func (s *Summary) runHeading(points ...*point) g.Node {
+	var labels []string
+	for _, p := range points {
+		labels = append(labels, s.label(p))
+	}
+	return h.Summary(g.Text(strings.Join(labels, "; ")+" "), h.Span(h.Class("aside"), g.Text("run "+points[0].detail.firstRun)))
 }

@@ -1,33 +1,49 @@
 package results
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/record"
+	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 )
 
 // A Summary is what Build found in a folder.
 type Summary struct {
-	Name     string
-	Finished int // runs with a sound record
-	Missing  []MissingRun
+	Name     string       // the experiment's
+	Finished int          // runs with a sound record
+	Missing  []MissingRun // that the config asks for
 
-	dir     string
-	plan    *pb.Plan
-	method  string   // of placement, in the first run
-	metrics []string // the columns of runs.csv
-	columns []string // those, and then the derived ones
-	points  []*point // the first mostPoints
-	verdict verdict  // on all points
+	dir       string
+	plan      *pb.Plan
+	metrics   []string // the columns of runs.csv
+	columns   []string // those, and then the derived ones
+	baseline  baseline
+	baselines baselineSamples
+	points    []*point // the first mostPoints
+
+	// Of all runs.
+	verdict       verdict
+	totals        totals
+	method        string // of placement, in the first
+	onlyLibraries bool   // each has the profile of a real library
+}
+
+func newSummary(dir string, plan *pb.Plan) *Summary {
+	s := &Summary{Name: plan.Name, dir: dir, plan: plan, metrics: record.Columns(), onlyLibraries: true}
+	s.columns = slices.Concat(s.metrics, derived.Columns())
+	s.baseline = baselineOf(plan)
+	s.baselines = s.newBaselineSamples()
+	s.totals.runsWith = map[pb.Finding_Symptom]int{}
+	return s
 }
 
 // Memory stays flat, because only so many sweep points are kept for plots and tables.
 const (
 	mostPoints   = 2000
-	mostDetailed = 18
+	mostDetailed = 48
 )
 
 // mean is NaN if no run of the point has a value in the column.
@@ -68,20 +84,6 @@ func (s *Summary) detailed() []*point {
 		}
 	}
 	return points
-}
-
-// extent says what the means of some columns are over.
-func (s *Summary) extent(columns []column) string {
-	text := counted(s.repeat(), "repetition")
-	if len(s.Missing) > 0 {
-		text = fmt.Sprintf("the %d finished runs", s.Finished)
-	}
-	for _, p := range s.points {
-		if slices.ContainsFunc(columns, func(c column) bool { return p.lacksRuns(s.estimate(p, c.name)) }) {
-			return text + ", or over the fewer runs in brackets where the others have no such figure"
-		}
-	}
-	return text
 }
 
 // lacksRuns reports whether a mean is over only some of the point's runs.

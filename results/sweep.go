@@ -1,7 +1,6 @@
 package results
 
 import (
-	"slices"
 	"strings"
 
 	"pgmsim/internal/base/units"
@@ -10,27 +9,17 @@ import (
 // A swept key goes by its position among them. noKey stands for none.
 const noKey = -1
 
+const methodKey = "placement.method"
+
 func (s *Summary) valuesOf(key int) (values []string) {
+	seen := map[string]bool{}
 	for _, p := range s.points {
-		if !slices.Contains(values, p.values[key]) {
+		if !seen[p.values[key]] {
+			seen[p.values[key]] = true
 			values = append(values, p.values[key])
 		}
 	}
 	return values
-}
-
-// mainKey is the swept key along which points are compared.
-func (s *Summary) mainKey() int {
-	method := slices.Index(s.plan.SweptKeys, "placement.method")
-	if method != noKey && len(s.valuesOf(method)) > 1 {
-		return method
-	}
-	for key := range s.plan.SweptKeys {
-		if len(s.valuesOf(key)) > 1 {
-			return key
-		}
-	}
-	return noKey
 }
 
 // plottedKey prefers a key whose values are numbers.
@@ -41,7 +30,7 @@ func (s *Summary) plottedKey() int {
 			return key
 		}
 	}
-	return s.mainKey()
+	return s.baseline.key
 }
 
 // describe gives a point's values with their keys.

@@ -34,8 +34,10 @@ type sweepPlot struct {
 	values    []string  // of key x
 	numbers   []float64 // the same, or nil if they are no numbers
 	unit      string
-	styles    map[string]int // by the name of a series
-	xColumn   string         // if it is set, it places the marks, and key x only orders them along their lines
+	styles    *styleBook
+	xColumn   string // if it is set, it places the marks, and key x only orders them along their lines
+
+	showsDifferences bool // from the baseline, in place of the means
 
 	// hasNotes says that there is room to write at each mark what was lost. If not, that gets panels of its own.
 	hasNotes bool
@@ -43,7 +45,8 @@ type sweepPlot struct {
 	// What the drawing has met, for the notes below it.
 	leastRuns                              int
 	hasIntervals, hasInfinity, lacksSeries bool
-	hasDelays, hasLossNotes                bool
+	hasDelays, hasLossNotes, hasGaps       bool
+	hasModel, hasMakespans                 bool
 }
 
 func (s *Summary) sweepFigure(x, panels int, columns []string) *chart.Figure {
@@ -53,7 +56,7 @@ func (s *Summary) sweepFigure(x, panels int, columns []string) *chart.Figure {
 func (s *Summary) newSweepPlot(x, panels int) *sweepPlot {
 	plot := &sweepPlot{
 		Summary: s, x: x, panels: panels,
-		values: s.valuesOf(x), styles: map[string]int{}, leastRuns: s.repeat(),
+		values: s.valuesOf(x), styles: s.newStyleBook(), leastRuns: s.repeat(),
 	}
 	plot.numbers, plot.unit = asNumbers(plot.values)
 	return plot
@@ -61,8 +64,9 @@ func (s *Summary) newSweepPlot(x, panels int) *sweepPlot {
 
 // figure gives each group of columns its own panels.
 func (p *sweepPlot) figure(groups [][]string) *chart.Figure {
-	parts := p.splitBy(p.panels, p.points)
-	groups = p.withLosses(groups, len(parts))
+	points := slices.DeleteFunc(slices.Clone(p.points), func(at *point) bool { return p.showsDifferences && at.base == nil })
+	parts := p.splitBy(p.panels, points)
+	groups = p.withLosses(groups, len(points) <= len(parts)*len(p.values))
 	f := &chart.Figure{Columns: columnsFor(len(parts) * len(groups)), PanelHeight: gridPanelHeight}
 	if len(parts) > 1 && len(groups) > 1 {
 		f.Columns = min(len(groups), mostColumnsOfPanels)
@@ -118,7 +122,7 @@ func (s *Summary) splitBy(key int, all []*point) []subset {
 	for _, value := range s.valuesOf(key) {
 		points := slices.DeleteFunc(slices.Clone(all), func(p *point) bool { return p.values[key] != value })
 		if len(points) > 0 {
-			subsets = append(subsets, subset{title: s.keyWordingOf(key).title(value), points: points})
+			subsets = append(subsets, subset{title: cmp.Or(s.renamed(value), s.keyWordingOf(key).title(value)), points: points})
 		}
 	}
 	return subsets
@@ -134,15 +138,11 @@ func (p *sweepPlot) panel(part subset, columns []string) *chart.Panel {
 	}
 	for i := range panel.Series {
 		series := &panel.Series[i]
-		if _, ok := p.styles[series.Name]; !ok && series.Name != "" {
-			p.styles[series.Name] = len(p.styles)
-		}
-		series.Style = p.styles[series.Name]
 		switch {
 		case p.xColumn != "":
 			series.Mark = chart.LineAndDots
 		case p.hasBars():
-			layOutBars(series, i, len(panel.Series))
+			p.layOutBars(series, i, len(panel.Series))
 		default:
 			layOutLine(series, p.numbers)
 		}
@@ -166,7 +166,7 @@ func (p *sweepPlot) xAxis() chart.Axis {
 	if p.numbers == nil {
 		axis := chart.Axis{Label: capital(words.name)}
 		for _, value := range p.values {
-			axis.Names = append(axis.Names, plainValue(value))
+			axis.Names = append(axis.Names, p.nameInFigures(value))
 		}
 		return axis
 	}
@@ -182,7 +182,7 @@ func (p *sweepPlot) xAxis() chart.Axis {
 // addSeries gives each point the position of its value among those of key x.
 func (p *sweepPlot) addSeries(all []chart.Series, points []*point, column, columnName string) []chart.Series {
 	for _, at := range points {
-		name := strings.Trim(columnName+", "+p.label(at, p.x, p.panels), ", ")
+		name := strings.Trim(columnName+", "+p.seriesLabel(at, p.x, p.panels), ", ")
 		i := slices.IndexFunc(all, func(series chart.Series) bool { return series.Name == name })
 		if i < 0 && len(all) == mostSeries {
 			p.lacksSeries = true
@@ -190,16 +190,33 @@ func (p *sweepPlot) addSeries(all []chart.Series, points []*point, column, colum
 		}
 		if i < 0 {
 			i = len(all)
-			all = append(all, chart.Series{Name: name})
+			all = append(all, chart.Series{Name: name, Style: p.styles.of(name, p.methodOfSeries(at))})
 		}
 		all[i].Points = append(all[i].Points, p.mark(at, column))
 	}
 	return all
 }
 
-// layOutBars makes a series the i-th of n bars at each position.
-func layOutBars(series *chart.Series, i, n int) {
+// methodOfSeries is empty unless each series has a placement method of its own.
+func (p *sweepPlot) methodOfSeries(at *point) string {
+	key := slices.Index(p.plan.SweptKeys, methodKey)
+	if key == p.x || key == p.panels {
+		return ""
+	}
+	return p.methodAt(at)
+}
+
+// layOutBars makes a series the i-th of n at each position. Along methods, the bars have their colours, and
+// the series differ in their patterns, of which the last is solid.
+func (p *sweepPlot) layOutBars(series *chart.Series, i, n int) {
 	series.Mark = chart.Bars
+	series.ColoursPoints = p.plan.SweptKeys[p.x] == methodKey
+	switch {
+	case p.showsDifferences:
+		series.Mark = chart.Dots
+	case series.ColoursPoints && n > 1 && i == n-1 && i <= chart.SolidBar:
+		series.Style = chart.SolidBar
+	}
 	series.BarWidth = barGroupWidth / float64(n)
 	for j := range series.Points {
 		series.Points[j].X += (float64(i)+0.5)*series.BarWidth - barGroupWidth/2
@@ -222,17 +239,4 @@ func layOutLine(series *chart.Series, numbers []float64) {
 
 func sortByX(series *chart.Series) {
 	slices.SortFunc(series.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
-}
-
-// sideBySide gives each of two columns its own panel, even if they are of one quantity.
-func (s *Summary) sideBySide(x int, left, right string) *chart.Figure {
-	if s.wordingOf(left).quantity != s.wordingOf(right).quantity {
-		return s.sweepFigure(x, noKey, []string{left, right})
-	}
-	f := s.sweepFigure(x, noKey, []string{left})
-	// If the losses have a panel, the second figure has it too.
-	f.Panels = append(f.Panels[:1], s.sweepFigure(x, noKey, []string{right}).Panels...)
-	f.Columns = len(f.Panels)
-	f.PanelHeight = gridPanelHeight
-	return f
 }

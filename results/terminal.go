@@ -1,162 +1,196 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
-	"io"
+	"path/filepath"
 	"slices"
 	"strings"
-	"text/tabwriter"
-	"unicode/utf8"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/base/prose"
 )
 
-// The most that a terminal is shown.
-const (
-	mostTerminalRows   = 60
-	mostRankedPoints   = 4  // for a table of receivers
-	mostSiteRows       = 30 // or for one with a row for each site
-	mostRulings        = 6
-	mostCellRunes      = 40
-	mostNameRunes      = 80
-	mostLineRunes      = 1000
-	terminalWidthRunes = 130
-)
-
-const makespanLegend = `
-model: the slowest receiver's expected delay. measured: its twin, the slowest receiver's mean delay.
-mean (± 95% interval), median, p99: of each packet's time to reach every receiver, over complete packets.
-`
-
-const appLegend = `
-app: from when a message is offered to when a receiver's application has it, in order. The mean is over what came.
-The rest count what was lost or unsent too, and are inf where they fall on it. worst: of the worst receiver.
-`
-
-// String returns the comparison of the sweep points, for a terminal. The verdict comes last, where the eye is.
-func (s *Summary) String() string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "%s: means over %s\n", chart.Shorten(s.Name, mostNameRunes), s.extent(s.shownColumns()))
-	s.writeMeans(&text)
-	gains := s.gainTable(mostTerminalRows)
-	if len(gains.rows) > 0 {
-		text.WriteString("\nThe search's gain on fresh seeds, in % (± 95% paired interval):\n")
-		gains.write(&text)
-	}
-	description := strings.TrimSpace(s.plan.Description)
-	if description != "" {
-		text.WriteString("\n")
-		for line := range strings.SplitSeq(description, "\n") {
-			text.WriteString(chart.Shorten(line, mostLineRunes) + "\n")
-		}
-	}
-	s.writeReceivers(&text)
-	s.writeVerdict(&text)
-	return text.String()
+// TextOptions say how to print results for a terminal.
+type TextOptions struct {
+	Width   int  // in columns; 80 if 0
+	Details bool // adds the other tables, and each cause of loss with its cure
 }
 
-func (s *Summary) writeMeans(w *strings.Builder) {
-	main := s.mainColumns()
-	extra := s.extraColumns()
-	last := len(main) - 1
-	if s.simulated() && !s.fits(main) {
-		extra = slices.Insert(extra, 0, main[last])
-		main = main[:last]
-	}
-	for len(extra) > 0 && s.fits(append(main, extra[0])) {
-		main = append(main, extra[0])
-		extra = extra[1:]
-	}
-	s.meansTable(main, mostTerminalRows).write(w)
-	for len(extra) > 0 {
-		n := 1
-		for n < len(extra) && s.fits(s.withLosses(extra[:n+1])) {
-			n++
+// A screen gathers paragraphs and tables, with an empty line between them.
+type screen struct {
+	width  int
+	blocks []string
+}
+
+// widestProse keeps a line easy to read on a wide terminal.
+const widestProse = 100
+
+func newScreen(o TextOptions) *screen {
+	const usualWidth, leastWidth = 80, 40
+	return &screen{width: max(cmp.Or(o.Width, usualWidth), leastWidth)}
+}
+
+func (w *screen) String() string { return strings.Join(w.blocks, "\n") }
+
+// lines wraps a text, and indents the lines after its first some more.
+func (w *screen) lines(text, indent, hanging string) string {
+	const longestText = 2000
+	var lines strings.Builder
+	width := min(w.width, widestProse) - len(indent+hanging)
+	for i, line := range prose.Wrap(prose.Shorten(text, longestText), width) {
+		if i == 1 {
+			indent += hanging
 		}
-		s.meansTable(s.withLosses(extra[:n]), mostTerminalRows).write(w)
-		extra = extra[n:]
+		lines.WriteString(indent + line + "\n")
 	}
-	if len(s.plan.Points) > mostTerminalRows {
-		fmt.Fprintf(w, "  ... and %d more in summary.csv\n", len(s.plan.Points)-mostTerminalRows)
+	return lines.String()
+}
+
+func (w *screen) add(block string) {
+	if block != "" {
+		w.blocks = append(w.blocks, block)
 	}
+}
+
+// say starts each text on a new line, in one block.
+func (w *screen) say(texts ...string) {
+	block := ""
+	for _, text := range texts {
+		block += w.lines(text, "", "")
+	}
+	w.add(block)
+}
+
+// legend joins entries only where they fit on one line.
+func (w *screen) legend(entries []string) {
+	var lines []string
+	for _, entry := range entries {
+		last := len(lines) - 1
+		if last >= 0 && prose.Width(lines[last]+" "+entry) <= min(w.width, widestProse) {
+			lines[last] += " " + entry
+		} else {
+			lines = append(lines, entry)
+		}
+	}
+	w.say(lines...)
+}
+
+func (w *screen) list(heading string, items []string) string {
+	block := w.lines(heading, "", "")
+	for _, item := range items {
+		block += w.lines(item, "  ", "  ")
+	}
+	return block
+}
+
+// String is Text with the zero options.
+func (s *Summary) String() string { return s.Text(TextOptions{}) }
+
+// Text returns the answer, the main table, what was lost, and where the files are.
+func (s *Summary) Text(o TextOptions) string {
+	w := newScreen(o)
+	s.writeSummary(w, o.Details)
+	w.say(s.whereFilesAre(o.Details))
+	return w.String()
+}
+
+func (s *Summary) writeSummary(w *screen, details bool) {
+	const mostNameWidth = 40
+	w.say(prose.Shorten(s.Name, mostNameWidth)+": "+s.extent(), s.plan.Description)
+	a := s.answer()
+	w.add(w.list(a.heading, a.items) + w.lines(a.models, "", ""))
+	var legend view
+	for _, v := range s.terminalViews(w.width, details) {
+		w.add(v.Text(w.width) + w.lines(v.omission(), "", ""))
+		for _, entry := range v.legend {
+			legend.explain(entry)
+		}
+	}
+	w.legend(legend.legend)
+	s.writeLosses(w, details)
+}
+
+func (s *Summary) terminalViews(width int, details bool) []view {
+	const (
+		mostBriefRows    = 30
+		mostDetailedRows = 200
+		mostSiteRows     = 12
+		rowsPerPoint     = 3
+	)
+	mostRows := mostBriefRows
+	if details {
+		mostRows = mostDetailedRows
+	}
+	main := s.viewOf(s.mainColumns(mostMainColumns), s.points, mostRows)
+	for plotted := len(s.plan.Plot.GetY()); plotted >= 0 && !details && !main.Fits(width); plotted-- {
+		main = s.viewOf(s.mainColumns(plotted), s.points, mostRows)
+	}
+	views := []view{main, s.viewOf(s.gainColumns(), s.searched(), mostRows)}
+	receivers := s.receiverView(rowsPerPoint)
+	if details {
+		views = append(views, s.detailViews(mostRows)...)
+	}
+	if details || s.receiverLayout().sites && len(receivers.Rows) <= mostSiteRows {
+		views = append(views, receivers)
+	}
+	return slices.DeleteFunc(views, func(v view) bool { return len(v.Rows) == 0 })
+}
+
+func (s *Summary) detailViews(mostRows int) []view {
+	tables := [][]column{s.comparedColumns()}
 	if s.simulated() {
-		w.WriteString(makespanLegend)
+		tables = append(tables, s.withLosses(s.makespanTailColumns()), s.withLosses(s.appColumns(true)))
+		tables = append(tables, s.recoveryColumns())
 	}
-	if s.hasPrediction() {
-		w.WriteString(predictedLegend + "\n")
+	if s.hasPairs() {
+		tables = append(tables, s.differenceColumns())
 	}
-	if s.hasAppDelay() {
-		s.meansTable(s.appColumns(), mostTerminalRows).write(w)
-		w.WriteString(appLegend)
-	}
-	writeWrapped(w, s.unequalLossesNote(), "")
-}
-
-func (s *Summary) fits(columns []column) bool {
-	var text strings.Builder
-	s.meansTable(columns, mostTerminalRows).write(&text)
-	head, _, _ := strings.Cut(strings.TrimLeft(text.String(), "\n"), "\n")
-	return utf8.RuneCountInString(head) <= terminalWidthRunes
-}
-
-func (s *Summary) writeReceivers(w io.Writer) {
-	const rowsPerPoint = 3
-	t := s.receiverTable(rowsPerPoint)
-	points := len(s.plan.Points)
-	hasFewSites := s.receiverLayout().sites && points <= mostDetailed && len(t.rows) <= mostSiteRows
-	if len(t.rows) > 0 && (points <= mostRankedPoints || hasFewSites) {
-		fmt.Fprintf(w, "\n%s:\n", s.receiverCaption())
-		t.write(w)
-		if s.repeat() > 1 && s.hasAppDelay() {
-			fmt.Fprintf(w, "\n%s\n", worstOfRunsRemark)
+	var views []view
+	for _, columns := range tables {
+		if len(columns) > 0 {
+			views = append(views, s.viewOf(columns, s.points, mostRows))
 		}
 	}
+	return views
 }
 
-func (s *Summary) writeVerdict(w io.Writer) {
+// writeLosses gives a lone cause with its cure, and leaves several to the details.
+func (s *Summary) writeLosses(w *screen, details bool) {
 	rulings := s.rulings()
-	for _, r := range rulings[:min(len(rulings), mostRulings)] {
-		fmt.Fprintln(w)
-		writeWrapped(w, "Verdict: "+r.what, "")
-		for _, sentence := range []string{r.where, r.cause, r.cure} {
-			writeWrapped(w, sentence, "  ")
+	switch {
+	case details:
+		w.say(s.lossStatement())
+		for _, r := range rulings {
+			w.add(w.list(r.what, []string{r.where, r.cause, r.cure}))
 		}
-	}
-	if len(rulings) > mostRulings {
-		fmt.Fprintf(w, "\nThe report has %s, and runs.csv has each run's first_cause.\n",
-			counted(len(rulings)-mostRulings, "more verdict"))
+	case len(rulings) == 1:
+		w.say(s.lossStatement(), rulings[0].cause, rulings[0].cure)
+	case len(rulings) > 1:
+		w.say(fmt.Sprintf("%s There are %d causes.", s.lossStatement(), len(rulings)))
+	default:
+		w.say(s.lossStatement())
 	}
 }
 
-// writeWrapped writes nothing for an empty text.
-func writeWrapped(w io.Writer, text, indent string) {
-	line := ""
-	for word := range strings.FieldsSeq(chart.Shorten(text, mostLineRunes)) {
-		switch {
-		case line == "":
-			line = indent + word
-		case utf8.RuneCountInString(line+" "+word) > terminalWidthRunes:
-			fmt.Fprintln(w, line)
-			line = indent + "  " + word
-		default:
-			line += " " + word
-		}
+func (s *Summary) whereFilesAre(details bool) string {
+	var files []string
+	if s.plan.Outputs.GetReport() {
+		files = append(files, reportFile)
 	}
-	if line != "" {
-		fmt.Fprintln(w, line)
+	if plots := s.figureFiles(plotStem); s.plan.Plot != nil {
+		files = append(files, plots[len(plots)-1])
 	}
-}
-
-// write starts with an empty line.
-func (t table) write(w io.Writer) {
-	const padding = 2
-	fmt.Fprintln(w)
-	out := tabwriter.NewWriter(w, 0, 0, padding, ' ', tabwriter.AlignRight)
-	for _, row := range slices.Concat([][]string{t.head}, t.rows) {
-		for _, cell := range row {
-			fmt.Fprint(out, chart.Shorten(cell, mostCellRunes), "\t")
-		}
-		fmt.Fprintln(out)
+	files = append(files, "summary.csv")
+	if s.hasPairs() {
+		files = append(files, "differences.csv")
 	}
-	_ = out.Flush()
+	files[0] = filepath.Join(s.dir, files[0])
+	text := "See " + files[0] + ", and beside it " + strings.Join(append(files[1:], "runs.csv"), ", ") + "."
+	switch {
+	case details:
+		return text
+	case len(s.rulings()) > 1:
+		return text + " --details prints the other tables, and the cures."
+	}
+	return text + " --details prints the other tables."
 }

@@ -35,13 +35,13 @@ func timeWording(axis, series string) wording {
 
 var wordings = sync.OnceValue(func() map[string]wording {
 	return map[string]wording{
-		"model_makespan_ms":      timeWording("Model makespan", "model"),
+		"model_makespan_ms":      timeWording("Model makespan", "the paper's model"),
 		"floor_ms":               timeWording("Floor of the model makespan", "floor"),
 		"optimal_makespan_ms":    timeWording("Optimal model makespan", "optimum"),
 		"lp_makespan_ms":         timeWording("LP bound on the model makespan", "LP bound"),
 		"worst_receiver_mean_ms": timeWording("Worst receiver's mean delay", "worst receiver's mean"),
 		"mean_delay_ms":          timeWording("Mean delay", "mean delay"),
-		"mean_makespan_ms":       timeWording("Mean makespan", "mean makespan"),
+		"mean_makespan_ms":       timeWording("Mean makespan", "measured mean"),
 		"median_makespan_ms":     timeWording("Median makespan", "median makespan"),
 		"p99_makespan_ms":        timeWording("99th percentile of the makespan", "p99 makespan"),
 		"max_makespan_ms":        timeWording("Largest makespan", "largest makespan"),
@@ -53,7 +53,7 @@ var wordings = sync.OnceValue(func() map[string]wording {
 		"longest_wait_ms":        timeWording("Longest wait at the sender", "wait at the sender"),
 
 		"worst_receiver_app_p999_ms":   timeWording("Worst receiver's p99.9 delay", "worst receiver's p99.9"),
-		"predicted_mean_makespan_ms":   timeWording("Predicted mean makespan", "predicted mean makespan"),
+		"predicted_mean_makespan_ms":   timeWording("Predicted mean makespan", "our prediction"),
 		"predicted_median_makespan_ms": timeWording("Predicted median makespan", "predicted median makespan"),
 		"predicted_p99_makespan_ms":    timeWording("Predicted p99 makespan", "predicted p99 makespan"),
 
@@ -83,6 +83,7 @@ var wordings = sync.OnceValue(func() map[string]wording {
 		"app_lost":             {axis: "Deliveries lost or unsent"},
 		"app_offered":          {axis: "Deliveries offered"},
 		lostColumn:             {axis: "Deliveries lost or unsent"},
+		incompleteShareColumn:  {axis: "Packets incomplete or unsent (%)"},
 		lostShareColumn:        {axis: "Deliveries lost or unsent (%)"},
 		"sender_naks":          {axis: "NAKs at the sender"},
 		"sender_rdata":         {axis: "Repairs by the sender"},
@@ -113,7 +114,7 @@ func (s *Summary) wordingOf(column string) wording {
 		w = spellOut(column)
 	}
 	method := "the method"
-	if s.method != "" && !slices.Contains(s.plan.SweptKeys, "placement.method") {
+	if s.method != "" && !slices.Contains(s.plan.SweptKeys, methodKey) {
 		method = s.method
 	}
 	w.axis = strings.ReplaceAll(w.axis, methodPlaceholder, method)
@@ -155,7 +156,10 @@ func (s *Summary) groupWords(columns []string) (axis string, series []string) {
 		if isModel && column == "model_makespan_ms" {
 			name = s.wordingOf("useful_servers").series
 		}
-		series = append(series, name)
+		series = append(series, cmp.Or(s.renamed(column), name))
+	}
+	if !slices.ContainsFunc(columns, func(c string) bool { return !strings.HasSuffix(c, "makespan_ms") }) {
+		axis = "Makespan (ms)"
 	}
 	if isModel {
 		axis = s.wordingOf("model_makespan_ms").axis
@@ -178,4 +182,21 @@ func capital(s string) string {
 		return s
 	}
 	return string(unicode.ToUpper(first)) + s[size:]
+}
+
+// uncapital leaves an acronym as it is.
+func uncapital(s string) string {
+	first, size := utf8.DecodeRuneInString(s)
+	second, _ := utf8.DecodeRuneInString(s[size:])
+	if size == 0 || unicode.IsUpper(second) {
+		return s
+	}
+	return string(unicode.ToLower(first)) + s[size:]
+}
+
+// isOfSurvivors is true for a delay that leaves out what was lost, so that losing more can make it look better.
+func isOfSurvivors(column string) bool { return isMeasured(column) && strings.HasSuffix(column, "_ms") }
+
+func isBetterHigh(column string) bool {
+	return column == "throughput_kbps" || strings.HasPrefix(column, "gain_")
 }

@@ -1,25 +1,75 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/suggest"
 )
 
 // needs checks the number of arguments, and names a missing one. The optional ones are in brackets.
 func needs(names ...string) cobra.PositionalArgs {
-	return func(_ *cobra.Command, args []string) error {
+	return func(cmd *cobra.Command, args []string) error {
 		if len(args) > len(names) {
-			return fmt.Errorf("unexpected argument %s", badinput.Quote(args[len(names)]))
+			extra := args[len(names)]
+			question := ""
+			if name, value, ok := strings.Cut(extra, "="); ok {
+				question = meant(cmd, name, value)
+			}
+			return fmt.Errorf("unexpected argument %s%s", badinput.Quote(extra), question)
 		}
 		if len(args) < len(names) && names[len(args)][0] != '[' {
 			return fmt.Errorf("%s is missing", names[len(args)])
 		}
 		return nil
 	}
+}
+
+// explainFlag adds to an unknown flag what the user may have meant.
+func explainFlag(cmd *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok || unknown.GetSpecifiedShortnames() != "" {
+		return err
+	}
+	return fmt.Errorf("%w%s", err, meant(cmd, unknown.GetSpecifiedName(), ""))
+}
+
+// meant looks for a flag or a config key with a name like this one. It is empty, or a question to add to an error.
+func meant(cmd *cobra.Command, name, value string) string {
+	const mostValueWidth = 60
+	value = prose.Shorten(value, mostValueWidth)
+	var spellings []string // each a flag's name, or a key, or the end of one
+	usages := map[string]string{}
+	offer := func(spelling, usage string) {
+		if usages[spelling] == "" {
+			spellings = append(spellings, spelling)
+			usages[spelling] = usage
+		}
+	}
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { offer(f.Name, strings.TrimSpace("--"+f.Name+" "+value)) })
+	for _, key := range slices.Sorted(maps.Keys(experiments.Keys())) {
+		if cmd.Flags().Lookup("set") != nil {
+			usage := "--set " + key + "=" + cmp.Or(value, "VALUE")
+			offer(key, usage)
+			offer("sweep."+key, "--set sweep."+key+"="+cmp.Or(value, "VALUES"))
+			offer(key[strings.LastIndex(key, ".")+1:], usage)
+		}
+	}
+	near := suggest.Nearest(name, spellings)
+	if near == "" {
+		return ""
+	}
+	return "; did you mean " + usages[near] + "?"
 }
 
 // group is a command that only holds others. cobra alone would take an unknown one as success.

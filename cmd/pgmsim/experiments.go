@@ -22,13 +22,11 @@ func experimentsCommand() *cobra.Command {
 				fmt.Fprintf(cmd.OutOrStdout(), "%s", text)
 				return err
 			}
-			width := 0
+			var headlines [][2]string
 			for _, name := range experiments.Shipped() {
-				width = max(width, len(name))
+				headlines = append(headlines, [2]string{name, lookup.Headline(name)})
 			}
-			for _, name := range experiments.Shipped() {
-				fmt.Fprintf(cmd.OutOrStdout(), "%-*s  %s\n", width, name, lookup.Headline(name))
-			}
+			printFacts(cmd.OutOrStdout(), "", headlines...)
 			return nil
 		},
 	}

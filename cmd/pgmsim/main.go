@@ -54,6 +54,7 @@ func newRoot() *cobra.Command {
   pgmsim place net.csv --method optimal --servers 10`,
 		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
 	}
+	root.SetFlagErrorFunc(explainFlag)
 	root.AddCommand(
 		runCommand(),
 		placeCommand(),
@@ -85,7 +86,11 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case !started:
-		err = badinput.Errorf("%s; see %s --help", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())
+		text := strings.Join(strings.Fields(err.Error()), " ")
+		if !strings.HasSuffix(text, "?") { // which is remedy enough
+			text += "; see " + cmd.CommandPath() + " --help"
+		}
+		err = badinput.Errorf("%s", text)
 	case errors.Is(err, context.Canceled) && errors.Unwrap(err) == nil:
 		err = errors.New("interrupted")
 	}

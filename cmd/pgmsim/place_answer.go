@@ -1,12 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
 
 	"pgmsim/experiments"
-	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/table"
 	"pgmsim/internal/tasks/place"
 )
 
@@ -22,74 +23,83 @@ func (a answer) print(w io.Writer, format string) {
 	case "json":
 		printJSON(w, a.document())
 	case "csv":
-		a.printCSV(w)
+		fmt.Fprint(w, a.serverTable().CSV())
 	default:
-		a.printTable(w)
+		a.printText(w)
 	}
 }
 
-// printCSV has a row for each server.
-func (a answer) printCSV(w io.Writer) {
-	var head, shared []string // the columns that are the same in every row
-	add := func(name, cell string) {
-		head = append(head, name)
+// serverTable has a row for each server.
+func (a answer) serverTable() table.Table {
+	t := table.Table{Columns: []table.Column{{Name: "method"}, {Name: "server"}}}
+	var shared []table.Cell // the same in every row
+	add := func(name string, cell table.Cell) {
+		t.Columns = append(t.Columns, table.Column{Name: name})
 		shared = append(shared, cell)
 	}
-	number := func(x float64) string { return fmt.Sprintf("%.6f", x) }
-	add("makespan_ms", number(a.MakespanMs))
-	add("floor_ms", number(a.Model.FloorMs()))
-	add("slowest_receiver", a.Tree.ID(a.Slowest))
+	addPredicted := func(prefix string, p *place.Predicted) {
+		for i, cell := range predictedCells(p) {
+			add(prefix+predictedColumns()[i].Name, cell)
+		}
+	}
+	add("makespan_ms", table.Number("%f", a.MakespanMs))
+	add("floor_ms", table.Number("%f", a.Model.FloorMs()))
+	add("slowest_receiver", table.Cell{Text: a.Tree.ID(a.Slowest)})
 	if a.bound != nil {
-		add("lp_bound_"+a.Unit(), number(*a.bound))
+		add("lp_bound_"+a.Unit(), number("%f", a.bound))
 	}
 	for _, g := range a.gains() {
-		add("gain_over_"+g.Over+"_pct", number(g.Percent))
-		add("noise_over_"+g.Over+"_pct", number(g.NoisePercent))
+		add("gain_over_"+g.Over+"_pct", table.Number("%f", g.Percent))
+		add("noise_over_"+g.Over+"_pct", table.Number("%f", g.NoisePercent))
 	}
 	if a.Predicted != nil {
-		for i, cell := range predictedCells(a.Predicted, "%.6f") {
-			add(predictedColumns()[i], cell)
-		}
+		addPredicted("", a.Predicted)
 	}
 	if a.Change != nil {
-		add("added", strings.Join(a.Change.Added, " "))
-		add("removed", strings.Join(a.Change.Removed, " "))
-		for i, cell := range predictedCells(a.Change.Today, "%.6f") {
-			add("today_"+predictedColumns()[i], cell)
-		}
+		add("added", table.Cell{Text: strings.Join(a.Change.Added, " ")})
+		add("removed", table.Cell{Text: strings.Join(a.Change.Removed, " ")})
+		addPredicted("today_", a.Change.Today)
 	}
-	fmt.Fprint(w, csvtext.Row(append([]string{"method", "server"}, head...)...))
 	for _, id := range idsOf(a.Tree, a.Servers) {
-		fmt.Fprint(w, csvtext.Row(append([]string{a.Method, id}, shared...)...))
+		t.Add(append(table.Texts(a.Method, id), shared...)...)
 	}
+	return t
 }
 
-func (a answer) printTable(w io.Writer) {
+func (a answer) printText(w io.Writer) {
 	names := make([]string, len(a.Servers))
 	for i, v := range a.Servers {
 		names[i] = named(a.Tree, v)
 	}
-	out := newTable(w, 0)
-	fmt.Fprintf(out, "tree\t%d nodes: the sender, %d candidates, %d receivers\n",
-		a.Tree.Len(), len(a.Tree.Candidates()), len(a.Tree.Receivers()))
-	fmt.Fprintf(out, "method\t%s\n", a.Method)
-	fmt.Fprintf(out, "servers (%d)\t%s\n", len(names), strings.Join(names, ", "))
-	fmt.Fprintf(out, "makespan\t%.4f ms, the slowest receiver's expected delay\n", a.MakespanMs)
-	fmt.Fprintf(out, "floor\t%.4f ms, with a server on every candidate\n", a.Model.FloorMs())
+	facts := [][2]string{
+		{"tree", fmt.Sprintf("%d nodes: the sender, %d candidates, %d receivers",
+			a.Tree.Len(), len(a.Tree.Candidates()), len(a.Tree.Receivers()))},
+		{"method", a.Method},
+		{fmt.Sprintf("servers (%d)", len(names)), strings.Join(names, ", ")},
+		{"makespan", fmt.Sprintf("%.4f ms, the slowest receiver's expected delay", a.MakespanMs)},
+		{"floor", fmt.Sprintf("%.4f ms, with a server on every candidate", a.Model.FloorMs())},
+	}
 	if a.wantsBound {
-		fmt.Fprintf(out, "LP bound\t%s\n", showSolved(a.bound, a.Unit()))
+		facts = append(facts, [2]string{"LP bound", showSolved(a.bound, a.Unit())})
 	}
-	a.printPrediction(out)
-	a.printPath(out)
+	if a.Change != nil {
+		facts = append(facts,
+			[2]string{"remove", cmp.Or(strings.Join(a.Change.Removed, ", "), "nothing")},
+			[2]string{"add", cmp.Or(strings.Join(a.Change.Added, ", "), "nothing")})
+	}
+	printFacts(w, "", facts...)
+	if a.Predicted != nil {
+		printTable(w, a.predictionTable())
+	}
+	printTable(w, a.pathTable())
 	if a.Found != nil {
-		a.printGains(out)
+		printTable(w, a.gainTable())
 	}
-	_ = out.Flush()
 }
 
-func (a answer) printPath(out io.Writer) {
-	fmt.Fprint(out, "\nslowest path\trole\tlink ms\tlink loss\texpected ms\n")
-	fmt.Fprintf(out, "%s\tsender\t\t\t0\n", named(a.Tree, 0))
+func (a answer) pathTable() table.Table {
+	t := table.Table{Columns: heads(2, "slowest path", "role", "link ms", "link loss", "expected ms")}
+	t.Add(table.Texts(named(a.Tree, 0), "sender", "", "", "0")...)
 	for _, s := range a.SlowestPath()[1:] {
 		role := "router"
 		switch {
@@ -99,11 +109,13 @@ func (a answer) printPath(out io.Writer) {
 			role = "receiver"
 		}
 		link := a.Tree.Link(s.Node)
-		fmt.Fprintf(out, "%s\t%s\t%.3f\t%.4g\t%.3f\n", named(a.Tree, s.Node), role, link.DelayMs, link.Loss, s.DelayMs)
+		t.Add(append(table.Texts(named(a.Tree, s.Node), role),
+			table.Number("%.3f", link.DelayMs), table.Number("%.4g", link.Loss), table.Number("%.3f", s.DelayMs))...)
 	}
+	return t
 }
 
-func (a answer) printGains(out io.Writer) {
+func (a answer) gainTable() table.Table {
 	headings := map[experiments.Objective]string{
 		experiments.MeanMakespan:  "mean per-packet makespan, ms",
 		experiments.P99Makespan:   "p99 per-packet makespan, ms",
@@ -112,14 +124,16 @@ func (a answer) printGains(out io.Writer) {
 		experiments.AppP99:        "p99 application delay, ms",
 		experiments.AppP999:       "p99.9 application delay, ms",
 	}
-	fmt.Fprintf(out, "\non %d fresh seeds\t%s\tgain of the search (± 95%% paired interval)\n",
-		a.Found.Seeds, headings[a.Objective])
-	fmt.Fprintf(out, "search\t%.1f\t\n", a.Found.Value)
+	seeds := fmt.Sprintf("on %d fresh seeds", a.Found.Seeds)
+	t := table.Table{Columns: heads(1, seeds, headings[a.Objective], "gain of the search (± 95% paired interval)")}
+	t.Add(table.Cell{Text: "search"}, table.Number("%.1f", a.Found.Value), table.Cell{})
 	for _, g := range a.gains() {
-		remark := ""
+		gain := table.Number("%+.1f%%", g.Percent)
+		gain.After = fmt.Sprintf(" ± %.1f", g.NoisePercent)
 		if g.WithinNoise {
-			remark = " (within noise)"
+			gain.After += " (within noise)"
 		}
-		fmt.Fprintf(out, "%s\t%.1f\t%+.1f%% ± %.1f%s\n", g.Over, g.Value, g.Percent, g.NoisePercent, remark)
+		t.Add(table.Cell{Text: g.Over}, table.Number("%.1f", g.Value), gain)
 	}
+	return t
 }

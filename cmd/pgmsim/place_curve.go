@@ -1,12 +1,12 @@
 package main
 
 import (
-	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
-	"text/tabwriter"
 
+	"pgmsim/internal/base/table"
 	"pgmsim/internal/tasks/place"
 
 	"github.com/spf13/cobra"
@@ -25,38 +25,88 @@ func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem) error {
 	if err != nil {
 		return err
 	}
-	out := bufio.NewWriter(cmd.OutOrStdout())
-	switch f.format {
-	case "json":
-		printJSON(out, curveDocument{FloorMs: p.Model.FloorMs(), Curve: slices.Concat(rows...)})
-	case "csv":
-		printCurveCSV(out, slices.Concat(rows...))
-	default:
-		printCurveTable(out, rows)
-	}
-	return out.Flush()
+	const caption = "Model makespan in ms, and the gap to the optimum."
+	f.printPoints(cmd.OutOrStdout(), p, slices.Concat(rows...), caption, methodsAcross(rows))
+	return nil
 }
 
-func printCurveCSV(w io.Writer, points []place.CurvePoint) {
-	fmt.Fprintln(w, "servers,method,makespan_ms,gap_pct")
+func (f *placeFlags) printPredictedCurve(cmd *cobra.Command, p *place.Problem) error {
+	bar := newProgressBar(cmd, "curve", false)
+	progress := func(share float64) { bar.show(share, "") }
+	points, err := p.Predictor(f.conditions, f.objective).Curve(cmd.Context(), f.curveEnd(cmd, p), f.jobs, progress)
+	bar.clear()
+	if err != nil {
+		return err
+	}
 	for _, at := range points {
-		fmt.Fprintf(w, "%d,%s,%s,%s\n", at.Servers, at.Method, figure("%.6f", at.MakespanMs), figure("%.6f", at.GapPct))
-	}
-}
-
-func printCurveTable(w io.Writer, rows [][]place.CurvePoint) {
-	fmt.Fprint(w, "Model makespan in ms, and the gap to the optimum.\n\n")
-	out := newTable(w, tabwriter.AlignRight)
-	fmt.Fprintf(out, "servers\t%s\t", rows[0][0].Method)
-	for _, at := range rows[0][1:] {
-		fmt.Fprintf(out, "%s\tgap\t", at.Method)
-	}
-	for _, row := range rows {
-		fmt.Fprintf(out, "\n%d\t%s\t", row[0].Servers, figure("%.4f", row[0].MakespanMs))
-		for _, at := range row[1:] {
-			fmt.Fprintf(out, "%s\t%s\t", figure("%.4f", at.MakespanMs), figure("%.1f%%", at.GapPct))
+		if at.Reason != "" {
+			say(cmd, fmt.Sprintf("some points have no prediction; the first, at %d, because %s", at.Servers, at.Reason))
+			break
 		}
 	}
-	fmt.Fprintln(out)
-	_ = out.Flush()
+	const caption = "The model makespan and its gap to the optimum, and what is predicted for each packet."
+	f.printPoints(cmd.OutOrStdout(), p, points, caption, pointTable(points))
+	return nil
+}
+
+// A curveDocument is what place --curve prints as JSON.
+type curveDocument struct {
+	FloorMs float64     `json:"floor_ms"`
+	Curve   table.Table `json:"curve"`
+}
+
+func (f *placeFlags) printPoints(
+	w io.Writer, p *place.Problem, points []place.CurvePoint, caption string, forReaders table.Table,
+) {
+	t := pointTable(points)
+	switch f.format {
+	case "json":
+		t.Columns = append(t.Columns, table.Column{Name: "no_prediction_because"})
+		for i, at := range points {
+			t.Rows[i].Cells = append(t.Rows[i].Cells, table.Cell{Text: cmp.Or(at.Predicted, new(place.Predicted)).Reason})
+		}
+		printJSON(w, curveDocument{FloorMs: p.Model.FloorMs(), Curve: t})
+	case "csv":
+		fmt.Fprint(w, t.CSV())
+	default:
+		fmt.Fprintln(w, caption)
+		printTable(w, forReaders)
+	}
+}
+
+func pointTable(points []place.CurvePoint) table.Table {
+	t := table.Table{Columns: []table.Column{
+		{Name: "servers", Head: "servers"}, {Name: "method"},
+		{Name: "makespan_ms", Head: "model ms"}, {Name: "gap_pct", Head: "gap"},
+	}}
+	isPredicted := len(points) > 0 && points[0].Predicted != nil
+	if isPredicted {
+		t.Columns = append(t.Columns, predictedColumns()...)
+	}
+	for _, at := range points {
+		cells := []table.Cell{
+			table.Count(at.Servers), {Text: string(at.Method)}, number("%.4f", at.MakespanMs), number("%.1f%%", at.GapPct),
+		}
+		if isPredicted {
+			cells = append(cells, predictedCells(at.Predicted)...)
+		}
+		t.Add(cells...)
+	}
+	return t
+}
+
+// methodsAcross has a row for each number of servers.
+func methodsAcross(rows [][]place.CurvePoint) table.Table {
+	t := table.Table{Columns: heads(0, "servers", string(rows[0][0].Method))}
+	for _, at := range rows[0][1:] {
+		t.Columns = append(t.Columns, heads(0, string(at.Method), "gap")...)
+	}
+	for _, row := range rows {
+		cells := []table.Cell{table.Count(row[0].Servers), number("%.4f", row[0].MakespanMs)}
+		for _, at := range row[1:] {
+			cells = append(cells, number("%.4f", at.MakespanMs), number("%.1f%%", at.GapPct))
+		}
+		t.Add(cells...)
+	}
+	return t
 }

@@ -77,9 +77,3 @@ func (a answer) document() answerDocument {
 	}
 	return doc
 }
-
-// A curveDocument is what place --curve prints as JSON.
-type curveDocument struct {
-	FloorMs float64            `json:"floor_ms"`
-	Curve   []place.CurvePoint `json:"curve"`
-}

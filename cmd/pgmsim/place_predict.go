@@ -2,16 +2,13 @@ package main
 
 import (
 	"cmp"
-	"fmt"
-	"io"
 	"math"
-	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/table"
 	"pgmsim/internal/tasks/place"
 )
 
@@ -96,85 +93,29 @@ func (f *placeFlags) addPrediction(cmd *cobra.Command, a *place.Answer) error {
 	return nil
 }
 
-// predictedColumns are the CSV's names for predictedCells.
-func predictedColumns() []string {
-	return []string{
-		"predicted_mean_makespan_ms", "predicted_median_makespan_ms", "predicted_p99_makespan_ms",
-		"predicted_repair_bytes_per_packet",
+// predictedColumns are those of predictedCells.
+func predictedColumns() []table.Column {
+	const over = "predicted makespan, ms"
+	return []table.Column{
+		{Name: "predicted_mean_makespan_ms", Head: "mean", Over: over},
+		{Name: "predicted_median_makespan_ms", Head: "median", Over: over},
+		{Name: "predicted_p99_makespan_ms", Head: "p99", Over: over},
+		{Name: "predicted_repair_bytes_per_packet", Head: "repair bytes a packet"},
 	}
 }
 
-const predictedHeads = "mean ms\tmedian ms\tp99 ms\trepair bytes a packet"
-
-func predictedCells(p *place.Predicted, format string) []string {
-	return []string{
-		figure(format, p.MeanMs), figure(format, p.MedianMs), figure(format, p.P99Ms), figure(format, p.RepairBytes),
+func predictedCells(p *place.Predicted) []table.Cell {
+	const format = "%.1f"
+	return []table.Cell{
+		number(format, p.MeanMs), number(format, p.MedianMs), number(format, p.P99Ms), number(format, p.RepairBytes),
 	}
 }
 
-func predictedRow(p *place.Predicted) string {
-	if p.Reason != "" {
-		return "none\tnone\tnone\tnone"
-	}
-	return strings.Join(predictedCells(p, "%.1f"), "\t")
-}
-
-func (a answer) printPrediction(out io.Writer) {
-	if a.Predicted == nil {
-		return
-	}
+func (a answer) predictionTable() table.Table {
+	t := table.Table{Columns: append(heads(1, ""), predictedColumns()...)}
 	if a.Change != nil {
-		fmt.Fprintf(out, "remove\t%s\n", cmp.Or(printable(strings.Join(a.Change.Removed, ", ")), "nothing"))
-		fmt.Fprintf(out, "add\t%s\n", cmp.Or(printable(strings.Join(a.Change.Added, ", ")), "nothing"))
+		t.Add(append(table.Texts("with today's servers"), predictedCells(a.Change.Today)...)...)
 	}
-	fmt.Fprintf(out, "\npredicted per-packet makespan\t%s\n", predictedHeads)
-	if a.Change != nil {
-		fmt.Fprintf(out, "with today's servers\t%s\n", predictedRow(a.Change.Today))
-	}
-	fmt.Fprintf(out, "with these servers\t%s\n", predictedRow(a.Predicted))
-}
-
-func (f *placeFlags) printPredictedCurve(cmd *cobra.Command, p *place.Problem) error {
-	bar := newProgressBar(cmd, "curve", false)
-	progress := func(share float64) { bar.show(share, "") }
-	points, err := p.Predictor(f.conditions, f.objective).Curve(cmd.Context(), f.curveEnd(cmd, p), f.jobs, progress)
-	bar.clear()
-	if err != nil {
-		return err
-	}
-	for _, at := range points {
-		if at.Reason != "" {
-			say(cmd, fmt.Sprintf("some points have no prediction; the first, at %d, because %s", at.Servers, at.Reason))
-			break
-		}
-	}
-	switch f.format {
-	case "json":
-		printJSON(cmd.OutOrStdout(), curveDocument{FloorMs: p.Model.FloorMs(), Curve: points})
-	case "csv":
-		printPredictedCurveCSV(cmd.OutOrStdout(), points)
-	default:
-		printPredictedCurveTable(cmd.OutOrStdout(), points)
-	}
-	return nil
-}
-
-func printPredictedCurveCSV(w io.Writer, points []place.CurvePoint) {
-	fmt.Fprintln(w, "servers,method,makespan_ms,gap_pct,"+strings.Join(predictedColumns(), ","))
-	for _, at := range points {
-		fmt.Fprintf(w, "%d,%s,%s,%s,%s\n", at.Servers, at.Method, figure("%.6f", at.MakespanMs),
-			figure("%.6f", at.GapPct), strings.Join(predictedCells(at.Predicted, "%.6f"), ","))
-	}
-}
-
-func printPredictedCurveTable(w io.Writer, points []place.CurvePoint) {
-	fmt.Fprint(w, "The predicted per-packet makespan and traffic, "+
-		"then the model makespan and its gap to the optimum.\n\n")
-	out := newTable(w, tabwriter.AlignRight)
-	fmt.Fprintf(out, "servers\t%s\tmodel ms\tgap\t\n", predictedHeads)
-	for _, at := range points {
-		fmt.Fprintf(out, "%d\t%s\t%s\t%s\t\n", at.Servers, predictedRow(at.Predicted),
-			figure("%.4f", at.MakespanMs), figure("%.1f%%", at.GapPct))
-	}
-	_ = out.Flush()
+	t.Add(append(table.Texts("with these servers"), predictedCells(a.Predicted)...)...)
+	return t
 }

@@ -4,9 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"strings"
-	"text/tabwriter"
-	"unicode"
+	"math"
+
+	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/table"
 
 	"github.com/spf13/cobra"
 )
@@ -24,20 +25,10 @@ func (w *checkedWriter) Write(data []byte) (n int, err error) {
 	return n, w.err
 }
 
-// printable keeps a user's text on one line, and from steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
-}
-
 // say writes a line to stderr, unless it is empty.
 func say(cmd *cobra.Command, text string) {
 	if text != "" {
-		fmt.Fprintln(cmd.ErrOrStderr(), "pgmsim:", printable(text))
+		fmt.Fprintln(cmd.ErrOrStderr(), "pgmsim:", prose.OneLine(text))
 	}
 }
 
@@ -48,16 +39,31 @@ func printJSON[T any](w io.Writer, doc T) {
 	_ = encoder.Encode(doc)
 }
 
-// figure formats a number, or gives nothing for an absent one.
-func figure(format string, x *float64) string {
-	if x == nil {
-		return ""
+// printFacts prints names and their values, two texts to a line.
+func printFacts(w io.Writer, indent string, facts ...[2]string) {
+	t := table.Table{Columns: []table.Column{{IsText: true}, {IsText: true}}}
+	for _, fact := range facts {
+		t.Add(table.Texts(indent+fact[0], fact[1])...)
 	}
-	return fmt.Sprintf(format, *x)
+	fmt.Fprint(w, t.Text(table.AnyWidth))
 }
 
-// newTable aligns the cells between tabs. Flush ends it.
-func newTable(w io.Writer, flags uint) *tabwriter.Writer {
-	const padding = 2
-	return tabwriter.NewWriter(w, 0, 0, padding, ' ', flags)
+// printTable prints a table after an empty line.
+func printTable(w io.Writer, t table.Table) { fmt.Fprint(w, "\n", t.Text(table.AnyWidth)) }
+
+// heads makes the columns of a table that is only for readers. The first so many are of text.
+func heads(texts int, heads ...string) []table.Column {
+	columns := make([]table.Column, len(heads))
+	for i, head := range heads {
+		columns[i] = table.Column{Head: head, IsText: i < texts}
+	}
+	return columns
+}
+
+// number is a cell for a figure that may be absent.
+func number(format string, x *float64) table.Cell {
+	if x == nil {
+		return table.Number(format, math.NaN())
+	}
+	return table.Number(format, *x)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -14,6 +13,7 @@ import (
 type reportFlags struct {
 	others     []string
 	requireAll bool
+	summary    summaryFlags
 }
 
 func reportCommand() *cobra.Command {
@@ -28,13 +28,15 @@ func reportCommand() *cobra.Command {
 	}
 	cmd.Flags().StringArrayVar(&f.others, "merge", nil, "first copy in the runs of another `folder`; may be repeated")
 	cmd.Flags().BoolVar(&f.requireAll, "require-all", false, "exit with 1 if a run is missing")
+	f.summary.addFlags(cmd.Flags())
 	return cmd
 }
 
 func (f *reportFlags) run(cmd *cobra.Command, top string) error {
 	missing := 0
-	var parts []*results.Summary // of a suite
-	for _, sub := range study.Subfolders(top) {
+	var lacks []string
+	subfolders := study.Subfolders(top)
+	for _, sub := range subfolders {
 		dir := filepath.Join(top, sub)
 		for _, other := range f.others {
 			account, err := study.Merge(cmd.Context(), dir, filepath.Join(other, sub))
@@ -47,19 +49,15 @@ func (f *reportFlags) run(cmd *cobra.Command, top string) error {
 		if err != nil {
 			return err
 		}
-		fmt.Fprint(cmd.OutOrStdout(), summary)
-		for _, line := range study.DescribeMissing(dir, summary) {
-			say(cmd, line)
-		}
+		f.summary.built = append(f.summary.built, summary)
+		lacks = append(lacks, study.DescribeMissing(dir, summary)...)
 		missing += len(summary.Missing)
-		if sub != "." {
-			parts = append(parts, summary)
-		}
 	}
-	if parts != nil {
-		if err := results.WriteIndex(top, parts); err != nil {
-			return err
-		}
+	if err := f.summary.print(cmd, top, subfolders[0] != "."); err != nil {
+		return err
+	}
+	for _, line := range lacks {
+		say(cmd, line)
 	}
 	if f.requireAll && missing > 0 {
 		return errors.New("the outputs are built, but lack the missing runs")

@@ -22,11 +22,10 @@ type studyFlags struct {
 
 type runFlags struct {
 	studyFlags
+	summary                 summaryFlags
 	jobs                    int
 	shard                   experiments.Shard
 	quiet, dryRun, noExport bool
-
-	built []*results.Summary // of the parts so far
 }
 
 func runCommand() *cobra.Command {
@@ -45,6 +44,7 @@ Each finished run is kept, so running again in the same folder does only what is
 	}
 	f.addFlags(cmd)
 	flags := cmd.Flags()
+	f.summary.addFlags(flags)
 	jobsFlag(cmd, &f.jobs)
 	parsedFlag(flags, &f.shard, "shard", "I/N", "", "do only the I-th of N parts of the runs, I from 0", parseShard)
 	flags.BoolVar(&f.quiet, "quiet", false, "show no progress, only results and warnings")
@@ -90,7 +90,7 @@ func (f *runFlags) run(cmd *cobra.Command, config string) error {
 		}
 	}
 	for i, p := range s.Parts {
-		if i > 0 {
+		if i > 0 && f.dryRun {
 			fmt.Fprintln(cmd.OutOrStdout())
 		}
 		if f.dryRun {
@@ -102,17 +102,14 @@ func (f *runFlags) run(cmd *cobra.Command, config string) error {
 			return err
 		}
 	}
-	if s.IsSuite() && f.built != nil {
-		return results.WriteIndex(s.Dir, f.built)
-	}
-	return nil
+	return f.summary.print(cmd, s.Dir, s.IsSuite())
 }
 
 func (f *runFlags) runPart(cmd *cobra.Command, p *study.Part, bar *progressBar) error {
 	outcome, err := simulate(cmd.Context(), p, bar)
 	missing := 0
 	if err == nil && !f.noExport {
-		missing, err = f.export(cmd, p.Dir)
+		missing, err = f.export(cmd.Context(), p.Dir)
 	}
 	if err != nil || !f.quiet {
 		say(cmd, study.OutdatedNote(p.Dir))
@@ -145,13 +142,12 @@ func simulate(ctx context.Context, p *study.Part, bar *progressBar) (experiments
 	return p.Campaign.Run(ctx)
 }
 
-// export builds a folder's outputs and prints their summary.
-func (f *runFlags) export(cmd *cobra.Command, dir string) (missing int, err error) {
-	summary, err := results.Build(cmd.Context(), dir)
+// export builds a folder's outputs.
+func (f *runFlags) export(ctx context.Context, dir string) (missing int, err error) {
+	summary, err := results.Build(ctx, dir)
 	if err != nil {
 		return 0, err
 	}
-	fmt.Fprint(cmd.OutOrStdout(), summary)
-	f.built = append(f.built, summary)
+	f.summary.built = append(f.summary.built, summary)
 	return len(summary.Missing), nil
 }

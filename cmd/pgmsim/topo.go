@@ -1,12 +1,10 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -52,19 +50,25 @@ func topoInfoCommand() *cobra.Command {
 }
 
 func printInfo(w io.Writer, i topology.Info) {
-	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	kind := "undirected"
 	if i.Directed {
 		kind = "directed"
 	}
-	largestDelay := cmp.Or(figure("%.4f ms", i.MaxDelayMs), "unknown; give --delay or --delay-per-weight")
-	fmt.Fprintf(out, "format\t%s, %s\n", i.Format, kind)
-	fmt.Fprintf(out, "nodes\t%d (%d without coordinates)\n", i.Nodes, i.NodesWithoutCoordinates)
-	fmt.Fprintf(out, "links\t%d distinct (%d written, %d of them self-loops)\n", i.Links, i.LinksWritten, i.SelfLoops)
-	fmt.Fprintf(out, "without delay\t%d links\nwithout loss\t%d links\n", i.LinksWithoutDelay, i.LinksWithoutLoss)
-	fmt.Fprintf(out, "connected parts\t%d\nsource\t%s\nreached\t%d nodes\n", i.Components, i.Source, i.Reached)
-	fmt.Fprintf(out, "largest delay\t%s\n", largestDelay)
-	_ = out.Flush()
+	largestDelay := "unknown; give --delay or --delay-per-weight"
+	if i.MaxDelayMs != nil {
+		largestDelay = fmt.Sprintf("%.4f ms", *i.MaxDelayMs)
+	}
+	printFacts(w, "", [][2]string{
+		{"format", i.Format + ", " + kind},
+		{"nodes", fmt.Sprintf("%d (%d without coordinates)", i.Nodes, i.NodesWithoutCoordinates)},
+		{"links", fmt.Sprintf("%d distinct (%d written, %d of them self-loops)", i.Links, i.LinksWritten, i.SelfLoops)},
+		{"without delay", fmt.Sprint(i.LinksWithoutDelay, " links")},
+		{"without loss", fmt.Sprint(i.LinksWithoutLoss, " links")},
+		{"connected parts", fmt.Sprint(i.Components)},
+		{"source", i.Source},
+		{"reached", fmt.Sprint(i.Reached, " nodes")},
+		{"largest delay", largestDelay},
+	}...)
 }
 
 // writeFlags are how generate and convert put out a network.

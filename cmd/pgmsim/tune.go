@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/table"
 	"pgmsim/internal/tasks/tune"
 )
 
@@ -105,17 +107,17 @@ func printTuned(w io.Writer, a *tune.Answer) {
 	} else {
 		fmt.Fprintf(w, "None of %d points was found to meet the goals. This one is nearest:\n\n", a.Points)
 	}
-	out := newTable(w, 0)
+	var settings [][2]string
 	for _, key := range a.Keys {
-		fmt.Fprintf(out, "  %s\t%s\n", key, printable(a.Settings[key]))
+		settings = append(settings, [2]string{key, a.Settings[key]})
 	}
-	_ = out.Flush()
+	printFacts(w, "  ", settings...)
 	printTunedFigures(w, a)
 	for _, obstacle := range a.Obstacles {
-		fmt.Fprintf(w, "\n%s", printable(obstacle))
+		fmt.Fprintf(w, "\n%s", prose.OneLine(obstacle))
 	}
 	for _, verdict := range a.Verdicts {
-		fmt.Fprintf(w, "\nVerdict: %s", printable(verdict))
+		fmt.Fprintf(w, "\nVerdict: %s", prose.OneLine(verdict))
 	}
 	if len(a.Obstacles)+len(a.Verdicts) > 0 {
 		fmt.Fprintln(w)
@@ -135,20 +137,20 @@ func printTunedFigures(w io.Writer, a *tune.Answer) {
 		seeds = "fresh seeds"
 	}
 	fmt.Fprintf(w, "\nMeans over full runs on %s (%d), with 95%% intervals:\n\n", seeds, a.Runs)
-	out := newTable(w, 0)
+	figures := table.Table{Columns: heads(3, "", "", "")}
 	var shown []tune.Figure
 	for _, g := range a.Goals {
-		fmt.Fprintf(out, "  %s\t%s\t%s\n", printable(g.Goal), printable(g.Text), goalState(g))
+		figures.Add(table.Texts("  "+g.Goal, g.Text, goalState(g))...)
 		shown = append(shown, g.Figure)
 	}
-	fmt.Fprintf(out, "  %s\t%s\tthe cost\n", a.Minimized.Column, printable(a.Minimized.Text))
+	figures.Add(table.Texts("  "+a.Minimized.Column, a.Minimized.Text, "the cost")...)
 	shown = append(shown, a.Minimized)
 	isLost := func(f tune.Figure) bool { return f.Column == a.Lost.Column }
 	if a.Lost != nil && !slices.ContainsFunc(shown, isLost) {
-		fmt.Fprintf(out, "  %s\t%s\tno goal\n", a.Lost.Column, a.Lost.Text)
+		figures.Add(table.Texts("  "+a.Lost.Column, a.Lost.Text, "no goal")...)
 		shown = append(shown, *a.Lost)
 	}
-	_ = out.Flush()
+	fmt.Fprint(w, figures.Text(table.AnyWidth))
 	unseen := slices.IndexFunc(shown, func(f tune.Figure) bool { return f.Bound != nil })
 	if unseen >= 0 {
 		printBound(w, shown[unseen].Bound)
@@ -184,6 +186,6 @@ func printTunedWork(w io.Writer, a *tune.Answer) {
 			a.SimulatedPackets, percent*float64(a.SimulatedPackets)/float64(a.SweepPackets))
 	}
 	if a.Config != "" {
-		fmt.Fprintf(w, "The config is %s.\n", printable(a.Config))
+		fmt.Fprintf(w, "The config is %s.\n", prose.OneLine(a.Config))
 	}
 }

@@ -1,4 +1,5 @@
 name: fig7
+paper: fig7
 description: |
   The paper's figure 7: longpath against the LP bounds on 100 nodes, and against the true optimum.
   Left: the makespan. Right: the fewest servers that reach longpath's makespan. The bounds need GLPK's glpsol.

@@ -9,6 +9,7 @@ topology:
   generator: powerlaw
   nodes: 200
   receivers: 44
+baseline: protocol.fec_proactive=0
 sweep:
   topology.burst_length: [none, 8]
   placement.servers: [1, 10]

@@ -1,4 +1,5 @@
 name: table2
+paper: table2
 description: |
   The paper's Table 2: the floor, and how many servers each method needs to reach it.
   Method optimal gives the true minimum, which the paper did not have.
@@ -10,6 +11,7 @@ topology:
   loss: 0..0.1
 model:
   compare: true
+baseline: optimal
 sweep:
   topology.nodes: [100, 200, 500, 1000]
   placement.method: [random, maxdelay, maxdegree, longpath, optimal]

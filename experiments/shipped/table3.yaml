@@ -1,4 +1,5 @@
 name: table3
+paper: table3
 description: |
   The paper's Table 3: longpath against the optimum on small networks.
   A model over optimal of 1 means that longpath found a best placement.

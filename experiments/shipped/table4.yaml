@@ -1,8 +1,9 @@
 name: table4
+paper: table4
 description: |
-  The paper's PGM experiment (Table 4), under its model's repair servers and under ns-2's routers.
-  With local, servers lower the makespan. With hrm, whose repairs go to a whole subgroup, they save traffic instead.
-  With ns2 they raise it: a repair lost above a router costs over 5 s.
+  The paper's Table 4: which method best places repair servers?
+  Under profile local a server repairs the link that asked, and under hrm its whole subgroup.
+  Under ns2 it is ns-2's router, which only merges NAKs.
 seed: 1
 repeat: 20
 topology:
@@ -19,11 +20,13 @@ traffic:
   packet_size: 1000
   duration: 30s
   drain: 60s
+model:
+  predict: true
 sweep:
   placement.method: [none, random, maxdelay, maxdegree, longpath]
   protocol.profile: [local, hrm, ns2]
 plot:
   x: placement.method
-  y: [mean_makespan_ms]
+  y: [model_makespan_ms, predicted_mean_makespan_ms, mean_makespan_ms]
   panels: protocol.profile
   formats: [svg, png, pdf]

@@ -41,18 +41,18 @@ func (f Folder) nextEarlier() string {
 }
 
 // moveAside moves the config and the outputs to a new earlier/N. old is their plan, if that is known.
-func (f Folder) moveAside(old *pb.Plan) (string, error) {
+func (f Folder) moveAside(old *pb.Plan) (Move, error) {
 	outdated := f.Outdated()
 	if outdated != "" { // no new outputs will stand in for these now
 		if err := os.Rename(outdated, f.nextEarlier()); err != nil {
-			return "", atomicfile.Explain(outdated, err)
+			return Move{}, atomicfile.Explain(outdated, err)
 		}
 	}
 	if len(f.presentOutputs()) == 0 {
-		return "", nil
+		return Move{}, nil
 	}
 	dir := f.nextEarlier()
-	return dir, f.moveOutputs(dir, old)
+	return Move{To: dir, Old: old}, f.moveOutputs(dir, old)
 }
 
 // markOutdated keeps the old plan's outputs from passing for the new one's, should its runs be interrupted.

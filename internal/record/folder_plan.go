@@ -47,29 +47,35 @@ func extends(plan, old *pb.Plan) bool {
 	return keepsPlot && Covers(plan.Outputs, old.Outputs)
 }
 
+// A Move says where a folder's outputs were set aside for good. The zero Move is none.
+type Move struct {
+	To  string
+	Old *pb.Plan // nil if theirs was missing or damaged
+}
+
 // Adopt makes plan the folder's own, and takes the outputs of any other config out of its way. If the plan
 // only adds to the old one they wait until Build has made new ones; if not, they move to a subfolder for
-// good, whose path Adopt returns. Records always stay: their ids keep them apart.
-func (f Folder) Adopt(ctx context.Context, plan *pb.Plan) (movedTo string, err error) {
+// good. Records always stay: their ids keep them apart.
+func (f Folder) Adopt(ctx context.Context, plan *pb.Plan) (Move, error) {
 	if err := f.checkUsable(); err != nil {
-		return "", err
+		return Move{}, err
 	}
 	if err := os.MkdirAll(f.Path(recordsDir), 0o777); err != nil {
-		return "", atomicfile.Explain(f.Path(recordsDir), err)
+		return Move{}, atomicfile.Explain(f.Path(recordsDir), err)
 	}
 	if f.isFor(plan) { // so a shard need not wait for one that is building the outputs
-		return "", nil
+		return Move{}, nil
 	}
 	unlock, err := f.Lock(ctx)
 	if err != nil {
-		return "", err
+		return Move{}, err
 	}
 	defer unlock()
-	movedTo, err = f.makeWayFor(plan)
+	moved, err := f.makeWayFor(plan)
 	if err != nil {
-		return "", err
+		return Move{}, err
 	}
-	return movedTo, f.writePlan(plan)
+	return moved, f.writePlan(plan)
 }
 
 // checkUsable refuses a path at which a user's own files would be replaced.
@@ -100,19 +106,19 @@ func (f Folder) isFor(plan *pb.Plan) bool {
 	return err == nil && old.ConfigYaml == plan.ConfigYaml && extends(plan, old)
 }
 
-func (f Folder) makeWayFor(plan *pb.Plan) (movedTo string, err error) {
+func (f Folder) makeWayFor(plan *pb.Plan) (Move, error) {
 	old, err := f.Plan()
 	switch {
 	case errors.Is(err, fs.ErrNotExist), errors.Is(err, ErrDamaged):
 		return f.moveAside(nil)
 	case err != nil:
-		return "", err
+		return Move{}, err
 	case !extends(plan, old):
 		return f.moveAside(old)
 	case plan.ConfigYaml != old.ConfigYaml:
-		return "", f.markOutdated(old)
+		return Move{}, f.markOutdated(old)
 	}
-	return "", nil
+	return Move{}, nil
 }
 
 func (f Folder) writePlan(plan *pb.Plan) error {

@@ -5,10 +5,25 @@ import "pgmsim/internal/record/pb"
 // BySeq, as a plot's x, asks for the makespan of each packet.
 const BySeq = "seq"
 
+// The parts of the paper that a plan can say it is.
+const (
+	Table2  = "table2"
+	Table3  = "table3"
+	Table4  = "table4"
+	Figure6 = "fig6"
+	Figure7 = "fig7"
+	Figure8 = "fig8"
+	Figure9 = "fig9"
+)
+
+// IsLibrary is true for the profiles of real libraries, whose users run an application, and have no PGM routers.
+func IsLibrary(profile string) bool { return profile == "zeromq" || profile == "openpgm" }
+
 // outputFiles are what a new config replaces: those derived from the records, and the config itself.
 func outputFiles() []string {
 	return []string{
 		"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv", "sites.csv",
+		"differences.csv", "differences.svg", "differences.png", "differences.pdf",
 		"report.html", "plot.svg", "plot.png", "plot.pdf",
 		ConfigFile,
 	}

@@ -67,6 +67,10 @@ func either(off, on string) menu[bool] {
 
 func trueOrFalse() menu[bool] { return menu[bool]{read: boolean, words: []string{"true", "false"}} }
 
+func negated(m menu[bool]) menu[bool] {
+	return menu[bool]{read: as(m.read, func(on bool) bool { return !on }), words: m.words}
+}
+
 func boolean(v value) (bool, string, error) {
 	return one(func(s string) (bool, error) {
 		word, err := suggest.OneOf(s, "true", "false", "yes", "no", "on", "off")

@@ -10,6 +10,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/textfile"
+	"pgmsim/internal/record/pb"
 )
 
 // An option is one value of one key, parsed.
@@ -34,6 +35,8 @@ type Config struct {
 	removed []string // by --set
 	copies  map[string]string
 	note    string
+
+	baseline *pb.Parameter
 
 	goMethods []string
 }
@@ -159,12 +162,14 @@ func (c *Config) put(path string, v value, bySet bool) error {
 		}
 		return nil
 	}
-	if program, ok := strings.CutPrefix(path, programsKey+"."); ok {
-		path = programsKey
-		v = value{shape: mapping, names: []string{program}, items: []value{v}, where: v.where}
-	}
-	if path == programsKey {
-		v = c.withPrograms(v, bySet)
+	for _, open := range []string{programsKey, namesKey} { // whose names are the user's own
+		if name, ok := strings.CutPrefix(path, open+"."); ok {
+			path = open
+			v = value{shape: mapping, names: []string{name}, items: []value{v}, where: v.where}
+		}
+		if path == open {
+			v = c.merged(open, v, bySet)
+		}
 	}
 	name, swept := strings.CutPrefix(path, "sweep.")
 	k, err := findKey(name, v)
@@ -189,6 +194,24 @@ func (c *Config) put(path string, v value, bySet bool) error {
 		c.entries[name] = &entry{options: []option{o}, bySet: bySet}
 	}
 	return nil
+}
+
+// merged adds items to the mapping that a key has. One from --set replaces that of its name.
+func (c *Config) merged(key string, added value, bySet bool) value {
+	if added.shape != mapping || !c.has(key) {
+		return added
+	}
+	old := c.valueOf(key)
+	all := value{shape: mapping, where: added.where}
+	for i, name := range old.names {
+		if !bySet || !slices.Contains(added.names, name) {
+			all.names = append(all.names, name)
+			all.items = append(all.items, old.items[i])
+		}
+	}
+	all.names = append(all.names, added.names...)
+	all.items = append(all.items, added.items...)
+	return all
 }
 
 func (c *Config) putSwept(k key, v value, bySet bool) error {

@@ -8,6 +8,7 @@ import (
 	"pgmsim/experiments/internal/own"
 	"pgmsim/experiments/internal/search"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/record"
 	"pgmsim/sim"
 )
 
@@ -79,9 +80,6 @@ func placementRivalries() []rivalry {
 // autoMethod is the default where the profile is swept: none under a profile of hosts alone, and else longpath.
 const autoMethod = "auto"
 
-// hasHostsOnly is true for the profiles of libraries, whose users have no PGM routers unless they say so.
-func hasHostsOnly(profile string) bool { return profile == "zeromq" || profile == "openpgm" }
-
 // fillMethod gives a config that says nothing of placement no servers under those profiles,
 // and one that names routers or repairers no others.
 func (c *Config) fillMethod() error {
@@ -100,7 +98,7 @@ func (c *Config) fillMethod() error {
 	switch {
 	case profile.swept != nil:
 		return c.put("placement.method", text(autoMethod, ""), false)
-	case hasHostsOnly(profile.options[0].spelling):
+	case record.IsLibrary(profile.options[0].spelling):
 		return c.put("placement.method", text("none", ""), false)
 	}
 	return nil
@@ -112,7 +110,7 @@ func (p *Point) settleMethod() {
 		return
 	}
 	p.Placement.Method = "longpath"
-	if hasHostsOnly(p.parameter("protocol.profile").Value) {
+	if record.IsLibrary(p.parameter("protocol.profile").Value) {
 		p.Placement.Method = "none"
 	}
 	p.parameter("placement.method").Value = p.Placement.Method

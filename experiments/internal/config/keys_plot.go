@@ -24,6 +24,8 @@ type Plot struct {
 	YAxis             string
 	YLines            []float64 // in the unit of the first of Y
 	WidthMm, HeightMm float64
+	Names             map[string]string // for swept values and columns
+	HidesFootnote     bool
 }
 
 func plotKeys() []key {
@@ -43,6 +45,8 @@ func plotKeys() []key {
 		newKey("plot.y_lines", "", many(level), func(s *Settings) *[]float64 { return &s.Plot.YLines }),
 		newKey("plot.width", "", length, func(s *Settings) *float64 { return &s.Plot.WidthMm }),
 		newKey("plot.height", "", length, func(s *Settings) *float64 { return &s.Plot.HeightMm }),
+		newKey(namesKey, "", seriesNames, func(s *Settings) *map[string]string { return &s.Plot.Names }),
+		menuKey("plot.footnote", "", negated(trueOrFalse()), func(s *Settings) *bool { return &s.Plot.HidesFootnote }),
 	}
 	for i := range keys {
 		keys[i] = keys[i].inert()

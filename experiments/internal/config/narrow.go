@@ -22,7 +22,10 @@ func (c *Config) Narrow(i int, name, description string) (*Config, error) {
 	if c.has("plot.x") && c.valueOf("plot.x").text != record.BySeq {
 		maps.DeleteFunc(narrow.entries, func(key string, _ *entry) bool { return strings.HasPrefix(key, "plot.") })
 	}
-	delete(narrow.entries, "plot.panels")
+	for _, comparing := range []string{"plot.panels", namesKey, "baseline", "paper"} {
+		delete(narrow.entries, comparing)
+	}
+	narrow.baseline = nil
 	if err := narrow.put("name", text(name, ""), false); err != nil {
 		return nil, err
 	}

@@ -54,7 +54,7 @@ func programs(v value) (map[string]Program, string, error) {
 
 // program reads a command, or {command: ..., files: [...]}.
 func program(v value) (Program, error) {
-	p := Program{BySet: strings.HasPrefix(v.where, "--set")}
+	p := Program{BySet: v.isBySet()}
 	var err error
 	if v.shape != mapping {
 		p.Command, err = command(v)
@@ -96,24 +96,6 @@ func command(v value) ([]string, error) {
 		return nil, badinput.Errorf("the command is empty; write one such as [python3, mine.py]")
 	}
 	return words, nil
-}
-
-// withPrograms adds programs to those that the config has. One from --set replaces that of its name.
-func (c *Config) withPrograms(added value, bySet bool) value {
-	if added.shape != mapping || !c.has(programsKey) {
-		return added
-	}
-	old := c.valueOf(programsKey)
-	all := value{shape: mapping, where: added.where}
-	for i, name := range old.names {
-		if !bySet || !slices.Contains(added.names, name) {
-			all.names = append(all.names, name)
-			all.items = append(all.items, old.items[i])
-		}
-	}
-	all.names = append(all.names, added.names...)
-	all.items = append(all.items, added.items...)
-	return all
 }
 
 func (c *Config) programNames() []string {

@@ -6,7 +6,7 @@ import "slices"
 func (c *Config) resolve(name string) error {
 	steps := []func() error{
 		c.checkRivals, c.checkFileOnlyKeys, c.fillProgram, c.fillMethod, c.fillFallbacks, c.expandSweep,
-		c.checkMethods, c.checkReplay, c.checkPlot,
+		c.checkMethods, c.checkReplay, c.checkPlot, c.checkNames, c.settleBaseline,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {

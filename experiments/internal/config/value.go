@@ -59,3 +59,5 @@ func (v value) asList() []value {
 	}
 	return []value{v}
 }
+
+func (v value) isBySet() bool { return strings.HasPrefix(v.where, "--set") }

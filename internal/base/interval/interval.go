@@ -4,6 +4,7 @@ package interval
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -32,11 +33,22 @@ func Of(values []float64) Estimate {
 	e.Half = 0
 	sd := stat.StdDev(values, nil)
 	if sd > 0 {
-		const upperEnd = 0.975 // of a two-sided 95% interval
-		n := float64(e.Count)
-		e.Half = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(upperEnd) * stat.StdErr(sd, n)
+		e.Half = studentsT(e.Count) * stat.StdErr(sd, float64(e.Count))
 	}
 	return e
+}
+
+// factors keeps studentsT by count, as a large sweep asks for the same one a million times.
+var factors sync.Map
+
+func studentsT(count int) float64 {
+	const upperEnd = 0.975 // of a two-sided 95% interval
+	factor, ok := factors.Load(count)
+	if !ok {
+		factor = distuv.StudentsT{Sigma: 1, Nu: float64(count - 1)}.Quantile(upperEnd)
+		factors.Store(count, factor)
+	}
+	return factor.(float64)
 }
 
 // OfDifferences is Of for a[i] - b[i].

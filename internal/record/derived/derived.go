@@ -11,11 +11,13 @@ import (
 const (
 	Lost      = "never_delivered"
 	LostShare = "never_delivered_pct"
+	// IncompleteShare is of the packets that have no makespan, unsent ones too.
+	IncompleteShare = "incomplete_pct"
 )
 
 // Columns returns the names, in the order of Values.
 func Columns() []string {
-	return []string{Lost, LostShare, "useful_servers", "useful_over_lp", "useful_over_fewest"}
+	return []string{Lost, LostShare, IncompleteShare, "useful_servers", "useful_over_lp", "useful_over_fewest"}
 }
 
 // Values has NaN where a metric that a figure needs is absent.
@@ -32,6 +34,7 @@ func Values(m *pb.Metrics) []float64 {
 	useful := min(orNaN(m.Servers), orNaN(m.ServersToFloor))
 	return []float64{
 		lost, percent * lost / max(offered, 1),
+		percent * (orNaN(m.IncompletePackets) + m.GetUnsentPackets()) / max(m.GetSentPackets()+m.GetUnsentPackets(), 1),
 		useful, useful / orNaN(m.LpServers), useful / orNaN(m.FewestServers),
 	}
 }

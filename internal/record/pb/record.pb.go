@@ -1638,6 +1638,10 @@ type Plan struct {
 	Points        []*Point               `protobuf:"bytes,6,rep,name=points,proto3" json:"points,omitempty"`
 	Outputs       *Outputs               `protobuf:"bytes,7,opt,name=outputs,proto3" json:"outputs,omitempty"`
 	Plot          *Plot                  `protobuf:"bytes,8,opt,name=plot,proto3" json:"plot,omitempty"`
+	// The swept key and value that the other points are compared with. Absent if the config leaves that open.
+	Baseline *Parameter `protobuf:"bytes,9,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	// Which table or figure of the paper this is, for a suite's scoreboard.
+	Paper string `protobuf:"bytes,10,opt,name=paper,proto3" json:"paper,omitempty"`
 	// As in Record.
 	Checksum      *uint32 `protobuf:"fixed32,15,opt,name=checksum,proto3,oneof" json:"checksum,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1730,6 +1734,20 @@ func (x *Plan) GetPlot() *Plot {
 	return nil
 }
 
+func (x *Plan) GetBaseline() *Parameter {
+	if x != nil {
+		return x.Baseline
+	}
+	return nil
+}
+
+func (x *Plan) GetPaper() string {
+	if x != nil {
+		return x.Paper
+	}
+	return ""
+}
+
 func (x *Plan) GetChecksum() uint32 {
 	if x != nil && x.Checksum != nil {
 		return *x.Checksum
@@ -1797,16 +1815,19 @@ type Plot struct {
 	Y      []string               `protobuf:"bytes,2,rep,name=y,proto3" json:"y,omitempty"`
 	Panels string                 `protobuf:"bytes,3,opt,name=panels,proto3" json:"panels,omitempty"`
 	// As the config's keys of these names. An empty or zero one takes its default.
-	Formats       []string  `protobuf:"bytes,4,rep,name=formats,proto3" json:"formats,omitempty"`
-	Title         string    `protobuf:"bytes,5,opt,name=title,proto3" json:"title,omitempty"`
-	XLabel        string    `protobuf:"bytes,6,opt,name=x_label,json=xLabel,proto3" json:"x_label,omitempty"`
-	YLabel        string    `protobuf:"bytes,7,opt,name=y_label,json=yLabel,proto3" json:"y_label,omitempty"`
-	XScale        string    `protobuf:"bytes,8,opt,name=x_scale,json=xScale,proto3" json:"x_scale,omitempty"`
-	YScale        string    `protobuf:"bytes,9,opt,name=y_scale,json=yScale,proto3" json:"y_scale,omitempty"`
-	WidthMm       float64   `protobuf:"fixed64,10,opt,name=width_mm,json=widthMm,proto3" json:"width_mm,omitempty"`
-	HeightMm      float64   `protobuf:"fixed64,11,opt,name=height_mm,json=heightMm,proto3" json:"height_mm,omitempty"`
-	YLines        []float64 `protobuf:"fixed64,12,rep,packed,name=y_lines,json=yLines,proto3" json:"y_lines,omitempty"`
-	YAxis         string    `protobuf:"bytes,13,opt,name=y_axis,json=yAxis,proto3" json:"y_axis,omitempty"`
+	Formats  []string  `protobuf:"bytes,4,rep,name=formats,proto3" json:"formats,omitempty"`
+	Title    string    `protobuf:"bytes,5,opt,name=title,proto3" json:"title,omitempty"`
+	XLabel   string    `protobuf:"bytes,6,opt,name=x_label,json=xLabel,proto3" json:"x_label,omitempty"`
+	YLabel   string    `protobuf:"bytes,7,opt,name=y_label,json=yLabel,proto3" json:"y_label,omitempty"`
+	XScale   string    `protobuf:"bytes,8,opt,name=x_scale,json=xScale,proto3" json:"x_scale,omitempty"`
+	YScale   string    `protobuf:"bytes,9,opt,name=y_scale,json=yScale,proto3" json:"y_scale,omitempty"`
+	WidthMm  float64   `protobuf:"fixed64,10,opt,name=width_mm,json=widthMm,proto3" json:"width_mm,omitempty"`
+	HeightMm float64   `protobuf:"fixed64,11,opt,name=height_mm,json=heightMm,proto3" json:"height_mm,omitempty"`
+	YLines   []float64 `protobuf:"fixed64,12,rep,packed,name=y_lines,json=yLines,proto3" json:"y_lines,omitempty"`
+	YAxis    string    `protobuf:"bytes,13,opt,name=y_axis,json=yAxis,proto3" json:"y_axis,omitempty"`
+	// Each key is a swept value or a column, and its value what the figure calls it.
+	Names         []*Parameter `protobuf:"bytes,14,rep,name=names,proto3" json:"names,omitempty"`
+	HidesFootnote bool         `protobuf:"varint,15,opt,name=hides_footnote,json=hidesFootnote,proto3" json:"hides_footnote,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1930,6 +1951,20 @@ func (x *Plot) GetYAxis() string {
 		return x.YAxis
 	}
 	return ""
+}
+
+func (x *Plot) GetNames() []*Parameter {
+	if x != nil {
+		return x.Names
+	}
+	return nil
+}
+
+func (x *Plot) GetHidesFootnote() bool {
+	if x != nil {
+		return x.HidesFootnote
+	}
+	return false
 }
 
 type Story_Event struct {
@@ -2379,7 +2414,7 @@ const file_record_proto_rawDesc = "" +
 	"\x06parent\x18\x02 \x01(\rR\x06parent\x12\"\n" +
 	"\rlink_delay_ms\x18\x03 \x01(\x01R\vlinkDelayMs\x12\x1b\n" +
 	"\tis_server\x18\x04 \x01(\bR\bisServer\x12&\n" +
-	"\x0fon_slowest_path\x18\x05 \x01(\bR\ronSlowestPath\"\xc5\x02\n" +
+	"\x0fon_slowest_path\x18\x05 \x01(\bR\ronSlowestPath\"\x8a\x03\n" +
 	"\x04Plan\x12%\n" +
 	"\x0eformat_version\x18\x01 \x01(\rR\rformatVersion\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12 \n" +
@@ -2390,12 +2425,15 @@ const file_record_proto_rawDesc = "" +
 	"swept_keys\x18\x05 \x03(\tR\tsweptKeys\x12%\n" +
 	"\x06points\x18\x06 \x03(\v2\r.pgmsim.PointR\x06points\x12)\n" +
 	"\aoutputs\x18\a \x01(\v2\x0f.pgmsim.OutputsR\aoutputs\x12 \n" +
-	"\x04plot\x18\b \x01(\v2\f.pgmsim.PlotR\x04plot\x12\x1f\n" +
+	"\x04plot\x18\b \x01(\v2\f.pgmsim.PlotR\x04plot\x12-\n" +
+	"\bbaseline\x18\t \x01(\v2\x11.pgmsim.ParameterR\bbaseline\x12\x14\n" +
+	"\x05paper\x18\n" +
+	" \x01(\tR\x05paper\x12\x1f\n" +
 	"\bchecksum\x18\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
 	"\t_checksum\"8\n" +
 	"\x05Point\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\tR\x06values\x12\x17\n" +
-	"\arun_ids\x18\x02 \x03(\tR\x06runIds\"\xb6\x02\n" +
+	"\arun_ids\x18\x02 \x03(\tR\x06runIds\"\x86\x03\n" +
 	"\x04Plot\x12\f\n" +
 	"\x01x\x18\x01 \x01(\tR\x01x\x12\f\n" +
 	"\x01y\x18\x02 \x03(\tR\x01y\x12\x16\n" +
@@ -2410,7 +2448,9 @@ const file_record_proto_rawDesc = "" +
 	" \x01(\x01R\awidthMm\x12\x1b\n" +
 	"\theight_mm\x18\v \x01(\x01R\bheightMm\x12\x17\n" +
 	"\ay_lines\x18\f \x03(\x01R\x06yLines\x12\x15\n" +
-	"\x06y_axis\x18\r \x01(\tR\x05yAxisB\x1bZ\x19pgmsim/internal/record/pbb\x06proto3"
+	"\x06y_axis\x18\r \x01(\tR\x05yAxis\x12'\n" +
+	"\x05names\x18\x0e \x03(\v2\x11.pgmsim.ParameterR\x05names\x12%\n" +
+	"\x0ehides_footnote\x18\x0f \x01(\bR\rhidesFootnoteB\x1bZ\x19pgmsim/internal/record/pbb\x06proto3"
 
 var (
 	file_record_proto_rawDescOnce sync.Once
@@ -2464,11 +2504,13 @@ var file_record_proto_depIdxs = []int32{
 	14, // 14: pgmsim.Plan.points:type_name -> pgmsim.Point
 	7,  // 15: pgmsim.Plan.outputs:type_name -> pgmsim.Outputs
 	15, // 16: pgmsim.Plan.plot:type_name -> pgmsim.Plot
-	17, // [17:17] is the sub-list for method output_type
-	17, // [17:17] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	6,  // 17: pgmsim.Plan.baseline:type_name -> pgmsim.Parameter
+	6,  // 18: pgmsim.Plot.names:type_name -> pgmsim.Parameter
+	19, // [19:19] is the sub-list for method output_type
+	19, // [19:19] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_record_proto_init() }

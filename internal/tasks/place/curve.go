@@ -9,11 +9,11 @@ import (
 
 // A CurvePoint lacks its figures where the expected delay overflows.
 type CurvePoint struct {
-	Servers    int              `json:"servers"`
-	Method     placement.Method `json:"method"`
-	MakespanMs *float64         `json:"makespan_ms"`
-	GapPct     *float64         `json:"gap_pct"` // above the optimum
-	*Predicted                  // only under method predicted
+	Servers    int
+	Method     placement.Method
+	MakespanMs *float64
+	GapPct     *float64 // above the optimum
+	*Predicted          // only under method predicted
 }
 
 // Curve has a row for each number of servers up to the most, and in it a point for each method, the optimum first.

@@ -10,9 +10,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
-	"pgmsim/internal/writers/chart"
 	"pgmsim/results"
 )
 
@@ -97,7 +97,7 @@ func difference(ours, theirs *pb.Plan) string {
 	there := settingsOf(theirs)
 	either := maps.Clone(here)
 	maps.Copy(either, there)
-	show := func(value string) string { return chart.Shorten(cmp.Or(value, "not set"), mostRunes) }
+	show := func(value string) string { return prose.Shorten(cmp.Or(value, "not set"), mostRunes) }
 	var found []string
 	for _, key := range slices.Sorted(maps.Keys(either)) {
 		file, isCopy := strings.CutPrefix(key, "copies.")

@@ -16,6 +16,7 @@ type Axis struct {
 	LeastRatio float64  // of the ends of a logarithmic axis, so that it does not blow up a trifle
 	Whole      bool     // it counts, and shows no fractions
 	FromZero   bool     // unless it is logarithmic
+	Signed     bool     // its values may be negative, so an interval may cross 0
 	Names      []string // of the positions 0, 1, 2...
 	Infinity   string   // the tick at the far end, if a value is infinite
 	Shared     string   // the axes of a figure that have the same text here have one range, and need one scale
@@ -27,6 +28,14 @@ func (a *Axis) place(x float64) float64 {
 		return math.Log10(x)
 	}
 	return x
+}
+
+// intervalFoot is the lower end of a point's interval.
+func (a *Axis) intervalFoot(p Point) float64 {
+	if a.Signed {
+		return p.Y - p.Spread
+	}
+	return max(p.Y-p.Spread, min(p.Y, 0))
 }
 
 // An extent is the positions that an axis has to show.

@@ -31,12 +31,21 @@ type Figure struct {
 // The measures of a figure, in points.
 const (
 	defaultWidth     = 720
-	leastPanelWidth  = 170
+	leastPanelWidth  = 145
 	leastPanelHeight = 110
 	margin           = 6
 	panelGapX        = 14
 	panelGapY        = 8
 )
+
+// A figure for one column of a page is drawn smaller, which leaves its text 6 to 9.6 points.
+const (
+	widestColumn  = 100 * vg.Millimeter
+	tallestColumn = 200 * vg.Millimeter
+	columnScale   = 0.8
+)
+
+func (f *Figure) isForAColumn() bool { return f.Width > 0 && f.Width <= widestColumn }
 
 // A layout is a figure's parts, measured. All but the page is in points before scaling.
 type layout struct {
@@ -56,6 +65,14 @@ func (f *Figure) layOut() layout {
 		leastScale = 0.05
 	)
 	l := f.layOutAt(1)
+	if f.isForAColumn() {
+		l = f.layOutAt(columnScale)
+	}
+	if f.isForAColumn() && f.Height == 0 && l.page.Y > tallestColumn {
+		held := *f
+		held.Height = tallestColumn
+		return held.layOut()
+	}
 	for l.panelsHeight < vg.Length(l.rows)*f.leastHeight() && f.Height > 0 && l.scale > leastScale {
 		l = f.layOutAt(l.scale * step)
 	}
@@ -72,7 +89,7 @@ func (f *Figure) leastHeight() vg.Length {
 	if slices.ContainsFunc(f.Panels, func(p *Panel) bool { return p.Title != "" }) {
 		least += forTitle
 	}
-	if slices.ContainsFunc(f.Panels, func(p *Panel) bool { return p.X.Names != nil }) {
+	if !f.isForAColumn() && slices.ContainsFunc(f.Panels, func(p *Panel) bool { return p.X.Names != nil }) {
 		least += forNames
 	}
 	return least
@@ -85,6 +102,9 @@ func (f *Figure) layOutAt(scale float64) layout {
 	}
 	l.width = l.page.X / vg.Length(scale)
 	l.columns = max(1, min(f.Columns, len(f.Panels), int(l.width/leastPanelWidth)))
+	if l.columns < f.Columns && len(f.Panels) == f.Columns { // one row does not fit, and two would leave a hole
+		l.columns = 1
+	}
 	l.rows = max(1, (len(f.Panels)+l.columns-1)/l.columns)
 	inside := l.width - 2*margin
 	l.title = wrap(f.Title, figureTitleStyle(), inside, mostTitleLines)
@@ -95,14 +115,23 @@ func (f *Figure) layOutAt(scale float64) layout {
 		l.panelsHeight = f.Height/vg.Length(scale) - around
 		return l
 	}
-	const flatShare = 0.75 // of its width, for a panel that has a row to itself
-	panelHeight := f.PanelHeight
-	if f.drawing == nil && l.columns == 1 {
-		panelHeight = min(panelHeight, max(flatShare*l.width, f.leastHeight()))
-	}
-	l.panelsHeight = vg.Length(l.rows) * panelHeight
-	l.page.Y = l.panelsHeight + around
+	l.panelsHeight = vg.Length(l.rows) * f.panelHeight(l)
+	l.page.Y = (l.panelsHeight + around) * vg.Length(scale)
 	return l
+}
+
+// panelHeight is flatter where a panel has a row to itself, and in a column's figure of several.
+func (f *Figure) panelHeight(l layout) vg.Length {
+	const flatShare = 0.75 // of its width
+	switch {
+	case f.drawing != nil:
+		return f.PanelHeight
+	case f.isForAColumn() && l.rows > 1:
+		return f.leastHeight()
+	case f.isForAColumn() || l.columns == 1:
+		return min(f.PanelHeight, max(flatShare*l.width/vg.Length(l.columns), f.leastHeight()))
+	}
+	return f.PanelHeight
 }
 
 func figureTitleStyle() text.Style { return textStyle(figureTitleSize) }
@@ -145,13 +174,7 @@ func (f *Figure) drawPanels(c draw.Canvas, l layout) {
 		grid[row] = make([]*plot.Plot, l.columns)
 	}
 	for i, panel := range f.Panels {
-		shown := *panel
-		if f.OuterLabels && i%l.columns > 0 {
-			shown.Y.Label = ""
-		}
-		if f.OuterLabels && i+l.columns < len(f.Panels) {
-			shown.X.Label = ""
-		}
+		shown := f.withoutRepeats(i, l.columns)
 		x, y := f.extentsFor(panel)
 		grid[i/l.columns][i%l.columns] = shown.plot(x, y, size)
 	}
@@ -162,6 +185,22 @@ func (f *Figure) drawPanels(c draw.Canvas, l layout) {
 			}
 		}
 	}
+}
+
+// withoutRepeats returns the i-th panel, less the labels that it may leave to its neighbours.
+func (f *Figure) withoutRepeats(i, columns int) Panel {
+	shown := *f.Panels[i]
+	if !f.OuterLabels && !f.isForAColumn() {
+		return shown
+	}
+	if i%columns > 0 && f.Panels[i-1].Y.Label == shown.Y.Label {
+		shown.Y.Label = ""
+	}
+	if i+columns < len(f.Panels) && f.Panels[i+columns].X.Label == shown.X.Label {
+		shown.X.Label = ""
+		shown.hidesXNames = shown.X.Names != nil
+	}
+	return shown
 }
 
 // extentsFor takes in all the panels that share an axis with one.

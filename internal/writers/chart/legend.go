@@ -28,18 +28,19 @@ func (f *Figure) legendKeys() []key {
 }
 
 func (s Series) drawSwatch(c draw.Canvas) {
+	ink := s.inkOf(Point{Colour: Grey})
 	switch s.Mark {
 	case Bars:
-		drawBar(c, s.Style, c.Rectangle)
+		drawBar(c, s.Style, ink, c.Rectangle)
 	case Guide:
 		strokeAcross(c, guideStyle())
 	case Dust:
-		box().draw(c, colour(s.Style), c.Center(), speckSize)
+		box().draw(c, ink, c.Center(), speckSize)
 	case Dots:
-		markerOf(s.Style).draw(c, colour(s.Style), c.Center(), dotRadius)
+		markerOf(s.Style).draw(c, ink, c.Center(), dotRadius)
 	default:
 		strokeAcross(c, lineStyle(s.Style))
-		markerOf(s.Style).draw(c, colour(s.Style), c.Center(), dotRadius)
+		markerOf(s.Style).draw(c, ink, c.Center(), dotRadius)
 	}
 }
 

@@ -19,6 +19,8 @@ type Panel struct {
 	X, Y   Axis
 	Series []Series
 	Lines  []Reference
+
+	hidesXNames bool // as the panel below has them
 }
 
 // A Reference is a level line across a panel.
@@ -37,21 +39,21 @@ func (p *Panel) extendX(e *extent) {
 
 func (p *Panel) extendY(e *extent) {
 	const (
-		noteRoom = 0.2 // a share of the range
-		barFoot  = 0.5 // a factor on a logarithmic axis
+		noteLineRoom = 0.1 // a share of the range
+		barFoot      = 0.5 // a factor on a logarithmic axis
 	)
 	for _, s := range p.Series {
 		for _, at := range s.Points {
 			e.add(p.Y.place(at.Y))
 			if at.Spread > 0 {
 				e.add(p.Y.place(at.Y + at.Spread))
-				e.add(p.Y.place(max(at.Y-at.Spread, min(at.Y, 0))))
+				e.add(p.Y.place(p.Y.intervalFoot(at)))
 			}
 			if s.Mark == Bars && p.Y.Log && isFinite(at.Y) {
 				e.add(p.Y.place(barFoot * at.Y))
 			}
 			if at.Note != "" {
-				e.headroom = noteRoom
+				e.headroom = max(e.headroom, noteLineRoom*float64(1+strings.Count(at.Note, "\n")))
 			}
 		}
 	}
@@ -76,7 +78,10 @@ func (p *Panel) plot(x, y extent, size vg.Point) *plot.Plot {
 	c := content{Panel: p, x: newScale(&p.X, x), y: newScale(&p.Y, y)}
 	c.x.apply(&out.X, size.X-axisWidth, perXTick)
 	height := size.Y - axisHeight - heightOf(out.Title.Text, out.Title.TextStyle)
-	if p.X.Names != nil {
+	if p.hidesXNames {
+		out.X.Tick.Marker = plot.ConstantTicks(nil)
+		height += axisHeight
+	} else if p.X.Names != nil {
 		nameTicks(&out.X, p.X.Names, size.X-axisWidth)
 	}
 	if out.X.Tick.Label.Rotation != 0 {

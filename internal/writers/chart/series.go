@@ -13,6 +13,7 @@ import (
 type Point struct {
 	X, Y, Spread float64
 	Note         string // written above it
+	Colour       int    // as a style has it. It counts only in a series that ColoursPoints
 }
 
 // A Mark is how a series is drawn.
@@ -35,6 +36,15 @@ type Series struct {
 	Mark     Mark
 	BarWidth float64 // in units of X
 	Points   []Point
+	// ColoursPoints leaves the colours of bars or dots to the points. The style then gives only their pattern.
+	ColoursPoints bool
+}
+
+func (s Series) inkOf(p Point) color.RGBA {
+	if s.ColoursPoints {
+		return colour(p.Colour)
+	}
+	return colour(s.Style)
 }
 
 // The measures of marks, in points.
@@ -82,30 +92,36 @@ func (f field) stretches(s Series) [][]vg.Point {
 }
 
 func (f field) drawSeries(s Series) {
-	ink := color.Color(colour(s.Style))
 	stretches := f.stretches(s)
 	switch s.Mark {
 	case Bars:
 		f.drawBars(s)
-		ink = color.Black
 	case Dust:
-		drawDust(f.Canvas, ink, stretches)
+		drawDust(f.Canvas, colour(s.Style), stretches)
 	case Guide:
 		f.StrokeLines(guideStyle(), f.ClipLinesXY(stretches...)...)
-	case Line, LineAndDots:
+	case Line:
 		f.StrokeLines(lineStyle(s.Style), stretches...)
-	}
-	for _, stretch := range stretches {
-		if s.Mark == Line {
-			stretch = spaced(stretch, s.Style)
-		}
-		for _, at := range stretch {
-			if s.Mark == Line || s.Mark == Dots || s.Mark == LineAndDots {
-				markerOf(s.Style).draw(f.Canvas, ink, at, dotRadius)
+		for _, stretch := range stretches {
+			for _, at := range spaced(stretch, s.Style) {
+				markerOf(s.Style).draw(f.Canvas, colour(s.Style), at, dotRadius)
 			}
 		}
+	case LineAndDots:
+		f.StrokeLines(lineStyle(s.Style), stretches...)
+		f.drawDots(s)
+	case Dots:
+		f.drawDots(s)
 	}
-	f.drawIntervals(s, ink)
+	f.drawIntervals(s)
+}
+
+func (f field) drawDots(s Series) {
+	for _, p := range s.Points {
+		if at, ok := f.locate(p.X, p.Y); ok {
+			markerOf(s.Style).draw(f.Canvas, s.inkOf(p), at, dotRadius)
+		}
+	}
 }
 
 // spaced picks places along a line, at other ones for each style, and its end.
@@ -156,20 +172,23 @@ func (f field) drawBars(s Series) {
 		if ok {
 			low := vg.Point{X: max(left.X, f.Min.X), Y: min(foot, left.Y)}
 			high := vg.Point{X: min(right.X, f.Max.X), Y: max(foot, left.Y)}
-			drawBar(f.Canvas, s.Style, vg.Rectangle{Min: low, Max: high})
+			drawBar(f.Canvas, s.Style, s.inkOf(p), vg.Rectangle{Min: low, Max: high})
 		}
 	}
 }
 
-func (f field) drawIntervals(s Series, ink color.Color) {
+func (f field) drawIntervals(s Series) {
 	for _, p := range s.Points {
 		top, ok := f.locate(p.X, p.Y+p.Spread)
 		_, isShown := f.locate(p.X, p.Y)
 		if !ok || !isShown || p.Spread <= 0 {
 			continue
 		}
-		// The interval of a figure that cannot be negative stops at 0.
-		bottom, ok := f.locate(p.X, max(p.Y-p.Spread, min(p.Y, 0)))
+		ink := color.Color(s.inkOf(p))
+		if s.Mark == Bars {
+			ink = color.Black
+		}
+		bottom, ok := f.locate(p.X, f.y.intervalFoot(p))
 		if !ok {
 			bottom = vg.Point{X: top.X, Y: f.Min.Y}
 		}
@@ -187,8 +206,15 @@ func (f field) drawReference(line Reference, labels *labeller) {
 	}
 	style := draw.LineStyle{Color: color.Black, Width: 0.8, Dashes: []vg.Length{4, 2}}
 	f.StrokeLine2(style, f.Min.X, y, f.Max.X, y)
-	at := vg.Point{X: f.Max.X - 2, Y: y - 1}
-	labels.writeOnWhite(aligned(textStyle(noteSize), text.XRight, text.YTop), at, line.Label)
+	if line.Label != "" {
+		at := vg.Point{X: f.Max.X - 2, Y: y - 1}
+		style := aligned(textStyle(noteSize), text.XRight, text.YTop)
+		if at.Y-style.Height(line.Label) < f.Min.Y { // there is no room below the line
+			at.Y = y + 2
+			style.YAlign = text.YBottom
+		}
+		labels.writeOnWhite(style, at, line.Label)
+	}
 }
 
 // writeNotes moves a note up if its place is taken, or down if it would then leave the panel.

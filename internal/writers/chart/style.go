@@ -10,12 +10,28 @@ import (
 
 // A style is a number. Each has its own dashes, marker and hatching beside its colour, and so differs in grey too.
 
-const styles = 8
+// Colours is how many there are. Two styles that lie so far apart have one colour and different patterns.
+const Colours = 8
+
+// The first styles, by their colours.
+const (
+	Blue = iota
+	Vermilion
+	Green
+	Purple
+	Black
+	Orange
+	SkyBlue
+	Grey
+)
+
+// SolidBar is the style whose bars have their full colour, and no hatching.
+const SolidBar = Black
 
 // colour follows Okabe and Ito's palette, which most colour-blind readers can tell apart.
 func colour(style int) color.RGBA {
-	palette := [styles]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0x000000, 0xe69f00, 0x56b4e9, 0x888888}
-	rgb := palette[style%styles]
+	palette := [Colours]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0x000000, 0xe69f00, 0x56b4e9, 0x888888}
+	rgb := palette[style%Colours]
 	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: math.MaxUint8}
 }
 
@@ -27,11 +43,11 @@ func tint(c color.RGBA) color.RGBA {
 
 func lineStyle(style int) draw.LineStyle {
 	const width = 1.3
-	dashes := [styles][]vg.Length{
+	dashes := [Colours][]vg.Length{
 		nil, {5, 2.5}, {1.3, 2}, {7, 2, 1.3, 2}, {2.5, 2.5}, {11, 3}, {6, 2, 1.3, 2, 1.3, 2}, {1.3, 4},
 	}
 	// Each further round of colours meets the dashes at another place.
-	return draw.LineStyle{Color: colour(style), Width: width, Dashes: dashes[(style+style/styles)%styles]}
+	return draw.LineStyle{Color: colour(style), Width: width, Dashes: dashes[(style+style/Colours)%Colours]}
 }
 
 func solid(ink color.Color, width vg.Length) draw.LineStyle {
@@ -58,7 +74,7 @@ func box() marker { return marker{corners: 4, turn: 0.5, size: 1.25} }
 func cross() marker { return marker{corners: 4, turn: 0.5, size: 1.3, isSpokes: true} }
 
 func markerOf(style int) marker {
-	markers := [styles]marker{
+	markers := [Colours]marker{
 		disc(),
 		{corners: 4, turn: 0.5, size: 1.3, isHollow: true},
 		{corners: 3, size: 1.3},
@@ -69,7 +85,7 @@ func markerOf(style int) marker {
 		ring(),
 	}
 	const shift = 3 // for each further round of colours
-	return markers[(style+shift*(style/styles))%styles]
+	return markers[(style+shift*(style/Colours))%Colours]
 }
 
 func (m marker) draw(c draw.Canvas, ink color.Color, at vg.Point, radius vg.Length) {
@@ -101,7 +117,7 @@ func (m marker) draw(c draw.Canvas, ink color.Color, at vg.Point, radius vg.Leng
 }
 
 // drawBar fills a rectangle, and hatches it in the style's own directions.
-func drawBar(c draw.Canvas, style int, r vg.Rectangle) {
+func drawBar(c draw.Canvas, style int, fill color.RGBA, r vg.Rectangle) {
 	const (
 		spacing      = 4.5
 		hatchWidth   = 0.6
@@ -111,12 +127,11 @@ func drawBar(c draw.Canvas, style int, r vg.Rectangle) {
 	falling := vg.Point{X: 1, Y: -1}
 	level := vg.Point{X: 1}
 	upright := vg.Point{Y: 1}
-	hatchings := [styles][]vg.Point{
+	hatchings := [Colours][]vg.Point{
 		nil, {rising}, {level}, {rising, falling}, nil, {falling}, {upright}, {level, upright},
 	}
-	directions := hatchings[(style+style/styles)%styles]
-	fill := colour(style)
-	if directions != nil || style < styles/2 { // of the two plain bars, one is light and one is dark
+	directions := hatchings[(style+style/Colours)%Colours]
+	if directions != nil || style < SolidBar { // of the two plain bars, one is light and one is dark
 		fill = tint(fill)
 	}
 	c.SetColor(fill)

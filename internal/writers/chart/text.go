@@ -4,7 +4,8 @@ import (
 	"image/color"
 	"slices"
 	"strings"
-	"unicode"
+
+	"pgmsim/internal/base/prose"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -58,25 +59,11 @@ func heightOf(s string, style text.Style) vg.Length {
 	return style.Height(s) + room
 }
 
-// Shorten keeps a user's text to one short line.
-func Shorten(s string, most int) string {
-	runes := []rune(s)
-	for i, r := range runes {
-		if unicode.IsControl(r) {
-			runes[i] = ' '
-		}
-	}
-	if len(runes) > most {
-		runes = append(runes[:most-1], '…')
-	}
-	return string(runes)
-}
-
 // clip cuts a line to a width.
 func clip(s string, style text.Style, width vg.Length) string {
-	s = Shorten(s, mostTextRunes)
-	for runes := len([]rune(s)); runes > 1 && style.Width(s) > width; runes-- {
-		s = Shorten(s, runes-1)
+	s = prose.Shorten(s, mostTextRunes)
+	for letters := prose.Width(s); letters > 1 && style.Width(s) > width; letters-- {
+		s = prose.Shorten(s, letters-1)
 	}
 	return s
 }
@@ -84,7 +71,7 @@ func clip(s string, style text.Style, width vg.Length) string {
 // wrap breaks a text into lines of a width, and cuts off what is still too long.
 func wrap(s string, style text.Style, width vg.Length, mostLines int) string {
 	var lines []string
-	for word := range strings.FieldsSeq(Shorten(s, mostTextRunes)) {
+	for word := range strings.FieldsSeq(prose.Shorten(s, mostTextRunes)) {
 		last := len(lines) - 1
 		if last >= 0 && (len(lines) == mostLines || style.Width(lines[last]+" "+word) <= width) {
 			lines[last] += " " + word

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/record/pb"
 )
 
@@ -107,7 +108,7 @@ func (t *treeLayout) delaysHideTheShape() bool {
 	return float64(short) > manyShare*float64(len(t.nodes)-1)
 }
 
-func (t *treeLayout) name(v int) string { return Shorten(t.nodes[v].Name, mostNameRunes) }
+func (t *treeLayout) name(v int) string { return prose.Shorten(t.nodes[v].Name, mostNameRunes) }
 
 func (t *treeLayout) draw(c draw.Canvas) {
 	const perTick = 60

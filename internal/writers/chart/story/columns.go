@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/record/pb"
 	"pgmsim/internal/writers/chart"
 	"pgmsim/pgm"
@@ -71,7 +72,7 @@ func columns(s pgm.Scenario, receiver int) (names []string, columnOf map[int]uin
 	path = slices.DeleteFunc(path, func(v int) bool { return v == 0 })
 	path = append(path, 0)
 	slices.Reverse(path)
-	name := func(v int) string { return chart.Shorten(cmp.Or(s.Tree.Label(v), s.Tree.ID(v)), mostNameRunes) }
+	name := func(v int) string { return prose.Shorten(cmp.Or(s.Tree.Label(v), s.Tree.ID(v)), mostNameRunes) }
 	inner := path[1 : len(path)-1]
 	size := max((len(inner)+mostColumns-3)/(mostColumns-2), 1)
 	names = []string{withRole(name(0), "sender")}

@@ -1,0 +1,52 @@
+// Package prose fits text to a terminal, and keeps a user's text from steering it.
+package prose
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// Width counts the columns that a terminal gives a line.
+func Width(line string) int { return uniseg.StringWidth(line) }
+
+// OneLine turns each control character into a space.
+func OneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// Shorten keeps a text to one line of some width.
+func Shorten(text string, width int) string {
+	text = OneLine(text)
+	if Width(text) <= width {
+		return text
+	}
+	var kept strings.Builder
+	left := width - 1
+	for letters := uniseg.NewGraphemes(text); letters.Next() && letters.Width() <= left; left -= letters.Width() {
+		kept.WriteString(letters.Str())
+	}
+	return kept.String() + "…"
+}
+
+// Wrap breaks a text at its spaces, but not at those around a ±. A word that is too wide gets a line of its own.
+func Wrap(text string, width int) []string {
+	const glued = "\x00±\x00" // OneLine leaves no such character in the text
+	var lines []string
+	for word := range strings.FieldsSeq(strings.ReplaceAll(OneLine(text), " ± ", glued)) {
+		word = strings.ReplaceAll(word, glued, " ± ")
+		last := len(lines) - 1
+		if last >= 0 && Width(lines[last])+1+Width(word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}

@@ -1,0 +1,115 @@
+package results
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/interval"
+	"pgmsim/internal/record/pb"
+)
+
+// This file says which sweep points are compared with which.
+
+// A baseline is the swept key along which points are compared, and the value that they are set against.
+type baseline struct {
+	key   int // noKey if there is nothing to compare
+	value string
+}
+
+// baselineOf takes the config's choice, or else the first value of the key that most likely is the user's to choose.
+func baselineOf(plan *pb.Plan) baseline {
+	first := plan.Points[0].Values
+	varies := func(key int) bool {
+		return key != noKey && slices.ContainsFunc(plan.Points, func(p *pb.Point) bool { return p.Values[key] != first[key] })
+	}
+	if chosen := slices.Index(plan.SweptKeys, plan.Baseline.GetKey()); varies(chosen) {
+		return baseline{key: chosen, value: plan.Baseline.Value}
+	}
+	for _, isWanted := range []func(string) bool{
+		func(name string) bool { return name == methodKey },
+		func(name string) bool { return !strings.HasPrefix(name, "topology.") && name != "seed" },
+		func(string) bool { return true },
+	} {
+		for key, name := range plan.SweptKeys {
+			if isWanted(name) && varies(key) {
+				return baseline{key: key, value: first[key]}
+			}
+		}
+	}
+	return baseline{key: noKey}
+}
+
+// groupOf is the same for the points that differ only in the baseline's key.
+func (b baseline) groupOf(values []string) string {
+	if b.key == noKey {
+		return ""
+	}
+	return strings.Join(slices.Delete(slices.Clone(values), b.key, b.key+1), "\x00")
+}
+
+func (b baseline) isAt(values []string) bool { return b.key != noKey && values[b.key] == b.value }
+
+func (s *Summary) baselineName() string { return plainValue(s.baseline.value) }
+
+// groups are in the order of the sweep, and so are the points of each.
+func (s *Summary) groups(points []*point) [][]*point {
+	var groups [][]*point
+	positions := map[string]int{}
+	for _, p := range points {
+		name := s.baseline.groupOf(p.values)
+		if _, ok := positions[name]; !ok {
+			positions[name] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[positions[name]] = append(groups[positions[name]], p)
+	}
+	return groups
+}
+
+// linkBaselines gives each point that of its group.
+func (s *Summary) linkBaselines() {
+	for _, group := range s.groups(s.points) {
+		at := slices.IndexFunc(group, func(p *point) bool { return s.baseline.isAt(p.values) })
+		for _, p := range group {
+			if at >= 0 && p != group[at] {
+				p.base = group[at]
+			}
+		}
+	}
+}
+
+func (s *Summary) hasPairs() bool {
+	return slices.ContainsFunc(s.points, func(p *point) bool { return p.base != nil })
+}
+
+// pairedDifference is a less b, repetition by repetition. It has no mean if both are infinite somewhere.
+func pairedDifference(a, b []float64) interval.Estimate {
+	e := interval.OfDifferences(a, b)
+	if slices.ContainsFunc(a, isInfinite) && slices.ContainsFunc(b, isInfinite) {
+		return interval.Estimate{Mean: math.NaN(), Half: math.NaN(), Count: min(len(a), len(b))}
+	}
+	return e
+}
+
+// differ looks at each repetition, as losses may differ in each and still have one mean.
+func differ(difference interval.Estimate) bool {
+	return math.Abs(difference.Mean) > 0 || difference.Half > 0
+}
+
+// A pair is a point and the one that it is set against.
+type pair struct{ point, base *point }
+
+func (p pair) difference(column string) interval.Estimate {
+	return pairedDifference(p.point.paired[column], p.base.paired[column])
+}
+
+// hasUnequalLosses is false for a column that leaves nothing out.
+func (p pair) hasUnequalLosses(column string) bool {
+	return isOfSurvivors(column) && differ(p.difference(lostColumn))
+}
+
+// isComparable is false where the losses alone could explain the sign: the side that lost more looks faster.
+func (p pair) isComparable(column string) bool {
+	return !isOfSurvivors(column) || !(p.difference(column).Mean*p.difference(lostColumn).Mean < 0)
+}

@@ -1,0 +1,152 @@
+// Package scoreboard holds the paper's claims against a suite's runs.
+package scoreboard
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/record"
+	"pgmsim/internal/record/pb"
+)
+
+// A Claim is a statement of the paper, and the cases in which it was tried. It has none if its runs are lacking.
+type Claim struct {
+	Statement string
+	Cases     []Case
+	IsDetail  bool // it only adds the rest of a table
+}
+
+// A Case is a claim on one size of network, or under one protocol profile.
+type Case struct {
+	Name  string
+	Paper string // its value
+	Ours  interval.Estimate
+	Aside string // what stands after ours
+	// TrueOn counts the networks, of Ours.Count, on which the claim is true. It is NotCounted for a claim on none.
+	TrueOn        int
+	IncompletePct float64 // of the packets behind a simulated figure
+	Verdict       Verdict
+}
+
+// NotCounted is the TrueOn of a case that is about all the networks together.
+const NotCounted = -1
+
+// A Verdict says whether a claim holds.
+type Verdict string
+
+// The verdicts. Unclear is for an interval that lies on both sides, and for none.
+const (
+	Holds   Verdict = "yes"
+	Fails   Verdict = "no"
+	Unclear Verdict = "unclear"
+)
+
+// A Part is the output folder of one of the paper's tables or figures.
+type Part struct {
+	Folder record.Folder
+	Plan   *pb.Plan
+}
+
+// Judge returns the claims in the paper's order. It reads the records of the parts.
+func Judge(parts []Part) ([]Claim, error) {
+	byName := map[string]*experiment{}
+	for _, p := range parts {
+		e, err := read(p)
+		if err != nil {
+			return nil, err
+		}
+		byName[p.Plan.Paper] = e
+	}
+	table2 := byName[record.Table2]
+	table3 := byName[record.Table3]
+	table4 := byName[record.Table4]
+	byPacket, err := byName[record.Figure9].packetClaims()
+	if err != nil {
+		return nil, err
+	}
+	return slices.Concat(
+		[]Claim{byName[record.Figure6].bestUnderTheModel()},
+		table2.table2Claims(),
+		byName[record.Figure7].boundClaims(),
+		[]Claim{table2.optimumOutOfReach(), table3.nearTheOptimum(), table3.gapGrows()},
+		[]Claim{byName[record.Figure8].optimumIsBetter()},
+		table4.table4Claims(),
+		byPacket,
+	), nil
+}
+
+// add leaves out a case that no run bears on.
+func (c *Claim) add(one Case) {
+	if one.Ours.Count > 0 {
+		c.Cases = append(c.Cases, one)
+	}
+}
+
+// judged makes a case of a figure on each network, and of the margin by which the claim is true there.
+func judged(name, paper string, figures, margins []float64) Case {
+	c := Case{Name: name, Paper: paper, Ours: interval.Of(figures), Verdict: Unclear}
+	for _, margin := range margins {
+		if margin > 0 {
+			c.TrueOn++
+		}
+	}
+	switch e := interval.Of(margins); {
+	case e.Mean-e.Half > 0:
+		c.Verdict = Holds
+	case e.Mean+e.Half <= 0:
+		c.Verdict = Fails
+	}
+	return c
+}
+
+func above(name, paper string, figures []float64, bound float64) Case {
+	return judged(name, paper, figures, mapped(figures, func(x float64) float64 { return x - bound }))
+}
+
+func atMost(name, paper string, figures []float64, bound float64) Case {
+	const tie = 1e-9 // which counts for the claim
+	return judged(name, paper, figures, mapped(figures, func(x float64) float64 { return bound - x + tie }))
+}
+
+// among is for a figure of the paper's one network. It holds if some of ours are as low, and some as high.
+func among(name string, paper float64, figures []float64) Case {
+	c := judged(name, units.Format(paper), figures, nil)
+	c.TrueOn = NotCounted
+	known := slices.DeleteFunc(slices.Clone(figures), math.IsNaN)
+	if len(known) == 0 {
+		return c
+	}
+	c.Aside = fmt.Sprintf(" (%.0f to %.0f)", slices.Min(known), slices.Max(known))
+	const leastNetworks = 20 // whose range holds nine in ten of any others
+	switch {
+	case slices.Min(known) <= paper && paper <= slices.Max(known):
+		c.Verdict = Holds
+	case c.Ours.Count >= leastNetworks:
+		c.Verdict = Fails
+	}
+	return c
+}
+
+func mapped(xs []float64, f func(float64) float64) []float64 {
+	ys := make([]float64, len(xs))
+	for i, x := range xs {
+		ys[i] = f(x)
+	}
+	return ys
+}
+
+// combined is empty if either is.
+func combined(a, b []float64, f func(a, b float64) float64) []float64 {
+	ys := make([]float64, min(len(a), len(b)))
+	for i := range ys {
+		ys[i] = f(a[i], b[i])
+	}
+	return ys
+}
+
+func less(a, b []float64) []float64 {
+	return combined(a, b, func(a, b float64) float64 { return a - b })
+}

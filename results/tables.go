@@ -1,0 +1,108 @@
+package results
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/table"
+)
+
+// A view is a table of sweep points, with what a reader has to know of it.
+type view struct {
+	table.Table
+	legend  []string
+	omitted int // points
+}
+
+// viewOf has a row for each of the first points, and keeps together those that are compared with each other.
+func (s *Summary) viewOf(columns []column, points []*point, mostRows int) view {
+	if len(s.Missing) > 0 {
+		runs := column{head: "runs", repeats: true, cell: func(p *point) table.Cell { return table.Count(p.runs) }}
+		columns = slices.Insert(slices.Clone(columns), 0, runs)
+	}
+	var v view
+	key := s.baseline.key
+	if key != noKey {
+		v.Columns = append(v.Columns, table.Column{Head: s.keyWordingOf(key).head(), IsText: true, Repeats: true})
+	}
+	for _, c := range columns {
+		v.Columns = append(v.Columns, table.Column{Head: c.head, Over: c.over, Repeats: c.repeats})
+		v.explain(c.legend)
+	}
+	ordered := slices.Concat(s.groups(points)...)
+	for _, p := range ordered[:min(len(ordered), mostRows)] {
+		row := table.Row{Group: s.groupTitle(p)}
+		if key != noKey {
+			row.Cells = table.Texts(s.nameOf(p))
+		}
+		for _, c := range columns {
+			row.Cells = append(row.Cells, c.cell(p))
+		}
+		v.Rows = append(v.Rows, row)
+	}
+	v.omitted = len(points) - len(v.Rows) + len(s.plan.Points) - len(s.points)
+	v.explainMarks(s.repeat())
+	return v
+}
+
+// explain keeps the longer of two entries of which one starts the other.
+func (v *view) explain(entry string) {
+	for i, known := range v.legend {
+		if strings.HasPrefix(known, entry) || strings.HasPrefix(entry, known) {
+			v.legend[i] = max(known, entry)
+			return
+		}
+	}
+	if entry != "" {
+		v.legend = append(v.legend, entry)
+	}
+}
+
+func (v *view) explainMarks(repeat int) {
+	has := func(mark string) bool {
+		return slices.ContainsFunc(v.Rows, func(row table.Row) bool {
+			return slices.ContainsFunc(row.Cells, func(c table.Cell) bool { return strings.Contains(c.After, mark) })
+		})
+	}
+	if has("±") {
+		v.explain("±: the 95% interval.")
+	}
+	if has("[") {
+		v.explain(fmt.Sprintf("[ ]: the runs that have the figure, if fewer than %d.", repeat))
+	}
+}
+
+// groupTitle names the values that a point shares with those that it is compared with.
+func (s *Summary) groupTitle(p *point) string {
+	var parts []string
+	for key, value := range p.values {
+		if key != s.baseline.key {
+			parts = append(parts, uncapital(s.keyWordingOf(key).title(value)))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (s *Summary) meanCell(p *point, column string, withInterval bool) table.Cell {
+	e := s.estimate(p, column)
+	if !withInterval {
+		e.Half = math.NaN()
+	}
+	cell := estimateCell(column, e)
+	if p.lacksRuns(e) {
+		cell.After += runsInBrackets(e.Count)
+	}
+	return cell
+}
+
+func runsInBrackets(runs int) string { return " [" + counted(runs, "run") + "]" }
+
+// omission is a sentence, or empty if the view is whole.
+func (v view) omission() string {
+	if v.omitted == 0 {
+		return ""
+	}
+	return fmt.Sprintf("Not shown: %s. summary.csv and differences.csv have all.", counted(v.omitted, "sweep point"))
+}
