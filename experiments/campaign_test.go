@@ -22,7 +22,7 @@ func TestTheSameBytesWhateverTheWay(t *testing.T) {
 	first := t.TempDir()
 	runIn(t, config, Options{Dir: first, Workers: 1})
 	want := outputsOf(first)
-	if len(want) != 8 {
+	if len(want) != 10 {
 		t.Fatalf("wrote %v", slices.Collect(maps.Keys(want)))
 	}
 	for name, way := range map[string]func(dir string){

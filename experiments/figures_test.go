@@ -3,6 +3,7 @@ package experiments
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"net/url"
 	"os/exec"
 	"path/filepath"
@@ -141,5 +142,71 @@ func TestAnIndexLinksToFilesThatExist(t *testing.T) {
 	}
 	if len(links) != 7 || !strings.Contains(index, "never sent") || !strings.Contains(index, "<svg") {
 		t.Errorf("%d links, want 7; or the verdict or the plot is missing", len(links))
+	}
+}
+
+func TestAFigureForAColumnFitsIt(t *testing.T) {
+	const mostMm = 130 // half of a page's column
+	sets := []string{
+		"repeat=2", "traffic.packets=300", "output.report=false", "plot.formats=[svg]", "plot.width=85mm",
+		"plot.names={longpath: HLongPath, mean_makespan_ms: simulated}", "plot.names.ns2=in ns-2",
+	}
+	withNote := showRun(t, "table4", sets...).dir
+	dir := showRun(t, "table4", append(sets, "plot.footnote=false")...).dir
+	for _, name := range []string{"plot.svg", "differences.svg"} {
+		svg := Text(dir, name)
+		size := regexp.MustCompile(`width="([\d.]+)pt" height="([\d.]+)pt"`).FindStringSubmatch(svg)
+		mm := func(points string) float64 { return Row{"": points}.Float("") * 25.4 / 72 }
+		if math.Abs(mm(size[1])-85) > 0.1 || mm(size[2]) > mostMm {
+			t.Errorf("%s is %.1f by %.1f mm", name, mm(size[1]), mm(size[2]))
+		}
+		if !strings.Contains(svg, ">HLongPath<") || !strings.Contains(svg, ">in ns-2<") || strings.Contains(svg, "longpath") {
+			t.Errorf("%s does not have the config's names", name)
+		}
+		if strings.Contains(svg, "Means of") || !strings.Contains(Text(withNote, name), "Means of 2 runs") {
+			t.Errorf("%s keeps its footnote, or never had one", name)
+		}
+	}
+	if !strings.Contains(Text(dir, "plot.svg"), ">simulated<") {
+		t.Error("the series is not renamed")
+	}
+}
+
+// Each figure lacks another method, so a colour that went by position would shift.
+func TestAMethodKeepsItsColour(t *testing.T) {
+	const maxdegree, longpath = "#E69F00", "#0072B2"
+	for methods, wanted := range map[string][]string{
+		"[maxdegree, longpath]": {maxdegree, longpath},
+		"[none, maxdegree]":     {maxdegree},
+		"[longpath, none]":      {longpath},
+	} {
+		r := showRun(t, "fig6", "repeat=1", "topology.nodes=30", "sweep.placement.servers=1..3", "plot.formats=[svg]",
+			"sweep.placement.method="+methods)
+		for _, colour := range []string{maxdegree, longpath} {
+			if strings.Contains(Text(r.dir, "plot.svg"), colour) != slices.Contains(wanted, colour) {
+				t.Errorf("%s: the plot is wrong about %s", methods, colour)
+			}
+		}
+	}
+}
+
+func TestEverySectionShowsAllPointsOrSaysWhichItLacks(t *testing.T) {
+	Long(t)
+	config := Write(t, t.TempDir(), "c.yaml", "topology: {nodes: 8, seed: 1}\ntraffic: {packets: 5}")
+	sections := []string{
+		"Measured against the model", "The makespan&#39;s tail", "Makespan by packet", "The application&#39;s delay",
+		"The worst receivers", "The slowest packet", "The tree",
+	}
+	for _, points := range []int{24, 50} {
+		report := showRun(t, config, fmt.Sprint("sweep.seed=1..", points)).report
+		for _, title := range sections {
+			_, section, _ := strings.Cut(report, "<h2>"+title+"</h2>")
+			section, _, _ = strings.Cut(section, "</section>")
+			saysSo := strings.Contains(section, "48 of the 50") || strings.Contains(section, "Not shown: 2 sweep points")
+			hasLast := strings.Contains(section, fmt.Sprint("seed ", points))
+			if saysSo != (points == 50) || hasLast == saysSo {
+				t.Errorf("%d points, %s: shows the last: %v; says that it lacks some: %v", points, title, hasLast, saysSo)
+			}
+		}
 	}
 }

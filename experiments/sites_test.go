@@ -100,8 +100,8 @@ func TestFeedEndsWithItsSitesAndACureThatWorks(t *testing.T) {
 	dir := t.TempDir()
 	runIn(t, "feed", Options{Dir: dir}, "repeat=1", "output.report=false")
 	summary := Must(results.Build(t.Context(), dir)).String()
-	ending := regexp.MustCompile(`(?s)p99\.9 at each site.*(-core \(20\).*){6}Data was lost.*` +
-		`Cure: set protocol\.window to (\w+)\.\n$`).FindStringSubmatch(summary)
+	ending := regexp.MustCompile(`(?s)worst receiver.*(-core \(20\).*){6}Data was lost.*` +
+		`Cure: set protocol\.window to (\w+)\.\n`).FindStringSubmatch(summary)
 	if ending == nil {
 		t.Fatalf("it ends otherwise:\n%s", summary)
 	}

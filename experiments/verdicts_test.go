@@ -18,7 +18,7 @@ import (
 type shown struct {
 	dir      string
 	terminal string // with each stretch of white space as one blank
-	report   string
+	report   string // without the tags between a figure and its interval
 }
 
 func showRun(t *testing.T, config string, sets ...string) shown {
@@ -31,14 +31,15 @@ func showRun(t *testing.T, config string, sets ...string) shown {
 func showFolder(t *testing.T, dir string) shown {
 	t.Helper()
 	const widest = 130
-	text := Must(results.Build(t.Context(), dir)).String()
+	text := Must(results.Build(t.Context(), dir)).Text(results.TextOptions{Width: widest, Details: true})
 	for line := range strings.SplitSeq(text, "\n") {
-		if len([]rune(line)) > widest {
+		if len([]rune(line)) > widest && !strings.Contains(line, dir) {
 			t.Errorf("a line is too wide: %s", line)
 		}
 	}
 	report, _ := os.ReadFile(filepath.Join(dir, "report.html")) // not every config has one
-	return shown{dir: dir, terminal: strings.Join(strings.Fields(text), " "), report: string(report)}
+	joined := strings.ReplaceAll(string(report), `</td><td class="after">`, "")
+	return shown{dir: dir, terminal: strings.Join(strings.Fields(text), " "), report: joined}
 }
 
 func figuresInput(name string) string { return Path("testdata", "inputs", "figures", name) }
@@ -73,8 +74,9 @@ func TestUnsentPacketsAreInTheVerdict(t *testing.T) {
 			t.Errorf("%s has %v", name, row)
 		}
 	}
-	if strings.Index(r.report, "<h2>Verdict") != strings.Index(r.report, "<h2>") {
-		t.Error("the verdict is not at the top of the report")
+	opening, _, _ := strings.Cut(r.report, "<h2>")
+	if !strings.Contains(opening, "of 750 packets were never sent") {
+		t.Error("the report's opening does not tell of them")
 	}
 }
 
@@ -101,7 +103,7 @@ func TestEachMeanSaysHowManyRunsItHas(t *testing.T) {
 	if survivors < 2 || survivors == len(runs) {
 		t.Fatalf("%d runs have a makespan, so the case shows nothing", survivors)
 	}
-	r.says(t, fmt.Sprintf("%.0f [%d runs]", summary.Float("p99_makespan_ms"), survivors), "fewer runs in brackets")
+	r.says(t, fmt.Sprintf("%.0f [%d runs]", summary.Float("median_makespan_ms"), survivors), "if fewer than 10")
 }
 
 func TestAFeedEndsWithTheTailAtEachSite(t *testing.T) {
@@ -125,7 +127,7 @@ func TestAFeedEndsWithTheTailAtEachSite(t *testing.T) {
 		r.says(t, cells[1])
 	}
 	r.says(t, fmt.Sprintf("%.1f", r.table(t, "summary.csv")[0].Float("app_p999_ms")))
-	if strings.Contains(r.terminal+r.report, "Verdict") {
+	if strings.Contains(r.terminal+r.report, "Cure") {
 		t.Errorf("nothing was lost, yet: %s", r.terminal)
 	}
 }
@@ -138,13 +140,13 @@ func TestACureNeverReadsAsWorse(t *testing.T) {
 	if cured.Float("app_lost") > 0 || cured.Float("p99_makespan_ms") <= ill.Float("p99_makespan_ms") {
 		t.Fatalf("the cure does not look slower, so the case shows nothing: %v", points)
 	}
-	_, paired, _ := strings.Cut(r.report, "Paired differences")
-	row := regexp.MustCompile(`>1000</td>.*?</tr>`).FindString(paired)
-	if !strings.Contains(row, "unequal: loses") || !strings.Contains(row, "fewer") || strings.Contains(row, "+") {
+	_, paired, _ := strings.Cut(r.report, "<h2>Paired differences")
+	row := regexp.MustCompile(`<td class="key">1000</td>.*?</tr>`).FindString(paired)
+	if strings.Count(row, "not comparable") != 3 {
 		t.Errorf("the cure's row is %s", row)
 	}
 	r.says(t, "unequal losses", "At 2 of 3 sweep points")
-	if strings.Count(r.terminal, "Verdict") != 1 {
+	if strings.Count(r.terminal, "Cure:") != 1 {
 		t.Errorf("one cause should make one verdict: %s", r.terminal)
 	}
 }

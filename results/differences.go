@@ -67,7 +67,7 @@ func (s *Summary) differenceColumns() []column {
 	over := "against " + s.baselineName()
 	var columns []column
 	for _, name := range s.pairedColumns() {
-		if s.anyPoint(name, isKnown) && !isPredicted(name) {
+		if s.anyPoint(name, isKnown) && !isPredicted(name) && name != "app_lost" { // which comes last
 			columns = append(columns, s.differenceColumn(name, s.headOf(name), over))
 		}
 	}

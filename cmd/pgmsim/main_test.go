@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
 
 	. "pgmsim/internal/dev/testkit"
@@ -17,7 +18,7 @@ func TestMain(m *testing.M) {
 	if os.Getenv("PGMSIM_AS_MAIN") != "" {
 		main()
 	}
-	os.Exit(m.Run())
+	testscript.Main(m, map[string]func(){"pgmsim": main})
 }
 
 func process(t *testing.T, program string, args ...string) *exec.Cmd {
@@ -55,7 +56,14 @@ func TestBadUsageGetsOneLineAndExit2(t *testing.T) {
 		"run tabel4":                             "did you mean table4?",
 		"topo":                                   "needs one of info",
 		"topo infos":                             "unknown command",
-		"run table4 --jbos 2":                    "unknown flag",
+		"run table4 --jbos 2":                    "did you mean --jobs?",
+		"run table4 --zzzzzz":                    "unknown flag: --zzzzzz; see pgmsim run --help",
+		"run table4 --server 5":                  "did you mean --set placement.servers=VALUE?",
+		"run table4 repeat=5":                    "did you mean --set repeat=5?",
+		"place net.csv --server 5":               "did you mean --servers?",
+		"place net.csv servers=5":                "did you mean --servers 5?",
+		"run table4 --set baseline=longpth":      "did you mean longpath?",
+		"run table4 --set plot.names.lokal=x":    "did you mean local?",
 		"run table4 --shard 3/3":                 "I from 0",
 		"run table4 --set traffic.rate=500":      "has no unit",
 		"run table4 --out net.csv":               "is a file",

@@ -2,8 +2,10 @@ package main
 
 import (
 	"encoding/xml"
+	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -65,8 +67,8 @@ func TestTheReportOpensInChromium(t *testing.T) {
 	page := string(Must(process(t, chromium, args...).Output()))
 	for _, title := range []string{
 		"The application's delay", "The worst receivers", "The slowest packet",
-		"Two makespans", "Comparison", "Paired differences", "Against the swept value", "Makespan by packet",
-		"The tail", "Measured against the model", "Incomplete packets and repair traffic", "The tree", "Config",
+		"Paired differences", "Measured against the model", "The makespan's tail", "Makespan by packet",
+		"Repair traffic", "The tree", "Config",
 	} {
 		if !strings.Contains(page, "<h2>"+title+"</h2>") {
 			t.Errorf("no section %q", title)
@@ -76,8 +78,13 @@ func TestTheReportOpensInChromium(t *testing.T) {
 	if figures != 11 || !strings.Contains(page, "<h1>&lt;/text&gt;") {
 		t.Errorf("%d figures, want 11; or the name is not the heading", figures)
 	}
+	for _, link := range regexp.MustCompile(` href="#(.*?)"`).FindAllStringSubmatch(page, -1) {
+		if !strings.Contains(page, ` id="`+Must(url.PathUnescape(link[1]))+`"`) {
+			t.Errorf("the contents lead to %s, which is not there", link[1])
+		}
+	}
 	for _, live := range []string{"<script", `id="pwned"`, " src=", " href=", "url("} {
-		if strings.Contains(page, live) {
+		if strings.Contains(strings.ReplaceAll(page, ` href="#`, ""), live) {
 			t.Errorf("the page has %q", live)
 		}
 	}

@@ -21,7 +21,7 @@ func (e *experiment) incompletePct(profile, method string) float64 {
 func (e *experiment) table4Claims() []Claim {
 	best := Claim{Statement: "Table 4: longpath has the lowest mean makespan in PGM (its lead on the next, ms)"}
 	helps := Claim{Statement: "Table 4: longpath's servers lower the mean makespan (its lead on none, ms)"}
-	models := Claim{Statement: "Section III: the model gives the slowest receiver's delay (measured / model)"}
+	models := Claim{Statement: "Section III: the model is within 10% for the slowest receiver (measured / model)"}
 	for _, profile := range e.valuesOf(profileKey) {
 		meansMs := func(method string) []float64 {
 			return e.sample("mean_makespan_ms", where{profileKey: profile, methodKey: method})
@@ -45,18 +45,11 @@ func (e *experiment) leadCase(profile string, leadMs []float64, rival string) Ca
 	return c
 }
 
-// modelCase holds if the interval includes 1.
 func (e *experiment) modelCase(profile string) Case {
+	const tolerance = 0.1 // ours, as the paper names none
 	ratios := e.sample("measured_over_model", where{profileKey: profile, methodKey: "longpath"})
-	c := judged(profile, "1", ratios, nil)
-	c.TrueOn = NotCounted
+	c := judged(profile, "1", ratios, mapped(ratios, func(ratio float64) float64 { return tolerance - math.Abs(ratio-1) }))
 	c.IncompletePct = e.incompletePct(profile, "longpath")
-	switch off := math.Abs(c.Ours.Mean - 1); {
-	case off <= c.Ours.Half:
-		c.Verdict = Holds
-	case off > c.Ours.Half:
-		c.Verdict = Fails
-	}
 	return c
 }
 
