@@ -1,5 +1,15 @@
 package predict
 
+import "sync"
+
+// A workspace is a solver's arenas. On a small tree, new ones would be most of what a prediction allocates.
+type workspace struct {
+	floats arena[float64]
+	points arena[point]
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
 // An arena hands out zeroed slices, and takes back all that it gave since a mark.
 // A search solves thousands of small scopes, and would otherwise spend its time collecting them.
 type arena[T any] struct {

@@ -127,7 +127,7 @@ func (a *asker) mortalTries(tries curve, miss float64, scratch curve) {
 		added := tries[i] - before
 		before = tries[i]
 		unhelped := a.unhelped.at(a.left[i])
-		if unhelped < 1 {
+		if added > 0 && unhelped < 1 {
 			// Only the repairs that the target has missed can have helped.
 			unhelped = math.Exp(miss * math.Log(unhelped))
 		}

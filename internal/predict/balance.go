@@ -111,7 +111,6 @@ func (b *balance) wake(r *recovery) {
 		f := &r.fronts[i]
 		if m.isAgent {
 			f.asker.begin(&b.notices[i], r.class, agentSpreadMs, b.backoffMs)
-			f.asker.pace()
 			continue
 		}
 		// Most gaps show with the very next packet. From that one moment on, the agents are independent.

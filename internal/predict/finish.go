@@ -34,6 +34,7 @@ func (sv *solver) finish(s *scope, r *recovery, served []*response) ending {
 	for i := range deadlines {
 		d := &deadlines[i]
 		*d = deadline{cursor: sv.grid.cursor(), served: served[i], met: sv.newCurve()}
+		d.met.fill(1) // which a receiver's stays
 		if d.served != nil {
 			d.classes = sv.classesBelow(r.class, d.served.arrival)
 		}
@@ -85,20 +86,18 @@ func (d *deadline) set(byMs float64, f *front) {
 	d.byMs = byMs
 	d.by = d.cursor.seek(byMs)
 	d.anyLoss = 0
-	if d.served == nil {
-		d.met[:d.by.cell+1].fill(1)
-	} else {
-		d.serve()
-	}
-	d.lossless = d.met[0]
 	d.shared = 1
-	if f.oneWaits != nil {
+	if d.served != nil {
+		d.serve()
+	} else if f.oneWaits != nil {
+		d.met[:d.by.cell+1].fill(1)
 		one := f.oneWaits.at(d.by)
 		two := f.twoWait.at(d.by)
 		if two > one*one {
 			d.shared = one * one / two
 		}
 	}
+	d.lossless = d.met[0]
 }
 
 // serve fills in met for a server, whose subgroup has the time that is left.
@@ -117,13 +116,21 @@ func (d *deadline) passUp(parent *deadline, m *member, f *front) {
 	var afterFirst float64  // the chance that the first copy is lost here, and the deadline met
 	var afterRepair float64 // the chance to meet it, if a repair is lost here in the cell
 	inTime := d.by.share
-	for cell := d.by.cell; cell > 0; cell-- {
-		met := inTime * d.met[cell]
+	// This is the innermost loop, so it reads no field, and its slices are cut to one length.
+	end := d.by.cell + 1
+	own, first, passes := d.met[:end], f.first[:end], f.passes[:end]
+	above := parent.met[:parent.by.cell+1]
+	if m.parent == 0 {
+		above = nil // times count from when the server has the packet, so only its cell 0 is read
+	}
+	loss := m.loss
+	for cell := end - 1; cell > 0; cell-- {
+		met := inTime * own[cell]
 		inTime = 1
-		afterFirst += (f.first[cell-1] - f.first[cell]) * met
-		afterRepair += f.passes[cell] * (met - afterRepair)
-		if cell <= parent.by.cell {
-			parent.met[cell] *= (1-m.loss)*d.met[cell] + m.loss*afterRepair
+		afterFirst += (first[cell-1] - first[cell]) * met
+		afterRepair += passes[cell] * (met - afterRepair)
+		if cell < len(above) {
+			above[cell] *= (1-loss)*own[cell] + loss*afterRepair
 		}
 	}
 	met := (1-m.loss)*d.met[0] + m.loss*clamp(afterFirst/f.first[0])

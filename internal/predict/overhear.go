@@ -71,13 +71,13 @@ func (a *asker) stretchRounds(ncfs overheard, backoffMs float64) {
 		from := start.seek(g.middleMs(i) - a.rhythm.roundTripMs - spellMs)
 		until := a.left[i]
 		heard := ncfs.count.at(until) - ncfs.count.at(from)
-		if heard < few {
-			continue
+		putOffMs := 0.0
+		if heard >= few {
+			// Were they spread evenly, the wait would be so many spells, and their mean time half way through one.
+			spells := math.Expm1(heard)/heard - 1
+			meanTimeMs := (spellMs*ncfs.count.at(until) - ncfs.areaUntil(until) + ncfs.areaUntil(from)) / heard
+			putOffMs = spells * 2 * atLeast(meanTimeMs, 0)
 		}
-		// Were they spread evenly, the wait would be so many spells, and their mean time half way through one.
-		spells := math.Expm1(heard)/heard - 1
-		meanTimeMs := (spellMs*ncfs.count.at(until) - ncfs.areaUntil(until) + ncfs.areaUntil(from)) / heard
-		putOffMs := spells * 2 * atLeast(meanTimeMs, 0)
 		a.afterNCF[i] = afterNCF.seek(g[i] - a.rhythm.confirmedMs - putOffMs)
 		a.afterNone[i] = afterNone.seek(g[i] - a.rhythm.unconfirmedMs() - putOffMs)
 	}

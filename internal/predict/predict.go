@@ -59,6 +59,7 @@ func (n *network) predict(ctx context.Context, servers []int) (*Prediction, erro
 		precision = medium
 	}
 	sv := n.newSolver(ctx, precision, n.flags(servers))
+	defer workspaces.Put(sv.workspace)
 	r := sv.solve()
 	switch {
 	case ctx.Err() != nil:

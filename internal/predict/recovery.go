@@ -64,6 +64,7 @@ func (sv *solver) newAsker(m *member, c class) asker {
 		inFlight:  sv.newCurve(),
 	}
 	a.unhelped.fill(1)
+	a.pace()
 	return a
 }
 

@@ -66,8 +66,7 @@ type solver struct {
 	meanLateMs []float64 // by node
 	work       int       // how many values of curves it has solved for
 
-	floats  arena[float64]
-	points  arena[point]
+	*workspace
 	scratch curve
 }
 
@@ -83,6 +82,7 @@ func (n *network) newSolver(ctx context.Context, p precision, isServer []bool) *
 		clock:      n.newClock(g),
 		isServer:   isServer,
 		meanLateMs: make([]float64, n.tree.Len()),
+		workspace:  workspaces.Get().(*workspace),
 		scratch:    make(curve, len(g)),
 	}
 }
