@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pgmsim/internal/duplex"
 	"pgmsim/pgm/internal/fast"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -89,17 +90,16 @@ func (l *layout) measureDistances() {
 	l.distances[0].fromSender = true
 	latencies := make([]sim.Time, len(l.parts))
 	for v := 1; v < len(l.parts); v++ {
-		down := l.Tree.Link(v)
-		up, _ := l.Tree.UpLink(v)
+		ways := duplex.Above(l.Tree, v, l.Links.UpLoss)
 		parent := l.Tree.Parent(v)
-		delay := sim.FromMs(down.DelayMs)
-		data := sim.TransmitTime(dataBytes, down.BandwidthBps)
+		delay := sim.FromMs(ways.Down.DelayMs)
+		data := sim.TransmitTime(dataBytes, ways.Down.BandwidthBps)
 		d := l.distances[parent]
 		if l.parts[parent] == session.RepairServer {
 			d = distance{}
 		}
-		d.roundTrip += delay + sim.FromMs(up.DelayMs)
-		d.transmitting += data + sim.TransmitTime(nakBytes, up.BandwidthBps)
+		d.roundTrip += delay + sim.FromMs(ways.Up.DelayMs)
+		d.transmitting += data + sim.TransmitTime(nakBytes, ways.Up.BandwidthBps)
 		l.distances[v] = d
 		l.longestRoundTrip = max(l.longestRoundTrip, d.roundTrip+d.transmitting)
 		latencies[v] = latencies[parent] + data + delay
@@ -119,31 +119,25 @@ func (s *Scenario) hasQueueLimits() bool {
 
 // link describes the one above a node.
 func (l *layout) link(v int) sim.Link {
-	down := l.Tree.Link(v)
+	ways := duplex.Above(l.Tree, v, l.Links.UpLoss)
 	link := sim.Link{
 		Parent:       l.Tree.Parent(v),
 		Agent:        l.parts[v] != session.PlainRouter,
-		Delay:        sim.FromMs(down.DelayMs),
-		BandwidthBps: down.BandwidthBps,
-		Loss:         down.Loss,
-		UpLoss:       l.Links.UpLoss,
+		Delay:        sim.FromMs(ways.Down.DelayMs),
+		BandwidthBps: ways.Down.BandwidthBps,
+		Loss:         ways.Down.Loss,
+		UpLoss:       ways.Up.Loss,
 		BurstLength:  l.Links.BurstLength,
 		QueuePackets: l.queuePackets(Capacity{Packets: l.Links.QueuePackets, Bytes: l.Links.QueueBytes}),
 		Stream:       l.linkStreams.Named(l.Tree.ID(v)),
 	}
-	if l.Links.UpLoss == SameAsDown {
-		link.UpLoss = down.Loss
+	if ways.Measured {
+		link.UpDelay = sim.FromMs(ways.Up.DelayMs)
+		link.UpBandwidthBps = ways.Up.BandwidthBps
 	}
-	// The file's own values for the way up come first.
-	if up, measured := l.Tree.UpLink(v); measured {
-		link.UpLoss = cmp.Or(up.Loss, link.UpLoss)
-		link.UpDelay = sim.FromMs(up.DelayMs)
-		link.UpBandwidthBps = up.BandwidthBps
-	}
-	// A receiver that hangs from its own node has the same name, but no loss of its own.
+	// A receiver that hangs from its own node has the same name.
 	if l.Tree.IsInnerReceiver(v) {
 		link.Stream = link.Stream.Named("host")
-		link.UpLoss = 0
 	}
 	if own, ok := l.linkSettings[v]; ok {
 		link.BurstLength = cmp.Or(own.BurstLength, link.BurstLength)

@@ -88,8 +88,10 @@ func (g grid) passOn(a *arrival, recoveries []recovery, member int) curve {
 // usualArrival stands in for a server's arrival when the servers above it are left open. It is late as often as
 // the real one, by anything from a packet interval to that and a back-off and a round trip to the sender.
 func (sv *solver) usualArrival(server int) *arrival {
-	late := 1 - sv.fromSender[server].down
-	spanMs := sv.backoffMs + 2*sv.latencyMs(server)
+	way := sv.fromSender[server]
+	late := 1 - way.down
+	longerUpMs := way.nakUpMs() - way.downMs(nakBytes)
+	spanMs := sv.backoffMs + 2*sv.latencyMs(server) + longerUpMs
 	lackingAt := func(ms float64) float64 { return late * clamp(1-(ms-sv.intervalMs)/spanMs) }
 	lacking := make(curve, len(sv.grid))
 	for i := range sv.grid.last() {

@@ -132,6 +132,21 @@ func BenchmarkErrorsOnGeneratedTrees(b *testing.B) {
 	}
 }
 
+func BenchmarkErrorsOnUnevenTrees(b *testing.B) {
+	for _, profile := range profiles {
+		b.Run(profile, func(b *testing.B) {
+			var l ledger
+			for i := range 20 {
+				seed := firstSeed + uint64(i)
+				s := under(profile, unevenTree(seed, []int{10, 25, 50, 100}[i%4]), seed)
+				s.Links.UpLoss = []float64{0, 0.02, pgm.SameAsDown}[i%3]
+				l.addPlacements(b, fmt.Sprintf("seed %d", seed), s)
+			}
+			l.report(b)
+		})
+	}
+}
+
 // zooFiles returns the networks of the Internet Topology Zoo: all its GML files if PGMSIM_ZOO names their folder,
 // and otherwise the five among the public topology files.
 func zooFiles(b *testing.B) []string {

@@ -40,6 +40,7 @@ type limit int
 
 const (
 	useLimit limit = iota
+	upUseLimit
 	answerLimit
 	repeatLimit
 	sizeLimit
@@ -66,6 +67,9 @@ func (n *network) explain(b breach) string {
 	case useLimit:
 		return fmt.Sprintf("data and repairs would take about %.0f%% of the link to %s, and beyond %.0f%% "+
 			"its queue matters", 100*b.value, id, 100*mostUse)
+	case upUseLimit:
+		return fmt.Sprintf("NAKs would take about %.0f%% of the link up from %s, and beyond %.0f%% its queue matters",
+			100*b.value, id, 100*mostUse)
 	case answerLimit:
 		return fmt.Sprintf("fewer than one in %.0f NAKs of %s would bring it a repair", 1/leastAnswered, id)
 	case repeatLimit:
@@ -95,7 +99,7 @@ func (n *network) strainAtSight(s *scope) strain {
 }
 
 // use returns a scope's busiest link, by the node under it, and the share of the time that it is busy.
-// Each repair counts with a NAK's bytes, which covers its NCF, and for small packets the way up too.
+// Each repair counts with a NAK's bytes, which covers its NCF, and a way up that is no slower.
 func (n *network) use(s *scope, repairs float64) (busiest int, share float64) {
 	bytes := n.dataBytes + repairs*(n.dataBytes+nakBytes)
 	for _, b := range s.branches {
@@ -108,7 +112,21 @@ func (n *network) use(s *scope, repairs float64) (busiest int, share float64) {
 	return busiest, share
 }
 
-// traffic returns a scope's repairs and its bytes of recovery, for each packet.
+// upUse is use for the ways up, and follows traffic. It counts the NAKs that are lost on the way too.
+func (n *network) upUse(s *scope) (busiest int, share float64) {
+	for i := len(s.members) - 1; i > 0; i-- {
+		m := &s.members[i]
+		s.members[m.parent].naks += m.naks
+		ofMember := m.naks * n.link[m.slowestUp].nakBusyMs() / n.intervalMs
+		if ofMember > share {
+			busiest = m.slowestUp
+			share = ofMember
+		}
+	}
+	return busiest, share
+}
+
+// traffic returns a scope's repairs and its bytes of recovery, for each packet. It notes each agent's NAKs.
 func (b *balance) traffic() (repairs, bytes float64) {
 	s := b.scope
 	repairBytes := 0.0
@@ -127,6 +145,7 @@ func (b *balance) traffic() (repairs, bytes float64) {
 			a.mortalTries(tries, 1, b.scratch)
 			served := m.miss()*tries.final() + (1-m.miss())*a.onTheWay(tries)
 			naks := served + a.inVain*float64(m.rhythm.naks)
+			m.naks += r.class.chance * naks
 			ncfs := naks * m.fromServer.up
 			repairs += r.class.chance * served * m.fromServer.up
 			bytes += r.class.chance * naks * nakBytes * float64(m.fromServer.hops)

@@ -3,6 +3,7 @@ package predict
 import (
 	"math"
 
+	"pgmsim/internal/duplex"
 	"pgmsim/pgm"
 	"pgmsim/topology"
 )
@@ -26,25 +27,42 @@ type path struct {
 	delayMs float64
 	byteMs  float64 // the time to put one byte on each link in turn
 	down    float64 // the chance that a packet gets down it
-	up      float64 // the chance that a NAK gets up it
+
+	// The same for a NAK on its way up.
+	upDelayMs float64
+	upByteMs  float64
+	up        float64
 }
 
 var noPath = path{down: 1, up: 1}
 
 func (p path) then(next path) path {
 	return path{
-		hops:    p.hops + next.hops,
-		delayMs: p.delayMs + next.delayMs,
-		byteMs:  p.byteMs + next.byteMs,
-		down:    p.down * next.down,
-		up:      p.up * next.up,
+		hops:      p.hops + next.hops,
+		delayMs:   p.delayMs + next.delayMs,
+		byteMs:    p.byteMs + next.byteMs,
+		down:      p.down * next.down,
+		upDelayMs: p.upDelayMs + next.upDelayMs,
+		upByteMs:  p.upByteMs + next.upByteMs,
+		up:        p.up * next.up,
 	}
 }
 
 // answered is the chance that a NAK gets up the path, and one answer down it.
 func (p path) answered() float64 { return p.up * p.down }
 
-func (p path) crossingMs(bytes float64) float64 { return p.delayMs + bytes*p.byteMs }
+func (p path) downMs(bytes float64) float64 { return p.delayMs + bytes*p.byteMs }
+
+func (p path) nakUpMs() float64 { return p.upDelayMs + nakBytes*p.upByteMs }
+
+// nakBusyMs is how long a NAK keeps a link's way up busy. It is 0 unless that is the slower way,
+// since the load of the way down counts a NAK with each repair.
+func (p path) nakBusyMs() float64 {
+	if p.upByteMs > p.byteMs {
+		return nakBytes * p.upByteMs
+	}
+	return 0
+}
 
 // A network is what a scenario says, apart from its servers.
 type network struct {
@@ -88,20 +106,15 @@ func newNetwork(s pgm.Scenario) *network {
 }
 
 func linkAbove(s pgm.Scenario, v int) path {
-	link := s.Tree.Link(v)
-	upLoss := s.Links.UpLoss
-	switch {
-	case s.Tree.IsInnerReceiver(v):
-		upLoss = 0
-	case upLoss == pgm.SameAsDown:
-		upLoss = link.Loss
-	}
+	link := duplex.Above(s.Tree, v, s.Links.UpLoss)
 	return path{
-		hops:    1,
-		delayMs: link.DelayMs,
-		byteMs:  bitsPerByte * msPerSecond / link.BandwidthBps,
-		down:    1 - link.Loss,
-		up:      1 - upLoss,
+		hops:      1,
+		delayMs:   link.Down.DelayMs,
+		byteMs:    bitsPerByte * msPerSecond / link.Down.BandwidthBps,
+		down:      1 - link.Down.Loss,
+		upDelayMs: link.Up.DelayMs,
+		upByteMs:  bitsPerByte * msPerSecond / link.Up.BandwidthBps,
+		up:        1 - link.Up.Loss,
 	}
 }
 
@@ -123,7 +136,7 @@ func (n *network) sections(isServer []bool) []path {
 }
 
 // latencyMs is the delay of a packet that is not lost on its way to a node.
-func (n *network) latencyMs(v int) float64 { return n.fromSender[v].crossingMs(n.dataBytes) }
+func (n *network) latencyMs(v int) float64 { return n.fromSender[v].downMs(n.dataBytes) }
 
 // A rhythm is how an agent that lacks a packet goes on asking for it (RFC 3208, 6.3). It asks in rounds.
 type rhythm struct {
@@ -144,9 +157,9 @@ func (r rhythm) meanRoundMs(confirmed float64) float64 {
 
 // rhythmOver takes the path from the agent's server. Each back-off counts with its mean.
 func (n *network) rhythmOver(p path) rhythm {
-	confirmMs := p.crossingMs(nakBytes) + p.crossingMs(ncfBytes)
+	confirmMs := p.nakUpMs() + p.downMs(ncfBytes)
 	r := rhythm{
-		roundTripMs: p.crossingMs(nakBytes) + p.crossingMs(n.dataBytes),
+		roundTripMs: p.nakUpMs() + p.downMs(n.dataBytes),
 		dataWaitMs:  n.waitMs(n.settings.DataWait, p),
 		repeatMs:    n.waitMs(n.settings.NCFWait, p) + n.backoffMs/2,
 	}
@@ -159,7 +172,7 @@ func (n *network) rhythmOver(p path) rhythm {
 // waitMs is the protocol's rule: on slow links the time to transmit counts too, and no wait is under 1 ms.
 func (n *network) waitMs(w pgm.Wait, p path) float64 {
 	const shortestMs = 1
-	propagationMs := 2 * p.delayMs
-	transmissionMs := (nakBytes + n.dataBytes) * p.byteMs
+	propagationMs := p.delayMs + p.upDelayMs
+	transmissionMs := (nakBytes+n.dataBytes)*p.byteMs + nakBytes*(p.upByteMs-p.byteMs)
 	return max(w.Fixed.Ms()+w.RoundTrips*propagationMs, w.RoundTrips*(propagationMs+transmissionMs), shortestMs)
 }

@@ -52,7 +52,7 @@ func (b bundle) without(part bundle) bundle {
 	return bundle{agents: b.agents - part.agents, reached: b.reached - part.reached, answered: b.answered}
 }
 
-// split places servers from the leaves up, each where the repairs for a scope would otherwise take more than a share
+// split places servers from the leaves up, each where a scope's repairs or NAKs would otherwise take more than a share
 // of a link's time, or get through too seldom.
 func (p *problem) split(repairUse, answered float64) (isServer []bool, used int) {
 	isServer = p.flags(p.given)
@@ -62,12 +62,9 @@ func (p *problem) split(repairUse, answered float64) (isServer []bool, used int)
 		behind[v] = oneAgent.over(p.link[v])
 		used++
 	}
-	isBusy := func(b bundle, v int) bool {
-		// When a packet is late at the server, about half of the others have a NAK on its way too.
-		late := 1 - p.fromSender[p.tree.Parent(v)].down
-		repairs := b.losers() + late*b.reached/2
-		return repairs*p.dataBytes*p.link[v].byteMs > repairUse*p.intervalMs
-	}
+	mostBusyMs := repairUse * p.intervalMs
+	isBusy := func(b bundle, v int) bool { return p.usualNAKs(b, v)*p.dataBytes*p.link[v].byteMs > mostBusyMs }
+	isBusyUp := func(b bundle, v int) bool { return p.usualNAKs(b, v)*p.link[v].nakBusyMs() > mostBusyMs }
 	for v := p.tree.Len() - 1; v >= 0; v-- {
 		first, end := p.tree.Children(v)
 		under := bundle{answered: 1}
@@ -89,11 +86,18 @@ func (p *problem) split(repairUse, answered float64) (isServer []bool, used int)
 			under = oneAgent
 		}
 		behind[v] = under.over(p.link[v])
-		if p.isFree[v] && (isBusy(behind[v], v) || behind[v].answered < answered) {
+		if p.isFree[v] && (isBusy(behind[v], v) || isBusyUp(behind[v], v) || behind[v].answered < answered) {
 			serve(v)
 		}
 	}
 	return isServer, used
+}
+
+// usualNAKs is how many the agents behind the link above a node send for each packet, and so how many repairs they get.
+// When a packet is late at the server, about half of those that would not have lost it have a NAK on its way too.
+func (n *network) usualNAKs(b bundle, v int) float64 {
+	late := 1 - n.fromSender[n.tree.Parent(v)].down
+	return b.losers() + late*b.reached/2
 }
 
 // freeByLoad returns the nodes from first up to end that could still become servers, those with the most losers first.

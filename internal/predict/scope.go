@@ -27,6 +27,10 @@ type member struct {
 	isAgent    bool
 	rhythm     rhythm // of an agent
 	under      subtree
+
+	// For the load on the way up to the parent.
+	naks      float64 // for each packet, from all at and under it; known once the scope is solved
+	slowestUp int     // the node under the link on which a NAK spends the longest
 }
 
 // miss is the chance that a copy from the server does not reach the member.
@@ -104,13 +108,16 @@ func (n *network) newScope(isServer []bool, first, end int) *scope {
 
 // descend adds the first member at or under node v to the last branch, and then all that are under it.
 func (n *network) descend(s *scope, isServer []bool, parent, v int) {
-	m := member{node: v, parent: parent, branch: len(s.branches) - 1, under: noAgents}
+	m := member{node: v, parent: parent, branch: len(s.branches) - 1, under: noAgents, slowestUp: v}
 	b := &s.branches[m.branch]
 	above := s.members[parent].fromServer
 	way := noPath
 	for {
 		b.addLink(m.node, above.down*way.down, n.link[m.node])
 		way = way.then(n.link[m.node])
+		if n.link[m.node].nakBusyMs() > n.link[m.slowestUp].nakBusyMs() {
+			m.slowestUp = m.node
+		}
 		first, end := n.tree.Children(m.node)
 		if isServer[m.node] || end-first != 1 {
 			break

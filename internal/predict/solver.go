@@ -197,6 +197,8 @@ func (sv *solver) solveScope(s *scope, a *arrival) *outcome {
 	o.bytes = bytes
 	busiest, use := sv.use(s, repairs)
 	o.strain.note(useLimit, busiest, use, use/(mostUse-sv.useMargin))
+	busiest, use = sv.upUse(s)
+	o.strain.note(upUseLimit, busiest, use, use/(mostUse-sv.useMargin))
 
 	served := make([]*response, len(s.members))
 	for i, m := range s.eachAgent {

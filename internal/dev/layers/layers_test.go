@@ -21,7 +21,7 @@ var layers = [][]string{
 	{"internal/base"},
 	{"sim"},
 	{"topology"},
-	{"placement"},
+	{"placement", "internal/duplex"},
 	{"pgm"},
 	{"internal/predict", "internal/replay"},
 	{"internal/record", "internal/writers"},
