@@ -106,7 +106,7 @@ func (lp lpWriter) writeFixedAndForbidden() {
 		switch {
 		case lp.p.isServer[at]:
 			fmt.Fprintf(lp.out, " fixed_%d: y_%[1]d = 1\n", j)
-		case lp.p.barred[at]:
+		case lp.p.isForbidden[at]:
 			fmt.Fprintf(lp.out, " forbidden_%d: y_%[1]d = 0\n", j)
 		}
 	}

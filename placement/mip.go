@@ -63,10 +63,10 @@ func (m *Model) newMIPProblem(r Request) (*problem, error) {
 // mipTerms estimates the size of the program, which grows with the square of each node's depth.
 func (m *Model) mipTerms() float64 {
 	const termsPerSquaredDepth = 1.5
-	depth := make([]float64, len(m.spots))
+	depth := make([]float64, len(m.preorder))
 	terms := 0.0
-	for at := 1; at < len(m.spots); at++ {
-		depth[at] = depth[m.spots[at].parent] + 1
+	for at := 1; at < len(m.preorder); at++ {
+		depth[at] = depth[m.preorder[at].parent] + 1
 		terms += termsPerSquaredDepth * depth[at] * depth[at]
 	}
 	return terms
@@ -77,7 +77,7 @@ func (mip *MIP) eachServerOf(i int, visit func(j int, sectionMs float64)) {
 	p := mip.p
 	section := noSpan
 	for v := range p.tree.Up(i) {
-		link := p.spots[p.position[v]].link
+		link := p.preorder[p.position[v]].link
 		section = link.then(section)
 		visit(p.tree.Parent(v), p.sectionMs(section))
 	}

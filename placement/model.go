@@ -18,18 +18,18 @@ type Model struct {
 	intervalMs float64
 
 	// The tree in preorder, where a subtree is one run of positions.
-	spots    []spot
+	preorder []preorderNode
 	position []int32 // of each node
 }
 
 const (
 	sender int32 = 0 // its position
-	// nobody is the answer of a search for a receiver or a candidate that finds none. The sender is neither.
-	nobody = sender
+	// noNode stands for no receiver, or no candidate. The sender is neither.
+	noNode = sender
 )
 
-// A spot is a node at its position.
-type spot struct {
+// A preorderNode is a node at its position.
+type preorderNode struct {
 	node     int32
 	parent   int32 // a position
 	end      int32 // the first position beyond its subtree
@@ -52,7 +52,7 @@ func (s span) then(next span) span {
 // NewModel returns the model for packets that leave intervalMs apart, which must be positive.
 func NewModel(tree *topology.Tree, intervalMs float64) *Model {
 	n := tree.Len()
-	m := &Model{tree: tree, intervalMs: intervalMs, spots: make([]spot, n), position: make([]int32, n)}
+	m := &Model{tree: tree, intervalMs: intervalMs, preorder: make([]preorderNode, n), position: make([]int32, n)}
 	below := make([]int32, n)
 	for v := n - 1; v > 0; v-- {
 		below[tree.Parent(v)] += below[v] + 1
@@ -61,7 +61,7 @@ func NewModel(tree *topology.Tree, intervalMs float64) *Model {
 		at := m.position[v]
 		link := tree.Link(v)
 		first, end := tree.Children(v)
-		m.spots[at] = spot{
+		m.preorder[at] = preorderNode{
 			node:     int32(v),
 			parent:   m.position[max(tree.Parent(v), 0)],
 			end:      at + 1 + below[v],
@@ -77,7 +77,7 @@ func NewModel(tree *topology.Tree, intervalMs float64) *Model {
 	return m
 }
 
-func (m *Model) nodeAt(at int32) int { return int(m.spots[at].node) }
+func (m *Model) nodeAt(at int32) int { return int(m.preorder[at].node) }
 
 func (m *Model) rank(at int32) int { return m.tree.Rank(m.nodeAt(at)) }
 
@@ -93,12 +93,12 @@ func (m *Model) sectionMs(s span) float64 {
 }
 
 // weightMs is the expected delay of the link above a position, taken alone.
-func (m *Model) weightMs(at int32) float64 { return m.sectionMs(m.spots[at].link) }
+func (m *Model) weightMs(at int32) float64 { return m.sectionMs(m.preorder[at].link) }
 
 // DelaysMs returns every node's expected delay, by equation 9.
 func (m *Model) DelaysMs(servers []int) []float64 {
-	l := m.newLayout(servers)
-	delays := make([]float64, len(m.spots))
+	l := m.newServerSet(servers)
+	delays := make([]float64, len(m.preorder))
 	for v := range delays {
 		delays[v] = l.delayMs[m.position[v]]
 	}
@@ -107,7 +107,7 @@ func (m *Model) DelaysMs(servers []int) []float64 {
 
 // MakespanMs returns the largest expected delay, and the receiver that has it.
 func (m *Model) MakespanMs(servers []int) (ms float64, slowest int) {
-	l := m.newLayout(servers)
+	l := m.newServerSet(servers)
 	at := l.slowest()
 	return l.delayMs[at], m.nodeAt(at)
 }

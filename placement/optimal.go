@@ -11,26 +11,26 @@ func (p *problem) placeOptimal() error {
 		return err
 	}
 	chosen := s.fewestServers()
-	p.layout = p.newLayout(append(p.servers, chosen...))
+	p.serverSet = p.newServerSet(append(p.servers, chosen...))
 	p.budget -= len(chosen)
 	p.grow(p.bestSplit, func() {})
 	// What is left lowers nobody's delay, but was asked for.
 	for _, at := range p.free {
 		if p.budget > 0 && !p.isServer[at] {
-			p.enlist(at)
+			p.markServer(at)
 			p.budget--
 		}
 	}
 	return nil
 }
 
-// A promise is a server, and the delay that those below it must keep within.
-type promise struct {
+// A delayBound is a server, and the delay that those below it must keep within.
+type delayBound struct {
 	server int32
 	ms     float64
 }
 
-// A cost is what it takes to keep a promise to the receivers under a node.
+// A cost is what it takes to keep a bound for the receivers under a node.
 type cost struct {
 	servers int  // the fewest new ones, on the node and below it
 	serves  bool // the node is then a server
@@ -39,19 +39,19 @@ type cost struct {
 
 // fewestServers returns the fewest free candidates that give the least makespan.
 func (s *solver) fewestServers() (chosen []int) {
-	costs := make([]cost, len(s.spots))
-	open := []promise{{server: sender, ms: s.served[sender].at(s.budget)}}
+	costs := make([]cost, len(s.preorder))
+	open := []delayBound{{server: sender, ms: s.served[sender].at(s.budget)}}
 	for len(open) > 0 {
-		s.price(open[0], costs)
+		s.fillCosts(open[0], costs)
 		open = open[1:]
-		// Only the topmost servers are this one's. Each makes a promise of its own to the rest.
+		// Only the topmost servers are this one's. Each sets a bound of its own for the rest.
 		var settledUntil int32
 		for _, v := range s.visits {
 			if v < settledUntil || !costs[v].serves {
 				continue
 			}
-			settledUntil = s.spots[v].end
-			open = append(open, promise{server: v, ms: s.served[v][costs[v].passes]})
+			settledUntil = s.preorder[v].end
+			open = append(open, delayBound{server: v, ms: s.served[v][costs[v].passes]})
 			if !s.isServer[v] {
 				chosen = append(chosen, s.nodeAt(v))
 			}
@@ -60,10 +60,10 @@ func (s *solver) fewestServers() (chosen []int) {
 	return chosen
 }
 
-// price surveys a promise's server, and fills in the cost of each node that it could serve.
-func (s *solver) price(p promise, costs []cost) {
-	impossible := len(s.spots)
-	s.survey(p.server)
+// fillCosts works out the cost of each node that a bound's server could serve.
+func (s *solver) fillCosts(p delayBound, costs []cost) {
+	impossible := len(s.preorder)
+	s.listServable(p.server)
 	for _, v := range s.visits {
 		costs[v] = cost{}
 	}
@@ -73,7 +73,7 @@ func (s *solver) price(p promise, costs []cost) {
 		spent := sort.Search(len(below), func(i int) bool { return sectionMs+below[i] <= p.ms })
 		canServe := spent < len(below)
 		switch {
-		case s.spots[v].children == 0 && sectionMs > p.ms:
+		case s.preorder[v].children == 0 && sectionMs > p.ms:
 			costs[v] = cost{servers: impossible}
 		case s.isServer[v] && !canServe:
 			costs[v] = cost{servers: impossible}
@@ -82,11 +82,11 @@ func (s *solver) price(p promise, costs []cost) {
 		case canServe && 1+spent < costs[v].servers:
 			costs[v] = cost{servers: 1 + spent, serves: true, passes: spent}
 		}
-		costs[s.spots[v].parent].servers += min(costs[v].servers, impossible)
+		costs[s.preorder[v].parent].servers += min(costs[v].servers, impossible)
 	}
 }
 
-// bestSplit returns the free candidate that lowers a receiver's delay most, or nobody if none does.
+// bestSplit returns the free candidate that lowers a receiver's delay most, or noNode if none does.
 func (p *problem) bestSplit(receiver int32) int32 {
 	sectionEnd := receiver
 	lower := noSpan // from the candidate to there
@@ -96,8 +96,8 @@ func (p *problem) bestSplit(receiver int32) int32 {
 			sectionEnd = child
 			lower = noSpan
 		}
-		lower = p.spots[child].link.then(lower)
-		at := p.spots[child].parent
+		lower = p.preorder[child].link.then(lower)
+		at := p.preorder[child].parent
 		wholeMs := p.sectionMs(p.since[sectionEnd])
 		splitMs := p.sectionMs(p.since[at]) + p.sectionMs(lower)
 		if !p.isFree(at) || reaches(wholeMs, splitMs) {
@@ -107,7 +107,7 @@ func (p *problem) bestSplit(receiver int32) int32 {
 		return wholeMs - splitMs
 	})
 	if !helps {
-		return nobody
+		return noNode
 	}
 	return best
 }

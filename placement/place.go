@@ -57,7 +57,7 @@ func (m *Model) Place(r Request) ([]int, error) {
 	default:
 		// The order is known beforehand, so the delays need no updating.
 		for _, at := range p.ranked()[:p.budget] {
-			p.enlist(at)
+			p.markServer(at)
 		}
 	}
 	return p.servers, nil

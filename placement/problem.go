@@ -10,13 +10,13 @@ import (
 // A problem is a request that has been checked.
 type problem struct {
 	Request
-	*layout
-	barred []bool  // by position: forbidden
-	free   []int32 // the positions that may still get a server, by id
-	budget int     // how many of them will
+	*serverSet
+	isForbidden []bool  // by position
+	free        []int32 // the positions that may still get a server, by id
+	budget      int     // how many of them will
 }
 
-func (p *problem) isFree(at int32) bool { return !p.isServer[at] && !p.barred[at] }
+func (p *problem) isFree(at int32) bool { return !p.isServer[at] && !p.isForbidden[at] }
 
 func (m *Model) newProblem(r Request) (*problem, error) {
 	method, err := knownMethod(r.Method)
@@ -27,14 +27,14 @@ func (m *Model) newProblem(r Request) (*problem, error) {
 	if err := m.checkNodes(r); err != nil {
 		return nil, err
 	}
-	p := &problem{Request: r, layout: m.newLayout(r.Fixed), barred: make([]bool, len(m.spots))}
+	p := &problem{Request: r, serverSet: m.newServerSet(r.Fixed), isForbidden: make([]bool, len(m.preorder))}
 	for _, v := range r.Forbidden {
 		at := m.position[v]
 		if p.isServer[at] {
 			return nil, badinput.Errorf(
 				"node %s is forbidden, but is the sender or a fixed server; take it off one list", m.quoted(v))
 		}
-		p.barred[at] = true
+		p.isForbidden[at] = true
 	}
 	for _, v := range m.tree.Candidates() {
 		if p.isFree(m.position[v]) {

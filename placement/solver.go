@@ -33,16 +33,16 @@ const (
 
 func (p *problem) checkWork() error {
 	const stepsPerPair = 10
-	candidatesBelow := make([]int32, len(p.spots))
-	for at := len(p.spots) - 1; at > 0; at-- {
-		if p.spots[at].children > 0 {
-			candidatesBelow[p.spots[at].parent] += candidatesBelow[at] + 1
+	candidatesBelow := make([]int32, len(p.preorder))
+	for at := len(p.preorder) - 1; at > 0; at-- {
+		if p.preorder[at].children > 0 {
+			candidatesBelow[p.preorder[at].parent] += candidatesBelow[at] + 1
 		}
 	}
-	depth := make([]int32, len(p.spots)) // under the nearest server
+	depth := make([]int32, len(p.preorder)) // under the nearest server
 	steps := 0.0
-	for at := 1; at < len(p.spots); at++ {
-		parent := p.spots[at].parent
+	for at := 1; at < len(p.preorder); at++ {
+		parent := p.preorder[at].parent
 		depth[at] = 1
 		if !p.isServer[parent] {
 			depth[at] += depth[parent]
@@ -63,24 +63,24 @@ func (p *problem) solve() (*solver, error) {
 	if err := p.checkWork(); err != nil {
 		return nil, err
 	}
-	s := &solver{problem: p, served: make([]curve, len(p.spots)), spans: make([]span, len(p.spots))}
-	for a := int32(len(p.spots) - 1); a >= 0; a-- {
-		if p.spots[a].children > 0 && !p.barred[a] {
+	s := &solver{problem: p, served: make([]curve, len(p.preorder)), spans: make([]span, len(p.preorder))}
+	for a := int32(len(p.preorder) - 1); a >= 0; a-- {
+		if p.preorder[a].children > 0 && !p.isForbidden[a] {
 			s.served[a] = s.solveFrom(a)
 		}
 	}
 	return s, nil
 }
 
-// survey lists what a server at a could serve, in preorder, with the span to each.
-func (s *solver) survey(a int32) {
+// listServable lists what a server at a could serve, in preorder, with the span to each.
+func (s *solver) listServable(a int32) {
 	s.visits = s.visits[:0]
 	s.spans[a] = noSpan
-	for at := a + 1; at < s.spots[a].end; {
+	for at := a + 1; at < s.preorder[a].end; {
 		s.visits = append(s.visits, at)
-		s.spans[at] = s.spans[s.spots[at].parent].then(s.spots[at].link)
+		s.spans[at] = s.spans[s.preorder[at].parent].then(s.preorder[at].link)
 		if s.isServer[at] {
-			at = s.spots[at].end
+			at = s.preorder[at].end
 		} else {
 			at++
 		}
@@ -88,27 +88,27 @@ func (s *solver) survey(a int32) {
 }
 
 func (s *solver) solveFrom(a int32) curve {
-	s.survey(a)
+	s.listServable(a)
 	s.stack = s.stack[:0]
 	s.curveEnds = append(s.curveEnds[:0], 0)
 	for _, v := range slices.Backward(s.visits) {
 		sectionMs := s.sectionMs(s.spans[v])
 		switch {
-		case s.spots[v].children == 0:
+		case s.preorder[v].children == 0:
 			s.stack = append(s.stack, sectionMs)
 		case s.isServer[v]:
 			for _, ms := range s.served[v] {
 				s.stack = append(s.stack, sectionMs+ms)
 			}
 		default:
-			start := s.merge(int(s.spots[v].children))
-			if !s.barred[v] {
+			start := s.merge(int(s.preorder[v].children))
+			if !s.isForbidden[v] {
 				s.offerServer(start, sectionMs, s.served[v])
 			}
 		}
 		s.curveEnds = append(s.curveEnds, len(s.stack))
 	}
-	start := s.merge(int(s.spots[a].children))
+	start := s.merge(int(s.preorder[a].children))
 	return slices.Clone(s.stack[start:])
 }
 

@@ -57,8 +57,8 @@ const (
 	bandwidthDraw
 )
 
-// A supply draws one kind of value for the links that lack it.
-type supply struct {
+// A valueSource draws one kind of value for the links that lack it.
+type valueSource struct {
 	name, unit string
 	place      uint64
 	given      bool
@@ -66,14 +66,14 @@ type supply struct {
 	drawn      int
 }
 
-func (s *supply) offer(r *Range) {
+func (s *valueSource) setRange(r *Range) {
 	if r != nil {
 		s.given = true
 		s.scale = scaleOf(*r)
 	}
 }
 
-func (s *supply) draw(link sim.Stream) float64 {
+func (s *valueSource) draw(link sim.Stream) float64 {
 	s.drawn++
 	return s.scale.at(link.At(s.place).Float())
 }
@@ -83,7 +83,7 @@ type filler struct {
 	graph                  *Graph
 	stream                 sim.Stream
 	msPerWeight            float64
-	delay, loss, bandwidth supply
+	delay, loss, bandwidth valueSource
 	points                 []graph.Point // estimated when first needed
 
 	links, lossless                            int
@@ -95,13 +95,13 @@ func newFiller(g *Graph, v Values) *filler {
 		graph:       g,
 		stream:      sim.NewStream(v.Seed).Named("link values"),
 		msPerWeight: v.MsPerWeight,
-		delay:       supply{name: "delay", unit: " ms", place: delayDraw},
-		loss:        supply{name: "loss", place: lossDraw},
-		bandwidth:   supply{name: "bandwidth", unit: " bit/s", place: bandwidthDraw},
+		delay:       valueSource{name: "delay", unit: " ms", place: delayDraw},
+		loss:        valueSource{name: "loss", place: lossDraw},
+		bandwidth:   valueSource{name: "bandwidth", unit: " bit/s", place: bandwidthDraw},
 	}
-	f.delay.offer(v.DelayMs)
-	f.loss.offer(v.Loss)
-	f.bandwidth.offer(v.BandwidthBps)
+	f.delay.setRange(v.DelayMs)
+	f.loss.setRange(v.Loss)
+	f.bandwidth.setRange(v.BandwidthBps)
 	return f
 }
 
@@ -189,7 +189,7 @@ func (f *filler) notes() []string {
 	add(f.fromWeights, "delay from weights")
 	add(f.fromCoordinates, "delay from coordinates")
 	add(f.fromEstimate, "delay estimated from neighbours' coordinates")
-	for _, s := range []supply{f.delay, f.loss, f.bandwidth} {
+	for _, s := range []valueSource{f.delay, f.loss, f.bandwidth} {
 		add(s.drawn, s.name+" of "+s.scale.describe(s.unit))
 		if s.given && s.drawn == 0 {
 			unused = append(unused, s.name)

@@ -41,7 +41,7 @@ func Generate(r Recipe) (*Graph, error) {
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	b := grower{
+	b := generator{
 		stream: sim.NewStream(r.Seed).Named(name),
 		size:   int32(r.Nodes),
 		links:  make([]graph.Link, 0, linksPerNode*r.Nodes),
@@ -81,25 +81,25 @@ func numberedNodes(count int) []graph.Node {
 // linksPerNode is the most that a generator adds for each node, taken over the network.
 const linksPerNode = 2
 
-// A grower adds nodes one at a time, each linked to earlier ones.
-type grower struct {
+// A generator adds nodes one at a time, each linked to earlier ones.
+type generator struct {
 	stream sim.Stream
 	draws  uint64
 	size   int32
 	links  []graph.Link
 }
 
-func (b *grower) next() sim.Stream {
+func (b *generator) next() sim.Stream {
 	b.draws++
 	return b.stream.At(b.draws)
 }
 
-func (b *grower) below(n int32) int32 { return int32(b.next().Below(int64(n))) }
+func (b *generator) below(n int32) int32 { return int32(b.next().Below(int64(n))) }
 
-func (b *grower) join(u, v int32) { b.links = append(b.links, graph.NewLink(u, v)) }
+func (b *generator) join(u, v int32) { b.links = append(b.links, graph.NewLink(u, v)) }
 
 // joinTwo links v to two different nodes that pick draws.
-func (b *grower) joinTwo(v int32, pick func() int32) {
+func (b *generator) joinTwo(v int32, pick func() int32) {
 	first := pick()
 	second := pick()
 	for second == first {
@@ -109,7 +109,7 @@ func (b *grower) joinTwo(v int32, pick func() int32) {
 	b.join(second, v)
 }
 
-func (b *grower) balanced(fanout int) {
+func (b *generator) balanced(fanout int) {
 	for v := 1; v < int(b.size); v++ {
 		b.join(int32((v-1)/fanout), int32(v))
 	}
@@ -117,7 +117,7 @@ func (b *grower) balanced(fanout int) {
 
 // powerLaw is Barabási and Albert's graph, with two links for each new node.
 // A random end of a random link is a node drawn by its degree.
-func (b *grower) powerLaw() {
+func (b *generator) powerLaw() {
 	for v := int32(1); v < b.size; v++ {
 		if v <= 2 {
 			b.join(0, v)
@@ -136,7 +136,7 @@ func (b *grower) powerLaw() {
 
 // waxman scatters nodes on a square and prefers short links, by exp(-d / 0.2 L),
 // where L is the diagonal. A link's delay grows with d over the given range.
-func (b *grower) waxman(delayMs scale) {
+func (b *generator) waxman(delayMs scale) {
 	const reach = 0.2
 	at := make([]struct{ x, y float64 }, b.size)
 	for v := range at {
@@ -162,7 +162,7 @@ func (b *grower) waxman(delayMs scale) {
 
 // transitStub has transit domains of 4 routers, each router with 3 stub domains
 // of 8 nodes. Every transit domain links to two earlier ones.
-func (b *grower) transitStub() {
+func (b *generator) transitStub() {
 	const (
 		transitSize    = 4
 		stubSize       = 8
@@ -185,7 +185,7 @@ func (b *grower) transitStub() {
 }
 
 // domain is a random tree in which a third of the nodes have a second link.
-func (b *grower) domain(first, size int32) {
+func (b *generator) domain(first, size int32) {
 	for i := int32(1); i < size; i++ {
 		pick := func() int32 { return first + b.below(i) }
 		if i > 1 && b.below(3) == 0 {

@@ -36,7 +36,7 @@ type routes struct {
 // to fewer hops, the lower parent id, the lower loss and the faster link, so the
 // order of a file never matters.
 func (g *Graph) shortestRoutes(source int32, rank []int32) *routes {
-	s := search{
+	s := dijkstra{
 		routes:     routes{source: source, to: make([]route, len(rank)), parent: make([]int32, len(rank))},
 		links:      g.data.Links,
 		out:        g.adjacency(false),
@@ -53,13 +53,13 @@ func (g *Graph) shortestRoutes(source int32, rank []int32) *routes {
 		s.followSteps()
 		s.keepBetterSteps()
 	}
-	found := s.routes // a copy, so that the rest of the search can be collected
+	found := s.routes // a copy, so that the rest of its state can be collected
 	return &found
 }
 
-// A search settles several nodes at a time, in stages. A large graph's time goes
-// to waiting for memory, and within a stage those waits overlap.
-type search struct {
+// A dijkstra is Dijkstra's algorithm, settling several nodes at a time, in stages. A large graph's
+// time goes to waiting for memory, and within a stage those waits overlap.
+type dijkstra struct {
 	routes
 	links      []graph.Link
 	out        adjacency
@@ -96,7 +96,7 @@ func leastDelay(links []graph.Link) sim.Time {
 }
 
 // takeNearest settles nodes that are less than any link's delay apart, as none of them can lie on another's route.
-func (s *search) takeNearest() {
+func (s *dijkstra) takeNearest() {
 	const mostAtOnce = 256
 	first := s.open.pop()
 	s.nearest = append(s.nearest[:0], first)
@@ -107,7 +107,7 @@ func (s *search) takeNearest() {
 	s.reached += len(s.nearest)
 }
 
-func (s *search) listSteps() {
+func (s *dijkstra) listSteps() {
 	s.steps = s.steps[:0]
 	for _, at := range s.nearest {
 		arrival := s.to[at.node].link
@@ -119,7 +119,7 @@ func (s *search) listSteps() {
 	}
 }
 
-func (s *search) followSteps() {
+func (s *dijkstra) followSteps() {
 	for i := range s.steps {
 		st := &s.steps[i]
 		l := &s.links[st.link]
@@ -132,7 +132,7 @@ func (s *search) followSteps() {
 	}
 }
 
-func (s *search) keepBetterSteps() {
+func (s *dijkstra) keepBetterSteps() {
 	for _, st := range s.steps {
 		v := st.end.node
 		if st.old.reached() && st.old.delay < st.end.delay {
@@ -150,7 +150,7 @@ func (s *search) keepBetterSteps() {
 	}
 }
 
-func (s *search) winsTie(st step) bool {
+func (s *dijkstra) winsTie(st step) bool {
 	v := st.end.node
 	byParent := cmp.Compare(s.rank[st.from], s.rank[s.parent[v]])
 	return cmp.Or(byParent, compareQuality(&s.links[st.link], &s.links[s.to[v].link])) < 0

@@ -11,7 +11,7 @@ type workspace struct {
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // An arena hands out zeroed slices, and takes back all that it gave since a mark.
-// A search solves thousands of small scopes, and would otherwise spend its time collecting them.
+// A local search solves thousands of small scopes, and would otherwise spend its time collecting them.
 type arena[T any] struct {
 	blocks [][]T
 	next   mark

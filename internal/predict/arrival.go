@@ -4,9 +4,9 @@ import "math"
 
 // An arrival is how late a packet comes to a server, against one that is never lost.
 type arrival struct {
-	lacking curve // the chance that the server is still without it
-	notice  *notice
-	classes []class // the first is of the packets on time
+	lacking   curve // the chance that the server is still without it
+	detection *detection
+	classes   []class // the first is of the packets on time
 }
 
 // A class is the packets that come about equally late. What a subgroup has done meanwhile depends on that.
@@ -24,10 +24,10 @@ func (c class) isLate() bool { return c.lastCell > 0 }
 const evenVariance = 1.0 / 12
 
 // newArrival sorts the late packets into at most so many classes of about equal chance.
-func (g grid) newArrival(lacking curve, n *notice, lateClasses int) *arrival {
+func (g grid) newArrival(lacking curve, n *detection, lateClasses int) *arrival {
 	const negligible = 1e-12
 	late := lacking[0]
-	a := &arrival{lacking: lacking, notice: n, classes: []class{{chance: 1 - late}}}
+	a := &arrival{lacking: lacking, detection: n, classes: []class{{chance: 1 - late}}}
 	first := 1
 	for cell := 1; cell <= g.last(); cell++ {
 		leftForOthers := late * float64(lateClasses-len(a.classes)) / float64(lateClasses)
@@ -70,13 +70,13 @@ func (a *arrival) classOf(cell int) int {
 // passOn returns the chance that a member lacks a packet, by how late it is there.
 func (g grid) passOn(a *arrival, recoveries []recovery, member int) curve {
 	lacking := make(curve, len(g))
-	afterOnTime := recoveries[0].fronts[member].lacking
+	afterOnTime := recoveries[0].holdUps[member].lacking
 	for i := range g {
 		lacking[i] = a.lacking[i] + a.classes[0].chance*afterOnTime[i]
 	}
 	for cell := 1; cell < len(g); cell++ {
 		chance := a.lacking[cell-1] - a.lacking[cell]
-		after := recoveries[a.classOf(cell)].fronts[member].lacking
+		after := recoveries[a.classOf(cell)].holdUps[member].lacking
 		since := g.cursor()
 		for i := cell; i < len(g); i++ {
 			lacking[i] += chance * after.at(since.seek(g[i]-g.middleMs(cell)))
@@ -97,7 +97,7 @@ func (sv *solver) usualArrival(server int) *arrival {
 	for i := range sv.grid.last() {
 		lacking[i] = lackingAt(sv.grid[i])
 	}
-	n := &notice{}
+	n := &detection{}
 	sv.clock.observe(n, view{
 		spmMiss: late,
 		lacking: func(step int) float64 { return lackingAt(sv.clock.middleMs(step)) },

@@ -49,26 +49,26 @@ func Change(ctx context.Context, r Request, moves int) (*Plan, error) {
 	if kept < p.spare {
 		p.fill(ctx, start, p.spare-kept, usualSharpness)
 	}
-	s := p.newSearch(ctx, start)
+	s := p.newLocalSearch(ctx, start)
 	s.drop(kept - p.spare)
-	s.leash = &leash{today: today, moves: moves}
+	s.moveLimit = &moveLimit{today: today, moves: moves}
 	s.adopt(s.isServer)
-	s.improveFromEach(s.openings())
-	s.polish()
+	s.improveFromEach(s.firstMoves())
+	s.refineTraffic()
 	return p.plan(ctx, today, s.isServer, forced.moves() == 0)
 }
 
-// openings returns the search's servers, and the sets that its best few moves lead to.
+// firstMoves returns the local search's servers, and the sets that its best few moves lead to.
 // The best change of several moves need not begin with the best single one.
-func (s *search) openings() []start {
-	const mostOpenings = 8
+func (s *localSearch) firstMoves() []start {
+	const mostFirstMoves = 8
 	starts := []start{s.snapshot()}
 	moves := s.tryMoves(s.promisingMoves())
-	for _, m := range moves[:min(len(moves), mostOpenings)] {
-		opening := start{isServer: slices.Clone(s.isServer), score: m.score}
-		opening.isServer[m.from] = false
-		opening.isServer[m.to] = true
-		starts = append(starts, opening)
+	for _, m := range moves[:min(len(moves), mostFirstMoves)] {
+		first := start{isServer: slices.Clone(s.isServer), score: m.score}
+		first.isServer[m.from] = false
+		first.isServer[m.to] = true
+		starts = append(starts, first)
 	}
 	return starts
 }
@@ -84,7 +84,7 @@ func (p *problem) plan(ctx context.Context, today, isServer []bool, mayStay bool
 			servers = append(servers, v)
 		}
 	}
-	before, err := p.judge(ctx, servers)
+	before, err := p.evaluate(ctx, servers)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +92,7 @@ func (p *problem) plan(ctx context.Context, today, isServer []bool, mayStay bool
 	if err != nil {
 		return nil, err
 	}
-	// The search compares at a rough precision, and can take a tie for a gain.
+	// The local search compares at a rough precision, and can take a tie for a gain.
 	if mayStay && before.Prediction != nil && p.valueOf(before) <= p.valueOf(after) {
 		return &Plan{Before: before, After: &Placement{Servers: p.list(today), Prediction: before.Prediction}}, nil
 	}
@@ -129,15 +129,15 @@ func differenceOf(before, after []bool) difference {
 	return d
 }
 
-// A leash keeps a search within some moves of today's servers.
-type leash struct {
+// A moveLimit keeps a local search within some moves of today's servers.
+type moveLimit struct {
 	today []bool
 	moves int
 	used  difference
 }
 
 // after returns the difference from today that a move would leave.
-func (l *leash) after(m move) difference {
+func (l *moveLimit) after(m move) difference {
 	d := l.used
 	if l.today[m.from] {
 		d.removed++
@@ -152,4 +152,4 @@ func (l *leash) after(m move) difference {
 	return d
 }
 
-func (l *leash) allows(m move) bool { return l == nil || l.after(m).moves() <= l.moves }
+func (l *moveLimit) allows(m move) bool { return l == nil || l.after(m).moves() <= l.moves }

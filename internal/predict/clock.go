@@ -6,7 +6,7 @@ import (
 	"pgmsim/pgm"
 )
 
-// A clock has the even steps in which gaps are noticed. Later packets are due on its steps, so that it needs no
+// A clock has the even steps in which gaps are detected. Later packets are due on its steps, so that it needs no
 // interpolation where it is sharpest.
 type clock struct {
 	stepMs         float64

@@ -58,7 +58,7 @@ func Fewest(ctx context.Context, r Request, target float64) (*Placement, error) 
 	if err != nil {
 		return nil, err
 	}
-	h := hunt{problem: p, target: target, tooFew: -1}
+	h := bisection{problem: p, target: target, tooFew: -1}
 	for count := 0; h.enough == nil; {
 		if err := h.try(ctx, count); err != nil {
 			return nil, err
@@ -80,8 +80,8 @@ func Fewest(ctx context.Context, r Request, target float64) (*Placement, error) 
 	return h.enough, nil
 }
 
-// A hunt is what Fewest knows so far. Its counts are of free nodes.
-type hunt struct {
+// A bisection is what Fewest knows so far. Its counts are of free nodes.
+type bisection struct {
 	*problem
 	target      float64
 	tooFew      int
@@ -90,7 +90,7 @@ type hunt struct {
 	nearest     *Placement // of those that fell short
 }
 
-func (h *hunt) try(ctx context.Context, count int) error {
+func (h *bisection) try(ctx context.Context, count int) error {
 	placed, err := h.place(ctx, count)
 	if err != nil {
 		return err
@@ -115,7 +115,7 @@ func (p *problem) valueOf(placed *Placement) float64 {
 	return p.objective.Of(placed.Prediction)
 }
 
-func (h *hunt) failure() error {
+func (h *bisection) failure() error {
 	const printedPerUnit = 100 // two decimals
 	if h.nearest.Prediction == nil {
 		return refuse("%s", h.nearest.Reason)

@@ -24,8 +24,8 @@ const firstSeed = 2000
 
 var profiles = []string{"local", "hrm"}
 
-// A ledger has the errors of several scenarios, in percent of what was measured.
-type ledger struct {
+// An errorTable has the errors of several scenarios, in percent of what was measured.
+type errorTable struct {
 	mean      []float64
 	median    []float64
 	p99       []float64
@@ -35,7 +35,7 @@ type ledger struct {
 	refusals  int
 }
 
-func (l *ledger) add(b *testing.B, name string, s pgm.Scenario) {
+func (l *errorTable) add(b *testing.B, name string, s pgm.Scenario) {
 	const (
 		nodePackets  = 12_000_000
 		leastPackets = 4000
@@ -66,7 +66,7 @@ func (l *ledger) add(b *testing.B, name string, s pgm.Scenario) {
 }
 
 // addPlacements adds a scenario without servers, with a few by longpath, and with many at random.
-func (l *ledger) addPlacements(b *testing.B, name string, s pgm.Scenario) {
+func (l *errorTable) addPlacements(b *testing.B, name string, s pgm.Scenario) {
 	const (
 		candidatesPerFew  = 20
 		candidatesPerMany = 3
@@ -82,7 +82,7 @@ func (l *ledger) addPlacements(b *testing.B, name string, s pgm.Scenario) {
 	l.add(b, name+", many servers", withServers(s, many))
 }
 
-func (l *ledger) report(b *testing.B) {
+func (l *errorTable) report(b *testing.B) {
 	b.ReportMetric(float64(len(l.mean)), "cases")
 	b.ReportMetric(float64(l.misses), "misses")
 	b.ReportMetric(float64(l.refusals), "refusals")
@@ -116,7 +116,7 @@ func under(profile string, tree *topology.Tree, seed uint64) pgm.Scenario {
 func BenchmarkErrorsOnGeneratedTrees(b *testing.B) {
 	for _, profile := range profiles {
 		b.Run(profile, func(b *testing.B) {
-			var l ledger
+			var l errorTable
 			seed := uint64(firstSeed)
 			for _, generator := range topology.Generators() {
 				for _, nodes := range []int{50, 200, 1000, 5000} {
@@ -135,7 +135,7 @@ func BenchmarkErrorsOnGeneratedTrees(b *testing.B) {
 func BenchmarkErrorsOnUnevenTrees(b *testing.B) {
 	for _, profile := range profiles {
 		b.Run(profile, func(b *testing.B) {
-			var l ledger
+			var l errorTable
 			for i := range 20 {
 				seed := firstSeed + uint64(i)
 				s := under(profile, unevenTree(seed, []int{10, 25, 50, 100}[i%4]), seed)
@@ -177,7 +177,7 @@ func zooTree(file string, mostLoss float64, seed uint64) (*topology.Tree, error)
 func BenchmarkErrorsOnZoo(b *testing.B) {
 	for _, profile := range profiles {
 		b.Run(profile, func(b *testing.B) {
-			var l ledger
+			var l errorTable
 			for i, file := range zooFiles(b) {
 				seed := firstSeed + uint64(i)
 				tree, err := zooTree(file, table4Loss, seed)
@@ -203,7 +203,7 @@ func BenchmarkErrorsWithOverrides(b *testing.B) {
 	}
 	for _, network := range []string{"table4", "interoute"} {
 		b.Run(network, func(b *testing.B) {
-			var l ledger
+			var l errorTable
 			for i, o := range overrides {
 				seed := firstSeed + uint64(i)
 				s := under("local", trees[network](b, seed), seed)

@@ -6,37 +6,37 @@ import (
 	"slices"
 )
 
-// This file makes the first guesses of a search. They take time in proportion to the tree, where the prediction
-// would take that for every candidate.
+// This file makes the first guesses of a local search. They take time in proportion to the tree, where the
+// prediction would take that for every candidate.
 
 // usualSharpness is for the soft maximum. The best one differs from tree to tree.
 const usualSharpness = 3
 
-// A recipe makes one guess.
-type recipe struct {
+// A guessRule makes one guess.
+type guessRule struct {
 	loadShare float64 // of a safe load, to which scopes are cut down first
 	sharpness float64
 }
 
-// recipes returns the most promising first.
-func (p *problem) recipes() []recipe {
+// guessRules returns the most promising first.
+func (p *problem) guessRules() []guessRule {
 	const leastShare = 1e-6
-	recipes := []recipe{
+	guessRules := []guessRule{
 		{loadShare: 1, sharpness: usualSharpness},
 		{loadShare: 1, sharpness: usualSharpness / 2.0},
 		{loadShare: 1, sharpness: usualSharpness * 2},
 	}
 	// Scopes of even load make the least traffic.
-	even := recipe{loadShare: leastShare, sharpness: usualSharpness}
+	even := guessRule{loadShare: leastShare, sharpness: usualSharpness}
 	if p.objective == RepairTraffic {
-		return append([]recipe{even}, recipes...)
+		return append([]guessRule{even}, guessRules...)
 	}
-	return append(recipes, even)
+	return append(guessRules, even)
 }
 
 // guess returns a set of servers with so many of the free nodes.
-func (p *problem) guess(ctx context.Context, r recipe, count int) []bool {
-	isServer, used := p.relieve(count, r.loadShare)
+func (p *problem) guess(ctx context.Context, r guessRule, count int) []bool {
+	isServer, used := p.limitLoad(count, r.loadShare)
 	p.fill(ctx, isServer, count-used, r.sharpness)
 	return isServer
 }

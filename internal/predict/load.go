@@ -22,14 +22,14 @@ const (
 	mostMembers = 250_000
 )
 
-// A strain is how far beyond those limits a placement is.
-type strain struct {
+// violations say how far beyond those limits a placement is.
+type violations struct {
 	excess float64 // summed over the scopes; 0 within the limits
-	worst  breach
+	worst  violation
 }
 
-// A breach is one limit that is passed, at one node.
-type breach struct {
+// A violation is one limit that is passed, at one node.
+type violation struct {
 	limit  limit
 	node   int
 	value  float64
@@ -46,22 +46,22 @@ const (
 	sizeLimit
 )
 
-func (s *strain) add(other strain) {
+func (s *violations) add(other violations) {
 	s.excess += other.excess
 	if other.worst.excess > s.worst.excess {
 		s.worst = other.worst
 	}
 }
 
-func (s *strain) note(l limit, node int, value, timesLimit float64) {
+func (s *violations) note(l limit, node int, value, timesLimit float64) {
 	const mostExcess = 1000 // for a path so long that its chance underflows
 	if timesLimit > 1 {
 		excess := min(math.Log(timesLimit), mostExcess)
-		s.add(strain{excess: excess, worst: breach{limit: l, node: node, value: value, excess: excess}})
+		s.add(violations{excess: excess, worst: violation{limit: l, node: node, value: value, excess: excess}})
 	}
 }
 
-func (n *network) explain(b breach) string {
+func (n *network) explain(b violation) string {
 	id := badinput.Quote(n.tree.ID(b.node))
 	switch b.limit {
 	case useLimit:
@@ -78,16 +78,16 @@ func (n *network) explain(b breach) string {
 	return fmt.Sprintf("one repair of %s would go to over %d receivers, servers and branching routers", id, mostMembers)
 }
 
-// strainAtSight finds the breaches that need no solving, and make it pointless.
-func (n *network) strainAtSight(s *scope) strain {
-	var st strain
+// evidentViolations finds the violations that need no solving, and make it pointless.
+func (n *network) evidentViolations(s *scope) violations {
+	var st violations
 	size := float64(len(s.members))
 	st.note(sizeLimit, s.server, size, size/mostMembers)
 	repairs := 0.0
 	for _, m := range s.eachAgent {
 		answered := m.fromServer.answered()
 		st.note(answerLimit, m.node, answered, leastAnswered/answered)
-		naks := float64(m.rhythm.naks)
+		naks := float64(m.nakTiming.naks)
 		st.note(repeatLimit, m.node, naks, naks/mostRepeats)
 		repairs += m.miss() * m.fromServer.up * naks
 	}
@@ -127,7 +127,7 @@ func (n *network) upUse(s *scope) (busiest int, share float64) {
 }
 
 // traffic returns a scope's repairs and its bytes of recovery, for each packet. It notes each agent's NAKs.
-func (b *balance) traffic() (repairs, bytes float64) {
+func (b *fixedPoint) traffic() (repairs, bytes float64) {
 	s := b.scope
 	repairBytes := 0.0
 	for _, branch := range s.branches {
@@ -141,10 +141,10 @@ func (b *balance) traffic() (repairs, bytes float64) {
 			bytes += r.class.chance * repairBytes
 		}
 		for i, m := range s.eachAgent {
-			a := &r.fronts[i].asker
-			a.mortalTries(tries, 1, b.scratch)
+			a := &r.holdUps[i].requester
+			a.finiteTries(tries, 1, b.scratch)
 			served := m.miss()*tries.final() + (1-m.miss())*a.onTheWay(tries)
-			naks := served + a.inVain*float64(m.rhythm.naks)
+			naks := served + a.inVain*float64(m.nakTiming.naks)
 			m.naks += r.class.chance * naks
 			ncfs := naks * m.fromServer.up
 			repairs += r.class.chance * served * m.fromServer.up

@@ -2,18 +2,18 @@ package predict
 
 import "pgmsim/sim"
 
-// A memo keeps what a search has solved. With usual arrivals, a subtree's answer depends only on the servers in it,
+// A memo keeps what a local search has solved. With usual arrivals, a subtree's answer depends only on the servers in it,
 // so moving a server leaves all to be recalled but the scopes on its way to the sender.
 type memo struct {
-	prints    []sim.Stream // by node: a fingerprint of the servers at and under it
-	arrivals  map[int]*arrival
-	responses map[subtreeKey]*response
-	outcomes  map[subtreeKey]*outcome
+	fingerprints []sim.Stream // by node: a fingerprint of the servers at and under it
+	arrivals     map[int]*arrival
+	responses    map[subtreeKey]*response
+	outcomes     map[subtreeKey]*outcome
 }
 
 type subtreeKey struct {
-	node  int
-	print sim.Stream
+	node        int
+	fingerprint sim.Stream
 }
 
 func fingerprint(server int) sim.Stream { return sim.NewStream(0).At(uint64(server)) }
@@ -21,23 +21,23 @@ func fingerprint(server int) sim.Stream { return sim.NewStream(0).At(uint64(serv
 // remember makes a solver use a memo.
 func (sv *solver) remember() {
 	sv.memo = &memo{
-		prints:    make([]sim.Stream, sv.tree.Len()),
-		arrivals:  map[int]*arrival{},
-		responses: map[subtreeKey]*response{},
-		outcomes:  map[subtreeKey]*outcome{},
+		fingerprints: make([]sim.Stream, sv.tree.Len()),
+		arrivals:     map[int]*arrival{},
+		responses:    map[subtreeKey]*response{},
+		outcomes:     map[subtreeKey]*outcome{},
 	}
-	sv.reprint()
+	sv.updateFingerprints()
 }
 
-// reprint must follow any change to isServer that was not made by toggle.
-func (sv *solver) reprint() {
-	prints := sv.memo.prints
-	clear(prints)
-	for v := len(prints) - 1; v > 0; v-- {
+// updateFingerprints must follow any change to isServer that was not made by toggle.
+func (sv *solver) updateFingerprints() {
+	fingerprints := sv.memo.fingerprints
+	clear(fingerprints)
+	for v := len(fingerprints) - 1; v > 0; v-- {
 		if sv.isServer[v] {
-			prints[v] ^= fingerprint(v)
+			fingerprints[v] ^= fingerprint(v)
 		}
-		prints[sv.tree.Parent(v)] ^= prints[v]
+		fingerprints[sv.tree.Parent(v)] ^= fingerprints[v]
 	}
 }
 
@@ -50,14 +50,14 @@ func (sv *solver) toggle(v int) {
 	sv.work += sv.fromSender[v].hops
 	change := fingerprint(v)
 	for above := range sv.tree.Up(v) {
-		sv.memo.prints[above] ^= change
+		sv.memo.fingerprints[above] ^= change
 	}
-	sv.memo.prints[sender] ^= change
+	sv.memo.fingerprints[sender] ^= change
 }
 
 func (sv *solver) recallResponse(server int) *response {
 	m := sv.memo
-	key := subtreeKey{node: server, print: m.prints[server]}
+	key := subtreeKey{node: server, fingerprint: m.fingerprints[server]}
 	if m.arrivals[server] == nil {
 		m.arrivals[server] = sv.usualArrival(server)
 	}
@@ -74,7 +74,7 @@ func (sv *solver) recallOutcome(first, end int, a *arrival) *outcome {
 	if m == nil || end-first > 1 {
 		return sv.solveScope(sv.newScope(sv.isServer, first, end), a)
 	}
-	key := subtreeKey{node: first, print: m.prints[first]}
+	key := subtreeKey{node: first, fingerprint: m.fingerprints[first]}
 	if m.outcomes[key] == nil {
 		m.outcomes[key] = sv.solveScope(sv.newScope(sv.isServer, first, end), a)
 	}

@@ -20,11 +20,11 @@ func TestRecalledScoresEqualFreshOnes(t *testing.T) {
 		}
 		s.Settings.RepairToSubgroup = toSubgroup
 		p := Must(newProblem(Request{Scenario: s, Servers: 1}))
-		moved := p.newSearch(t.Context(), p.flags(nil))
+		moved := p.newLocalSearch(t.Context(), p.flags(nil))
 		rng := rand.New(rand.NewPCG(1, 3))
 		for range 40 {
 			moved.toggle(p.free[rng.IntN(len(p.free))])
-			fresh := p.newSearch(t.Context(), p.flags(nil))
+			fresh := p.newLocalSearch(t.Context(), p.flags(nil))
 			fresh.adopt(slices.Clone(moved.isServer))
 			if moved.score() != fresh.current {
 				t.Fatalf("recalled %+v, fresh %+v", moved.score(), fresh.current)

@@ -10,7 +10,7 @@ type move struct {
 }
 
 // improve makes moves until none helps, or the work runs out.
-func (s *search) improve() {
+func (s *localSearch) improve() {
 	for s.mayWorkUntil(s.mostWork) {
 		if !s.makeMoves(s.tryMoves(s.promisingMoves())) {
 			return
@@ -20,7 +20,7 @@ func (s *search) improve() {
 
 // promisingMoves pairs the servers that are missed least with the nodes where one more helps most. Those two effects
 // do not add up along one section, so it also shifts each server to the nodes just above and below it.
-func (s *search) promisingMoves() []move {
+func (s *localSearch) promisingMoves() []move {
 	const (
 		trialShare         = 0.3 // of the work that is left, for the additions and again for the removals
 		rankingWorkPerNode = 25
@@ -38,7 +38,7 @@ func (s *search) promisingMoves() []move {
 		}
 	}
 	slices.SortStableFunc(moves, func(a, b move) int { return a.score.compare(b.score) })
-	if s.leash != nil {
+	if s.moveLimit != nil {
 		return moves
 	}
 	for _, removal := range removals {
@@ -47,25 +47,25 @@ func (s *search) promisingMoves() []move {
 	return moves
 }
 
-// partners returns the additions to pair with the removal of a given rank. On a leash each move counts,
+// partners returns the additions to pair with the removal of a given rank. Under a limit each move counts,
 // so all are worth a trial. Otherwise the best goes with the best, the second with the second, and so on.
-func (s *search) partners(rank, from int, additions []trial) []trial {
+func (s *localSearch) partners(rank, from int, additions []trial) []trial {
 	const (
-		mostOnLeash = 200
-		nearRanks   = 2
+		mostWithLimit = 200
+		nearRanks     = 2
 	)
-	if s.leash != nil {
+	if s.moveLimit != nil {
 		allowed := slices.DeleteFunc(slices.Clone(additions), func(t trial) bool {
-			return !s.leash.allows(move{from: from, to: t.node})
+			return !s.moveLimit.allows(move{from: from, to: t.node})
 		})
-		return allowed[:min(len(allowed), mostOnLeash)]
+		return allowed[:min(len(allowed), mostWithLimit)]
 	}
 	first := min(max(rank-nearRanks, 0), len(additions))
 	end := min(rank+nearRanks+1, len(additions))
 	return additions[first:end]
 }
 
-func (s *search) shifts(from int) []move {
+func (s *localSearch) shifts(from int) []move {
 	var moves []move
 	add := func(to int) {
 		if s.problem.isFree[to] && !s.isServer[to] {
@@ -81,7 +81,7 @@ func (s *search) shifts(from int) []move {
 }
 
 // tryMoves scores the moves in turn, for up to half of the work that is left, and returns the best first.
-func (s *search) tryMoves(moves []move) []move {
+func (s *localSearch) tryMoves(moves []move) []move {
 	until := (s.work + s.mostWork) / 2
 	var tried []move
 	for _, m := range moves {
@@ -97,21 +97,21 @@ func (s *search) tryMoves(moves []move) []move {
 
 // makeMoves makes each tried move that helped, and still does after those before it.
 // It reports whether any did.
-func (s *search) makeMoves(moves []move) (moved bool) {
+func (s *localSearch) makeMoves(moves []move) (moved bool) {
 	before := s.current
 	for _, m := range moves {
 		if !m.score.beats(before) || moved && !s.mayWorkUntil(s.mostWork) {
 			break
 		}
-		if !s.isServer[m.from] || s.isServer[m.to] || !s.leash.allows(m) {
+		if !s.isServer[m.from] || s.isServer[m.to] || !s.moveLimit.allows(m) {
 			continue
 		}
 		after := s.scoreToggled(m.from, m.to)
 		if !after.beats(s.current) {
 			continue
 		}
-		if s.leash != nil {
-			s.leash.used = s.leash.after(m)
+		if s.moveLimit != nil {
+			s.moveLimit.used = s.moveLimit.after(m)
 		}
 		s.toggle(m.from)
 		s.toggle(m.to)

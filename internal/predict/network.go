@@ -138,8 +138,8 @@ func (n *network) sections(isServer []bool) []path {
 // latencyMs is the delay of a packet that is not lost on its way to a node.
 func (n *network) latencyMs(v int) float64 { return n.fromSender[v].downMs(n.dataBytes) }
 
-// A rhythm is how an agent that lacks a packet goes on asking for it (RFC 3208, 6.3). It asks in rounds.
-type rhythm struct {
+// A nakTiming is how an agent that lacks a packet goes on asking for it (RFC 3208, 6.3). It asks in rounds.
+type nakTiming struct {
 	roundTripMs float64 // of a NAK and its repair
 	dataWaitMs  float64
 	repeatMs    float64 // from a NAK to the next, when no NCF comes between
@@ -148,17 +148,17 @@ type rhythm struct {
 }
 
 // unconfirmedMs is the length of a round in which no NCF comes back.
-func (r rhythm) unconfirmedMs() float64 { return float64(r.naks) * r.repeatMs }
+func (r nakTiming) unconfirmedMs() float64 { return float64(r.naks) * r.repeatMs }
 
 // meanRoundMs is the mean length of a round, if each NAK brings back an NCF with a given chance.
-func (r rhythm) meanRoundMs(confirmed float64) float64 {
+func (r nakTiming) meanRoundMs(confirmed float64) float64 {
 	return confirmed*r.confirmedMs + (1-confirmed)*r.unconfirmedMs()
 }
 
-// rhythmOver takes the path from the agent's server. Each back-off counts with its mean.
-func (n *network) rhythmOver(p path) rhythm {
+// nakTimingOver takes the path from the agent's server. Each back-off counts with its mean.
+func (n *network) nakTimingOver(p path) nakTiming {
 	confirmMs := p.nakUpMs() + p.downMs(ncfBytes)
-	r := rhythm{
+	r := nakTiming{
 		roundTripMs: p.nakUpMs() + p.downMs(n.dataBytes),
 		dataWaitMs:  n.waitMs(n.settings.DataWait, p),
 		repeatMs:    n.waitMs(n.settings.NCFWait, p) + n.backoffMs/2,

@@ -17,13 +17,13 @@ func (o overheard) areaUntil(p point) float64 {
 	return o.areaMs[start] + p.share*o.grid.widthMs(p.cell)*(o.count[start]+o.count.at(p))/2
 }
 
-// overhear holds each asker back by the NCFs for the others of its branch.
-func (b *balance) overhear(r *recovery) {
+// overhear holds each requester back by the NCFs for the others of its branch.
+func (b *fixedPoint) overhear(r *recovery) {
 	const leastTrusted = 1e-7 // under that, a ratio of two interpolated values is noise
 	s := b.scope
 	ncfs := overheard{grid: b.grid, count: b.newCurve(), areaMs: b.newCurve()}
 	for i, m := range s.eachAgent {
-		f := &r.fronts[i]
+		f := &r.holdUps[i]
 		// An NCF went with each repair that it missed, but only down the branch that asked.
 		ownBranch := clamp((s.branches[m.branch].losers - m.miss()) / (s.losers - m.miss()))
 		for at := 1; at < len(b.grid); at++ {
@@ -34,24 +34,24 @@ func (b *balance) overhear(r *recovery) {
 			}
 			ncfs.areaMs[at] = ncfs.areaMs[at-1] + b.grid.widthMs(at)*(before+ncfs.count[at])/2
 		}
-		f.asker.suppress(ncfs, b.backoffMs, b.scratch)
-		f.asker.stretchRounds(ncfs, b.backoffMs)
+		f.requester.suppress(ncfs, b.backoffMs, b.scratch)
+		f.requester.stretchRounds(ncfs, b.backoffMs)
 	}
 }
 
 // suppress puts off the first NAKs that an NCF forestalls.
-func (a *asker) suppress(ncfs overheard, backoffMs float64, scratch curve) {
+func (a *requester) suppress(ncfs overheard, backoffMs float64, scratch curve) {
 	g := a.grid
 	suppressed := scratch
 	suppressed[0] = 0
 	noticed := g.cursor()
 	for i := 1; i < len(g); i++ {
-		noticedMs := g.middleMs(i) - a.rhythm.roundTripMs - backoffMs/2
+		noticedMs := g.middleMs(i) - a.nakTiming.roundTripMs - backoffMs/2
 		inBackoff := ncfs.count.at(a.left[i]) - ncfs.count.at(noticed.seek(noticedMs))
 		suppressed[i] = suppressed[i-1] - math.Expm1(-inBackoff)*(a.first[i]-a.first[i-1])
 	}
 	// An NCF that falls in an even back-off cuts off a third of the longest one, on average.
-	putOffMs := a.rhythm.dataWaitMs + backoffMs/2 - backoffMs/3
+	putOffMs := a.nakTiming.dataWaitMs + backoffMs/2 - backoffMs/3
 	resumed := g.cursor()
 	for i := 1; i < len(g); i++ {
 		stillHeld := suppressed[i] - suppressed.at(resumed.seek(g[i]-putOffMs))
@@ -60,15 +60,15 @@ func (a *asker) suppress(ncfs overheard, backoffMs float64, scratch curve) {
 }
 
 // stretchRounds lengthens each round by the wait for a spell without NCFs, as long as a wait and a back-off.
-func (a *asker) stretchRounds(ncfs overheard, backoffMs float64) {
+func (a *requester) stretchRounds(ncfs overheard, backoffMs float64) {
 	const few = 1e-6
 	g := a.grid
-	spellMs := a.rhythm.dataWaitMs + backoffMs/2
+	spellMs := a.nakTiming.dataWaitMs + backoffMs/2
 	start := g.cursor()
 	afterNCF := g.cursor()
 	afterNone := g.cursor()
 	for i := 1; i < len(g); i++ {
-		from := start.seek(g.middleMs(i) - a.rhythm.roundTripMs - spellMs)
+		from := start.seek(g.middleMs(i) - a.nakTiming.roundTripMs - spellMs)
 		until := a.left[i]
 		heard := ncfs.count.at(until) - ncfs.count.at(from)
 		putOffMs := 0.0
@@ -78,7 +78,7 @@ func (a *asker) stretchRounds(ncfs overheard, backoffMs float64) {
 			meanTimeMs := (spellMs*ncfs.count.at(until) - ncfs.areaUntil(until) + ncfs.areaUntil(from)) / heard
 			putOffMs = spells * 2 * atLeast(meanTimeMs, 0)
 		}
-		a.afterNCF[i] = afterNCF.seek(g[i] - a.rhythm.confirmedMs - putOffMs)
-		a.afterNone[i] = afterNone.seek(g[i] - a.rhythm.unconfirmedMs() - putOffMs)
+		a.afterNCF[i] = afterNCF.seek(g[i] - a.nakTiming.confirmedMs - putOffMs)
+		a.afterNone[i] = afterNone.seek(g[i] - a.nakTiming.unconfirmedMs() - putOffMs)
 	}
 }

@@ -148,7 +148,7 @@ func (p *problem) place(ctx context.Context, count int) (*Placement, error) {
 }
 
 func (p *problem) describe(ctx context.Context, isServer []bool) (*Placement, error) {
-	return p.judge(ctx, p.list(isServer))
+	return p.evaluate(ctx, p.list(isServer))
 }
 
 func (p *problem) list(isServer []bool) []int {
@@ -161,7 +161,7 @@ func (p *problem) list(isServer []bool) []int {
 	return servers
 }
 
-func (n *network) judge(ctx context.Context, servers []int) (*Placement, error) {
+func (n *network) evaluate(ctx context.Context, servers []int) (*Placement, error) {
 	prediction, err := n.predict(ctx, servers)
 	if err != nil && Reason(err) == "" {
 		return nil, err

@@ -64,8 +64,8 @@ func (n *network) predict(ctx context.Context, servers []int) (*Prediction, erro
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
-	case r.strain.excess > 0:
-		return nil, refuse("%s", n.explain(r.strain.worst))
+	case r.violations.excess > 0:
+		return nil, refuse("%s", n.explain(r.violations.worst))
 	case 1-r.done[0].final() > mostBeyondGrid:
 		return nil, refuse("too many packets take longer than the %.0f ms that it follows", sv.grid[sv.grid.last()])
 	}

@@ -25,7 +25,7 @@ type member struct {
 	loss       float64 // from the parent
 	fromServer path
 	isAgent    bool
-	rhythm     rhythm // of an agent
+	nakTiming  nakTiming // of an agent
 	under      subtree
 
 	// For the load on the way up to the parent.
@@ -131,12 +131,12 @@ func (n *network) descend(s *scope, isServer []bool, parent, v int) {
 
 	at := len(s.members)
 	if m.isAgent {
-		m.rhythm = n.rhythmOver(m.fromServer)
+		m.nakTiming = n.nakTimingOver(m.fromServer)
 		repairs := m.miss() / m.fromServer.down
 		m.under = subtree{
 			reached:      1,
-			nearestMs:    m.rhythm.roundTripMs,
-			roundMs:      m.rhythm.meanRoundMs(m.fromServer.answered()),
+			nearestMs:    m.nakTiming.roundTripMs,
+			roundMs:      m.nakTiming.meanRoundMs(m.fromServer.answered()),
 			repairs:      repairs,
 			repairMisses: repairs * m.miss(),
 		}

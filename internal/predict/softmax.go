@@ -21,7 +21,7 @@ const mostWeight = 1e90
 // factor is a section's part in the product, if so many other agents of its scope lose a packet on average.
 // Half of those ask earlier than its own agent, and half later. All tries after the first count with their mean.
 func (s softMaximum) factor(p path, otherLosers float64) float64 {
-	r := s.rhythmOver(p)
+	r := s.nakTimingOver(p)
 	answered := p.answered()
 	firstMs := s.intervalMs/p.down + s.backoffMs/2 + r.roundTripMs
 	retriesMs := r.meanRoundMs(answered) / answered
@@ -81,12 +81,12 @@ func (s softMaximum) gains(isServer []bool) []float64 {
 	return gains
 }
 
-// losers returns the bundle behind the link above each node, and the losers of the scope that the node would be
+// losers returns the agentGroup behind the link above each node, and the losers of the scope that the node would be
 // in, if its parent were a server.
-func (n *network) losers(isServer []bool) (behind []bundle, headed []float64) {
+func (n *network) losers(isServer []bool) (behind []agentGroup, headed []float64) {
 	size := n.tree.Len()
-	behind = make([]bundle, size)
-	under := make([]bundle, size)
+	behind = make([]agentGroup, size)
+	under := make([]agentGroup, size)
 	for v := size - 1; v > 0; v-- {
 		behind[v] = under[v].over(n.link[v])
 		if n.isAgent(isServer, v) {

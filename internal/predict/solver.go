@@ -13,7 +13,7 @@ type precision struct {
 	lateClasses int
 	targetStep  float64
 	targetOrder int
-	passes      int     // the most that a balance takes
+	passes      int     // the most that a fixedPoint takes
 	useMargin   float64 // under mostUse, so that a finer precision finds the same servers within it
 }
 
@@ -102,7 +102,7 @@ func (n *network) timeScales(isServer []bool, tail float64) (usualMs, horizonMs 
 		if !n.isAgent(isServer, v) {
 			continue
 		}
-		r := n.rhythmOver(sections[v])
+		r := n.nakTimingOver(sections[v])
 		firstMs := n.intervalMs + n.backoffMs + r.roundTripMs
 		tryMs := n.intervalMs + max(r.confirmedMs, r.unconfirmedMs()) + n.backoffMs/2
 		fails := 1 - max(sections[v].answered(), leastAnswered)
@@ -120,25 +120,25 @@ func (sv *solver) newCurve() curve { return sv.floats.take(len(sv.grid)) }
 // A response is how a server's subgroup, and all under it, gets a packet.
 type response struct {
 	arrival *arrival
-	done    []curve // by class, as in an ending
+	done    []curve // by class, as in a completion
 	cost
 }
 
 // An outcome is the same for one scope.
 type outcome struct {
-	endings []ending // by class
-	anyLoss float64
+	completions []completion // by class
+	anyLoss     float64
 	cost
 }
 
 type cost struct {
-	bytes  float64 // of recovery, for each packet
-	strain strain
+	bytes      float64 // of recovery, for each packet
+	violations violations
 }
 
 func (c *cost) add(other cost) {
 	c.bytes += other.bytes
-	c.strain.add(other.strain)
+	c.violations.add(other.violations)
 }
 
 // solve returns the sender's response. It is void if the context has ended.
@@ -152,10 +152,10 @@ func (sv *solver) solve() *response {
 func (sv *solver) respond(server int, a *arrival) *response {
 	const cheapPerValue = 4 // steps of joining, in the time that a value takes to solve
 	r := &response{arrival: a}
-	endings := make([]ending, len(a.classes))
-	for c := range endings {
-		endings[c] = sv.newEnding()
-		r.done = append(r.done, endings[c].done)
+	completions := make([]completion, len(a.classes))
+	for c := range completions {
+		completions[c] = sv.newCompletion()
+		r.done = append(r.done, completions[c].done)
 	}
 	anyLoss := 0.0
 	for first, end := range sv.scopesOf(server) {
@@ -163,8 +163,8 @@ func (sv *solver) respond(server int, a *arrival) *response {
 			break
 		}
 		o := sv.recallOutcome(first, end, a)
-		for c := range o.endings {
-			endings[c].join(anyLoss, o.endings[c], o.anyLoss)
+		for c := range o.completions {
+			completions[c].join(anyLoss, o.completions[c], o.anyLoss)
 		}
 		anyLoss = either(anyLoss, o.anyLoss)
 		r.add(o.cost)
@@ -177,9 +177,9 @@ func (sv *solver) solveScope(s *scope, a *arrival) *outcome {
 	defer sv.floats.release(sv.floats.next)
 	defer sv.points.release(sv.points.next)
 	sv.work += s.links
-	o := &outcome{anyLoss: s.members[0].under.anyLoss, cost: cost{strain: sv.strainAtSight(s)}}
-	if o.strain.excess > 0 {
-		// The servers below have strains of their own, which a search must see.
+	o := &outcome{anyLoss: s.members[0].under.anyLoss, cost: cost{violations: sv.evidentViolations(s)}}
+	if o.violations.excess > 0 {
+		// The servers below have violations of their own, which a local search must see.
 		for _, m := range s.eachAgent {
 			if sv.memo != nil && sv.isServer[m.node] {
 				o.add(sv.recallResponse(m.node).cost)
@@ -188,17 +188,17 @@ func (sv *solver) solveScope(s *scope, a *arrival) *outcome {
 		return o
 	}
 
-	b := sv.newBalance(s, a)
-	b.find()
+	b := sv.newFixedPoint(s, a)
+	b.iterate()
 	if sv.ctx.Err() != nil {
 		return o
 	}
 	repairs, bytes := b.traffic()
 	o.bytes = bytes
 	busiest, use := sv.use(s, repairs)
-	o.strain.note(useLimit, busiest, use, use/(mostUse-sv.useMargin))
+	o.violations.note(useLimit, busiest, use, use/(mostUse-sv.useMargin))
 	busiest, use = sv.upUse(s)
-	o.strain.note(upUseLimit, busiest, use, use/(mostUse-sv.useMargin))
+	o.violations.note(upUseLimit, busiest, use, use/(mostUse-sv.useMargin))
 
 	served := make([]*response, len(s.members))
 	for i, m := range s.eachAgent {
@@ -209,26 +209,26 @@ func (sv *solver) solveScope(s *scope, a *arrival) *outcome {
 		}
 	}
 	for c := range b.recoveries {
-		o.endings = append(o.endings, sv.finish(s, &b.recoveries[c], served))
+		o.completions = append(o.completions, sv.complete(s, &b.recoveries[c], served))
 	}
 	return o
 }
 
 // meanWaitMs is how much later than its server a member gets a packet.
-func (b *balance) meanWaitMs(member int) float64 {
+func (b *fixedPoint) meanWaitMs(member int) float64 {
 	waitMs := 0.0
 	for _, r := range b.recoveries {
-		waitMs += r.class.chance * b.grid.area(r.fronts[member].lacking)
+		waitMs += r.class.chance * b.grid.area(r.holdUps[member].lacking)
 	}
 	return waitMs
 }
 
 // respondBelow solves the subgroup of a member that is a server.
-func (b *balance) respondBelow(member int) *response {
+func (b *fixedPoint) respondBelow(member int) *response {
 	server := b.scope.members[member].node
 	if b.memo != nil {
 		return b.recallResponse(server)
 	}
 	lacking := b.grid.passOn(b.arrival, b.recoveries, member)
-	return b.respond(server, b.grid.newArrival(lacking, &b.notices[member], b.lateClasses))
+	return b.respond(server, b.grid.newArrival(lacking, &b.detections[member], b.lateClasses))
 }

@@ -38,8 +38,8 @@ func (n *bareNumbers) seeLoss(value float64, line int) {
 	}
 }
 
-// signs are what shows, in any format, which program a file was made for.
-type signs struct {
+// programHints show, in any format, which program a file was made for.
+type programHints struct {
 	fs, shadow, oldShadow, mininet, miniEdit bool
 
 	bareLatency, bareLoss, bareBW, delayWithUnit bool // under just these names
@@ -47,7 +47,7 @@ type signs struct {
 	lossInPercent                                bool
 }
 
-func (s *signs) seeName(name string) {
+func (s *programHints) seeName(name string) {
 	switch name {
 	case "ipdests", "autoack", "flowexport", "counterexport":
 		s.fs = true
@@ -60,7 +60,7 @@ func (s *signs) seeName(name string) {
 	}
 }
 
-func (s *signs) seeValue(a *attr, isBare bool) {
+func (s *programHints) seeValue(a *attr, isBare bool) {
 	switch a.name {
 	case "latency":
 		s.bareLatency = s.bareLatency || isBare
@@ -76,7 +76,7 @@ func (s *signs) seeValue(a *attr, isBare bool) {
 }
 
 // hasMininetLosses looks for the arguments of Mininet's addLink: bw=10, delay='5ms', loss=1.
-func (s *signs) hasMininetLosses() bool {
+func (s *programHints) hasMininetLosses() bool {
 	isMininet := s.mininet || s.miniEdit || s.bareBW && s.delayWithUnit
 	return isMininet && s.bareLoss && !s.lossInPercent
 }
@@ -91,12 +91,12 @@ func (b *builder) settleBareDelays() {
 	factor := b.fileFactor[delay]
 	switch {
 	case factor != 0:
-	case b.signs.fs:
+	case b.programHints.fs:
 		factor = msPerSecond
-	case b.signs.shadow && b.signs.bareLatency:
+	case b.programHints.shadow && b.programHints.bareLatency:
 		factor = msPerSecond
 		assume("seconds, as in Shadow")
-	case b.signs.miniEdit:
+	case b.programHints.miniEdit:
 		factor = msPerMicrosecond
 		assume("microseconds, as in Mininet")
 	default:
@@ -117,14 +117,14 @@ func (b *builder) settleBareLosses() error {
 	largest := b.bare.largestLoss
 	switch {
 	case largest == 0:
-	case b.signs.hasMininetLosses():
+	case b.programHints.hasMininetLosses():
 		b.note("losses have no unit and are read as percent, as in Mininet " + remedy)
 		b.scaleBareLosses(units.Percent)
 	case largest > 1:
 		b.line = b.bare.overOneLine
 		_, err := units.Fraction(units.Format(b.bare.overOne))
 		return badinput.Errorf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
-	case b.signs.lossInPercent:
+	case b.programHints.lossInPercent:
 		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions " + remedy)
 	case largest > mostUsualLoss && !b.hasPlainFractions():
 		const percentInOne = 100
@@ -139,8 +139,8 @@ func (b *builder) settleBareLosses() error {
 func (b *builder) hasPlainFractions() bool {
 	const finestPercentage = 0.01
 	smallest := b.bare.smallestLoss
-	isNative := b.signs.nativeDelay && (smallest < finestPercentage || smallest == 1)
-	return isNative || b.signs.shadow || b.signs.oldShadow
+	isNative := b.programHints.nativeDelay && (smallest < finestPercentage || smallest == 1)
+	return isNative || b.programHints.shadow || b.programHints.oldShadow
 }
 
 func (b *builder) scaleBareLosses(factor float64) {

@@ -19,12 +19,12 @@ type builder struct {
 	givenFormat string
 	line        int // where the parser is, for errors; 0 if unknown
 	fields      map[string]field
-	ignores     [roles]bool
+	ignores     [meanings]bool
 
 	// What the user, and else the file, says that bare numbers mean.
-	userFactor, fileFactor [roles]float64
+	userFactor, fileFactor [meanings]float64
 	bare                   bareNumbers
-	signs                  signs
+	programHints           programHints
 
 	unused             []unusedName
 	isUnused           map[unusedName]bool
@@ -47,18 +47,18 @@ type attr struct {
 }
 
 // attrAs is a value whose meaning the format fixes.
-func attrAs(r role, value string) attr { return attr{field: field{role: r}, value: value} }
+func attrAs(r meaning, value string) attr { return attr{field: field{meaning: r}, value: value} }
 
 // overlay replaces the attribute of the same name, or adds one. Of those that
-// have no role it keeps few, as each link gets a copy of the defaults.
+// have no meaning it keeps few, as each link gets a copy of the defaults.
 func overlay(attrs []attr, a attr) []attr {
 	const (
-		mostWithoutRole = 30
-		most            = 60
+		mostWithoutMeaning = 30
+		most               = 60
 	)
 	attrs = slices.DeleteFunc(attrs, func(old attr) bool { return old.name == a.name })
-	mayMatter := a.role != ignored || a.suspect || holdsQuantity(a.value)
-	if !mayMatter || a.role == ignored && len(attrs) >= mostWithoutRole {
+	mayMatter := a.meaning != ignored || a.suspect || holdsQuantity(a.value)
+	if !mayMatter || a.meaning == ignored && len(attrs) >= mostWithoutMeaning {
 		return attrs
 	}
 	if len(attrs) == most {
@@ -75,45 +75,45 @@ func withDefault(defaults []attr, a attr) []attr {
 func newBuilder(fileName string, o Options) (*builder, error) {
 	b := &builder{fileName: fileName, fields: map[string]field{}, isUnused: map[unusedName]bool{}}
 	for _, given := range []struct {
-		role                 role
+		meaning              meaning
 		name, unit, examples string
 	}{
-		{role: delay, name: "delay", unit: o.DelayUnit, examples: "ms or s"},
-		{role: loss, name: "loss", unit: o.LossUnit, examples: "percent or fraction"},
-		{role: bandwidth, name: "bandwidth", unit: o.BandwidthUnit, examples: "bps or Mbps"},
+		{meaning: delay, name: "delay", unit: o.DelayUnit, examples: "ms or s"},
+		{meaning: loss, name: "loss", unit: o.LossUnit, examples: "percent or fraction"},
+		{meaning: bandwidth, name: "bandwidth", unit: o.BandwidthUnit, examples: "bps or Mbps"},
 	} {
-		factor, ok := factorOf(given.role, given.unit)
+		factor, ok := factorOf(given.meaning, given.unit)
 		if !ok && given.unit != "" {
 			return nil, badinput.Errorf("%s is no unit of %s; use one such as %s",
 				badinput.Quote(given.unit), given.name, given.examples)
 		}
-		b.userFactor[given.role] = factor
+		b.userFactor[given.meaning] = factor
 	}
 	for _, word := range o.Ignore {
 		word, err := suggest.OneOf(word, Ignorable()...)
 		if err != nil {
 			return nil, err
 		}
-		for _, r := range rolesCalled(word) {
+		for _, r := range meaningsCalled(word) {
 			b.ignores[r] = true
 		}
 	}
 	return b, nil
 }
 
-// rolesCalled returns what a word of Ignorable stands for.
-func rolesCalled(word string) []role {
+// meaningsCalled returns what a word of Ignorable stands for.
+func meaningsCalled(word string) []meaning {
 	switch word {
 	case "delay":
-		return []role{delay, distanceKm}
+		return []meaning{delay, distanceKm}
 	case "loss":
-		return []role{loss, fromLoss, toLoss, probesSent, probesReceived}
+		return []meaning{loss, fromLoss, toLoss, probesSent, probesReceived}
 	case "bandwidth":
-		return []role{bandwidth}
+		return []meaning{bandwidth}
 	case "coordinates":
-		return []role{latitude, longitude}
+		return []meaning{latitude, longitude}
 	}
-	return []role{oneWay}
+	return []meaning{oneWay}
 }
 
 func (b *builder) note(format string, args ...any) {
@@ -126,7 +126,7 @@ func (b *builder) attr(name, value string) attr {
 	f, ok := b.fields[name]
 	if !ok {
 		f = fieldOf(name)
-		b.signs.seeName(name)
+		b.programHints.seeName(name)
 		if len(b.fields) < mostRemembered {
 			b.fields[name] = f
 		}
@@ -136,7 +136,7 @@ func (b *builder) attr(name, value string) attr {
 
 // isQuantity reports whether the field is, or may be, a delay, a loss or a bandwidth.
 func (f field) isQuantity() bool {
-	return f.role == delay || f.role == loss || f.role == bandwidth || f.suspect
+	return f.meaning == delay || f.meaning == loss || f.meaning == bandwidth || f.suspect
 }
 
 func (b *builder) graphAttr(name, value string) {
@@ -154,11 +154,11 @@ func (b *builder) graphAttr(name, value string) {
 
 // passOver takes an attribute that is not used, and keeps for the notice one that a user may miss.
 func (b *builder) passOver(a attr, of owner) {
-	if b.ignores[a.role] || isBlank(a.value) {
+	if b.ignores[a.meaning] || isBlank(a.value) {
 		return
 	}
 	// On a link, "lat" is more likely a latency than a latitude.
-	if a.isQuantity() || of == ofLinks && (a.role == latitude || holdsQuantity(a.value)) {
+	if a.isQuantity() || of == ofLinks && (a.meaning == latitude || holdsQuantity(a.value)) {
 		b.setAside(a.name, of)
 	}
 }
@@ -177,10 +177,10 @@ func (b *builder) node(id string, attrs ...attr) error {
 	}
 	b.declared[v] = true
 	for _, a := range attrs {
-		if b.ignores[a.role] {
+		if b.ignores[a.meaning] {
 			continue
 		}
-		switch a.role {
+		switch a.meaning {
 		case label:
 			b.SetLabel(v, a.value)
 		case latitude:

@@ -16,7 +16,7 @@ func (s *shape) captions(style tableStyle) []string {
 	return slices.Concat([]string{s.matrix.corner}, titles, style.names)
 }
 
-// quantityOf returns what the first caption that names a quantity names. It has no role if none does.
+// quantityOf returns what the first caption that names a quantity names. It has no meaning if none does.
 func quantityOf(captions []string) field {
 	for _, caption := range captions {
 		words := wordsOf(caption)
@@ -24,29 +24,29 @@ func quantityOf(captions []string) field {
 		isWord := func(word string) bool { return slices.Contains(words, word) }
 		switch {
 		case containsAny(text, "one way", "oneway"), isWord("owd"):
-			return field{name: caption, role: delay}
+			return field{name: caption, meaning: delay}
 		case containsAny(text, "rtt", "round trip", "roundtrip"):
-			return field{name: caption, role: delay, roundTrip: true}
+			return field{name: caption, meaning: delay, roundTrip: true}
 		case strings.Contains(text, "loss") && !containsAny(text, "delay", "laten", "lossless"):
-			return field{name: caption, role: loss}
+			return field{name: caption, meaning: loss}
 		case isWord("ping"), isWord("pings"):
-			return field{name: caption, role: delay, roundTrip: true}
+			return field{name: caption, meaning: delay, roundTrip: true}
 		case containsAny(text, "delay", "laten"):
-			return field{name: caption, role: delay}
+			return field{name: caption, meaning: delay}
 		case containsAny(text, "bandwidth", "capacit", "throughput", "traffic", "demand", "jitter", "bps"),
 			isWord("bw"):
-			return field{name: caption, role: bandwidth}
+			return field{name: caption, meaning: bandwidth}
 		case isWord("km"):
-			return field{name: caption, role: distanceKm}
+			return field{name: caption, meaning: distanceKm}
 		case containsAny(text, "distance", "weight", "cost", "adjacency"):
-			return field{name: caption, role: weight}
+			return field{name: caption, meaning: weight}
 		}
 	}
 	return field{}
 }
 
 // givesNoDelays reports whether the cells are losses, rates or the like.
-func (f field) givesNoDelays() bool { return f.role == loss || f.role == bandwidth }
+func (f field) givesNoDelays() bool { return f.meaning == loss || f.meaning == bandwidth }
 
 // timeUnitOf finds a unit in captions such as "RTT (us)".
 func timeUnitOf(captions []string) float64 {

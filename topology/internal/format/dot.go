@@ -214,7 +214,7 @@ func (p *dotParser) attrs(defaults []attr) []attr {
 	p.eachAttr(func(name, value string) {
 		a := p.attr(name, value)
 		if name == "dir" && isWordOf(value, "both", "none") {
-			a = attr{field: field{name: name, role: oneWay}, value: "false"}
+			a = attr{field: field{name: name, meaning: oneWay}, value: "false"}
 		}
 		p.own = overlay(p.own, a)
 	})

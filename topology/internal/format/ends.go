@@ -14,14 +14,14 @@ func endOf(word string) field {
 	switch word {
 	case "from", "src", "source", "fromnode", "sourcenode", "srcnode", "fromid", "sourceid", "srcid",
 		"node1", "nodea", "sitea", "fromsite", "fromcity", "fromrouter", "routera":
-		return field{role: fromNode}
+		return field{meaning: fromNode}
 	case "to", "dst", "dest", "destination", "target", "tonode", "targetnode", "dstnode", "destinationnode",
 		"toid", "targetid", "dstid", "node2", "nodeb", "siteb", "tosite", "tocity", "torouter", "routerb":
-		return field{role: toNode}
+		return field{meaning: toNode}
 	case "parent", "origin", "start", "u", "a", "sender", "client", "aend":
-		return field{role: fromNode, rank: rankOfVagueEnd}
+		return field{meaning: fromNode, rank: rankOfVagueEnd}
 	case "child", "end", "v", "b", "receiver", "server", "bend", "zend":
-		return field{role: toNode, rank: rankOfVagueEnd}
+		return field{meaning: toNode, rank: rankOfVagueEnd}
 	}
 	// Of src_host and src_ip, the earlier in this list names the node.
 	nouns := []string{
@@ -33,17 +33,17 @@ func endOf(word string) field {
 		if side, ok := strings.CutSuffix(word, noun); ok {
 			switch side {
 			case "from", "src", "source", "origin", "local":
-				return field{role: fromNode, rank: rank}
+				return field{meaning: fromNode, rank: rank}
 			case "to", "dst", "dest", "destination", "target", "remote":
-				return field{role: toNode, rank: rank}
+				return field{meaning: toNode, rank: rank}
 			}
 		}
 		if side, ok := strings.CutPrefix(word, noun); ok {
 			switch {
 			case slices.Contains([]string{"1", "a", "from", "src"}, side):
-				return field{role: fromNode, rank: rank}
+				return field{meaning: fromNode, rank: rank}
 			case slices.Contains([]string{"2", "b", "z", "to", "dst"}, side):
-				return field{role: toNode, rank: rank}
+				return field{meaning: toNode, rank: rank}
 			}
 		}
 	}

@@ -8,11 +8,11 @@ import (
 	"pgmsim/internal/base/units"
 )
 
-// A role is what a column or an attribute means to us.
-type role uint8
+// A meaning is what a column or an attribute stands for.
+type meaning uint8
 
 const (
-	ignored role = iota
+	ignored meaning = iota
 	fromNode
 	toNode
 
@@ -39,17 +39,17 @@ const (
 	longitude
 	receives
 
-	roles
+	meanings
 )
 
 // A field is a name understood: "Latency (ms)" is a delay with a factor of 1.
 type field struct {
 	name      string
 	factor    float64 // to ms, a fraction or bit/s; 0 if the name has no unit
-	role      role
-	rank      uint8 // of several fields in one role, the lowest is used
+	meaning   meaning
+	rank      uint8 // of several fields with one meaning, the lowest is used
 	roundTrip bool
-	suspect   bool // it has no role, but looks like a delay, a loss or a bandwidth
+	suspect   bool // it has no meaning, but looks like a delay, a loss or a bandwidth
 }
 
 // What a name adds to its rank.
@@ -68,7 +68,7 @@ func fieldOf(name string) field {
 		f = fieldOfLetters(lettersOf(name))
 	}
 	f.name = name
-	f.suspect = f.role == ignored && looksLikeQuantity(name)
+	f.suspect = f.meaning == ignored && looksLikeQuantity(name)
 	return f
 }
 
@@ -86,11 +86,11 @@ func fieldOfLetters(name string) field {
 		return field{}
 	}
 	f := fieldWithUnit(name)
-	if f.role != ignored {
+	if f.meaning != ignored {
 		return f
 	}
 	f = endOf(strings.ToLower(name))
-	if f.role != ignored {
+	if f.meaning != ignored {
 		return f
 	}
 	return fieldWithStatistic(name)
@@ -100,25 +100,25 @@ func fieldOfWord(word string) field {
 	switch word {
 	case "delay", "latency", "linkdelay", "linklatency", "propagationdelay", "propdelay", "onewaydelay",
 		"onewaylatency", "delayoneway", "latencyoneway", "owd":
-		return field{role: delay}
+		return field{meaning: delay}
 	case "rtt", "roundtrip", "roundtriptime", "roundtripdelay", "roundtriplatency", "ping", "pingtime",
 		"pingrtt", "pinglatency", "rttlatency", "latencyrtt", "delayrtt", "linkrtt", "srtt",
 		"latencyroundtrip", "delayroundtrip", "twowaydelay", "twowaylatency":
-		return field{role: delay, roundTrip: true, rank: rankOfRoundTrip}
+		return field{meaning: delay, roundTrip: true, rank: rankOfRoundTrip}
 	case "loss", "lossrate", "packetloss", "packetlossrate", "pktloss", "linkloss", "lossprob",
 		"lossprobability", "lossratio", "droprate", "plr":
-		return field{role: loss}
+		return field{meaning: loss}
 	case "%loss", "%packetloss", "pctloss", "percentloss", "lostpercent", "lost%", "%lost":
-		return field{role: loss, factor: units.Percent}
+		return field{meaning: loss, factor: units.Percent}
 	case "bandwidth", "bw", "capacity", "linkbandwidth", "linkcapacity", "datarate", "bitrate":
-		return field{role: bandwidth}
+		return field{meaning: bandwidth}
 	case "linkspeedraw": // the Topology Zoo's
-		return field{role: bandwidth, factor: 1}
+		return field{meaning: bandwidth, factor: 1}
 	}
-	return field{role: roleOfWord(word)}
+	return field{meaning: meaningOfWord(word)}
 }
 
-func roleOfWord(word string) role {
+func meaningOfWord(word string) meaning {
 	switch word {
 	case "weight", "length", "dist", "distance", "cost", "metric":
 		return weight
@@ -152,7 +152,7 @@ func roleOfWord(word string) role {
 
 func fieldWithUnit(name string) field {
 	whole := fieldOfWord(strings.ToLower(name))
-	if whole.role != ignored {
+	if whole.meaning != ignored {
 		return whole
 	}
 	for cut := len(name) - 1; cut > 0; cut-- {
@@ -160,16 +160,16 @@ func fieldWithUnit(name string) field {
 		unit := strings.TrimPrefix(name[cut:], "in")
 		f := fieldOfWord(word)
 		switch {
-		case f.role == weight && strings.EqualFold(unit, "km"):
-			return field{role: distanceKm, factor: 1}
+		case f.meaning == weight && strings.EqualFold(unit, "km"):
+			return field{meaning: distanceKm, factor: 1}
 		case word == "lat", word == "oneway": // with a unit of time, these are delays
-			f = field{role: delay, rank: rankOfMean}
+			f = field{meaning: delay, rank: rankOfMean}
 		}
 		// In a name, these are more likely something else than minutes or bits.
 		if slices.Contains([]string{"m", "M", "b"}, unit) || strings.EqualFold(unit, "min") {
 			continue
 		}
-		if factor, ok := factorOf(f.role, unit); ok {
+		if factor, ok := factorOf(f.meaning, unit); ok {
 			f.factor = factor
 			return f
 		}
@@ -197,7 +197,7 @@ func fieldWithStatistic(name string) field {
 			continue
 		}
 		f := fieldWithUnit(rest)
-		if f.role == delay || f.role == loss && statistic.rank != rankOfMinimum {
+		if f.meaning == delay || f.meaning == loss && statistic.rank != rankOfMinimum {
 			f.rank += statistic.rank
 			return f
 		}
@@ -214,7 +214,7 @@ func withoutWord(name, word string) (rest string, ok bool) {
 	return name, false
 }
 
-func factorOf(r role, unit string) (float64, bool) {
+func factorOf(r meaning, unit string) (float64, bool) {
 	switch r {
 	case delay:
 		return units.MsPer(unit)

@@ -12,13 +12,13 @@ func parseBRITE(b *builder, text string) error {
 	b.mustDeclare = true
 	b.fileFactor[delay] = 1
 	b.fileFactor[bandwidth] = bpsPerMbps
-	var counts claim
+	var counts headerCounts
 	section := ""
 	err := eachRow(b, text, func(w []string) (err error) {
 		name, _, isTitle := strings.Cut(w[0], ":")
 		switch {
 		case name == "Topology":
-			counts, err = briteClaim(strings.Join(w, " "))
+			counts, err = briteCounts(strings.Join(w, " "))
 		case isTitle:
 			section = name
 		case section == "Nodes":
@@ -34,11 +34,11 @@ func parseBRITE(b *builder, text string) error {
 	return counts.check(b)
 }
 
-// briteClaim reads "Topology: ( 5 Nodes, 8 Edges )".
-func briteClaim(line string) (claim, error) {
+// briteCounts reads "Topology: ( 5 Nodes, 8 Edges )".
+func briteCounts(line string) (headerCounts, error) {
 	numbers := strings.FieldsFunc(line, func(r rune) bool { return r < '0' || r > '9' })
 	numbers = append(numbers, "", "")
-	return readClaim(numbers[0], numbers[1])
+	return readHeaderCounts(numbers[0], numbers[1])
 }
 
 // The columns of a BRITE edge.
@@ -66,16 +66,16 @@ func briteLink(b *builder, w []string) error {
 // parseInet needs the header's counts, as node lines and link lines look alike.
 func parseInet(b *builder, text string) error {
 	b.mustDeclare = true
-	counts := claim{nodes: -1}
+	counts := headerCounts{nodes: -1}
 	err := eachRow(b, text, func(w []string) (err error) {
 		switch {
 		case counts.nodes < 0:
-			counts, err = readClaim(w[0], w[len(w)-1])
+			counts, err = readHeaderCounts(w[0], w[len(w)-1])
 			return err
 		case len(b.Nodes) < counts.nodes:
 			return b.node(w[0])
 		}
-		return weightedLink(b, w, bothWays, field{role: weight})
+		return weightedLink(b, w, bothWays, field{meaning: weight})
 	})
 	if err != nil {
 		return err
@@ -85,14 +85,14 @@ func parseInet(b *builder, text string) error {
 
 func parseGTITM(b *builder, text string) error {
 	b.mustDeclare = true
-	var counts claim
+	var counts headerCounts
 	section := ""
 	err := eachRow(b, text, func(w []string) (err error) {
 		switch {
 		case w[0] == "GRAPH" || w[0] == "VERTICES" || w[0] == "EDGES":
 			section = w[0]
 		case section == "GRAPH" && len(w) > 1:
-			counts, err = readClaim(w[0], w[1])
+			counts, err = readHeaderCounts(w[0], w[1])
 			counts.links /= 2 // it counts each direction
 			section = ""
 		case section == "VERTICES" && len(w) > 1 && w[1] != w[0]:
@@ -100,7 +100,7 @@ func parseGTITM(b *builder, text string) error {
 		case section == "VERTICES":
 			err = b.node(w[0])
 		case section == "EDGES":
-			err = weightedLink(b, w, bothWays, field{role: weight})
+			err = weightedLink(b, w, bothWays, field{meaning: weight})
 		}
 		return err
 	})

@@ -38,7 +38,7 @@ func parseGML(b *builder, text string) error {
 		b.Links[i].OneWay = b.Links[i].OneWay || p.directed
 	}
 	// Shadow wants its latencies in quotes, where any other writer has a number.
-	b.signs.shadow = b.signs.shadow || p.hasQuotedLatency && p.hasPacketLoss
+	b.programHints.shadow = b.programHints.shadow || p.hasQuotedLatency && p.hasPacketLoss
 	return err
 }
 

@@ -110,15 +110,15 @@ func fieldsOf(names []string) []field {
 		fields[i] = fieldOf(name)
 	}
 	// Of several names for an end, as in "from,to,start,end", the plainest names the node.
-	for _, end := range []role{fromNode, toNode} {
+	for _, end := range []meaning{fromNode, toNode} {
 		least := uint8(rankOfVagueEnd)
 		for _, f := range fields {
-			if f.role == end {
+			if f.meaning == end {
 				least = min(least, f.rank)
 			}
 		}
 		for i, f := range fields {
-			if f.role == end && f.rank > least {
+			if f.meaning == end && f.rank > least {
 				fields[i] = field{name: f.name}
 			}
 		}
@@ -132,7 +132,7 @@ func findPingAverage(fields []field) {
 	startsWith := func(words ...string) func(field) bool {
 		return func(f field) bool {
 			parts := wordsOf(f.name)
-			return f.role == ignored && len(parts) > 0 && len(parts) <= 2 && slices.Contains(words, parts[0])
+			return f.meaning == ignored && len(parts) > 0 && len(parts) <= 2 && slices.Contains(words, parts[0])
 		}
 	}
 	at := slices.IndexFunc(fields, startsWith("avg", "average", "mean"))
@@ -140,14 +140,14 @@ func findPingAverage(fields []field) {
 		return
 	}
 	f := fieldOf("rtt " + fields[at].name)
-	if f.role == delay {
+	if f.meaning == delay {
 		f.name = fields[at].name
 		fields[at] = f
 	}
 }
 
-func column(fields []field, r role) int {
-	return slices.IndexFunc(fields, func(f field) bool { return f.role == r })
+func column(fields []field, r meaning) int {
+	return slices.IndexFunc(fields, func(f field) bool { return f.meaning == r })
 }
 
 func endsAreVague(fields []field) bool {
@@ -155,7 +155,7 @@ func endsAreVague(fields []field) bool {
 }
 
 func hasValues(fields []field) bool {
-	return slices.ContainsFunc(fields, func(f field) bool { return f.role > toNode || f.suspect })
+	return slices.ContainsFunc(fields, func(f field) bool { return f.meaning > toNode || f.suspect })
 }
 
 func startsWithNumber(cell string) bool {
@@ -167,7 +167,7 @@ func startsWithNumber(cell string) bool {
 func (t top) isHeader(at int, fields []field) bool {
 	row := t.rows[at]
 	hasNumber := slices.ContainsFunc(row.cells, startsWithNumber)
-	isProse := func(f field) bool { return f.role == ignored && !f.suspect && !startsWithNumber(f.name) }
+	isProse := func(f field) bool { return f.meaning == ignored && !f.suspect && !startsWithNumber(f.name) }
 	switch {
 	case t.spaced && slices.ContainsFunc(fields, isProse) && !t.isAligned(at, fields):
 		return false
@@ -196,7 +196,7 @@ func (t top) isAligned(at int, fields []field) bool {
 		return false
 	}
 	for i, f := range fields {
-		if (f.role == delay || f.role == loss) && startsWithNumber(below[0][i]) {
+		if (f.meaning == delay || f.meaning == loss) && startsWithNumber(below[0][i]) {
 			return true
 		}
 	}

@@ -38,7 +38,7 @@ func parseJSON(b *builder, text string) error {
 	}
 	isOld := p.readGraphAttrs(doc["graph"])
 	b.mustDeclare = doc["nodes"] != nil
-	b.signs.miniEdit = doc["application"] != nil && doc["switches"] != nil
+	b.programHints.miniEdit = doc["application"] != nil && doc["switches"] != nil
 	for _, name := range nodeListNames() {
 		if doc[name] == nil {
 			continue
@@ -123,7 +123,7 @@ func (p *jsonParser) attrsOf(object jsonObject) []attr {
 	p.attrs = p.attrs[:0]
 	for _, name := range slices.Backward(object.names()) {
 		a := p.attr(name, "")
-		if a.role != fromNode && a.role != toNode {
+		if a.meaning != fromNode && a.meaning != toNode {
 			a.value = jsonText(object[name])
 			p.attrs = append(p.attrs, a)
 		}
@@ -180,15 +180,15 @@ func (p *jsonParser) linkOf(item jsonItem) (jsonLink, error) {
 }
 
 // endIn returns the member with the plainest name for that end.
-func (p *jsonParser) endIn(object jsonObject, end role) json.RawMessage {
+func (p *jsonParser) endIn(object jsonObject, end meaning) json.RawMessage {
 	var best field
 	for _, name := range object.names() {
 		f := p.attr(name, "").field
-		if f.role == end && (best.role == ignored || f.rank < best.rank) {
+		if f.meaning == end && (best.meaning == ignored || f.rank < best.rank) {
 			best = f
 		}
 	}
-	if best.role == ignored {
+	if best.meaning == ignored {
 		return nil
 	}
 	return object[best.name]

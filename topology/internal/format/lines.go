@@ -27,10 +27,10 @@ func eachRow(b *builder, text string, row func(words []string) error) error {
 	return nil
 }
 
-// claim holds the counts in a header. They are checked, and never size anything.
-type claim struct{ nodes, links int }
+// headerCounts holds the counts in a header. They are checked, and never size anything.
+type headerCounts struct{ nodes, links int }
 
-func readClaim(nodes, links string) (c claim, err error) {
+func readHeaderCounts(nodes, links string) (c headerCounts, err error) {
 	n := numberOrUnknown(nodes)
 	m := numberOrUnknown(links)
 	switch {
@@ -39,13 +39,13 @@ func readClaim(nodes, links string) (c claim, err error) {
 	case m > 2*graph.MaxLinks: // GT-ITM counts each direction
 		return c, graph.TooManyLinks()
 	case n >= 0 && m >= 0:
-		return claim{nodes: int(n), links: int(m)}, nil
+		return headerCounts{nodes: int(n), links: int(m)}, nil
 	}
 	return c, badinput.Errorf("the header should count the nodes and the links; " +
 		"mend it, or set topology.format (--input-format)")
 }
 
-func (c claim) check(b *builder) error {
+func (c headerCounts) check(b *builder) error {
 	if len(b.Nodes) < c.nodes || len(b.Links) < c.links {
 		b.line = 0
 		return badinput.Errorf("the header counts %d nodes and %d links, but the file holds %d and %d; "+

@@ -10,8 +10,8 @@ import (
 	"pgmsim/topology/internal/graph"
 )
 
-// chosen holds, for each role, the attribute that a link uses, or nil.
-type chosen [roles]*attr
+// chosen holds, for each meaning, the attribute that a link uses, or nil.
+type chosen [meanings]*attr
 
 // link adds a link, and its ends if they are new.
 func (b *builder) link(from, to string, way direction, attrs ...attr) error {
@@ -54,19 +54,19 @@ func (b *builder) choose(c *chosen, attrs []attr) {
 	hasZooRate := slices.ContainsFunc(attrs, isZooRate)
 	for i := range attrs {
 		a := &attrs[i]
-		isLabel := a.role == fromLabel || a.role == toLabel
+		isLabel := a.meaning == fromLabel || a.meaning == toLabel
 		switch {
-		case b.ignores[a.role], !isLabel && isBlank(a.value):
-		case a.role == ignored && hasZooRate && strings.HasPrefix(a.name, "Link"):
-		case a.role <= toNode, a.role >= label:
+		case b.ignores[a.meaning], !isLabel && isBlank(a.value):
+		case a.meaning == ignored && hasZooRate && strings.HasPrefix(a.name, "Link"):
+		case a.meaning <= toNode, a.meaning >= label:
 			b.passOver(*a, ofLinks)
-		case c[a.role] == nil:
-			c[a.role] = a
-		case outranks(c[a.role], a):
-			b.passOverRival(a, c[a.role])
+		case c[a.meaning] == nil:
+			c[a.meaning] = a
+		case outranks(c[a.meaning], a):
+			b.passOverRival(a, c[a.meaning])
 		default:
-			b.passOverRival(c[a.role], a)
-			c[a.role] = a
+			b.passOverRival(c[a.meaning], a)
+			c[a.meaning] = a
 		}
 	}
 }
@@ -97,7 +97,7 @@ func (b *builder) isUnanswered(c *chosen, attrs []attr) bool {
 		return false
 	}
 	// In the native column, a link that loses all is meant as written.
-	return slices.ContainsFunc(attrs, func(a attr) bool { return a.role == delay && a.name != "delay_ms" })
+	return slices.ContainsFunc(attrs, func(a attr) bool { return a.meaning == delay && a.name != "delay_ms" })
 }
 
 func meansNoAnswer(text string) bool {
@@ -155,7 +155,7 @@ func (b *builder) deriveValues(l *graph.Link, c *chosen) {
 }
 
 func (b *builder) setValue(l *graph.Link, a *attr) error {
-	switch a.role {
+	switch a.meaning {
 	case delay:
 		return b.setDelay(l, a)
 	case loss:
@@ -189,7 +189,7 @@ func (b *builder) nextLink() int32 { return int32(len(b.Links)) }
 func (b *builder) setDelay(l *graph.Link, a *attr) (err error) {
 	value := numberOrUnknown(a.value)
 	factor := cmp.Or(a.factor, b.userFactor[delay])
-	b.signs.seeValue(a, graph.Known(value))
+	b.programHints.seeValue(a, graph.Known(value))
 	switch {
 	case !graph.Known(value):
 		l.DelayMs, err = units.Ms(a.value)
@@ -242,11 +242,11 @@ func (b *builder) readLoss(a *attr) (value float64, isBare bool, err error) {
 	text := a.value
 	switch {
 	case !graph.Known(value):
-		b.signs.lossInPercent = true
+		b.programHints.lossInPercent = true
 	case factor == units.Percent:
 		text += "%"
 	case factor == 0 && value > 0 && value <= mostPercent:
-		b.signs.seeValue(a, true)
+		b.programHints.seeValue(a, true)
 		b.bare.seeLoss(value, b.line)
 		return value, true, nil
 	}
@@ -257,7 +257,7 @@ func (b *builder) readLoss(a *attr) (value float64, isBare bool, err error) {
 func (b *builder) setBandwidth(l *graph.Link, a *attr) {
 	value := numberOrUnknown(a.value)
 	factor := cmp.Or(a.factor, b.userFactor[bandwidth])
-	b.signs.seeValue(a, graph.Known(value))
+	b.programHints.seeValue(a, graph.Known(value))
 	switch {
 	case !graph.Known(value):
 		l.BandwidthBps = b.bandwidthOf(a.value)

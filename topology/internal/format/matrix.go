@@ -67,19 +67,19 @@ func (m *matrix) chooseQuantity(captions []string) error {
 	m.cell = quantityOf(captions)
 	switch {
 	case m.wantsMatrix():
-		m.cell = field{role: delay, roundTrip: m.givenFormat == "rtt-matrix"}
+		m.cell = field{meaning: delay, roundTrip: m.givenFormat == "rtt-matrix"}
 	case m.cell.givesNoDelays():
 		return badinput.Errorf("going by %s, this matrix does not hold delays; "+
 			"give a list of links, or if they are delays set %s to matrix", badinput.Quote(m.cell.name), choice)
-	case m.cell.role == weight, m.cell.role == distanceKm:
+	case m.cell.meaning == weight, m.cell.meaning == distanceKm:
 		m.note("going by %s, the matrix holds lengths or weights (if they are delays, set %s to matrix)",
 			badinput.Quote(m.cell.name), choice)
 	case !m.cell.roundTrip:
-		m.cell.role = delay
+		m.cell.meaning = delay
 		m.note("the matrix is read as one-way delays (if they are round trips, set %s to rtt-matrix)", choice)
 	}
 	m.cell.name = cmp.Or(m.cell.name, "the matrix")
-	if m.cell.role == delay {
+	if m.cell.meaning == delay {
 		m.cell.factor = timeUnitOf(captions)
 	}
 	if m.Format != "xlsx" {
@@ -162,7 +162,7 @@ func (m *matrix) addCell(from, to, value string) error {
 		m.noLinks++
 		return nil
 	}
-	if m.cell.role != delay && !isNumber {
+	if m.cell.meaning != delay && !isNumber {
 		return badinput.Errorf("%s is not a number; write one, or leave the cell empty", badinput.Quote(value))
 	}
 	return m.link(from, to, unsaid, attr{field: m.cell, value: value})

@@ -152,10 +152,10 @@ func (m *matrixShape) fits(rows [][]string) bool {
 
 // namesBothEnds reports whether a corner cell is such as "from \ to".
 func namesBothEnds(corner string) bool {
-	var found [roles]bool
+	var found [meanings]bool
 	for _, word := range wordsOf(corner) {
 		end := endOf(word)
-		found[end.role] = found[end.role] || end.rank == 0
+		found[end.meaning] = found[end.meaning] || end.rank == 0
 	}
 	return found[fromNode] && found[toNode] && strings.ContainsAny(corner, `/\`)
 }

@@ -173,7 +173,7 @@ func (p *ns2Parser) addLink(l ns2Link) error {
 		if !graph.Known(chance) {
 			chance = 0
 		}
-		fraction := attr{field: field{role: loss, factor: 1}, value: units.Format(chance)}
+		fraction := attr{field: field{meaning: loss, factor: 1}, value: units.Format(chance)}
 		if err := p.link(way.from, way.to, forwardOnly, append(values, fraction)...); err != nil {
 			return err
 		}

@@ -70,7 +70,7 @@ func (p *pajekParser) startSection(words []string) error {
 		return nil
 	}
 	words = append(words, "")
-	counts, err := readClaim(words[1], "0")
+	counts, err := readHeaderCounts(words[1], "0")
 	p.vertices.labels = make([]string, counts.nodes)
 	p.hasVertices = true
 	return err

@@ -13,7 +13,7 @@ import (
 type repetitaParser struct {
 	*builder
 	nodes   numbering
-	counts  claim
+	counts  headerCounts
 	section string
 	header  []string
 }
@@ -61,11 +61,11 @@ func (p *repetitaParser) startSection(words []string) error {
 		count = words[1]
 	}
 	if p.section == "NODES" {
-		counts, err := readClaim(count, "0")
+		counts, err := readHeaderCounts(count, "0")
 		p.counts.nodes = counts.nodes
 		return err
 	}
-	counts, err := readClaim("0", count)
+	counts, err := readHeaderCounts("0", count)
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (p *repetitaParser) addEdge(words []string) error {
 	attrs := make([]attr, 0, len(words))
 	for i, name := range p.header[1:] {
 		a := p.attr(name, words[1+i])
-		switch a.role {
+		switch a.meaning {
 		case fromNode:
 			from = a.value
 		case toNode:

@@ -3,13 +3,13 @@ package format
 import "strings"
 
 func parseRocketfuelLatencies(b *builder, text string) error {
-	return parseRocketfuel(b, text, field{role: delay, factor: 1})
+	return parseRocketfuel(b, text, field{meaning: delay, factor: 1})
 }
 
 func parseRocketfuelWeights(b *builder, text string) error {
 	b.note("the numbers are read as routing weights (if they are delays in ms, set topology.format or --input-format " +
 		"to rocketfuel-latencies)")
-	return parseRocketfuel(b, text, field{role: weight})
+	return parseRocketfuel(b, text, field{meaning: weight})
 }
 
 func parseRocketfuel(b *builder, text string, number field) error {

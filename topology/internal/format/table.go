@@ -46,7 +46,7 @@ func newTable(b *builder, s *shape, style tableStyle) (table, error) {
 	t.marks.semicolons = style.semicolons
 	for _, f := range s.fields {
 		t.names = append(t.names, f.name)
-		b.signs.seeName(f.name)
+		b.programHints.seeName(f.name)
 	}
 	if !s.isNamed {
 		b.note("there is no header, so the columns are read as %s", strings.Join(t.names, ","))
@@ -69,20 +69,20 @@ type edgeTable struct {
 }
 
 func (t *edgeTable) uses(column int) bool {
-	return column < len(t.fields) && t.fields[column].role != ignored && t.fields[column].role < label
+	return column < len(t.fields) && t.fields[column].meaning != ignored && t.fields[column].meaning < label
 }
 
 // checkColumns refuses two columns for one value, and notes those that go unused.
 func (t *edgeTable) checkColumns() error {
 	var suspects, others []string
 	for i, f := range t.fields {
-		first := slices.IndexFunc(t.fields, func(g field) bool { return g.role == f.role && g.rank == f.rank })
+		first := slices.IndexFunc(t.fields, func(g field) bool { return g.meaning == f.meaning && g.rank == f.rank })
 		switch {
 		case f.suspect:
 			suspects = append(suspects, f.name)
 		case !t.uses(i) && f.name != "":
 			others = append(others, f.name)
-		case t.uses(i) && first != i && f.role != weight:
+		case t.uses(i) && first != i && f.meaning != weight:
 			return badinput.Errorf("columns %s and %s give the same thing; remove or rename one",
 				badinput.Quote(t.names[first]), badinput.Quote(f.name))
 		}
@@ -115,7 +115,7 @@ func (t *edgeTable) addRow(cells []string) error {
 			continue
 		}
 		f := &t.fields[i]
-		switch f.role {
+		switch f.meaning {
 		case fromNode:
 			from = csvtext.Text(cell)
 		case toNode:
@@ -157,7 +157,7 @@ func (t *edgeTable) takeUnits(cells []string) bool {
 		if isBlank(unit) || !t.uses(i) {
 			continue
 		}
-		factor, ok := factorOf(fields[i].role, unit)
+		factor, ok := factorOf(fields[i].meaning, unit)
 		if !ok {
 			return false
 		}
@@ -177,7 +177,7 @@ func (t *edgeTable) checkLength(cells []string, used int) error {
 			"quote a cell that holds the separator, such as a decimal comma", used, t.width)
 	}
 	for i := len(cells); i < len(t.fields); i++ {
-		if t.fields[i].role != ignored {
+		if t.fields[i].meaning != ignored {
 			return badinput.Errorf("the row ends before column %s; give it all %d cells, empty ones too",
 				badinput.Quote(t.names[i]), len(t.fields))
 		}

@@ -38,8 +38,8 @@ func parseWorkbook(b *builder, content []byte, sheetName string) error {
 	return nil
 }
 
-// A candidate is a sheet and what its first rows show.
-type candidate struct {
+// A sheetPreview is a sheet and what its first rows show.
+type sheetPreview struct {
 	sheet
 	text    string
 	shape   *shape
@@ -58,7 +58,7 @@ const (
 	withDelays
 )
 
-func (c *candidate) fitness() fitness {
+func (c *sheetPreview) fitness() fitness {
 	switch {
 	case c.shape == nil:
 		return unfit
@@ -74,12 +74,12 @@ func (c *candidate) fitness() fitness {
 
 var errTopIsRead = errors.New("the top of the sheet is read")
 
-func inspect(book *workbook, s sheet, fileName string) (*candidate, error) {
+func inspect(book *workbook, s sheet, fileName string) (*sheetPreview, error) {
 	text, err := book.part(s.path)
 	if err != nil {
 		return nil, err
 	}
-	c := &candidate{sheet: s, text: text, style: tableStyle{names: []string{s.name, fileName}, isSheet: true}}
+	c := &sheetPreview{sheet: s, text: text, style: tableStyle{names: []string{s.name, fileName}, isSheet: true}}
 	var t top
 	err = book.eachRow(text, func(row *sheetRow) error {
 		t.rows = append(t.rows, newTopRow(row.cells, isCommentRow(row.cells)))
@@ -103,11 +103,11 @@ func inspect(book *workbook, s sheet, fileName string) (*candidate, error) {
 func isCommentRow(cells []string) bool { return len(cells) == 1 && strings.HasPrefix(cells[0], "#") }
 
 // chooseSheet takes the named sheet, or else the first of the fittest, and a hidden one last.
-func chooseSheet(b *builder, book *workbook, name string) (*candidate, error) {
+func chooseSheet(b *builder, book *workbook, name string) (*sheetPreview, error) {
 	if name != "" {
 		return namedSheet(b, book, name)
 	}
-	var best *candidate
+	var best *sheetPreview
 	var filled []string
 	for _, hidden := range []bool{false, true} {
 		for _, s := range book.sheets {
@@ -146,7 +146,7 @@ func noTableInSheets(names []string) error {
 		"start a sheet with the columns from, to, delay_ms, loss", quotedList(names, mostNamesShown))
 }
 
-func namedSheet(b *builder, book *workbook, name string) (*candidate, error) {
+func namedSheet(b *builder, book *workbook, name string) (*sheetPreview, error) {
 	var names []string
 	for _, s := range book.sheets {
 		names = append(names, s.name)
@@ -163,7 +163,7 @@ func namedSheet(b *builder, book *workbook, name string) (*candidate, error) {
 		badinput.Quote(name), quotedList(names, mostNamesShown))
 }
 
-func readSheet(b *builder, book *workbook, c *candidate) error {
+func readSheet(b *builder, book *workbook, c *sheetPreview) error {
 	t, err := newTable(b, c.shape, c.style)
 	if err != nil {
 		return err

@@ -2,26 +2,26 @@ package predict
 
 import "math"
 
-// A balance finds a scope's recoveries. How soon an agent is repaired depends on how long the others ask,
+// A fixedPoint iteration finds a scope's recoveries. How soon an agent is repaired depends on how long the others ask,
 // and the other way round, so it solves the scope again with its last answer until that stands still.
-type balance struct {
+type fixedPoint struct {
 	*solver
 	scope      *scope
 	arrival    *arrival
-	notices    []notice   // by member
-	recoveries []recovery // by class
+	detections []detection // by member
+	recoveries []recovery  // by class
 }
 
-func (sv *solver) newBalance(s *scope, a *arrival) *balance {
-	b := &balance{solver: sv, scope: s, arrival: a, notices: make([]notice, len(s.members))}
-	b.notices[0] = *a.notice
+func (sv *solver) newFixedPoint(s *scope, a *arrival) *fixedPoint {
+	b := &fixedPoint{solver: sv, scope: s, arrival: a, detections: make([]detection, len(s.members))}
+	b.detections[0] = *a.detection
 	for _, c := range a.classes {
 		b.recoveries = append(b.recoveries, sv.newRecovery(s, c))
 	}
 	return b
 }
 
-func (b *balance) find() {
+func (b *fixedPoint) iterate() {
 	const steady = 0.003
 	t := newTargets(b.scope, b.targetStep, b.targetOrder)
 	lastMs := 0.0
@@ -33,13 +33,13 @@ func (b *balance) find() {
 		lateMs := 0.0
 		for c := range b.recoveries {
 			r := &b.recoveries[c]
-			b.wake(r)
+			b.applyDetections(r)
 			if pass > 0 {
 				b.overhear(r)
 			}
 			b.spread(b.scope, r, t)
 			for i := range b.scope.eachAgent {
-				lateMs += r.class.chance * b.grid.area(r.fronts[i].lacking)
+				lateMs += r.class.chance * b.grid.area(r.holdUps[i].lacking)
 			}
 		}
 		if b.scope.agents == 1 || math.Abs(lateMs-lastMs) <= steady*lateMs {
@@ -49,27 +49,27 @@ func (b *balance) find() {
 	}
 }
 
-// takeHelp updates each asker's unhelped. Later passes go only half way, or they would swing about the answer.
-func (b *balance) takeHelp(pass int) {
+// takeHelp updates each requester's unhelped. Later passes go only half way, or they would swing about the answer.
+func (b *fixedPoint) takeHelp(pass int) {
 	step := 0.5
 	if pass == 1 {
 		step = 1
 	}
 	for c := range b.recoveries {
 		for i, m := range b.scope.eachAgent {
-			f := &b.recoveries[c].fronts[i]
+			f := &b.recoveries[c].holdUps[i]
 			unhelped := 1.0
 			for at := 1; at < len(b.grid); at++ {
 				unhelped = min(unhelped, clamp(f.unasked[at]/m.miss()))
-				f.asker.unhelped[at] += step * (unhelped - f.asker.unhelped[at])
+				f.requester.unhelped[at] += step * (unhelped - f.requester.unhelped[at])
 			}
 		}
 	}
 }
 
-// observe works out when each member notices a gap. Repairs of later packets show it too, if others ask for them.
-func (b *balance) observe() {
-	for i := 1; i < len(b.notices); i++ {
+// observe works out when each member detects a gap. Repairs of later packets show it too, if others ask for them.
+func (b *fixedPoint) observe() {
+	for i := 1; i < len(b.detections); i++ {
 		m := &b.scope.members[i]
 		when := b.grid.cursor()
 		lacking := func(step int) float64 {
@@ -80,13 +80,13 @@ func (b *balance) observe() {
 				r := &b.recoveries[c]
 				come := min(1-serverLacks-r.class.earlier, r.class.chance)
 				if come > 0 {
-					chance += come * r.fronts[i].unasked.at(when.seek(ms-r.class.meanMs))
+					chance += come * r.holdUps[i].unasked.at(when.seek(ms-r.class.meanMs))
 				}
 			}
 			return clamp(chance)
 		}
-		b.clock.observe(&b.notices[i], view{
-			above:   &b.notices[m.parent],
+		b.clock.observe(&b.detections[i], view{
+			above:   &b.detections[m.parent],
 			loss:    m.loss,
 			spmMiss: 1 - b.fromSender[m.node].down,
 			lacking: lacking,
@@ -94,9 +94,9 @@ func (b *balance) observe() {
 	}
 }
 
-// wake turns the notices into each fork's awake and each asker's rounds. Every time is blurred over at least
-// its cell, so that a sharp step keeps its mean wherever it falls.
-func (b *balance) wake(r *recovery) {
+// applyDetections works out when each fork is aware of a gap, and when each requester begins. Every time is blurred
+// over at least its cell, so that a sharp step keeps its mean wherever it falls.
+func (b *fixedPoint) applyDetections(r *recovery) {
 	g := b.grid
 	forkSpreadMs := b.newCurve()
 	agentSpreadMs := b.newCurve()
@@ -106,26 +106,26 @@ func (b *balance) wake(r *recovery) {
 		forkSpreadMs[at] = max(cellMs, r.class.spreadMs)
 		agentSpreadMs[at] = max(cellMs, withBackoffMs)
 	}
-	for i := range r.fronts {
+	for i := range r.holdUps {
 		m := &b.scope.members[i]
-		f := &r.fronts[i]
+		f := &r.holdUps[i]
 		if m.isAgent {
-			f.asker.begin(&b.notices[i], r.class, agentSpreadMs, b.backoffMs)
+			f.requester.begin(&b.detections[i], r.class, agentSpreadMs, b.backoffMs)
 			continue
 		}
 		// Most gaps show with the very next packet. From that one moment on, the agents are independent.
-		n := &b.notices[i]
+		n := &b.detections[i]
 		withNextPacket := n.by(b.intervalMs+n.stepMs/2, n.stepMs)
 		reactionMs := b.reactionMs(m)
 		for at, ms := range g {
 			atOnce := min(n.by(r.class.meanMs+ms-m.under.nearestMs, forkSpreadMs[at]), withNextPacket)
-			f.awake[at] = max(atOnce, n.by(r.class.meanMs+ms-reactionMs, forkSpreadMs[at]))
+			f.aware[at] = max(atOnce, n.by(r.class.meanMs+ms-reactionMs, forkSpreadMs[at]))
 		}
 	}
 }
 
 // reactionMs is the mean time from when a gap shows at a fork until the agents under it have had it repaired.
-// Where a gap shows late, they are all that late together, so it counts as part of the fork's sleep.
+// Where a gap shows late, they are all that late together, so the fork counts as unaware meanwhile.
 func (n *network) reactionMs(fork *member) float64 {
 	under := fork.under
 	if under.children == 1 {

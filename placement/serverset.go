@@ -2,9 +2,9 @@ package placement
 
 import "math"
 
-// A layout is a growing set of servers and the delays under it, by position.
+// A serverSet is a growing set of servers and the delays under it, by position.
 // A new server changes its subtree only, and a tournament finds the slowest receiver.
-type layout struct {
+type serverSet struct {
 	*Model
 	servers  []int // as nodes, in the order of placing
 	isServer []bool
@@ -15,9 +15,9 @@ type layout struct {
 	doneMs   float64 // the largest delay among retired receivers
 }
 
-func (m *Model) newLayout(servers []int) *layout {
-	n := len(m.spots)
-	l := &layout{
+func (m *Model) newServerSet(servers []int) *serverSet {
+	n := len(m.preorder)
+	l := &serverSet{
 		Model:    m,
 		isServer: make([]bool, n),
 		since:    make([]span, n),
@@ -25,14 +25,14 @@ func (m *Model) newLayout(servers []int) *layout {
 		delayMs:  make([]float64, n),
 		winners:  make([]int32, 2*n),
 	}
-	l.enlist(sender)
+	l.markServer(sender)
 	for _, v := range servers {
 		at := m.position[v]
 		if !l.isServer[at] {
-			l.enlist(at)
+			l.markServer(at)
 		}
 	}
-	for at, s := range m.spots {
+	for at, s := range m.preorder {
 		if s.children == 0 {
 			l.winners[n+at] = int32(at)
 		}
@@ -41,21 +41,21 @@ func (m *Model) newLayout(servers []int) *layout {
 	return l
 }
 
-// enlist makes a server, and leaves the delays as they were.
-func (l *layout) enlist(at int32) {
+// markServer makes a server, and leaves the delays as they were.
+func (l *serverSet) markServer(at int32) {
 	l.isServer[at] = true
 	l.servers = append(l.servers, l.nodeAt(at))
 }
 
-func (l *layout) add(at int32) {
-	l.enlist(at)
+func (l *serverSet) add(at int32) {
+	l.markServer(at)
 	l.update(at)
 }
 
-func (l *layout) update(top int32) {
-	end := l.spots[top].end
+func (l *serverSet) update(top int32) {
+	end := l.preorder[top].end
 	for at := top + 1; at < end; at++ {
-		s := &l.spots[at]
+		s := &l.preorder[at]
 		if l.isServer[s.parent] {
 			l.since[at] = s.link
 			l.baseMs[at] = l.delayMs[s.parent]
@@ -69,9 +69,9 @@ func (l *layout) update(top int32) {
 }
 
 // replay plays the tournament again above the positions first to last.
-func (l *layout) replay(first, last int) {
-	low := (len(l.spots) + first) / 2
-	high := (len(l.spots) + last) / 2
+func (l *serverSet) replay(first, last int) {
+	low := (len(l.preorder) + first) / 2
+	high := (len(l.preorder) + last) / 2
 	for high > 0 {
 		for match := high; match >= max(low, 1); match-- {
 			l.winners[match] = l.slower(l.winners[2*match], l.winners[2*match+1])
@@ -81,11 +81,11 @@ func (l *layout) replay(first, last int) {
 	}
 }
 
-func (l *layout) slower(a, b int32) int32 {
+func (l *serverSet) slower(a, b int32) int32 {
 	switch {
-	case a == nobody:
+	case a == noNode:
 		return b
-	case b == nobody:
+	case b == noNode:
 		return a
 	case l.delayMs[a] > l.delayMs[b]:
 		return a
@@ -95,14 +95,14 @@ func (l *layout) slower(a, b int32) int32 {
 	return b
 }
 
-// slowest returns the slowest receiver that is not retired, or nobody.
-func (l *layout) slowest() int32 { return l.winners[1] }
+// slowest returns the slowest receiver that is not retired, or noNode.
+func (l *serverSet) slowest() int32 { return l.winners[1] }
 
 // retire takes out a receiver whose delay no further server will change.
-func (l *layout) retire(at int32) {
+func (l *serverSet) retire(at int32) {
 	l.doneMs = math.Max(l.doneMs, l.delayMs[at])
-	l.winners[len(l.spots)+int(at)] = nobody
+	l.winners[len(l.preorder)+int(at)] = noNode
 	l.replay(int(at), int(at))
 }
 
-func (l *layout) makespanMs() float64 { return math.Max(l.doneMs, l.delayMs[l.slowest()]) }
+func (l *serverSet) makespanMs() float64 { return math.Max(l.doneMs, l.delayMs[l.slowest()]) }

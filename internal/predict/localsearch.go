@@ -6,13 +6,13 @@ import (
 	"slices"
 )
 
-// A search improves a set of servers by moving them, and judges each set by the rough prediction.
-type search struct {
+// A localSearch improves a set of servers by moving them, and judges each set by the rough prediction.
+type localSearch struct {
 	*solver
-	problem  *problem
-	current  score // of the solver's servers
-	mostWork int
-	leash    *leash // nil if any set will do
+	problem   *problem
+	current   score // of the solver's servers
+	mostWork  int
+	moveLimit *moveLimit // nil if any set will do
 }
 
 // Work is counted in the solver's values, so that the answer does not depend on the machine.
@@ -24,28 +24,28 @@ const (
 
 // A score is lower for a better set. One within the prediction's limits beats any that is not.
 type score struct {
-	strain float64
-	value  float64
+	violations float64
+	value      float64
 }
 
 func (a score) compare(b score) int {
-	return cmp.Or(cmp.Compare(a.strain, b.strain), cmp.Compare(a.value, b.value))
+	return cmp.Or(cmp.Compare(a.violations, b.violations), cmp.Compare(a.value, b.value))
 }
 
 func (a score) plus(b score) score {
-	return score{strain: a.strain + b.strain, value: a.value + b.value}
+	return score{violations: a.violations + b.violations, value: a.value + b.value}
 }
 
-// beats asks for more than rounding, which could otherwise keep a search moving between equals.
+// beats asks for more than rounding, which could otherwise keep a local search moving between equals.
 func (a score) beats(b score) bool {
 	const leastGain = 1e-5
-	if a.strain < b.strain*(1-leastGain) {
+	if a.violations < b.violations*(1-leastGain) {
 		return true
 	}
-	return a.strain <= b.strain && a.value < b.value*(1-leastGain)
+	return a.violations <= b.violations && a.value < b.value*(1-leastGain)
 }
 
-func (p *problem) newSearch(ctx context.Context, isServer []bool) *search {
+func (p *problem) newLocalSearch(ctx context.Context, isServer []bool) *localSearch {
 	precision := rough
 	switch p.objective {
 	case P99Makespan:
@@ -55,7 +55,7 @@ func (p *problem) newSearch(ctx context.Context, isServer []bool) *search {
 		// Only a second pass sees the NAKs that others' repairs make needless.
 		precision.passes++
 	}
-	s := &search{solver: p.newSolver(ctx, precision, isServer), problem: p}
+	s := &localSearch{solver: p.newSolver(ctx, precision, isServer), problem: p}
 	s.remember()
 	s.current = s.score()
 	s.mostWork = s.work + max(usualWork-workPerNode*p.tree.Len(), leastWork)
@@ -71,10 +71,10 @@ type start struct {
 // choose returns a set of servers with so many of the free nodes.
 func (p *problem) choose(ctx context.Context, count int) []bool {
 	const workPerGuessing = 3 // so that most of it is left for the moves
-	recipes := p.recipes()
-	s := p.newSearch(ctx, p.guess(ctx, recipes[0], count))
+	guessRules := p.guessRules()
+	s := p.newLocalSearch(ctx, p.guess(ctx, guessRules[0], count))
 	starts := []start{s.snapshot()}
-	for _, r := range recipes[1:] {
+	for _, r := range guessRules[1:] {
 		if !s.mayWorkUntil(s.mostWork / workPerGuessing) {
 			break
 		}
@@ -82,13 +82,13 @@ func (p *problem) choose(ctx context.Context, count int) []bool {
 		starts = append(starts, s.snapshot())
 	}
 	s.improveFromEach(starts)
-	s.polish()
+	s.refineTraffic()
 	return s.isServer
 }
 
 // improveFromEach ends at the best set that it finds. It takes the best start first, and then the others
 // while the work lasts, since each leads to a local optimum of its own.
-func (s *search) improveFromEach(starts []start) {
+func (s *localSearch) improveFromEach(starts []start) {
 	slices.SortStableFunc(starts, func(a, b start) int { return a.score.compare(b.score) })
 	best := starts[0]
 	for _, from := range starts {
@@ -104,9 +104,10 @@ func (s *search) improveFromEach(starts []start) {
 	s.adopt(best.isServer)
 }
 
-// polish spends the work that is left without the memo, for the traffic. A server's NAKs depend on how late it gets
-// packets, and so on the servers above it, which a memo leaves open. The makespan hardly depends on that.
-func (s *search) polish() {
+// refineTraffic spends the work that is left without the memo, for the traffic. A server's NAKs depend on how
+// late it gets packets, and so on the servers above it, which a memo leaves open.
+// The makespan hardly depends on that.
+func (s *localSearch) refineTraffic() {
 	if s.problem.objective != RepairTraffic || !s.mayWorkUntil(s.mostWork) {
 		return
 	}
@@ -116,28 +117,28 @@ func (s *search) polish() {
 	s.improve()
 }
 
-func (s *search) snapshot() start {
+func (s *localSearch) snapshot() start {
 	return start{isServer: slices.Clone(s.isServer), score: s.current}
 }
 
-func (s *search) adopt(isServer []bool) {
+func (s *localSearch) adopt(isServer []bool) {
 	copy(s.isServer, isServer)
-	s.reprint()
-	if s.leash != nil {
-		s.leash.used = differenceOf(s.leash.today, isServer)
+	s.updateFingerprints()
+	if s.moveLimit != nil {
+		s.moveLimit.used = differenceOf(s.moveLimit.today, isServer)
 	}
 	s.current = s.score()
 }
 
-func (s *search) score() score {
+func (s *localSearch) score() score {
 	r := s.solve()
 	summary := s.summarize(r)
 	s.work++
-	return score{strain: r.strain.excess, value: s.problem.objective.Of(&summary)}
+	return score{violations: r.violations.excess, value: s.problem.objective.Of(&summary)}
 }
 
 // scoreToggled is the score if some nodes were toggled.
-func (s *search) scoreToggled(nodes ...int) score {
+func (s *localSearch) scoreToggled(nodes ...int) score {
 	for _, v := range nodes {
 		s.toggle(v)
 	}
@@ -148,7 +149,7 @@ func (s *search) scoreToggled(nodes ...int) score {
 	return toggled
 }
 
-func (s *search) mayWorkUntil(work int) bool { return s.work < work && s.ctx.Err() == nil }
+func (s *localSearch) mayWorkUntil(work int) bool { return s.work < work && s.ctx.Err() == nil }
 
 // A trial is the score with one node toggled.
 type trial struct {
@@ -158,7 +159,7 @@ type trial struct {
 
 // tryEach tries the nodes in turn, for up to a share of the work that is left, and returns the best first.
 // It always tries one.
-func (s *search) tryEach(nodes []int, share float64) []trial {
+func (s *localSearch) tryEach(nodes []int, share float64) []trial {
 	until := s.work + int(share*float64(s.mostWork-s.work))
 	var trials []trial
 	for _, v := range nodes {
@@ -172,12 +173,12 @@ func (s *search) tryEach(nodes []int, share float64) []trial {
 }
 
 // movable returns the servers that are not given.
-func (s *search) movable() []int {
+func (s *localSearch) movable() []int {
 	return slices.DeleteFunc(slices.Clone(s.problem.free), func(v int) bool { return !s.isServer[v] })
 }
 
 // drop takes so many servers away, each where it is missed least.
-func (s *search) drop(count int) {
+func (s *localSearch) drop(count int) {
 	for ; count > 0; count-- {
 		least := s.tryEach(s.movable(), 1/float64(count+1))[0]
 		s.toggle(least.node)

@@ -6,9 +6,9 @@ import (
 	"slices"
 )
 
-// relieve returns servers that keep every scope within a share of a safe load, and how many of the free nodes
+// limitLoad returns servers that keep every scope within a share of a safe load, and how many of the free nodes
 // they take. If that is more than it may use, it raises the share until it is not.
-func (p *problem) relieve(most int, share float64) (isServer []bool, used int) {
+func (p *problem) limitLoad(most int, share float64) (isServer []bool, used int) {
 	const (
 		raise         = 1.25
 		safeUse       = 0.75 * mostUse // which leaves room for the retries
@@ -24,23 +24,23 @@ func (p *problem) relieve(most int, share float64) (isServer []bool, used int) {
 	return p.flags(p.given), 0
 }
 
-// A bundle is the agents nearest under a node.
-type bundle struct {
+// An agentGroup is the agents nearest under a node.
+type agentGroup struct {
 	agents   float64
 	reached  float64 // the mean number of them that a packet from the node reaches
 	answered float64 // the least chance among them, as in a path
 }
 
-var oneAgent = bundle{agents: 1, reached: 1, answered: 1}
+var oneAgent = agentGroup{agents: 1, reached: 1, answered: 1}
 
-func (b bundle) losers() float64 { return b.agents - b.reached }
+func (b agentGroup) losers() float64 { return b.agents - b.reached }
 
-func (b bundle) over(link path) bundle {
-	return bundle{agents: b.agents, reached: b.reached * link.down, answered: b.answered * link.answered()}
+func (b agentGroup) over(link path) agentGroup {
+	return agentGroup{agents: b.agents, reached: b.reached * link.down, answered: b.answered * link.answered()}
 }
 
-func (b bundle) and(other bundle) bundle {
-	return bundle{
+func (b agentGroup) and(other agentGroup) agentGroup {
+	return agentGroup{
 		agents:   b.agents + other.agents,
 		reached:  b.reached + other.reached,
 		answered: min(b.answered, other.answered),
@@ -48,26 +48,26 @@ func (b bundle) and(other bundle) bundle {
 }
 
 // without leaves answered as it was, which errs on the safe side.
-func (b bundle) without(part bundle) bundle {
-	return bundle{agents: b.agents - part.agents, reached: b.reached - part.reached, answered: b.answered}
+func (b agentGroup) without(part agentGroup) agentGroup {
+	return agentGroup{agents: b.agents - part.agents, reached: b.reached - part.reached, answered: b.answered}
 }
 
 // split places servers from the leaves up, each where a scope's repairs or NAKs would otherwise take more than a share
 // of a link's time, or get through too seldom.
 func (p *problem) split(repairUse, answered float64) (isServer []bool, used int) {
 	isServer = p.flags(p.given)
-	behind := make([]bundle, p.tree.Len()) // the link above each node
+	behind := make([]agentGroup, p.tree.Len()) // the link above each node
 	serve := func(v int) {
 		isServer[v] = true
 		behind[v] = oneAgent.over(p.link[v])
 		used++
 	}
 	mostBusyMs := repairUse * p.intervalMs
-	isBusy := func(b bundle, v int) bool { return p.usualNAKs(b, v)*p.dataBytes*p.link[v].byteMs > mostBusyMs }
-	isBusyUp := func(b bundle, v int) bool { return p.usualNAKs(b, v)*p.link[v].nakBusyMs() > mostBusyMs }
+	isBusy := func(b agentGroup, v int) bool { return p.usualNAKs(b, v)*p.dataBytes*p.link[v].byteMs > mostBusyMs }
+	isBusyUp := func(b agentGroup, v int) bool { return p.usualNAKs(b, v)*p.link[v].nakBusyMs() > mostBusyMs }
 	for v := p.tree.Len() - 1; v >= 0; v-- {
 		first, end := p.tree.Children(v)
-		under := bundle{answered: 1}
+		under := agentGroup{answered: 1}
 		for child := first; child < end; child++ {
 			under = under.and(behind[child])
 		}
@@ -95,13 +95,13 @@ func (p *problem) split(repairUse, answered float64) (isServer []bool, used int)
 
 // usualNAKs is how many the agents behind the link above a node send for each packet, and so how many repairs they get.
 // When a packet is late at the server, about half of those that would not have lost it have a NAK on its way too.
-func (n *network) usualNAKs(b bundle, v int) float64 {
+func (n *network) usualNAKs(b agentGroup, v int) float64 {
 	late := 1 - n.fromSender[n.tree.Parent(v)].down
 	return b.losers() + late*b.reached/2
 }
 
 // freeByLoad returns the nodes from first up to end that could still become servers, those with the most losers first.
-func (p *problem) freeByLoad(first, end int, isServer []bool, behind []bundle) []int {
+func (p *problem) freeByLoad(first, end int, isServer []bool, behind []agentGroup) []int {
 	var nodes []int
 	for v := first; v < end; v++ {
 		if p.isFree[v] && !isServer[v] {

@@ -2,9 +2,9 @@ package predict
 
 import "math"
 
-// An asker is one agent's NAKs for a packet of one class. Times are those at which they reach the server,
+// A requester is one agent's NAKs for a packet of one class. Times are those at which they reach the server,
 // counted from when the server passes the packet on.
-type asker struct {
+type requester struct {
 	*member
 	grid   grid
 	isLate bool
@@ -19,15 +19,15 @@ type asker struct {
 	left      []point // by cell: when a NAK that comes in it left the agent
 
 	// The chance that a repair for one of its NAKs has reached a target.
-	stuck    curve // if it never gets the packet itself
-	mortal   curve // if it lost the first copy, and stops when it has the packet
+	endless  curve // if it never gets the packet itself
+	finite   curve // if it lost the first copy, and stops when it has the packet
 	inFlight curve // if it got the first copy, so that only NAKs already on their way count
 }
 
 // begin works out when the first round begins, if no NCF holds it back. spreadMs blurs each time of the grid.
-func (a *asker) begin(n *notice, c class, spreadMs curve, backoffMs float64) {
+func (a *requester) begin(n *detection, c class, spreadMs curve, backoffMs float64) {
 	// A gap that shows at this time brings its first NAK to the server together with the packet.
-	evenMs := c.meanMs - a.rhythm.roundTripMs - backoffMs/2
+	evenMs := c.meanMs - a.nakTiming.roundTripMs - backoffMs/2
 	a.first[1:].fill(1)
 	for i := 1; i < len(a.grid); i++ {
 		a.first[i] = n.by(evenMs+a.grid[i], spreadMs[i])
@@ -41,11 +41,11 @@ func (a *asker) begin(n *notice, c class, spreadMs curve, backoffMs float64) {
 }
 
 // resume corrects first for an agent that has asked in vain, and is somewhere in a later round.
-func (a *asker) resume(n *notice, evenMs, spreadMs float64) {
+func (a *requester) resume(n *detection, evenMs, spreadMs float64) {
 	// After so many rounds, one phase is as likely as another.
 	const followed = 2
 	g := a.grid
-	roundMs := a.rhythm.meanRoundMs(a.fromServer.answered())
+	roundMs := a.nakTiming.meanRoundMs(a.fromServer.answered())
 	var begun [followed + 1]float64 // the chance that it has begun more than so many
 	for round := range begun {
 		begun[round] = n.by(evenMs-float64(round)*roundMs, spreadMs)
@@ -64,31 +64,31 @@ func (a *asker) resume(n *notice, evenMs, spreadMs float64) {
 	}
 }
 
-// pace works out the times that tries looks back to, if no NCF holds a round back.
-func (a *asker) pace() {
+// lookBack works out the times that tries looks back to, if no NCF holds a round back.
+func (a *requester) lookBack() {
 	g := a.grid
 	afterNCF := g.cursor()
 	afterNone := g.cursor()
 	left := g.cursor()
 	for i := 1; i < len(g); i++ {
-		a.afterNCF[i] = afterNCF.seek(g[i] - a.rhythm.confirmedMs)
-		a.afterNone[i] = afterNone.seek(g[i] - a.rhythm.unconfirmedMs())
-		a.left[i] = left.seek(g.middleMs(i) - a.rhythm.roundTripMs)
+		a.afterNCF[i] = afterNCF.seek(g[i] - a.nakTiming.confirmedMs)
+		a.afterNone[i] = afterNone.seek(g[i] - a.nakTiming.unconfirmedMs())
+		a.left[i] = left.seek(g.middleMs(i) - a.nakTiming.roundTripMs)
 	}
 }
 
 // tries fills in the mean number of NAKs sent so far, each weighted by the chance that a target missed the repairs
 // for all before it. The target misses one with the chance miss. The agent goes on after one with the chance goesOn.
-func (a *asker) tries(tries curve, miss, goesOn float64, scratch curve) {
+func (a *requester) tries(tries curve, miss, goesOn float64, scratch curve) {
 	arrives := a.fromServer.up
 	fails := 1 - arrives + arrives*miss*goesOn
 	failsUnconfirmed := fails - a.fromServer.answered()*miss*goesOn
 	firstRound := a.first
-	if a.rhythm.naks > 1 {
+	if a.nakTiming.naks > 1 {
 		firstRound = scratch
 		a.triesOfFirstRound(firstRound, 1-arrives+arrives*miss)
-		fails = math.Pow(fails, float64(a.rhythm.naks))
-		failsUnconfirmed = math.Pow(failsUnconfirmed, float64(a.rhythm.naks))
+		fails = math.Pow(fails, float64(a.nakTiming.naks))
+		failsUnconfirmed = math.Pow(failsUnconfirmed, float64(a.nakTiming.naks))
 	}
 	failsConfirmed := fails - failsUnconfirmed
 	clear(tries)
@@ -106,21 +106,21 @@ func (a *asker) tries(tries curve, miss, goesOn float64, scratch curve) {
 }
 
 // triesOfFirstRound is for a round of several NAKs. They all leave before any answer can stop them.
-func (a *asker) triesOfFirstRound(tries curve, fails float64) {
+func (a *requester) triesOfFirstRound(tries curve, fails float64) {
 	const negligible = 1e-9
 	clear(tries)
 	weight := 1.0
-	for nak := 0; nak < a.rhythm.naks && weight > negligible; nak++ {
+	for nak := 0; nak < a.nakTiming.naks && weight > negligible; nak++ {
 		begun := a.grid.cursor()
 		for i, ms := range a.grid {
-			tries[i] += weight * a.first.at(begun.seek(ms-float64(nak)*a.rhythm.repeatMs))
+			tries[i] += weight * a.first.at(begun.seek(ms-float64(nak)*a.nakTiming.repeatMs))
 		}
 		weight *= fails
 	}
 }
 
-// mortalTries is tries for an agent that lost the first copy, and stops at the first repair that reaches it.
-func (a *asker) mortalTries(tries curve, miss float64, scratch curve) {
+// finiteTries is tries for an agent that lost the first copy, and stops at the first repair that reaches it.
+func (a *requester) finiteTries(tries curve, miss float64, scratch curve) {
 	a.tries(tries, miss, a.miss(), scratch)
 	before := 0.0
 	for i := 1; i < len(tries); i++ {
@@ -136,26 +136,26 @@ func (a *asker) mortalTries(tries curve, miss float64, scratch curve) {
 }
 
 // onTheWay is the part of tries that had left the agent before the first copy could reach it.
-func (a *asker) onTheWay(tries curve) float64 {
+func (a *requester) onTheWay(tries curve) float64 {
 	if !a.isLate {
 		return 0
 	}
 	lastComes := a.grid.cursor()
-	return tries.at(lastComes.seek(a.rhythm.roundTripMs))
+	return tries.at(lastComes.seek(a.nakTiming.roundTripMs))
 }
 
-// aim fills in stuck for a target that misses each repair with a given chance.
-func (a *asker) aim(miss float64, scratch curve) {
-	a.tries(a.stuck, miss, 1, scratch)
-	a.stuck.scale(a.fromServer.up * (1 - miss))
+// forTarget fills in endless for a target that misses each repair with a given chance.
+func (a *requester) forTarget(miss float64, scratch curve) {
+	a.tries(a.endless, miss, 1, scratch)
+	a.endless.scale(a.fromServer.up * (1 - miss))
 }
 
-// aimAsBystander follows aim, and fills in mortal and inFlight.
-func (a *asker) aimAsBystander(miss float64, scratch curve) {
-	a.mortalTries(a.mortal, miss, scratch)
-	a.mortal.scale(a.fromServer.up * (1 - miss))
-	most := a.onTheWay(a.stuck)
-	for i, stuck := range a.stuck {
-		a.inFlight[i] = min(stuck, most)
+// forOtherTarget follows forTarget, and fills in finite and inFlight.
+func (a *requester) forOtherTarget(miss float64, scratch curve) {
+	a.finiteTries(a.finite, miss, scratch)
+	a.finite.scale(a.fromServer.up * (1 - miss))
+	most := a.onTheWay(a.endless)
+	for i, endless := range a.endless {
+		a.inFlight[i] = min(endless, most)
 	}
 }

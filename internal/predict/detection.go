@@ -2,9 +2,9 @@ package predict
 
 import "math"
 
-// A notice is when a node first hears of something later than a packet, and so sees the gap if it lacks it.
+// A detection is when a node first hears of something later than a packet, and so sees the gap if it lacks it.
 // Times count from when the packet would have come, had it not been lost.
-type notice struct {
+type detection struct {
 	stepMs float64
 	noData []float64 // by step, until it is negligible: the chance that no later packet has come
 	areaMs []float64 // up to each step and the end: the integral of the chance that no SPM has either
@@ -12,16 +12,16 @@ type notice struct {
 
 // A view is what a node sees of the packets after the one in question.
 type view struct {
-	above   *notice // of the member above it, or nil to go by lacking alone
-	loss    float64 // from there
+	above   *detection // of the member above it, or nil to go by lacking alone
+	loss    float64    // from there
 	spmMiss float64
 	// lacking is the chance that it lacks one of them so many steps after it is due, while it asks for none.
 	lacking func(step int) float64
 }
 
-// observe fills in a notice. A node hears of nothing before the one above it does. Then it hears of the same packet,
-// or loses it and waits for any other, each of which comes independently.
-func (c *clock) observe(n *notice, v view) {
+// observe fills in a detection. A node hears of nothing before the one above it does. Then it hears of the same
+// packet, or loses it and waits for any other, each of which comes independently.
+func (c *clock) observe(n *detection, v view) {
 	const negligible = 1e-8
 	n.stepMs = c.stepMs
 	n.noData = n.noData[:0]
@@ -64,14 +64,14 @@ func (c *clock) allOfStep(chance float64) float64 {
 	return math.Pow(chance, c.packetsPerStep)
 }
 
-func (n *notice) noDataAt(step int) float64 {
+func (n *detection) noDataAt(step int) float64 {
 	if n == nil || step >= len(n.noData) {
 		return 0
 	}
 	return n.noData[step]
 }
 
-func (n *notice) areaUntil(ms float64) float64 {
+func (n *detection) areaUntil(ms float64) float64 {
 	if ms <= 0 {
 		return ms
 	}
@@ -83,11 +83,11 @@ func (n *notice) areaUntil(ms float64) float64 {
 	return n.areaMs[step] + (steps-float64(step))*(n.areaMs[step+1]-n.areaMs[step])
 }
 
-// by is the chance that the gap is noticed by a time that is spread evenly about its mean.
-func (n *notice) by(meanMs, spreadMs float64) float64 {
+// by is the chance that the gap is detected by a time that is spread evenly about its mean.
+func (n *detection) by(meanMs, spreadMs float64) float64 {
 	unawareMs := n.areaUntil(meanMs+spreadMs/2) - n.areaUntil(meanMs-spreadMs/2)
 	return clamp(1 - unawareMs/spreadMs)
 }
 
 // awareMs is the mean time for which the gap has been known, at a given time.
-func (n *notice) awareMs(ms float64) float64 { return ms - n.areaUntil(ms) }
+func (n *detection) awareMs(ms float64) float64 { return ms - n.areaUntil(ms) }

@@ -3,12 +3,12 @@ package predict
 // This file finds the chance that every receiver has a packet by a deadline. The time at which a member gets it
 // depends on its parent's alone, so that chance is passed up the tree, for each time at which a member may get it.
 
-// An ending is that chance for a scope and all under it, for one class. Times count from when the subgroup's
+// A completion is that chance for a scope and all under it, for one class. Times count from when the subgroup's
 // farthest receiver could have had the packet.
-type ending struct {
+type completion struct {
 	done     curve
 	lossless curve // done, if no link of the scope loses the first copy
-	asleep   curve // the chance that the server sees no later packet in time for any NAK to help
+	unaware  curve // the chance that the server sees no later packet in time for any NAK to help
 }
 
 // A deadline is one member's part in it, for one time.
@@ -28,8 +28,8 @@ type deadline struct {
 	shared   float64 // the chance of a cause that would explain how often two losses both miss the deadline
 }
 
-// finish takes the response of each member that is a server.
-func (sv *solver) finish(s *scope, r *recovery, served []*response) ending {
+// complete takes the response of each member that is a server.
+func (sv *solver) complete(s *scope, r *recovery, served []*response) completion {
 	deadlines := make([]deadline, len(s.members))
 	for i := range deadlines {
 		d := &deadlines[i]
@@ -39,19 +39,19 @@ func (sv *solver) finish(s *scope, r *recovery, served []*response) ending {
 			d.classes = sv.classesBelow(r.class, d.served.arrival)
 		}
 	}
-	e := sv.newEnding()
+	e := sv.newCompletion()
 	for at, ms := range sv.grid {
 		for i := range deadlines {
 			slackMs := sv.deepestMs[s.server] - sv.deepestMs[s.members[i].node]
-			deadlines[i].set(ms+slackMs, &r.fronts[i])
+			deadlines[i].set(ms+slackMs, &r.holdUps[i])
 		}
 		for i := len(deadlines) - 1; i > 0; i-- {
 			m := &s.members[i]
-			deadlines[i].passUp(&deadlines[m.parent], m, &r.fronts[i])
+			deadlines[i].passUp(&deadlines[m.parent], m, &r.holdUps[i])
 		}
 		e.done[at] = deadlines[0].met[0]
 		e.lossless[at] = deadlines[0].lossless
-		e.asleep[at] = 1 - r.fronts[0].awake.at(deadlines[1].by)
+		e.unaware[at] = 1 - r.holdUps[0].aware.at(deadlines[1].by)
 		if 1-e.done[at] < sv.negligible {
 			break
 		}
@@ -59,10 +59,10 @@ func (sv *solver) finish(s *scope, r *recovery, served []*response) ending {
 	return e
 }
 
-// newEnding is that of a scope which is always done.
-func (sv *solver) newEnding() ending {
+// newCompletion is that of a scope which is always done.
+func (sv *solver) newCompletion() completion {
 	size := len(sv.grid)
-	e := ending{done: make(curve, size), lossless: make(curve, size), asleep: make(curve, size)}
+	e := completion{done: make(curve, size), lossless: make(curve, size), unaware: make(curve, size)}
 	e.done.fill(1)
 	e.lossless.fill(1)
 	return e
@@ -82,7 +82,7 @@ func (sv *solver) classesBelow(above class, below *arrival) []int {
 }
 
 // set starts a deadline afresh, with none of the member's children counted.
-func (d *deadline) set(byMs float64, f *front) {
+func (d *deadline) set(byMs float64, f *holdUp) {
 	d.byMs = byMs
 	d.by = d.cursor.seek(byMs)
 	d.anyLoss = 0
@@ -112,7 +112,7 @@ func (d *deadline) serve() {
 }
 
 // passUp counts a member in its parent's deadline, across the link between them.
-func (d *deadline) passUp(parent *deadline, m *member, f *front) {
+func (d *deadline) passUp(parent *deadline, m *member, f *holdUp) {
 	var afterFirst float64  // the chance that the first copy is lost here, and the deadline met
 	var afterRepair float64 // the chance to meet it, if a repair is lost here in the cell
 	inTime := d.by.share
@@ -156,20 +156,20 @@ func newRisk(met, lossless, anyLoss float64) risk {
 	return risk{misses: misses, ifLost: clamp(misses / anyLoss)}
 }
 
-// join counts another scope of the same server in an ending. anyLoss is that of the scopes counted so far.
-// Scopes share nothing but the server's wait for a later packet: while it is asleep, every loss stands.
-func (e ending) join(anyLoss float64, other ending, otherAnyLoss float64) {
+// join counts another scope of the same server in a completion. anyLoss is that of the scopes counted so far.
+// Scopes share nothing but the server's wait for a later packet: while it is unaware, every loss stands.
+func (e completion) join(anyLoss float64, other completion, otherAnyLoss float64) {
 	for at := range e.done {
 		counted := newRisk(e.done[at], e.lossless[at], anyLoss)
 		added := newRisk(other.done[at], other.lossless[at], otherAnyLoss)
-		asleep := min(e.asleep[at], other.asleep[at], counted.ifLost, added.ifLost)
-		bothIfLost := asleep + clamp((counted.ifLost-asleep)*(added.ifLost-asleep)/(1-asleep))
+		unaware := min(e.unaware[at], other.unaware[at], counted.ifLost, added.ifLost)
+		bothIfLost := unaware + clamp((counted.ifLost-unaware)*(added.ifLost-unaware)/(1-unaware))
 		both := counted.misses * added.misses
-		if asleep > 0 {
+		if unaware > 0 {
 			both *= bothIfLost / (counted.ifLost * added.ifLost)
 		}
 		e.lossless[at] *= other.lossless[at]
 		e.done[at] = e.lossless[at] * clamp(1-counted.misses-added.misses+both)
-		e.asleep[at] = max(e.asleep[at], other.asleep[at])
+		e.unaware[at] = max(e.unaware[at], other.unaware[at])
 	}
 }
