@@ -1,7 +1,13 @@
-// Package placement chooses repair servers under the expected-delay model of
-// Byun and Yoo: by their heuristics, by their MIP, or exactly.
+// Package placement chooses repair servers on a multicast tree, under the expected-delay model of Byun and Yoo:
+// by their heuristics, by their MIP, or exactly. It simulates nothing.
 //
-// Nodes are those of a topology.Tree. The sender is always a server, and counts as one.
+// Give [NewModel] a [topology.Tree] and the time between packets. [Model.Place] then answers a [Request] with the
+// servers, which can go straight into a pgm.Scenario, and [Model.MakespanMs] judges any set of them by the slowest
+// receiver's mean delay. [Model.Curve] gives that for every number of servers, and [Model.Fewest] the number that
+// reaches a target. [Model.MakespanMIP] and [Model.ServersMIP] state the same questions for a solver.
+//
+// Nodes are the tree's numbers: see [topology.Tree.Find] and [topology.Tree.ID]. The sender, node 0, is always
+// a server, and counts as one. docs/placement.md has the model and the methods.
 package placement
 
 import (

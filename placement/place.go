@@ -22,11 +22,11 @@ const (
 
 // A Request asks for a placement.
 type Request struct {
-	Method    Method
-	Servers   int   // with the sender and the fixed ones; more than the tree has room for places all
-	Fixed     []int // servers that exist already
-	Forbidden []int // nodes that cannot host one
-	Seed      uint64
+	Method    Method // how to choose; there is no default
+	Servers   int    // with the sender and the fixed ones; more than the tree has room for places all
+	Fixed     []int  // servers that exist already
+	Forbidden []int  // nodes that cannot host one
+	Seed      uint64 // for Random
 }
 
 // Check returns the error that Place would, without doing its work.
@@ -65,8 +65,8 @@ func (m *Model) Place(r Request) ([]int, error) {
 
 // A Point is the makespan with a number of servers.
 type Point struct {
-	Servers    int
-	MakespanMs float64
+	Servers    int     // with the sender and the fixed ones
+	MakespanMs float64 // the slowest receiver's expected delay
 }
 
 // Curve returns the method's makespan for every number of servers up to the request's.

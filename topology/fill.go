@@ -14,9 +14,9 @@ import (
 
 // Values are for the links that lack their own. All may be left out.
 type Values struct {
-	DelayMs, Loss, BandwidthBps *Range
+	DelayMs, Loss, BandwidthBps *Range  // each link draws its own; a loss is from 0 to 1
 	MsPerWeight                 float64 // turns a link's weight or length into its delay
-	Seed                        uint64
+	Seed                        uint64  // of the draws, and in a Recipe of the network too
 }
 
 func (v Values) check() error {

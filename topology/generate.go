@@ -17,10 +17,10 @@ func Generators() []string { return []string{"powerlaw", "waxman", "transit-stub
 
 // A Recipe describes a network to generate.
 type Recipe struct {
-	Generator string
-	Nodes     int
-	Fanout    int // of a balanced tree; 2 by default
-	Values        // by default Table 4's: 10 to 40 ms, and losses of 0.001 to 0.1
+	Generator string // one of Generators
+	Nodes     int    // from 2 to 2 million
+	Fanout    int    // of a balanced tree; 2 by default
+	Values           // by default Table 4's: 10 to 40 ms, and losses of 0.001 to 0.1
 }
 
 const defaultFanout = 2

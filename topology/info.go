@@ -9,19 +9,19 @@ import (
 
 // Info describes a graph as seen from a source.
 type Info struct {
-	Format                  string   `json:"format"`
-	Nodes                   int      `json:"nodes"`
-	Links                   int      `json:"links"` // distinct pairs, without self-loops
-	LinksWritten            int      `json:"links_written"`
-	SelfLoops               int      `json:"self_loops"`
-	Directed                bool     `json:"directed"`
-	Components              int      `json:"components"`
-	NodesWithoutCoordinates int      `json:"nodes_without_coordinates"`
-	LinksWithoutDelay       int      `json:"links_without_delay"`
-	LinksWithoutLoss        int      `json:"links_without_loss"`
-	Source                  string   `json:"source"`
-	Reached                 int      `json:"reached"`
-	MaxDelayMs              *float64 `json:"max_delay_ms"` // nil if a link within reach has no delay
+	Format                  string   `json:"format"`                    // as in Formats; or a generator, or "tree"
+	Nodes                   int      `json:"nodes"`                     // reached or not
+	Links                   int      `json:"links"`                     // distinct pairs, without self-loops
+	LinksWritten            int      `json:"links_written"`             // the records, with repeats and self-loops
+	SelfLoops               int      `json:"self_loops"`                // records from a node to itself
+	Directed                bool     `json:"directed"`                  // some link goes one way only
+	Components              int      `json:"components"`                // connected parts, whichever way links point
+	NodesWithoutCoordinates int      `json:"nodes_without_coordinates"` // no latitude and longitude
+	LinksWithoutDelay       int      `json:"links_without_delay"`       // records, without self-loops
+	LinksWithoutLoss        int      `json:"links_without_loss"`        // likewise
+	Source                  string   `json:"source"`                    // its id
+	Reached                 int      `json:"reached"`                   // nodes, with the source
+	MaxDelayMs              *float64 `json:"max_delay_ms"`              // to the farthest; nil if a delay is unknown
 
 	Note string `json:"-"` // the graph's, and which nodes the source cannot reach
 }

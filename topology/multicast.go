@@ -15,7 +15,7 @@ type TreeOptions struct {
 	Source        string   // an id or a unique label
 	Receivers     []string // likewise; any node but the source
 	ReceiverCount int      // or this many leaves, drawn with Seed
-	Seed          uint64
+	Seed          uint64   // for ReceiverCount
 }
 
 // Tree returns the shortest-delay tree, pruned to the paths to receivers.

@@ -7,7 +7,9 @@ import (
 )
 
 // A Range is drawn from uniformly. Equal ends give one value.
-type Range struct{ Low, High float64 }
+type Range struct {
+	Low, High float64 // in the unit of the field that holds the range
+}
 
 func (r Range) describe(unit string) string {
 	if r.Low == r.High {

@@ -13,7 +13,11 @@ import (
 const defaultBandwidthBps = 100e6
 
 // A Link joins a node of a tree to its parent.
-type Link struct{ DelayMs, Loss, BandwidthBps float64 }
+type Link struct {
+	DelayMs      float64 // one way, without the time to transmit
+	Loss         float64 // the chance that it loses a packet, from 0 to 1
+	BandwidthBps float64 // in bit/s; 100 Mbit/s if none was given
+}
 
 // A Tree is a multicast tree. Nodes are numbered breadth first, siblings by id:
 // 0 is the sender and every parent comes before its children. Leaves are the
