@@ -5,15 +5,12 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-
-	"pgmsim/topology"
 )
 
 // An lpWriter writes one MIP. Its buffer keeps the first error until it is flushed.
 type lpWriter struct {
 	*MIP
 	out   *bufio.Writer
-	tree  *topology.Tree
 	hosts []int // the nodes that have a y
 }
 
@@ -23,7 +20,6 @@ func (mip *MIP) WriteLP(w io.Writer) error {
 	lp := lpWriter{
 		MIP:   mip,
 		out:   bufio.NewWriter(w),
-		tree:  mip.p.tree,
 		hosts: append([]int{0}, mip.p.tree.Candidates()...),
 	}
 	lp.writeLegend()
@@ -39,8 +35,8 @@ func (mip *MIP) WriteLP(w io.Writer) error {
 
 func (lp lpWriter) writeLegend() {
 	fmt.Fprint(lp.out, "\\ Repair server placement. y_j: node j is a server. x_i_j: j serves i.\n")
-	for v := range lp.tree.Len() {
-		fmt.Fprintf(lp.out, "\\ node %d is %+.40q\n", v, lp.tree.ID(v))
+	for v := range lp.p.tree.Len() {
+		fmt.Fprintf(lp.out, "\\ node %d is %+.40q\n", v, lp.p.tree.ID(v))
 	}
 }
 
@@ -72,26 +68,26 @@ func (lp lpWriter) writeSectionCount() {
 	fmt.Fprint(lp.out, " sections:\n")
 	lp.writeEachX("+")
 	lp.writeEachY("-")
-	fmt.Fprintf(lp.out, "  = %d\n", len(lp.tree.Receivers())-1)
+	fmt.Fprintf(lp.out, "  = %d\n", len(lp.p.tree.Receivers())-1)
 }
 
 // writeSectionRules is section IV's constraints 2 to 4: a section starts at a
 // server, ends at a server or a leaf, and has no server inside.
 func (lp lpWriter) writeSectionRules(i, j int) {
 	fmt.Fprintf(lp.out, " start_%d_%d: x_%[1]d_%[2]d - y_%[2]d <= 0\n", i, j)
-	if !lp.tree.IsReceiver(i) {
+	if !lp.p.tree.IsReceiver(i) {
 		fmt.Fprintf(lp.out, " stop_%d_%d: x_%[1]d_%[2]d - y_%[1]d <= 0\n", i, j)
 	}
-	for inside := lp.tree.Parent(i); inside != j; inside = lp.tree.Parent(inside) {
+	for inside := lp.p.tree.Parent(i); inside != j; inside = lp.p.tree.Parent(inside) {
 		fmt.Fprintf(lp.out, " clear_%d_%d_%d: x_%[1]d_%[2]d + y_%[3]d <= 1\n", i, j, inside)
 	}
 }
 
 // writePaths is constraint 7: no receiver's sections add up to more than the makespan.
 func (lp lpWriter) writePaths() {
-	for _, receiver := range lp.tree.Receivers() {
+	for _, receiver := range lp.p.tree.Receivers() {
 		fmt.Fprintf(lp.out, " path_%d: makespan\n", receiver)
-		for i := range lp.tree.Up(receiver) {
+		for i := range lp.p.tree.Up(receiver) {
 			lp.eachServerOf(i, func(j int, sectionMs float64) {
 				fmt.Fprintf(lp.out, "  - %s x_%d_%d\n", lpNumber(sectionMs), i, j)
 			})

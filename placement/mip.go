@@ -17,21 +17,13 @@ type MIP struct {
 // MakespanMIP is section IV: the least makespan with the request's number of servers.
 func (m *Model) MakespanMIP(r Request) (*MIP, error) {
 	r.Method = Optimal
-	p, err := m.newMIPProblem(r)
-	if err != nil {
-		return nil, err
-	}
-	return &MIP{p: p}, nil
+	return m.newMIP(r, MIP{})
 }
 
 // ServersMIP is section V.D: the fewest servers that reach a makespan.
 func (m *Model) ServersMIP(r Request, targetMs float64) (*MIP, error) {
 	r.Method = All
-	p, err := m.newMIPProblem(r)
-	if err != nil {
-		return nil, err
-	}
-	return &MIP{p: p, fewest: true, targetMs: targetMs}, nil
+	return m.newMIP(r, MIP{fewest: true, targetMs: targetMs})
 }
 
 const (
@@ -39,7 +31,7 @@ const (
 	maxMIPTerms = 20 * million
 )
 
-func (m *Model) newMIPProblem(r Request) (*problem, error) {
+func (m *Model) newMIP(r Request, goal MIP) (*MIP, error) {
 	p, err := m.newProblem(r)
 	if err != nil {
 		return nil, err
@@ -57,7 +49,8 @@ func (m *Model) newMIPProblem(r Request) (*problem, error) {
 				"use method optimal, which needs no MIP",
 			terms/million, maxMIPTerms/million)
 	}
-	return p, nil
+	goal.p = p
+	return &goal, nil
 }
 
 // mipTerms estimates the size of the program, which grows with the square of each node's depth.

@@ -54,15 +54,7 @@ func Read(path string, o ReadOptions) (*Graph, error) {
 // Parse is Read for a file's content. The name appears in errors, and tells
 // Rocketfuel's latencies from its weights, and perhaps what a matrix holds.
 func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
-	f, err := format.Parse(name, content, format.Options{
-		Format:        o.Format,
-		Encoding:      o.Encoding,
-		Sheet:         o.Sheet,
-		DelayUnit:     o.DelayUnit,
-		LossUnit:      o.LossUnit,
-		BandwidthUnit: o.BandwidthUnit,
-		Ignore:        o.Ignore,
-	})
+	f, err := format.Parse(name, content, format.Options(o))
 	if err != nil {
 		return nil, err
 	}

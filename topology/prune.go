@@ -69,7 +69,7 @@ func (g *Graph) copyLinks(t *Tree, found *routes) {
 			t.links[v] = Link{BandwidthBps: t.links[t.Parent(v)].BandwidthBps}
 			continue
 		}
-		t.links[v] = treeLink(&g.data.Links[found.to[t.origin[v]].link])
+		t.links[v] = treeLink(&g.data.Links[found.to[t.origin[v]].link], defaultBandwidthBps)
 	}
 }
 
@@ -94,8 +94,8 @@ func (g *Graph) addNodeLosses(t *Tree) {
 	}
 }
 
-func treeLink(l *graph.Link) Link {
-	link := Link{DelayMs: l.DelayMs, BandwidthBps: defaultBandwidthBps}
+func treeLink(l *graph.Link, assumedBps float64) Link {
+	link := Link{DelayMs: l.DelayMs, BandwidthBps: assumedBps}
 	if graph.Known(l.Loss) {
 		link.Loss = l.Loss
 	}

@@ -59,13 +59,10 @@ func isBetter(a, b *graph.Link) bool {
 
 // upLinkOf takes no loss that was filled in: that is for the way down, as on any other link.
 func upLinkOf(record *graph.Link, down Link) upLink {
-	up := Link{DelayMs: record.DelayMs, BandwidthBps: down.BandwidthBps}
-	if graph.Known(record.BandwidthBps) {
-		up.BandwidthBps = record.BandwidthBps
-	}
+	up := treeLink(record, down.BandwidthBps)
 	hasLoss := graph.Known(record.Loss) && !record.LossIsFilled
-	if hasLoss {
-		up.Loss = record.Loss
+	if !hasLoss {
+		up.Loss = 0
 	}
 	differs := up.DelayMs != down.DelayMs || up.BandwidthBps != down.BandwidthBps
 	return upLink{Link: up, measured: differs || hasLoss && (up.Loss > 0 || down.Loss > 0)}

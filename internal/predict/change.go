@@ -88,7 +88,7 @@ func (p *problem) plan(ctx context.Context, today, isServer []bool, mayStay bool
 	if err != nil {
 		return nil, err
 	}
-	after, err := p.describe(ctx, isServer)
+	after, err := p.evaluate(ctx, p.list(isServer))
 	if err != nil {
 		return nil, err
 	}

@@ -2,8 +2,8 @@ package predict
 
 import "pgmsim/sim"
 
-// A memo keeps what a local search has solved. With usual arrivals, a subtree's answer depends only on the servers in it,
-// so moving a server leaves all to be recalled but the scopes on its way to the sender.
+// A memo keeps what a local search has solved. With usual arrivals, a subtree's answer depends only on the servers
+// in it, so moving a server leaves all to be recalled but the scopes on its way to the sender.
 type memo struct {
 	fingerprints []sim.Stream // by node: a fingerprint of the servers at and under it
 	arrivals     map[int]*arrival

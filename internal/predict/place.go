@@ -140,15 +140,11 @@ func (n *network) checkDepth() error {
 func (p *problem) place(ctx context.Context, count int) (*Placement, error) {
 	switch count {
 	case 0:
-		return p.describe(ctx, p.flags(p.given))
+		return p.evaluate(ctx, p.given)
 	case len(p.free):
-		return p.describe(ctx, p.flags(slices.Concat(p.given, p.free)))
+		return p.evaluate(ctx, slices.Concat(p.given, p.free))
 	}
-	return p.describe(ctx, p.choose(ctx, count))
-}
-
-func (p *problem) describe(ctx context.Context, isServer []bool) (*Placement, error) {
-	return p.evaluate(ctx, p.list(isServer))
+	return p.evaluate(ctx, p.list(p.choose(ctx, count)))
 }
 
 func (p *problem) list(isServer []bool) []int {

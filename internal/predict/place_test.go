@@ -143,7 +143,10 @@ func TestChangeLeavesGoodServersAlone(t *testing.T) {
 
 func TestFewestIsWhereTheCurveReachesTheTarget(t *testing.T) {
 	r := predict.Request{Scenario: local(generated("waxman", 80, table4Loss, 5)), Servers: math.MaxInt}
-	points := Must(predict.Curve(t.Context(), r))
+	var points []*predict.Placement
+	for _, count := range Must(predict.Counts(r)) {
+		points = append(points, Must(predict.Place(t.Context(), predict.Request{Scenario: r.Scenario, Servers: count})))
+	}
 	if len(points) != 1+len(r.Scenario.Tree.Candidates()) {
 		t.Fatalf("%d points", len(points))
 	}

@@ -184,7 +184,6 @@ func TestStopsWheneverTheContextEnds(t *testing.T) {
 	calls := map[string]func(context.Context) error{
 		"Predict": func(ctx context.Context) error { return errorOf(predict.Predict(ctx, s)) },
 		"Place":   func(ctx context.Context) error { return errorOf(predict.Place(ctx, r)) },
-		"Curve":   func(ctx context.Context) error { return errorOf(predict.Curve(ctx, r)) },
 		"Fewest":  func(ctx context.Context) error { return errorOf(predict.Fewest(ctx, r, 1)) },
 		"Change":  func(ctx context.Context) error { return errorOf(predict.Change(ctx, r, 2)) },
 	}

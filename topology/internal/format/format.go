@@ -19,11 +19,12 @@ func tooDeep() error {
 	return badinput.Errorf("nested deeper than the limit of %d levels; flatten the file", maxNesting)
 }
 
-// Options say what a file does not. All may be empty.
+// Options are topology.ReadOptions, field for field.
 type Options struct {
-	Format, Encoding, Sheet            string
-	DelayUnit, LossUnit, BandwidthUnit string // of numbers that have none
+	Format, Encoding                   string
+	DelayUnit, LossUnit, BandwidthUnit string
 	Ignore                             []string
+	Sheet                              string
 }
 
 // Ignorable lists what Options.Ignore takes.

@@ -9,7 +9,8 @@ import (
 
 // Counts returns the numbers of servers that a curve up to the request's has points for: each one at first,
 // and beyond the first 256 they grow by a sixteenth. Place gives each point. The points are independent,
-// so a caller can share them among its workers.
+// so a caller can share them among its workers. The curve need not fall: one more server splits a subgroup,
+// whose members then get fewer repairs from each other's NAKs.
 func Counts(r Request) ([]int, error) {
 	const (
 		allUpTo    = 256
@@ -29,24 +30,6 @@ func Counts(r Request) ([]int, error) {
 		}
 	}
 	return append(counts, len(p.given)+p.spare), nil
-}
-
-// Curve returns what Place would for each of the request's Counts. It need not fall: one more server splits a
-// subgroup, whose members then get fewer repairs from each other's NAKs.
-func Curve(ctx context.Context, r Request) ([]*Placement, error) {
-	counts, err := Counts(r)
-	if err != nil {
-		return nil, err
-	}
-	points := make([]*Placement, len(counts))
-	for i, count := range counts {
-		r.Servers = count
-		points[i], err = Place(ctx, r)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return points, nil
 }
 
 // Fewest returns what Place would for a number of servers that reaches a target, where one fewer does not.
