@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [slurm]
+  build-tags: [slurm, mutants]
 linters:
   default: standard
   enable: [errorlint, gocognit, lll, misspell, nolintlint, unconvert, unparam, usestdlibvars]

@@ -10,8 +10,10 @@ FUZZTIME ?= 2m
 RELEASE = 737337d
 RELEASED = bin/pgmsim-$(RELEASE)
 BENCH ?= large small long
+SEED ?= 1
+COUNT ?= 50
 
-.PHONY: build test race lint bench fuzz generate install dist clean
+.PHONY: build test race lint bench fuzz mutants generate install dist clean
 
 build:
 	go build $(BUILD) -o bin/pgmsim ./cmd/pgmsim
@@ -27,7 +29,7 @@ race:
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go build ./...
-	go vet -tags slurm ./...
+	go vet -tags slurm,mutants ./...
 	go test ./internal/dev/layers
 	$(LINT) run
 
@@ -49,6 +51,11 @@ fuzz:
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \
 		done; \
 	done
+
+# TARGETS, AT and OWN narrow it; see docs/architecture.md.
+mutants:
+	go test -C internal/dev/mutants -tags mutants -timeout 0 -args \
+		-targets '$(TARGETS)' -seed $(SEED) -sample $(COUNT) -at '$(AT)' $(if $(OWN),-own)
 
 generate:
 	go generate ./...
