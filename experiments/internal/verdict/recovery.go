@@ -13,17 +13,17 @@ import (
 
 // This file has the causes that lie in the protocol's own limits.
 
-// lastCause blames what ended most recoveries, once nothing before it is to blame.
-func lastCause(r *run) *pb.Finding {
+// commonestCause is what ended most recoveries. It is for a run that has no earlier cause.
+func commonestCause(r *run) *pb.Finding {
 	l := r.Lost
 	if r.lostDeliveries() == 0 {
 		return cameTooLate(r)
 	}
 	counts := []int64{l.Window, l.Store, l.NCFRetries, l.DataRetries, l.Drain, l.Unnoticed, l.NoSPM, l.AtJoin}
-	suspects := []suspect{
+	checks := []check{
 		smallWindow, smallStore, fewNCFRetries, fewDataRetries, shortDrain, unnoticed, noSPM, lateJoin,
 	}
-	return suspects[slices.Index(counts, slices.Max(counts))](r)
+	return checks[slices.Index(counts, slices.Max(counts))](r)
 }
 
 // cameTooLate is for data that reached every host, but not every application.
@@ -40,12 +40,12 @@ func cameTooLate(r *run) *pb.Finding {
 }
 
 func noSPM(r *run) *pb.Finding {
-	const plenty = 10
+	const leastSPMs = 10
 	if r.Links.BurstLength > 0 {
 		return finding("no_spm", "protocol.naks_need_spm", "false",
 			"one burst took all the SPMs that open the session, and without one a receiver cannot ask for repairs")
 	}
-	return finding("no_spm", "protocol.opening_spms", strconv.Itoa(max(plenty, 2*r.Settings.OpeningSPMs)),
+	return finding("no_spm", "protocol.opening_spms", strconv.Itoa(max(leastSPMs, 2*r.Settings.OpeningSPMs)),
 		"a receiver missed the SPMs that open the session, and without one it cannot ask for repairs")
 }
 

@@ -16,23 +16,23 @@ import (
 	"pgmsim/sim"
 )
 
-// A run is the evidence.
+// A run is a scenario and what came of it.
 type run struct {
 	pgm.Scenario
 	*pgm.Result
 }
 
-// A suspect returns nil unless it is the cause.
-type suspect func(*run) *pb.Finding
+// A check looks for one cause, and returns nil if the run does not have it.
+type check func(*run) *pb.Finding
 
 // Find returns a finding for each symptom that a run has.
 func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
 	r := &run{Scenario: s, Result: result}
 	var findings []*pb.Finding
-	// Each list has the suspects that lead to others first, and ends with one that always answers.
-	blame := func(symptom pb.Finding_Symptom, present bool, suspects ...suspect) {
-		for i := 0; present && i < len(suspects); i++ {
-			f := suspects[i](r)
+	// Each list has the causes that lead to others first, and ends with a check that always answers.
+	diagnose := func(symptom pb.Finding_Symptom, present bool, checks ...check) {
+		for i := 0; present && i < len(checks); i++ {
+			f := checks[i](r)
 			if f != nil {
 				f.Symptom = symptom
 				findings = append(findings, f)
@@ -40,12 +40,12 @@ func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
 			}
 		}
 	}
-	blame(pb.Finding_SYMPTOM_CUT_SHORT, r.CutShortAt > 0, memoryLimit)
-	blame(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0 || r.App.Lost > 0 && r.Unsent == 0,
+	diagnose(pb.Finding_SYMPTOM_CUT_SHORT, r.CutShortAt > 0, memoryLimit)
+	diagnose(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0 || r.App.Lost > 0 && r.Unsent == 0,
 		deadLink, lastingOutage, slowLink, fullQueue, slowReader, smallBuffer, passiveHost, unheardNAKs,
-		growingQueue, lastCause)
-	blame(pb.Finding_SYMPTOM_HELD_BACK, r.isHeldBack(), windowScheme, rateLimit)
-	blame(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue() || slowReader(r) != nil,
+		growingQueue, commonestCause)
+	diagnose(pb.Finding_SYMPTOM_HELD_BACK, r.isHeldBack(), windowScheme, rateLimit)
+	diagnose(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue() || slowReader(r) != nil,
 		slowLink, slowReader, growingQueue)
 	return findings
 }

@@ -92,12 +92,12 @@ func (t *tuner) answer() *Answer {
 		a.Goals = append(a.Goals, Goal{
 			Goal:        g.text,
 			Met:         g.isMetBy(runs.mean(g.column)),
-			WithinNoise: isCloseCall(runs, g),
+			WithinNoise: isWithinNoise(runs, g),
 			Figure:      figureOf(p, g.column),
 		})
 	}
 	if runs[0].setup != nil {
-		a.Lost = new(figureOf(p, column{name: lostColumn, kind: mishap}))
+		a.Lost = new(figureOf(p, column{name: lostColumn, kind: lossCount}))
 		a.Sockets = runs[0].setup.sockets()
 	}
 	if !a.Met {
@@ -127,7 +127,7 @@ func figureOf(p *point, c column) Figure {
 		f.Text = "empty"
 	case math.IsInf(mean, 0):
 		f.Text = "inf"
-	case c.kind == mishap && mean == 0:
+	case c.kind == lossCount && mean == 0:
 		f.Text = "none seen"
 		f.Bound = boundOf(runs)
 	default:
@@ -143,15 +143,15 @@ func figureOf(p *point, c column) Figure {
 
 func boundOf(runs sample) *Bound {
 	const (
-		doubt          = 0.05
+		significance   = 0.05
 		percent        = 100
 		secondsPerHour = 3600
 	)
-	b := &Bound{MostRunsPct: percent * (1 - math.Pow(doubt, 1/float64(len(runs))))}
+	b := &Bound{MostRunsPct: percent * (1 - math.Pow(significance, 1/float64(len(runs))))}
 	for _, o := range runs {
 		b.SimulatedS += o.setup.spanS
 	}
-	b.MostPerHour = -math.Log(doubt) / b.SimulatedS * secondsPerHour
+	b.MostPerHour = -math.Log(significance) / b.SimulatedS * secondsPerHour
 	return b
 }
 

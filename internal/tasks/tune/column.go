@@ -15,11 +15,11 @@ import (
 type kind int
 
 const (
-	level   kind = iota // about the same, as a delay is
-	count               // in proportion to the length
-	mishap              // at least as much, and perhaps no more: it may belong to the end of a run
-	given               // exactly the same, as it needs no simulation
-	setting             // the same, as it is a swept key
+	level     kind = iota // about the same, as a delay is
+	count                 // in proportion to the length
+	lossCount             // at least as much, and perhaps no more: it may belong to the end of a run
+	given                 // exactly the same, as it needs no simulation
+	setting               // the same, as it is a swept key
 )
 
 // A column is one of runs.csv.
@@ -47,7 +47,7 @@ func kindOf(name string) kind {
 		return given
 	case startsWithAny(name, "lost_", lostColumn, derived.Lost, "incomplete_", "unsent_"),
 		strings.HasSuffix(name, "_drops"):
-		return mishap
+		return lossCount
 	case startsWithAny(name, "sender_", "total_", "acker_", offeredColumn),
 		strings.HasSuffix(name, "_bytes"), strings.HasSuffix(name, "_packets"), strings.HasSuffix(name, "_deliveries"):
 		return count

@@ -24,15 +24,15 @@ func (t *tuner) isRefuted(p *point) bool {
 		return !p.latest().meets(t.goals)
 	}
 	for _, o := range p.full {
-		if t.sinks(o) {
+		if t.rulesOut(o) {
 			return true
 		}
 	}
 	return slices.ContainsFunc(t.goals, func(g goal) bool { return t.refutes(p, g) })
 }
 
-// sinks reports whether one of the sweep's runs makes its point miss a goal, whatever the others give.
-func (t *tuner) sinks(o *outcome) bool {
+// rulesOut reports whether one of the sweep's runs makes its point miss a goal, whatever the others give.
+func (t *tuner) rulesOut(o *outcome) bool {
 	return slices.ContainsFunc(t.goals, func(g goal) bool {
 		return math.IsNaN(o.figures[g.name]) || g.isExceededBy(t.certainPart(sample{o}, g.column))
 	})
@@ -42,34 +42,34 @@ func (t *tuner) sinks(o *outcome) bool {
 func (t *tuner) refutes(p *point, g goal) bool {
 	runs := p.latest()
 	values := runs.projected(g.column)
-	isRough := runs.isShort() && !g.isExact()
+	isExtrapolated := runs.isShort() && !g.isExact()
 	switch {
 	case g.kind == setting:
 		return !g.isMetBy(values[0])
 	case slices.ContainsFunc(values, math.IsNaN):
-		return !isRough
+		return !isExtrapolated
 	case slices.ContainsFunc(values, func(x float64) bool { return math.IsInf(x, 1) }):
-		return g.isUpper() && (!isRough || staysInfinite(runs, g.column))
+		return g.isUpper() && (!isExtrapolated || staysInfinite(runs, g.column))
 	case g.isExceededBy(t.certainPart(runs, g.column)):
 		return true
 	}
-	if g.kind == mishap && isRough {
+	if g.kind == lossCount && isExtrapolated {
 		return false
 	}
 	at := len(p.samples) - 1
 	mean := stat.Mean(values, nil)
-	doubt := noise(values) + t.stages[at].goalMargin*math.Abs(g.bound)
+	tolerance := noise(values) + t.stages[at].goalMargin*math.Abs(g.bound)
 	bias := t.bias(at, g.column)
-	if g.isUpper() && mean-doubt-max(bias, 0) > g.bound {
+	if g.isUpper() && mean-tolerance-max(bias, 0) > g.bound {
 		return true
 	}
 	// A short run has too little of most things, such as throughput, so it cannot show that a bound is out of reach.
-	return g.isLower() && !isRough && mean+doubt+max(-bias, 0) < g.bound
+	return g.isLower() && !isExtrapolated && mean+tolerance+max(-bias, 0) < g.bound
 }
 
 // certainPart is the least that the mean can be, given what has happened already.
 func (t *tuner) certainPart(runs sample, c column) float64 {
-	isPartOfTheWhole := c.kind == mishap || !runs.isShort()
+	isPartOfTheWhole := c.kind == lossCount || !runs.isShort()
 	if !isPartOfTheWhole || c.isExact() {
 		return math.Inf(-1)
 	}
@@ -122,8 +122,8 @@ func (t *tuner) mayBeCheaper(p *point) bool {
 		return excess-noise(excesses) < 0
 	}
 	smallGain := leastGain * math.Abs(bestCost)
-	doubt := noise(excesses) + t.stages[at].costMargin*math.Abs(bestCost)
-	return excess < -smallGain || excess-doubt < -max(smallGain, t.noiseOfBest())
+	tolerance := noise(excesses) + t.stages[at].costMargin*math.Abs(bestCost)
+	return excess < -smallGain || excess-tolerance < -max(smallGain, t.noiseOfBest())
 }
 
 // noiseOfBest is the half-width of the interval that the sweep would give the best point's cost.
@@ -135,8 +135,8 @@ func (t *tuner) noiseOfBest() float64 {
 	return half
 }
 
-// isCloseCall reports whether the interval of some runs lies on both sides of a goal's bound.
-func isCloseCall(runs sample, g goal) bool {
+// isWithinNoise reports whether the interval of some runs lies on both sides of a goal's bound.
+func isWithinNoise(runs sample, g goal) bool {
 	e := interval.Of(runs.projected(g.column))
 	return g.relation != "=" && g.isMetBy(e.Mean-e.Half) != g.isMetBy(e.Mean+e.Half)
 }

@@ -82,17 +82,17 @@ func (t *tuner) race(ctx context.Context, points []*point) error {
 	entered := len(queue)
 	for len(queue) > 0 {
 		t.progress("racing", max(1-float64(len(queue))/float64(entered), 0))
-		leader := t.best
-		heat := t.nextHeat(queue)
-		if err := t.step(ctx, heat); err != nil {
+		bestBefore := t.best
+		batch := t.nextBatch(queue)
+		if err := t.step(ctx, batch); err != nil {
 			return err
 		}
-		if t.best != leader {
+		if t.best != bestBefore {
 			queue = t.queue(points)
 			continue
 		}
-		stillOpen := slices.DeleteFunc(slices.Clone(heat), func(p *point) bool { return !t.isOpen(p) })
-		queue = queue[len(heat)-len(stillOpen):]
+		stillOpen := slices.DeleteFunc(slices.Clone(batch), func(p *point) bool { return !t.isOpen(p) })
+		queue = queue[len(batch)-len(stillOpen):]
 		copy(queue, stillOpen)
 	}
 	return nil
@@ -104,15 +104,15 @@ func (t *tuner) queue(points []*point) []*point {
 	slices.SortStableFunc(open, func(a, b *point) int {
 		return cmp.Or(
 			cmp.Compare(orWorst(a.samples[0].mean(t.cost)), orWorst(b.samples[0].mean(t.cost))),
-			cmp.Compare(a.samples[0].strain(t.goals), b.samples[0].strain(t.goals)),
+			cmp.Compare(a.samples[0].totalDistance(t.goals), b.samples[0].totalDistance(t.goals)),
 		)
 	})
 	return open
 }
 
-// nextHeat returns the first point of a queue, and those behind it that are at its stage, to keep some workers busy.
+// nextBatch returns the first point of a queue, and those behind it that are at its stage, to keep some workers busy.
 // Their number must not depend on the workers, or the result would.
-func (t *tuner) nextHeat(queue []*point) []*point {
+func (t *tuner) nextBatch(queue []*point) []*point {
 	const mostShort, mostFull = 8, 2
 	done := len(queue[0].samples)
 	most := 1
@@ -130,31 +130,31 @@ func (t *tuner) nextHeat(queue []*point) []*point {
 	return queue[:size]
 }
 
-func (t *tuner) step(ctx context.Context, heat []*point) error {
-	if t.isComplete(heat[0]) {
-		return t.confirm(ctx, heat[0])
+func (t *tuner) step(ctx context.Context, batch []*point) error {
+	if t.isComplete(batch[0]) {
+		return t.confirm(ctx, batch[0])
 	}
-	p := heat[0]
-	if len(p.full) > 0 && p.full[t.trap] == nil {
-		var sprung *outcome
-		return t.do(ctx, []task{{point: p, repetition: t.trap, share: 1, to: &sprung}}, nil)
+	p := batch[0]
+	if len(p.full) > 0 && p.full[t.failingRepetition] == nil {
+		var kept *outcome
+		return t.do(ctx, []task{{point: p, repetition: t.failingRepetition, share: 1, to: &kept}}, nil)
 	}
-	return t.advance(ctx, heat, nil)
+	return t.advance(ctx, batch, nil)
 }
 
-// confirm runs a point on seeds that no point has had, and on as many more if that is a close call.
+// confirm runs a point on seeds that no point has had, and on as many more if those leave a goal undecided.
 func (t *tuner) confirm(ctx context.Context, p *point) error {
 	if err := t.addFresh(ctx, p); err != nil {
 		return err
 	}
-	isHopeless := slices.ContainsFunc(t.goals, func(g goal) bool {
-		return !g.isMetBy(p.fresh.mean(g.column)) && !isCloseCall(p.fresh, g)
+	isClearMiss := slices.ContainsFunc(t.goals, func(g goal) bool {
+		return !g.isMetBy(p.fresh.mean(g.column)) && !isWithinNoise(p.fresh, g)
 	})
-	isClose := slices.ContainsFunc(t.goals, func(g goal) bool {
-		hingesOnARareLoss := g.kind == mishap && g.bound == 0
-		return hingesOnARareLoss || isCloseCall(p.fresh, g)
+	isUndecided := slices.ContainsFunc(t.goals, func(g goal) bool {
+		allowsNoLoss := g.kind == lossCount && g.bound == 0
+		return allowsNoLoss || isWithinNoise(p.fresh, g)
 	})
-	if isClose && !isHopeless {
+	if isUndecided && !isClearMiss {
 		if err := t.addFresh(ctx, p); err != nil {
 			return err
 		}
@@ -171,14 +171,14 @@ func (t *tuner) confirm(ctx context.Context, p *point) error {
 // findNearest takes the points that seem nearest through all stages, fewer at each, and makes one the reference.
 func (t *tuner) findNearest(ctx context.Context) error {
 	const mostAtFirst, leastAtLast = 12, 3
-	field := t.byShortfall(t.screened)
+	candidates := t.byShortfall(t.screened)
 	for stage := range t.stages {
-		field = field[:min(len(field), max(mostAtFirst>>stage, leastAtLast))]
-		behind := slices.DeleteFunc(slices.Clone(field), func(p *point) bool { return len(p.samples) > stage })
+		candidates = candidates[:min(len(candidates), max(mostAtFirst>>stage, leastAtLast))]
+		behind := slices.DeleteFunc(slices.Clone(candidates), func(p *point) bool { return len(p.samples) > stage })
 		if err := t.advance(ctx, behind, func(share float64) { t.progress("nearest", share) }); err != nil {
 			return err
 		}
-		field = t.byShortfall(field)
+		candidates = t.byShortfall(candidates)
 	}
 	t.reference = t.nearest()
 	return nil
@@ -204,7 +204,7 @@ func (t *tuner) byShortfall(points []*point) []*point {
 	return sorted
 }
 
-// evidence is the runs that had the last word on the point.
+// evidence is the runs by which the point is judged: the fresh ones, if it has any.
 func (p *point) evidence() sample {
 	if p.fresh != nil {
 		return p.fresh

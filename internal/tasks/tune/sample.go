@@ -30,7 +30,7 @@ func (s sample) values(name string) []float64 {
 // projected returns what each run suggests for a column at full length.
 func (s sample) projected(c column) []float64 {
 	values := s.values(c.name)
-	if c.kind == count || c.kind == mishap {
+	if c.kind == count || c.kind == lossCount {
 		for i, o := range s {
 			values[i] /= o.share
 		}
@@ -58,8 +58,8 @@ func (s sample) shortfall(goals []goal) float64 {
 	return total
 }
 
-// strain is least where the goals are met with the most room to spare.
-func (s sample) strain(goals []goal) float64 {
+// totalDistance is least where the goals are met with the most room to spare.
+func (s sample) totalDistance(goals []goal) float64 {
 	total := 0.0
 	for _, g := range goals {
 		total += g.distance(s.mean(g.column))

@@ -34,7 +34,7 @@ func planStages(repeat int, leastShare float64) []stage {
 
 	short := []stage{first, second}
 	if first.fullRuns() > secondPart*sweepRuns/2 { // too dear for every point
-		short = slices.Insert(short, 0, loneStage(leastShare))
+		short = slices.Insert(short, 0, oneSeedStage(leastShare))
 	}
 
 	var stages []stage
@@ -46,7 +46,7 @@ func planStages(repeat int, leastShare float64) []stage {
 		}
 	}
 	if repeat > 1 {
-		stages = append(stages, loneStage(1)) // for the losses that short runs hide
+		stages = append(stages, oneSeedStage(1)) // for the losses that short runs hide
 	}
 	for seeds := fewSeeds; seeds < repeat; seeds *= 2 {
 		stages = append(stages, stage{seeds: seeds, share: 1, goalMargin: 0.05, costMargin: 0.01})
@@ -54,8 +54,8 @@ func planStages(repeat int, leastShare float64) []stage {
 	return append(stages, stage{seeds: repeat, share: 1})
 }
 
-// loneStage has wide margins, as one run has no standard error.
-func loneStage(share float64) stage {
+// oneSeedStage has wide margins, as one run has no standard error.
+func oneSeedStage(share float64) stage {
 	return stage{seeds: 1, share: share, goalMargin: 0.5, costMargin: 0.1}
 }
 

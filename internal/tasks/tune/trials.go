@@ -98,8 +98,8 @@ func (t *tuner) keep(k task) {
 		return
 	}
 	k.point.full[k.repetition] = o
-	if k.repetition > 0 && t.sinks(o) {
-		t.trap = k.repetition
+	if k.repetition > 0 && t.rulesOut(o) {
+		t.failingRepetition = k.repetition
 	}
 }
 

@@ -42,13 +42,13 @@ type tuner struct {
 	note     func(string)
 	said     map[string]bool
 
-	screened     []*point
-	best         *point // the cheapest that is confirmed
-	reference    *point // that one, or else the nearest
-	trap         int    // the repetition that last sank a point after its first. It is likely to sink similar ones
-	nextFresh    int    // the first repetition that no point has had
-	unconfirmed  int    // points that met the goals in the race, and not on fresh seeds
-	spentPackets float64
+	screened          []*point
+	best              *point // the cheapest that is confirmed
+	reference         *point // that one, or else the nearest
+	failingRepetition int    // the last, besides the first, to rule out a point. Similar points get it early
+	nextFresh         int    // the first repetition that no point has had
+	unconfirmed       int    // points that met the goals in the race, and not on fresh seeds
+	spentPackets      float64
 }
 
 // Run returns the best point, or the nearest if none meets the goals. It writes nothing.
@@ -99,10 +99,10 @@ func newTuner(e *experiments.Experiment, r Request) (*tuner, error) {
 	for i, key := range e.SweptKeys() {
 		t.axes = append(t.axes, newAxis(key, i, t.points))
 	}
-	return t, t.readAims(r)
+	return t, t.readGoalsAndCost(r)
 }
 
-func (t *tuner) readAims(r Request) error {
+func (t *tuner) readGoalsAndCost(r Request) error {
 	for _, text := range r.Goals {
 		g, err := parseGoal(text, t.axes)
 		if err != nil {

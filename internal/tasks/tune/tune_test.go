@@ -153,7 +153,7 @@ func TestTheWrittenConfigRerunsThePointAndReplacesNothing(t *testing.T) {
 	}
 }
 
-func TestBadAimsGetOneError(t *testing.T) {
+func TestBadGoalsGetOneError(t *testing.T) {
 	e := load(t, smallSpace, "traffic.packets=20", "repeat=1")
 	for goal, want := range map[string]string{
 		"app_p999<=150":                "did you mean app_p999_ms?",
