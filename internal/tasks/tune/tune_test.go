@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"pgmsim/experiments"
-	"pgmsim/internal/base/badinput"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/internal/record"
 )
@@ -23,22 +22,6 @@ sweep:
   protocol.fec_proactive: 0..2
   protocol.nak_backoff: [0ms, 20ms, 80ms]
 `
-
-// oneLink has a library's sender 10 ms from its one receiver.
-const oneLink = `repeat: 3
-topology: {generator: balanced, nodes: 2, delay: 10ms, loss: 2%}
-traffic: {packets: 2000}
-`
-
-func load(t *testing.T, text string, sets ...string) *experiments.Experiment {
-	t.Helper()
-	return Must(experiments.Load(Write(t, t.TempDir(), "c.yaml", text), sets...))
-}
-
-func ask(t *testing.T, e *experiments.Experiment, minimize string, goals ...string) *Answer {
-	t.Helper()
-	return Must(Run(t.Context(), e, Request{Goals: goals, Minimize: minimize}))
-}
 
 func TestGivesTheSweepsAnswerWhateverTheWorkers(t *testing.T) {
 	s := runSweep(t, Write(t, t.TempDir(), "c.yaml", smallSpace))
@@ -153,25 +136,22 @@ func TestTheWrittenConfigRerunsThePointAndReplacesNothing(t *testing.T) {
 	}
 }
 
-func TestBadGoalsGetOneError(t *testing.T) {
+func TestABadRequestGetsOneError(t *testing.T) {
 	e := load(t, smallSpace, "traffic.packets=20", "repeat=1")
-	for goal, want := range map[string]string{
-		"app_p999<=150":                "did you mean app_p999_ms?",
-		"app_p999_ms":                  "in quotes",
-		"app_p999_ms=<150":             "no comparison",
-		"app_p999_ms<=":                "not a number",
-		"app_p999_ms<=NaN":             "not a number",
-		"app_lost<=5ms":                "not in the unit",
-		"app_lost=0,app_p99_ms<1":      "one --goal for each",
-		"protocol.nak_backoff<=5":      "as in 80ms",
-		"protocol.window<=5":           "swept key",
-		"predicted_p99_makespan_ms<=5": "model.predict",
+	for _, c := range []struct{ goal, minimize, want string }{
+		{"app_p999<=150", "servers", `--goal "app_p999<=150": `},
+		{"app_lost=0", "bytes", `--minimize: "bytes"`},
+		{"predicted_p99_makespan_ms<=5", "servers", "predicted_p99_makespan_ms is empty in every run"},
+		{"app_lost=0", " lp_servers ", "lp_servers is empty in every run"},
 	} {
-		_, err := Run(t.Context(), e, Request{Goals: []string{goal}, Minimize: "servers"})
-		if !badinput.Is(err) || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v", goal, err)
-		}
+		_, err := Run(t.Context(), e, Request{Goals: []string{c.goal}, Minimize: c.minimize})
+		checkRefusal(t, err, c.want)
 	}
+	request := Request{Goals: []string{"app_lost=0"}, Minimize: "servers"}
+	_, err := Run(t.Context(), load(t, oneLink), request)
+	checkRefusal(t, err, "no sweep")
+	_, err = Run(t.Context(), load(t, smallSpace, "simulate=false"), request)
+	checkRefusal(t, err, "app_lost is empty in every run")
 }
 
 // A column that is added later must be looked at, unless its name says that it is a time or a ratio.

@@ -1,0 +1,137 @@
+package tune
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"pgmsim/experiments"
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+)
+
+const ms = sim.Millisecond
+
+// trialOf has a profile's own settings, a limit of 8 Mbit/s, and windows of 300 packets.
+func trialOf(profile string) *experiments.Trial {
+	trial := &experiments.Trial{Profile: profile, Result: &pgm.Result{WindowPackets: 300, ReceiveWindowPackets: 300}}
+	trial.Scenario = pgm.Scenario{
+		Servers:  []int{0},
+		Settings: Must(pgm.Profile(profile)),
+		Traffic:  pgm.Traffic{RateBps: 8000, PacketBytes: 100, Packets: 25},
+	}
+	trial.Scenario.Settings.RateLimitBps = 8e6
+	return trial
+}
+
+func TestEachOfOpenPGMsOptionsHasItsOwnSetting(t *testing.T) {
+	trial := trialOf("openpgm")
+	trial.Result.ReceiveWindowPackets = 200
+	trial.Scenario.Settings = pgm.Settings{
+		MTUBytes: 9000, RateLimitBps: 8e6, RepairsInLimit: true, RepairLimitBps: 801,
+		SPMInterval: 7 * sim.Second, Heartbeats: []sim.Time{2 * ms, 1500}, SPMRequestWait: 3 * ms,
+		NAKBackoff: 11 * ms, NCFWait: pgm.Wait{Fixed: 13 * ms}, DataWait: pgm.Wait{Fixed: 17 * ms},
+		NCFRetries: 4, DataRetries: 5, FECGroup: 8, FECProactive: 1,
+	}
+	same(t, "the span in seconds", setupOf(trial).spanS, 2.5)
+	same(t, "the options", setupOf(trial).sockets(), &Sockets{Library: "openpgm", Options: []Option{
+		{"PGM_MTU", "9000", "bytes"},
+		{"PGM_TXW_SQNS", "300", "packets"},
+		{"PGM_RXW_SQNS", "200", "packets"},
+		{"PGM_TXW_MAX_RTE", "1000000", "bytes/s"},
+		{"PGM_RDATA_MAX_RTE", "101", "bytes/s"},
+		{"PGM_AMBIENT_SPM", "7000000", "us"},
+		{"PGM_HEARTBEAT_SPM", "2000, 2", "us"},
+		{"PGM_SPMR_EXPIRY", "3000", "us"},
+		{"PGM_NAK_BO_IVL", "11000", "us"},
+		{"PGM_NAK_RPT_IVL", "13000", "us"},
+		{"PGM_NAK_RDATA_IVL", "17000", "us"},
+		{"PGM_NAK_NCF_RETRIES", "4", ""},
+		{"PGM_NAK_DATA_RETRIES", "5", ""},
+		{"PGM_USE_FEC", "group_size=8, proactive_packets=1, ondemand_parity_enabled=false", ""},
+	}})
+}
+
+func TestZeroMQsOwnSettingsNeedThreeOptionsAndNoNote(t *testing.T) {
+	same(t, "the options", setupOf(trialOf("zeromq")).sockets(), &Sockets{Library: "zeromq", Options: []Option{
+		{"ZMQ_RATE", "8000", "kbit/s"}, {"ZMQ_RECOVERY_IVL", "10000", "ms"}, {"ZMQ_MULTICAST_MAXTPDU", "1500", "bytes"},
+	}})
+	same(t, "a profile that is no library's", setupOf(trialOf("ns2")).sockets(), nil)
+}
+
+// A socketCase changes a trial, whose options then have one text and lack another.
+type socketCase struct {
+	change     func(*pgm.Settings, *experiments.Trial)
+	has, lacks string
+}
+
+func checkSockets(t *testing.T, profile string, cases []socketCase) {
+	t.Helper()
+	for _, c := range cases {
+		trial := trialOf(profile)
+		c.change(&trial.Scenario.Settings, trial)
+		got := setupOf(trial).sockets().String()
+		if !strings.Contains(got, c.has) || c.lacks != "" && strings.Contains(got, c.lacks) {
+			t.Errorf("want %q and no %q in\n%s", c.has, c.lacks, got)
+		}
+	}
+}
+
+func TestWhatOpenPGMCannotBeGivenGetsANote(t *testing.T) {
+	type trial = experiments.Trial
+	checkSockets(t, "openpgm", []socketCase{
+		{func(s *pgm.Settings, _ *trial) { s.RepairsInLimit = false }, "PGM_ODATA_MAX_RTE = 1000000 ", "TXW_MAX"},
+		{func(s *pgm.Settings, _ *trial) { s.RateLimitBps = 0 }, "PGM_MTU = 1500 ", "MAX_RTE"},
+		{func(s *pgm.Settings, _ *trial) { s.Heartbeats = nil }, "", "HEARTBEAT"},
+		{func(s *pgm.Settings, _ *trial) { s.Heartbeats = []sim.Time{ms} }, "PGM_HEARTBEAT_SPM = 1000 ", ""},
+		{func(s *pgm.Settings, _ *trial) { s.FECGroup = 8 }, "", "FEC"},
+		{func(s *pgm.Settings, _ *trial) { s.FECOnDemand = true }, "ondemand_parity_enabled=true", ""},
+		{func(s *pgm.Settings, _ *trial) { s.NAKBackoff = 0 }, "# PGM_NAK_BO_IVL has to be above 0", "BO_IVL ="},
+		{
+			func(s *pgm.Settings, _ *trial) { s.BackoffRoundTrips = 0.5 },
+			"# PGM_NAK_BO_IVL cannot count round trips. Give each receiver 50000 us plus 0.5 times", "BO_IVL =",
+		},
+		{
+			func(s *pgm.Settings, _ *trial) { s.DataRetries = pgm.Unlimited },
+			"# PGM_NAK_DATA_RETRIES cannot be unlimited", "DATA_RETRIES =",
+		},
+		{
+			func(_ *pgm.Settings, r *trial) { r.Result.WindowPackets = math.MaxInt32 },
+			"# PGM_TXW_SQNS cannot be unlimited", "TXW_SQNS =",
+		},
+		{func(_ *pgm.Settings, r *trial) { r.Scenario.Servers = []int{0, 1} }, "# The servers of the placement", ""},
+	})
+}
+
+func TestZeroMQsWindowIsATimeAtItsRate(t *testing.T) {
+	type trial = experiments.Trial
+	const noWindow = "# ZMQ_RECOVERY_IVL cannot give this window"
+	packets := pgm.Capacity{Packets: 300}
+	checkSockets(t, "zeromq", []socketCase{
+		// 300 packets are 450,000 bytes, and libzmq counts whole bytes in a millisecond, at least one.
+		{func(s *pgm.Settings, _ *trial) { s.Window = packets }, "ZMQ_RECOVERY_IVL = 450 ", ""},
+		{func(s *pgm.Settings, _ *trial) { s.WindowByMTU = false }, "ZMQ_RECOVERY_IVL = 450 ", ""},
+		{func(s *pgm.Settings, _ *trial) { s.Window, s.RateLimitBps = packets, 20e3 }, "IVL = 225000 ", ""},
+		{func(s *pgm.Settings, _ *trial) { s.Window, s.RateLimitBps = packets, 4e3 }, "IVL = 450000 ", ""},
+		{func(s *pgm.Settings, _ *trial) { s.Window, s.RateLimitBps = packets, 0 }, noWindow, "IVL ="},
+		{func(s *pgm.Settings, _ *trial) { s.Window = pgm.Capacity{} }, noWindow, "IVL ="},
+		{func(s *pgm.Settings, _ *trial) { s.RateLimitBps = 0 }, "# No ZMQ_RATE was simulated", "ZMQ_RATE ="},
+		{
+			func(s *pgm.Settings, r *trial) { s.RateLimitBps, r.Result.LimitBps = pgm.TrafficRate, 1e6 },
+			"ZMQ_RATE = 1000 ", "",
+		},
+		{
+			func(s *pgm.Settings, r *trial) {
+				s.RateLimitBps, r.Result.LimitBps, s.FECGroup, s.FECProactive = pgm.TrafficRate, 1e6, 8, 2
+			},
+			"ZMQ_RATE = 1250 ", "",
+		},
+		{func(_ *pgm.Settings, r *trial) { r.Result.ReceiveWindowPackets = 9 }, "# At the subscribers", ""},
+		{
+			func(s *pgm.Settings, _ *trial) { s.NCFWait.Fixed = 7 * ms },
+			"OpenPGM's PGM_NAK_RPT_IVL. It takes a patch to make that 7000 us.", "RDATA_IVL",
+		},
+		{func(s *pgm.Settings, _ *trial) { s.NCFRetries = pgm.Unlimited }, "NCF_RETRIES cannot be unlimited", ""},
+	})
+}
