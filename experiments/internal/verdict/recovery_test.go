@@ -121,6 +121,8 @@ func TestALimitOnRepairsIsNamedIfTheyNeedMore(t *testing.T) {
 	expect(t, r, lost, "small_window: protocol.window=320")
 	r.Settings.RepairLimitBps = 0.9e6
 	expect(t, r, lost, "repair_rate_limit: protocol.repair_rate_limit=1Mbps", "limited to 900kbps")
+	r.Tree = treeWith("0.375", "0.9") // three repairs each
+	expect(t, r, lost, "repair_rate_limit: protocol.repair_rate_limit=1Mbps")
 }
 
 func TestRetriesAreEnoughForTheLossAndAtLeastFourTimesAsMany(t *testing.T) {

@@ -85,7 +85,7 @@ func (s *source) changeNumber(n ast.Node, isInteger, isFloat bool) []mutant {
 	switch {
 	case isInteger:
 		return s.replace(n.Pos(), n.End(), "("+number+" + 1)")
-	case isFloat:
+	case isFloat && number != "0.0":
 		return s.replace(n.Pos(), n.End(), "("+number+" * 2)")
 	}
 	return nil

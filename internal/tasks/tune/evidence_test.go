@@ -117,7 +117,7 @@ func TestAPointIsDroppedOnceItCannotUndercutTheBest(t *testing.T) {
 		{"the model's", "floor_ms", shortStage, values{nan}, steady, values{nan}},
 		{"a full run's", "app_mean_ms", threeSeeds, values{inf}, steady, values{nan}},
 		{"the best's, in the end", "app_mean_ms", lastStage, values{nan}, steady, values{inf}},
-		{"a best with no interval", "app_mean_ms", oneSeed, values{100, inf}, values{108}, values{109}},
+		{"a best with no interval", "app_mean_ms", oneSeed, values{10, inf}, values{10.8}, values{11}},
 	} {
 		tuner := madeUpTuner(c.cost)
 		tuner.best = tuner.pointThrough(lastStage, c.cost, c.best...)

@@ -57,6 +57,10 @@ func TestTheRaceDoesOnlyTheRunsThatItNeeds(t *testing.T) {
 			course{true, "10ms", 5, 3*(first+second) + (2+2+5)*full},
 		},
 		{
+			"the first of them goes on if the second is out", "[10ms, 40ms]", "servers", "app_mean_ms>=35",
+			course{true, "40ms", 5, 2*(first+second) + (2+2+5)*full},
+		},
+		{
 			"six and then three may be the nearest", "10ms..23ms step 1ms", "servers", "app_mean_ms<=5",
 			course{false, "10ms", 3, 14*first + 6*second + 3*3*full},
 		},
@@ -104,20 +108,25 @@ func TestARaceCanBeInterruptedAtAnyStep(t *testing.T) {
 }
 
 func TestTheSeedThatRuledOnePointOutComesSecondForTheNext(t *testing.T) {
-	tuner := prepared(t, lossless(t, "[1ms, 90ms, 5ms]"), "app_mean_ms<=20")
+	tuner := prepared(t, lossless(t, "[1ms, 90ms, 91ms, 5ms]"), "app_mean_ms<=20")
 	steps := func(p *point, count int) []int {
 		for range count {
 			Must(0, tuner.step(t.Context(), []*point{p}))
 		}
 		return slices.Sorted(maps.Keys(p.full))
 	}
-	near, far, next := tuner.points[0], tuner.points[1], tuner.points[2]
+	near, far, farther, next := tuner.points[0], tuner.points[1], tuner.points[2], tuner.points[3]
 	same(t, "a point that no run rules out", steps(near, 4), []int{0, 1, 2})
 	same(t, "a point that each does", steps(far, 4), []int{0, 1, 2})
+	same(t, "the first seed, which all get anyway", steps(farther, 3), []int{0})
 	same(t, "short runs", steps(next, 2), nil)
 	same(t, "the first full run", steps(next, 1), []int{0})
 	same(t, "the second", steps(next, 1), []int{0, 2})
 	same(t, "the rest", steps(next, 1), []int{0, 1, 2})
+
+	tuner = prepared(t, lossless(t, "[90ms]", "repeat=2"), "app_mean_ms<=20")
+	steps(tuner.points[0], len(tuner.stages))
+	same(t, "the later of two seeds", tuner.failingRepetition, 1)
 }
 
 func TestFreshSeedsDoubleOnlyIfMoreCanChangeTheAnswer(t *testing.T) {
