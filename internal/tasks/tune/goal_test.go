@@ -61,6 +61,7 @@ func TestABadGoalSaysWhatIsWrong(t *testing.T) {
 		"app_p999_ms<=":             "not a number",
 		"app_p999_ms<=NaN":          "not a number",
 		"app_p999_ms<=1e308h":       "not a number",
+		"app_p999_ms>=-1e308h":      "not a number",
 		"app_lost<=5ms":             "not in the unit of app_lost",
 		"app_lost<=5%":              "not in the unit",
 		"app_p99_ms<=5kbps":         "not in the unit",

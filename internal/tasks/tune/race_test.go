@@ -209,14 +209,15 @@ func TestABatchIsOfOneStageAndSmallerTheDearerThatIs(t *testing.T) {
 	}
 }
 
-func TestACostWithoutSizesGetsANote(t *testing.T) {
-	e := lossless(t, "[10ms]", "traffic.packets=9", "sweep.protocol.profile=[ns2, local]")
+func TestACostWithoutSizesGetsANoteBesideTheConfigs(t *testing.T) {
+	e := lossless(t, "[10ms]", "traffic.packets=9", "protocol.fec_group=8", "sweep.protocol.profile=[ns2, local]")
 	for minimize, want := range map[string]bool{"protocol.profile": true, "topology.delay": false} {
 		var notes string
 		a := Must(Run(t.Context(), e, Request{
 			Goals: []string{"app_lost<=1"}, Minimize: minimize, Note: func(note string) { notes += note },
 		}))
 		same(t, minimize, strings.Contains(notes, "the first listed counts as the cheapest"), want)
+		same(t, "the config's note", strings.Count(notes, "fec_group alone sends no parity"), 1)
 		same(t, "the answer", a.Settings["protocol.profile"], "ns2")
 	}
 }

@@ -19,7 +19,7 @@ func TestOnlyANewOrEmptyFolderIsTaken(t *testing.T) {
 
 func TestAnAnswersFolderAndDescriptionSayWhetherItMetTheGoals(t *testing.T) {
 	t.Chdir(t.TempDir())
-	e := lossless(t, "[10ms, 20ms, 30ms]", "traffic.packets=9")
+	e := lossless(t, "[10ms, 20ms, 30ms]", "traffic.packets=9", "repeat=1")
 	for _, c := range []struct{ goal, folder, delay, description string }{
 		{"app_mean_ms>5", "c-tuned", "10ms", "Tuned for the least topology.delay with app_mean_ms>5 and app_lost<1."},
 		{"app_mean_ms>15", "c-tuned-2", "20ms", "Tuned for"},
