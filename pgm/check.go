@@ -56,7 +56,7 @@ func (s Scenario) Check() error {
 	}
 	if c.err == nil && s.Tree != nil {
 		c.repairers(&s)
-		c.visitors(&s)
+		c.transients(&s)
 	}
 	return c.err
 }

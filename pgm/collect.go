@@ -10,8 +10,8 @@ import (
 	"pgmsim/sim"
 )
 
-// A collector builds a Result from what a session reports.
-type collector struct {
+// A resultBuilder makes a Result from what a session reports.
+type resultBuilder struct {
 	*layout
 	result   Result
 	position []int32 // of a node among the result's receivers
@@ -30,45 +30,45 @@ type completion struct {
 	bytes int64
 }
 
-func newCollector(l *layout) *collector {
-	c := &collector{layout: l, position: make([]int32, l.Tree.Len())}
-	c.messages = int64(l.Traffic.Offered())
-	c.makespans.Span = l.Traffic.Span()
+func newResultBuilder(l *layout) *resultBuilder {
+	b := &resultBuilder{layout: l, position: make([]int32, l.Tree.Len())}
+	b.messages = int64(l.Traffic.Offered())
+	b.makespans.Span = l.Traffic.Span()
 	receivers := l.Tree.Receivers()
-	c.result.Receivers = make([]ReceiverResult, len(receivers))
+	b.result.Receivers = make([]ReceiverResult, len(receivers))
 	for i, v := range receivers {
-		c.position[v] = int32(i)
+		b.position[v] = int32(i)
 	}
 	if l.OnPacket == nil {
 		const mostAtFirst = 1 << 16 // as packing or a window may leave far fewer than there are messages
-		c.result.Packets = make([]PacketResult, 0, min(l.Traffic.Offered(), mostAtFirst))
+		b.result.Packets = make([]PacketResult, 0, min(l.Traffic.Offered(), mostAtFirst))
 	}
-	return c
+	return b
 }
 
-func (c *collector) addPacket(p tally.Packet, appBytes int) {
+func (b *resultBuilder) addPacket(p tally.Packet, appBytes int) {
 	switch {
-	case c.OnPacket == nil:
-		c.result.Packets = append(c.result.Packets, PacketResult(p))
-	case c.sent == c.packetsTold:
-		c.OnPacket(c.sent, PacketResult(p))
-		c.packetsTold++
+	case b.OnPacket == nil:
+		b.result.Packets = append(b.result.Packets, PacketResult(p))
+	case b.sent == b.packetsTold:
+		b.OnPacket(b.sent, PacketResult(p))
+		b.packetsTold++
 	}
-	c.sent++
-	c.lastSentAt = p.SentAt
+	b.sent++
+	b.lastSentAt = p.SentAt
 	if p.Missing == 0 {
-		c.makespans.Add(p.SentAt, p.Makespan)
-		c.undecided.Push(completion{at: p.SentAt + p.Makespan, bytes: int64(appBytes)})
+		b.makespans.Add(p.SentAt, p.Makespan)
+		b.undecided.Push(completion{at: p.SentAt + p.Makespan, bytes: int64(appBytes)})
 	}
 	// The sending time lasts at least until this packet.
-	for c.undecided.Len() > 0 && c.undecided.Front().at <= p.SentAt+c.latency {
-		c.inTimeBytes += c.undecided.Pop().bytes
+	for b.undecided.Len() > 0 && b.undecided.Front().at <= p.SentAt+b.latency {
+		b.inTimeBytes += b.undecided.Pop().bytes
 	}
 }
 
-func (c *collector) addReceiver(r *tally.Receiver) {
-	owed := c.messages - r.App.Excused
-	c.result.Receivers[c.position[r.Node]] = ReceiverResult{
+func (b *resultBuilder) addReceiver(r *tally.Receiver) {
+	owed := b.messages - r.App.Excused
+	b.result.Receivers[b.position[r.Node]] = ReceiverResult{
 		Node:        int(r.Node),
 		Delivered:   int(r.Delivered),
 		MeanDelayMs: r.MeanDelayMs(),
@@ -82,13 +82,13 @@ func (c *collector) addReceiver(r *tally.Receiver) {
 	}
 }
 
-func (c *collector) finish(run *session.Session) *Result {
-	r := c.result
-	counts := &run.Book.Counts
+func (b *resultBuilder) finish(run *session.Session) *Result {
+	r := b.result
+	counts := &run.Collector.Counts
 	r.Offered, r.Unsent = run.Outbox.Finish()
-	c.describeSending(&r, run)
+	b.describeSending(&r, run)
 	r.CutShortAt = run.CutShortAt
-	r.ThroughputBps = c.throughputBps(r.Unsent)
+	r.ThroughputBps = b.throughputBps(r.Unsent)
 	r.SenderNAKs = counts.SenderNAKs
 	r.SenderRepairs = counts.SenderRepairs
 	r.SenderAsked = counts.SenderNAKs + counts.SenderListed
@@ -120,19 +120,19 @@ func (c *collector) finish(run *session.Session) *Result {
 	}
 	r.Unconfirmed = counts.Unconfirmed
 	r.NAKsHeard = counts.NAKsHeard
-	r.App = c.appDelay(run.Book)
-	r.LongestWait = run.Book.Sending.LongestWait
-	r.BacklogGrowth = run.Book.Sending.Waits.Growth()
-	r.QueueGrowth = c.makespans.Growth()
+	r.App = b.appDelay(run.Collector)
+	r.LongestWait = run.Collector.Sending.LongestWait
+	r.BacklogGrowth = run.Collector.Sending.Waits.Growth()
+	r.QueueGrowth = b.makespans.Growth()
 	acker, changes := run.Elections()
 	r.Acker = int(acker)
 	r.AckerChanges = changes
 	return &r
 }
 
-func (c *collector) appDelay(book *tally.Book) AppDelay {
-	h := &book.App
-	offered := c.messages*int64(len(c.result.Receivers)) - book.AppExcused
+func (b *resultBuilder) appDelay(collector *tally.Collector) AppDelay {
+	h := &collector.App
+	offered := b.messages*int64(len(b.result.Receivers)) - collector.AppExcused
 	app := AppDelay{
 		MeanMs:  h.MeanMs(),
 		P50Ms:   h.QuantileMs(tally.Median, offered),
@@ -148,29 +148,31 @@ func (c *collector) appDelay(book *tally.Book) AppDelay {
 	return app
 }
 
-func (c *collector) describeSending(r *Result, run *session.Session) {
+func (b *resultBuilder) describeSending(r *Result, run *session.Session) {
 	headerBytes := run.Wire.HeaderBytes[role.ODATA]
-	sentBytes := run.Outbox.SentBytes() + int64(c.sent)*int64(headerBytes)
-	r.Sent = c.sent
-	r.OfferedBps = c.offeredBps(c.format, headerBytes)
-	r.PayloadBps = c.Traffic.payloadBps()
-	r.SentBps = float64(sentBytes) * nsPerByteAt1Bps / float64(max(c.sendingTime(), c.Traffic.Span()))
-	r.LimitBps = c.rateLimitBps() * r.OfferedBps / c.countedBps(c.format) / c.Settings.parityFactor()
+	sentBytes := run.Outbox.SentBytes() + int64(b.sent)*int64(headerBytes)
+	r.Sent = b.sent
+	r.OfferedBps = b.offeredBps(b.format, headerBytes)
+	r.PayloadBps = b.Traffic.payloadBps()
+	r.SentBps = float64(sentBytes) * nsPerByteAt1Bps / float64(max(b.sendingTime(), b.Traffic.Span()))
+	r.LimitBps = b.rateLimitBps() * r.OfferedBps / b.countedBps(b.format) / b.Settings.parityFactor()
 	r.WindowPackets = int(run.Sender.Repair.WindowPackets)
 	r.StorePackets = int(run.Repairer.WindowPackets)
 	r.ReceiveWindowPackets = int(run.Receiver.WindowPackets)
 }
 
-func (c *collector) sendingTime() sim.Time { return c.lastSentAt + sim.Time(c.Traffic.intervalNs()) }
+func (b *resultBuilder) sendingTime() sim.Time {
+	return b.lastSentAt + sim.Time(b.Traffic.intervalNs())
+}
 
-func (c *collector) throughputBps(unsent int) float64 {
-	period := c.Traffic.until()
+func (b *resultBuilder) throughputBps(unsent int) float64 {
+	period := b.Traffic.until()
 	if unsent == 0 {
-		period = max(c.Traffic.Span(), c.sendingTime())
+		period = max(b.Traffic.Span(), b.sendingTime())
 	}
-	bytes := c.inTimeBytes
-	for _, complete := range c.undecided.Items() {
-		if complete.at <= period+c.latency {
+	bytes := b.inTimeBytes
+	for _, complete := range b.undecided.Items() {
+		if complete.at <= period+b.latency {
 			bytes += complete.bytes
 		}
 	}

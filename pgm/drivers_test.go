@@ -19,11 +19,11 @@ func simulatePlainly(t *testing.T, s Scenario) (*Result, map[delivery]sim.Time) 
 	return Must(newLayout(&s).simulate(t.Context(), true)), delays
 }
 
-// simulateInZones cuts even a small run into many zones and stretches.
+// simulateInZones cuts even a small run into many zones and epochs.
 func simulateInZones(t *testing.T, s Scenario) *Result {
 	s.Workers = 1 + int(s.Seed%4)
 	l := newLayout(&s)
-	l.grain = fast.Grain{LeastZoneNodes: 1 + int(s.Seed%5), StretchPackets: []int{3, 20, 1000}[s.Seed/3%3]}
+	l.partitioning = fast.Partitioning{LeastZoneNodes: 1 + int(s.Seed%5), EpochPackets: []int{3, 20, 1000}[s.Seed/3%3]}
 	return Must(l.simulate(t.Context(), false))
 }
 
@@ -114,7 +114,7 @@ func TestATraceChangesNothingAndIsInOrder(t *testing.T) {
 	}
 }
 
-func TestAnOriginalMeetsTheSameFateWhateverThePlacement(t *testing.T) {
+func TestAnOriginalIsLostOnTheSameLinksWhateverThePlacement(t *testing.T) {
 	for _, burst := range []float64{0, 5} {
 		lostOn := map[[2]int]bool{}
 		compared := 0
@@ -125,7 +125,7 @@ func TestAnOriginalMeetsTheSameFateWhateverThePlacement(t *testing.T) {
 			crossing := [2]int{e.To, e.Seq}
 			lost, met := lostOn[crossing]
 			if met && lost != (e.Action == Lost) {
-				t.Fatalf("%+v had another fate before", e)
+				t.Fatalf("%+v had another outcome before", e)
 			}
 			if lost {
 				compared++
@@ -155,7 +155,7 @@ func TestAStormInZonesEndsAsOneInOnePiece(t *testing.T) {
 	var packets []PacketResult
 	s.OnPacket = func(_ int, p PacketResult) { packets = append(packets, p) }
 	l := newLayout(&s)
-	l.grain = fast.Grain{LeastZoneNodes: 1, StretchPackets: 5}
+	l.partitioning = fast.Partitioning{LeastZoneNodes: 1, EpochPackets: 5}
 	got := Must(l.simulate(t.Context(), false))
 	got.Packets = packets
 	if want.CutShortAt == 0 {
@@ -164,8 +164,8 @@ func TestAStormInZonesEndsAsOneInOnePiece(t *testing.T) {
 	sameResult(t, s.Seed, "in zones", got, want)
 }
 
-// evenScenario has what the shortcuts for even links need, which few random scenarios have by chance.
-func evenScenario(seed uint64) Scenario {
+// uniformScenario has what the shortcuts for uniform links need, which few random scenarios have by chance.
+func uniformScenario(seed uint64) Scenario {
 	rng := rand.New(rand.NewPCG(seed, 8))
 	var rows strings.Builder
 	for v := range 20 + rng.IntN(40) {
@@ -187,10 +187,10 @@ func evenScenario(seed uint64) Scenario {
 	return s
 }
 
-func TestTheDriversAgreeOnEvenLinks(t *testing.T) {
+func TestTheDriversAgreeOnUniformLinks(t *testing.T) {
 	Long(t)
 	for seed := range uint64(150) {
-		s := evenScenario(seed)
+		s := uniformScenario(seed)
 		want := Must(newLayout(&s).simulate(t.Context(), true))
 		sameResult(t, seed, "fast", Must(Run(t.Context(), s)), want)
 		sameResult(t, seed, "in zones", simulateInZones(t, s), want)

@@ -23,7 +23,7 @@ type layout struct {
 
 	linkStreams  sim.Stream
 	linkSettings map[int]*LinkSetting
-	grain        fast.Grain
+	partitioning fast.Partitioning
 	packetsTold  int // to OnPacket, by any attempt at the run
 }
 
@@ -40,7 +40,7 @@ func newLayout(s *Scenario) *layout {
 		format:       s.newFormat(),
 		linkStreams:  sim.NewStream(s.Seed).Named("links"),
 		linkSettings: map[int]*LinkSetting{},
-		grain:        fast.BestGrain(),
+		partitioning: fast.DefaultPartitioning(),
 	}
 	for i := range s.LinkSettings {
 		l.linkSettings[s.LinkSettings[i].Node] = &s.LinkSettings[i]

@@ -70,7 +70,7 @@ func (l *layout) wire(p *session.Plan) session.Wire {
 	}
 	standingOptions := l.Settings.standingOptions()
 	for kind := range role.Kind(role.Kinds) {
-		w.Fates[kind] = sim.NewStream(l.Seed).Named(kind.String())
+		w.LossKeys[kind] = sim.NewStream(l.Seed).Named(kind.String())
 		w.UsualBytes[kind] = w.HeaderBytes[kind]
 		if kind.IsData() {
 			w.UsualBytes[kind] += w.FixedPayload

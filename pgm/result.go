@@ -51,7 +51,7 @@ type Result struct {
 	AckerChanges int
 }
 
-// A PacketResult is one packet's fate.
+// A PacketResult is one packet's outcome.
 type PacketResult struct {
 	SentAt   sim.Time
 	Makespan sim.Time // the largest delay among those that got it
@@ -89,7 +89,7 @@ type DelayBin struct {
 	Count int64
 }
 
-// Losses count, by cause, the pairs of a packet and a receiver that never met.
+// Losses count, by cause, the pairs of a packet and a receiver that never got it.
 type Losses struct {
 	Window      int64 // the packet left the sender's window, or the receiver's
 	Store       int64 // it left a repair server's store

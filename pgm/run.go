@@ -33,16 +33,16 @@ func (s *Scenario) needsPlainDriver() bool { return s.OnEvent != nil || s.change
 // changesRoutesOrMembers reports whether a NAK may go elsewhere than to a node's server, or a receiver be away.
 func (s *Scenario) changesRoutesOrMembers() bool {
 	isOffTree := slices.ContainsFunc(s.Repairers, s.Tree.IsReceiver)
-	return isOffTree || len(s.Failures) > 0 || slices.ContainsFunc(s.Hosts, Host.visits)
+	return isOffTree || len(s.Failures) > 0 || slices.ContainsFunc(s.Hosts, Host.isTransient)
 }
 
-func (h Host) visits() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
+func (h Host) isTransient() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
 
 // simulate makes a run again, in one piece, if a storm has ended its zones.
 func (l *layout) simulate(ctx context.Context, plainly bool) (*Result, error) {
 	result, err := l.simulateOnce(ctx, plainly)
-	if errors.Is(err, fast.ErrStorm) {
-		l.grain = fast.Grain{}
+	if errors.Is(err, fast.ErrOutOfMemory) {
+		l.partitioning = fast.Partitioning{}
 		runtime.GC() // so that the two attempts do not add up
 		return l.simulateOnce(ctx, plainly)
 	}
@@ -68,20 +68,20 @@ func (l *layout) simulateOnce(ctx context.Context, plainly bool) (*Result, error
 func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainly bool) (*Result, error) {
 	plan := l.plan()
 	plan.OnMemoryUse = room.Watcher(ctx)
-	c := newCollector(l)
-	book := tally.NewBook(len(c.result.Receivers), c.messages, c.addPacket)
-	book.OnDelivery = l.OnDelivery
-	book.Sending.Waits.Span = l.Traffic.Span()
+	builder := newResultBuilder(l)
+	collector := tally.NewCollector(len(builder.result.Receivers), builder.messages, builder.addPacket)
+	collector.OnDelivery = l.OnDelivery
+	collector.Sending.Waits.Span = l.Traffic.Span()
 	outbox := &traffic.Outbox{
 		Source:       source,
 		Format:       l.format,
 		Messages:     l.Traffic.Offered(),
-		Book:         book,
+		Collector:    collector,
 		Sizes:        plan.Wire.Sizes,
 		FixedPayload: plan.Wire.FixedPayload,
 	}
 	outbox.Start()
-	run := session.New(plan, outbox, c.addReceiver)
+	run := session.New(plan, outbox, builder.addReceiver)
 	onProgress := l.OnProgress
 	if onProgress == nil {
 		onProgress = func(float64) {}
@@ -90,11 +90,11 @@ func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainl
 	if plainly {
 		err = plain.Run(ctx, run, l.eventListener(), onProgress)
 	} else {
-		err = fast.Run(ctx, run, fast.Options{Workers: l.Workers, OnProgress: onProgress, Grain: l.grain})
+		err = fast.Run(ctx, run, fast.Options{Workers: l.Workers, OnProgress: onProgress, Partitioning: l.partitioning})
 	}
 	if err != nil {
 		return nil, err
 	}
-	book.Close()
-	return c.finish(run), nil
+	collector.Close()
+	return builder.finish(run), nil
 }

@@ -79,7 +79,7 @@ type Scenario struct {
 	// Workers is how many goroutines a run may keep busy; one if 0. No result depends on it.
 	Workers int
 
-	// OnPacket, if set, hears of each packet's fate, in order, and Result.Packets stays empty.
+	// OnPacket, if set, hears of each packet's outcome, in order, and Result.Packets stays empty.
 	// Without it, a run's memory grows with its packets.
 	OnPacket func(seq int, p PacketResult)
 	// OnProgress, if set, hears now and then what share of the work is done. No two calls overlap.

@@ -100,7 +100,7 @@ func (s *Scenario) eventListener() func(plain.Event) {
 		}
 		action := s.actionOf(e)
 		if action != "" {
-			s.OnEvent(Event{At: e.At, Action: action, Node: e.Node, Seq: int(e.Notice.Seq)})
+			s.OnEvent(Event{At: e.At, Action: action, Node: e.Node, Seq: int(e.Note.Seq)})
 		}
 	}
 }
@@ -122,9 +122,9 @@ func crossingEvent(e plain.Event) Event {
 	}
 }
 
-// actionOf is empty for a notice that is only for the figures.
+// actionOf is empty for a note that is only for the figures.
 func (s *Scenario) actionOf(e plain.Event) Action {
-	switch e.Notice.Action {
+	switch e.Note.Action {
 	case role.Received, role.Recovered:
 		if s.Tree.IsReceiver(e.Node) {
 			return Delivered

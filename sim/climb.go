@@ -1,7 +1,7 @@
 package sim
 
 // ClimbTime is how long a packet takes from v to the agent above, if it never has to queue.
-func (n *Network) ClimbTime(v Node) Time { return n.ways[v].climb }
+func (n *Network) ClimbTime(v Node) Time { return n.nodes[v].climb }
 
 // A Climb says how far a packet has come on its way up.
 type Climb struct {
@@ -18,7 +18,7 @@ type Climb struct {
 func (n *Network) Climb(v Node, p Packet, due Time) (c Climb, ok bool) {
 	for {
 		h := &n.hops[v]
-		w := &n.ways[v]
+		w := &n.nodes[v]
 		at := due - w.climb
 		if n.details == nil {
 			w.upFree = max(at, w.upFree) + n.upTransmit
@@ -32,8 +32,8 @@ func (n *Network) Climb(v Node, p Packet, due Time) (c Climb, ok bool) {
 			return Climb{Due: at, Node: v, Arrived: true}, ok
 		}
 		v = w.parent
-		if !ok || at+n.ways[v].climb > due {
-			return Climb{Due: at + n.ways[v].climb, Node: v}, ok
+		if !ok || at+n.nodes[v].climb > due {
+			return Climb{Due: at + n.nodes[v].climb, Node: v}, ok
 		}
 	}
 }
@@ -43,7 +43,7 @@ func (n *Network) Ascend(v Node, p Packet, now Time) (Time, bool) {
 	if n.details != nil {
 		return n.cross(v, true, p, now)
 	}
-	w := &n.ways[v]
+	w := &n.nodes[v]
 	w.upFree = max(now, w.upFree) + n.perByte.of(p.Bytes)
 	n.count(p, 1)
 	at := w.upFree + n.hops[v].delay

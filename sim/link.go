@@ -3,13 +3,13 @@ package sim
 import (
 	"slices"
 
-	"pgmsim/internal/base/luck"
+	"pgmsim/internal/base/lossdraw"
 )
 
 // detail is what a link needs beyond a hop once any link has a queue limit, bursts, upward loss,
 // scripted drops, outages or a speed of its own, or is observed.
 type detail struct {
-	upLoss   luck.Chance
+	upLoss   lossdraw.Chance
 	limit    int
 	burst    *burstChain
 	outages  []outage
@@ -68,7 +68,7 @@ func (n *Network) addDetails(links []Link) {
 		l := &links[i]
 		upDelay, upBandwidthBps := l.wayUp()
 		n.details[n.nodeOf[i]] = detail{
-			upLoss: luck.ChanceOf(l.UpLoss),
+			upLoss: lossdraw.ChanceOf(l.UpLoss),
 			limit:  l.QueuePackets,
 			burst:  newBurstChain(*l),
 			down:   direction{perByte: byteTimeAt(l.BandwidthBps), delay: l.Delay},
@@ -82,7 +82,7 @@ func (n *Network) needDetails() {
 	if n.details != nil {
 		return
 	}
-	n.details = make([]detail, len(n.ways))
+	n.details = make([]detail, len(n.nodes))
 	for v := range n.details {
 		both := direction{perByte: n.perByte, delay: n.hops[v].delay}
 		n.details[v] = detail{down: both, up: both}
@@ -131,7 +131,7 @@ func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
 	free := &h.free
 	dir := &d.down
 	if up {
-		free = &n.ways[v].upFree
+		free = &n.nodes[v].upFree
 		dir = &d.up
 	}
 	c := Crossing{Link: v, Up: up, Start: max(now, *free)}
@@ -158,12 +158,12 @@ func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
 func (d *detail) loses(h *hop, up bool, p Packet, now Time) bool {
 	switch {
 	case up:
-		// No two packets enter a link in the same instant with the same fate.
-		return d.upLoss > 0 && meet(h.stream, p.Fate.At(uint64(now))) < d.upLoss
+		// No two packets enter a link in the same instant with the same key.
+		return d.upLoss > 0 && draw(h.stream, p.Fate.At(uint64(now))) < d.upLoss
 	case d.burst != nil:
 		return d.burst.bad(p.Slot)
 	}
-	return meet(h.stream, p.Fate) < h.loss
+	return draw(h.stream, p.Fate) < h.loss
 }
 
 // admit is drop-tail: there is room once the packet limit+1 places ahead has left.

@@ -1,6 +1,6 @@
 package sim
 
-import "pgmsim/internal/base/luck"
+import "pgmsim/internal/base/lossdraw"
 
 // A Link joins a node to its parent. Each direction is a FIFO of its own.
 type Link struct {
@@ -49,7 +49,7 @@ type Arrival struct {
 // out as one run of an array, in preorder, and crossed in a loop with no events.
 type Network struct {
 	hops       []hop // with one to spare, at which the last branch ends
-	ways       []way
+	nodes      []nodeInfo
 	details    []detail // nil while every link is plain
 	plainDown  bool     // the details matter only on the way up
 	nodeOf     []Node
@@ -76,13 +76,13 @@ type hop struct {
 	above   *hop
 	skip    *hop // the first after this one's branch
 	next    *hop // in preorder
-	loss    luck.Chance
+	loss    lossdraw.Chance
 	node    Node
 	agent   int // 1 or 0, to count without a branch
 }
 
-// way is the rest of a node's place in the tree.
-type way struct {
+// nodeInfo is the rest of a node's place in the tree.
+type nodeInfo struct {
 	upFree      Time
 	climb       Time
 	first, last Node // an agent's subgroup, last excluded
@@ -96,7 +96,7 @@ func NewNetwork(links []Link, upBytes int, end Time) *Network {
 	size := len(links)
 	n := &Network{
 		hops:      make([]hop, size+1),
-		ways:      make([]way, size),
+		nodes:     make([]nodeInfo, size),
 		nodeOf:    make([]Node, size),
 		end:       end,
 		plainDown: true,
@@ -134,14 +134,14 @@ func (n *Network) layOut(links []Link) {
 			n.hops[v] = hop{node: v, next: &n.hops[v+1], skip: &n.hops[v+branchSize(i)]}
 		}
 		n.nodeOf[i] = v
-		n.ways[v].index = int32(i)
+		n.nodes[v].index = int32(i)
 		nextChild[i] = v + 1
 		if links[i].Agent || i == 0 {
 			n.hops[v].agent = 1
 			nextChild[i] = unused
-			n.ways[v].first = unused
+			n.nodes[v].first = unused
 			unused += below[i]
-			n.ways[v].last = unused
+			n.nodes[v].last = unused
 			largest = max(largest, below[i])
 		}
 	}
@@ -154,13 +154,13 @@ func (n *Network) connect(link *Link, v Node, upBytes int) {
 	h.above = &n.hops[parent]
 	h.delay = link.Delay
 	h.stream = link.Stream
-	h.loss = luck.ChanceOf(link.Loss)
-	w := &n.ways[v]
+	h.loss = lossdraw.ChanceOf(link.Loss)
+	w := &n.nodes[v]
 	w.parent = parent
 	delay, bandwidthBps := link.wayUp()
 	w.climb = TransmitTime(upBytes, bandwidthBps) + delay
 	if h.above.agent == 0 {
-		w.climb += n.ways[parent].climb
+		w.climb += n.nodes[parent].climb
 	}
 }
 
@@ -168,10 +168,10 @@ func (n *Network) connect(link *Link, v Node, upBytes int) {
 func (n *Network) Node(index int) Node { return n.nodeOf[index] }
 
 // Index is the inverse of Node.
-func (n *Network) Index(v Node) int { return int(n.ways[v].index) }
+func (n *Network) Index(v Node) int { return int(n.nodes[v].index) }
 
 // Parent returns the node above v.
-func (n *Network) Parent(v Node) Node { return n.ways[v].parent }
+func (n *Network) Parent(v Node) Node { return n.nodes[v].parent }
 
 // Crossings returns how often a packet of that kind was put on a link.
 func (n *Network) Crossings(kind uint8) int64 { return n.counts[kind].crossings }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"pgmsim/internal/base/luck"
+	"pgmsim/internal/base/lossdraw"
 )
 
 const never = 1 << 60
@@ -164,14 +164,14 @@ func BenchmarkBareDraw(b *testing.B) {
 		streams[i] = NewStream(uint64(i))
 	}
 	for i := uint64(0); b.Loop(); i++ {
-		benchLost += countLost(streams, NewStream(i), luck.ChanceOf(0.05))
+		benchLost += countLost(streams, NewStream(i), lossdraw.ChanceOf(0.05))
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/benchLinks, "ns/link")
 }
 
-func countLost(links []Stream, fate Stream, loss luck.Chance) (lost int) {
+func countLost(links []Stream, key Stream, loss lossdraw.Chance) (lost int) {
 	for _, s := range links {
-		if meet(s, fate) < loss {
+		if draw(s, key) < loss {
 			lost++
 		}
 	}

@@ -25,17 +25,17 @@ const (
 )
 
 // A Queue is the clock and its pending events: a timing wheel of unsorted
-// buckets, a heap for the bucket in hand and one for the far future.
+// buckets, a heap for the current bucket and one for the far future.
 type Queue struct {
 	now      Time
 	shift    uint
-	bucket   int64    // the number of the bucket in hand, counted from time 0
+	bucket   int64    // the number of the current bucket, counted from time 0
 	heads    []int32  // per bucket, its first cell, or 0
 	occupied []uint64 // a bit per bucket
 	cells    []cell
 	free     int32
 	pending  int
-	inHand   eventHeap
+	current  eventHeap
 	far      eventHeap
 }
 
@@ -96,7 +96,7 @@ func (q *Queue) pushOffWheel(e Event, bucket int64) {
 	case e.At < q.now:
 		panic("sim: event scheduled in the past")
 	case bucket == q.bucket:
-		q.inHand.push(e)
+		q.current.push(e)
 	default:
 		q.far.push(e)
 	}
@@ -107,21 +107,21 @@ func (q *Queue) Pop() (Event, bool) {
 	if q.pending == 0 {
 		return Event{}, false
 	}
-	if len(q.inHand) == 0 {
+	if len(q.current) == 0 {
 		slot := q.turn()
 		i := q.heads[slot]
 		q.heads[slot] = 0
 		// Most buckets hold one event, which needs no heap.
-		if i != 0 && q.cells[i].next == 0 && len(q.inHand) == 0 {
+		if i != 0 && q.cells[i].next == 0 && len(q.current) == 0 {
 			return q.take(q.release(i)), true
 		}
 		for i != 0 {
 			next := q.cells[i].next
-			q.inHand.push(q.release(i))
+			q.current.push(q.release(i))
 			i = next
 		}
 	}
-	return q.take(q.inHand.pop()), true
+	return q.take(q.current.pop()), true
 }
 
 func (q *Queue) take(e Event) Event {
@@ -156,7 +156,7 @@ func (q *Queue) turn() uint {
 	}
 	for len(q.far) > 0 && q.bucketOf(q.far[0].At) <= bucket {
 		bucket = q.bucketOf(q.far[0].At)
-		q.inHand.push(q.far.pop())
+		q.current.push(q.far.pop())
 	}
 	q.bucket = bucket
 	slot := uint(bucket) & mask

@@ -4,7 +4,7 @@ package sim
 // agents that it reaches. The slice holds until the next send.
 func (n *Network) Multicast(agent Node, p Packet, now Time) []Arrival {
 	n.hops[agent].reached = now
-	return n.flood(&n.hops[n.ways[agent].first], &n.hops[n.ways[agent].last], p)
+	return n.flood(&n.hops[n.nodes[agent].first], &n.hops[n.nodes[agent].last], p)
 }
 
 // SendDown is Multicast on one link of an agent only: the one to child.
@@ -26,7 +26,7 @@ func (n *Network) flood(h, stop *hop, p Packet) []Arrival {
 		h.free = max(h.above.reached, h.free) + transmit
 		h.reached = h.free + h.delay
 		crossings++
-		if meet(h.stream, p.Fate) < h.loss || h.reached > n.end {
+		if draw(h.stream, p.Fate) < h.loss || h.reached > n.end {
 			h = h.skip
 			continue
 		}

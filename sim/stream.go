@@ -3,12 +3,12 @@ package sim
 import (
 	"math/bits"
 
-	"pgmsim/internal/base/luck"
+	"pgmsim/internal/base/lossdraw"
 )
 
 // A Stream is a point in a tree of random numbers. It has no state: a draw
 // depends on the seed and on the names and indexes that lead to it, never on
-// which draws came before. So adding a node changes no other node's luck.
+// which draws came before. So adding a node changes no other node's draws.
 type Stream uint64
 
 // NewStream returns the root of a seed's streams.
@@ -61,6 +61,6 @@ func (s Stream) Perm(n int) []int {
 
 // Meets reports whether an event of probability p happens where two streams
 // meet, such as a link's and a packet's.
-func (s Stream) Meets(other Stream, p float64) bool { return meet(s, other) < luck.ChanceOf(p) }
+func (s Stream) Meets(other Stream, p float64) bool { return draw(s, other) < lossdraw.ChanceOf(p) }
 
-func meet(a, b Stream) luck.Chance { return luck.Meet(uint32(a), uint64(b)) }
+func draw(a, b Stream) lossdraw.Chance { return lossdraw.Draw(uint32(a), uint64(b)) }

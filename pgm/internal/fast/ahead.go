@@ -16,13 +16,13 @@ import (
 // A member is a node that receives. What each packet touches stands together, from the end of its record
 // to the start of its role, so that it takes few cache lines.
 type member struct {
-	record   tally.Receiver
-	deadline sim.Time // its role's, kept here to spare the inner loop a call
-	line     *line    // nil if it may not ride
-	lateness sim.Time // on that
-	isRiding bool
-	// isBare says that the role alone takes its packets.
-	isBare bool
+	record    tally.Receiver
+	deadline  sim.Time // its role's, kept here to spare the inner loop a call
+	batch     *batch   // nil if it may not be batched
+	pathDelay sim.Time // from that batch's server
+	isBatched bool
+	// isUnwrapped says that the role alone takes its packets.
+	isUnwrapped bool
 	role.Receiver
 	agent role.Agent // nil at a router, which is no member
 
@@ -35,22 +35,22 @@ func (z *zone) addMember(v sim.Node, index int, link *sim.Link, delay sim.Time) 
 	m := &z.members[v]
 	*m = member{
 		deadline: role.Never,
-		Receiver: z.NewReceiver(index, role.Port{Host: z, Node: role.Node(v)}, link),
+		Receiver: z.NewReceiver(index, role.Port{Driver: z, Node: role.Node(v)}, link),
 		delay:    delay,
 		eventAt:  role.Never,
 	}
 	m.agent = z.Wrap(index, &m.Receiver, &m.record)
-	m.isBare = m.agent == &m.Receiver
+	m.isUnwrapped = m.agent == &m.Receiver
 	if !m.Relays {
 		m.lag = z.climbTime(v)
 	}
 }
 
-// give hands an agent a packet that arrives at a time.
-func (z *zone) give(v sim.Node, at sim.Time, p role.Packet) {
+// dispatch gives an agent a packet that arrives at a time.
+func (z *zone) dispatch(v sim.Node, at sim.Time, p role.Packet) {
 	m := &z.members[v]
 	if m.agent == nil {
-		z.feed(z.servers[v], at, p)
+		z.inbox(z.servers[v], at, p)
 		return
 	}
 	before := m.deadline
@@ -73,7 +73,7 @@ func (m *member) runTimers(until sim.Time) {
 
 // catchUp runs the timers that no packet can forestall: one sent from now on takes longer than the links' delay.
 func (z *zone) catchUp(v sim.Node) {
-	m := z.atHand(v)
+	m := z.flushed(v)
 	m.runTimers(min(z.now+m.delay, z.End))
 	z.watchMember(v, m)
 }
@@ -111,7 +111,7 @@ func (z *zone) watchMember(v sim.Node, m *member) {
 	}
 	if due < z.sweep.at && due < m.eventAt {
 		m.eventAt = due
-		z.agenda.Push(sim.Event{At: due, Key: session.Key(session.ReceiverTimer, int32(v))})
+		z.events.Push(sim.Event{At: due, Key: session.Key(session.ReceiverTimer, int32(v))})
 	}
 }
 
@@ -124,7 +124,7 @@ func (z *zone) wake(v sim.Node) {
 
 func (z *zone) planSweep(at sim.Time) {
 	z.sweep.at = at
-	z.agenda.Push(sim.Event{At: at, Key: session.Key(session.ReceiverTimer, int32(top))})
+	z.events.Push(sim.Event{At: at, Key: session.Key(session.ReceiverTimer, int32(top))})
 }
 
 func (z *zone) sweepMembers() {

@@ -11,62 +11,62 @@ import (
 // is their order on the link. One that has to queue stops there, and gets a later event.
 // That takes packets of one size. Where sizes vary, there is an event for each hop.
 
-// A parcel is a packet on its way up.
-type parcel struct {
-	packet role.Packet
-	trip   trip
+// An inFlight is a packet on its way up.
+type inFlight struct {
+	packet   role.Packet
+	progress progress
 }
 
-// A trip is how far a packet has come.
-type trip int32
+// A progress is how far a packet has come.
+type progress int32
 
 const (
-	tripLink    trip = tripArrived - 1 // the link that it is about to take, or has arrived by
-	tripArrived trip = 1 << 24
+	linkMask   progress = hasArrived - 1 // the link that it is about to take, or has arrived by
+	hasArrived progress = 1 << 24
 )
 
 // sendUp goes by the time of leaving: a packet takes its first links even if it is due after the end.
 func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
 	if p.Kind == role.NAK {
-		z.Book.NAKs++
+		z.Collector.NAKs++
 		z.members[v].record.NAKs++
 	}
-	z.putOnWay(now+z.climbTime(v), session.UpKey(p, int32(v)), parcel{packet: p, trip: trip(v)})
+	z.putOnWay(now+z.climbTime(v), session.UpKey(p, int32(v)), inFlight{packet: p, progress: progress(v)})
 }
 
 // putOnWay fits a plain NAK in its event, whose key has the number. Any other goes in the pool, with an Arg below 0.
-func (z *zone) putOnWay(due sim.Time, key uint64, p parcel) {
-	arg := int32(p.trip)
+func (z *zone) putOnWay(due sim.Time, key uint64, p inFlight) {
+	arg := int32(p.progress)
 	if p.packet.Options != nil || p.packet.Kind != role.NAK {
-		arg = ^z.parcels.Put(p)
+		arg = ^z.inFlight.Put(p)
 	}
-	z.agenda.Push(sim.Event{At: due, Key: key, Arg: arg})
+	z.events.Push(sim.Event{At: due, Key: key, Arg: arg})
 }
 
 func (z *zone) climb(e sim.Event) {
-	p := parcel{packet: role.Packet{Kind: role.NAK, Seq: session.SeqOf(e.Key)}, trip: trip(e.Arg)}
+	p := inFlight{packet: role.Packet{Kind: role.NAK, Seq: session.SeqOf(e.Key)}, progress: progress(e.Arg)}
 	if e.Arg < 0 {
-		p = z.parcels.Take(^e.Arg)
+		p = z.inFlight.Take(^e.Arg)
 	}
-	link := sim.Node(p.trip & tripLink)
-	if p.trip&tripArrived == 0 {
+	link := sim.Node(p.progress & linkMask)
+	if p.progress&hasArrived == 0 {
 		c, ok := z.ascend(link, z.Wire.Up(p.packet))
 		if !ok {
 			return
 		}
 		link = c.Node
 		if c.Due > z.now {
-			p.trip = trip(link)
+			p.progress = progress(link)
 			if c.Arrived {
-				p.trip |= tripArrived
+				p.progress |= hasArrived
 			}
 			z.putOnWay(c.Due, e.Key, p)
 			return
 		}
 	}
-	in := z.inlets[link]
-	if in.server.feed.Len() > 0 {
-		in.server.readFeed(z.now)
+	in := z.ingresses[link]
+	if in.server.inbox.Len() > 0 {
+		in.server.readInbox(z.now)
 	}
 	in.server.OnPacket(z.now, in.route, p.packet)
 	z.watchServer(in.server)
@@ -85,7 +85,7 @@ func (z *zone) ascend(link sim.Node, p sim.Packet) (sim.Climb, bool) {
 		return z.net.Climb(link, p, z.now)
 	}
 	at, ok := z.net.Ascend(link, p, z.now)
-	if z.inlets[link].server != nil {
+	if z.ingresses[link].server != nil {
 		return sim.Climb{Due: at, Node: link, Arrived: true}, ok
 	}
 	return sim.Climb{Due: at, Node: z.net.Parent(link)}, ok

@@ -1,9 +1,9 @@
 package fast
 
 import (
-	"pgmsim/pgm/internal/even"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
+	"pgmsim/pgm/internal/uniform"
 	"pgmsim/sim"
 )
 
@@ -16,7 +16,7 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 	case to == role.Up:
 		z.sendUp(now, sim.Node(from), p)
 	case to == role.Inward:
-		z.feed(z.servers[from], now, p)
+		z.inbox(z.servers[from], now, p)
 	case p.Kind == role.SPM:
 		z.sendSPM(now, z.servers[from], p)
 	default:
@@ -25,22 +25,22 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 }
 
 func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet) {
-	wire := z.Wire.Down(now, &s.outlet, to, p)
-	holes := z.holes.concerned(p)
+	wire := z.Wire.Down(now, &s.egress, to, p)
+	gaps := z.gaps.concerned(p)
 	var arrivals []sim.Arrival
 	switch {
 	case s.group != nil:
-		wave := z.wave(s, p, wire, holes)
+		transmission := z.transmission(s, p, wire, gaps)
 		switch {
 		case to != role.Subgroup:
-			arrivals = z.even.SendDown(s.group, s.links[to], wave, now)
-		case wave.Missed != nil && s.line != nil:
-			z.sendAlong(now, s, p, wave)
+			arrivals = z.uniform.SendDown(s.group, s.links[to], transmission, now)
+		case transmission.Missed != nil && s.batch != nil:
+			z.sendBatched(now, s, p, transmission)
 		default:
-			arrivals = z.even.Multicast(s.group, wave, now)
+			arrivals = z.uniform.Multicast(s.group, transmission, now)
 		}
-		z.Book.Crossings[p.Kind] += wave.Crossings
-		z.Book.CrossedBytes[p.Kind] += wave.Crossings * int64(wire.Bytes)
+		z.Collector.Crossings[p.Kind] += transmission.Crossings
+		z.Collector.CrossedBytes[p.Kind] += transmission.Crossings * int64(wire.Bytes)
 	case to == role.Subgroup:
 		arrivals = z.net.Multicast(s.node, wire, now)
 	default:
@@ -48,41 +48,41 @@ func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet) {
 	}
 	switch p.Kind {
 	case role.NCF:
-		z.handNCF(arrivals, p, holes)
+		z.dispatchNCF(arrivals, p, gaps)
 	case role.SPM:
-		z.handSPM(arrivals, p)
+		z.dispatchSPM(arrivals, p)
 	case role.Parity:
-		z.handParity(arrivals, p, holes)
+		z.dispatchParity(arrivals, p, gaps)
 	default:
-		z.handData(arrivals, p, holes)
+		z.dispatchData(arrivals, p, gaps)
 	}
 }
 
-// evenLinks are package even's shortcut, and the sets that tell it who wants a packet.
-type evenLinks struct {
-	*even.Net
-	agents even.Set
-	greedy even.Set // the agents that take every packet: routers, and members that are not bare
-	behind even.Set // those, and the members that missed their server's highest first copy
-	riders even.Set
-	waves  [role.Kinds]even.Wave
+// uniformLinks are package uniform's shortcut, and the sets that tell it who wants a packet.
+type uniformLinks struct {
+	*uniform.Net
+	agents        uniform.Set
+	takesAll      uniform.Set // the agents that take every packet: routers, and members that are wrapped
+	behind        uniform.Set // those, and the members that missed their server's highest first copy
+	batched       uniform.Set
+	transmissions [role.Kinds]uniform.Transmission
 }
 
 func (z *zone) chooseLinks(links []sim.Link) {
 	hasFaults := len(z.Drops)+len(z.Outages) > 0
-	if len(links) <= even.LeastLinks || hasFaults || z.Wire.Sizes != nil || !even.Suits(links) {
+	if len(links) <= uniform.LeastLinks || hasFaults || z.Wire.Sizes != nil || !uniform.Suits(links) {
 		return
 	}
 	dataBytes := z.Wire.Bytes(role.Packet{Kind: role.ODATA})
-	words := even.Words(len(links))
-	e := &evenLinks{
-		Net:    even.New(z.net, links, dataBytes, z.End),
-		agents: make(even.Set, words),
-		greedy: make(even.Set, words),
-		behind: make(even.Set, words),
-		riders: make(even.Set, words),
+	words := uniform.Words(len(links))
+	e := &uniformLinks{
+		Net:      uniform.New(z.net, links, dataBytes, z.End),
+		agents:   make(uniform.Set, words),
+		takesAll: make(uniform.Set, words),
+		behind:   make(uniform.Set, words),
+		batched:  make(uniform.Set, words),
 	}
-	z.even = e
+	z.uniform = e
 	for v := range sim.Node(len(links)) {
 		if z.servers[v] != nil {
 			z.chooseGroup(z.servers[v])
@@ -91,43 +91,43 @@ func (z *zone) chooseLinks(links []sim.Link) {
 			e.agents.Add(v)
 			e.behind.Add(v)
 		}
-		if z.parts[v] != session.PlainRouter && !z.members[v].isBare {
-			e.greedy.Add(v)
+		if z.parts[v] != session.PlainRouter && !z.members[v].isUnwrapped {
+			e.takesAll.Add(v)
 		}
 	}
 }
 
 func (z *zone) chooseGroup(s *server) {
-	s.group = z.even.Group(s.node)
-	if s.group != nil && z.Book.OnDelivery == nil {
-		z.addLine(s)
+	s.group = z.uniform.Group(s.node)
+	if s.group != nil && z.Collector.OnDelivery == nil {
+		z.addBatch(s)
 	}
 }
 
-// wave says who wants a packet: all but those that hand.go would skip.
-func (z *zone) wave(s *server, p role.Packet, wire sim.Packet, holes even.Set) *even.Wave {
-	e := z.even
-	w := &e.waves[p.Kind]
-	w.Bytes = wire.Bytes
-	w.Fate = uint64(wire.Fate)
-	w.Crossings = 0
-	w.Missed = nil
-	w.Spared = nil
-	w.AlsoWanted = holes
+// transmission says who wants a packet: all but those that dispatch.go would skip.
+func (z *zone) transmission(s *server, p role.Packet, wire sim.Packet, gaps uniform.Set) *uniform.Transmission {
+	e := z.uniform
+	t := &e.transmissions[p.Kind]
+	t.Bytes = wire.Bytes
+	t.LossKey = uint64(wire.Fate)
+	t.Crossings = 0
+	t.Missed = nil
+	t.Batched = nil
+	t.AlsoWanted = gaps
 	switch {
 	case p.Kind == role.NCF && z.revealedBy(p) < 0:
-		w.Wanted = e.greedy
-	case p.Kind == role.NCF && z.revealedBy(p) <= s.outlet.Lead():
-		w.Wanted = e.behind
-	case p.IsFirst() && p.Seq == s.outlet.Lead():
-		w.Wanted = e.agents
-		w.Missed = e.behind
-		w.Pinned = e.greedy
+		t.Wanted = e.takesAll
+	case p.Kind == role.NCF && z.revealedBy(p) <= s.egress.Lead():
+		t.Wanted = e.behind
+	case p.IsFirst() && p.Seq == s.egress.Lead():
+		t.Wanted = e.agents
+		t.Missed = e.behind
+		t.Pinned = e.takesAll
 	// No member has a gap for a packet that is settled, so none heeds a trailing edge up to there.
-	case p.Kind == role.RDATA && p.Seq <= s.outlet.Lead() && p.Trail <= z.Book.Settled():
-		w.Wanted = e.behind
+	case p.Kind == role.RDATA && p.Seq <= s.egress.Lead() && p.Trail <= z.Collector.Settled():
+		t.Wanted = e.behind
 	default:
-		w.Wanted = e.agents
+		t.Wanted = e.agents
 	}
-	return w
+	return t
 }

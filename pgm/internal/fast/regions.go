@@ -9,18 +9,18 @@ import (
 	"pgmsim/sim"
 )
 
-// Shortcut: a large tree is cut into zones at its repair servers. A zone runs alone for a stretch of time, and so
+// Shortcut: a large tree is cut into zones at its repair servers. A zone runs alone for an epoch of time, and so
 // stays in the processor's cache; then those below it do, side by side.
 //
 // It is exact because no NAK passes a repair server, so that nothing in a zone depends on those below.
-// The server's Receiver stays in the upper zone, and all that it relays waits in a feed for its Repairer.
+// The server's Receiver stays in the upper zone, and all that it relays waits in an inbox for its Repairer.
 
-// A region is the place of a zone, which exists only from its first stretch to its last.
+// A region is the place of a zone, which exists only from its first epoch to its last.
 type region struct {
 	head  int // a node of the tree
 	nodes int
 	below []*region
-	feed  *fifo.Queue[fed] // in the zone above; nil for the sender's
+	inbox *fifo.Queue[arrival] // in the zone above; nil for the sender's
 	zone  *zone
 }
 
@@ -29,7 +29,7 @@ type region struct {
 func canCut(s *session.Session) bool {
 	goesUp := s.Scheme != session.NoScheme || s.Repairer.NullNAKs || s.Receiver.SPMRequest > 0
 	heedsSPMs := s.HasQueueLimits || s.Sender.Pace != role.AtOnce
-	return !goesUp && !heedsSPMs && s.Book.OnDelivery == nil
+	return !goesUp && !heedsSPMs && s.Collector.OnDelivery == nil
 }
 
 // cut returns the regions by their heads. Each but the sender's has at least so many nodes.
@@ -55,44 +55,44 @@ func (r *run) open(g *region) {
 	for i := 1; i < len(z.nodes); i++ {
 		if isTop(int(z.nodes[i])) {
 			below := r.regions[int(z.nodes[i])]
-			below.feed = r.spareFeed()
-			z.servers[z.net.Node(i)].outflow = below.feed
+			below.inbox = r.spareInbox()
+			z.servers[z.net.Node(i)].remoteInbox = below.inbox
 			g.below = append(g.below, below)
 		}
 	}
 }
 
-// spareFeed is empty, and has room for a stretch's packets and a tenth more for its SPMs.
-func (r *run) spareFeed() *fifo.Queue[fed] {
-	if feed, ok := r.spareFeeds.Get().(*fifo.Queue[fed]); ok {
-		return feed
+// spareInbox is empty, and has room for an epoch's packets and a tenth more for its SPMs.
+func (r *run) spareInbox() *fifo.Queue[arrival] {
+	if inbox, ok := r.spareInboxes.Get().(*fifo.Queue[arrival]); ok {
+		return inbox
 	}
-	packets := min(r.Packets+r.LateSPMs, r.Grain.StretchPackets)
-	return fifo.WithRoom[fed](packets + packets/10)
+	packets := min(r.Packets+r.LateSPMs, r.Partitioning.EpochPackets)
+	return fifo.WithRoom[arrival](packets + packets/10)
 }
 
-// advance runs a region's zone through a stretch, and ends it after the last.
+// advance runs a region's zone through an epoch, and ends it after the last.
 func (r *run) advance(ctx context.Context, g *region, until sim.Time) error {
 	z := g.zone
-	if g.feed != nil {
-		z.takeFeed(g.feed)
+	if g.inbox != nil {
+		z.takeInbox(g.inbox)
 	}
 	if err := z.run(ctx, until, func(sim.Time) {}); err != nil {
 		return err
 	}
 	if z.Meter.Exhausted() {
-		return ErrStorm
+		return ErrOutOfMemory
 	}
 	if until != role.Never {
 		return nil
 	}
 	z.finish()
-	if g.feed != nil {
-		*g.feed = z.servers[top].feed
-		g.feed.Clear()
-		r.spareFeeds.Put(g.feed)
+	if g.inbox != nil {
+		*g.inbox = z.servers[top].inbox
+		g.inbox.Clear()
+		r.spareInboxes.Put(g.inbox)
 	}
 	g.zone = nil
-	g.feed = nil
+	g.inbox = nil
 	return nil
 }

@@ -2,9 +2,9 @@ package fast
 
 import (
 	"pgmsim/internal/base/fifo"
-	"pgmsim/pgm/internal/even"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
+	"pgmsim/pgm/internal/uniform"
 	"pgmsim/sim"
 )
 
@@ -12,86 +12,86 @@ import (
 type server struct {
 	role.Agent
 	node    sim.Node
-	links   []sim.Node  // by role.Route
-	group   *even.Group // nil unless package even takes its packets
-	line    *line       // nil unless receivers may ride
-	outlet  session.Outlet
-	eventAt sim.Time        // for its deadline
-	feed    fifo.Queue[fed] // what comes from above, in order of time
+	links   []sim.Node     // by role.Route
+	group   *uniform.Group // nil unless package uniform takes its packets
+	batch   *batch         // nil unless receivers may be batched
+	egress  session.Egress
+	eventAt sim.Time            // for its deadline
+	inbox   fifo.Queue[arrival] // what comes from above, in order of time
 	// outflow is set, and there is no agent, if the server is the top of another zone.
-	outflow *fifo.Queue[fed]
+	remoteInbox *fifo.Queue[arrival]
 }
 
-// An inlet is a link right below a server.
-type inlet struct {
+// An ingress is a link right below a server.
+type ingress struct {
 	server *server
 	route  role.Route
 }
 
-type fed struct {
+type arrival struct {
 	at     sim.Time
 	packet role.Packet
 }
 
-// Shortcut: an NCF from above gets no event, and waits in the feed until the server next has something to do.
+// Shortcut: an NCF from above gets no event, and waits in the inbox until the server next has something to do.
 // It is exact because an NCF makes a server send nothing, unless it is Gone, and brings no deadline forward.
-func (z *zone) feed(s *server, at sim.Time, p role.Packet) {
-	if s.outflow != nil {
-		s.outflow.Push(fed{at: at, packet: p})
+func (z *zone) inbox(s *server, at sim.Time, p role.Packet) {
+	if s.remoteInbox != nil {
+		s.remoteInbox.Push(arrival{at: at, packet: p})
 		return
 	}
-	s.feed.Push(fed{at: at, packet: p})
-	// The second case keeps a feed short when only NCFs come.
-	const longFeed = 256
-	if p.Kind != role.NCF || p.IsGone() || s.feed.Len()%longFeed == 0 {
-		z.agenda.Push(sim.Event{At: at, Key: session.Key(session.FromAbove, int32(s.node))})
+	s.inbox.Push(arrival{at: at, packet: p})
+	// The second case keeps an inbox short when only NCFs come.
+	const longInbox = 256
+	if p.Kind != role.NCF || p.IsGone() || s.inbox.Len()%longInbox == 0 {
+		z.events.Push(sim.Event{At: at, Key: session.Key(session.FromAbove, int32(s.node))})
 	}
 }
 
-func (z *zone) onFeed(s *server) {
-	s.readFeed(z.now)
+func (z *zone) onInbox(s *server) {
+	s.readInbox(z.now)
 	z.watchServer(s)
 	if s.node == top {
-		z.awaitFeed()
+		z.awaitInbox()
 	}
 }
 
-// takeFeed moves what the zone above has relayed to the top of this one.
-func (z *zone) takeFeed(from *fifo.Queue[fed]) {
-	feed := &z.servers[top].feed
-	if feed.Len() == 0 {
-		*feed, *from = *from, *feed
+// takeInbox moves what the zone above has relayed to the top of this one.
+func (z *zone) takeInbox(from *fifo.Queue[arrival]) {
+	inbox := &z.servers[top].inbox
+	if inbox.Len() == 0 {
+		*inbox, *from = *from, *inbox
 	}
 	for from.Len() > 0 {
-		feed.Push(from.Pop())
+		inbox.Push(from.Pop())
 	}
-	if !z.awaitsFeed {
-		z.awaitFeed()
-	}
-}
-
-// awaitFeed gives an event to the next packet that another zone has for this one.
-func (z *zone) awaitFeed() {
-	feed := &z.servers[top].feed
-	z.awaitsFeed = feed.Len() > 0
-	if z.awaitsFeed {
-		z.agenda.Push(sim.Event{At: feed.Front().at, Key: session.Key(session.FromAbove, int32(top))})
+	if !z.awaitsInbox {
+		z.awaitInbox()
 	}
 }
 
-func (s *server) readFeed(until sim.Time) {
-	for s.feed.Len() > 0 && s.feed.Front().at <= until {
-		f := s.feed.Pop()
-		s.OnPacket(f.at, role.Up, f.packet)
+// awaitInbox gives an event to the next packet that another zone has for this one.
+func (z *zone) awaitInbox() {
+	inbox := &z.servers[top].inbox
+	z.awaitsInbox = inbox.Len() > 0
+	if z.awaitsInbox {
+		z.events.Push(sim.Event{At: inbox.Front().at, Key: session.Key(session.FromAbove, int32(top))})
 	}
 }
 
-func (z *zone) ringServer(s *server) {
+func (s *server) readInbox(until sim.Time) {
+	for s.inbox.Len() > 0 && s.inbox.Front().at <= until {
+		a := s.inbox.Pop()
+		s.OnPacket(a.at, role.Up, a.packet)
+	}
+}
+
+func (z *zone) onServerTimer(s *server) {
 	if s.eventAt != z.now {
 		return
 	}
 	s.eventAt = role.Never
-	s.readFeed(z.now - 1) // a deadline comes before a packet of the same instant
+	s.readInbox(z.now - 1) // a deadline comes before a packet of the same instant
 	if s.Deadline() <= z.now {
 		s.OnTimer(z.now)
 	}
@@ -101,9 +101,9 @@ func (z *zone) ringServer(s *server) {
 // watchServer follows every call of a server, and sees that an event comes by its deadline.
 func (z *zone) watchServer(s *server) {
 	deadline := s.Deadline()
-	if deadline >= s.eventAt || deadline > z.End || s == z.sender && z.senderRests() {
+	if deadline >= s.eventAt || deadline > z.End || s == z.sender && z.senderIsIdle() {
 		return
 	}
 	s.eventAt = max(deadline, z.now)
-	z.agenda.Push(sim.Event{At: s.eventAt, Key: session.Key(session.ServerTimer, int32(s.node))})
+	z.events.Push(sim.Event{At: s.eventAt, Key: session.Key(session.ServerTimer, int32(s.node))})
 }

@@ -8,7 +8,7 @@ import (
 // This file is the end of a run: once every receiver has all data, the sender's SPMs are dropped.
 //
 // Shortcut: a sender that runs ahead of other zones cannot know when that is. So it sends its late SPMs, each
-// marked with its time, and their load is taken off the books afterwards. It is exact because those SPMs reveal
+// marked with its time, and their load is taken off the counts afterwards. It is exact because those SPMs reveal
 // nothing, and where no queue has a limit, they can only delay packets that nobody needs.
 
 // A load is what a packet has put on the links.
@@ -18,11 +18,11 @@ func (z *zone) isOver(now sim.Time) bool {
 	if z.SenderHasData(now) {
 		return false
 	}
-	z.emptyLines()
+	z.flushBatches()
 	return z.IsOver(now)
 }
 
-func (z *zone) senderRests() bool { return z.isOver(z.now) && z.SenderRests(z.now) }
+func (z *zone) senderIsIdle() bool { return z.isOver(z.now) && z.SenderIsIdle(z.now) }
 
 func (z *zone) sendSPM(now sim.Time, s *server, p role.Packet) {
 	if s == z.sender && z.isOver(now) {
@@ -54,18 +54,18 @@ func markedWith(now sim.Time, options *role.Options) *role.Options {
 func (z *zone) spmLoad() load {
 	const kind = uint8(role.SPM)
 	return load{
-		crossings: z.Book.Crossings[kind] + z.net.Crossings(kind),
-		bytes:     z.Book.CrossedBytes[kind] + z.net.CrossedBytes(kind),
+		crossings: z.Collector.Crossings[kind] + z.net.Crossings(kind),
+		bytes:     z.Collector.CrossedBytes[kind] + z.net.CrossedBytes(kind),
 	}
 }
 
 // takeOffLateSPMs follows the last of the zones.
 func (r *run) takeOffLateSPMs(late map[sim.Time]load) {
-	doneAt, isDone := r.Book.DoneAt()
+	doneAt, isDone := r.Collector.DoneAt()
 	for sentAt, l := range late {
 		if isDone && sentAt >= doneAt {
-			r.Book.Crossings[role.SPM] -= l.crossings
-			r.Book.CrossedBytes[role.SPM] -= l.bytes
+			r.Collector.Crossings[role.SPM] -= l.crossings
+			r.Collector.CrossedBytes[role.SPM] -= l.bytes
 		}
 	}
 }

@@ -9,18 +9,18 @@ import (
 	"pgmsim/sim"
 )
 
-// A worker runs zones, and books them in a copy of its own.
+// A worker runs zones, and records them in a collector of its own.
 type worker struct {
-	book     *tally.Book
-	lateSPMs map[sim.Time]load
+	collector *tally.Collector
+	lateSPMs  map[sim.Time]load
 }
 
 // mostWorkers is as many zones as may take memory at once.
 const mostWorkers = 16
 
-func (r *run) hireWorkers() {
+func (r *run) addWorkers() {
 	for range min(max(r.Workers, 1), mostWorkers, len(r.regions)-1) {
-		r.workers = append(r.workers, &worker{book: r.Book.NewCopy(), lateSPMs: map[sim.Time]load{}})
+		r.workers = append(r.workers, &worker{collector: r.Collector.NewCopy(), lateSPMs: map[sim.Time]load{}})
 	}
 }
 
@@ -32,8 +32,8 @@ func (r *run) shareMemory(z *zone, comesAndGoes bool) {
 	}
 }
 
-// A backlog is the regions whose turn has come in one stretch. The latest goes first, which keeps few feeds waiting.
-type backlog struct {
+// A readyList is the regions whose turn has come in one epoch. The latest goes first, which keeps few inboxes waiting.
+type readyList struct {
 	sync.Mutex
 	changed   sync.Cond
 	ready     []*region
@@ -42,44 +42,44 @@ type backlog struct {
 	err       error
 }
 
-// advanceBelow runs all zones but the sender's through a stretch.
-func (r *run) advanceBelow(ctx context.Context, first *region, s stretch) error {
-	b := &backlog{ready: append([]*region(nil), first.below...), nodesDone: first.nodes}
+// advanceBelow runs all zones but the sender's through an epoch.
+func (r *run) advanceBelow(ctx context.Context, first *region, e epoch) error {
+	b := &readyList{ready: append([]*region(nil), first.below...), nodesDone: first.nodes}
 	b.changed.L = b
 	var wg sync.WaitGroup
 	for _, w := range r.workers {
-		r.Book.Lend(w.book)
-		wg.Go(func() { r.work(ctx, w, b, s) })
+		r.Collector.Fork(w.collector)
+		wg.Go(func() { r.work(ctx, w, b, e) })
 	}
 	wg.Wait()
 	for _, w := range r.workers {
-		r.Book.TakeBack(w.book)
+		r.Collector.Join(w.collector)
 	}
 	return b.err
 }
 
-func (r *run) work(ctx context.Context, w *worker, b *backlog, s stretch) {
+func (r *run) work(ctx context.Context, w *worker, b *readyList, e epoch) {
 	for g := b.take(); g != nil; g = b.take() {
 		if g.zone == nil {
 			r.open(g)
-			r.shareMemory(g.zone, s.isOnly)
+			r.shareMemory(g.zone, e.isOnly)
 		}
-		g.zone.Book = w.book
+		g.zone.Collector = w.collector
 		g.zone.lateSPMs = w.lateSPMs
-		err := r.advance(ctx, g, s.until)
+		err := r.advance(ctx, g, e.until)
 		b.Lock()
 		b.busy--
 		b.ready = append(b.ready, g.below...)
 		b.err = cmp.Or(b.err, err)
 		b.nodesDone += g.nodes
-		r.report(s.from, s.until, float64(b.nodesDone)/float64(len(r.Parts)))
+		r.report(e.from, e.until, float64(b.nodesDone)/float64(len(r.Parts)))
 		b.changed.Broadcast()
 		b.Unlock()
 	}
 }
 
 // take waits for a region. It returns nil when none is left.
-func (b *backlog) take() *region {
+func (b *readyList) take() *region {
 	b.Lock()
 	defer b.Unlock()
 	for len(b.ready) == 0 && b.busy > 0 {

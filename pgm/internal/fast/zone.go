@@ -12,29 +12,29 @@ import (
 	"pgmsim/sim"
 )
 
-// A zone is a part of the tree with one clock, and the host of its roles.
+// A zone is a part of the tree with one clock, and the driver of its roles.
 // A role.Node is a sim.Node of its network.
 type zone struct {
-	session.Session // with the book of whoever runs the zone, and a meter of its own
+	session.Session // with the collector of whoever runs the zone, and a meter of its own
 	net             *sim.Network
-	even            *evenLinks // nil unless the links are even
-	agenda          session.Agenda
-	parcels         session.Pool[parcel]
+	uniform         *uniformLinks // nil unless the links are uniform
+	events          session.EventQueue
+	inFlight        session.Pool[inFlight]
 	now             sim.Time
 	nodes           []int32 // of the tree, in the order of the network's links
 
 	// By sim.Node.
-	parts   []session.Part
-	members []member
-	servers []*server
-	inlets  []inlet
-	holes   holeCounts
+	parts     []session.Part
+	members   []member
+	servers   []*server
+	ingresses []ingress
+	gaps      gapIndex
 
-	sweep sweep
-	lines []*line
+	sweep   sweep
+	batches []*batch
 
-	awaitsFeed bool
-	sender     *server // nil unless it is in this zone
+	awaitsInbox bool
+	sender      *server // nil unless it is in this zone
 	// lateSPMs is nil unless there are other zones.
 	lateSPMs map[sim.Time]load
 }
@@ -47,12 +47,12 @@ func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
 	links := z.gather(head, isTop)
 	size := len(links)
 	z.net = s.NewNetwork(links, z.indexOf)
-	z.agenda = session.NewAgenda(s.EventsPerSecond(links), &z.Meter)
+	z.events = session.NewEventQueue(s.EventsPerSecond(links), &z.Meter)
 	z.parts = make([]session.Part, size)
 	z.members = make([]member, size)
 	z.servers = make([]*server, size)
-	z.inlets = make([]inlet, size)
-	z.holes = newHoleCounts(size)
+	z.ingresses = make([]ingress, size)
+	z.gaps = newGapIndex(size)
 	z.sweep = newSweep(size, s.Interval)
 	delays := make([]sim.Time, size) // from the server above
 	for i, index := range z.nodes {
@@ -63,7 +63,7 @@ func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
 		if above == nil {
 			delays[i] += delays[links[i].Parent]
 		} else {
-			z.inlets[v] = inlet{server: above, route: role.Route(len(above.links))}
+			z.ingresses[v] = ingress{server: above, route: role.Route(len(above.links))}
 			above.links = append(above.links, v)
 		}
 		if z.parts[v].Receives() && v != top {
@@ -109,7 +109,7 @@ func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
 	s := &server{node: v, eventAt: role.Never}
 	z.servers[v] = s
 	if !isElsewhere {
-		s.Agent = z.NewServer(index, role.Port{Host: z, Node: role.Node(v)})
+		s.Agent = z.NewServer(index, role.Port{Driver: z, Node: role.Node(v)})
 	}
 	if z.parts[v] == session.Sender {
 		z.sender = s
@@ -117,25 +117,25 @@ func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
 	}
 }
 
-// pause is the key of the event that ends a stretch, after all others of its instant.
-const pause = math.MaxUint64
+// epochEnd is the key of the event that ends an epoch, after all others of its instant.
+const epochEnd = math.MaxUint64
 
 // run goes on until a time, or until it has no memory left. onTurn hears the time now and then.
 func (z *zone) run(ctx context.Context, until sim.Time, onTurn func(sim.Time)) error {
 	if until != role.Never {
-		z.agenda.Push(sim.Event{At: until, Key: pause})
+		z.events.Push(sim.Event{At: until, Key: epochEnd})
 	}
-	defer z.emptyLines()
-	for count := uint8(1); z.agenda.HasRoom(); count++ {
+	defer z.flushBatches()
+	for count := uint8(1); z.events.HasRoom(); count++ {
 		if count == 0 {
-			z.PayForRows()
+			z.ReserveRows()
 			onTurn(z.now)
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
-		e, ok := z.agenda.Pop()
-		if !ok || e.Key == pause {
+		e, ok := z.events.Pop()
+		if !ok || e.Key == epochEnd {
 			return ctx.Err()
 		}
 		z.now = e.At
@@ -145,9 +145,9 @@ func (z *zone) run(ctx context.Context, until sim.Time, onTurn func(sim.Time)) e
 		case class > session.FromAbove:
 			z.climb(e)
 		case class == session.FromAbove:
-			z.onFeed(z.servers[v])
+			z.onInbox(z.servers[v])
 		case class == session.ServerTimer:
-			z.ringServer(z.servers[v])
+			z.onServerTimer(z.servers[v])
 		case v == top:
 			z.sweepMembers()
 		default:
@@ -158,13 +158,13 @@ func (z *zone) run(ctx context.Context, until sim.Time, onTurn func(sim.Time)) e
 	return nil
 }
 
-// Note books a role's notice.
-func (z *zone) Note(now sim.Time, at role.Node, n role.Notice) {
+// Note records a role's note.
+func (z *zone) Note(now sim.Time, at role.Node, n role.Note) {
 	switch n.Action {
 	case role.Missed, role.Overlooked:
-		z.holes.open(sim.Node(at), n.Seq)
+		z.gaps.open(sim.Node(at), n.Seq)
 	case role.Recovered, role.Forgot:
-		z.holes.close(sim.Node(at), n.Seq)
+		z.gaps.close(sim.Node(at), n.Seq)
 		fallthrough
 	case role.Received, role.Released, role.Skipped, role.Overflowed, role.Rebuilt:
 		if z.parts[at] == session.Receiver {
@@ -182,7 +182,7 @@ func (z *zone) finish() {
 	for i := 1; i < len(z.nodes); i++ {
 		v := z.net.Node(i)
 		if z.parts[v].Receives() {
-			z.Retire(int(z.nodes[i]), &z.members[v].Receiver, &z.members[v].record)
+			z.Finish(int(z.nodes[i]), &z.members[v].Receiver, &z.members[v].record)
 		}
 	}
 	z.CountLinks(z.net)

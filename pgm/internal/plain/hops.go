@@ -6,8 +6,8 @@ import (
 	"pgmsim/sim"
 )
 
-// A parcel is a packet at a node of the tree.
-type parcel struct {
+// An inFlight is a packet at a node of the tree.
+type inFlight struct {
 	packet role.Packet
 	wire   sim.Packet
 	node   int
@@ -19,30 +19,30 @@ const atOrigin = -1
 // Send puts a role's packet on its way.
 func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
 	v := int(from)
-	outlet := &d.nodes[v].outlet
+	egress := &d.nodes[v].egress
 	switch to {
 	case role.Inward:
 		d.giveServer(now, v, role.Up, p)
 	case role.Up:
 		if p.Kind == role.NAK {
-			d.Book.NAKs++
+			d.Collector.NAKs++
 			d.nodes[v].record.NAKs++
 		}
 		// Through the queue, so that it takes its turn among the packets of this instant.
-		start := parcel{packet: p, wire: d.Wire.Up(p), node: v, link: atOrigin}
-		d.agenda.Push(sim.Event{At: now, Key: session.UpKey(p, d.nodes[v].preorder), Arg: d.parcels.Put(start)})
+		start := inFlight{packet: p, wire: d.Wire.Up(p), node: v, link: atOrigin}
+		d.events.Push(sim.Event{At: now, Key: session.UpKey(p, d.nodes[v].preorder), Arg: d.inFlight.Put(start)})
 	case role.Subgroup:
 		if v != sender || p.Kind != role.SPM || !d.IsOver(now) {
-			d.copyToChildren(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, to, p), node: v})
+			d.copyToChildren(now, inFlight{packet: p, wire: d.Wire.Down(now, egress, to, p), node: v})
 		}
 	default:
 		first, _ := d.Tree.Children(v)
 		child := first + int(to)
-		d.hopDown(now, parcel{packet: p, wire: d.Wire.Down(now, outlet, to, p), node: child})
+		d.hopDown(now, inFlight{packet: p, wire: d.Wire.Down(now, egress, to, p), node: child})
 	}
 }
 
-func (d *driver) copyToChildren(now sim.Time, p parcel) {
+func (d *driver) copyToChildren(now sim.Time, p inFlight) {
 	first, end := d.Tree.Children(p.node)
 	if p.packet.Repairer() != 0 {
 		first = d.childTowards(p.node, int(p.packet.Repairer()))
@@ -62,18 +62,18 @@ func (d *driver) childTowards(v, below int) int {
 
 func (d *driver) hasFailed(now sim.Time, v int) bool { return now >= d.nodes[v].failsAt }
 
-// hopDown takes a parcel over the link above its node.
-func (d *driver) hopDown(now sim.Time, p parcel) {
+// hopDown takes a packet over the link above its node.
+func (d *driver) hopDown(now sim.Time, p inFlight) {
 	if len(d.Hosts) > 0 && d.Hosts[p.node].IsAway(now) {
 		return
 	}
 	d.tracer.expect(p.packet)
 	for _, a := range d.net.SendDown(d.net.Node(p.node), p.wire, now) {
-		d.agenda.Push(sim.Event{At: a.At, Key: session.Key(session.FromAbove, int32(p.node)), Arg: d.parcels.Put(p)})
+		d.events.Push(sim.Event{At: a.At, Key: session.Key(session.FromAbove, int32(p.node)), Arg: d.inFlight.Put(p)})
 	}
 }
 
-func (d *driver) comeDown(now sim.Time, p parcel) {
+func (d *driver) comeDown(now sim.Time, p inFlight) {
 	part := d.Parts[p.node]
 	switch {
 	case d.hasFailed(now, p.node):
@@ -91,7 +91,7 @@ func (d *driver) comeDown(now sim.Time, p parcel) {
 	}
 }
 
-func (d *driver) comeUp(now sim.Time, key uint64, p parcel) {
+func (d *driver) comeUp(now sim.Time, key uint64, p inFlight) {
 	switch {
 	case p.link == atOrigin || !d.Parts[p.node].Serves():
 	case !d.hasFailed(now, p.node):
@@ -99,7 +99,7 @@ func (d *driver) comeUp(now sim.Time, key uint64, p parcel) {
 		d.giveServer(now, p.node, role.Route(p.link-first), p.packet)
 		return
 	case p.packet.Kind == role.NAK && !p.packet.Bypasses(): // it is addressed to the server that has failed
-		d.tracer.notice(now, p.node, role.Notice{Action: role.Discarded, Seq: p.packet.Seq})
+		d.tracer.note(now, p.node, role.Note{Action: role.Discarded, Seq: p.packet.Seq})
 		return
 	}
 	d.tracer.expect(p.packet)
@@ -107,7 +107,7 @@ func (d *driver) comeUp(now sim.Time, key uint64, p parcel) {
 	if arrives {
 		p.link = p.node
 		p.node = d.Tree.Parent(p.node)
-		d.agenda.Push(sim.Event{At: at, Key: key, Arg: d.parcels.Put(p)})
+		d.events.Push(sim.Event{At: at, Key: key, Arg: d.inFlight.Put(p)})
 	}
 }
 

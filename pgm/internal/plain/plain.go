@@ -11,28 +11,28 @@ import (
 	"pgmsim/sim"
 )
 
-// A driver is the roles' host. A role.Node is a number of the tree.
+// A driver runs the roles. A role.Node is a number of the tree.
 type driver struct {
 	*session.Session
-	net     *sim.Network
-	agenda  session.Agenda
-	parcels session.Pool[parcel]
-	nodes   []node
-	tracer  *tracer // nil if nobody listens
+	net      *sim.Network
+	events   session.EventQueue
+	inFlight session.Pool[inFlight]
+	nodes    []node
+	tracer   *tracer // nil if nobody listens
 }
 
 type node struct {
 	receiver *role.Receiver
 	record   tally.Receiver
-	upper    alarmed // takes what comes from above, at a node that Receives
-	lower    alarmed // of a node that Serves
-	outlet   session.Outlet
+	upper    timedAgent // takes what comes from above, at a node that Receives
+	lower    timedAgent // of a node that Serves
+	egress   session.Egress
 	preorder int32
 	failsAt  sim.Time // of a repair server, which is then a plain router
 }
 
-// An alarmed agent has an event for its deadline.
-type alarmed struct {
+// A timedAgent has an event for its deadline.
+type timedAgent struct {
 	role.Agent
 	eventAt sim.Time
 }
@@ -47,23 +47,23 @@ func Run(ctx context.Context, s *session.Session, onEvent func(Event), onProgres
 	}
 	d.watchServer(0, sender)
 	for v := range d.nodes {
-		if d.Hosts[v].Visits() {
+		if d.Hosts[v].IsTransient() {
 			d.watchReceiver(v)
 		}
 	}
 	for count := uint8(0); ; count++ {
 		if count == 0 {
-			d.PayForRows()
-			onProgress(min(float64(d.agenda.Now())/float64(d.Span), 1))
+			d.ReserveRows()
+			onProgress(min(float64(d.events.Now())/float64(d.Span), 1))
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
-		if !d.agenda.HasRoom() {
-			s.CutShortAt = max(d.agenda.Now(), 1)
+		if !d.events.HasRoom() {
+			s.CutShortAt = max(d.events.Now(), 1)
 			break
 		}
-		e, ok := d.agenda.Pop()
+		e, ok := d.events.Pop()
 		if !ok {
 			break
 		}
@@ -79,7 +79,7 @@ func newDriver(s *session.Session) *driver {
 	links := make([]sim.Link, len(s.Parts))
 	for v, part := range s.Parts {
 		n := &d.nodes[v]
-		port := role.Port{Host: d, Node: role.Node(v)}
+		port := role.Port{Driver: d, Node: role.Node(v)}
 		if v != sender {
 			links[v] = s.Link(v)
 		}
@@ -91,14 +91,14 @@ func newDriver(s *session.Session) *driver {
 		}
 		if part.Receives() {
 			n.receiver = new(s.NewReceiver(v, port, &links[v]))
-			n.upper = alarmed{Agent: s.Wrap(v, n.receiver, &n.record), eventAt: role.Never}
+			n.upper = timedAgent{Agent: s.Wrap(v, n.receiver, &n.record), eventAt: role.Never}
 		}
 		if part.Serves() {
-			n.lower = alarmed{Agent: s.NewServer(v, port), eventAt: role.Never}
+			n.lower = timedAgent{Agent: s.NewServer(v, port), eventAt: role.Never}
 		}
 	}
 	d.net = s.NewNetwork(links, func(v int) int { return v })
-	d.agenda = session.NewAgenda(s.EventsPerSecond(links), &s.Meter)
+	d.events = session.NewEventQueue(s.EventsPerSecond(links), &s.Meter)
 	d.numberInPreorder()
 	return d
 }
@@ -126,20 +126,20 @@ func (d *driver) dispatch(e sim.Event) {
 	}
 	switch class {
 	case session.ServerTimer:
-		d.nodes[v].lower.ring(e.At)
+		d.nodes[v].lower.onTimerEvent(e.At)
 		d.watchServer(e.At, v)
 	case session.ReceiverTimer:
-		d.nodes[v].upper.ring(e.At)
+		d.nodes[v].upper.onTimerEvent(e.At)
 		d.watchReceiver(v)
 	case session.FromAbove:
-		d.comeDown(e.At, d.parcels.Take(e.Arg))
+		d.comeDown(e.At, d.inFlight.Take(e.Arg))
 	default:
-		d.comeUp(e.At, e.Key, d.parcels.Take(e.Arg))
+		d.comeUp(e.At, e.Key, d.inFlight.Take(e.Arg))
 	}
 }
 
-// ring serves an event for a deadline, which may have moved since.
-func (a *alarmed) ring(now sim.Time) {
+// onTimerEvent serves an event for a deadline, which may have moved since.
+func (a *timedAgent) onTimerEvent(now sim.Time) {
 	if a.eventAt == now {
 		a.eventAt = role.Never
 	}
@@ -151,28 +151,28 @@ func (a *alarmed) ring(now sim.Time) {
 func (d *driver) watchReceiver(v int) { d.watch(&d.nodes[v].upper, session.ReceiverTimer, v) }
 
 func (d *driver) watchServer(now sim.Time, v int) {
-	if v != sender || !d.SenderRests(now) {
+	if v != sender || !d.SenderIsIdle(now) {
 		d.watch(&d.nodes[v].lower, session.ServerTimer, v)
 	}
 }
 
 // watch follows every call of an agent, and sees that an event comes by its deadline.
-func (d *driver) watch(a *alarmed, class session.Class, v int) {
-	deadline := max(a.Deadline(), d.agenda.Now())
+func (d *driver) watch(a *timedAgent, class session.Class, v int) {
+	deadline := max(a.Deadline(), d.events.Now())
 	if deadline < a.eventAt && deadline <= d.End {
 		a.eventAt = deadline
-		d.agenda.Push(sim.Event{At: deadline, Key: session.Key(class, int32(v))})
+		d.events.Push(sim.Event{At: deadline, Key: session.Key(class, int32(v))})
 	}
 }
 
-// Note books a role's notice.
-func (d *driver) Note(now sim.Time, at role.Node, n role.Notice) {
+// Note records a role's note.
+func (d *driver) Note(now sim.Time, at role.Node, n role.Note) {
 	if d.Parts[at] == session.Receiver {
 		d.NoteAtReceiver(now, &d.nodes[at].record, n)
 	} else {
 		d.NoteAtServer(at == sender, n)
 	}
-	d.tracer.notice(now, int(at), n)
+	d.tracer.note(now, int(at), n)
 }
 
 // Reserve passes a role's need of memory on to the meter.
@@ -182,7 +182,7 @@ func (d *driver) finish() {
 	for v := range d.nodes {
 		n := &d.nodes[v]
 		if n.receiver != nil {
-			d.Retire(v, n.receiver, &n.record)
+			d.Finish(v, n.receiver, &n.record)
 		}
 	}
 	d.CountLinks(d.net)

@@ -6,11 +6,11 @@ import (
 	"pgmsim/sim"
 )
 
-// An Event is a packet that starts across a link, or else a role's notice. Nodes are the tree's.
+// An Event is a packet that starts across a link, or else a role's note. Nodes are the tree's.
 type Event struct {
-	At     sim.Time
-	Node   int
-	Notice role.Notice
+	At   sim.Time
+	Node int
+	Note role.Note
 
 	OnLink       bool
 	To           int
@@ -55,9 +55,9 @@ func (t *tracer) expect(p role.Packet) {
 	}
 }
 
-func (t *tracer) notice(now sim.Time, v int, n role.Notice) {
+func (t *tracer) note(now sim.Time, v int, n role.Note) {
 	if t != nil {
-		t.add(Event{At: now, Node: v, Notice: n})
+		t.add(Event{At: now, Node: v, Note: n})
 	}
 }
 

@@ -48,10 +48,10 @@ func (r *Receiver) countGap(seq int32) bool {
 	first := d.rules.firstOf(seq)
 	if len(d.groups) == 0 || d.groups[len(d.groups)-1].seq != first {
 		if len(d.groups) == cap(d.groups) {
-			r.Host.Reserve(2 * len(d.groups) * bytesPerGroup)
+			r.Driver.Reserve(2 * len(d.groups) * bytesPerGroup)
 		}
 		d.groups = append(d.groups, group{
-			gap:         gap{seq: first, due: Never, phase: parked},
+			gap:         gap{seq: first, due: Never, phase: awaitingGroup},
 			end:         first + d.rules.GroupPackets,
 			lacks:       max(d.start-first, 0),
 			isSelective: !d.rules.OnDemand,

@@ -37,8 +37,8 @@ func (d *demand) raise(to Route, count int32) int32 {
 	return d.links[at].count
 }
 
-// pay sends one packet by each route that is owed any, and reports whether that was the last.
-func (d *demand) pay(now sim.Time, port Port, parity Packet) (isMet bool) {
+// sendOne sends one packet by each route that is owed any, and reports whether that was the last.
+func (d *demand) sendOne(now sim.Time, port Port, parity Packet) (isMet bool) {
 	d.largest--
 	if len(d.links) == 0 {
 		return d.largest <= 0

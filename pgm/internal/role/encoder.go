@@ -28,45 +28,45 @@ func (e *encoder) onDemand(rules *ParityRules, first, end int32) Packet {
 
 // confirmParity answers a NAK for parity, and reports whether any can be made. If a part of the group is gone,
 // the NCF says so, and those who hear it ask for single packets.
-func (d *repairDesk) confirmParity(now sim.Time, link Route, nak Packet, lacksPart bool) bool {
-	if !d.accepts(now, nak.Options.GroupEnd-1) {
+func (q *repairQueue) confirmParity(now sim.Time, link Route, nak Packet, lacksPart bool) bool {
+	if !q.accepts(now, nak.Options.GroupEnd-1) {
 		return false
 	}
 	ncf := forParity(NCF, nak.Seq, nak.Options.GroupEnd, nak.Options.Count)
-	ncf.Options.Gone = lacksPart || nak.Seq < d.Trail()
-	d.confirm(now, link, ncf)
+	ncf.Options.Gone = lacksPart || nak.Seq < q.Trail()
+	q.confirm(now, link, ncf)
 	return !ncf.IsGone()
 }
 
 // oweParity notes that a link is owed so many packets of a NAK's group. Those that are owed already count.
-func (d *repairDesk) oweParity(now sim.Time, link Route, nak Packet, count int32) (key int32, isNew bool) {
-	key = d.rules.Parity.keyOf(nak.Seq)
-	state, isNew := d.pending.obtain(d.port.Host, now, key)
-	demandOf(state, nak).raise(scope(d.rules.RepairToSubgroup, link), count)
+func (q *repairQueue) oweParity(now sim.Time, link Route, nak Packet, count int32) (key int32, isNew bool) {
+	key = q.rules.Parity.keyOf(nak.Seq)
+	state, isNew := q.pending.obtain(q.port.Driver, now, key)
+	demandOf(state, nak).raise(scope(q.rules.RepairToSubgroup, link), count)
 	return key, isNew
 }
 
 // releaseParity sends one packet that is owed, and reports whether the group was still there to make it of.
-func (d *repairDesk) releaseParity(now sim.Time, state *repairState) bool {
+func (q *repairQueue) releaseParity(now sim.Time, state *repairState) bool {
 	owed := state.parity
-	if owed.first < d.Trail() {
+	if owed.first < q.Trail() {
 		state.end()
 		return false
 	}
-	parity := d.encoder.onDemand(&d.rules.Parity, owed.first, owed.end)
-	parity.Trail = d.Trail()
-	d.announce(now, Encoded, owed.first)
-	if owed.pay(now, d.port, parity) {
+	parity := q.encoder.onDemand(&q.rules.Parity, owed.first, owed.end)
+	parity.Trail = q.Trail()
+	q.announce(now, Encoded, owed.first)
+	if owed.sendOne(now, q.port, parity) {
 		state.end()
 	}
 	return true
 }
 
 // releaseAll sends all that is owed under a key.
-func (d *repairDesk) releaseAll(now sim.Time, key int32) {
-	for d.owes(now, key) {
-		d.release(now, key)
+func (q *repairQueue) releaseAll(now sim.Time, key int32) {
+	for q.owes(now, key) {
+		q.release(now, key)
 	}
 }
 
-func (d *repairDesk) owes(now sim.Time, key int32) bool { return d.pending.find(now, key) != nil }
+func (q *repairQueue) owes(now sim.Time, key int32) bool { return q.pending.find(now, key) != nil }

@@ -14,7 +14,7 @@ type phase uint8
 const (
 	backingOff phase = iota
 	awaitingNCF
-	parked // its transmission group does the asking
+	awaitingGroup // its transmission group does the asking
 	awaitingData
 	abandoned // nothing is asked for, though a repair is still accepted
 	removed   // the slot is free at the next compaction
@@ -57,20 +57,20 @@ const (
 	leastSlots   = 4
 )
 
-// makeRoom prepares for some more gaps, and reports whether the host had the memory.
-func (s *gapSet) makeRoom(host Host, more int32) bool {
-	return len(s.slots)+int(more) <= cap(s.slots) || s.compact(host, int(more))
+// makeRoom prepares for some more gaps, and reports whether the driver had the memory.
+func (s *gapSet) makeRoom(driver Driver, more int32) bool {
+	return len(s.slots)+int(more) <= cap(s.slots) || s.compact(driver, int(more))
 }
 
 // compact squeezes out the removed slots, and grows so that a quarter is left free.
-func (s *gapSet) compact(host Host, more int) bool {
+func (s *gapSet) compact(driver Driver, more int) bool {
 	size := max(cap(s.slots), leastSlots)
 	for 4*(int(s.live)+more) > 3*size {
 		size *= 2
 	}
 	slots := s.slots[:0]
 	if size > cap(s.slots) {
-		if !host.Reserve(size * bytesPerSlot) {
+		if !driver.Reserve(size * bytesPerSlot) {
 			return false
 		}
 		slots = make([]gap, 0, size)

@@ -8,12 +8,12 @@ import (
 	"pgmsim/sim"
 )
 
-// A nakLog is a host that grants all memory, and keeps the NAKs.
+// A nakLog is a driver that grants all memory, and keeps the NAKs.
 type nakLog struct{ asked []int32 }
 
 func (*nakLog) Reserve(int) bool { return true }
 
-func (*nakLog) Note(sim.Time, Node, Notice) {}
+func (*nakLog) Note(sim.Time, Node, Note) {}
 
 func (l *nakLog) Send(_ sim.Time, _ Node, _ Route, p Packet) { l.asked = append(l.asked, p.Seq) }
 
@@ -23,7 +23,8 @@ func TestAReceiversTimersAgreeWithAMap(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 6))
 	log := new(nakLog)
 	rules := &ReceiverRules{NCFRetries: -1, DataRetries: -1, WindowPackets: noSeq}
-	r := NewReceiver(ReceiverSetup{Port: Port{Host: log}, Rules: rules, Timers: Timers{NCFWait: wait, DataWait: wait}})
+	waits := Timers{NCFWait: wait, DataWait: wait}
+	r := NewReceiver(ReceiverSetup{Port: Port{Driver: log}, Rules: rules, Timers: waits})
 	timers := map[int32]sim.Time{}
 	for now := sim.Time(0); now < 6000; now++ {
 		seq := max(r.Next()-1-rng.Int32N(600), 0)

@@ -2,7 +2,7 @@ package role
 
 import "pgmsim/sim"
 
-// This file is how a receiver asks for parity (11.5). A group is parked until all of it has been sent.
+// This file is how a receiver asks for parity (11.5). A group waits until all of it has been sent.
 // Then it goes through the phases of 6.3, as a gap does.
 
 // deadline may be called on nil.
@@ -18,7 +18,7 @@ func (d *decoder) awaitsEnd() bool {
 	return d != nil && len(d.groups) > 0 && d.groups[len(d.groups)-1].awaitsEnd()
 }
 
-func (g *group) awaitsEnd() bool { return g.phase == parked && !g.isSelective }
+func (g *group) awaitsEnd() bool { return g.phase == awaitingGroup && !g.isSelective }
 
 func (d *decoder) setTimer(g *group, phase phase, due sim.Time) {
 	g.phase = phase
@@ -35,7 +35,7 @@ func (r *Receiver) reviewGroups(now sim.Time, p Packet) {
 	}
 	r.dropSpentGroups()
 	from := len(d.groups)
-	for from > 0 && d.groups[from-1].phase == parked && d.rules.OnDemand {
+	for from > 0 && d.groups[from-1].phase == awaitingGroup && d.rules.OnDemand {
 		from--
 	}
 	for i := from; i < len(d.groups); i++ {
@@ -78,7 +78,7 @@ func (r *Receiver) askSelectively(now sim.Time, g *group) {
 	g.isSelective = true
 	r.decoder.setTimer(g, abandoned, Never)
 	for slot := range r.gaps.within(g.seq, g.end) {
-		if r.gaps.slots[slot].phase == parked {
+		if r.gaps.slots[slot].phase == awaitingGroup {
 			r.backOff(now, slot, r.gaps.slots[slot].seq)
 		}
 	}
@@ -111,17 +111,17 @@ func (r *Receiver) expireGroup(now sim.Time, g *group) {
 	}
 }
 
-// shareState tells a group's parked gaps how its NAKs have fared, and reports whether it has any such gap.
-func (r *Receiver) shareState(g *group) (hasParked bool) {
+// shareState tells the gaps that await a group how its NAKs have fared, and reports whether it has any such gap.
+func (r *Receiver) shareState(g *group) (hasAwaiting bool) {
 	for slot := range r.gaps.within(g.seq, g.end) {
 		member := &r.gaps.slots[slot]
-		if member.phase == parked {
+		if member.phase == awaitingGroup {
 			member.asked = g.asked
 			member.confirmed = g.confirmed
-			hasParked = true
+			hasAwaiting = true
 		}
 	}
-	return hasParked
+	return hasAwaiting
 }
 
 func (r *Receiver) askForParity(now sim.Time, g *group) {
@@ -148,7 +148,7 @@ func (r *Receiver) retryGroup(now sim.Time, g *group, timeouts *int32, allowed i
 func (r *Receiver) giveUpGroup(now sim.Time, g *group, cause Cause) {
 	r.decoder.setTimer(g, abandoned, Never)
 	for slot := range r.gaps.within(g.seq, g.end) {
-		if r.gaps.slots[slot].phase == parked {
+		if r.gaps.slots[slot].phase == awaitingGroup {
 			r.giveUp(now, slot, cause)
 		}
 	}
@@ -163,7 +163,7 @@ func (r *Receiver) onParityNCF(now sim.Time, p Packet) {
 	}
 	g := &r.decoder.groups[at]
 	switch {
-	case g.phase == parked || g.phase == abandoned:
+	case g.phase == awaitingGroup || g.phase == abandoned:
 	case p.IsGone():
 		r.askSelectively(now, g)
 	case p.Options.Count >= g.needs():

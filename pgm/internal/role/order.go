@@ -31,7 +31,7 @@ func (r *Receiver) moveWindow(now sim.Time, trail int32) {
 	r.deliver(now)
 	for r.TrailIsFinal && gaps.oldest() < trail {
 		g := &gaps.slots[gaps.first]
-		r.Host.Note(now, r.Node, Notice{Action: Forgot, Fault: g.fault(), Seq: g.seq})
+		r.Driver.Note(now, r.Node, Note{Action: Forgot, Fault: g.fault(), Seq: g.seq})
 		gaps.remove(int(gaps.first))
 		r.trailStop = gaps.oldest()
 	}

@@ -163,11 +163,11 @@ func (r *Receiver) relay(now sim.Time, p Packet) {
 func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
 	first := r.next
 	for ; r.next < end; r.next++ {
-		if !r.gaps.makeRoom(r.Host, 1) {
+		if !r.gaps.makeRoom(r.Driver, 1) {
 			return false
 		}
 		slot := r.gaps.add(r.next)
-		parks := r.decoder != nil && r.countGap(r.next)
+		groupAsks := r.decoder != nil && r.countGap(r.next)
 		switch {
 		case r.next < trail:
 			r.note(now, Overlooked, r.next)
@@ -175,9 +175,9 @@ func (r *Receiver) openGaps(now sim.Time, end, trail int32, notices bool) bool {
 		case !notices:
 			r.note(now, Overlooked, r.next)
 			r.abandon(now, slot, Unnoticed)
-		case parks:
+		case groupAsks:
 			r.note(now, Missed, r.next)
-			r.gaps.slots[slot].phase = parked
+			r.gaps.slots[slot].phase = awaitingGroup
 		case r.Rules.ListLength > 0:
 			// Packets that are missed together share a back-off, and so a NAK.
 			r.note(now, Missed, r.next)

@@ -135,7 +135,7 @@ func (r *Receiver) onNCF(now sim.Time, seq int32, gone bool) {
 		r.moveWindow(now, 0)
 	}
 	slot := r.gaps.find(seq)
-	if slot == noSlot || !r.gaps.slots[slot].isOpen() || r.gaps.slots[slot].phase == parked {
+	if slot == noSlot || !r.gaps.slots[slot].isOpen() || r.gaps.slots[slot].phase == awaitingGroup {
 		return
 	}
 	if gone {

@@ -23,8 +23,8 @@ type offTree struct {
 	link Route
 }
 
-// A detour is a NAK that has gone to a repairer.
-type detour struct {
+// A redirection is a NAK that has gone to a repairer.
+type redirection struct {
 	to      offTree // no node for the upstream one
 	until   sim.Time
 	refused bool // by an off-tree repairer, so that it is not asked for this packet again
@@ -59,45 +59,45 @@ func (r *Router) redirect(now sim.Time, state *repairState) bool {
 		d.pollAt = now + r.rules.NCFWait
 		r.port.Send(now, Subgroup, Packet{Kind: POLL})
 	}
-	refused := state.detour != nil && state.detour.refused
+	refused := state.redirection != nil && state.redirection.refused
 	at := slices.IndexFunc(d.known, func(o offTree) bool { return !state.isAskedBy(o.link) })
 	if refused || at < 0 {
-		r.startDetour(now, state, detour{refused: refused})
+		r.startRedirection(now, state, redirection{refused: refused})
 		return false
 	}
-	r.startDetour(now, state, detour{to: d.known[at]})
-	r.sendAside(now, state)
+	r.startRedirection(now, state, redirection{to: d.known[at]})
+	r.sendToRepairer(now, state)
 	return true
 }
 
-// startDetour keeps the state for long enough to fall back, and to wait for an NCF once more.
-func (r *Router) startDetour(now sim.Time, state *repairState, way detour) {
+// startRedirection keeps the state for long enough to fall back, and to wait for an NCF once more.
+func (r *Router) startRedirection(now sim.Time, state *repairState, way redirection) {
 	way.until = Never
 	if way.to.node != 0 || r.Redirects.Upstream && !r.Redirects.bypasses {
 		way.until = now + r.rules.NCFWait
 		state.expires = way.until + r.rules.NAKRepeat + r.rules.NCFWait
 	}
-	state.detour = &way
+	state.redirection = &way
 }
 
-func (r *Router) sendAside(now sim.Time, state *repairState) {
+func (r *Router) sendToRepairer(now sim.Time, state *repairState) {
 	nak := state.nak()
-	nak.ownOptions().Repairer = state.detour.to.node
-	r.port.Send(now, state.detour.to.link, nak)
+	nak.ownOptions().Repairer = state.redirection.to.node
+	r.port.Send(now, state.redirection.to.link, nak)
 }
 
-// repeatDetour repeats a NAK to an off-tree repairer, and reports whether it has. If the wait for an NCF is over,
+// repeatRedirection repeats a NAK to an off-tree repairer, and reports whether it has. If the wait for an NCF is over,
 // it gives the repairer up instead.
-func (r *Router) repeatDetour(now sim.Time, state *repairState) bool {
-	way := state.detour
+func (r *Router) repeatRedirection(now sim.Time, state *repairState) bool {
+	way := state.redirection
 	if now >= way.until {
 		r.port.note(now, FellBack, state.nak().Seq)
 		r.Redirects.forget(way.to)
-		r.startDetour(now, state, detour{refused: way.refused})
+		r.startRedirection(now, state, redirection{refused: way.refused})
 		return false
 	}
 	if way.to.node != 0 {
-		r.sendAside(now, state)
+		r.sendToRepairer(now, state)
 	}
 	return way.to.node != 0
 }
@@ -110,10 +110,10 @@ func (d *Redirects) forget(repairer offTree) {
 // onRefusal takes the NAK by which an off-tree repairer says that it cannot repair.
 func (r *Router) onRefusal(now sim.Time, p Packet) {
 	state := r.states.find(now, r.keyOf(p))
-	if state == nil || state.detour == nil || state.detour.refused {
+	if state == nil || state.redirection == nil || state.redirection.refused {
 		return
 	}
-	state.detour.refused = true
+	state.redirection.refused = true
 	r.startAsking(now, state)
 	r.sendUp(now, state.nak())
 }
@@ -121,7 +121,7 @@ func (r *Router) onRefusal(now sim.Time, p Packet) {
 // onNullNAK passes one up, unless the sender has heard of the loss. It asks for no repair, and eliminates no NAK.
 func (r *Router) onNullNAK(now sim.Time, p Packet) {
 	if p.Repairer() == 0 {
-		state, isNew := r.states.obtain(r.port.Host, now, p.Seq)
+		state, isNew := r.states.obtain(r.port.Driver, now, p.Seq)
 		if !isNew {
 			r.port.note(now, Eliminated, p.Seq)
 			return

@@ -5,18 +5,18 @@ import "pgmsim/sim"
 // A Repairer is the lower half of a repair server: a sender towards its subgroup. It passes on and stores
 // what its Receiver relays, and answers NAKs from that store. No NAK passes it.
 type Repairer struct {
-	repairDesk
-	holes          gapSet // what it lacks below next
+	repairQueue
+	gaps           gapSet // what it lacks below next
 	spmsRevealLoss bool
 }
 
 // NewRepairer returns a repairer with an empty store.
 func NewRepairer(port Port, rules *RepairRules, receiving *ReceiverRules) *Repairer {
-	return &Repairer{repairDesk: newRepairDesk(port, rules), spmsRevealLoss: receiving.SPMsRevealLoss}
+	return &Repairer{repairQueue: newRepairQueue(port, rules), spmsRevealLoss: receiving.SPMsRevealLoss}
 }
 
 // Awaited is the first packet that the server neither has nor has given up.
-func (r *Repairer) Awaited() int32 { return min(r.next, r.holes.oldestOpen()) }
+func (r *Repairer) Awaited() int32 { return min(r.next, r.gaps.oldestOpen()) }
 
 // OnPacket takes what the server's Receiver relays, or a NAK from below.
 func (r *Repairer) OnPacket(now sim.Time, from Route, p Packet) {
@@ -52,10 +52,10 @@ func (r *Repairer) passOn(now sim.Time, p Packet) {
 	r.port.Send(now, Subgroup, p)
 }
 
-// skipTo notes every packet before end as a hole.
+// skipTo notes every packet before end as a gap.
 func (r *Repairer) skipTo(end int32) {
-	for ; r.next < end && r.holes.makeRoom(r.port.Host, 1); r.next++ {
-		r.holes.add(r.next)
+	for ; r.next < end && r.gaps.makeRoom(r.port.Driver, 1); r.next++ {
+		r.gaps.add(r.next)
 	}
 }
 
@@ -65,17 +65,17 @@ func (r *Repairer) store(seq int32) {
 		r.next = seq + 1
 		return
 	}
-	slot := r.holes.find(seq)
+	slot := r.gaps.find(seq)
 	if slot != noSlot {
-		r.holes.remove(slot)
+		r.gaps.remove(slot)
 	}
 }
 
 func (r *Repairer) markGone(seq int32) {
 	r.skipTo(seq + 1)
-	slot := r.holes.find(seq)
+	slot := r.gaps.find(seq)
 	if slot != noSlot {
-		r.holes.slots[slot].phase = abandoned
+		r.gaps.slots[slot].phase = abandoned
 	}
 }
 
@@ -107,13 +107,13 @@ func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {
 
 // isGone reports whether the server has given a packet up. A trailing edge cannot tell of that, so an NCF does.
 func (r *Repairer) isGone(seq int32) bool {
-	hole := r.holes.find(seq)
-	return hole != noSlot && !r.holes.slots[hole].isOpen()
+	slot := r.gaps.find(seq)
+	return slot != noSlot && !r.gaps.slots[slot].isOpen()
 }
 
 func (r *Repairer) serve(now sim.Time, link Route, seq int32) {
 	switch {
-	case seq >= r.next || r.holes.find(seq) != noSlot:
+	case seq >= r.next || r.gaps.find(seq) != noSlot:
 		// All of the subgroup gets the packet when it arrives.
 	case r.rules.Hold == 0:
 		r.repair(now, seq, link)
@@ -167,9 +167,9 @@ func (r *Repairer) startParity(now sim.Time, key int32) {
 
 // lacksOf counts the packets that the server lacks of a group, and reports whether it has given any up.
 func (r *Repairer) lacksOf(first, end int32) (lacks int32, isGone bool) {
-	for slot := range r.holes.within(first, end) {
+	for slot := range r.gaps.within(first, end) {
 		lacks++
-		isGone = isGone || !r.holes.slots[slot].isOpen()
+		isGone = isGone || !r.gaps.slots[slot].isOpen()
 	}
 	return lacks + max(end-max(r.next, first), 0), isGone
 }

@@ -41,26 +41,26 @@ const (
 	Inward   Route = -3 // from a repair server's Receiver to its Repairer, in no time
 )
 
-// A Node is the host's name for the place where a role runs.
+// A Node is the driver's name for the place where a role runs.
 type Node int32
 
-// A Host is the one seam between the roles and whatever drives them.
-type Host interface {
+// A Driver is the one seam between the roles and whatever runs them.
+type Driver interface {
 	Send(now sim.Time, from Node, to Route, p Packet)
-	Note(now sim.Time, at Node, n Notice)
+	Note(now sim.Time, at Node, n Note)
 	// Reserve asks for memory. After a refusal the run is about to end.
 	Reserve(bytes int) bool
 }
 
-// A Port is a role's place on its host.
+// A Port is a role's place on its driver.
 type Port struct {
-	Host Host
-	Node Node
+	Driver Driver
+	Node   Node
 }
 
 // Send sends a packet from this node.
-func (p Port) Send(now sim.Time, to Route, packet Packet) { p.Host.Send(now, p.Node, to, packet) }
+func (p Port) Send(now sim.Time, to Route, packet Packet) { p.Driver.Send(now, p.Node, to, packet) }
 
 func (p Port) note(now sim.Time, action Action, seq int32) {
-	p.Host.Note(now, p.Node, Notice{Action: action, Seq: seq})
+	p.Driver.Note(now, p.Node, Note{Action: action, Seq: seq})
 }

@@ -68,13 +68,13 @@ func (r *Router) onNAK(now sim.Time, link Route, p Packet) {
 	}
 	r.confirm(now, link, Packet{Kind: NCF, Seq: p.Seq, Options: p.Options})
 	if p.Options == nil {
-		if r.takeUp(now, link, p.Seq) {
+		if r.recordNAK(now, link, p.Seq) {
 			r.sendUp(now, p)
 		}
 		return
 	}
 	seqs := append([]int32{p.Seq}, p.More()...)
-	seqs = slices.DeleteFunc(seqs, func(seq int32) bool { return !r.takeUp(now, link, seq) })
+	seqs = slices.DeleteFunc(seqs, func(seq int32) bool { return !r.recordNAK(now, link, seq) })
 	if len(seqs) > 0 {
 		r.sendUp(now, listing(NAK, seqs))
 	}
@@ -88,9 +88,9 @@ func (r *Router) confirm(now sim.Time, link Route, ncf Packet) {
 	r.port.Send(now, route, ncf)
 }
 
-// takeUp notes that a link asks for a packet, and reports whether the NAK has to go up (7.4).
-func (r *Router) takeUp(now sim.Time, link Route, seq int32) bool {
-	state, _ := r.states.obtain(r.port.Host, now, seq)
+// recordNAK notes that a link asks for a packet, and reports whether the NAK has to go up (7.4).
+func (r *Router) recordNAK(now sim.Time, link Route, seq int32) bool {
+	state, _ := r.states.obtain(r.port.Driver, now, seq)
 	state.askers.add(link)
 	// An NCF silences all who hear it, so the repair has to go wherever the NCF has gone.
 	state.toSubgroup = r.rules.NCFToSubgroup
@@ -133,7 +133,7 @@ func (r *Router) onNCF(now sim.Time, p Packet) {
 
 // confirmSeq stops the repeats of a NAK. Without state, it anticipates the NAKs to come (7.5).
 func (r *Router) confirmSeq(now sim.Time, seq int32) {
-	state, _ := r.states.obtain(r.port.Host, now, seq)
+	state, _ := r.states.obtain(r.port.Driver, now, seq)
 	r.awaitData(now, state)
 }
 
@@ -190,7 +190,7 @@ func (r *Router) OnTimer(now sim.Time) {
 		if state == nil || state.repeatAt != now {
 			continue
 		}
-		if state.detour == nil || !r.repeatDetour(now, state) {
+		if state.redirection == nil || !r.repeatRedirection(now, state) {
 			r.sendUp(now, state.nak())
 		}
 		r.planRepeat(now, state)

@@ -14,7 +14,7 @@ func (r *Router) keyOf(p Packet) int32 {
 
 // onParityNAK passes a NAK up only if it asks for more than is on its way, or if elimination is over.
 func (r *Router) onParityNAK(now sim.Time, link Route, p Packet) {
-	state, _ := r.states.obtain(r.port.Host, now, r.keyOf(p))
+	state, _ := r.states.obtain(r.port.Driver, now, r.keyOf(p))
 	owed := demandOf(state, p)
 	asksForMore := p.Options.Count > owed.largest
 	known := owed.raise(scope(r.rules.NCFToSubgroup, link), p.Options.Count)
@@ -29,7 +29,7 @@ func (r *Router) onParityNAK(now sim.Time, link Route, p Packet) {
 
 // onParityNCF takes an NCF only if it promises all that is asked for.
 func (r *Router) onParityNCF(now sim.Time, p Packet) {
-	state, _ := r.states.obtain(r.port.Host, now, r.keyOf(p))
+	state, _ := r.states.obtain(r.port.Driver, now, r.keyOf(p))
 	owed := demandOf(state, p)
 	if p.Options.Count >= owed.largest {
 		owed.largest = p.Options.Count
@@ -49,7 +49,7 @@ func (r *Router) onParity(now sim.Time, p Packet) {
 	switch {
 	case state == nil:
 		r.port.note(now, Discarded, p.Seq)
-	case state.parity.pay(now, r.port, p):
+	case state.parity.sendOne(now, r.port, p):
 		state.end()
 	}
 }

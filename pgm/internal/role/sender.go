@@ -23,7 +23,7 @@ type Gate interface {
 
 // A Sender is the source of section 5. spm.go has its SPMs, and repair.go and backlog.go its answer to a NAK.
 type Sender struct {
-	repairDesk
+	repairQueue
 	setup  *SenderRules
 	outbox Outbox
 	Gate   Gate // nil if only the traffic and the rate limit hold it back
@@ -38,12 +38,12 @@ type Sender struct {
 // NewSender returns a sender that starts at time 0.
 func NewSender(port Port, rules *SenderRules, outbox Outbox) *Sender {
 	return &Sender{
-		repairDesk: newRepairDesk(port, &rules.Repair),
-		setup:      rules,
-		outbox:     outbox,
-		bucket:     bucket{Limit: rules.Limit},
-		backlog:    backlog{bucket: bucket{Limit: rules.RepairLimit}},
-		spms:       newSPMTimers(rules),
+		repairQueue: newRepairQueue(port, &rules.Repair),
+		setup:       rules,
+		outbox:      outbox,
+		bucket:      bucket{Limit: rules.Limit},
+		backlog:     backlog{bucket: bucket{Limit: rules.RepairLimit}},
+		spms:        newSPMTimers(rules),
 	}
 }
 
@@ -60,7 +60,7 @@ func (s *Sender) OnPacket(now sim.Time, link Route, p Packet) {
 	case SPMR:
 		s.sendSPM(now)
 	case NNAK:
-		s.port.note(now, Told, p.Seq)
+		s.port.note(now, GotNullNAK, p.Seq)
 	}
 }
 

@@ -9,7 +9,7 @@ type spmTimers struct {
 	isOpen                 bool
 
 	// at is when the sender next looks at the two. Under a Pace it is OpenPGM's own timer, which nothing puts off:
-	// so while data flows, it rings once in about each first heartbeat interval.
+	// so while data flows, it fires once in about each first heartbeat interval.
 	at sim.Time
 }
 

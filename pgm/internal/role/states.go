@@ -16,7 +16,7 @@ type repairState struct {
 
 	// Of a router only.
 	eliminateUntil, repeatAt sim.Time
-	detour                   *detour // nil unless the NAK has gone to a repairer that may fail it
+	redirection              *redirection // nil unless the NAK has gone to a repairer that may fail it
 }
 
 func (s *repairState) end() { s.expires = 0 }
@@ -40,9 +40,9 @@ func (s *repairState) isAskedBy(link Route) bool {
 // A stateTable finds repair states by sequence number. A state that has expired counts as absent, so nothing has
 // to remove it. The low bits of a number pick its place; if that is taken, it goes in a map.
 type stateTable struct {
-	places  []repairState
-	crowded map[int32]*repairState
-	spare   []*repairState // that have left the map
+	places   []repairState
+	overflow map[int32]*repairState
+	spare    []*repairState // that have left the map
 }
 
 const (
@@ -59,10 +59,10 @@ func (t *stateTable) find(now sim.Time, seq int32) *repairState {
 	if s.seq == seq && s.expires > now {
 		return s
 	}
-	if len(t.crowded) == 0 {
+	if len(t.overflow) == 0 {
 		return nil
 	}
-	s = t.crowded[seq]
+	s = t.overflow[seq]
 	if s == nil || s.expires <= now {
 		return nil
 	}
@@ -70,57 +70,57 @@ func (t *stateTable) find(now sim.Time, seq int32) *repairState {
 }
 
 // obtain returns the state for a packet, and makes one that never expires if there is none.
-func (t *stateTable) obtain(host Host, now sim.Time, seq int32) (s *repairState, isNew bool) {
+func (t *stateTable) obtain(driver Driver, now sim.Time, seq int32) (s *repairState, isNew bool) {
 	s = t.find(now, seq)
 	if s != nil {
 		return s, false
 	}
-	if 16*len(t.crowded) >= len(t.places) {
-		t.rebuild(host, now)
+	if 16*len(t.overflow) >= len(t.places) {
+		t.rebuild(driver, now)
 	}
-	s = t.vacancy(now, seq)
+	s = t.freePlace(now, seq)
 	*s = repairState{seq: seq, askers: linkSet{others: s.askers.others[:0]}, expires: Never}
 	return s, true
 }
 
-func (t *stateTable) vacancy(now sim.Time, seq int32) *repairState {
+func (t *stateTable) freePlace(now sim.Time, seq int32) *repairState {
 	s := &t.places[int(seq)&(len(t.places)-1)]
 	if s.expires <= now {
 		return s
 	}
-	if t.crowded == nil {
-		t.crowded = map[int32]*repairState{}
+	if t.overflow == nil {
+		t.overflow = map[int32]*repairState{}
 	}
 	if len(t.spare) == 0 {
 		t.spare = append(t.spare, new(repairState))
 	}
 	s = t.spare[len(t.spare)-1]
 	t.spare = t.spare[:len(t.spare)-1]
-	t.crowded[seq] = s
+	t.overflow[seq] = s
 	return s
 }
 
 // rebuild clears expired states out of the map. If that is not enough, it doubles the places.
-func (t *stateTable) rebuild(host Host, now sim.Time) {
-	for seq, s := range t.crowded {
+func (t *stateTable) rebuild(driver Driver, now sim.Time) {
+	for seq, s := range t.overflow {
 		if s.expires <= now {
-			delete(t.crowded, seq)
+			delete(t.overflow, seq)
 			t.spare = append(t.spare, s)
 		}
 	}
-	if 32*len(t.crowded) < len(t.places) {
+	if 32*len(t.overflow) < len(t.places) {
 		return
 	}
 	old := *t
 	*t = stateTable{places: make([]repairState, max(2*len(old.places), leastPlaces))}
-	host.Reserve(len(t.places) * bytesPerState)
+	driver.Reserve(len(t.places) * bytesPerState)
 	for _, s := range old.places {
 		if s.expires > now {
-			*t.vacancy(now, s.seq) = s
+			*t.freePlace(now, s.seq) = s
 		}
 	}
-	for _, s := range old.crowded {
-		*t.vacancy(now, s.seq) = *s
+	for _, s := range old.overflow {
+		*t.freePlace(now, s.seq) = *s
 	}
 }
 

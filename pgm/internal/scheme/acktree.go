@@ -14,22 +14,22 @@ import (
 // Under mtcp a repair server answers for itself, and keeps a congestion window for its subgroup. The sender then
 // stops when the most that any server has outstanding fills the smallest window.
 
-// A standing is what a member tells its server.
-type standing struct {
+// An ackState is what a member tells its server.
+type ackState struct {
 	awaited         int32
 	leastWindow     float64 // under mtcp, and of a server only
 	mostOutstanding int32   // likewise
 }
 
-// A member sends its standing whenever that changes.
+// A member sends its ackState whenever that changes.
 type member struct {
 	reporter
 	number int32 // among its server's members
-	sent   standing
+	sent   ackState
 }
 
 // acknowledge repeats the ACK for an SPM, in case it was lost.
-func (m *member) acknowledge(now sim.Time, s standing, after role.Kind) {
+func (m *member) acknowledge(now sim.Time, s ackState, after role.Kind) {
 	if s == m.sent && after != role.SPM {
 		return
 	}
@@ -53,7 +53,7 @@ func NewTreeLeaf(r *role.Receiver, number int32) *TreeLeaf {
 func (l *TreeLeaf) OnPacket(now sim.Time, from role.Route, p role.Packet) {
 	l.Receiver.OnPacket(now, from, p)
 	if p.Kind != role.NCF || p.IsGone() {
-		l.member.acknowledge(now, standing{awaited: l.Awaited()}, p.Kind)
+		l.member.acknowledge(now, ackState{awaited: l.Awaited()}, p.Kind)
 	}
 }
 
@@ -72,7 +72,7 @@ type TreeServer struct {
 	place  TreePlace
 	member member
 
-	heard   []standing // the latest of each member
+	heard   []ackState // the latest of each member
 	least   int32      // among them
 	atLeast int32      // how many members stand there
 	window  congestionWindow
@@ -84,7 +84,7 @@ func NewTreeServer(server role.Server, place TreePlace) *TreeServer {
 		Server:  server,
 		place:   place,
 		member:  member{reporter: reporter{port: place.Port}, number: place.Number},
-		heard:   make([]standing, place.Members),
+		heard:   make([]ackState, place.Members),
 		atLeast: place.Members,
 		window:  congestionWindow{packets: 1},
 	}
@@ -102,7 +102,7 @@ func (t *TreeServer) Allows(seq int32) bool {
 	if t.place.FixedWindow > 0 {
 		return seq-t.least < t.place.FixedWindow
 	}
-	all := t.standing()
+	all := t.ackState()
 	return float64(all.mostOutstanding+1) <= all.leastWindow
 }
 
@@ -123,14 +123,14 @@ func (t *TreeServer) OnPacket(now sim.Time, from role.Route, p role.Packet) {
 		t.Server.OnPacket(now, from, p)
 	default:
 		t.Server.OnPacket(now, from, p)
-		t.member.acknowledge(now, t.standing(), p.Kind)
+		t.member.acknowledge(now, t.ackState(), p.Kind)
 	}
 }
 
 func (t *TreeServer) onACK(now sim.Time, p role.Packet) {
 	report := &p.Options.Report
 	before := t.heard[report.Member].awaited
-	t.heard[report.Member] = standing{
+	t.heard[report.Member] = ackState{
 		awaited:         p.Seq,
 		leastWindow:     report.LeastWindow,
 		mostOutstanding: report.MostOutstanding,
@@ -146,7 +146,7 @@ func (t *TreeServer) onACK(now sim.Time, p role.Packet) {
 		sender.SendWhatIsDue(now)
 		return
 	}
-	t.member.acknowledge(now, t.standing(), p.Kind)
+	t.member.acknowledge(now, t.ackState(), p.Kind)
 }
 
 func (t *TreeServer) findLeast() {
@@ -162,8 +162,8 @@ func (t *TreeServer) findLeast() {
 	}
 }
 
-func (t *TreeServer) standing() standing {
-	s := standing{awaited: t.least}
+func (t *TreeServer) ackState() ackState {
+	s := ackState{awaited: t.least}
 	if t.place.FixedWindow > 0 {
 		return s
 	}

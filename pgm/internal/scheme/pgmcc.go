@@ -24,8 +24,8 @@ const (
 	nobody = 0 // as the acker, a call for every receiver to report
 )
 
-// A Listener is a receiver that filters its rate of loss.
-type Listener struct {
+// A PGMCCReceiver is a receiver that filters its rate of loss.
+type PGMCCReceiver struct {
 	*role.Receiver
 	reporter reporter
 	number   int32
@@ -35,13 +35,13 @@ type Listener struct {
 	loss         float64
 }
 
-// NewListener wraps a receiver. Its number is above 0, and no other has it.
-func NewListener(r *role.Receiver, number int32) *Listener {
-	return &Listener{Receiver: r, reporter: reporter{port: r.Port}, number: number}
+// NewPGMCCReceiver wraps a receiver. Its number is above 0, and no other has it.
+func NewPGMCCReceiver(r *role.Receiver, number int32) *PGMCCReceiver {
+	return &PGMCCReceiver{Receiver: r, reporter: reporter{port: r.Port}, number: number}
 }
 
 // OnPacket has the acker answer every original, and the others report a loss or a call for an acker.
-func (l *Listener) OnPacket(now sim.Time, from role.Route, p role.Packet) {
+func (l *PGMCCReceiver) OnPacket(now sim.Time, from role.Route, p role.Packet) {
 	l.Receiver.OnPacket(now, from, p)
 	if p.Kind != role.ODATA {
 		return

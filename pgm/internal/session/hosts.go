@@ -17,7 +17,7 @@ type slowHost struct {
 
 func (h *slowHost) OnPacket(now sim.Time, from role.Route, p role.Packet) {
 	if (p.Kind.IsData() || p.Kind == role.Parity) && h.reader.Unread(now) > h.bufferMessages {
-		h.port.Host.Note(now, h.port.Node, role.Notice{Action: role.Overflowed, Seq: p.Seq})
+		h.port.Driver.Note(now, h.port.Node, role.Note{Action: role.Overflowed, Seq: p.Seq})
 		return
 	}
 	h.Agent.OnPacket(now, from, p)

@@ -7,7 +7,7 @@ import (
 )
 
 // A Meter counts the memory that a run takes for its open losses, packets and events. Memory that is outgrown
-// stays counted, because the collector may not have freed it yet. Its copies draw on one account.
+// stays counted, because the garbage collector may not have freed it yet. Its copies draw on one account.
 type Meter struct {
 	account     *account
 	isExhausted bool
@@ -43,30 +43,30 @@ func (m *Meter) Reserve(bytes int) bool {
 // Exhausted reports whether a call of Reserve has failed, so that the run has to end.
 func (m *Meter) Exhausted() bool { return m.isExhausted }
 
-// An Agenda is an event queue whose growth is metered.
-type Agenda struct {
+// An EventQueue is an event queue whose growth is metered.
+type EventQueue struct {
 	*sim.Queue
-	meter   *Meter
-	paidFor int
+	meter          *Meter
+	reservedEvents int
 }
 
-// NewAgenda returns an empty agenda.
-func NewAgenda(eventsPerSecond int, meter *Meter) Agenda {
-	return Agenda{Queue: sim.NewQueue(eventsPerSecond), meter: meter}
+// NewEventQueue returns an empty queue.
+func NewEventQueue(eventsPerSecond int, meter *Meter) EventQueue {
+	return EventQueue{Queue: sim.NewQueue(eventsPerSecond), meter: meter}
 }
 
-// HasRoom pays for the events so far, and reports whether the run may go on.
-func (a *Agenda) HasRoom() bool {
+// HasRoom reserves memory for the events so far, and reports whether the run may go on.
+func (q *EventQueue) HasRoom() bool {
 	const (
 		bytesPerEvent = 256 // with its packet, and the copies left behind as the lists grow
 		eventsAtOnce  = 16
 	)
-	if a.Len() > a.paidFor {
-		more := a.Len() - a.paidFor + eventsAtOnce
-		a.paidFor += more
-		a.meter.Reserve(more * bytesPerEvent)
+	if q.Len() > q.reservedEvents {
+		more := q.Len() - q.reservedEvents + eventsAtOnce
+		q.reservedEvents += more
+		q.meter.Reserve(more * bytesPerEvent)
 	}
-	return !a.meter.Exhausted()
+	return !q.meter.Exhausted()
 }
 
 // A Pool keeps values too large for an event, which carries their index.

@@ -1,5 +1,5 @@
 // Package session is what the two drivers share: which role runs where, what a packet is to a link,
-// and the way from a role's notices to the figures.
+// and the way from a role's notes to the figures.
 package session
 
 import (
@@ -62,8 +62,8 @@ type Host struct {
 	Repairs           bool     // for the router above it
 }
 
-// Visits reports whether the receiver is away for a part of the run.
-func (h Host) Visits() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
+// IsTransient reports whether the receiver is away for a part of the run.
+func (h Host) IsTransient() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
 
 // IsAway reports whether the receiver is no member at a time.
 func (h Host) IsAway(at sim.Time) bool { return at < h.JoinsAt || h.LeavesAt > 0 && at >= h.LeavesAt }

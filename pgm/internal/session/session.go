@@ -11,32 +11,32 @@ import (
 // A Session is one run of a plan, apart from its driver.
 type Session struct {
 	*Plan
-	Book       *tally.Book
+	Collector  *tally.Collector
 	Outbox     *traffic.Outbox
 	Meter      Meter
 	CutShortAt sim.Time // when the meter ran out; otherwise 0
 
-	onReceiver   func(*tally.Receiver)
-	sender       *role.Sender
-	pgmcc        *scheme.PGMCC
-	ackTree      []scheme.TreePlace
-	pollers      map[int]bool
-	visits       map[int32]*visit // by node
-	unmet        *unmet
-	rowBytesPaid int
+	onReceiver       func(*tally.Receiver)
+	sender           *role.Sender
+	pgmcc            *scheme.PGMCC
+	ackTree          []scheme.TreePlace
+	pollers          map[int]bool
+	memberships      map[int32]*membership // by node
+	serverLosses     *serverLosses
+	reservedRowBytes int
 }
 
 // New starts a session. onReceiver hears of each receiver once, at the end.
 func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *Session {
 	s := &Session{
-		Plan:       plan,
-		Book:       outbox.Book,
-		Outbox:     outbox,
-		Meter:      NewMeter(plan.MemoryBytes, plan.OnMemoryUse),
-		onReceiver: onReceiver,
-		pollers:    findPollers(plan),
-		visits:     map[int32]*visit{},
-		unmet:      &unmet{blames: map[lack]tally.Blame{}},
+		Plan:         plan,
+		Collector:    outbox.Collector,
+		Outbox:       outbox,
+		Meter:        NewMeter(plan.MemoryBytes, plan.OnMemoryUse),
+		onReceiver:   onReceiver,
+		pollers:      findPollers(plan),
+		memberships:  map[int32]*membership{},
+		serverLosses: &serverLosses{diagnoses: map[serverPacket]tally.Diagnosis{}},
 	}
 	if plan.Scheme == RMTP2 || plan.Scheme == MTCP {
 		s.ackTree = newACKTree(plan)
@@ -47,22 +47,22 @@ func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *
 // IsOver reports whether all data is sent and every receiver has it. From then on a driver drops the sender's
 // SPMs, which can reveal nothing, so that a run need not last until its drain time.
 func (s *Session) IsOver(now sim.Time) bool {
-	return !s.SenderHasData(now) && s.Book.CompleteBefore(now)
+	return !s.SenderHasData(now) && s.Collector.CompleteBefore(now)
 }
 
 // SenderHasData reports whether an original may still leave.
 func (s *Session) SenderHasData(now sim.Time) bool { return s.sender.HasData(now) }
 
-// PayForRows has the meter count the packets that are still open at some receiver. Only the sender's host pays.
-func (s *Session) PayForRows() {
-	if s.sender != nil && s.Book.OpenBytes() > s.rowBytesPaid {
-		s.Meter.Reserve(s.Book.OpenBytes() - s.rowBytesPaid)
-		s.rowBytesPaid = s.Book.OpenBytes()
+// ReserveRows has the meter count the packets that are still open at some receiver. Only the sender's zone does.
+func (s *Session) ReserveRows() {
+	if s.sender != nil && s.Collector.OpenBytes() > s.reservedRowBytes {
+		s.Meter.Reserve(s.Collector.OpenBytes() - s.reservedRowBytes)
+		s.reservedRowBytes = s.Collector.OpenBytes()
 	}
 }
 
-// SenderRests reports whether the sender's deadline can only be for SPMs that would be dropped.
-func (s *Session) SenderRests(now sim.Time) bool { return s.IsOver(now) && !s.sender.OwesRepairs() }
+// SenderIsIdle reports whether the sender's deadline can only be for SPMs that would be dropped.
+func (s *Session) SenderIsIdle(now sim.Time) bool { return s.IsOver(now) && !s.sender.OwesRepairs() }
 
 // Elections returns pgmcc's main acker and how often it changed, or zeros.
 func (s *Session) Elections() (mainAcker int32, changes int) {
@@ -72,59 +72,59 @@ func (s *Session) Elections() (mainAcker int32, changes int) {
 	return s.pgmcc.Elections()
 }
 
-// NoteAtReceiver books the notice of a node whose part is Receiver.
-func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.Notice) {
-	if len(s.visits) > 0 && !s.visits[record.Node].note(now, n) {
+// NoteAtReceiver records the note of a node whose part is Receiver.
+func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.Note) {
+	if len(s.memberships) > 0 && !s.memberships[record.Node].note(now, n) {
 		return
 	}
 	switch n.Action {
 	case role.Received, role.Recovered:
-		s.Book.Deliver(record, n.Seq, now)
+		s.Collector.Deliver(record, n.Seq, now)
 	case role.Released:
-		s.Book.Release(record, n.Seq, now)
+		s.Collector.Release(record, n.Seq, now)
 	case role.Skipped:
-		s.Book.Skip(record, n.Seq, now)
+		s.Collector.Skip(record, n.Seq, now)
 	case role.Overflowed:
-		s.Book.BufferDrops++
+		s.Collector.BufferDrops++
 	case role.Forgot:
-		s.Book.Forget(n.Seq, tally.BlameFor(n.Fault, true))
+		s.Collector.Forget(n.Seq, tally.Diagnose(n.Fault, true))
 	case role.Rebuilt:
-		s.Book.Rebuilt++
+		s.Collector.Rebuilt++
 	case role.Repaired, role.Encoded:
 		s.NoteAtServer(false, n)
 	}
 }
 
-// NoteAtServer books the notice of a node that Serves.
-func (s *Session) NoteAtServer(isSender bool, n role.Notice) {
+// NoteAtServer records the note of a node that Serves.
+func (s *Session) NoteAtServer(isSender bool, n role.Note) {
 	switch {
 	case n.Action == role.Asked && isSender:
-		s.Book.SenderNAKs++
-		s.Book.NAKsHeard++
+		s.Collector.SenderNAKs++
+		s.Collector.NAKsHeard++
 	case n.Action == role.AskedMore && isSender:
-		s.Book.SenderListed++
+		s.Collector.SenderListed++
 	case n.Action == role.Asked:
-		s.Book.NAKsHeard++
+		s.Collector.NAKsHeard++
 	case n.Action == role.Repaired && isSender:
-		s.Book.SenderRepairs++
-		s.Book.Repairs++
+		s.Collector.SenderRepairs++
+		s.Collector.Repairs++
 	case n.Action == role.Repaired:
-		s.Book.Repairs++
+		s.Collector.Repairs++
 	case n.Action == role.Encoded && isSender:
-		s.Book.SenderParity++
-		s.Book.Parity++
+		s.Collector.SenderParity++
+		s.Collector.Parity++
 	case n.Action == role.Encoded:
-		s.Book.Parity++
-	case n.Action == role.Told:
-		s.Book.NullNAKs++
+		s.Collector.Parity++
+	case n.Action == role.GotNullNAK:
+		s.Collector.NullNAKs++
 	}
 }
 
-// CountLinks books what has crossed a network.
+// CountLinks records what has crossed a network.
 func (s *Session) CountLinks(net *sim.Network) {
 	for kind := range uint8(role.Kinds) {
-		s.Book.Crossings[kind] += net.Crossings(kind)
-		s.Book.CrossedBytes[kind] += net.CrossedBytes(kind)
+		s.Collector.Crossings[kind] += net.Crossings(kind)
+		s.Collector.CrossedBytes[kind] += net.CrossedBytes(kind)
 	}
-	s.Book.QueueDrops += net.Overflows()
+	s.Collector.QueueDrops += net.Overflows()
 }

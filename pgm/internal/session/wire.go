@@ -6,7 +6,7 @@ import (
 	"pgmsim/sim"
 )
 
-// A Wire says what a packet is to a link: its size, and the keys of its luck.
+// A Wire says what a packet is to a link: its size, and the key of its loss draws.
 type Wire struct {
 	HeaderBytes  [role.Kinds]int
 	UsualBytes   [role.Kinds]int  // with FixedPayload
@@ -18,13 +18,13 @@ type Wire struct {
 	// UpSizesVary is true unless all that goes up has the size of a plain NAK.
 	UpSizesVary bool
 
-	Fates [role.Kinds]sim.Stream
+	LossKeys [role.Kinds]sim.Stream
 	// SlotNs is the step of the links' bursts, or 0 if they have none.
 	SlotNs float64
 }
 
-// An Outlet is what the wire remembers of one server's sending.
-type Outlet struct {
+// An Egress is what the wire remembers of one server's sending.
+type Egress struct {
 	lead   int32 // the highest first copy
 	leadAt sim.Time
 
@@ -33,7 +33,7 @@ type Outlet struct {
 }
 
 // countMulticast tells apart the equal packets that NAKs from several links can call for in one instant.
-func (o *Outlet) countMulticast(now sim.Time) sim.Stream {
+func (o *Egress) countMulticast(now sim.Time) sim.Stream {
 	if now != o.multicastAt {
 		o.multicastAt = now
 		o.multicasts = 0
@@ -43,7 +43,7 @@ func (o *Outlet) countMulticast(now sim.Time) sim.Stream {
 }
 
 // Lead is the highest first copy that the server has sent, or 0.
-func (o *Outlet) Lead() int32 { return o.lead }
+func (o *Egress) Lead() int32 { return o.lead }
 
 // Bytes returns a packet's size.
 func (w *Wire) Bytes(p role.Packet) int {
@@ -121,20 +121,20 @@ func OptionBytes(words int) int {
 	return word * (1 + words)
 }
 
-// Down keys the luck of a packet that leaves a server. Each link adds its own name, and nothing else about the tree
-// plays a part. A first copy or proactive parity goes by its number alone, so it meets the same fate on a link
+// Down keys the loss draws of a packet that leaves a server. Each link adds its own name, and nothing else about the
+// tree plays a part. A first copy or proactive parity goes by its number alone, so the same links lose it
 // whatever the placement. The others go by their time too.
-func (w *Wire) Down(now sim.Time, from *Outlet, to role.Route, p role.Packet) sim.Packet {
+func (w *Wire) Down(now sim.Time, from *Egress, to role.Route, p role.Packet) sim.Packet {
 	packet := sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Slot: int64(p.Seq)}
 	if p.IsFirst() {
 		if p.Seq >= from.lead {
 			from.lead = p.Seq
 			from.leadAt = now
 		}
-		packet.Fate = w.Fates[role.ODATA].At(uint64(p.Seq))
+		packet.Fate = w.LossKeys[role.ODATA].At(uint64(p.Seq))
 		return packet
 	}
-	key := w.Fates[p.Kind] + sim.Stream(p.Seq)<<32
+	key := w.LossKeys[p.Kind] + sim.Stream(p.Seq)<<32
 	if p.Options != nil {
 		key += tellApart(p.Options)
 	}
@@ -153,14 +153,14 @@ func (w *Wire) Down(now sim.Time, from *Outlet, to role.Route, p role.Packet) si
 	return packet
 }
 
-// Up keys the luck of a packet that goes towards a server. Each link adds the time.
+// Up keys the loss draws of a packet that goes towards a server. Each link adds the time.
 func (w *Wire) Up(p role.Packet) sim.Packet {
-	fate := w.Fates[p.Kind] + sim.Stream(p.Seq)
+	lossKey := w.LossKeys[p.Kind] + sim.Stream(p.Seq)
 	if p.Options != nil {
-		fate += tellApart(p.Options) << 16
+		lossKey += tellApart(p.Options) << 16
 	}
-	return sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Fate: fate}
+	return sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Fate: lossKey}
 }
 
-// tellApart gives the packets of one group, which share a number, a luck of their own.
+// tellApart gives the packets of one group, which share a number, loss draws of their own.
 func tellApart(o *role.Options) sim.Stream { return sim.Stream(o.Index+o.Count) << 16 }

@@ -28,19 +28,19 @@ type tailBin struct {
 }
 
 // Release gives an application all the messages that the packets before end complete.
-func (s *Sheet) Release(r *Receiver, end int32, now sim.Time) {
+func (s *Shard) Release(r *Receiver, end int32, now sim.Time) {
 	last := s.Row(end - 1)
 	s.release(r, last.firstMessage+int64(last.completes), now)
 }
 
 // Skip is Release up to a packet that never comes. The messages that have a part in it are lost.
-func (s *Sheet) Skip(r *Receiver, seq int32, now sim.Time) {
+func (s *Shard) Skip(r *Receiver, seq int32, now sim.Time) {
 	row := s.Row(seq)
 	s.release(r, row.firstMessage, now)
 	r.App.nextMessage = max(r.App.nextMessage, row.touchedEnd())
 }
 
-func (s *Sheet) release(r *Receiver, end int64, now sim.Time) {
+func (s *Shard) release(r *Receiver, end int64, now sim.Time) {
 	app := &r.App
 	first := app.nextMessage
 	if end <= first {
@@ -80,7 +80,7 @@ func isDense(offered []message, now sim.Time) bool {
 }
 
 // releaseByBin takes the messages of each bin at once. They are neighbours, as their delays fall.
-func (s *Sheet) releaseByBin(app *App, offered []message, now sim.Time) {
+func (s *Shard) releaseByBin(app *App, offered []message, now sim.Time) {
 	last := offered[len(offered)-1]
 	app.Count += int64(len(offered))
 	app.total.add(now*sim.Time(len(offered)) - (last.before + last.at - offered[0].before))
@@ -120,7 +120,7 @@ func countUntil(offered []message, until sim.Time, guess int) int {
 }
 
 // addToTail takes some delays of one bin, of which this is the longest.
-func (s *Sheet) addToTail(app *App, longest sim.Time, count int64) {
+func (s *Shard) addToTail(app *App, longest sim.Time, count int64) {
 	app.Longest = max(app.Longest, longest)
 	b := binOf(longest)
 	at := app.placeInTail(b)

@@ -25,7 +25,7 @@ type Counts struct {
 	AppExcused                int64 // pairs of a message and a receiver that was away
 }
 
-// A Reason is why a packet and a receiver never met.
+// A Reason is why a receiver never got a packet.
 type Reason uint8
 
 // The reasons.
@@ -42,19 +42,19 @@ const (
 	reasons = iota
 )
 
-// A Blame is a Reason, and whether the packet's NAKs were never confirmed.
-type Blame struct {
+// A Diagnosis is a Reason, and whether the packet's NAKs were never confirmed.
+type Diagnosis struct {
 	Reason      Reason
 	Unconfirmed bool
 }
 
-// BlameFor says what a receiver's fault comes to, given who makes its repairs.
-func BlameFor(fault role.Fault, fromSender bool) Blame {
-	return Blame{Reason: reasonFor(fault.Cause, fromSender), Unconfirmed: fault.Unconfirmed}
+// Diagnose says what a receiver's fault comes to, given who makes its repairs.
+func Diagnose(fault role.Fault, fromSender bool) Diagnosis {
+	return Diagnosis{Reason: reasonFor(fault.Cause, fromSender), Unconfirmed: fault.Unconfirmed}
 }
 
-// Lose counts a packet and a receiver that never met.
-func (c *Counts) Lose(why Blame) {
+// Lose counts a packet that a receiver never got.
+func (c *Counts) Lose(why Diagnosis) {
 	c.Lost[why.Reason]++
 	if why.Unconfirmed {
 		c.Unconfirmed++

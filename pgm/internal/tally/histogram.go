@@ -40,7 +40,7 @@ func (b bin) middleMs(longest sim.Time) float64 {
 // A Histogram counts delays.
 type Histogram struct {
 	counts [bins]int64
-	// Of the receivers that are retired.
+	// Of the receivers that are finished.
 	Summary
 }
 

@@ -12,7 +12,7 @@ type Reader struct {
 // Unread returns how many messages wait for it.
 func (r *Reader) Unread(now sim.Time) float64 { return max(r.freeAtNs-float64(now), 0) / r.BusyNs }
 
-func (s *Sheet) read(app *App, offered []message, now sim.Time) {
+func (s *Shard) read(app *App, offered []message, now sim.Time) {
 	r := app.Reader
 	for _, m := range offered {
 		readAtNs := max(r.freeAtNs, float64(now))

@@ -17,25 +17,25 @@ func (r *Receiver) MeanDelayMs() float64 {
 }
 
 // Deliver records a receiver's first copy of a packet.
-func (s *Sheet) Deliver(r *Receiver, seq int32, now sim.Time) {
+func (s *Shard) Deliver(r *Receiver, seq int32, now sim.Time) {
 	delay := s.Row(seq).Deliver(r, now)
 	if s.OnDelivery != nil {
 		s.OnDelivery(int(seq), int(r.Node), delay)
 	}
 }
 
-// Deliver is Sheet's, but tells no listener. It returns the delay.
+// Deliver is Shard's, but tells no listener. It returns the delay.
 func (p *Row) Deliver(r *Receiver, now sim.Time) sim.Time {
 	delay := now - p.SentAt
 	r.Delivered++
 	r.delays.add(delay)
 	p.Missing--
-	p.Stretch(delay, r.Node)
+	p.RaiseMakespan(delay, r.Node)
 	return delay
 }
 
-// Stretch sees that the makespan is no shorter than a receiver's delay. Of equals, the lowest node is the slowest.
-func (p *Row) Stretch(delay sim.Time, node int32) {
+// RaiseMakespan makes it no shorter than a receiver's delay. Of equals, the lowest node is the slowest.
+func (p *Row) RaiseMakespan(delay sim.Time, node int32) {
 	if delay >= p.Makespan && (delay > p.Makespan || node < p.Slowest) {
 		p.Makespan = delay
 		p.Slowest = node
@@ -43,13 +43,13 @@ func (p *Row) Stretch(delay sim.Time, node int32) {
 }
 
 // Forget records that a receiver can no longer get a packet.
-func (s *Sheet) Forget(seq int32, why Blame) {
+func (s *Shard) Forget(seq int32, why Diagnosis) {
 	s.Row(seq).forgotten++
 	s.Lose(why)
 }
 
-// Retire adds a receiver's sums to the sheet's, once it will get no more.
-func (s *Sheet) Retire(r *Receiver) {
+// Finish adds a receiver's sums to the shard's, once it will get no more.
+func (s *Shard) Finish(r *Receiver) {
 	s.App.merge(&r.App.Summary)
 	s.AppExcused += r.App.Excused
 }

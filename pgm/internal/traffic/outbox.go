@@ -6,13 +6,13 @@ import (
 	"pgmsim/sim"
 )
 
-// An Outbox cuts and packs messages into packets for the sender, and books them.
+// An Outbox cuts and packs messages into packets for the sender, and records them.
 // Messages that wait take no memory: they are still in their source.
 type Outbox struct {
-	Source   Source
-	Format   Format
-	Messages int // in all
-	Book     *tally.Book
+	Source    Source
+	Format    Format
+	Messages  int // in all
+	Collector *tally.Collector
 	// Sizes is nil if every packet has FixedPayload.
 	Sizes        *Sizes
 	FixedPayload int
@@ -22,15 +22,15 @@ type Outbox struct {
 	begun        int // messages taken from the source
 	begunPackets int // of those, if each went alone
 
-	filled    filling
+	filled    nextPacket
 	sentBytes int64
 }
 
-// A filling is the next packet.
-type filling struct {
+// A nextPacket is the one that is being filled.
+type nextPacket struct {
 	bytes, appBytes int
 	readyAt         sim.Time
-	breaksOff       bool
+	endsMidMessage  bool
 	completes       []sim.Time // when those messages were offered
 }
 
@@ -68,37 +68,37 @@ func (o *Outbox) Fill(now sim.Time) int {
 	}
 	room := o.Format.CapacityBytes
 	for {
-		room -= o.pour(room)
+		room -= o.copyMessage(room)
 		if room == 0 || !o.Format.Packs || o.current.At > now {
 			return f.bytes
 		}
 	}
 }
 
-// pour moves as much of the current message as there is room for, and returns how much that is.
-func (o *Outbox) pour(room int) int {
+// copyMessage moves as much of the current message as there is room for, and returns how much that is.
+func (o *Outbox) copyMessage(room int) int {
 	f := &o.filled
 	bytes := min(room, o.leftBytes)
 	f.bytes += bytes
 	// The framing comes first.
 	f.appBytes += min(o.leftBytes, o.current.Bytes) - min(o.leftBytes-bytes, o.current.Bytes)
 	o.leftBytes -= bytes
-	f.breaksOff = o.leftBytes > 0
-	if !f.breaksOff {
+	f.endsMidMessage = o.leftBytes > 0
+	if !f.endsMidMessage {
 		f.completes = append(f.completes, o.current.At)
 		o.advance()
 	}
 	return bytes
 }
 
-// Take books the packet that is filled.
+// Take records the packet that is filled.
 func (o *Outbox) Take(now sim.Time) {
 	f := &o.filled
 	if o.Sizes != nil {
-		o.Sizes.add(o.Book.Sent(), f.bytes)
+		o.Sizes.add(o.Collector.Sent(), f.bytes)
 	}
 	o.sentBytes += int64(f.bytes)
-	o.Book.Send(now, f.completes, f.appBytes, f.breaksOff)
+	o.Collector.Send(now, f.completes, f.appBytes, f.endsMidMessage)
 	f.bytes = 0
 	f.appBytes = 0
 	f.completes = f.completes[:0]

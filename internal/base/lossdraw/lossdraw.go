@@ -1,6 +1,6 @@
-// Package luck is the draw that decides whether a link loses a packet. It depends on two random keys alone,
+// Package lossdraw is the draw that decides whether a link loses a packet. It depends on two random keys alone,
 // the link's and the packet's, and works in 32 bits, so that a processor can draw for eight links at once.
-package luck
+package lossdraw
 
 // A Chance is a probability in 31 bits, so that certainty fits.
 type Chance uint32
@@ -15,8 +15,8 @@ const (
 // ChanceOf rounds a probability.
 func ChanceOf(p float64) Chance { return Chance(p*(1<<chanceBits) + 0.5) }
 
-// Meet is the draw where a link's key and a packet's meet.
-func Meet(link uint32, packet uint64) Chance {
+// Draw is uniform, and the same for the same two keys. The link loses the packet if it is below the link's Chance.
+func Draw(link uint32, packet uint64) Chance {
 	x := (link + uint32(packet)) * firstMix
 	x ^= x>>16 ^ uint32(packet>>32)
 	return Chance(x * secondMix >> 1)
@@ -44,7 +44,7 @@ func (l *Links) Set(link int, key uint32, loss Chance) {
 
 // Loses reports whether a link loses the packet with that key.
 func (l *Links) Loses(link int, packet uint64) bool {
-	return Meet(l.keys[link], packet) < l.chances[link]
+	return Draw(l.keys[link], packet) < l.chances[link]
 }
 
 // portableLosses is Losses for any processor.
@@ -52,7 +52,7 @@ func (l *Links) portableLosses(first, count int, packet uint64) (lost uint64) {
 	keys := l.keys[first : first+count]
 	chances := l.chances[first : first+count]
 	for i := len(keys) - 1; i >= 0; i-- {
-		lost = lost<<1 | uint64((Meet(keys[i], packet)-chances[i])>>chanceBits)
+		lost = lost<<1 | uint64((Draw(keys[i], packet)-chances[i])>>chanceBits)
 	}
 	return lost
 }

@@ -8,7 +8,7 @@ import (
 	"pgmsim/sim"
 )
 
-// A Packet is one packet's fate.
+// A Packet is one packet's outcome.
 type Packet struct {
 	SentAt   sim.Time
 	Makespan sim.Time // the largest delay among those that got it
@@ -16,30 +16,30 @@ type Packet struct {
 	Missing  int32    // receivers that have not got it
 }
 
-// A Row is a packet whose fate is still open.
+// A Row is a packet that is not settled.
 type Row struct {
 	Packet
 	forgotten int32 // of the missing receivers, those that can no longer get it
 
 	// Of the messages, in their order: the first that is not whole before this packet,
 	// how many it completes, and whether it ends in the middle of one.
-	firstMessage int64
-	completes    int32
-	breaksOff    bool
+	firstMessage   int64
+	completes      int32
+	endsMidMessage bool
 
 	appBytes uint16
 }
 
 // touchedEnd is one past the last message that has a part in the packet.
 func (p *Row) touchedEnd() int64 {
-	if p.breaksOff {
+	if p.endsMidMessage {
 		return p.firstMessage + int64(p.completes) + 1
 	}
 	return p.firstMessage + int64(p.completes)
 }
 
-// A Sheet takes the figures of some receivers. Only one goroutine at a time writes on it.
-type Sheet struct {
+// A Shard takes the figures of some receivers. Only one goroutine at a time writes on it.
+type Shard struct {
 	Counts
 	App      Histogram
 	first    int32 // the sequence number of the first row
@@ -52,9 +52,9 @@ type Sheet struct {
 	OnDelivery func(seq, receiver int, delay sim.Time)
 }
 
-// A Book follows each packet from its sending until every receiver has it or has lost it for good.
-type Book struct {
-	Sheet
+// A Collector follows each packet from its sending until every receiver has it or has lost it for good.
+type Collector struct {
+	Shard
 	Sending   Sending
 	receivers int32
 	offered   int64 // messages
@@ -64,10 +64,10 @@ type Book struct {
 	onPacket      func(p Packet, appBytes int)
 }
 
-// NewBook returns an empty book for so many messages. onPacket hears of each packet once, in order.
-func NewBook(receivers int, offered int64, onPacket func(p Packet, appBytes int)) *Book {
-	return &Book{
-		Sheet:     Sheet{messages: new(messageLog), tailSize: offered/100 + 1},
+// NewCollector returns an empty collector for so many messages. onPacket hears of each packet once, in order.
+func NewCollector(receivers int, offered int64, onPacket func(p Packet, appBytes int)) *Collector {
+	return &Collector{
+		Shard:     Shard{messages: new(messageLog), tailSize: offered/100 + 1},
 		receivers: int32(receivers),
 		offered:   offered,
 		onPacket:  onPacket,
@@ -75,70 +75,70 @@ func NewBook(receivers int, offered int64, onPacket func(p Packet, appBytes int)
 }
 
 // Sent is the number of packets so far.
-func (s *Sheet) Sent() int32 { return s.first + int32(s.rows.Len()) }
+func (s *Shard) Sent() int32 { return s.first + int32(s.rows.Len()) }
 
-// Settled is the number of packets at the start whose fate is known.
-func (s *Sheet) Settled() int32 { return s.first }
+// Settled is the number of packets at the start that every receiver has or has lost for good.
+func (s *Shard) Settled() int32 { return s.first }
 
 // Row returns that of a packet which is not settled. The pointer holds until the next Send.
-func (s *Sheet) Row(seq int32) *Row { return &s.rows.Items()[seq-s.first] }
+func (s *Shard) Row(seq int32) *Row { return &s.rows.Items()[seq-s.first] }
 
 // Send opens the row of the next packet. That has the last byte of the messages that were offered at those times,
 // and it may end in the middle of another.
-func (b *Book) Send(now sim.Time, completes []sim.Time, appBytes int, breaksOff bool) {
-	b.settle()
-	b.rows.Push(Row{
-		Packet:       Packet{SentAt: now, Missing: b.receivers},
-		appBytes:     uint16(appBytes),
-		firstMessage: b.messages.end(),
-		completes:    int32(len(completes)),
-		breaksOff:    breaksOff,
+func (c *Collector) Send(now sim.Time, completes []sim.Time, appBytes int, endsMidMessage bool) {
+	c.settle()
+	c.rows.Push(Row{
+		Packet:         Packet{SentAt: now, Missing: c.receivers},
+		appBytes:       uint16(appBytes),
+		firstMessage:   c.messages.end(),
+		completes:      int32(len(completes)),
+		endsMidMessage: endsMidMessage,
 	})
 	for _, offeredAt := range completes {
-		b.messages.add(offeredAt)
-		b.Sending.add(offeredAt, now)
+		c.messages.add(offeredAt)
+		c.Sending.add(offeredAt, now)
 	}
 }
 
-// settle closes the rows at the front whose fate is known.
-func (b *Book) settle() {
-	for b.rows.Len() > 0 && b.rows.Front().Missing == b.rows.Front().forgotten {
-		b.closeRow()
+// settle closes the rows at the front whose outcome is known.
+func (c *Collector) settle() {
+	for c.rows.Len() > 0 && c.rows.Front().Missing == c.rows.Front().forgotten {
+		c.closeRow()
 	}
 }
 
-func (b *Book) closeRow() {
-	row := b.rows.Front()
-	b.lastDelivery = max(b.lastDelivery, row.SentAt+row.Makespan)
-	b.anyIncomplete = b.anyIncomplete || row.Missing > 0
-	b.messages.drop(int(row.completes))
-	b.onPacket(row.Packet, int(row.appBytes))
-	b.rows.Drop(1)
-	b.first++
+func (c *Collector) closeRow() {
+	row := c.rows.Front()
+	c.lastDelivery = max(c.lastDelivery, row.SentAt+row.Makespan)
+	c.anyIncomplete = c.anyIncomplete || row.Missing > 0
+	c.messages.drop(int(row.completes))
+	c.onPacket(row.Packet, int(row.appBytes))
+	c.rows.Drop(1)
+	c.first++
 }
 
 // CompleteBefore reports whether every receiver had every packet so far before a time.
-func (b *Book) CompleteBefore(now sim.Time) bool {
-	b.settle()
-	return b.rows.Len() == 0 && !b.anyIncomplete && b.lastDelivery < now
+func (c *Collector) CompleteBefore(now sim.Time) bool {
+	c.settle()
+	return c.rows.Len() == 0 && !c.anyIncomplete && c.lastDelivery < now
 }
 
 // DoneAt returns the first time at which CompleteBefore holds, if there is one.
-func (b *Book) DoneAt() (at sim.Time, isDone bool) {
-	isDone = b.CompleteBefore(math.MaxInt64)
-	return b.lastDelivery + 1, isDone
+func (c *Collector) DoneAt() (at sim.Time, isDone bool) {
+	isDone = c.CompleteBefore(math.MaxInt64)
+	return c.lastDelivery + 1, isDone
 }
 
-// OpenBytes is the memory of the packets whose fate is not known, with the room that their lists have to grow.
-func (b *Book) OpenBytes() int {
+// OpenBytes is the memory of the packets that are not settled, with the room that their lists have to grow.
+func (c *Collector) OpenBytes() int {
 	const bytesPerRow, bytesPerMessage, spare = 48, 16, 3
-	return spare * (b.rows.Len()*bytesPerRow + b.messages.offered.Len()*bytesPerMessage)
+	return spare * (c.rows.Len()*bytesPerRow + c.messages.offered.Len()*bytesPerMessage)
 }
 
 // Close ends the rows that are left.
-func (b *Book) Close() {
-	for b.rows.Len() > 0 {
-		b.closeRow()
+func (c *Collector) Close() {
+	for c.rows.Len() > 0 {
+		c.closeRow()
 	}
 }
 

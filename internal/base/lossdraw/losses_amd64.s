@@ -6,7 +6,7 @@ DATA mixes<>+0(SB)/4, $0x7feb352d
 DATA mixes<>+4(SB)/4, $0x846ca68b
 GLOBL mixes<>(SB), RODATA|NOPTR, $8
 
-// vectorLosses is Meet on eight links at a time. A draw below its chance leaves a difference with the sign bit set.
+// vectorLosses is Draw on eight links at a time. A draw below its chance leaves a difference with the sign bit set.
 TEXT ·vectorLosses(SB), NOSPLIT, $0-40
 	MOVQ         keys+0(FP), SI
 	MOVQ         chances+8(FP), DI

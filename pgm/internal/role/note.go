@@ -1,13 +1,13 @@
 package role
 
-// A Notice tells the host what a role has done about one sequence number. It has no effect on the protocol.
-type Notice struct {
+// A Note tells the driver what a role has done about one sequence number. It has no effect on the protocol.
+type Note struct {
 	Action Action
 	Fault  // of Forgot
 	Seq    int32
 }
 
-// An Action is what a Notice tells of.
+// An Action is what a Note tells of.
 type Action uint8
 
 // What a receiver does. A gap starts with Missed or Overlooked, and ends with Recovered or Forgot.
@@ -38,7 +38,7 @@ const (
 	AskedMore                           // for this number too
 	Repaired                            // it has made a repair, however many links that takes
 	Encoded                             // likewise, a parity packet
-	Told                                // a null NAK has reached the sender
+	GotNullNAK                          // a null NAK has reached the sender
 	FellBack                            // it no longer counts on a repairer. A receiver tells of this too
 	Eliminated                          // a router keeps a NAK from going up
 	Discarded                           // a router has no state for a repair, or a server no longer has the packet

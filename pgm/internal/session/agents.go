@@ -40,12 +40,12 @@ func (s *Session) Wrap(v int, r *role.Receiver, record *tally.Receiver) role.Age
 	if host.Repairs {
 		agent = &role.OffTree{Agent: agent, Receiver: r, Rules: &s.Repairer, FailsAt: s.FailsAt(v)}
 	}
-	if host.Visits() {
-		s.visits[record.Node] = &visit{
-			receiver: r, record: record, book: s.Book, joinsAt: host.JoinsAt, fromSender: s.endsWithSender(v),
+	if host.IsTransient() {
+		s.memberships[record.Node] = &membership{
+			receiver: r, record: record, collector: s.Collector, joinsAt: host.JoinsAt, fromSender: s.endsWithSender(v),
 		}
 		leavesAt := cmp.Or(host.LeavesAt, role.Never)
-		agent = &role.Visitor{Agent: agent, Receiver: r, JoinsAt: host.JoinsAt, LeavesAt: leavesAt}
+		agent = &role.TransientReceiver{Agent: agent, Receiver: r, JoinsAt: host.JoinsAt, LeavesAt: leavesAt}
 	}
 	return agent
 }
@@ -55,7 +55,7 @@ func (s *Session) withScheme(v int, r *role.Receiver) role.Agent {
 	case s.Scheme == NoScheme || r.Relays:
 		return r
 	case s.Scheme == PGMCC:
-		return scheme.NewListener(r, int32(v))
+		return scheme.NewPGMCCReceiver(r, int32(v))
 	}
 	return scheme.NewTreeLeaf(r, s.ackTree[v].Number)
 }

@@ -1,4 +1,4 @@
-package even
+package uniform
 
 import (
 	"slices"
@@ -51,20 +51,20 @@ func (n *Net) correct(g *Group, arrivals []sim.Arrival) {
 
 // timeOnPath sends the recent packets along the path to one node, and returns when the last arrives there.
 func (n *Net) timeOnPath(g *Group, end sim.Node) (at sim.Time) {
-	depth := int(n.spots[end].deeper) + 1
+	depth := int(n.nodes[end].deeper) + 1
 	n.path = slices.Grow(n.path[:0], depth)[:depth]
 	for v, i := end, depth-1; i >= 0; i-- {
 		n.path[i] = v
 		n.scratch[v] = n.free[v]
-		v = n.spots[v].parent
+		v = n.nodes[v].parent
 	}
 	for i := range g.recent {
 		p := &g.recent[i]
 		if end < p.first || end >= p.last {
 			continue
 		}
-		at = p.leaves + n.spots[n.path[0]].delay
-		for hop := 1; hop < depth && !n.draws.Loses(int(n.path[hop-1]), p.fate); hop++ {
+		at = p.leaves + n.nodes[n.path[0]].delay
+		for hop := 1; hop < depth && !n.draws.Loses(int(n.path[hop-1]), p.lossKey); hop++ {
 			at = n.cross(n.path[hop], at, p.transmit, n.scratch)
 		}
 	}
@@ -73,9 +73,9 @@ func (n *Net) timeOnPath(g *Group, end sim.Node) (at sim.Time) {
 
 // cross takes a packet over a link that is not a server's own.
 func (n *Net) cross(v sim.Node, at, transmit sim.Time, free []sim.Time) sim.Time {
-	s := &n.spots[v]
+	s := &n.nodes[v]
 	free[v] = max(at, free[v]) + transmit
-	return free[v] + s.delay - n.spots[s.parent].delay
+	return free[v] + s.delay - n.nodes[s.parent].delay
 }
 
 // walkRecent takes the recent packets over every link. It leaves the last one's times in scratch,
@@ -85,13 +85,13 @@ func (n *Net) walkRecent(g *Group) (crossings sim.Node) {
 		p := &g.recent[i]
 		crossings = 0
 		for v := p.first; v < p.last; crossings++ {
-			s := &n.spots[v]
+			s := &n.nodes[v]
 			at := p.leaves + s.delay
 			if s.deeper > 0 {
 				at = n.cross(v, n.scratch[s.parent], p.transmit, n.free)
 			}
 			n.scratch[v] = at
-			if at > n.end || n.draws.Loses(int(v), p.fate) {
+			if at > n.end || n.draws.Loses(int(v), p.lossKey) {
 				v = s.skip
 			} else {
 				v++

@@ -1,4 +1,4 @@
-// Package even takes packets down a tree whose links all have one bandwidth, no limit on their queues and
+// Package uniform takes packets down a tree whose links all have one bandwidth, no limit on their queues and
 // independent losses, and whose data packets all have one size. It gives the arrivals that sim.Network would.
 //
 // Shortcut: on such links a packet's way need not be walked. The losses are drawn as bits, and a time is worked
@@ -10,17 +10,17 @@
 //
 // The rare packet that is larger than data, such as an NCF with a long list, is treated like the second case,
 // and so are those that follow until its lag is made up.
-package even
+package uniform
 
 import (
-	"pgmsim/internal/base/luck"
+	"pgmsim/internal/base/lossdraw"
 	"pgmsim/sim"
 )
 
 // A Net has the layout of the sim.Network that it stands in for. Its slices are by sim.Node.
 type Net struct {
-	draws    luck.Links
-	spots    []spot
+	draws    lossdraw.Links
+	nodes    []nodeInfo
 	branches []branch   // of the nodes right below a server
 	groups   []*Group   // of the servers
 	free     []sim.Time // when a link has sent the packets that are no longer recent
@@ -37,8 +37,8 @@ type Net struct {
 	path     []sim.Node
 }
 
-// A spot is a node's place in its subgroup.
-type spot struct {
+// A nodeInfo is a node's place in its subgroup.
+type nodeInfo struct {
 	delay  sim.Time // of the links from the server
 	deeper int32    // how many of those follow the first
 	skip   sim.Node // the first node after this one's branch
@@ -48,7 +48,7 @@ type spot struct {
 // A branch is one link of a server, and what lies behind it.
 type branch struct {
 	free, clear sim.Time
-	deeper      int32 // the most of its spots
+	deeper      int32 // the most of its nodes
 }
 
 // A Group is a server's subgroup. Times that are clear leave out the links' delays.
@@ -69,7 +69,7 @@ type Group struct {
 	queuedUntil sim.Time // when the last that may have queued is clear
 }
 
-// Suits reports whether links are even. The first stands for the root.
+// Suits reports whether links are uniform. The first stands for the root.
 func Suits(links []sim.Link) bool {
 	const slowestBps = 1e6 // which keeps a backlog far from overflowing Time
 	for _, l := range links[1:] {
@@ -84,8 +84,8 @@ func Suits(links []sim.Link) bool {
 func New(layout *sim.Network, links []sim.Link, dataBytes int, end sim.Time) *Net {
 	size := len(links)
 	n := &Net{
-		draws:        luck.NewLinks(size),
-		spots:        make([]spot, size),
+		draws:        lossdraw.NewLinks(size),
+		nodes:        make([]nodeInfo, size),
 		branches:     make([]branch, size),
 		groups:       make([]*Group, size),
 		free:         make([]sim.Time, size),
@@ -98,21 +98,21 @@ func New(layout *sim.Network, links []sim.Link, dataBytes int, end sim.Time) *Ne
 	for index := 1; index < size; index++ {
 		link := &links[index]
 		v := layout.Node(index)
-		n.draws.Set(int(v), uint32(link.Stream), luck.ChanceOf(link.Loss))
-		n.spots[v] = spot{delay: link.Delay, skip: v + 1, parent: layout.Parent(v)}
+		n.draws.Set(int(v), uint32(link.Stream), lossdraw.ChanceOf(link.Loss))
+		n.nodes[v] = nodeInfo{delay: link.Delay, skip: v + 1, parent: layout.Parent(v)}
 		if link.Parent > 0 && !links[link.Parent].Agent {
-			above := &n.spots[layout.Parent(v)]
-			n.spots[v].delay += above.delay
-			n.spots[v].deeper = above.deeper + 1
+			above := &n.nodes[layout.Parent(v)]
+			n.nodes[v].delay += above.delay
+			n.nodes[v].deeper = above.deeper + 1
 		}
 	}
 	for v := sim.Node(size - 1); v > 0; v-- {
-		if n.spots[v].deeper > 0 {
-			above := &n.spots[n.spots[v].parent]
-			above.skip = max(above.skip, n.spots[v].skip)
+		if n.nodes[v].deeper > 0 {
+			above := &n.nodes[n.nodes[v].parent]
+			above.skip = max(above.skip, n.nodes[v].skip)
 		}
 	}
-	for v := sim.Node(1); v < sim.Node(size); v = n.spots[v].skip {
+	for v := sim.Node(1); v < sim.Node(size); v = n.nodes[v].skip {
 		g := n.addBranch(v)
 		for below := v; below < g.last; below++ {
 			g.losses += links[layout.Index(below)].Loss
@@ -122,14 +122,14 @@ func New(layout *sim.Network, links []sim.Link, dataBytes int, end sim.Time) *Ne
 }
 
 func (n *Net) addBranch(link sim.Node) *Group {
-	server := n.spots[link].parent
+	server := n.nodes[link].parent
 	if n.groups[server] == nil {
 		n.groups[server] = &Group{first: link}
 	}
 	g := n.groups[server]
 	g.links = append(g.links, link)
-	g.last = n.spots[link].skip
-	for _, s := range n.spots[link:g.last] {
+	g.last = n.nodes[link].skip
+	for _, s := range n.nodes[link:g.last] {
 		n.branches[link].deeper = max(n.branches[link].deeper, s.deeper)
 		g.delay = max(g.delay, s.delay)
 	}
@@ -137,7 +137,7 @@ func (n *Net) addBranch(link sim.Node) *Group {
 	return g
 }
 
-// Group returns a server's subgroup, or nil if walking it costs less: it is small, or nearly every packet meets a loss.
+// Group returns a server's subgroup, or nil if walking it costs less: it is small, or nearly every packet has a loss.
 func (n *Net) Group(server sim.Node) *Group {
 	const leastLossyLinks, lossy = 64, 0.02
 	g := n.groups[server]

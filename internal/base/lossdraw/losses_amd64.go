@@ -1,6 +1,6 @@
 //go:build !purego
 
-package luck
+package lossdraw
 
 import "golang.org/x/sys/cpu"
 

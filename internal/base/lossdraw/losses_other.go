@@ -1,6 +1,6 @@
 //go:build !amd64 || purego
 
-package luck
+package lossdraw
 
 // Losses has a bit for each of 1 to 64 links that loses a packet, the first link's lowest.
 // The bits beyond the count mean nothing.

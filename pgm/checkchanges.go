@@ -43,8 +43,8 @@ func (c *checker) failure(l *layout, f Failure, isRepeated bool) {
 	c.refuse(outside(f.At, 0, l.Traffic.end()), "failures: %s fails outside the run; give a time within it", name)
 }
 
-// visitors checks the receivers that join late or leave.
-func (c *checker) visitors(s *Scenario) {
+// transients checks the receivers that join late or leave.
+func (c *checker) transients(s *Scenario) {
 	count := 0
 	for _, h := range s.Hosts {
 		name := badinput.Quote(s.Tree.ID(h.Node))
@@ -54,7 +54,7 @@ func (c *checker) visitors(s *Scenario) {
 			"hosts: %s does not leave after it joins; set a later leaves_at", name)
 		c.refuse(h.JoinsAt > 0 && slices.Contains(s.Repairers, h.Node),
 			"hosts: %s is a repairer, which has to be there from the start; remove its joins_at", name)
-		if h.visits() {
+		if h.isTransient() {
 			count++
 		}
 	}

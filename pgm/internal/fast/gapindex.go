@@ -1,0 +1,84 @@
+package fast
+
+import (
+	"math"
+
+	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/uniform"
+	"pgmsim/sim"
+)
+
+// A gapIndex knows, from the roles' notes, which nodes have a gap among the numbers that end in the same bits.
+type gapIndex struct {
+	counts []uint8     // by node, then row
+	sets   uniform.Set // by row: the nodes whose count is above 0
+	words  int
+	union  uniform.Set
+}
+
+const gapRows = 128
+
+func newGapIndex(nodes int) gapIndex {
+	words := uniform.Words(nodes)
+	return gapIndex{
+		counts: make([]uint8, gapRows*nodes),
+		sets:   make(uniform.Set, gapRows*words),
+		words:  words,
+		union:  make(uniform.Set, words),
+	}
+}
+
+// set has every node with a gap for a packet, and perhaps others.
+func (g *gapIndex) set(seq int32) uniform.Set { return g.sets[int(uint32(seq)%gapRows)*g.words:] }
+
+// concerned is set for all the numbers of a packet. It holds until the next call.
+func (g *gapIndex) concerned(p role.Packet) uniform.Set {
+	if p.Options == nil {
+		return g.set(p.Seq)
+	}
+	return g.unionFor(p)
+}
+
+func (g *gapIndex) unionFor(p role.Packet) uniform.Set {
+	isOfGroup := p.Kind == role.Parity || p.IsForParity()
+	if p.More() == nil && !isOfGroup {
+		return g.set(p.Seq)
+	}
+	copy(g.union, g.set(p.Seq))
+	for _, seq := range p.More() {
+		g.addToUnion(seq)
+	}
+	for seq := p.Seq + 1; seq < p.Options.GroupEnd; seq++ {
+		g.addToUnion(seq)
+	}
+	return g.union
+}
+
+func (g *gapIndex) addToUnion(seq int32) {
+	for i, word := range g.set(seq)[:g.words] {
+		g.union[i] |= word
+	}
+}
+
+func (g *gapIndex) count(v sim.Node, seq int32) *uint8 {
+	return &g.counts[int(v)*gapRows+int(uint32(seq)%gapRows)]
+}
+
+// open lets a count that reaches the top stay there, which only costs time.
+func (g *gapIndex) open(v sim.Node, seq int32) {
+	count := g.count(v, seq)
+	if *count < math.MaxUint8 {
+		*count++
+	}
+	g.set(seq).Add(v)
+}
+
+func (g *gapIndex) close(v sim.Node, seq int32) {
+	count := g.count(v, seq)
+	if *count < math.MaxUint8 {
+		*count--
+	}
+	if *count == 0 {
+		g.set(seq).Remove(v)
+	}
+}
