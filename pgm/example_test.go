@@ -33,3 +33,21 @@ func Example() {
 		len(result.Packets), result.Receivers[0].Delivered, len(result.Receivers))
 	// Output: 1875 packets; 1875 reached the first of 44 receivers
 }
+
+// The link loses nothing, but it takes 40 ms. Of ten packets 16 ms apart, the last two are on their way at 160 ms.
+func ExampleTraffic_drain() {
+	link := []byte("from,to,delay_ms,loss\nsender,receiver,40,0\n")
+	network := must(topology.Parse("link.csv", link, topology.ReadOptions{}))
+	scenario := pgm.Scenario{
+		Tree:     must(network.Tree(topology.TreeOptions{})),
+		Settings: must(pgm.Profile("local")),
+		Traffic:  pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Packets: 10},
+	}
+	fmt.Println("without:", must(pgm.Run(context.Background(), scenario)).App.Lost, "lost")
+
+	scenario.Traffic.Drain = sim.Second
+	fmt.Println("with:", must(pgm.Run(context.Background(), scenario)).App.Lost, "lost")
+	// Output:
+	// without: 2 lost
+	// with: 0 lost
+}

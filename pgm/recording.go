@@ -11,8 +11,8 @@ import (
 
 // A Message is what an application offers at one time, counted from the start of the run.
 type Message struct {
-	At    sim.Time
-	Bytes int
+	At    sim.Time // when it is offered
+	Bytes int      // from 1 to 64 MiB
 }
 
 // A Recording is traffic of the user's own. It keeps no messages: each run reads them again.

@@ -8,7 +8,7 @@ type Result struct {
 	Receivers []ReceiverResult // by id
 	Unsent    int              // offered packets that a limit or a window held back
 
-	App AppDelay
+	App AppDelay // the delay that applications see, over all receivers
 
 	// CutShortAt is when a storm reached the limit on memory, which ends the run early. It is 0 otherwise.
 	CutShortAt sim.Time
@@ -28,15 +28,16 @@ type Result struct {
 	Excused                   int64          // packets that a receiver still waited for when it left. They are not Lost
 	SenderAsked               int64          // the numbers in the sender's NAKs
 	BufferDrops               int64          // data that a slow receiver had no room for
-	QueueDrops                int64
-	Lost                      Losses
+	QueueDrops                int64          // packets that found a link's queue full
+	Lost                      Losses         // deliveries that never happened, by cause
 
 	// What the settings came to, and what the sender made of them. Rates are of originals, with their headers.
-	Offered                                           int // packets, if no messages were packed together
-	Sent                                              int // packets
-	OfferedBps, SentBps                               float64
-	PayloadBps                                        float64 // what is offered, without headers
-	LimitBps                                          float64 // on the same terms; 0 for none
+	Offered             int     // packets, if no messages were packed together
+	Sent                int     // packets
+	OfferedBps, SentBps float64 // the traffic's rate, and that of what was sent
+	PayloadBps          float64 // what is offered, without headers
+	LimitBps            float64 // on the same terms; 0 for none
+	// The sender's window, a repair server's store, and a receiver's window.
 	WindowPackets, StorePackets, ReceiveWindowPackets int
 
 	// Signs of why data was lost or late.
@@ -48,12 +49,12 @@ type Result struct {
 	BacklogGrowth, QueueGrowth sim.Time
 
 	Acker        int // under PGMCC, the receiver elected for the most packets; else 0
-	AckerChanges int
+	AckerChanges int // how often one was elected, the first time included
 }
 
 // A PacketResult is one packet's outcome.
 type PacketResult struct {
-	SentAt   sim.Time
+	SentAt   sim.Time // when the sender sent it
 	Makespan sim.Time // the largest delay among those that got it
 	Slowest  int32    // whose delay that is; 0 if nobody got it
 	Missing  int32    // receivers that never got it. With any, the packet is incomplete
@@ -61,14 +62,14 @@ type PacketResult struct {
 
 // A ReceiverResult is one receiver's experience.
 type ReceiverResult struct {
-	Node        int
-	Delivered   int
+	Node        int     // in the tree
+	Delivered   int     // packets that it got, each counted once
 	MeanDelayMs float64 // 0 if nothing was delivered
-	NAKs        int64
+	NAKs        int64   // that it sent
 
 	// As in AppDelay.
 	AppMeanMs, AppP99Ms, AppP999Ms, AppMaxMs float64
-	AppLost                                  int64
+	AppLost                                  int64 // the messages that it was owed and never had
 	AppExcused                               int64 // the messages that it was not owed, as it joined late or left
 }
 
@@ -85,16 +86,16 @@ type AppDelay struct {
 
 // A DelayBin counts the delays near one value.
 type DelayBin struct {
-	Ms    float64
-	Count int64
+	Ms    float64 // the middle of the bin; for the last, the longest delay
+	Count int64   // pairs of a message and a receiver
 }
 
 // Losses count, by cause, the pairs of a packet and a receiver that never got it.
 type Losses struct {
 	Window      int64 // the packet left the sender's window, or the receiver's
 	Store       int64 // it left a repair server's store
-	NCFRetries  int64
-	DataRetries int64
+	NCFRetries  int64 // the receiver ran out of retries while it waited for an NCF
+	DataRetries int64 // or while it waited for the repair
 	Drain       int64 // it was still being asked for at the end
 	Unnoticed   int64 // nothing revealed the loss, or the packet was still on its way
 	NoSPM       int64 // the receiver had seen no SPM, so it could not ask

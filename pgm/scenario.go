@@ -1,5 +1,3 @@
-// Package pgm simulates loss recovery in PGM (RFC 3208) on a multicast tree: the
-// sender, PGM routers, repair servers and receivers. It does no I/O.
 package pgm
 
 import (
@@ -20,31 +18,33 @@ const SameAsDown = -1
 
 // A Drop loses the Nth packet of a kind, counted from 1, on the link between two nodes.
 type Drop struct {
-	From, To int
-	Kind     Kind
-	Nth      int
+	From, To int  // a node and its child, in the packet's direction
+	Kind     Kind // only packets of this kind are counted
+	Nth      int  // 1 for the first
 }
 
 // A LinkSetting is how the link above one node differs from the others. A zero field changes nothing.
 type LinkSetting struct {
-	Node        int
+	Node        int      // the link's lower end
 	Queue       Capacity // in packets or bytes
-	BurstLength float64
-	Outages     []Outage
+	BurstLength float64  // as in Links
+	Outages     []Outage // the times when the link is down
 }
 
 // An Outage loses all that starts across a link, either way, from one time until another.
-type Outage struct{ From, Until sim.Time }
+type Outage struct {
+	From, Until sim.Time // Until is excluded
+}
 
 // A Host is how one receiver differs from the others. A zero field changes nothing.
 type Host struct {
-	Node    int
+	Node    int  // a receiver of the tree
 	Passive bool // it sends no NAKs
 
 	// Its application reads at one of these rates, from a buffer whose Packets are messages.
 	// While that is full, data is dropped as it arrives.
 	ReadsPerSecond, ReadBps float64
-	Buffer                  Capacity
+	Buffer                  Capacity // no limit if zero
 
 	// It is a member between these times. Its figures, and each packet's, count only what is sent in between.
 	JoinsAt, LeavesAt sim.Time
@@ -52,27 +52,27 @@ type Host struct {
 
 // A Failure ends a repairer's service. A repair server still forwards packets, as a plain router.
 type Failure struct {
-	Node int
-	At   sim.Time
+	Node int      // a repair server, or an off-tree repairer
+	At   sim.Time // from then on it answers no NAK
 }
 
 // A Scenario is everything that decides a run. Nodes are the tree's.
 type Scenario struct {
-	Tree     *topology.Tree
-	Servers  []int // the sender is one, listed or not
-	Settings Settings
-	Traffic  Traffic
-	Links    Links
-	Drops    []Drop
-	Seed     uint64
+	Tree     *topology.Tree // the sender is node 0
+	Servers  []int          // the sender is one, listed or not
+	Settings Settings       // the protocol's rules; start from a Profile
+	Traffic  Traffic        // what to send, and how long recovery may go on
+	Links    Links          // what all links have, beside the tree's delays, losses and bandwidths
+	Drops    []Drop         // losses by script, beside the random ones
+	Seed     uint64         // of every random draw
 
-	LinkSettings []LinkSetting
-	Hosts        []Host
+	LinkSettings []LinkSetting // the links that differ from the others
+	Hosts        []Host        // the receivers that differ from the others
 
 	// Routers are PGM routers where no server stands. Repairers are repair servers whatever Settings.Routers says;
 	// one that is a receiver repairs off the tree, for the router above it (RFC 3208, 9.5).
 	Routers, Repairers []int
-	Failures           []Failure
+	Failures           []Failure // the repairers that fail
 
 	// MemoryBytes limits what a run may take for its open losses; 1 GiB if 0. A run that reaches it is cut short.
 	MemoryBytes int64

@@ -11,16 +11,16 @@ const Unlimited = -1
 
 // A Wait is a fixed time plus round trips to the node's server.
 type Wait struct {
-	Fixed      sim.Time
-	RoundTrips float64
+	Fixed      sim.Time // 1 ms or more, unless there are RoundTrips
+	RoundTrips float64  // to the node that makes the repairs
 }
 
 // A Capacity is a number of packets, or those that the sender's rate fits in a
 // time, or that fit in some bytes. The zero Capacity has no limit.
 type Capacity struct {
-	Packets int
-	Time    sim.Time
-	Bytes   int
+	Packets int      // comes first, if several are set
+	Time    sim.Time // comes last
+	Bytes   int      // counted in whole packets, and at least one
 }
 
 // Automatic, as the Packets of a Bucket or a ReceiveWindow, stands for the libraries' own rule.
@@ -74,13 +74,13 @@ type Settings struct {
 	WaitGrowth              float64  // multiplies a wait at each of its time-outs; 0 for none
 	NCFRetries, DataRetries int      // time-outs allowed before the one that gives up
 	RetriesCountFirst       bool     // N retries are N attempts in all
-	SPMsRevealLoss          bool
-	RepairsRevealLoss       bool
-	NCFsRevealLoss          bool
-	NAKListLength           int  // the most numbers in one NAK (9.3); 0 for no lists
-	RepeatNAKLists          bool // the first number of a list goes again, as a plain NAK
-	BackoffsInTurn          bool // a back-off cannot end before one that began earlier
-	NAKsNeedSPM             bool
+	SPMsRevealLoss          bool     // an SPM's leading edge opens gaps
+	RepairsRevealLoss       bool     // the packets that a repair skips over are asked for
+	NCFsRevealLoss          bool     // an NCF for a packet not yet heard of opens gaps
+	NAKListLength           int      // the most numbers in one NAK (9.3); 0 for no lists
+	RepeatNAKLists          bool     // the first number of a list goes again, as a plain NAK
+	BackoffsInTurn          bool     // a back-off cannot end before one that began earlier
+	NAKsNeedSPM             bool     // before the first SPM, a loss is given up instead of asked for
 	SPMRequestWait          sim.Time // from data without an SPM to asking for one (appendix C); 0 for never
 	ReceiveWindow           Capacity // Automatic for as many packets as the sender's
 	EvictData               bool     // a full receive window also drops the good packets that wait in it
@@ -89,18 +89,18 @@ type Settings struct {
 	LeastBackoff, MostBackoff sim.Time
 
 	// Parity (appendix A). There is none unless it is proactive, on demand or both.
-	FECGroup     int // packets of data
-	FECProactive int // parity packets after each group
-	FECOnDemand  bool
+	FECGroup     int  // packets of data
+	FECProactive int  // parity packets after each group
+	FECOnDemand  bool // receivers ask for parity, and not for single packets
 
 	// The sender and repair servers (5.2, 5.3).
 	RepairHold       sim.Time
-	RepairToSubgroup bool // rather than down the links that asked
-	NCFToSubgroup    bool
+	RepairToSubgroup bool     // rather than down the links that asked
+	NCFToSubgroup    bool     // likewise
 	Window, Store    Capacity // the sender's, and a repair server's
 	WindowByMTU      bool     // a Window that is a time holds what the rate limit fits in packets of MTUBytes
-	RepairPace       Pace
-	NullNAKs         bool // a repair server tells the sender of each repair (9.5)
+	RepairPace       Pace     // of the sender only
+	NullNAKs         bool     // a repair server tells the sender of each repair (9.5)
 
 	// Packets.
 	Headers  Headers
@@ -110,20 +110,23 @@ type Settings struct {
 	// The sender's token buckets (5.1.2).
 	RateLimitBps       float64  // 0 for none
 	Bucket             Capacity // Automatic for 1 ms if that holds a packet of MTUBytes, and else 1 s
-	RepairsInLimit     bool
-	RepairLimitBps     float64 // for repairs alone; 0 for none
-	LimitsCountHeaders bool    // and not only payload
+	RepairsInLimit     bool     // repairs take tokens of RateLimitBps too
+	RepairLimitBps     float64  // for repairs alone; 0 for none
+	LimitsCountHeaders bool     // and not only payload
 
 	// SPMs (5.1.4, 5.1.5).
 	OpeningSPMs           int
-	FirstSPM, SPMInterval sim.Time
-	Heartbeats            []sim.Time
-	IdleHeartbeats        bool // count from each packet, not from when the next is due
-	FirstHeartbeatTwice   bool
-	HeartbeatsAfterRepair bool
+	FirstSPM, SPMInterval sim.Time   // of the ambient SPMs; there are none if the interval is 0
+	Heartbeats            []sim.Time // the intervals between SPMs once data pauses
+	IdleHeartbeats        bool       // count from each packet, not from when the next is due
+	FirstHeartbeatTwice   bool       // after data, the first interval is used twice
+	HeartbeatsAfterRepair bool       // a repair starts them again, as data does
 
 	// PGM routers (7.3, 7.4).
-	RouterNAKRepeat, RouterNCFWait, RouterElimination, RouterDataWait sim.Time
+	RouterNAKRepeat   sim.Time // between the repeats of a NAK that has no NCF yet
+	RouterNCFWait     sim.Time // how long it goes on repeating
+	RouterElimination sim.Time // NAK_ELIM_IVL: for how long after the NCF no NAK goes up
+	RouterDataWait    sim.Time // for how long after the NCF it keeps the state for the repair
 	// RouterNCFsOnLink keeps their NCFs to the link that asked, whatever NCFToSubgroup says (7.2).
 	RouterNCFsOnLink bool
 }

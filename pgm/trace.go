@@ -36,16 +36,16 @@ const (
 // An Event is a line of a trace. Nodes are the tree's.
 type Event struct {
 	At     sim.Time // on a link, when the first bit leaves
-	Action Action
-	Node   int
-	Seq    int // of an SPM, the leading edge
+	Action Action   // what happened
+	Node   int      // where; on a link, the end that sends
+	Seq    int      // of an SPM, the leading edge
 
 	// On a link only.
 	OnLink       bool
-	To           int
-	Kind         Kind
-	Trail        int
-	Arrival      sim.Time
+	To           int            // the end that receives
+	Kind         Kind           // of the packet
+	Trail        int            // the trailing edge, in data, parity and SPMs
+	Arrival      sim.Time       // when the last bit arrives, or would have
 	PayloadBytes int            // of data and parity
 	Options      *PacketOptions // nil if it has none
 }
@@ -57,9 +57,9 @@ type PacketOptions struct {
 	// GroupEnd is one past the last number of a transmission group. It is in parity and in the NAKs and NCFs for it,
 	// and in the last data and the SPMs of a short group.
 	GroupEnd    int
-	ParityCount int // that a NAK or an NCF is for
-	ParityIndex int
-	Proactive   bool
+	ParityCount int  // that a NAK or an NCF is for
+	ParityIndex int  // of parity, among that of its group, from 0
+	Proactive   bool // it is parity that nobody has asked for
 
 	Backoff  sim.Time // that an NCF tells its hearers to use; or 0
 	Repairer int      // the off-tree repairer that the packet is to or from; or 0

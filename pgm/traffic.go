@@ -20,11 +20,11 @@ const (
 
 // Traffic is what the sender has to send: messages, each of which is by default one packet.
 type Traffic struct {
-	RateBps       float64
+	RateBps       float64  // of payload
 	PacketBytes   int      // of payload, at most
 	Duration      sim.Time // how long to send, unless Packets is set
 	Packets       int      // how many messages to send
-	Drain         sim.Time // how long recovery may go on afterwards
+	Drain         sim.Time // how long the run may go on afterwards. If 0, what is on its way is lost
 	Control       Control  // CBR if empty
 	WindowPackets int      // of RMTP2
 

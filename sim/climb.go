@@ -7,7 +7,7 @@ func (n *Network) ClimbTime(v Node) Time { return n.nodes[v].climb }
 type Climb struct {
 	Due     Time // when it reaches the agent, if it does not queue again
 	Node    Node // it is about to go up this node's link; or it has Arrived by it
-	Arrived bool
+	Arrived bool // it has taken the last link to the agent
 }
 
 // Climb takes a packet, of the size given to NewNetwork, from v towards the agent

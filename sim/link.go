@@ -43,10 +43,10 @@ const (
 
 // A Crossing is one packet on one link.
 type Crossing struct {
-	Link           Node
-	Up             bool
-	Start, Arrival Time // its first bit leaves; its last bit arrives, or would have
-	Outcome        Outcome
+	Link           Node    // the node below it
+	Up             bool    // towards the root
+	Start, Arrival Time    // its first bit leaves; its last bit arrives, or would have
+	Outcome        Outcome // whether it arrives
 }
 
 // slowestPlainBps keeps a plain link's backlog far from overflowing Time.

@@ -4,18 +4,18 @@ import "pgmsim/internal/base/lossdraw"
 
 // A Link joins a node to its parent. Each direction is a FIFO of its own.
 type Link struct {
-	Parent       int  // the parent's index, below the node's own
-	Agent        bool // packets stop at this node; other nodes only pass them on
-	Delay        Time
-	BandwidthBps float64
-	Loss, UpLoss float64
+	Parent       int     // the parent's index, below the node's own
+	Agent        bool    // packets stop at this node; other nodes only pass them on
+	Delay        Time    // of propagation, which follows the time to transmit
+	BandwidthBps float64 // above 0
+	Loss, UpLoss float64 // the probability for each packet, going down and up
 	BurstLength  float64 // mean run of losses going down, in slots; 0 for independent loss
 	QueuePackets int     // how many may wait beside the one being sent; 0 for no limit
-	Stream       Stream
+	Stream       Stream  // of its loss draws
 
 	// The way up has these, if the second is above 0, and otherwise the values of the way down.
 	UpDelay        Time
-	UpBandwidthBps float64
+	UpBandwidthBps float64 // or 0
 }
 
 func (l *Link) wayUp() (delay Time, bandwidthBps float64) {
@@ -31,7 +31,7 @@ type Node int32
 
 // A Packet is what a link needs to know of one.
 type Packet struct {
-	Bytes int
+	Bytes int    // on the wire, with all headers
 	Kind  uint8  // the caller's own, below 16; counts and scripted drops go by it
 	Fate  Stream // with a link's stream, decides independent loss
 	Slot  int64  // the step of a link's burst process that the packet meets
@@ -39,8 +39,8 @@ type Packet struct {
 
 // An Arrival is a packet reaching a node.
 type Arrival struct {
-	At   Time
-	Node Node
+	At   Time // when the last bit is there
+	Node Node // an agent
 }
 
 // A Network is a tree of links. An agent's subgroup is what lies below it, down

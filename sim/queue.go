@@ -9,9 +9,9 @@ import (
 // of their keys, never in the order of scheduling, so a shortcut that schedules
 // an event earlier than a plain simulator would cannot change a result.
 type Event struct {
-	At  Time
-	Key uint64
-	Arg int32
+	At  Time   // not before the queue's Now
+	Key uint64 // orders the events of one instant, the lowest first
+	Arg int32  // the caller's own
 }
 
 func (e Event) before(other Event) bool {
