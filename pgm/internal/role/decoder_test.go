@@ -190,3 +190,12 @@ func TestARepairServersReceiverRelaysProactiveParityAndWhatItRebuilds(t *testing
 		2 PARITY 0 end=4 index=1: Rebuilt 0, Recovered 0, RDATA 0 to inward,
 			Rebuilt 2, Recovered 2, RDATA 2 to inward, Released 4`)
 }
+
+func TestAGroupWhosePacketsAskForThemselvesHeedsNoNCFForParity(t *testing.T) {
+	s := paritySetup()
+	s.Timers.Backoff = 1000
+	receiverRig(t, s).given("ODATA 0", "ODATA 1", "ODATA 3").play(`
+		1 NCF 0 end=4 count=1 gone:
+		2 NCF 0 end=4 count=1:
+		336 timer: NAK 2 to up    # 1 + 335`)
+}

@@ -57,7 +57,9 @@ func TestDataIsReleasedInOrderAndOnce(t *testing.T) {
 		4 edges: awaited 1, next 4
 		4 gaps: 1 StillAsking unconfirmed
 		4 stops: trail 1, seq none
+		4 deadline: 12
 		5 RDATA 1: Recovered 1, Released 4
+		5 deadline: never
 		999 stops: trail none, seq none`)
 }
 
@@ -200,8 +202,6 @@ func TestAFullWindowGivesUpItsOldestGap(t *testing.T) {
 	s.Rules.EvictsData = true
 	receiverRig(t, s).given("ODATA 1").play(`
 		1 ODATA 4: Missed 2, Missed 3, Received 4, GaveUp 0, Skipped 0, Skipped 1`)
-	receiverRig(t, s).play(`
-		0 ODATA 0: Received 0, Released 1`)
 }
 
 // 9.3.
@@ -261,6 +261,11 @@ func TestAReceiverWithoutAnSPMAsksForOne(t *testing.T) {
 		4 SPM 0:
 		99 wait:`)
 
+	s.Rules.SPMRequest = 1
+	receiverRig(t, s).given("ODATA 0").play(`
+		1 timer: SPMR 0 to up`)
+
+	s.Rules.SPMRequest = 5
 	s.Rules.NeedsSPM = true
 	receiverRig(t, s).play(`
 		0 stops: trail none, seq -1

@@ -102,3 +102,15 @@ func TestAServersNCFsCarryTheBackoffOfTheirRoute(t *testing.T) {
 		2 NAK 3 from=1: Asked 3, NCF 3 backoff=32 to 1
 		3 NAK 3 from=2: Asked 3, NCF 3 backoff=16 to 2`)
 }
+
+func TestAnEncoderRemembersTheLatest256Groups(t *testing.T) {
+	rules := &ParityRules{GroupPackets: 2, Proactive: 3}
+	var e encoder
+	for _, step := range []struct{ group, wantIndex int32 }{
+		{0, 3}, {1, 3}, {128, 3}, {255, 3}, {0, 4}, {256, 3}, {256, 4}, {1, 4}, {0, 3},
+	} {
+		if got := e.onDemand(rules, 2*step.group, 2*step.group+2).Options.Index; got != step.wantIndex {
+			t.Fatalf("group %d has index %d, want %d", step.group, got, step.wantIndex)
+		}
+	}
+}

@@ -17,6 +17,7 @@ import (
 //	5 NAK 1 more=2+3 from=0: Asked 1, NCF 1 to 0    a packet comes by link 0; or from above, if no link is named
 //	9 timer: NAK 1 to up                            its deadline comes. Only those that do something are listed
 //	9 wait:                                         nothing happens
+//	9 deadline: 19                                  when it next wants OnTimer
 //	9 gaps: 1 PastTrail unconfirmed                 one of the rig's queries
 //
 // A line that ends in a comma goes on in the next, and # starts a comment.
@@ -130,6 +131,8 @@ func (r *rig) runTimers(until sim.Time) (lines []string) {
 func (r *rig) step(event string) {
 	switch {
 	case event == "wait":
+	case event == "deadline":
+		r.done = []string{strings.Replace(fmt.Sprint(r.agent.Deadline()), fmt.Sprint(Never), "never", 1)}
 	case r.queries[event] != nil:
 		r.done = []string{r.queries[event]()}
 	default:

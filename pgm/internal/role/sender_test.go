@@ -282,3 +282,27 @@ func TestParityTakesTheTokensOfItsGroupsLargestPacket(t *testing.T) {
 		560 timer: Encoded 0, PARITY 0 end=2 index=1 to 1
 		670 timer: Encoded 0, PARITY 0 end=2 index=2 to 1`)
 }
+
+// 5.1.2.
+func TestOnlyARepairThatIsSentTakesTokensAndThoseOfItsOwnSize(t *testing.T) {
+	rules := senderRules()
+	rules.RepairLimit = Limit{NsPerByte: 1}
+	rules.Repair.WindowPackets = 4
+	rules.Repair.Parity = ParityRules{GroupPackets: 2, OnDemand: true}
+	senderRig(t, rules, &listOutbox{times: []sim.Time{0, 0, 0, 0, 9}, sizes: []int{10, 20, 30, 40, 50}}).given().play(`
+		1 NAK 3 from=1: Asked 3, NCF 3 to 1
+		1 timer: Repaired 3, RDATA 3 to 1
+		2 NAK 0 end=2 count=1 from=1: Asked 0, NCF 0 end=2 count=1 to 1
+		3 NAK 2 from=1: Asked 2, NCF 2 to 1
+		9 timer: ODATA 4 trail=1 end=5 to all
+		41 timer: Repaired 2, RDATA 2 trail=1 to 1`)
+}
+
+func TestASenderWithoutAPaceWakesOnlyForWhatIsDue(t *testing.T) {
+	rules := senderRules()
+	rules.Heartbeats = []sim.Time{10}
+	rules.IdleHeartbeats = true
+	senderRig(t, rules, packetsAt(0, 6)).given().play(`
+		6 timer: ODATA 1 to all
+		6 deadline: 16`)
+}

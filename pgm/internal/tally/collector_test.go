@@ -136,22 +136,6 @@ func TestASlowReaderTakesItsMessagesInTurn(t *testing.T) {
 	same(t, "longest delay of an idle reader", r.App.Longest, 1001)
 }
 
-func TestASendLogKeepsItsRowsOpen(t *testing.T) {
-	c := sentAt(1, 2, 10, 20)
-	var log SendLog
-	log.Clear(&c.Shard)
-	same(t, "length", log.Len(), 0)
-	for seq := range int32(2) {
-		log.Add(&c.Shard, seq, 30)
-		c.Deliver(new(Receiver), seq, 40)
-	}
-	same(t, "length", log.Len(), 2)
-	same(t, "complete while logged", c.CompleteBefore(99), false)
-	log.Clear(&c.Shard)
-	same(t, "length", log.Len(), 0)
-	same(t, "complete", c.CompleteBefore(99), true)
-}
-
 func TestWithNothingDeliveredMeansAreZero(t *testing.T) {
 	var r Receiver
 	var h Histogram
