@@ -156,6 +156,9 @@ func TestAGroupThatIsForgottenTakesNoMemory(t *testing.T) {
 	if groups := r.agent.(*Receiver).decoder.groups; len(groups) != 1 || groups[0].seq != 4 {
 		t.Errorf("the groups are %+v, want only that from 4", groups)
 	}
+	if groups := r.given("SPM 7 trail=8").agent.(*Receiver).decoder.groups; len(groups) != 0 {
+		t.Errorf("the groups are %+v, want none", groups)
+	}
 }
 
 func TestTheRulesOfANAKHoldForParity(t *testing.T) {
@@ -198,4 +201,11 @@ func TestAGroupWhosePacketsAskForThemselvesHeedsNoNCFForParity(t *testing.T) {
 		1 NCF 0 end=4 count=1 gone:
 		2 NCF 0 end=4 count=1:
 		336 timer: NAK 2 to up    # 1 + 335`)
+}
+
+// 11.5.
+func TestAGroupThatIsWholeBeforeItsEndAsksForNothing(t *testing.T) {
+	receiverRig(t, paritySetup()).given("ODATA 3", "NCF 0 end=4 count=3", "ODATA 5", "RDATA 4", "ODATA 6").play(`
+		1 ODATA 7: Received 7
+		9 wait:`)
 }

@@ -1,6 +1,7 @@
 package role
 
 import (
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -84,5 +85,41 @@ func TestAStateTableAgreesWithAMap(t *testing.T) {
 	}
 	if len(table.places) <= leastPlaces {
 		t.Error("the table never grew")
+	}
+}
+
+// Spells of loss and of repair take turns, so that the set fills, is compacted, and runs empty.
+func TestDeliveryAgreesWithAMapOfTheGaps(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 6))
+	r := NewReceiver(ReceiverSetup{Port: Port{Driver: new(nakLog)}, Rules: &ReceiverRules{WindowPackets: noSeq}})
+	isOpen := map[int32]bool{}
+	var next int32
+	for step := range 4000 {
+		gaps := slices.Sorted(maps.Keys(isOpen))
+		switch lossy := step / 50 % 2; {
+		case len(gaps) == 0 || rng.IntN(10) < 1+5*lossy:
+			isOpen[next] = true
+			r.OnPacket(0, Up, Packet{Kind: ODATA, Seq: next + 1})
+			next += 2
+		case rng.IntN(3) == 0:
+			seq := gaps[rng.IntN(min(len(gaps), 3))]
+			isOpen[seq] = false
+			r.OnPacket(0, Up, Packet{Kind: NCF, Seq: seq, Options: goneOnly})
+		default:
+			seq := gaps[rng.IntN(len(gaps))]
+			delete(isOpen, seq)
+			r.OnPacket(0, Up, Packet{Kind: RDATA, Seq: seq})
+		}
+		got := map[int32]bool{}
+		awaited := next
+		for seq, fault := range r.Gaps() {
+			got[seq] = fault.Cause == StillAsking
+			if isOpen[seq] {
+				awaited = min(awaited, seq)
+			}
+		}
+		if !maps.Equal(got, isOpen) || r.Awaited() != awaited {
+			t.Fatalf("step %d: it awaits %d with the gaps %v, want %d with %v", step, r.Awaited(), got, awaited, isOpen)
+		}
 	}
 }

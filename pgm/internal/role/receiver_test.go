@@ -221,6 +221,11 @@ func TestPacketsThatAreMissedTogetherShareANAK(t *testing.T) {
 	receiverRig(t, s).given("ODATA 0", "ODATA 2").play(`
 		88 timer: NAK 1 to up
 		557 timer: NAK 1 to up    # 88 + 10 + 459`)
+
+	s.Rules.ListLength = 1
+	receiverRig(t, s).given("ODATA 0").play(`
+		0 ODATA 3: Missed 1, Missed 2, Received 3
+		88 timer: NAK 1 to up, NAK 2 to up`)
 }
 
 func TestBackoffsInTurnWaitForTheEarlierOnes(t *testing.T) {
@@ -282,14 +287,18 @@ func TestAReceiverWithoutAnSPMAsksForOne(t *testing.T) {
 		21 timer: NAK 4 to up`)
 
 	s.Rules.SPMRequest = 0
-	receiverRig(t, s).given("ODATA 1").play(`
+	receiverRig(t, s).play(`
+		0 ODATA 1: Missed 0, Received 1
+		0 timer: GaveUp 0, Skipped 0, Released 2
 		99 gaps: 0 NoSPM`)
 }
 
 // Appendix E.
 func TestAnNCFSetsTheBackoff(t *testing.T) {
 	receiverRig(t, receiverSetup()).given("NCF 7 backoff=1000", "NCF 7 more=8", "ODATA 1").play(`
-		566 timer: NAK 0 to up`)
+		566 timer: NAK 0 to up
+		567 NCF 0 backoff=1:
+		667 timer: NAK 0 to up`)
 }
 
 // 9.5.4.

@@ -57,9 +57,9 @@ func TestNCFsAndRepairsEachHaveAScope(t *testing.T) {
 	onBothServers(t, RepairRules{WindowPackets: 8, RepairToSubgroup: true, Parity: parity}, `
 		1 NAK 3 from=1: Asked 3, NCF 3 to 1, Repaired 3, RDATA 3 to all
 		2 NAK 0 end=4 count=1 from=1: Asked 0, NCF 0 end=4 count=1 to 1, Encoded 0, PARITY 0 end=4 to all`)
-	onBothServers(t, RepairRules{WindowPackets: 8, RepairToSubgroup: true, Hold: 5}, `
+	onBothServers(t, RepairRules{WindowPackets: 8, RepairToSubgroup: true, Hold: 1}, `
 		1 NAK 3 from=1: Asked 3, NCF 3 to 1
-		6 timer: Repaired 3, RDATA 3 to all`)
+		2 timer: Repaired 3, RDATA 3 to all`)
 }
 
 // 11.4.

@@ -86,9 +86,9 @@ func TestARepairServerMakesParityOnceItsGroupIsWhole(t *testing.T) {
 	repairerRig(t, rules).given("ODATA 3", "NCF 1 gone").play(`
 		1 NAK 0 end=4 count=4 from=1: Asked 0, NCF 0 end=4 count=4 gone to 1`)
 
-	rules.Hold = 5
+	rules.Hold = 1
 	repairerRig(t, rules).given("ODATA 0", "ODATA 2", "ODATA 3").play(`
 		1 NAK 0 end=4 count=2 from=1: Asked 0, NCF 0 end=4 count=2 to 1
 		10 RDATA 1: RDATA 1 first to all
-		15 timer: Encoded 0, PARITY 0 end=4 to 1`)
+		11 timer: Encoded 0, PARITY 0 end=4 to 1`)
 }

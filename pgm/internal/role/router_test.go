@@ -144,3 +144,10 @@ func TestNullNAKsAreEliminatedAndEliminateNoNAK(t *testing.T) {
 		51 NAK 5 from=1: Asked 5, NCF 5 to 1, NAK 5 to up
 		52 NNAK 5 from=2: Eliminated 5`)
 }
+
+// 7.4. Numbers that lie 1024 apart share a place in the table of states.
+func TestAStateEndsOnTimeThoughItsPlaceIsTaken(t *testing.T) {
+	routerRig(t, routerRules()).given("NCF 0 more=1024+2048+3072").play(`
+		99 RDATA 2048:
+		100 RDATA 3072: Discarded 3072`)
+}

@@ -50,7 +50,11 @@ func (r *rig) Send(now sim.Time, from Node, to Route, p Packet) {
 	if !isNamed {
 		route = fmt.Sprint(to)
 	}
-	r.record(now, from, packetText(p)+" to "+route)
+	text := packetText(p)
+	if p.Options != nil && text == packetText(Packet{Kind: p.Kind, Seq: p.Seq, Trail: p.Trail}) {
+		text += " with empty options"
+	}
+	r.record(now, from, text+" to "+route)
 }
 
 var actionNames = map[Action]string{

@@ -306,3 +306,25 @@ func TestASenderWithoutAPaceWakesOnlyForWhatIsDue(t *testing.T) {
 		6 timer: ODATA 1 to all
 		6 deadline: 16`)
 }
+
+// 5.1.3.
+func TestARepairGoesFirstFromTheInstantInWhichItsOwnLimitAllowsIt(t *testing.T) {
+	rules := senderRules()
+	rules.Limit = Limit{NsPerByte: 2, DepthBytes: 100}
+	rules.RepairLimit = Limit{NsPerByte: 1}
+	rules.RepairsInLimit = true
+	senderRig(t, rules, &listOutbox{times: []sim.Time{0, 300}, sizes: []int{100, 10}}).given().play(`
+		200 NAK 0 from=1: Asked 0, NCF 0 to 1
+		200 timer: Repaired 0, RDATA 0 to 1
+		201 NAK 0 from=1: Asked 0, NCF 0 to 1
+		400 timer: Repaired 0, RDATA 0 to 1
+		420 timer: ODATA 1 to all`)
+
+	rules = senderRules()
+	rules.Pace = OnePerEvent
+	rules.RepairLimit = Limit{NsPerByte: 10_000}
+	senderRig(t, rules, packetsAt(0, 0)).given().play(`
+		0 NAK 0 more=1 from=1: Asked 0, AskedMore 1, NCF 0 more=1 to 1
+		1_000_000 NAK 1 from=1: Asked 1, Repaired 0, RDATA 0 to 1, NCF 1 to 1
+		2_000_000 NAK 1 from=2: Asked 1, Repaired 1, RDATA 1 to 1, NCF 1 to 2`)
+}
