@@ -56,3 +56,11 @@ func TestTheLongestDelayIsExact(t *testing.T) {
 	}
 	same(t, "longest", r.App.Longest, 1026)
 }
+
+func TestAQuantileIsTheNearestRankRoundedUp(t *testing.T) {
+	same(t, "median of 1", Median.rank(1), 1)
+	same(t, "median of 4", Median.rank(4), 2)
+	same(t, "median of 5", Median.rank(5), 3)
+	same(t, "p99.9 of 999", P999.rank(999), 999) // 998.001
+	same(t, "p99.9 of 1000", P999.rank(1000), 999)
+}

@@ -144,9 +144,9 @@ func TestWithNothingDeliveredMeansAreZero(t *testing.T) {
 	same(t, "quantile of what never came", h.QuantileMs(Median, 1), math.Inf(1))
 }
 
-// 2^13 delays of 2^52 ns add up to 2^65.
+// 5,000 delays of 2^52 ns add up to more than 2^64.
 func TestASumOfDelaysMayPass64Bits(t *testing.T) {
-	const messages, delay = 1 << 13, sim.Time(1 << 52)
+	const messages, delay = 5000, sim.Time(1 << 52)
 	c := NewCollector(2, messages, func(Packet, int) {})
 	c.Send(0, make([]sim.Time, messages), 0, false)
 	for range 2 {
