@@ -34,7 +34,7 @@ func TestAReceiverKeepsJustTheDelaysDownToItsP99(t *testing.T) {
 	for count, kept := range map[int]int{1: 1, 99: 1, 100: 2, 999: 10, 1000: 11} {
 		for _, reader := range []*Reader{nil, {BusyNs: 1, End: 1 << 50}} {
 			sorted := spreadDelays(count)
-			c := sentAt(1, int64(count))
+			c := sentAt(int64(count))
 			r := &Receiver{App: App{Reader: reader}}
 			for seq, i := range rng.Perm(count) {
 				at := sim.Time(seq) << 30
@@ -49,12 +49,13 @@ func TestAReceiverKeepsJustTheDelaysDownToItsP99(t *testing.T) {
 
 // The bin from 1024 to 1031 ns holds all of these, so only the exact longest tells them apart.
 func TestTheLongestDelayIsExact(t *testing.T) {
-	c := sentAt(1, 4, 0, 10, 20, 30)
+	c := sentAt(4, 0, 10, 20, 30)
 	var r Receiver
 	for seq, delay := range []sim.Time{1025, 1024, 1026, 1025} {
 		c.Release(&r, int32(seq+1), sim.Time(10*seq)+delay)
 	}
 	same(t, "longest", r.App.Longest, 1026)
+	same(t, "bins kept", len(r.App.tail), 1)
 }
 
 func TestAQuantileIsTheNearestRankRoundedUp(t *testing.T) {

@@ -18,9 +18,9 @@ func same[T any](t *testing.T, what string, got, want T) {
 	}
 }
 
-// sentAt returns a collector in which each packet is one message, offered as it is sent.
-func sentAt(receivers int, offered int64, times ...sim.Time) *Collector {
-	c := NewCollector(receivers, offered, func(Packet, int) {})
+// sentAt returns a collector for one receiver, in which each packet is one message, offered as it is sent.
+func sentAt(offered int64, times ...sim.Time) *Collector {
+	c := NewCollector(1, offered, func(Packet, int) {})
 	for _, at := range times {
 		c.Send(at, []sim.Time{at}, 0, false)
 	}
@@ -64,7 +64,7 @@ func TestARowClosesOnceItAndAllBeforeItAreSettled(t *testing.T) {
 }
 
 func TestARunIsCompleteJustAfterItsLastDelivery(t *testing.T) {
-	c := sentAt(1, 2, 10, 20)
+	c := sentAt(2, 10, 20)
 	var deliveries [][3]int
 	c.OnDelivery = func(seq, receiver int, delay sim.Time) {
 		deliveries = append(deliveries, [3]int{seq, receiver, int(delay)})
@@ -80,7 +80,7 @@ func TestARunIsCompleteJustAfterItsLastDelivery(t *testing.T) {
 	same(t, "done at", at, 51)
 	same(t, "deliveries", deliveries, [][3]int{{1, 7, 5}, {0, 7, 40}})
 
-	c = sentAt(1, 2, 10, 20)
+	c = sentAt(2, 10, 20)
 	c.Forget(0, Diagnosis{})
 	c.Deliver(r, 1, 25)
 	_, isDone = c.DoneAt()
@@ -117,7 +117,7 @@ func TestAMemberIsOwedOnlyTheMessagesOfItsTime(t *testing.T) {
 }
 
 func TestASlowReaderTakesItsMessagesInTurn(t *testing.T) {
-	c := sentAt(1, 4, 0, 100, 200, 300)
+	c := sentAt(4, 0, 100, 200, 300)
 	reader := &Reader{BusyNs: 1000, End: 3000}
 	r := &Receiver{App: App{Reader: reader}}
 	c.Release(r, 4, 1000) // it reads at 1000, 2000 and 3000, and the run ends before the fourth
@@ -129,7 +129,7 @@ func TestASlowReaderTakesItsMessagesInTurn(t *testing.T) {
 	same(t, "largest of all", r.App.QuantileMs(All, 4), math.Inf(1))
 	same(t, "median", c.App.QuantileMs(Median, 4), 0.0019) // in the bin from 1896 to 1904
 
-	c = sentAt(1, 2, 0, 5000)
+	c = sentAt(2, 0, 5000)
 	r = &Receiver{App: App{Reader: &Reader{BusyNs: 1000, End: 9000}}}
 	c.Release(r, 1, 1000)
 	c.Release(r, 2, 6001)
@@ -193,7 +193,7 @@ func numbered(factor int64) (c Counts) {
 
 // A count that is added to Counts and not to addCounts fails here.
 func TestMergeAddsEveryCountThatACopyCanHave(t *testing.T) {
-	c := sentAt(1, 1)
+	c := sentAt(1)
 	other := c.NewCopy()
 	c.Counts = numbered(1)
 	other.Counts = numbered(2)

@@ -17,7 +17,7 @@ func TestASendLogIsExactAtTheEdgesOfABinAndOfTheTail(t *testing.T) {
 		pathDelay := 8192 + sim.Time(rng.IntN(128))
 		firstDelay := pick(rng, pathDelay+sim.Time(rng.IntN(40)), 1<<20)
 		packets := pick[int32](rng, 1, 2, 5, 70)
-		c := sentAt(1, 1, 0)
+		c := sentAt(1, 0)
 		var r Receiver
 		c.Release(&r, 1, firstDelay)
 
@@ -47,7 +47,7 @@ func TestASendLogIsExactAtTheEdgesOfABinAndOfTheTail(t *testing.T) {
 }
 
 func TestASendLogKeepsItsRowsOpen(t *testing.T) {
-	c := sentAt(1, 2, 10, 20)
+	c := sentAt(2, 10, 20)
 	var log SendLog
 	log.Clear(&c.Shard)
 	same(t, "length", log.Len(), 0)

@@ -41,7 +41,7 @@ func TestOnlyTheLeastDelayOfEachTenthCounts(t *testing.T) {
 }
 
 func TestTheWaitAtTheSenderGoesByWhenAMessageIsOffered(t *testing.T) {
-	c := sentAt(1, 3)
+	c := sentAt(3)
 	c.Sending.Waits.Span = 1000
 	c.Send(10, []sim.Time{0}, 0, false)
 	c.Send(220, []sim.Time{150}, 0, false)
