@@ -23,7 +23,7 @@ test:
 
 # The race detector alone needs a C compiler. These are the packages that start goroutines.
 race:
-	CGO_ENABLED=1 go test -race -short ./experiments/... ./results/... ./cmd/... ./internal/base/room ./internal/record
+	CGO_ENABLED=1 go test -race -short ./experiments/... ./results/... ./cmd/... ./internal/base/membudget ./internal/record
 	CGO_ENABLED=1 go test -race -short -run TestTheDriversAgree ./pgm
 
 lint: $(LINT)
@@ -46,7 +46,7 @@ $(RELEASED):
 		go build -C "$$scratch" -trimpath -ldflags '-s -w' -o $(CURDIR)/$@ ./cmd/pgmsim && rm -rf "$$scratch"
 
 fuzz:
-	for package in ./topology ./internal/replay ./experiments/internal/config; do \
+	for package in ./topology ./internal/replay ./internal/config; do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \
 		done; \

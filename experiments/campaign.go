@@ -13,7 +13,7 @@ import (
 
 	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/room"
+	"pgmsim/internal/base/membudget"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -39,7 +39,7 @@ type Campaign struct {
 	experiment *Experiment
 	options    Options
 	folder     record.Folder
-	room       *room.Room
+	memory     *membudget.Budget
 	pending    []position
 	fresh      []string  // the finished runs that may not be on the disk yet
 	metAnother sync.Once // says that another process is at the same runs
@@ -61,7 +61,7 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	c := &Campaign{experiment: e, options: o, folder: record.Folder(o.Dir)}
-	c.room = room.New(room.MachineBytes(), o.Workers)
+	c.memory = membudget.New(membudget.MachineBytes(), o.Workers)
 	if err := c.findPending(ctx); err != nil {
 		return nil, err
 	}

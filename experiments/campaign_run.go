@@ -7,8 +7,8 @@ import (
 	"os"
 
 	"pgmsim/experiments/internal/job"
-	"pgmsim/experiments/internal/parallel"
-	"pgmsim/internal/base/room"
+	"pgmsim/internal/base/membudget"
+	"pgmsim/internal/base/parallel"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -180,7 +180,7 @@ func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progre
 		return err
 	}
 	defer writer.Discard()
-	ctx, leave := c.room.Enter(ctx, cmp.Or(j.Scenario().MemoryBytes, room.DefaultRunBytes))
+	ctx, leave := c.memory.Enter(ctx, cmp.Or(j.Scenario().MemoryBytes, membudget.DefaultRunBytes))
 	defer leave()
 	described, err := j.Execute(ctx, job.Options{
 		Holds:      record.Union(record.Needs(c.experiment.plan), had),

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"unicode"
 
-	"pgmsim/experiments/internal/config"
 	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/textfile"
+	"pgmsim/internal/config"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"

@@ -9,10 +9,10 @@ import (
 	"path"
 	"path/filepath"
 
-	"pgmsim/experiments/internal/config"
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/textfile"
+	"pgmsim/internal/config"
 	"pgmsim/internal/record"
 	"pgmsim/topology"
 )

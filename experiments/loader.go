@@ -7,8 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"pgmsim/experiments/internal/config"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 	"pgmsim/topology"

@@ -3,9 +3,9 @@ package experiments
 import (
 	"context"
 
-	"pgmsim/experiments/internal/config"
-	"pgmsim/experiments/internal/own"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
+	"pgmsim/internal/method/external"
 )
 
 // ownMethod gives a point its method if that is the user's own, and adds what tells its versions apart to the run ids.
@@ -13,7 +13,7 @@ func (e *Experiment) ownMethod(p *config.Point) error {
 	name := p.Placement.Method
 	if method, ok := e.loader.Methods[name]; ok {
 		p.Parameters = append(p.Parameters, config.Parameter{Key: "placement.version", Value: method.Version})
-		p.Placement.Own = own.Func(func(ctx context.Context, problem own.Problem) ([]int, error) {
+		p.Placement.Own = external.Func(func(ctx context.Context, problem external.Problem) ([]int, error) {
 			return method.Place(ctx, Problem(problem))
 		})
 		return nil
@@ -29,7 +29,7 @@ func (e *Experiment) ownMethod(p *config.Point) error {
 	p.Parameters = append(p.Parameters, config.Parameter{Key: "placement.program", Value: prog.digest()})
 	p.Placement.Own = prog.place
 	if !e.loader.AllowPrograms {
-		p.Placement.Own = func(context.Context, own.Problem) ([]int, error) { return nil, prog.refusal() }
+		p.Placement.Own = func(context.Context, external.Problem) ([]int, error) { return nil, prog.refusal() }
 	}
 	return nil
 }

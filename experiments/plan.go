@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/experiments/internal/config"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
 	"pgmsim/internal/record/pb"
 )
 

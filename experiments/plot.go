@@ -1,7 +1,7 @@
 package experiments
 
 import (
-	"pgmsim/experiments/internal/config"
+	"pgmsim/internal/config"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )

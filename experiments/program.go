@@ -13,10 +13,10 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"pgmsim/experiments/internal/config"
-	"pgmsim/experiments/internal/own"
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
+	"pgmsim/internal/method/external"
 	"pgmsim/internal/record"
 )
 
@@ -220,8 +220,8 @@ func (p *program) store(folder record.Folder) error {
 }
 
 // place runs the copies. Without an output folder, as for one run's trace, it runs the files where they are.
-func (p *program) place(ctx context.Context, problem own.Problem) ([]int, error) {
-	run := own.Program{Dir: p.home}
+func (p *program) place(ctx context.Context, problem external.Problem) ([]int, error) {
+	run := external.Program{Dir: p.home}
 	pathOf := func(f *programFile) string { return f.path }
 	if dir := p.copied.Load(); dir != nil {
 		run.Dir = *dir

@@ -3,7 +3,7 @@ package experiments
 import (
 	"context"
 
-	"pgmsim/experiments/internal/search"
+	"pgmsim/internal/method/search"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )

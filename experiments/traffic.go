@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"pgmsim/experiments/internal/config"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
 	"pgmsim/internal/replay"
 	"pgmsim/pgm"
 	"pgmsim/sim"

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"pgmsim/internal/base/room"
+	"pgmsim/internal/base/membudget"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
 	"pgmsim/pgm/internal/traffic"
@@ -31,7 +31,7 @@ func (l *layout) plan() *session.Plan {
 		FixedWindow:    int32(l.Traffic.WindowPackets),
 		Packets:        l.Traffic.Offered() * l.Traffic.packetsPerMessage(),
 		Interval:       sim.Time(l.Traffic.intervalNs()),
-		MemoryBytes:    cmp.Or(l.MemoryBytes, room.DefaultRunBytes),
+		MemoryBytes:    cmp.Or(l.MemoryBytes, membudget.DefaultRunBytes),
 		Span:           max(l.Traffic.Span(), 1),
 		HasQueueLimits: l.hasQueueLimits(),
 	}

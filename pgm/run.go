@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/room"
+	"pgmsim/internal/base/membudget"
 	"pgmsim/pgm/internal/fast"
 	"pgmsim/pgm/internal/plain"
 	"pgmsim/pgm/internal/session"
@@ -67,7 +67,7 @@ func (l *layout) simulateOnce(ctx context.Context, plainly bool) (*Result, error
 
 func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainly bool) (*Result, error) {
 	plan := l.plan()
-	plan.OnMemoryUse = room.Watcher(ctx)
+	plan.OnMemoryUse = membudget.Watcher(ctx)
 	builder := newResultBuilder(l)
 	collector := tally.NewCollector(len(builder.result.Receivers), builder.messages, builder.addPacket)
 	collector.OnDelivery = l.OnDelivery

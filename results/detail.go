@@ -1,8 +1,8 @@
 package results
 
 import (
+	"pgmsim/internal/chart"
 	"pgmsim/internal/record/pb"
-	"pgmsim/internal/writers/chart"
 )
 
 // A detail is what the figures show of one sweep point, in bounded memory.

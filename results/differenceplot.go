@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/interval"
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 // differenceFigure plots the main column less the baseline's. Each panel has its own scale, as a small

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/table"
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"

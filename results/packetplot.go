@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 // The heights of panels, in points.

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/chart"
 	"pgmsim/internal/record"
-	"pgmsim/internal/writers/chart"
 )
 
 // This file applies a config's plot keys.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 // This file sets beside a sweep's marks what they leave out.

@@ -9,8 +9,8 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/chart"
 	"pgmsim/internal/record"
-	"pgmsim/internal/writers/chart"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 func hasDiagram(p *point) bool { return len(p.detail.story.GetEvents()) > 0 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 // methodAt is empty unless the placement method is swept.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 const (

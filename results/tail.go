@@ -3,7 +3,7 @@ package results
 import (
 	"math"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 // A histogram counts delays in bins that grow by 4.4% from about 1 µs, and those that never ended.

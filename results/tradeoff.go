@@ -3,7 +3,7 @@ package results
 import (
 	"slices"
 
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 )
 
 // tradeOffFigure plots columns against another column, each in its own panel.

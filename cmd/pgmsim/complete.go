@@ -7,9 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
-	"pgmsim/internal/tasks/lookup"
-	"pgmsim/internal/tasks/place"
 )
 
 // completeShipped offers the shipped experiments as a first argument, each with its headline.
@@ -17,7 +16,7 @@ func completeShipped(_ *cobra.Command, args []string, typed string) ([]string, c
 	var names []string
 	for _, name := range experiments.Shipped() {
 		if len(args) == 0 && strings.HasPrefix(name, typed) {
-			names = append(names, cobra.CompletionWithDesc(name, lookup.Headline(name)))
+			names = append(names, cobra.CompletionWithDesc(name, headline(name)))
 		}
 	}
 	return names, cobra.ShellCompDirectiveNoFileComp

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pgmsim/internal/tasks/study"
+	"pgmsim/cmd/pgmsim/internal/study"
 	"pgmsim/pgm"
 )
 

@@ -2,11 +2,11 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
-	"pgmsim/internal/tasks/lookup"
 )
 
 func experimentsCommand() *cobra.Command {
@@ -24,10 +24,18 @@ func experimentsCommand() *cobra.Command {
 			}
 			var headlines [][2]string
 			for _, name := range experiments.Shipped() {
-				headlines = append(headlines, [2]string{name, lookup.Headline(name)})
+				headlines = append(headlines, [2]string{name, headline(name)})
 			}
 			printFacts(cmd.OutOrStdout(), "", headlines...)
 			return nil
 		},
 	}
+}
+
+// headline returns the first line of a shipped experiment's description, which sums it up.
+func headline(shipped string) string {
+	text, _ := experiments.ShippedConfig(shipped)
+	_, description, _ := strings.Cut(string(text), "description: |\n")
+	first, _, _ := strings.Cut(description, "\n")
+	return first
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/writers/ns2"
+	"pgmsim/cmd/pgmsim/internal/ns2"
 )
 
 func exportCommand() *cobra.Command {

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/tasks/place"
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )

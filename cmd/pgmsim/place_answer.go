@@ -6,9 +6,9 @@ import (
 	"io"
 	"strings"
 
+	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
 	"pgmsim/internal/base/table"
-	"pgmsim/internal/tasks/place"
 )
 
 // An answer is what place prints.

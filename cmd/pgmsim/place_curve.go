@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
+	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/internal/base/table"
-	"pgmsim/internal/tasks/place"
 
 	"github.com/spf13/cobra"
 )

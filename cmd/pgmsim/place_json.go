@@ -1,6 +1,6 @@
 package main
 
-import "pgmsim/internal/tasks/place"
+import "pgmsim/cmd/pgmsim/internal/place"
 
 // An answerDocument is what place prints as JSON.
 type answerDocument struct {

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/table"
-	"pgmsim/internal/tasks/place"
 )
 
 // predictFlags are those of place that only the prediction has a use for.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/tasks/place"
 	"pgmsim/placement"
 )
 

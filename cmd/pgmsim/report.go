@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"pgmsim/internal/tasks/study"
+	"pgmsim/cmd/pgmsim/internal/study"
 	"pgmsim/results"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/study"
 	"pgmsim/experiments"
-	"pgmsim/internal/tasks/study"
 	"pgmsim/results"
 )
 

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/slurm"
+	"pgmsim/cmd/pgmsim/internal/study"
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/tasks/study"
-	"pgmsim/internal/writers/slurm"
 )
 
 type slurmFlags struct {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/trace"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/tasks/trace"
-	"pgmsim/internal/writers/chart"
+	"pgmsim/internal/chart"
 	"pgmsim/pgm"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pgmsim/cmd/pgmsim/internal/tune"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
-	"pgmsim/internal/tasks/tune"
 )
 
 type tuneFlags struct {

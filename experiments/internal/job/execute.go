@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/version"
+	"pgmsim/internal/chart"
 	"pgmsim/internal/record/pb"
-	"pgmsim/internal/writers/chart"
 )
 
 // A Sink takes the parts of a record as they are made, in the order of their field numbers.

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"pgmsim/experiments/internal/config"
-	"pgmsim/experiments/internal/search"
+	"pgmsim/internal/config"
+	"pgmsim/internal/method/search"
 	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 	"pgmsim/placement"

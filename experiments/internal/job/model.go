@@ -7,7 +7,7 @@ import (
 	"math"
 	"time"
 
-	"pgmsim/experiments/internal/search"
+	"pgmsim/internal/method/search"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/placement"

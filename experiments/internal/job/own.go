@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"pgmsim/experiments/internal/own"
+	"pgmsim/internal/method/external"
 	"pgmsim/placement"
 )
 
@@ -29,12 +29,12 @@ func (j *Job) placeByOwn(ctx context.Context) error {
 	return err
 }
 
-func (j *Job) ownProblem() (own.Problem, error) {
+func (j *Job) ownProblem() (external.Problem, error) {
 	onlyFixed := j.request
 	onlyFixed.Method = placement.None
 	given, err := j.model.Place(onlyFixed)
 	if err != nil {
-		return own.Problem{}, err
+		return external.Problem{}, err
 	}
 	tree := j.built.tree
 	isBarred := make([]bool, tree.Len())
@@ -42,7 +42,7 @@ func (j *Job) ownProblem() (own.Problem, error) {
 		isBarred[v] = true
 	}
 	free := slices.DeleteFunc(tree.Candidates(), func(v int) bool { return isBarred[v] })
-	return own.Problem{
+	return external.Problem{
 		Tree:       tree,
 		Model:      j.model,
 		IntervalMs: j.scenario.Traffic.IntervalMs(),

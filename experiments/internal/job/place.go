@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"pgmsim/experiments/internal/search"
+	"pgmsim/internal/method/search"
 	"pgmsim/placement"
 )
 

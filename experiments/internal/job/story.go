@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"pgmsim/internal/chart/story"
 	"pgmsim/internal/record/pb"
-	"pgmsim/internal/writers/chart/story"
 )
 
 // A story takes a second run on the plain driver, at about 200 ns for each event. Its budget is counted in

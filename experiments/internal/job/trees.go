@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"pgmsim/experiments/internal/config"
+	"pgmsim/internal/config"
 	"pgmsim/topology"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"pgmsim/experiments/internal/search"
+	"pgmsim/internal/method/search"
 	"pgmsim/internal/predict"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"

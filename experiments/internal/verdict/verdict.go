@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/room"
+	"pgmsim/internal/base/membudget"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -80,7 +80,7 @@ func finding(code, key, value, format string, args ...any) *pb.Finding {
 
 func memoryLimit(r *run) *pb.Finding {
 	const mib = 1 << 20
-	doubledMiB := 2 * cmp.Or(r.MemoryBytes, room.DefaultRunBytes) / mib
+	doubledMiB := 2 * cmp.Or(r.MemoryBytes, membudget.DefaultRunBytes) / mib
 	return finding("memory_limit", "memory_limit", fmt.Sprint(doubledMiB, "MiB"),
 		"so many losses were open at once that the run reached its limit on memory")
 }

@@ -24,10 +24,11 @@ var layers = [][]string{
 	{"placement", "internal/duplex"},
 	{"pgm"},
 	{"internal/predict", "internal/replay"},
-	{"internal/record", "internal/writers"},
+	{"internal/record", "internal/chart"},
+	{"internal/column", "internal/method"},
+	{"internal/config"},
 	{"results"},
 	{"experiments"},
-	{"internal/tasks"},
 	{"cmd", "examples"},
 	{"internal/dev"},
 }

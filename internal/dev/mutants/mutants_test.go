@@ -25,8 +25,8 @@ var targets = map[string]target{
 	"tally":   {"pgm/internal/tally", []string{"pgm", "experiments"}},
 	"verdict": {"experiments/internal/verdict", []string{"experiments"}},
 	"results": {"results", []string{"experiments", "cmd/pgmsim"}},
-	"tune":    {"internal/tasks/tune", []string{"cmd/pgmsim"}},
-	"config":  {"experiments/internal/config", []string{"experiments", "cmd/pgmsim"}},
+	"tune":    {"cmd/pgmsim/internal/tune", []string{"cmd/pgmsim"}},
+	"config":  {"internal/config", []string{"experiments", "cmd/pgmsim"}},
 }
 
 var (

@@ -1,0 +1,128 @@
+// Package trace repeats a run, and writes some of its events as CSV, as a packet capture or as a diagram.
+package trace
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/chart/story"
+	"pgmsim/pgm"
+	"pgmsim/topology"
+)
+
+// A Filter says which events are wanted. The zero Filter keeps them all.
+type Filter struct {
+	packets []int
+	kinds   []pgm.Kind
+	link    int    // by its lower end, or 0 for any
+	onPath  []bool // by node, or nil for any
+	end     int    // of that path
+}
+
+// KeepPackets narrows the filter to some sequence numbers. Only a run tells how many packets its messages take.
+func (f *Filter) KeepPackets(ctx context.Context, s pgm.Scenario, seqs []int) error {
+	if len(seqs) == 0 {
+		return nil
+	}
+	result, err := pgm.Run(ctx, s)
+	if err != nil {
+		return err
+	}
+	packets := result.Sent + result.Unsent
+	for _, seq := range seqs {
+		if seq < 0 || seq >= packets {
+			return badinput.Errorf("the run has no packet %d; choose one from 0 to %d", seq, packets-1)
+		}
+	}
+	f.packets = seqs
+	return nil
+}
+
+// KindNames lists the kinds of packet, in lower case.
+func KindNames() []string {
+	var names []string
+	for kind := pgm.ODATA; kind <= pgm.POLR; kind++ {
+		names = append(names, strings.ToLower(kind.String()))
+	}
+	return names
+}
+
+// KeepKinds narrows the filter to some kinds of packet.
+func (f *Filter) KeepKinds(names []string) error {
+	for _, name := range names {
+		known, err := suggest.OneOf(name, KindNames()...)
+		if err != nil {
+			return err
+		}
+		f.kinds = append(f.kinds, pgm.Kind(slices.Index(KindNames(), known)))
+	}
+	return nil
+}
+
+// KeepLink narrows the filter to the packets between two nodes, both ways.
+func (f *Filter) KeepLink(tree *topology.Tree, names []string) error {
+	ends, err := tree.FindAll(names)
+	if err != nil {
+		return err
+	}
+	slices.Sort(ends) // a parent comes before its children
+	if len(ends) != 2 || tree.Parent(ends[1]) != ends[0] {
+		return badinput.Errorf("that is no link of this run's tree; name a node and its child, such as %s,%s",
+			tree.ID(0), tree.ID(1))
+	}
+	f.link = ends[1]
+	return nil
+}
+
+// KeepPath narrows the filter to the way from the sender to a receiver.
+func (f *Filter) KeepPath(tree *topology.Tree, receiver string) error {
+	end, err := tree.Find(receiver)
+	if err != nil {
+		return err
+	}
+	first, last := tree.Children(end)
+	if first < last && tree.IsInnerReceiver(first) {
+		end = first
+	}
+	f.end = end
+	f.onPath = make([]bool, tree.Len())
+	f.onPath[0] = true
+	for v := range tree.Up(end) {
+		f.onPath[v] = true
+	}
+	return nil
+}
+
+func (f *Filter) keeps(s *pgm.Settings, e pgm.Event) bool {
+	at := max(e.Node, e.To) // a link goes by its lower end
+	if f.link != 0 && (!e.OnLink || at != f.link) {
+		return false
+	}
+	if f.onPath != nil && !f.onPath[at] {
+		return false
+	}
+	if f.kinds != nil && (!e.OnLink || !slices.Contains(f.kinds, e.Kind)) {
+		return false
+	}
+	return f.packets == nil || slices.ContainsFunc(f.packets, func(seq int) bool { return story.IsAbout(s, e, seq) })
+}
+
+// Replay runs a scenario, and hands over each event that the filter keeps. An error of take ends the run.
+func (f *Filter) Replay(ctx context.Context, s pgm.Scenario, take func(pgm.Event) error) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	s.OnEvent = func(e pgm.Event) {
+		if !f.keeps(&s.Settings, e) {
+			return
+		}
+		if err := take(e); err != nil {
+			stop(err)
+		}
+	}
+	_, err := pgm.Run(ctx, s)
+	return cmp.Or(context.Cause(ctx), err)
+}

@@ -1,0 +1,165 @@
+package tune
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"pgmsim/internal/base/badinput"
+)
+
+// A task is one run to do.
+type task struct {
+	point      *point
+	repetition int
+	share      float64
+	to         **outcome
+}
+
+// advance gives each point its next stage. Full runs that it has had already are not done again.
+func (t *tuner) advance(ctx context.Context, points []*point, progress func(share float64)) error {
+	var tasks []task
+	mostSeeds := 0
+	for _, p := range points {
+		runs := make(sample, t.stages[len(p.samples)].seeds)
+		for repetition := range runs {
+			runs[repetition] = p.full[repetition]
+		}
+		p.samples = append(p.samples, runs)
+		mostSeeds = max(mostSeeds, len(runs))
+	}
+	// A repetition at a time, so that its tree is built once.
+	for repetition := range mostSeeds {
+		for _, p := range points {
+			runs := p.latest()
+			if repetition < len(runs) && runs[repetition] == nil {
+				share := t.stages[len(p.samples)-1].share
+				tasks = append(tasks, task{point: p, repetition: repetition, share: share, to: &runs[repetition]})
+			}
+		}
+	}
+	return t.do(ctx, tasks, progress)
+}
+
+func (t *tuner) addFresh(ctx context.Context, p *point) error {
+	runs := make(sample, freshSeeds(t.repeat))
+	tasks := make([]task, len(runs))
+	for i := range tasks {
+		tasks[i] = task{point: p, repetition: t.nextFresh, share: 1, to: &runs[i]}
+		t.nextFresh++
+	}
+	err := t.do(ctx, tasks, func(share float64) { t.progress("confirming", share) })
+	p.fresh = append(p.fresh, runs...)
+	return err
+}
+
+// do shares tasks among the workers. progress may be nil.
+func (t *tuner) do(ctx context.Context, tasks []task, progress func(share float64)) error {
+	var lock sync.Mutex
+	done := 0
+	notes := make([][]string, len(tasks))
+	group, inside := errgroup.WithContext(ctx)
+	group.SetLimit(t.workers)
+	for i, k := range tasks {
+		if inside.Err() != nil {
+			break
+		}
+		group.Go(func() (err error) {
+			*k.to, notes[i], err = t.try(inside, k, (t.workers+len(tasks)-1)/len(tasks))
+			lock.Lock()
+			defer lock.Unlock()
+			done++
+			if progress != nil {
+				progress(float64(done) / float64(len(tasks)))
+			}
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	for i, k := range tasks {
+		t.spentPackets += sentBy(*k.to)
+		t.sayOnce(notes[i])
+		t.keep(k)
+	}
+	return nil
+}
+
+// keep notes a task that is done, if it is one of the sweep's own runs.
+func (t *tuner) keep(k task) {
+	o := *k.to
+	if o.share < 1 || k.repetition >= t.repeat {
+		return
+	}
+	k.point.full[k.repetition] = o
+	if k.repetition > 0 && t.rulesOut(o) {
+		t.failingRepetition = k.repetition
+	}
+}
+
+func sentBy(o *outcome) float64 {
+	if math.IsNaN(o.figures[sentColumn]) {
+		return 0
+	}
+	return o.figures[sentColumn]
+}
+
+func (t *tuner) try(ctx context.Context, k task, workers int) (o *outcome, notes []string, err error) {
+	ctx, leave := t.memory.Enter(ctx, t.runBytes)
+	defer leave()
+	run := k.point.run
+	run.Repetition = k.repetition
+	trial, err := t.experiment.Try(ctx, run, k.share, workers)
+	if err != nil {
+		return nil, nil, err
+	}
+	o = &outcome{share: trial.Share, figures: map[string]float64{}}
+	for _, name := range []string{lostColumn, offeredColumn, sentColumn, floorColumn} {
+		o.figures[name] = trial.Figures[name]
+	}
+	for _, c := range t.columns() {
+		o.figures[c.name] = trial.Figures[c.name]
+		if c.kind == setting {
+			o.figures[c.name] = c.axis.at(k.point)
+		}
+	}
+	if trial.Share == 1 && trial.Result != nil {
+		o.verdicts = trial.Verdicts
+		o.setup = setupOf(trial)
+	}
+	return o, trial.Notes, nil
+}
+
+// sayOnce keeps to the first few notes, as each tree can have its own.
+func (t *tuner) sayOnce(notes []string) {
+	const mostNotes = 10
+	for _, note := range notes {
+		if !t.said[note] && len(t.said) < mostNotes {
+			t.said[note] = true
+			t.note(note)
+		}
+	}
+}
+
+// checkFilled refuses a column that no run of the config has.
+func (t *tuner) checkFilled(c column) error {
+	for _, p := range t.screened {
+		for _, o := range p.latest() {
+			if !math.IsNaN(o.figures[c.name]) {
+				return nil
+			}
+			isSimulated := sentBy(o) > 0
+			if isSimulated && !c.isExact() { // so it may be empty for what the run lost
+				return nil
+			}
+		}
+	}
+	return badinput.Errorf("%s is empty in every run of this config; choose another column, "+
+		"or set the key that fills it: simulate, model.predict, model.compare or model.bounds", c.name)
+}

@@ -1,0 +1,154 @@
+// Package tune finds the cheapest point of a sweep that meets some goals, without running all of them to the end.
+// docs/tuning.md has the method.
+package tune
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"strings"
+
+	"pgmsim/experiments"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/membudget"
+)
+
+// A Request is what to look for in an experiment's sweep.
+type Request struct {
+	Goals    []string // such as app_p999_ms<=150
+	Minimize string   // a column or a swept key
+
+	Workers int // all cores if 0; the answer does not depend on it
+	// Both may be nil. They are never called at the same time.
+	Progress func(step string, share float64)
+	Note     func(string)
+}
+
+type tuner struct {
+	experiment *experiments.Experiment
+	points     []*point
+	axes       []*axis
+	repeat     int
+	goals      []goal
+	cost       column
+	stages     []stage
+
+	workers  int
+	memory   *membudget.Budget
+	runBytes int64
+	progress func(step string, share float64)
+	note     func(string)
+	said     map[string]bool
+
+	screened          []*point
+	best              *point // the cheapest that is confirmed
+	reference         *point // that one, or else the nearest
+	failingRepetition int    // the last, besides the first, to rule out a point. Similar points get it early
+	nextFresh         int    // the first repetition that no point has had
+	unconfirmed       int    // points that met the goals in the race, and not on fresh seeds
+	spentPackets      float64
+}
+
+// Run returns the best point, or the nearest if none meets the goals. It writes nothing.
+func Run(ctx context.Context, e *experiments.Experiment, r Request) (*Answer, error) {
+	t, err := newTuner(e, r)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.prepare(ctx); err != nil {
+		return nil, err
+	}
+	if err := t.choose(ctx); err != nil {
+		return nil, err
+	}
+	return t.answer(), nil
+}
+
+func newTuner(e *experiments.Experiment, r Request) (*tuner, error) {
+	conditions, err := e.Conditions()
+	if err != nil {
+		return nil, err
+	}
+	if len(e.SweptKeys()) == 0 {
+		return nil, badinput.Errorf("%s has no sweep to choose from; "+
+			"add one, as with --set 'sweep.placement.servers=1..10'", badinput.Quote(e.Name()))
+	}
+	t := &tuner{
+		experiment: e,
+		workers:    cmp.Or(r.Workers, runtime.GOMAXPROCS(0)),
+		runBytes:   cmp.Or(conditions.MemoryBytes, membudget.DefaultRunBytes),
+		progress:   r.Progress,
+		note:       r.Note,
+		said:       map[string]bool{},
+	}
+	t.memory = membudget.New(membudget.MachineBytes(), t.workers)
+	if t.progress == nil {
+		t.progress = func(string, float64) {}
+	}
+	if t.note == nil {
+		t.note = func(string) {}
+	}
+	for run := range e.Runs(experiments.Shard{}) {
+		t.repeat = max(t.repeat, run.Repetition+1)
+		if run.Repetition == 0 {
+			t.points = append(t.points, &point{run: run, full: map[int]*outcome{}})
+		}
+	}
+	for i, key := range e.SweptKeys() {
+		t.axes = append(t.axes, newAxis(key, i, t.points))
+	}
+	return t, t.readGoalsAndCost(r)
+}
+
+func (t *tuner) readGoalsAndCost(r Request) error {
+	for _, text := range r.Goals {
+		g, err := parseGoal(text, t.axes)
+		if err != nil {
+			return fmt.Errorf("--goal %s: %w", badinput.Quote(text), err)
+		}
+		t.goals = append(t.goals, g)
+	}
+	var err error
+	t.cost, err = findColumn(strings.TrimSpace(r.Minimize), t.axes)
+	if err != nil {
+		return fmt.Errorf("--minimize: %w", err)
+	}
+	return nil
+}
+
+// columns are the goals', and then the cost.
+func (t *tuner) columns() []column {
+	var columns []column
+	for _, g := range t.goals {
+		columns = append(columns, g.column)
+	}
+	return append(columns, t.cost)
+}
+
+// prepare finds the bad input that shows only on a tree, and how short a run can be.
+func (t *tuner) prepare(ctx context.Context) error {
+	// No folder has runs to spare this campaign a check, and it never writes.
+	campaign, err := t.experiment.Prepare(ctx, experiments.Options{Dir: os.DevNull})
+	if err != nil {
+		return err
+	}
+	if err := campaign.CheckAllowed(); err != nil {
+		return err
+	}
+	t.sayOnce(t.experiment.Notes())
+	if t.cost.kind == setting && t.cost.axis.isListed {
+		t.note("the values of " + t.cost.name + " are not numbers of one unit, " +
+			"so the first listed counts as the cheapest")
+	}
+	var shortest *outcome
+	if err := t.do(ctx, []task{{point: t.points[0], to: &shortest}}, nil); err != nil {
+		return err
+	}
+	t.stages = planStages(t.repeat, shortest.share)
+	for _, s := range t.stages {
+		t.nextFresh = max(t.nextFresh, s.seeds)
+	}
+	return nil
+}
