@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"io/fs"
 	"iter"
-	"runtime"
 	"slices"
 	"sync"
 
 	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/membudget"
+	"pgmsim/internal/base/parallel"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -59,7 +59,7 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 	if o.Dir == "" || o.Workers < 0 || !shardExists {
 		return nil, badinput.Errorf("running needs a folder, 0 or more workers, and a shard I/N with I from 0 to N-1")
 	}
-	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	o.Workers = parallel.Workers(o.Workers)
 	c := &Campaign{experiment: e, options: o, folder: record.Folder(o.Dir)}
 	c.memory = membudget.New(membudget.MachineBytes(), o.Workers)
 	if err := c.findPending(ctx); err != nil {

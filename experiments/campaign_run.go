@@ -130,7 +130,7 @@ func (c *Campaign) runClaimed(ctx context.Context, runs []position, keeper recor
 	if err != nil {
 		return err
 	}
-	return parallel.Do(ctx, c.options.Workers, len(runs), func(ctx context.Context, i int) error {
+	return parallel.Do(ctx, c.options.Workers, len(runs), nil, func(ctx context.Context, i int) error {
 		run := c.experiment.runAt(runs[i])
 		for _, path := range leftovers[run.ID] {
 			_ = os.Remove(path)

@@ -12,6 +12,7 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/textfile"
 	"pgmsim/internal/config"
+	"pgmsim/internal/method"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -121,7 +122,13 @@ func (e *Experiment) Conditions() (pgm.Scenario, error) {
 }
 
 // Keys returns the keys of a config, each with its values if they are a fixed choice.
-func Keys() map[string][]string { return config.Choices() }
+func Keys() map[string][]string {
+	all := map[string][]string{}
+	for _, k := range config.Keys() {
+		all[k.Name] = k.Words()
+	}
+	return all
+}
 
 // Methods lists the built-in values of placement.method.
-func Methods() []string { return config.Methods() }
+func Methods() []string { return method.Names() }

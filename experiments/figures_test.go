@@ -71,9 +71,9 @@ func TestAPlotShowsWhatWasLost(t *testing.T) {
 	sets := []string{"repeat=2", "traffic.packets=600", "output.report=false", "plot.y=[p99_makespan_ms]"}
 	r := showRun(t, "small-window", append(sets, "sweep.protocol.window=[20, 1000]")...)
 	ill := r.table(t, "summary.csv")[0]
-	share := fmt.Sprintf(">%.2g%%<", 100*ill.Float("app_lost")/ill.Float("app_offered"))
+	share := fmt.Sprintf(">%.2g%%<", 100*ill.Float("incomplete_packets")/ill.Float("sent_packets"))
 	svg := Text(r.dir, "plot.svg")
-	if !strings.Contains(svg, share) || strings.Count(svg, ">lost<") != 1 {
+	if !strings.Contains(svg, share) || strings.Count(svg, ">incomplete<") != 1 {
 		t.Errorf("the plot does not say that one mark lost %s", share)
 	}
 	r = showRun(t, "small-window", append(sets, "sweep.protocol.window=[20, 1000]", "sweep.seed=[1, 2]")...)
@@ -160,7 +160,8 @@ func TestAFigureForAColumnFitsIt(t *testing.T) {
 		if math.Abs(mm(size[1])-85) > 0.1 || mm(size[2]) > mostMm {
 			t.Errorf("%s is %.1f by %.1f mm", name, mm(size[1]), mm(size[2]))
 		}
-		if !strings.Contains(svg, ">HLongPath<") || !strings.Contains(svg, ">in ns-2<") || strings.Contains(svg, "longpath") {
+		hasNames := strings.Contains(svg, ">HLongPath<") && strings.Contains(svg, ">in ns-2<")
+		if !hasNames || strings.Contains(svg, "longpath") {
 			t.Errorf("%s does not have the config's names", name)
 		}
 		if strings.Contains(svg, "Means of") || !strings.Contains(Text(withNote, name), "Means of 2 runs") {
@@ -202,7 +203,7 @@ func TestEverySectionShowsAllPointsOrSaysWhichItLacks(t *testing.T) {
 		for _, title := range sections {
 			_, section, _ := strings.Cut(report, "<h2>"+title+"</h2>")
 			section, _, _ = strings.Cut(section, "</section>")
-			saysSo := strings.Contains(section, "48 of the 50") || strings.Contains(section, "Not shown: 2 sweep points")
+			saysSo := strings.Contains(section, "48 of the 50") || strings.Contains(section, "Not shown: 2 sweep")
 			hasLast := strings.Contains(section, fmt.Sprint("seed ", points))
 			if saysSo != (points == 50) || hasLast == saysSo {
 				t.Errorf("%d points, %s: shows the last: %v; says that it lacks some: %v", points, title, hasLast, saysSo)

@@ -5,33 +5,49 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/config"
+	"pgmsim/internal/method"
 	"pgmsim/internal/method/external"
 )
 
-// ownMethod gives a point its method if that is the user's own, and adds what tells its versions apart to the run ids.
-func (e *Experiment) ownMethod(p *config.Point) error {
+// ownMethod returns a point's method if that is the user's own, and the parameter that tells its versions apart.
+func (e *Experiment) ownMethod(p *config.Point) (own external.Method, version config.Parameter, err error) {
 	name := p.Placement.Method
-	if method, ok := e.loader.Methods[name]; ok {
-		p.Parameters = append(p.Parameters, config.Parameter{Key: "placement.version", Value: method.Version})
-		p.Placement.Own = external.Func(func(ctx context.Context, problem external.Problem) ([]int, error) {
-			return method.Place(ctx, Problem(problem))
-		})
-		return nil
+	if function, ok := e.loader.Methods[name]; ok {
+		place := func(ctx context.Context, problem external.Problem) ([]int, error) {
+			return function.Place(ctx, Problem(problem))
+		}
+		return external.Func(place), config.Parameter{Key: "placement.version", Value: function.Version}, nil
 	}
 	wanted, ok := p.Placement.Programs[name]
 	if !ok {
-		return nil
+		return nil, version, nil
 	}
 	prog, err := e.program(name, wanted)
 	if err != nil {
-		return badinput.Errorf("%s: placement.programs: %s: %w", e.config.Where("placement.programs"), name, err)
+		where := e.config.Where("placement.programs")
+		return nil, version, badinput.Errorf("%s: placement.programs: %s: %w", where, name, err)
 	}
-	p.Parameters = append(p.Parameters, config.Parameter{Key: "placement.program", Value: prog.digest()})
-	p.Placement.Own = prog.place
+	own = prog.place
 	if !e.loader.AllowPrograms {
-		p.Placement.Own = func(context.Context, external.Problem) ([]int, error) { return nil, prog.refusal() }
+		own = func(context.Context, external.Problem) ([]int, error) { return nil, prog.refusal() }
 	}
-	return nil
+	return own, config.Parameter{Key: "placement.program", Value: prog.digest()}, nil
+}
+
+func (e *Experiment) addOwnMethod(p *config.Point) error {
+	own, version, err := e.ownMethod(p)
+	if own != nil {
+		p.Parameters = append(p.Parameters, version)
+		p.Placement.Own = method.External(p.Placement.Method, own)
+	}
+	return err
+}
+
+// OwnMethod returns the first run's placement method, if that is a program of the config or a Go function.
+func (e *Experiment) OwnMethod() (m Method, ok bool) {
+	own, version, _ := e.ownMethod(e.first) // Load has found its files
+	place := func(ctx context.Context, p Problem) ([]int, error) { return own(ctx, external.Problem(p)) }
+	return Method{Version: version.Value, Place: place}, own != nil
 }
 
 // CheckAllowed fails if Run would come to a program that it may not start. So that can be known before it writes.

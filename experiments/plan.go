@@ -10,6 +10,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/config"
+	"pgmsim/internal/method"
 	"pgmsim/internal/record/pb"
 )
 
@@ -26,13 +27,17 @@ func (e *Experiment) point(i int) (*config.Point, error) {
 			return nil, err
 		}
 		p.Respell("topology.file", "sha256:"+in.digest)
+		// Only these runs changed when the prediction learnt of a link's own way up, so only their ids did.
+		if m, _ := method.Named(p.Placement.Method); (p.Model.Predict || m.UsesScenario) && in.isDirected() {
+			p.Parameters = append(p.Parameters, config.Parameter{Key: "prediction.revision", Value: "2"})
+		}
 	}
 	if p.Replay.File != "" {
 		if err := e.replayFile(p); err != nil {
 			return nil, err
 		}
 	}
-	return p, cmp.Or(e.versionSource(p), e.ownMethod(p))
+	return p, cmp.Or(e.versionSource(p), e.addOwnMethod(p))
 }
 
 func runIDs(p *config.Point) []string {

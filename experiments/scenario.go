@@ -8,6 +8,7 @@ import (
 	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/pgm"
+	"pgmsim/topology"
 )
 
 // newJob builds a run's tree, and looks up its names.
@@ -42,6 +43,19 @@ func (e *Experiment) Scenario(ctx context.Context, id string) (pgm.Scenario, err
 	}
 	err = j.Place(ctx, 0, nil)
 	return j.Scenario(), e.fail(run, err)
+}
+
+// Tree returns that of the first run.
+func (e *Experiment) Tree() (*topology.Tree, error) {
+	run, err := e.findRun("")
+	if err != nil {
+		return nil, err
+	}
+	built, err := e.trees.Get(e.config.Point(0), 0, e.inputs.graphOf(e.first.Topology))
+	if err != nil {
+		return nil, e.fail(run, err)
+	}
+	return built.Tree, nil
 }
 
 func (e *Experiment) findRun(id string) (Run, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"pgmsim/internal/method/search"
+	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )
@@ -13,9 +14,9 @@ type Objective string
 
 // The objectives. RepairTraffic is in bytes of recovery traffic for each packet, and the others in ms.
 const (
-	MeanMakespan  = Objective(search.MeanMakespan)
-	P99Makespan   = Objective(search.P99Makespan)
-	RepairTraffic = Objective(search.RepairTraffic)
+	MeanMakespan  = Objective(predict.MeanMakespan)
+	P99Makespan   = Objective(predict.P99Makespan)
+	RepairTraffic = Objective(predict.RepairTraffic)
 	AppMean       = Objective(search.AppMean)
 	AppP99        = Objective(search.AppP99)
 	AppP999       = Objective(search.AppP999)
@@ -64,7 +65,7 @@ func Search(ctx context.Context, r SearchRequest) (*Found, error) {
 		Servers:       r.Servers,
 		Fixed:         r.Fixed,
 		Forbidden:     r.Forbidden,
-		Objective:     search.Objective(r.Objective),
+		Objective:     predict.Objective(r.Objective),
 		BudgetPackets: r.BudgetPackets,
 		Workers:       r.Workers,
 		Progress:      r.Progress,

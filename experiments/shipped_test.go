@@ -85,7 +85,7 @@ func TestServersOrParityIsAsItsDescriptionSays(t *testing.T) {
 		}
 	}
 	// The ticks of the x axis are in millions of bytes.
-	for _, words := range []string{"Bytes carried", "0M<", "Independent losses", "at each mark: parity packets"} {
+	for _, words := range []string{"Traffic over all links", "0M<", "Independent losses", "each mark: parity packets"} {
 		if !strings.Contains(Text(dir, "plot.svg"), words) {
 			t.Errorf("the plot lacks %q", words)
 		}

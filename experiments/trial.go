@@ -6,11 +6,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"slices"
 
 	"pgmsim/experiments/internal/job"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
-	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 )
@@ -59,9 +58,8 @@ func (e *Experiment) Try(ctx context.Context, run Run, share float64, workers in
 }
 
 func (t *Trial) describe(run *pb.Run) {
-	values := slices.Concat(record.Values(run.Metrics), derived.Values(run.Metrics))
-	for i, column := range slices.Concat(record.Columns(), derived.Columns()) {
-		t.Figures[column] = values[i]
+	for i, value := range column.Values(run.Metrics) {
+		t.Figures[column.All()[i].Name] = value
 	}
 	for _, f := range run.Findings {
 		t.Verdicts = append(t.Verdicts, f.Cause+cureOf(f))

@@ -142,7 +142,7 @@ func TestACureNeverReadsAsWorse(t *testing.T) {
 	}
 	_, paired, _ := strings.Cut(r.report, "<h2>Paired differences")
 	row := regexp.MustCompile(`<td class="key">1000</td>.*?</tr>`).FindString(paired)
-	if strings.Count(row, "not comparable") != 3 {
+	if strings.Count(row, "? †") != 3 {
 		t.Errorf("the cure's row is %s", row)
 	}
 	r.says(t, "unequal losses", "At 2 of 3 sweep points")

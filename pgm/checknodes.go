@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/bounds"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/topology"
 )
@@ -81,8 +82,8 @@ func (c *checker) link(tree *topology.Tree, link LinkSetting, isRepeated bool) {
 	}
 	to := badinput.Quote(tree.ID(link.Node))
 	c.refuse(isRepeated, "links: the link to %s is given twice; merge the two", to)
-	c.refuse(link.BurstLength != 0 && outside(link.BurstLength, 1, maxBurstLength),
-		"links: the burst_length of the link to %s must be from 1 to 10000 packets", to)
+	field, isBroken := bounds.Broken(&Links{BurstLength: link.BurstLength})
+	c.refuse(isBroken, "links: the burst_length of the link to %s must be %s packets", to, field.Bounds)
 	if link.BurstLength > 0 {
 		c.burst(tree, link.Node, link.BurstLength)
 	}

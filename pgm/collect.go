@@ -1,8 +1,6 @@
 package pgm
 
 import (
-	"slices"
-
 	"pgmsim/internal/base/fifo"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -84,42 +82,11 @@ func (b *resultBuilder) addReceiver(r *tally.Receiver) {
 
 func (b *resultBuilder) finish(run *session.Session) *Result {
 	r := b.result
-	counts := &run.Collector.Counts
 	r.Offered, r.Unsent = run.Outbox.Finish()
 	b.describeSending(&r, run)
 	r.CutShortAt = run.CutShortAt
 	r.ThroughputBps = b.throughputBps(r.Unsent)
-	r.SenderNAKs = counts.SenderNAKs
-	r.SenderRepairs = counts.SenderRepairs
-	r.SenderAsked = counts.SenderNAKs + counts.SenderListed
-	r.BufferDrops = counts.BufferDrops
-	r.NAKs = counts.NAKs
-	r.Repairs = counts.Repairs
-	copy(r.Crossings[:], counts.Crossings[:])
-	for kind, bytes := range counts.CrossedBytes {
-		r.CarriedBytes += bytes
-		if !slices.Contains([]Kind{ODATA, SPM, SPMR, ACK}, Kind(kind)) {
-			r.RecoveryBytes += bytes
-		}
-	}
-	r.SenderParity = counts.SenderParity
-	r.Parity = counts.Parity
-	r.Rebuilt = counts.Rebuilt
-	r.NullNAKs = counts.NullNAKs
-	r.Excused = counts.Excused
-	r.QueueDrops = counts.QueueDrops
-	r.Lost = Losses{
-		Window:      counts.Lost[tally.LeftWindow],
-		Store:       counts.Lost[tally.LeftStore],
-		NCFRetries:  counts.Lost[tally.OutOfNCFRetries],
-		DataRetries: counts.Lost[tally.OutOfDataRetries],
-		Drain:       counts.Lost[tally.StillAsking],
-		NoSPM:       counts.Lost[tally.NoSPM],
-		AtJoin:      counts.Lost[tally.AtJoin],
-		Unnoticed:   counts.Lost[tally.Unnoticed],
-	}
-	r.Unconfirmed = counts.Unconfirmed
-	r.NAKsHeard = counts.NAKsHeard
+	r.takeCounts(&run.Collector.Counts)
 	r.App = b.appDelay(run.Collector)
 	r.LongestWait = run.Collector.Sending.LongestWait
 	r.BacklogGrowth = run.Collector.Sending.Waits.Growth()

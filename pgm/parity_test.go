@@ -83,7 +83,7 @@ func TestTransmissionsOnAStarMeetTheClosedForms(t *testing.T) {
 func TestParityThatTheRFCDoesNotAllowIsRefused(t *testing.T) {
 	for want, change := range map[string]func(*Settings){
 		"only a power of two": func(s *Settings) { s.FECGroup = 10 },
-		"fec_group is 256":    func(s *Settings) { s.FECGroup = 256 },
+		"from 2 to 128":       func(s *Settings) { s.FECGroup = 256 },
 		"parity needs a grou": func(s *Settings) { s.FECGroup = 0 },
 		"from 0 to 247":       func(s *Settings) { s.FECProactive = 248 },
 		"window holds 7":      func(s *Settings) { s.Window.Packets = 7 },

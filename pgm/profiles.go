@@ -149,3 +149,6 @@ func (s *Settings) setRecovery(backoff sim.Time, wait Wait, retries int) {
 	s.NCFRetries = retries
 	s.DataRetries = retries
 }
+
+// longestNAKList is what OPT_NAK_LIST has room for (RFC 3208, 9.3).
+const longestNAKList = 63

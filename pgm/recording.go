@@ -43,6 +43,7 @@ func Record(messages iter.Seq2[Message, error]) (*Recording, error) {
 }
 
 func (r *Recording) add(m Message) error {
+	const maxMessageBytes = 64 << 20
 	r.count++
 	switch {
 	case m.At < r.last:

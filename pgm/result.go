@@ -1,6 +1,11 @@
 package pgm
 
-import "pgmsim/sim"
+import (
+	"slices"
+
+	"pgmsim/pgm/internal/tally"
+	"pgmsim/sim"
+)
 
 // A Result is what a run measured.
 type Result struct {
@@ -50,6 +55,40 @@ type Result struct {
 
 	Acker        int // under PGMCC, the receiver elected for the most packets; else 0
 	AckerChanges int // how often one was elected, the first time included
+}
+
+func (r *Result) takeCounts(counts *tally.Counts) {
+	r.SenderNAKs = counts.SenderNAKs
+	r.SenderRepairs = counts.SenderRepairs
+	r.SenderAsked = counts.SenderNAKs + counts.SenderListed
+	r.BufferDrops = counts.BufferDrops
+	r.NAKs = counts.NAKs
+	r.Repairs = counts.Repairs
+	copy(r.Crossings[:], counts.Crossings[:])
+	for kind, bytes := range counts.CrossedBytes {
+		r.CarriedBytes += bytes
+		if !slices.Contains([]Kind{ODATA, SPM, SPMR, ACK}, Kind(kind)) {
+			r.RecoveryBytes += bytes
+		}
+	}
+	r.SenderParity = counts.SenderParity
+	r.Parity = counts.Parity
+	r.Rebuilt = counts.Rebuilt
+	r.NullNAKs = counts.NullNAKs
+	r.Excused = counts.Excused
+	r.QueueDrops = counts.QueueDrops
+	r.Lost = Losses{
+		Window:      counts.Lost[tally.LeftWindow],
+		Store:       counts.Lost[tally.LeftStore],
+		NCFRetries:  counts.Lost[tally.OutOfNCFRetries],
+		DataRetries: counts.Lost[tally.OutOfDataRetries],
+		Drain:       counts.Lost[tally.StillAsking],
+		NoSPM:       counts.Lost[tally.NoSPM],
+		AtJoin:      counts.Lost[tally.AtJoin],
+		Unnoticed:   counts.Lost[tally.Unnoticed],
+	}
+	r.Unconfirmed = counts.Unconfirmed
+	r.NAKsHeard = counts.NAKsHeard
 }
 
 // A PacketResult is one packet's outcome.

@@ -1,20 +1,21 @@
 package pgm
 
 import (
+	"pgmsim/internal/duplex"
 	"pgmsim/sim"
 	"pgmsim/topology"
 )
 
 // Links are the settings that all links share. The zero value is PGM's ideal network.
 type Links struct {
-	QueuePackets int     // how many may wait in each direction; 0 for no limit
-	QueueBytes   int     // or as many full packets as fit in these
-	BurstLength  float64 // the mean run of lost packets; 0 for independent loss
-	UpLoss       float64 // of NAKs and ACKs; or SameAsDown
+	QueuePackets int     `bounds:"0.."`        // how many may wait in each direction; 0 for no limit
+	QueueBytes   int     `bounds:"0.."`        // or as many full packets as fit in these
+	BurstLength  float64 `bounds:"1..10000,0"` // the mean run of lost packets; 0 for independent loss
+	UpLoss       float64 `bounds:"0..1,-1"`    // of NAKs and ACKs; or SameAsDown
 }
 
 // SameAsDown, as UpLoss, gives each link its own downward loss.
-const SameAsDown = -1
+const SameAsDown = duplex.SameAsDown
 
 // A Drop loses the Nth packet of a kind, counted from 1, on the link between two nodes.
 type Drop struct {
@@ -75,7 +76,7 @@ type Scenario struct {
 	Failures           []Failure // the repairers that fail
 
 	// MemoryBytes limits what a run may take for its open losses; 1 GiB if 0. A run that reaches it is cut short.
-	MemoryBytes int64
+	MemoryBytes int64 `bounds:"0.."`
 	// Workers is how many goroutines a run may keep busy; one if 0. No result depends on it.
 	Workers int
 

@@ -11,8 +11,8 @@ const Unlimited = -1
 
 // A Wait is a fixed time plus round trips to the node's server.
 type Wait struct {
-	Fixed      sim.Time // 1 ms or more, unless there are RoundTrips
-	RoundTrips float64  // to the node that makes the repairs
+	Fixed      sim.Time `bounds:"0.."`     // 1 ms or more, unless there are RoundTrips
+	RoundTrips float64  `bounds:"0..1000"` // to the node that makes the repairs
 }
 
 // A Capacity is a number of packets, or those that the sender's rate fits in a
@@ -62,39 +62,42 @@ const (
 )
 
 // Settings are the rules of the protocol. Start from a Profile.
+// A tag such as `bounds:"1..63,0"` gives a field's range, and any other values that it may have.
 type Settings struct {
 	// Routers makes the servers PGM routers, which merge NAKs and steer the
 	// sender's repairs. Otherwise they store packets and repair them themselves.
 	Routers bool
 
 	// Receivers, and repair servers towards their own server (RFC 3208, 6.3).
-	NAKBackoff              sim.Time // NAK_BO_IVL: the upper end of a uniform draw
-	BackoffRoundTrips       float64  // added to it
+	NAKBackoff              sim.Time `bounds:"0.."`     // NAK_BO_IVL: the upper end of a uniform draw
+	BackoffRoundTrips       float64  `bounds:"0..1000"` // added to it
 	NCFWait, DataWait       Wait     // NAK_RPT_IVL and NAK_RDATA_IVL
-	WaitGrowth              float64  // multiplies a wait at each of its time-outs; 0 for none
-	NCFRetries, DataRetries int      // time-outs allowed before the one that gives up
+	WaitGrowth              float64  `bounds:"1..16,0"`          // of a wait at each time-out; 0 for none
+	NCFRetries, DataRetries int      `bounds:"0..2147483647,-1"` // time-outs allowed before the one that gives up
 	RetriesCountFirst       bool     // N retries are N attempts in all
 	SPMsRevealLoss          bool     // an SPM's leading edge opens gaps
 	RepairsRevealLoss       bool     // the packets that a repair skips over are asked for
 	NCFsRevealLoss          bool     // an NCF for a packet not yet heard of opens gaps
-	NAKListLength           int      // the most numbers in one NAK (9.3); 0 for no lists
+	NAKListLength           int      `bounds:"1..63,0"` // the most numbers in one NAK (9.3); 0 for no lists
 	RepeatNAKLists          bool     // the first number of a list goes again, as a plain NAK
 	BackoffsInTurn          bool     // a back-off cannot end before one that began earlier
 	NAKsNeedSPM             bool     // before the first SPM, a loss is given up instead of asked for
-	SPMRequestWait          sim.Time // from data without an SPM to asking for one (appendix C); 0 for never
-	ReceiveWindow           Capacity // Automatic for as many packets as the sender's
-	EvictData               bool     // a full receive window also drops the good packets that wait in it
-	JoinHistory             int      // the packets before its first that a receiver which joins late may ask for (9.4)
+	// SPMRequestWait runs from data without an SPM to asking for one (appendix C); 0 for never.
+	SPMRequestWait sim.Time `bounds:"0.."`
+	ReceiveWindow  Capacity // Automatic for as many packets as the sender's
+	EvictData      bool     // a full receive window also drops the good packets that wait in it
+	// JoinHistory is the packets before its first that a receiver which joins late may ask for (9.4).
+	JoinHistory int `bounds:"0..1000000000"`
 	// If these are set, servers adapt the back-off between them, from NAKBackoff on (appendix E).
 	LeastBackoff, MostBackoff sim.Time
 
 	// Parity (appendix A). There is none unless it is proactive, on demand or both.
-	FECGroup     int  // packets of data
+	FECGroup     int  `bounds:"2..128,0"` // packets of data
 	FECProactive int  // parity packets after each group
 	FECOnDemand  bool // receivers ask for parity, and not for single packets
 
 	// The sender and repair servers (5.2, 5.3).
-	RepairHold       sim.Time
+	RepairHold       sim.Time `bounds:"0.."` // from a NAK to its repair
 	RepairToSubgroup bool     // rather than down the links that asked
 	NCFToSubgroup    bool     // likewise
 	Window, Store    Capacity // the sender's, and a repair server's
@@ -103,30 +106,32 @@ type Settings struct {
 	NullNAKs         bool     // a repair server tells the sender of each repair (9.5)
 
 	// Packets.
-	Headers  Headers
-	Packing  bool // messages that wait at the sender share packets
-	MTUBytes int  // of an IP packet; it bounds packing where the traffic has no size of message. 1500 if 0
+	Headers Headers // which decide their sizes
+	Packing bool    // messages that wait at the sender share packets
+	// MTUBytes is of an IP packet, and 1500 if 0. It bounds packing where the traffic has no size of message.
+	MTUBytes int `bounds:"128..65000,0"`
 
 	// The sender's token buckets (5.1.2).
-	RateLimitBps       float64  // 0 for none
+	RateLimitBps       float64  `bounds:"1bps..,0,-1"` // 0 for none
 	Bucket             Capacity // Automatic for 1 ms if that holds a packet of MTUBytes, and else 1 s
 	RepairsInLimit     bool     // repairs take tokens of RateLimitBps too
-	RepairLimitBps     float64  // for repairs alone; 0 for none
+	RepairLimitBps     float64  `bounds:"1bps..,0"` // for repairs alone; 0 for none
 	LimitsCountHeaders bool     // and not only payload
 
 	// SPMs (5.1.4, 5.1.5).
-	OpeningSPMs           int
-	FirstSPM, SPMInterval sim.Time   // of the ambient SPMs; there are none if the interval is 0
-	Heartbeats            []sim.Time // the intervals between SPMs once data pauses
+	OpeningSPMs           int        `bounds:"0..100"`  // before any data
+	FirstSPM              sim.Time   `bounds:"0.."`     // of the ambient SPMs
+	SPMInterval           sim.Time   `bounds:"1ms..,0"` // between those; 0 for none
+	Heartbeats            []sim.Time `bounds:"1ms.."`   // the intervals between SPMs once data pauses
 	IdleHeartbeats        bool       // count from each packet, not from when the next is due
 	FirstHeartbeatTwice   bool       // after data, the first interval is used twice
 	HeartbeatsAfterRepair bool       // a repair starts them again, as data does
 
 	// PGM routers (7.3, 7.4).
-	RouterNAKRepeat   sim.Time // between the repeats of a NAK that has no NCF yet
-	RouterNCFWait     sim.Time // how long it goes on repeating
-	RouterElimination sim.Time // NAK_ELIM_IVL: for how long after the NCF no NAK goes up
-	RouterDataWait    sim.Time // for how long after the NCF it keeps the state for the repair
+	RouterNAKRepeat   sim.Time `bounds:"1ms.."` // between the repeats of a NAK that has no NCF yet
+	RouterNCFWait     sim.Time `bounds:"1ms.."` // how long it goes on repeating
+	RouterElimination sim.Time `bounds:"0.."`   // NAK_ELIM_IVL: for how long after the NCF no NAK goes up
+	RouterDataWait    sim.Time `bounds:"1ms.."` // for how long after the NCF it keeps the state for the repair
 	// RouterNCFsOnLink keeps their NCFs to the link that asked, whatever NCFToSubgroup says (7.2).
 	RouterNCFsOnLink bool
 }

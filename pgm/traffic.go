@@ -21,16 +21,16 @@ const (
 // Traffic is what the sender has to send: messages, each of which is by default one packet.
 type Traffic struct {
 	RateBps       float64  // of payload
-	PacketBytes   int      // of payload, at most
+	PacketBytes   int      `bounds:"1..65000"` // of payload, at most
 	Duration      sim.Time // how long to send, unless Packets is set
 	Packets       int      // how many messages to send
-	Drain         sim.Time // how long the run may go on afterwards. If 0, what is on its way is lost
+	Drain         sim.Time `bounds:"0.."` // how long the run may go on afterwards. If 0, what is on its way is lost
 	Control       Control  // CBR if empty
 	WindowPackets int      // of RMTP2
 
-	MessageBytes      int     // PacketBytes if 0
-	MessagesPerSecond float64 // instead of RateBps
-	BurstMessages     int     // how many are offered in one instant; 1 if 0
+	MessageBytes      int     `bounds:"1..64MiB,0"`    // PacketBytes if 0
+	MessagesPerSecond float64 `bounds:"0..1000000000"` // instead of RateBps
+	BurstMessages     int     `bounds:"1..1000000,0"`  // how many are offered in one instant; 1 if 0
 	Poisson           bool    // the messages, or their bursts, come at random and not at even intervals
 
 	// Recording, if set, takes the place of the rates, the sizes of messages, their timing and Duration.

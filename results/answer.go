@@ -8,11 +8,12 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/prose"
+	"pgmsim/internal/column"
 )
 
 // An answer is what the runs say about the main column, in words.
 type answer struct {
-	heading string   // empty if there is nothing to compare
+	heading string   // empty if no run has the main column
 	items   []string // under it
 	models  string   // how the paper's model and the prediction did
 }
@@ -34,20 +35,27 @@ func (s *Summary) answer() answer {
 	const mostGroupsNamed = 4
 	a := answer{models: s.howModelsDid()}
 	lead := s.leadColumn()
-	if s.baseline.key == noKey || !s.anyPoint(lead, isKnown) {
+	if !s.anyPoint(lead, isKnown) {
+		return a
+	}
+	if s.baseline.key == noKey {
+		a.heading = capital(s.headOf(lead)) + ": " + show(lead, s.estimate(s.points[0], lead))
+		if pct, word := s.lossAt(s.points[0], lead); pct > 0 && isMeasured(lead) {
+			a.heading += ", with " + showShare(pct) + " " + word
+		}
 		return a
 	}
 	best := "lowest"
-	if isBetterHigh(lead) {
+	if column.Named(lead).HighIsBetter {
 		best = "highest"
 	}
-	a.heading = fmt.Sprintf("%s, the %s by %s:", capital(s.headOf(lead)), best, s.keyWordingOf(s.baseline.key).name)
+	a.heading = fmt.Sprintf("%s, the %s by %s:", capital(s.headOf(lead)), best, s.sweptKey(s.baseline.key).Label)
 	if len(s.points) < len(s.plan.Points) {
-		a.heading = fmt.Sprintf("Of the first %d sweep points, %s", len(s.points), uncapital(a.heading))
+		a.heading = fmt.Sprintf("Only of the first %d sweep points. %s", len(s.points), a.heading)
 	}
 	groups := s.groups(s.points)
 	if len(groups) > mostGroupsNamed {
-		a.items = []string{s.countWins(groups, lead)}
+		a.items = s.countWins(groups, lead)
 		return a
 	}
 	for _, group := range groups {
@@ -61,21 +69,22 @@ func (s *Summary) answer() answer {
 }
 
 // bestFirst leaves out the points that lack the figure.
-func (s *Summary) bestFirst(group []*point, column string) []*point {
-	known := slices.DeleteFunc(slices.Clone(group), func(p *point) bool { return !isKnown(s.mean(p, column)) })
+func (s *Summary) bestFirst(group []*point, figure string) []*point {
+	known := slices.DeleteFunc(slices.Clone(group), func(p *point) bool { return !isKnown(s.mean(p, figure)) })
 	slices.SortStableFunc(known, func(a, b *point) int {
-		if isBetterHigh(column) {
+		if column.Named(figure).HighIsBetter {
 			a, b = b, a
 		}
-		return cmp.Compare(s.mean(a, column), s.mean(b, column))
+		return cmp.Compare(s.mean(a, figure), s.mean(b, figure))
 	})
 	return known
 }
 
 // losingLess returns the point of a group that loses least, if p's figure may owe its lead to losing more.
-func (s *Summary) losingLess(p *point, group []*point, column string) *point {
-	byLoss := s.bestFirst(group, lostShareColumn)
-	if !isOfSurvivors(column) || len(byLoss) == 0 || !(s.mean(byLoss[0], lostShareColumn) < s.mean(p, lostShareColumn)) {
+func (s *Summary) losingLess(p *point, group []*point, figure string) *point {
+	losses := lossesOf(figure)
+	byLoss := s.bestFirst(group, losses)
+	if !isOfSurvivors(figure) || len(byLoss) == 0 || !(s.mean(byLoss[0], losses) < s.mean(p, losses)) {
 		return nil
 	}
 	return byLoss[0]
@@ -86,7 +95,9 @@ func (s *Summary) nameOf(p *point) string {
 	const mostWidth = 30
 	value := p.values[s.baseline.key]
 	short := prose.Shorten(plainValue(value), mostWidth)
-	looksAlike := func(other string) bool { return other != value && prose.Shorten(plainValue(other), mostWidth) == short }
+	looksAlike := func(other string) bool {
+		return other != value && prose.Shorten(plainValue(other), mostWidth) == short
+	}
 	if short != plainValue(value) && slices.ContainsFunc(s.valuesOf(s.baseline.key), looksAlike) {
 		return plainValue(value)
 	}
@@ -94,37 +105,46 @@ func (s *Summary) nameOf(p *point) string {
 }
 
 // tiedWithBest takes points in their order.
-func (s *Summary) tiedWithBest(ranked []*point, column string) []*point {
+func (s *Summary) tiedWithBest(ranked []*point, figure string) []*point {
 	count := 0
-	for count < len(ranked) && s.mean(ranked[count], column) == s.mean(ranked[0], column) {
+	for count < len(ranked) && s.mean(ranked[count], figure) == s.mean(ranked[0], figure) {
 		count++
 	}
 	return ranked[:count]
 }
 
-func (s *Summary) nameBest(group []*point, column string) string {
-	ranked := s.bestFirst(group, column)
-	if len(ranked) == 0 || isInfinite(s.mean(ranked[0], column)) {
+// lacksRuns is true if some means of a group may be over other networks than the rest.
+func (s *Summary) lacksRuns(group []*point) bool {
+	return slices.ContainsFunc(group, func(p *point) bool { return p.runs < s.repeat() })
+}
+
+func (s *Summary) nameBest(group []*point, figure string) string {
+	if s.lacksRuns(group) {
+		return "open, as runs are missing"
+	}
+	ranked := s.bestFirst(group, figure)
+	if len(ranked) == 0 || isInfinite(s.mean(ranked[0], figure)) {
 		return "no point has a finite figure"
 	}
 	best := ranked[0]
-	if sounder := s.losingLess(best, ranked, column); sounder != nil {
-		return fmt.Sprintf("%s, but it loses %s of the deliveries, and %s loses %s", s.nameOf(best),
-			showShare(s.mean(best, lostShareColumn)), s.nameOf(sounder), lossInWords(s.mean(sounder, lostShareColumn)))
+	if sounder := s.losingLess(best, ranked, figure); sounder != nil {
+		pct, word := s.lossAt(best, figure)
+		return fmt.Sprintf("%s, but with %s %s; %s has %s",
+			s.nameOf(best), showShare(pct), word, s.nameOf(sounder), showShare(s.mean(sounder, lossesOf(figure))))
 	}
-	tied := len(s.tiedWithBest(ranked, column))
+	tied := len(s.tiedWithBest(ranked, figure))
 	switch {
 	case len(ranked) == 1:
 		return s.nameOf(best) + ", as no other has the figure"
 	case tied > 1:
 		return fmt.Sprintf("%s, tied with %s", s.nameOf(best), counted(tied-1, "other"))
 	}
-	lead := pair{point: ranked[1], base: best}.difference(column)
+	lead := pair{point: ranked[1], base: best}.difference(figure)
 	lead.Mean = math.Abs(lead.Mean)
 	if !isKnown(lead.Mean) || isInfinite(lead.Mean) {
 		return s.nameOf(best)
 	}
-	text := fmt.Sprintf("%s, ahead of %s by %s", s.nameOf(best), s.nameOf(ranked[1]), show(column, lead))
+	text := fmt.Sprintf("%s, ahead of %s by %s", s.nameOf(best), s.nameOf(ranked[1]), show(figure, lead))
 	switch {
 	case !isKnown(lead.Half):
 		text += " (one run, so the noise is unknown)"
@@ -134,26 +154,19 @@ func (s *Summary) nameBest(group []*point, column string) string {
 	return text
 }
 
-func lossInWords(pct float64) string {
-	if pct == 0 {
-		return "nothing"
-	}
-	return showShare(pct)
-}
-
 // countWins counts a tie for each that is in it, and no lead that may come of losing more.
-func (s *Summary) countWins(groups [][]*point, column string) string {
+func (s *Summary) countWins(groups [][]*point, figure string) []string {
 	const mostNamed = 3
 	wins := map[string]int{}
 	var names []string
 	doubtful := 0
 	for _, group := range groups {
-		ranked := s.bestFirst(group, column)
-		if len(ranked) > 0 && s.losingLess(ranked[0], ranked, column) != nil {
+		ranked := s.bestFirst(group, figure)
+		if s.lacksRuns(group) || len(ranked) > 0 && s.losingLess(ranked[0], ranked, figure) != nil {
 			doubtful++
 			continue
 		}
-		for _, p := range s.tiedWithBest(ranked, column) {
+		for _, p := range s.tiedWithBest(ranked, figure) {
 			if wins[s.nameOf(p)] == 0 {
 				names = append(names, s.nameOf(p))
 			}
@@ -161,41 +174,67 @@ func (s *Summary) countWins(groups [][]*point, column string) string {
 		}
 	}
 	slices.SortStableFunc(names, func(a, b string) int { return wins[b] - wins[a] })
-	var counts []string
+	var items []string
 	for _, name := range names[:min(len(names), mostNamed)] {
-		counts = append(counts, fmt.Sprintf("%s in %d", name, wins[name]))
+		items = append(items, fmt.Sprintf("%s, alone or tied, in %d of the %d groups", name, wins[name], len(groups)))
 	}
 	if len(names) > mostNamed {
-		counts = append(counts, "others in no more")
+		items = append(items, counted(len(names)-mostNamed, "other")+", each in as many or fewer")
 	}
 	if doubtful > 0 {
-		counts = append(counts, fmt.Sprintf("one that also loses more in %d", doubtful))
+		items = append(items, fmt.Sprintf("open in %d, where runs are missing or the best also loses more", doubtful))
 	}
-	return fmt.Sprintf("of %d groups, counting ties: %s", len(groups), strings.Join(counts, ", "))
+	return items
 }
 
-// howModelsDid is empty unless the main table has them beside the measurement.
-func (s *Summary) howModelsDid() string {
-	var ratios, errorsPct []float64
-	for _, p := range s.points {
-		ratios = append(ratios, s.mean(p, "worst_receiver_mean_ms")/s.mean(p, "model_makespan_ms"))
-		predicted := s.estimate(p, "predicted_mean_makespan_ms")
-		measured := s.estimate(p, "mean_makespan_ms")
-		if predicted.Count == measured.Count { // or they are means over other networks
-			errorsPct = append(errorsPct, percent*math.Abs(predicted.Mean/measured.Mean-1))
-		}
-	}
-	isAbsent := func(x float64) bool { return !isKnown(x) || isInfinite(x) }
-	ratios = slices.DeleteFunc(ratios, isAbsent)
-	errorsPct = slices.DeleteFunc(errorsPct, isAbsent)
-	if len(ratios) == 0 || !slices.ContainsFunc(s.mainColumns(mostMainColumns), isNamed("worst_receiver_mean_ms")) {
+// spanOf gives the least and the most of the figures that are finite. It is empty if none is.
+func spanOf(figures []float64) string {
+	finite := slices.DeleteFunc(figures, func(x float64) bool { return !isKnown(x) || isInfinite(x) })
+	if len(finite) == 0 {
 		return ""
 	}
-	span := slices.Compact([]string{fmt.Sprintf("%.2f", slices.Min(ratios)), fmt.Sprintf("%.2f", slices.Max(ratios))})
-	text := "The slowest receiver takes " + strings.Join(span, " to ") + " times what the paper's model says."
-	if len(errorsPct) > 0 {
-		text += " Our prediction of the makespan, where there is one, is off by up to " +
-			showShare(slices.Max(errorsPct)) + "."
+	ends := []string{fmt.Sprintf("%.2f", slices.Min(finite)), fmt.Sprintf("%.2f", slices.Max(finite))}
+	return strings.Join(slices.Compact(ends), " to ")
+}
+
+func (s *Summary) means(figure string) []float64 {
+	means := make([]float64, len(s.points))
+	for i, p := range s.points {
+		means[i] = s.mean(p, figure)
 	}
-	return text
+	return means
+}
+
+// howModelsDid holds the model against the measurement, if the main table has both, or else against its bounds.
+func (s *Summary) howModelsDid() string {
+	var sentences []string
+	say := func(format, figure string) {
+		if figure != "" {
+			sentences = append(sentences, fmt.Sprintf(format, figure))
+		}
+	}
+	switch {
+	case slices.ContainsFunc(s.mainColumns(mostMainColumns), isNamed("worst_receiver_mean_ms")):
+		say("The slowest receiver takes %s times what the paper's model says.", spanOf(s.means("measured_over_model")))
+		say("Our prediction of the makespan, where there is one, is off by up to %s.", s.largestPredictionError())
+	case s.leadColumn() == "model_makespan_ms":
+		say("The model makespan is %s times the optimum.", spanOf(s.means("model_over_optimal")))
+		say("Over the LP bound, that is %s.", spanOf(s.means("model_over_lp")))
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (s *Summary) largestPredictionError() string {
+	largestPct := -1.0
+	for _, p := range s.points {
+		predicted := s.estimate(p, "predicted_mean_makespan_ms")
+		measured := s.estimate(p, "mean_makespan_ms")
+		if predicted.Count == measured.Count && measured.Mean > 0 { // or they are means over other networks
+			largestPct = max(largestPct, percent*math.Abs(predicted.Mean/measured.Mean-1))
+		}
+	}
+	if largestPct < 0 {
+		return ""
+	}
+	return showShare(largestPct)
 }

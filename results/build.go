@@ -8,18 +8,21 @@ import (
 	"io/fs"
 	"os"
 
-	"golang.org/x/sync/errgroup"
-
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/parallel"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
 
 func readPlan(folder record.Folder) (*pb.Plan, error) {
 	plan, err := folder.Plan()
-	if err == nil || badinput.Is(err) {
-		return plan, err
+	if err == nil {
+		return plan, checkPlotted(folder, plan)
+	}
+	if badinput.Is(err) {
+		return nil, err
 	}
 	config := folder.Path(record.ConfigFile)
 	_, configErr := os.Stat(config)
@@ -29,6 +32,17 @@ func readPlan(folder record.Folder) (*pb.Plan, error) {
 			"rebuild it from the records with: pgmsim run %s --out %s", folder.Path(record.PlanFile), config, folder)
 	}
 	return nil, badinput.Errorf("%w; name an output folder of pgmsim run", err)
+}
+
+// checkPlotted refuses the plan of a later release that plots a column which this one lacks.
+func checkPlotted(folder record.Folder, plan *pb.Plan) error {
+	for _, name := range plan.Plot.GetY() {
+		if _, ok := column.Position(name); !ok {
+			return badinput.Errorf("%s plots %s, which this release does not know; use a later one",
+				folder, badinput.Quote(name))
+		}
+	}
+	return nil
 }
 
 // Build writes a folder's CSV files, plot and report afresh, from the runs that it has.
@@ -55,21 +69,20 @@ func (s *Summary) writeOutputs(ctx context.Context, folder record.Folder) error 
 	if err := s.writeTables(ctx, folder); err != nil {
 		return err
 	}
-	var writers errgroup.Group
-	for name, draw := range s.figures() {
-		writers.Go(func() error {
-			return atomicfile.Write(folder.Path(name), func(w io.Writer) error { return draw().WriteAs(w, name) })
-		})
-	}
+	var writers []func() error
 	if s.plan.Outputs.GetReport() {
-		writers.Go(func() error { return s.writeReport(folder) })
+		writers = append(writers, func() error { return s.writeReport(folder) })
 	}
-	return writers.Wait()
+	for name, draw := range s.figures() {
+		write := func(w io.Writer) error { return draw().WriteAs(w, name) }
+		writers = append(writers, func() error { return atomicfile.Write(folder.Path(name), write) })
+	}
+	return parallel.Do(ctx, 0, len(writers), nil, func(_ context.Context, i int) error { return writers[i]() })
 }
 
 // writeTables is the one pass over the records. It also gathers what the plot and the report need.
 func (s *Summary) writeTables(ctx context.Context, folder record.Folder) error {
-	files, err := createCSVFiles(folder, s.plan, s.metrics)
+	files, err := createCSVFiles(folder, s.plan)
 	if err != nil {
 		return err
 	}

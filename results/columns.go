@@ -2,16 +2,16 @@ package results
 
 import (
 	"slices"
-	"strings"
 
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
+	"pgmsim/internal/column"
 )
 
 // This file chooses the columns of the tables that compare the sweep points.
 
-// A column is one of such a table.
-type column struct {
+// A tableColumn is one of such a table.
+type tableColumn struct {
 	name       string // of the figure, if the cells are its means
 	head, over string
 	legend     string
@@ -19,27 +19,27 @@ type column struct {
 	cell       func(*point) table.Cell
 }
 
-func (s *Summary) meanColumn(name, head string) column {
-	return column{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, false) }}
+func (s *Summary) meanColumn(name, head string) tableColumn {
+	return tableColumn{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, false) }}
 }
 
-func (s *Summary) intervalColumn(name, head string) column {
-	return column{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, true) }}
+func (s *Summary) intervalColumn(name, head string) tableColumn {
+	return tableColumn{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, true) }}
 }
 
-func (s *Summary) shareColumn(name, head, legend string) column {
+func (s *Summary) shareColumn(name, head, legend string) tableColumn {
 	cell := func(p *point) table.Cell {
 		if pct := s.mean(p, name); pct > 0 {
 			return table.Cell{Text: showShare(pct)}
 		}
 		return s.meanCell(p, name, false)
 	}
-	return column{name: name, head: head, legend: legend, repeats: true, cell: cell}
+	return tableColumn{name: name, head: head, legend: legend, repeats: true, cell: cell}
 }
 
 // under gives some columns a head to share, and leaves out those that no point has.
-func (s *Summary) under(over, legend string, columns ...column) []column {
-	columns = slices.DeleteFunc(columns, func(c column) bool { return !s.anyPoint(c.name, isKnown) })
+func (s *Summary) under(over, legend string, columns ...tableColumn) []tableColumn {
+	columns = slices.DeleteFunc(columns, func(c tableColumn) bool { return !s.anyPoint(c.name, isKnown) })
 	for i := range columns {
 		columns[i].over = over
 		columns[i].legend = legend
@@ -49,7 +49,7 @@ func (s *Summary) under(over, legend string, columns ...column) []column {
 
 const slowestHead = "slowest, ms"
 
-func (s *Summary) modelColumns() []column {
+func (s *Summary) modelColumns() []tableColumn {
 	if !s.simulated() {
 		const legend = "model makespan: the slowest receiver's expected delay. floor: with a server on every candidate."
 		return s.under("model makespan, ms", legend,
@@ -59,9 +59,9 @@ func (s *Summary) modelColumns() []column {
 		s.meanColumn("model_makespan_ms", "model"), s.meanColumn("worst_receiver_mean_ms", "measured"))
 }
 
-func (s *Summary) makespanColumns(more ...column) []column {
+func (s *Summary) makespanColumns(more ...tableColumn) []tableColumn {
 	const legend = "makespan: a packet's time to reach every receiver, over the packets that did."
-	columns := []column{
+	columns := []tableColumn{
 		s.meanColumn("predicted_mean_makespan_ms", "predicted"), s.intervalColumn("mean_makespan_ms", "measured"),
 	}
 	if len(more) == 0 {
@@ -72,7 +72,7 @@ func (s *Summary) makespanColumns(more ...column) []column {
 	return s.under("makespan, ms", legend, append(columns, more...)...)
 }
 
-func (s *Summary) makespanTailColumns() []column {
+func (s *Summary) makespanTailColumns() []tableColumn {
 	return s.makespanColumns(
 		s.meanColumn("median_makespan_ms", "median"),
 		s.meanColumn("p99_makespan_ms", "p99"),
@@ -81,10 +81,10 @@ func (s *Summary) makespanTailColumns() []column {
 }
 
 // appColumns are empty if no run has measured the application's delay.
-func (s *Summary) appColumns(all bool) []column {
+func (s *Summary) appColumns(all bool) []tableColumn {
 	const legend = "application's delay: from a message's offer until a receiver has it, in order. " +
 		"The mean is over what came; the rest are inf where they fall on what did not."
-	columns := []column{s.intervalColumn("app_mean_ms", "mean")}
+	columns := []tableColumn{s.intervalColumn("app_mean_ms", "mean")}
 	if all {
 		columns = append(columns, s.meanColumn("app_p50_ms", "median"))
 	}
@@ -120,24 +120,25 @@ const mostMainColumns = 12
 
 // mainColumns are the usual ones, up to so many others that the config plots, and the main one's difference from
 // the baseline.
-func (s *Summary) mainColumns(mostPlotted int) []column {
+func (s *Summary) mainColumns(mostPlotted int) []tableColumn {
 	lead := s.leadColumn()
 	columns := slices.Concat(s.modelColumns(), s.makespanColumns())
 	if s.isOfAnApplication() {
 		columns = s.appColumns(false)
 	}
 	if !slices.ContainsFunc(columns, isNamed(lead)) { // the config asks about something else
-		columns = []column{s.intervalColumn(lead, s.headOf(lead))}
+		columns = []tableColumn{s.intervalColumn(lead, s.headOf(lead))}
 	}
-	var plotted []column
+	var plotted []tableColumn // but for the incomplete packets, whose share follows
 	for _, name := range append([]string{s.plan.Plot.GetX()}, s.plan.Plot.GetY()...) {
-		isNew := slices.Contains(s.columns, name) && !slices.ContainsFunc(slices.Concat(columns, plotted), isNamed(name))
-		if isNew && len(plotted) < mostPlotted {
+		isNew := column.Named(name).Name != "" && !slices.ContainsFunc(slices.Concat(columns, plotted), isNamed(name))
+		if isNew && name != "incomplete_packets" && len(plotted) < mostPlotted {
 			plotted = append(plotted, s.meanColumn(name, s.headOf(name)))
 		}
 	}
 	if plotted != nil && s.simulated() && !slices.Contains(s.plan.Plot.Y, "model_makespan_ms") {
-		columns = slices.DeleteFunc(columns, func(c column) bool { return c.over == slowestHead && c.name != lead })
+		givesWay := func(c tableColumn) bool { return c.over == slowestHead && c.name != lead }
+		columns = slices.DeleteFunc(columns, givesWay)
 	}
 	columns = append(columns, plotted...)
 	if s.hasPairs() {
@@ -150,48 +151,50 @@ func (s *Summary) mainColumns(mostPlotted int) []column {
 
 const mostHeadWidth = 16
 
-func isNamed(name string) func(column) bool { return func(c column) bool { return c.name == name } }
+func isNamed(name string) func(tableColumn) bool {
+	return func(c tableColumn) bool { return c.name == name }
+}
 
 // withLosses sets beside some columns what they leave out, if that is anything.
-func (s *Summary) withLosses(columns []column) []column {
+func (s *Summary) withLosses(columns []tableColumn) []tableColumn {
 	if len(columns) == 0 || !s.lostData() {
 		return columns
 	}
-	isOfPackets := func(c column) bool { return strings.HasSuffix(c.name, "makespan_ms") && isMeasured(c.name) }
-	isOfMessages := func(c column) bool { return strings.Contains(c.name, "app_") }
-	losesOnlyMessages := func(p *point) bool { return s.mean(p, lostColumn) > 0 && s.mean(p, incompleteShareColumn) == 0 }
+	isOfPackets := func(c tableColumn) bool { return column.Named(c.name).Over == column.CompletePackets }
+	isOfMessages := func(c tableColumn) bool { return column.Named(c.name).Over == column.Messages }
+	losesOnlyMessages := func(p *point) bool {
+		return s.mean(p, column.Lost) > 0 && s.mean(p, column.IncompleteShare) == 0
+	}
 	hasMakespans := slices.ContainsFunc(columns, isOfPackets)
 	columns = slices.Clone(columns)
 	if hasMakespans {
 		const legend = "incomplete: packets that some receiver never got."
-		columns = append(columns, s.shareColumn(incompleteShareColumn, "incomplete", legend))
+		columns = append(columns, s.shareColumn(column.IncompleteShare, "incomplete", legend))
 	}
 	if !hasMakespans || slices.ContainsFunc(columns, isOfMessages) || slices.ContainsFunc(s.points, losesOnlyMessages) {
 		const legend = "lost: deliveries that never happened, unsent ones too."
-		columns = append(columns, s.shareColumn(lostShareColumn, "lost", legend))
+		columns = append(columns, s.shareColumn(column.LostShare, "lost", legend))
 	}
 	return columns
 }
 
 // recoveryColumns leave out what never occurred.
-func (s *Summary) recoveryColumns() []column {
+func (s *Summary) recoveryColumns() []tableColumn {
 	always := []string{"sender_naks", "throughput_kbps", "total_naks", "total_rdata", "repair_traffic_bytes"}
-	rare := []string{
-		"incomplete_packets", "queue_drops", "unsent_packets", "sender_parity", "excused_deliveries", "cut_short_at_ms",
-	}
-	var columns []column
-	for _, name := range s.metrics {
-		isRare := strings.HasPrefix(name, "lost_") || slices.Contains(rare, name)
-		if isRare && s.anyPoint(name, isPositive) || slices.Contains(always, name) && s.simulated() {
-			columns = append(columns, s.meanColumn(name, s.headOf(name)))
+	rare := []string{"sender_parity", "excused_deliveries", "cut_short_at_ms"}
+	var columns []tableColumn
+	for _, c := range column.Stored() {
+		isRare := c.Kind == column.LossCount || slices.Contains(rare, c.Name)
+		if isRare && s.anyPoint(c.Name, isPositive) || slices.Contains(always, c.Name) && s.simulated() {
+			columns = append(columns, s.meanColumn(c.Name, s.headOf(c.Name)))
 		}
 	}
 	return columns
 }
 
 // comparedColumns are the model's other figures and the prediction's, which only some configs give.
-func (s *Summary) comparedColumns() []column {
-	var columns []column
+func (s *Summary) comparedColumns() []tableColumn {
+	var columns []tableColumn
 	for _, name := range []string{
 		"measured_over_model", "optimal_makespan_ms", "servers_to_floor", "lp_makespan_ms",
 		"predicted_median_makespan_ms", "predicted_p99_makespan_ms", "predicted_repair_traffic_bytes",
@@ -202,8 +205,3 @@ func (s *Summary) comparedColumns() []column {
 	}
 	return s.withLosses(slices.Concat(s.modelColumns(), columns))
 }
-
-// headOf words a column as an axis does, within a sentence.
-func (s *Summary) headOf(name string) string { return uncapital(s.wordingOf(name).axis) }
-
-func spoken(column string) string { return strings.ReplaceAll(column, "_", " ") }

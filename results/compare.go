@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
 )
 
@@ -21,7 +22,8 @@ type baseline struct {
 func baselineOf(plan *pb.Plan) baseline {
 	first := plan.Points[0].Values
 	varies := func(key int) bool {
-		return key != noKey && slices.ContainsFunc(plan.Points, func(p *pb.Point) bool { return p.Values[key] != first[key] })
+		differs := func(p *pb.Point) bool { return p.Values[key] != first[key] }
+		return key != noKey && slices.ContainsFunc(plan.Points, differs)
 	}
 	if chosen := slices.Index(plan.SweptKeys, plan.Baseline.GetKey()); varies(chosen) {
 		return baseline{key: chosen, value: plan.Baseline.Value}
@@ -100,16 +102,24 @@ func differ(difference interval.Estimate) bool {
 // A pair is a point and the one that it is set against.
 type pair struct{ point, base *point }
 
-func (p pair) difference(column string) interval.Estimate {
-	return pairedDifference(p.point.paired[column], p.base.paired[column])
+func (p pair) difference(figure string) interval.Estimate {
+	return pairedDifference(p.point.paired[figure], p.base.paired[figure])
+}
+
+// lossesOf names the share that a figure leaves out.
+func lossesOf(figure string) string {
+	if column.Named(figure).Over == column.CompletePackets {
+		return column.IncompleteShare
+	}
+	return column.LostShare
 }
 
 // hasUnequalLosses is false for a column that leaves nothing out.
-func (p pair) hasUnequalLosses(column string) bool {
-	return isOfSurvivors(column) && differ(p.difference(lostColumn))
+func (p pair) hasUnequalLosses(figure string) bool {
+	return isOfSurvivors(figure) && differ(p.difference(lossesOf(figure)))
 }
 
 // isComparable is false where the losses alone could explain the sign: the side that lost more looks faster.
-func (p pair) isComparable(column string) bool {
-	return !isOfSurvivors(column) || !(p.difference(column).Mean*p.difference(lostColumn).Mean < 0)
+func (p pair) isComparable(figure string) bool {
+	return !isOfSurvivors(figure) || !(p.difference(figure).Mean*p.difference(lossesOf(figure)).Mean < 0)
 }

@@ -6,6 +6,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -24,7 +25,8 @@ type csvFiles struct {
 	row    []byte
 }
 
-func createCSVFiles(folder record.Folder, plan *pb.Plan, metrics []string) (*csvFiles, error) {
+func createCSVFiles(folder record.Folder, plan *pb.Plan) (*csvFiles, error) {
+	metrics := column.Names(column.Stored())
 	ofRun := func(columns ...string) []string {
 		return slices.Concat([]string{"run_id"}, plan.SweptKeys, []string{"repetition"}, columns)
 	}
@@ -147,7 +149,7 @@ func (c *csvFiles) reader(d *detail) record.Reader {
 
 func (c *csvFiles) addRun(r *pb.Record, values []float64) {
 	row := c.startRow()
-	for _, value := range values {
+	for _, value := range values[:len(column.Stored())] {
 		row = appendNumber(row, value)
 	}
 	row = appendText(row, csvtext.Cell(r.Run.AckerId))
@@ -195,7 +197,8 @@ func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 	}
 }
 
-func (c *csvFiles) addPoint(p *point, metrics int) {
+func (c *csvFiles) addPoint(p *point) {
+	metrics := len(column.Stored())
 	row := c.row[:0]
 	for _, value := range p.values {
 		row = appendText(row, csvtext.Cell(value))

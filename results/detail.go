@@ -19,8 +19,8 @@ type detail struct {
 	firstRun   string
 
 	// Of all runs.
-	makespans histogram // of packets
-	appDelays histogram // of pairs of a message and a receiver
+	makespans delayCounts // of packets
+	appDelays delayCounts // of pairs of a message and a receiver
 }
 
 const (
@@ -42,7 +42,7 @@ func (d *detail) addPackets(part *pb.Packets) {
 		if d.firstRun != "" {
 			continue
 		}
-		at := d.column(int(part.FirstSeq) + i)
+		at := d.placeOf(int(part.FirstSeq) + i)
 		if complete {
 			d.bySeq[at] = max(d.bySeq[at], float64(ns)/nsPerMs)
 		} else {
@@ -51,8 +51,8 @@ func (d *detail) addPackets(part *pb.Packets) {
 	}
 }
 
-// column returns the next packet's place, and halves the resolution when places run out.
-func (d *detail) column(seq int) int {
+// placeOf returns the next packet's place, and halves the resolution when places run out.
+func (d *detail) placeOf(seq int) int {
 	d.stride = max(d.stride, 1)
 	if seq/d.stride == mostColumns {
 		d.halveResolution()

@@ -29,9 +29,10 @@ func (s *Summary) differenceFigure() *chart.Figure {
 	}
 	lead := s.leadColumn()
 	f := plot.figure([][]string{{lead}})
+	label := "Δ " + s.headOf(lead) + " from " + s.nameInFigures(s.baseline.value)
 	for _, panel := range f.Panels {
-		panel.Lines = []chart.Reference{{Y: 0, Label: s.nameInFigures(s.baseline.value)}}
-		panel.Y = chart.Axis{Label: "Δ " + uncapital(panel.Y.Label), Signed: true, Infinity: infinite}
+		panel.Lines = []chart.Reference{{Y: 0}}
+		panel.Y = chart.Axis{Label: label, Signed: true, Infinity: infinite}
 	}
 	if s.plan.Plot != nil {
 		s.applyPageKeys(f)
@@ -53,10 +54,10 @@ func (s *Summary) fewestValues(but int) int {
 }
 
 // differenceAt has no mean where the two are not comparable.
-func differenceAt(p *point, column string) interval.Estimate {
+func differenceAt(p *point, figure string) interval.Estimate {
 	compared := pair{point: p, base: p.base}
-	e := compared.difference(column)
-	if !compared.isComparable(column) {
+	e := compared.difference(figure)
+	if !compared.isComparable(figure) {
 		e.Mean = math.NaN()
 	}
 	return e

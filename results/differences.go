@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/table"
+	"pgmsim/internal/column"
 )
 
 // This file shows the paired differences to readers.
@@ -24,55 +25,57 @@ func (s *Summary) pairedColumns() []string {
 // The marks of a comparison between unequal losses.
 const (
 	unequalMark   = " †"
+	withheldMark  = "?"
 	notComparable = "not comparable"
 )
 
-func (s *Summary) differenceCell(p *point, column string) table.Cell {
+func (s *Summary) differenceCell(p *point, figure string) table.Cell {
 	if p.base == nil {
 		return table.Cell{}
 	}
 	compared := pair{point: p, base: p.base}
-	e := compared.difference(column)
+	e := compared.difference(figure)
 	switch {
 	case e.Count > 0 && !isKnown(e.Mean):
 		return table.Cell{Text: "both " + infinite}
-	case !compared.isComparable(column):
-		return table.Cell{After: notComparable + unequalMark}
+	case !compared.isComparable(figure):
+		return table.Cell{Text: withheldMark, After: unequalMark}
 	}
-	cell := signed(estimateCell(column, e))
+	cell := signed(estimateCell(figure, e))
 	if e.Count > 0 && e.Count < s.repeat() {
 		cell.After += runsInBrackets(e.Count)
 	}
-	if e.Count > 0 && compared.hasUnequalLosses(column) {
+	if e.Count > 0 && compared.hasUnequalLosses(figure) {
 		cell.After += unequalMark
 	}
 	return cell
 }
 
-func (s *Summary) differenceColumn(name, head, over string) column {
+func (s *Summary) differenceColumn(name, head, over string) tableColumn {
 	legend := fmt.Sprintf("against %s: the difference, run by run.", s.baselineName())
 	if slices.ContainsFunc(s.points, func(p *point) bool {
 		return p.base != nil && pair{point: p, base: p.base}.hasUnequalLosses(name)
 	}) {
 		legend += " †: between unequal losses."
 	}
-	return column{
+	return tableColumn{
 		head: head, over: over, legend: legend,
 		cell: func(p *point) table.Cell { return s.differenceCell(p, name) },
 	}
 }
 
 // differenceColumns are those of the table that has only differences.
-func (s *Summary) differenceColumns() []column {
+func (s *Summary) differenceColumns() []tableColumn {
 	over := "against " + s.baselineName()
-	var columns []column
+	var columns []tableColumn
 	for _, name := range s.pairedColumns() {
-		if s.anyPoint(name, isKnown) && !isPredicted(name) && name != "app_lost" { // which comes last
+		comesLast := name == "app_lost"
+		if s.anyPoint(name, isKnown) && column.Named(name).Kind != column.Predicted && !comesLast {
 			columns = append(columns, s.differenceColumn(name, s.headOf(name), over))
 		}
 	}
 	if s.lostData() {
-		lost := s.differenceColumn(lostColumn, "deliveries lost", over)
+		lost := s.differenceColumn(column.Lost, "deliveries lost", over)
 		lost.repeats = true
 		columns = append(columns, lost)
 	}
@@ -80,13 +83,13 @@ func (s *Summary) differenceColumns() []column {
 }
 
 // gainColumns are nil unless a point searched.
-func (s *Summary) gainColumns() []column {
-	if !s.anyPoint("gain_over_longpath_pct", isKnown) {
+func (s *Summary) gainColumns() []tableColumn {
+	if len(s.searched()) == 0 {
 		return nil
 	}
-	var columns []column
-	for _, rival := range []string{"longpath", "maxdelay", "maxdegree", "optimal"} {
-		columns = append(columns, column{
+	var columns []tableColumn
+	for _, rival := range column.Rivals() {
+		columns = append(columns, tableColumn{
 			head: "over " + rival, over: "the search's gain, %",
 			legend: "gain: in the search's objective, on seeds that it never saw.",
 			cell:   func(p *point) table.Cell { return s.gainCell(p, rival) },
@@ -97,10 +100,10 @@ func (s *Summary) gainColumns() []column {
 
 // gainCell gives one run the interval that it brings itself.
 func (s *Summary) gainCell(p *point, rival string) table.Cell {
-	name := "gain_over_" + rival + "_pct"
+	name, noise := column.GainOver(rival)
 	gain := s.estimate(p, name)
 	if p.runs == 1 {
-		gain.Half = s.mean(p, "noise_over_"+rival+"_pct")
+		gain.Half = s.mean(p, noise)
 	}
 	cell := signed(estimateCell(name, gain))
 	if gain.Count > 0 && gain.Count < s.repeat() {

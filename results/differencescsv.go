@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -43,7 +44,7 @@ func (s *Summary) samplesAtBaseline(values []string, own samples) (samples, erro
 		s.baselines.kept[group] = own
 		return own, nil
 	}
-	read := make(samples, len(s.columns))
+	read := make(samples, len(column.All()))
 	for _, id := range s.baselines.planned[group].RunIds {
 		r, _, err := readRun(record.Folder(s.dir), id, record.Reader{}, nil)
 		if err != nil {
@@ -69,14 +70,16 @@ func (s *Summary) writeDifferences(files *csvFiles, values []string, own samples
 		start = appendText(start, csvtext.Cell(value))
 	}
 	start = appendText(start, csvtext.Cell(s.plan.SweptKeys[s.baseline.key]+"="+s.baseline.value))
-	lost := slices.Index(s.columns, lostColumn)
-	unequalLosses := strconv.FormatBool(differ(pairedDifference(own[lost], base[lost])))
-	for i, name := range s.metrics {
+	differIn := func(figure string) bool {
+		return differ(pairedDifference(own[positionOf(figure)], base[positionOf(figure)]))
+	}
+	unequalLosses := strconv.FormatBool(differIn(column.Lost) || differIn(column.IncompleteShare))
+	for i, c := range column.Stored() {
 		e := pairedDifference(own[i], base[i])
 		if e.Count == 0 {
 			continue
 		}
-		row := appendText(append(files.row[:0], start...), name)
+		row := appendText(append(files.row[:0], start...), c.Name)
 		row = appendNumber(row, e.Mean)
 		row = appendNumber(row, e.Half)
 		row = appendInt(row, int64(e.Count))

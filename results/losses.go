@@ -6,14 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"pgmsim/internal/record/derived"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
-)
-
-const (
-	lostColumn            = derived.Lost
-	lostShareColumn       = derived.LostShare
-	incompleteShareColumn = derived.IncompleteShare
 )
 
 const percent = 100
@@ -27,8 +21,9 @@ type totals struct {
 }
 
 func (t *totals) addRun(values []string, run *pb.Run) {
-	t.add(harmOf(run.Metrics))
-	symptoms := map[pb.Finding_Symptom]bool{pb.Finding_SYMPTOM_LOST: harmOf(run.Metrics).lost > 0}
+	h := harmOf(run.Metrics)
+	t.add(h)
+	symptoms := map[pb.Finding_Symptom]bool{pb.Finding_SYMPTOM_LOST: h.incomplete > 0 || h.lost > 0 && h.unsent == 0}
 	for _, f := range findingsOf(run) {
 		symptoms[f.Symptom] = true
 	}
@@ -69,14 +64,14 @@ func (s *Summary) lossStatement() string {
 		if len(sentences) == 0 {
 			text += s.whereAllAre()
 		}
-		switch symptom {
-		case pb.Finding_SYMPTOM_LOST:
-			text += fmt.Sprintf(": %s of all %s deliveries (%s)",
-				showCount(t.lost), showCount(t.offered), showShare(percent*t.lost/max(t.offered, 1)))
-		case pb.Finding_SYMPTOM_HELD_BACK:
+		if symptom == pb.Finding_SYMPTOM_HELD_BACK {
 			text += ": " + t.tellHeldBack()
 		}
 		sentences = append(sentences, text+".")
+	}
+	if t.lost > 0 {
+		sentences = append(sentences, fmt.Sprintf("In all, %s of %s deliveries (%s) never happened.",
+			showCount(t.lost), showCount(t.offered), showShare(percent*t.lost/max(t.offered, 1))))
 	}
 	return strings.Join(sentences, " ")
 }
@@ -97,6 +92,6 @@ func (s *Summary) whereAllAre() string {
 
 // hasUnequalLosses is false if the points can be compared as they stand.
 func (s *Summary) hasUnequalLosses() bool {
-	ranked := s.bestFirst(s.points, lostShareColumn)
-	return len(s.tiedWithBest(ranked, lostShareColumn)) < len(ranked)
+	ranked := s.bestFirst(s.points, column.LostShare)
+	return len(s.tiedWithBest(ranked, column.LostShare)) < len(ranked)
 }

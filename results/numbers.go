@@ -9,10 +9,11 @@ import (
 	"pgmsim/internal/base/interval"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/column"
 )
 
 // estimateCell rounds for reading.
-func estimateCell(column string, e interval.Estimate) table.Cell {
+func estimateCell(figure string, e interval.Estimate) table.Cell {
 	const tooLongInFull = 1e9
 	switch {
 	case !isKnown(e.Mean):
@@ -22,7 +23,7 @@ func estimateCell(column string, e interval.Estimate) table.Cell {
 	case math.Abs(e.Mean) >= tooLongInFull:
 		return table.Cell{Text: strconv.FormatFloat(e.Mean, 'e', 2, 64)}
 	}
-	decimals := decimalsFor(column, e)
+	decimals := decimalsFor(figure, e)
 	cell := table.Cell{Text: fmt.Sprintf("%.*f", decimals, e.Mean)}
 	if isKnown(e.Half) {
 		cell.After = fmt.Sprintf(" ± %.*f", decimals, e.Half)
@@ -45,23 +46,22 @@ func signed(cell table.Cell) table.Cell {
 	return cell
 }
 
-func show(column string, e interval.Estimate) string {
-	cell := estimateCell(column, e)
+func show(figure string, e interval.Estimate) string {
+	cell := estimateCell(figure, e)
 	return cell.Text + cell.After
 }
 
-func showValue(column string, x float64) string {
-	return show(column, interval.Estimate{Mean: x, Half: math.NaN()})
+func showValue(figure string, x float64) string {
+	return show(figure, interval.Estimate{Mean: x, Half: math.NaN()})
 }
 
-func decimalsFor(column string, e interval.Estimate) int {
+func decimalsFor(figure string, e interval.Estimate) int {
 	size := math.Abs(e.Mean)
-	isTime := strings.HasSuffix(column, "_ms")
-	isRatio := strings.Contains(column, "_over_") && !strings.HasSuffix(column, "_pct") ||
-		column == "transmissions_per_packet"
+	unit := column.Named(figure).Unit
+	isTime := unit == units.Milliseconds
 	isExactCount := !isTime && size == math.Round(size) && !isPositive(e.Half)
 	switch {
-	case isRatio, isTime && size < 10 && size > 0 && !(e.Half >= 0.1):
+	case unit == units.Ratio, isTime && size < 10 && size > 0 && !(e.Half >= 0.1):
 		return 3
 	case isExactCount, size >= 1000, e.Half >= 50:
 		return 0
@@ -75,25 +75,11 @@ func decimalsFor(column string, e interval.Estimate) int {
 
 // showShare rounds a percentage to two digits, but never to all or none.
 func showShare(pct float64) string {
-	rounded := roundTo(pct, 2)
+	rounded := units.Digits(pct, 2)
 	if rounded == percent && pct < percent {
 		return "over 99%"
 	}
 	return strconv.FormatFloat(rounded, 'f', -1, 64) + "%"
-}
-
-func roundTo(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return rounded
-}
-
-// showTime is for a sentence.
-func showTime(ms float64) string {
-	const msPerSecond = 1000
-	if ms >= msPerSecond {
-		return units.Format(roundTo(ms/msPerSecond, 2)) + " s"
-	}
-	return units.Format(roundTo(ms, 2)) + " ms"
 }
 
 // showCount sets the thousands apart.

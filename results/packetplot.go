@@ -27,7 +27,7 @@ func logAxis(label string) chart.Axis {
 func (s *Summary) byPacketFigure() *chart.Figure {
 	points := s.detailed()
 	f := &chart.Figure{Columns: columnsFor(len(points)), PanelHeight: byPacketPanelHeight, OuterLabels: true}
-	if len(s.plan.SweptKeys) > 1 { // each value of the last key gets a column, if they fit
+	if len(s.plan.SweptKeys) > 1 { // each value of the last key gets a figure, if they fit
 		last := len(s.valuesOf(len(s.plan.SweptKeys) - 1))
 		if last > 1 && last <= mostColumnsOfPanels {
 			f.Columns = last
@@ -60,7 +60,8 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 	d := p.detail
 	complete := chart.Series{Name: "a packet that reached every receiver", Mark: chart.Dust}
 	if method := s.methodAt(p); method != "" {
-		complete = chart.Series{Name: s.nameInFigures(method), Mark: chart.Dust, Style: s.newStyleBook().colours[method]}
+		complete.Name = s.nameInFigures(method)
+		complete.Style = s.newStyleBook().colours[method]
 	}
 	if len(d.bySeq) < manyPackets {
 		complete.Mark = chart.Dots
@@ -124,7 +125,7 @@ func (s *Summary) seriesOf(p *point, styles *styleBook, mark chart.Mark, points 
 	if key == noKey {
 		return series
 	}
-	series.Name = cmp.Or(s.renamed(p.values[key]), s.keyWordingOf(key).phrase(p.values[key]))
+	series.Name = cmp.Or(s.renamed(p.values[key]), s.sweptKey(key).phrase(p.values[key]))
 	method := ""
 	if s.plan.SweptKeys[key] == methodKey {
 		method = p.values[key]

@@ -3,12 +3,12 @@ package results
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/chart"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 )
 
@@ -108,8 +108,12 @@ func (s *Summary) configuredFigure() *chart.Figure {
 // configureY applies the keys that are about one quantity.
 func (s *Summary) configureY(p *chart.Panel) {
 	spec := s.plan.Plot
+	unit := units.Milliseconds
+	if spec.X != record.BySeq {
+		unit = column.Named(spec.Y[0]).Unit
+	}
 	for _, y := range spec.YLines {
-		p.Lines = append(p.Lines, chart.Reference{Y: y, Label: withUnit(y, p.Y.Label)})
+		p.Lines = append(p.Lines, chart.Reference{Y: y, Label: levelInWords(y, unit)})
 	}
 	p.Y.Label = cmp.Or(spec.YLabel, p.Y.Label)
 	if spec.YScale != "" {
@@ -117,11 +121,14 @@ func (s *Summary) configureY(p *chart.Panel) {
 	}
 }
 
-// withUnit gives a value the unit that an axis has in brackets.
-func withUnit(y float64, axis string) string {
-	_, unit, _ := strings.Cut(strings.TrimSuffix(axis, ")"), " (")
-	if unit == "ms" {
-		return chart.Time(y)
+// levelInWords labels a reference line.
+func levelInWords(y float64, unit units.Unit) string {
+	const digits = 3
+	switch unit {
+	case units.Milliseconds:
+		return units.Time(y, digits)
+	case units.None, units.Ratio:
+		return units.Format(y)
 	}
-	return strings.TrimSpace(units.Format(y) + " " + unit)
+	return units.Format(y) + " " + string(unit)
 }

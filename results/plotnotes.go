@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/chart"
+	"pgmsim/internal/column"
 )
 
 // This file sets beside a sweep's marks what they leave out.
@@ -14,26 +15,28 @@ import (
 func (p *sweepPlot) withLosses(groups [][]string, hasOnePointAtEachValue bool) [][]string {
 	const mostNotes = 8 // in a panel
 	columns := slices.Concat(groups...)
-	hasSeveralMeasured := func(group []string) bool { return len(slices.DeleteFunc(slices.Clone(group), isModelled)) > 1 }
+	hasSeveralMeasured := func(group []string) bool {
+		return len(slices.DeleteFunc(slices.Clone(group), isModelled)) > 1
+	}
 	hasOneSeries := hasOnePointAtEachValue && !slices.ContainsFunc(groups, hasSeveralMeasured)
 	p.hasNotes = hasOneSeries && len(p.values) <= mostNotes && p.xColumn == ""
 	if p.showsDifferences {
 		return groups
 	}
 	if !p.hasNotes && p.lostData() && slices.ContainsFunc(columns, isMeasured) && !p.showsLosses(columns) {
-		return append(groups, []string{lostShareColumn})
+		return append(groups, []string{column.LostShare})
 	}
 	p.hasNotes = p.hasNotes && !p.showsLosses(columns)
 	return groups
 }
 
-func isModelled(column string) bool { return !isMeasured(column) }
+func isModelled(figure string) bool { return !isMeasured(figure) }
 
 // showsLosses reports whether some columns leave nothing out that was lost or unsent.
 func (s *Summary) showsLosses(columns []string) bool {
-	whole := []string{"app_lost", lostColumn, lostShareColumn}
+	whole := []string{"app_lost", column.Lost, column.LostShare}
 	losesOtherwise := func(p *point) bool {
-		return s.mean(p, "unsent_packets") > 0 || s.mean(p, lostColumn) > 0 && s.mean(p, "incomplete_packets") == 0
+		return s.mean(p, "unsent_packets") > 0 || s.mean(p, column.Lost) > 0 && s.mean(p, "incomplete_packets") == 0
 	}
 	if !slices.ContainsFunc(s.points, losesOtherwise) {
 		whole = append(whole, "incomplete_packets")
@@ -41,20 +44,20 @@ func (s *Summary) showsLosses(columns []string) bool {
 	return slices.ContainsFunc(columns, func(c string) bool { return slices.Contains(whole, c) })
 }
 
-func (p *sweepPlot) mark(at *point, column string) chart.Point {
-	e := p.estimate(at, column)
+func (p *sweepPlot) mark(at *point, figure string) chart.Point {
+	e := p.estimate(at, figure)
 	if p.showsDifferences {
-		e = differenceAt(at, column)
+		e = differenceAt(at, figure)
 	}
 	mark := chart.Point{X: float64(slices.Index(p.values, at.values[p.x])), Y: e.Mean}
 	mark.Colour = p.styles.colours[p.methodAt(at)]
-	p.hasModel = p.hasModel || column == "model_makespan_ms"
-	p.hasMakespans = p.hasMakespans || column == "mean_makespan_ms"
+	p.hasModel = p.hasModel || figure == "model_makespan_ms"
+	p.hasMakespans = p.hasMakespans || figure == "mean_makespan_ms"
 	if isKnown(e.Half) {
 		mark.Spread = e.Half
 	}
 	p.hasInfinity = p.hasInfinity || isInfinite(e.Mean)
-	p.hasDelays = p.hasDelays || isMeasured(column) && strings.HasSuffix(column, "_ms")
+	p.hasDelays = p.hasDelays || isOfSurvivors(figure)
 	if e.Count > 0 {
 		p.leastRuns = min(p.leastRuns, e.Count)
 	}
@@ -65,13 +68,13 @@ func (p *sweepPlot) mark(at *point, column string) chart.Point {
 	if p.namesMarks() {
 		notes = append(notes, p.nameInFigures(at.values[p.x]))
 	}
-	lostShare := p.mean(at, lostShareColumn)
+	lostShare, lossWord := p.lossAt(at, figure)
 	switch {
-	case p.showsDifferences && !(pair{point: at, base: at.base}).isComparable(column):
+	case p.showsDifferences && !(pair{point: at, base: at.base}).isComparable(figure):
 		notes = append(notes, strings.Fields(notComparable)...)
 		p.hasGaps = true
-	case p.hasNotes && lostShare > 0 && isMeasured(column):
-		notes = append(notes, showShare(lostShare), p.lossWord(at))
+	case p.hasNotes && lostShare > 0 && isMeasured(figure):
+		notes = append(notes, showShare(lostShare), lossWord)
 		p.hasLossNotes = true
 	}
 	if len(p.values) <= manyValues && e.Count > 0 && e.Count < p.repeat() && len(p.Missing) == 0 {
@@ -81,11 +84,15 @@ func (p *sweepPlot) mark(at *point, column string) chart.Point {
 	return mark
 }
 
-func (s *Summary) lossWord(p *point) string {
-	if s.mean(p, "incomplete_packets") == 0 && s.mean(p, "unsent_packets") > 0 {
-		return "unsent"
+// lossAt returns the percentage that a figure leaves out, and a word for it.
+func (s *Summary) lossAt(p *point, figure string) (pct float64, word string) {
+	switch incomplete := s.mean(p, "incomplete_packets"); {
+	case incomplete == 0 && s.mean(p, "unsent_packets") > 0:
+		return s.mean(p, column.LostShare), "unsent"
+	case incomplete > 0 && lossesOf(figure) == column.IncompleteShare:
+		return s.mean(p, column.IncompleteShare), "incomplete"
 	}
-	return "lost"
+	return s.mean(p, column.LostShare), "lost"
 }
 
 // note says what the marks are means of, and what is left out.
@@ -105,13 +112,13 @@ func (p *sweepPlot) note(lacksPanels bool) string {
 		text = "Paired differences from " + p.nameInFigures(p.baseline.value) + ". " + text
 	}
 	if p.hasModel && p.hasMakespans {
-		text += " The paper models the slowest receiver's mean delay; the measured mean is of each packet's last arrival."
+		text += " The paper models the slowest receiver's mean delay; we measure each packet's last arrival."
 	}
 	if p.namesMarks() {
-		text += " Written at each mark: " + p.keyWordingOf(p.x).name + "."
+		text += " Written at each mark: " + p.sweptKey(p.x).Label + "."
 	}
 	if p.hasLossNotes {
-		text += " A percentage is the share of deliveries that never happened."
+		text += " A percentage is of the packets that are incomplete, or of the deliveries that were lost or unsent."
 	}
 	if p.hasDelays && p.hasUnequalLosses() {
 		text += " The losses are unequal, and giving up on slow packets makes the rest look faster."

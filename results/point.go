@@ -3,11 +3,10 @@ package results
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
-	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 )
 
@@ -15,8 +14,8 @@ import (
 type point struct {
 	values    []string
 	runs      int
-	estimates []interval.Estimate  // by column
-	paired    map[string][]float64 // by column, then by repetition
+	estimates []interval.Estimate  // by figure
+	paired    map[string][]float64 // by figure, then by repetition
 	base      *point               // that it is compared with; nil for the baseline
 
 	// Of the first mostDetailed points.
@@ -27,10 +26,10 @@ type point struct {
 // samples are a point's figures by column, and then by repetition.
 type samples [][]float64
 
-// addRun takes nil for a run that is missing. It returns the figures of runs.csv.
+// addRun takes nil for a run that is missing. It returns the figures.
 func (all samples) addRun(metrics *pb.Metrics) []float64 {
-	values := record.Values(metrics)
-	for i, value := range append(values, derived.Values(metrics)...) {
+	values := column.Values(metrics)
+	for i, value := range values {
 		all[i] = append(all[i], value)
 	}
 	return values
@@ -53,7 +52,7 @@ func (s *Summary) newPoint(values []string, needs *pb.Outputs) *point {
 func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csvFiles, planned *pb.Point) error {
 	needs := record.Needs(s.plan)
 	p := s.newPoint(planned.Values, needs)
-	own := make(samples, len(s.columns))
+	own := make(samples, len(column.All()))
 	var found troubles
 	for repetition, id := range planned.RunIds {
 		if ctx.Err() != nil {
@@ -84,7 +83,7 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 	for _, sample := range own {
 		p.estimates = append(p.estimates, interval.Of(sample))
 	}
-	files.addPoint(p, len(s.metrics))
+	files.addPoint(p)
 	s.Finished += p.runs
 	s.verdict.addPoint(p, found)
 	s.keep(p, own)
@@ -96,8 +95,8 @@ func (s *Summary) keep(p *point, own samples) {
 		return
 	}
 	p.paired = map[string][]float64{}
-	for _, name := range append(s.pairedColumns(), lostColumn) {
-		p.paired[name] = own[slices.Index(s.columns, name)]
+	for _, name := range append(s.pairedColumns(), column.Lost, column.LostShare, column.IncompleteShare) {
+		p.paired[name] = own[positionOf(name)]
 	}
 	s.points = append(s.points, p)
 }

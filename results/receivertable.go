@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/base/table"
+	"pgmsim/internal/column"
 )
 
 // ranked returns the points whose receivers are known.
@@ -59,7 +60,7 @@ func (l receiverLayout) row(k *ranking, at *site, r ranked) []table.Cell {
 		from = "repetition " + strconv.Itoa(int(r.repetition))
 	}
 	siteName := cmp.Or(at.name, "all") + " (" + strconv.Itoa(at.receivers) + ")"
-	return table.Texts(pick(l, siteName, r.id, from, showValue(lostColumn, at.lost/float64(k.runs)),
+	return table.Texts(pick(l, siteName, r.id, from, showValue(column.Lost, at.lost/float64(k.runs)),
 		showValue("app_mean_ms", r.meanMs), showValue("app_p99_ms", r.p99Ms), showValue("app_p999_ms", r.p999Ms),
 		showValue("app_lost", r.lost), showValue("naks", r.naks))...)
 }

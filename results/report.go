@@ -74,7 +74,7 @@ func (s *Summary) mainFigure() *chart.Figure {
 	return nil
 }
 
-func (s *Summary) meansTable(columns []column) g.Node {
+func (s *Summary) meansTable(columns []tableColumn) g.Node {
 	return s.viewOf(columns, s.points, mostReportRows).html()
 }
 
@@ -153,7 +153,8 @@ func (s *Summary) byPacketSection() section {
 	if !s.simulated() || s.plan.Plot.GetX() == record.BySeq {
 		return section{}
 	}
-	return newSection("Makespan by packet", "As in the paper's figure 9.", inline(s.byPacketFigure()), s.limitOfDetail())
+	const remark = "As in the paper's figure 9."
+	return newSection("Makespan by packet", remark, inline(s.byPacketFigure()), s.limitOfDetail())
 }
 
 func (s *Summary) appSection() section {

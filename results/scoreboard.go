@@ -2,7 +2,6 @@ package results
 
 import (
 	"fmt"
-	"slices"
 
 	"pgmsim/internal/base/table"
 	"pgmsim/results/internal/scoreboard"
@@ -10,24 +9,33 @@ import (
 
 const scoreboardTitle = "The paper's claims against our runs"
 
-// tally leaves out the details, which would count one table many times.
-func (suite *Suite) tally() string {
-	counts := map[scoreboard.Verdict]int{}
+// tally counts the cases that are shown, and then those that are not.
+func (suite *Suite) tally(details bool) string {
+	shown := map[scoreboard.Verdict]int{}
+	hidden := map[scoreboard.Verdict]int{}
 	for _, claim := range suite.claims {
 		for _, c := range claim.Cases {
-			if !claim.IsDetail {
-				counts[c.Verdict]++
+			if details || !claim.IsDetail {
+				shown[c.Verdict]++
+			} else {
+				hidden[c.Verdict]++
 			}
 		}
 	}
-	text := fmt.Sprintf("Cases that hold: %d. That do not: %d. Unclear: %d.",
-		counts[scoreboard.Holds], counts[scoreboard.Fails], counts[scoreboard.Unclear])
+	count := func(cases map[scoreboard.Verdict]int) string {
+		return fmt.Sprintf("%d hold, %d do not, and %d are unclear.",
+			cases[scoreboard.Holds], cases[scoreboard.Fails], cases[scoreboard.Unclear])
+	}
+	text := "Of these cases, " + count(shown)
+	if len(hidden) > 0 {
+		text += " --details adds the rest of Table 2, of which " + count(hidden)
+	}
 	missing := 0
 	for _, s := range suite.parts {
 		missing += len(s.Missing)
 	}
 	if missing > 0 {
-		text += " The figures lack " + counted(missing, "run") + "."
+		text += " " + lacking(missing)
 	}
 	return text
 }
@@ -39,17 +47,19 @@ func (suite *Suite) scoreboard(details bool) view {
 		"incomplete: longpath's packets that some receiver never got.",
 		"The paper has one network of each size, and ran PGM as profile ns2 does. " +
 			"Profiles local and hrm have the repair servers that its model assumes.",
-		"Not judged here: that a lower makespan raises throughput, which pgmsim run throughput tries.",
+		"Left out: that a lower makespan raises throughput, which pgmsim run throughput tries.",
 	}}
 	v.Columns = []table.Column{
-		{IsText: true, Repeats: true}, {Head: "the paper"}, {Head: "ours"}, {Head: "true on"}, {Head: "holds", IsText: true},
+		{IsText: true, Repeats: true}, {Head: "holds", IsText: true},
+		{Head: "true on"}, {Head: "the paper"}, {Head: "ours"},
 	}
 	for _, claim := range suite.claims {
 		if claim.IsDetail && !details {
 			continue
 		}
 		if claim.Cases == nil {
-			v.Rows = append(v.Rows, table.Row{Group: claim.Statement, Cells: table.Texts("", "", "", "", "not run")})
+			v.Rows = append(v.Rows, table.Row{Group: claim.Statement, Cells: table.Texts("not judged", "", "", "", "")})
+			v.explain("not judged: its runs or glpsol are missing, or the sweep is not the paper's.")
 		}
 		for _, c := range claim.Cases {
 			v.Rows = append(v.Rows, table.Row{Group: claim.Statement, Cells: caseCells(c)})
@@ -68,5 +78,5 @@ func caseCells(c scoreboard.Case) []table.Cell {
 	if c.IncompletePct > 0 {
 		ours.After += ", " + showShare(c.IncompletePct) + " incomplete"
 	}
-	return slices.Concat(table.Texts(c.Name, c.Paper), []table.Cell{ours}, table.Texts(trueOn, string(c.Verdict)))
+	return append(table.Texts(c.Name, string(c.Verdict), trueOn, c.Paper), ours)
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"pgmsim/internal/base/units"
 )
 
 // A site is a part of the tree, such as a data centre. Unless the config lists the sites, a receiver's is
@@ -95,7 +97,7 @@ func sitesByDelay(delaysMs []float64) []string {
 		if i > 0 && ms <= wideGap*sorted[i-1] {
 			continue
 		}
-		name := "from " + showTime(ms) + " away"
+		name := "from " + units.Time(ms, 2) + " away"
 		if isInfinite(ms) {
 			name = "cut off"
 		}

@@ -45,5 +45,6 @@ func (s *Summary) runHeading(points ...*point) g.Node {
 	for _, p := range points {
 		labels = append(labels, s.label(p))
 	}
-	return h.Summary(g.Text(strings.Join(labels, "; ")+" "), h.Span(h.Class("aside"), g.Text("run "+points[0].detail.firstRun)))
+	run := h.Span(h.Class("aside"), g.Text("run "+points[0].detail.firstRun))
+	return h.Summary(g.Text(strings.Join(labels, "; ")+" "), run)
 }

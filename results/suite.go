@@ -68,7 +68,7 @@ func (suite *Suite) Text(o TextOptions) string {
 	}
 	if suite.claims != nil {
 		v := suite.scoreboard(o.Details)
-		w.say(scoreboardTitle, suite.tally())
+		w.say(scoreboardTitle, suite.tally(o.Details))
 		w.add(v.Text(w.width))
 		w.legend(v.legend)
 		w.say(losses...)
@@ -83,7 +83,7 @@ func (suite *Suite) index() g.Node {
 	if suite.claims != nil {
 		title = scoreboardTitle
 		first = section{title: "Scoreboard", content: g.Group{
-			h.P(h.Class("answer"), g.Text(suite.tally())), suite.scoreboard(true).html(),
+			h.P(h.Class("answer"), g.Text(suite.tally(true))), suite.scoreboard(true).html(),
 		}}
 	}
 	sections := []section{first}
@@ -110,9 +110,11 @@ func (s *Summary) indexEntry() g.Node {
 	return g.Group{
 		paragraph(s.plan.Description),
 		h.Nav(links),
-		g.If(len(s.Missing) > 0, h.P(h.Class("warning"), g.Text("The figures lack "+counted(len(s.Missing), "run")+"."))),
+		g.If(len(s.Missing) > 0, h.P(h.Class("warning"), g.Text(lacking(len(s.Missing))))),
 		s.answer().html(),
 		inline(figure),
 		paragraph(s.lossStatement()),
 	}
 }
+
+func lacking(runs int) string { return "The figures lack " + counted(runs, "run") + "." }

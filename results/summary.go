@@ -5,8 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/interval"
-	"pgmsim/internal/record"
-	"pgmsim/internal/record/derived"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
 )
 
@@ -18,8 +17,6 @@ type Summary struct {
 
 	dir       string
 	plan      *pb.Plan
-	metrics   []string // the columns of runs.csv
-	columns   []string // those, and then the derived ones
 	baseline  baseline
 	baselines baselineSamples
 	points    []*point // the first mostPoints
@@ -32,8 +29,7 @@ type Summary struct {
 }
 
 func newSummary(dir string, plan *pb.Plan) *Summary {
-	s := &Summary{Name: plan.Name, dir: dir, plan: plan, metrics: record.Columns(), onlyLibraries: true}
-	s.columns = slices.Concat(s.metrics, derived.Columns())
+	s := &Summary{Name: plan.Name, dir: dir, plan: plan, onlyLibraries: true}
 	s.baseline = baselineOf(plan)
 	s.baselines = s.newBaselineSamples()
 	s.totals.runsWith = map[pb.Finding_Symptom]int{}
@@ -47,14 +43,23 @@ const (
 )
 
 // mean is NaN if no run of the point has a value in the column.
-func (s *Summary) mean(p *point, column string) float64 { return s.estimate(p, column).Mean }
+func (s *Summary) mean(p *point, figure string) float64 { return s.estimate(p, figure).Mean }
 
-func (s *Summary) estimate(p *point, column string) interval.Estimate {
-	return p.estimates[slices.Index(s.columns, column)]
+func (s *Summary) estimate(p *point, figure string) interval.Estimate {
+	return p.estimates[positionOf(figure)]
 }
 
-func (s *Summary) anyPoint(column string, test func(mean float64) bool) bool {
-	return slices.ContainsFunc(s.points, func(p *point) bool { return test(s.mean(p, column)) })
+// positionOf takes a name that the code or readPlan vouches for.
+func positionOf(figure string) int {
+	at, ok := column.Position(figure)
+	if !ok {
+		panic("there is no column " + figure)
+	}
+	return at
+}
+
+func (s *Summary) anyPoint(figure string, test func(mean float64) bool) bool {
+	return slices.ContainsFunc(s.points, func(p *point) bool { return test(s.mean(p, figure)) })
 }
 
 func isKnown(x float64) bool { return !math.IsNaN(x) }
@@ -71,7 +76,7 @@ func (s *Summary) simulated() bool { return s.anyPoint("sent_packets", isKnown) 
 // hasAppDelay is false for the records of results revision 1.
 func (s *Summary) hasAppDelay() bool { return s.anyPoint("app_offered", isKnown) }
 
-func (s *Summary) lostData() bool { return s.anyPoint(lostColumn, isPositive) }
+func (s *Summary) lostData() bool { return s.anyPoint(column.Lost, isPositive) }
 
 func (s *Summary) repeat() int { return len(s.plan.Points[0].RunIds) }
 

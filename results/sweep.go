@@ -25,7 +25,7 @@ func (s *Summary) valuesOf(key int) (values []string) {
 // plottedKey prefers a key whose values are numbers.
 func (s *Summary) plottedKey() int {
 	for key := range s.plan.SweptKeys {
-		numbers, _ := asNumbers(s.valuesOf(key))
+		numbers, _ := s.numbersOf(key)
 		if numbers != nil {
 			return key
 		}
@@ -42,31 +42,18 @@ func (s *Summary) describe(values []string) string {
 	return strings.Join(pairs, ", ")
 }
 
-// asNumbers returns nil unless there are several values, and all are numbers, times or rates of one kind.
-func asNumbers(values []string) (numbers []float64, unit string) {
-	if len(values) < 2 {
-		return nil, ""
-	}
-	_, unit, _ = asNumber(values[0])
-	for _, value := range values {
-		x, itsUnit, ok := asNumber(value)
-		if !ok || itsUnit != unit {
-			return nil, ""
+// numbersOf returns nil unless a key has several values, and all are numbers of one kind.
+func (s *Summary) numbersOf(key int) (numbers []float64, unit units.Unit) {
+	k := s.sweptKey(key)
+	values := s.valuesOf(key)
+	for i, value := range values {
+		x, itsUnit, ok := k.Quantity(value)
+		isOneNumber := ok && !strings.ContainsAny(string(itsUnit), "0123456789") // and no range or sum
+		if !isOneNumber || len(values) < 2 || i > 0 && itsUnit != unit {
+			return nil, units.None
 		}
 		numbers = append(numbers, x)
+		unit = itsUnit
 	}
 	return numbers, unit
-}
-
-// asNumber gives times in ms, and rates in kbit/s.
-func asNumber(value string) (x float64, unit string, ok bool) {
-	const bitsPerKbit = 1e3
-	x, unit, isNumber := units.Split(value)
-	if factor, ok := units.MsPer(unit); ok {
-		return x * factor, "ms", isNumber
-	}
-	if factor, ok := units.BpsPer(unit); ok {
-		return x * factor / bitsPerKbit, "kbit/s", isNumber
-	}
-	return x, unit, isNumber && (unit == "" || unit == "%" || unit == "/s")
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/chart"
 )
 
@@ -33,7 +34,7 @@ type sweepPlot struct {
 	x, panels int
 	values    []string  // of key x
 	numbers   []float64 // the same, or nil if they are no numbers
-	unit      string
+	unit      units.Unit
 	styles    *styleBook
 	xColumn   string // if it is set, it places the marks, and key x only orders them along their lines
 
@@ -58,13 +59,14 @@ func (s *Summary) newSweepPlot(x, panels int) *sweepPlot {
 		Summary: s, x: x, panels: panels,
 		values: s.valuesOf(x), styles: s.newStyleBook(), leastRuns: s.repeat(),
 	}
-	plot.numbers, plot.unit = asNumbers(plot.values)
+	plot.numbers, plot.unit = s.numbersOf(x)
 	return plot
 }
 
 // figure gives each group of columns its own panels.
 func (p *sweepPlot) figure(groups [][]string) *chart.Figure {
-	points := slices.DeleteFunc(slices.Clone(p.points), func(at *point) bool { return p.showsDifferences && at.base == nil })
+	hasNoMark := func(at *point) bool { return p.showsDifferences && at.base == nil }
+	points := slices.DeleteFunc(slices.Clone(p.points), hasNoMark)
 	parts := p.splitBy(p.panels, points)
 	groups = p.withLosses(groups, len(points) <= len(parts)*len(p.values))
 	f := &chart.Figure{Columns: columnsFor(len(parts) * len(groups)), PanelHeight: gridPanelHeight}
@@ -97,8 +99,8 @@ func columnsFor(panels int) int {
 func (s *Summary) byQuantity(columns []string) [][]string {
 	var groups [][]string
 	for _, c := range columns {
-		quantity := s.wordingOf(c).quantity
-		i := slices.IndexFunc(groups, func(group []string) bool { return s.wordingOf(group[0]).quantity == quantity })
+		quantity := s.quantityOf(c)
+		i := slices.IndexFunc(groups, func(group []string) bool { return s.quantityOf(group[0]) == quantity })
 		if i < 0 {
 			groups = append(groups, []string{c})
 		} else {
@@ -122,7 +124,8 @@ func (s *Summary) splitBy(key int, all []*point) []subset {
 	for _, value := range s.valuesOf(key) {
 		points := slices.DeleteFunc(slices.Clone(all), func(p *point) bool { return p.values[key] != value })
 		if len(points) > 0 {
-			subsets = append(subsets, subset{title: cmp.Or(s.renamed(value), s.keyWordingOf(key).title(value)), points: points})
+			k := s.sweptKey(key)
+			subsets = append(subsets, subset{title: cmp.Or(s.renamed(value), k.heading(k.title(value))), points: points})
 		}
 	}
 	return subsets
@@ -133,8 +136,8 @@ func (p *sweepPlot) panel(part subset, columns []string) *chart.Panel {
 	label, names := p.groupWords(columns)
 	panel := &chart.Panel{Title: part.title, X: p.xAxis()}
 	panel.Y = chart.Axis{Label: label, Shared: label, Infinity: infinite, FromZero: p.hasBars()}
-	for i, column := range columns {
-		panel.Series = p.addSeries(panel.Series, part.points, column, names[i])
+	for i, figure := range columns {
+		panel.Series = p.addSeries(panel.Series, part.points, figure, names[i])
 	}
 	for i := range panel.Series {
 		series := &panel.Series[i]
@@ -159,12 +162,12 @@ func (p *sweepPlot) hasBars() bool { return p.numbers == nil && p.xColumn == "" 
 
 func (p *sweepPlot) xAxis() chart.Axis {
 	if p.xColumn != "" {
-		label := p.wordingOf(p.xColumn).axis
+		label := capital(p.headOf(p.xColumn))
 		return chart.Axis{Label: label, Shared: label, Infinity: infinite}
 	}
-	words := p.keyWordingOf(p.x)
+	k := p.sweptKey(p.x)
 	if p.numbers == nil {
-		axis := chart.Axis{Label: capital(words.name)}
+		axis := chart.Axis{Label: k.heading(k.Label)}
 		for _, value := range p.values {
 			axis.Names = append(axis.Names, p.nameInFigures(value))
 		}
@@ -173,14 +176,14 @@ func (p *sweepPlot) xAxis() chart.Axis {
 	low := slices.Min(p.numbers)
 	spansWidely := low > 0 && slices.Max(p.numbers) >= logScaleRatio*low
 	return chart.Axis{
-		Label: words.keyAxis(p.unit),
+		Label: k.heading(withUnit(k.Label, p.unit)),
 		Log:   spansWidely && len(p.numbers) < manyValues,
 		Whole: !slices.ContainsFunc(p.numbers, func(x float64) bool { return x != math.Trunc(x) }),
 	}
 }
 
 // addSeries gives each point the position of its value among those of key x.
-func (p *sweepPlot) addSeries(all []chart.Series, points []*point, column, columnName string) []chart.Series {
+func (p *sweepPlot) addSeries(all []chart.Series, points []*point, figure, columnName string) []chart.Series {
 	for _, at := range points {
 		name := strings.Trim(columnName+", "+p.seriesLabel(at, p.x, p.panels), ", ")
 		i := slices.IndexFunc(all, func(series chart.Series) bool { return series.Name == name })
@@ -192,7 +195,7 @@ func (p *sweepPlot) addSeries(all []chart.Series, points []*point, column, colum
 			i = len(all)
 			all = append(all, chart.Series{Name: name, Style: p.styles.of(name, p.methodOfSeries(at))})
 		}
-		all[i].Points = append(all[i].Points, p.mark(at, column))
+		all[i].Points = append(all[i].Points, p.mark(at, figure))
 	}
 	return all
 }

@@ -17,15 +17,15 @@ type view struct {
 }
 
 // viewOf has a row for each of the first points, and keeps together those that are compared with each other.
-func (s *Summary) viewOf(columns []column, points []*point, mostRows int) view {
+func (s *Summary) viewOf(columns []tableColumn, points []*point, mostRows int) view {
 	if len(s.Missing) > 0 {
-		runs := column{head: "runs", repeats: true, cell: func(p *point) table.Cell { return table.Count(p.runs) }}
+		runs := tableColumn{head: "runs", repeats: true, cell: func(p *point) table.Cell { return table.Count(p.runs) }}
 		columns = slices.Insert(slices.Clone(columns), 0, runs)
 	}
 	var v view
 	key := s.baseline.key
 	if key != noKey {
-		v.Columns = append(v.Columns, table.Column{Head: s.keyWordingOf(key).head(), IsText: true, Repeats: true})
+		v.Columns = append(v.Columns, table.Column{Head: s.sweptKey(key).head(), IsText: true, Repeats: true})
 	}
 	for _, c := range columns {
 		v.Columns = append(v.Columns, table.Column{Head: c.head, Over: c.over, Repeats: c.repeats})
@@ -62,12 +62,14 @@ func (v *view) explain(entry string) {
 
 func (v *view) explainMarks(repeat int) {
 	has := func(mark string) bool {
-		return slices.ContainsFunc(v.Rows, func(row table.Row) bool {
-			return slices.ContainsFunc(row.Cells, func(c table.Cell) bool { return strings.Contains(c.After, mark) })
-		})
+		isMarked := func(c table.Cell) bool { return strings.Contains(c.After, mark) || c.Text == mark }
+		return slices.ContainsFunc(v.Rows, func(row table.Row) bool { return slices.ContainsFunc(row.Cells, isMarked) })
 	}
 	if has("±") {
 		v.explain("±: the 95% interval.")
+	}
+	if has(withheldMark) {
+		v.explain(withheldMark + ": " + notComparable + ", as the one that lost more looks faster for it.")
 	}
 	if has("[") {
 		v.explain(fmt.Sprintf("[ ]: the runs that have the figure, if fewer than %d.", repeat))
@@ -79,18 +81,18 @@ func (s *Summary) groupTitle(p *point) string {
 	var parts []string
 	for key, value := range p.values {
 		if key != s.baseline.key {
-			parts = append(parts, uncapital(s.keyWordingOf(key).title(value)))
+			parts = append(parts, s.sweptKey(key).title(value))
 		}
 	}
 	return strings.Join(parts, ", ")
 }
 
-func (s *Summary) meanCell(p *point, column string, withInterval bool) table.Cell {
-	e := s.estimate(p, column)
+func (s *Summary) meanCell(p *point, figure string, withInterval bool) table.Cell {
+	e := s.estimate(p, figure)
 	if !withInterval {
 		e.Half = math.NaN()
 	}
-	cell := estimateCell(column, e)
+	cell := estimateCell(figure, e)
 	if p.lacksRuns(e) {
 		cell.After += runsInBrackets(e.Count)
 	}

@@ -3,30 +3,28 @@ package results
 import (
 	"math"
 
+	"pgmsim/internal/base/histogram"
 	"pgmsim/internal/chart"
 )
 
-// A histogram counts delays in bins that grow by 4.4% from about 1 µs, and those that never ended.
-type histogram struct {
+// delayCounts count delays in coarse bins from about 1 µs, and those that never ended.
+type delayCounts struct {
 	counts [bins]float64
 	never  float64
 }
 
 const (
-	bins            = 800
-	binsPerDoubling = 16 // as in a record's AppDelays
-	binOfOneMs      = 10 * binsPerDoubling
+	bins       = 800
+	binOfOneMs = 10 * histogram.CoarsePerDoubling
 )
 
-func binStartMs(bin int) float64 { return math.Exp2(float64(bin-binOfOneMs) / binsPerDoubling) }
-
-func (h *histogram) add(ms, count float64) {
-	const slack = 1e-3 // of a bin, so that a rounded edge stays in its own
-	bin := math.Floor(binsPerDoubling*math.Log2(ms)+slack) + binOfOneMs
+func (h *delayCounts) add(ms, count float64) {
+	const slack = 1.00004 // so that a rounded edge stays in its own bin
+	bin := histogram.CoarseBin(slack*ms) + binOfOneMs
 	h.counts[int(min(max(bin, 0), bins-1))] += count
 }
 
-func (h *histogram) total() float64 {
+func (h *delayCounts) total() float64 {
 	total := h.never
 	for _, count := range h.counts {
 		total += count
@@ -35,14 +33,15 @@ func (h *histogram) total() float64 {
 }
 
 // tail returns the percentage that took at least each time. What never came is in each, and ends it at infinity.
-func (h *histogram) tail() (points []chart.Point) {
+func (h *delayCounts) tail() (points []chart.Point) {
 	total := h.total()
 	left := total
 	endsAt := -1
 	for bin, count := range h.counts {
 		// Between two bins that hold something the share is level, and needs no points.
 		if count > 0 || bin == endsAt && left > 0 {
-			points = append(points, chart.Point{X: binStartMs(bin), Y: percent * left / total})
+			startMs := histogram.CoarseEdgeMs(float64(bin - binOfOneMs))
+			points = append(points, chart.Point{X: startMs, Y: percent * left / total})
 		}
 		if count > 0 {
 			endsAt = bin + 1

@@ -130,14 +130,15 @@ func (s *Summary) terminalViews(width int, details bool) []view {
 	if details {
 		views = append(views, s.detailViews(mostRows)...)
 	}
-	if details || s.receiverLayout().sites && len(receivers.Rows) <= mostSiteRows {
+	lacksSites := func(p *point) bool { return len(p.receivers.sites) < 2 }
+	if details || !slices.ContainsFunc(s.ranked(), lacksSites) && len(receivers.Rows) <= mostSiteRows {
 		views = append(views, receivers)
 	}
 	return slices.DeleteFunc(views, func(v view) bool { return len(v.Rows) == 0 })
 }
 
 func (s *Summary) detailViews(mostRows int) []view {
-	tables := [][]column{s.comparedColumns()}
+	tables := [][]tableColumn{s.comparedColumns()}
 	if s.simulated() {
 		tables = append(tables, s.withLosses(s.makespanTailColumns()), s.withLosses(s.appColumns(true)))
 		tables = append(tables, s.recoveryColumns())

@@ -3,8 +3,8 @@ package results
 import (
 	"slices"
 
-	"pgmsim/internal/base/units"
-	"pgmsim/internal/record/derived"
+	"pgmsim/internal/column"
+	"pgmsim/internal/config"
 	"pgmsim/internal/record/pb"
 )
 
@@ -42,7 +42,7 @@ func harmOf(m *pb.Metrics) harm {
 		backlogGrows:   m.GetBacklogGrowthMs() > 0,
 		firstCutMs:     m.GetCutShortAtMs(),
 	}
-	h.lost, h.offered = derived.Deliveries(m)
+	h.lost, h.offered = column.Deliveries(m)
 	return h
 }
 
@@ -90,19 +90,13 @@ func (t *trouble) merge(other *trouble) {
 
 // goesFurther reports whether one value of a cure would also do for the runs that named another.
 func goesFurther(key, value, other string) bool {
-	x, unit, isNumber := asNumber(value)
-	y, otherUnit, otherIsNumber := asNumber(other)
-	if key == "memory_limit" { // always in MiB
-		x, _, _ = units.Split(value)
-		y, _, _ = units.Split(other)
-		return x > y
-	}
+	k := config.Named(key)
+	x, unit, isNumber := k.Quantity(value)
+	y, otherUnit, otherIsNumber := k.Quantity(other)
 	if !isNumber || !otherIsNumber || unit != otherUnit {
-		_, _, hasDigits := units.Split(value)
-		return other == "" || value != "" && !hasDigits // a word such as none lifts the limit altogether
+		return other == "" || value != "" && !isNumber // a word such as none lifts the limit altogether
 	}
-	curesByLess := []string{"traffic.rate", "traffic.message_rate", "protocol.router_elimination"}
-	if slices.Contains(curesByLess, key) {
+	if k.LessIsSafer {
 		return x < y
 	}
 	return x > y

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 )
 
@@ -99,7 +100,7 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 		showCount(h.lost), showCount(h.offered), showShare(percent*h.lost/max(h.offered, 1)))
 	switch symptom {
 	case pb.Finding_SYMPTOM_CUT_SHORT:
-		return "it ended as early as " + showTime(h.firstCutMs) + " in, and " + lost
+		return "it ended as early as " + units.Time(h.firstCutMs, 2) + " in, and " + lost
 	case pb.Finding_SYMPTOM_LOST:
 		if h.incomplete == 0 { // the packets came, but were no longer wanted or found no room
 			return lost
@@ -112,7 +113,8 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 		if h.queueGrowthMs == 0 { // the queue is not on a link
 			return "an application fell further and further behind, so a longer run would be worse still"
 		}
-		return "the delay had risen by up to " + showTime(h.queueGrowthMs) + ", so a longer run would be slower still"
+		return "the delay had risen by up to " + units.Time(h.queueGrowthMs, 2) +
+			", so a longer run would be slower still"
 	}
 	return lost
 }
@@ -126,7 +128,7 @@ func (h *harm) tellHeldBack() string {
 		waiting = "the rest"
 	}
 	if h.longestWaitMs > 0 {
-		clauses = append(clauses, waiting+" waited up to "+showTime(h.longestWaitMs)+" at the sender")
+		clauses = append(clauses, waiting+" waited up to "+units.Time(h.longestWaitMs, 2)+" at the sender")
 	}
 	text := cmp.Or(strings.Join(clauses, ", and "), "packets waited at the sender")
 	if h.backlogGrows {

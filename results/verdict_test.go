@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
 )
 
@@ -72,7 +73,7 @@ func TestACureSaysWhatToSet(t *testing.T) {
 
 func TestARareLossNeverRoundsToNone(t *testing.T) {
 	for x := 1.0; x > 1e-8; x /= 3 {
-		for _, text := range []string{showValue(lostColumn, x), showShare(x)} {
+		for _, text := range []string{showValue(column.Lost, x), showShare(x)} {
 			if !strings.ContainsAny(text, "123456789") {
 				t.Errorf("%g is shown as %s", x, text)
 			}

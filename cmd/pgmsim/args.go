@@ -4,17 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/config"
 )
 
 // needs checks the number of arguments, and names a missing one. The optional ones are in brackets.
@@ -57,7 +55,7 @@ func meant(cmd *cobra.Command, name, value string) string {
 		}
 	}
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { offer(f.Name, strings.TrimSpace("--"+f.Name+" "+value)) })
-	for _, key := range slices.Sorted(maps.Keys(experiments.Keys())) {
+	for _, key := range config.Names() {
 		if cmd.Flags().Lookup("set") != nil {
 			usage := "--set " + key + "=" + cmp.Or(value, "VALUE")
 			offer(key, usage)

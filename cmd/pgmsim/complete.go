@@ -1,7 +1,6 @@
 package main
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -9,6 +8,7 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
+	"pgmsim/internal/config"
 )
 
 // completeShipped offers the shipped experiments as a first argument, each with its headline.
@@ -34,7 +34,6 @@ func completeConfig(cmd *cobra.Command, args []string, typed string) ([]string, 
 // completeSet offers the keys, and after the = the values of a key that has a fixed choice.
 func completeSet(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 	const sweep = "sweep."
-	keys := experiments.Keys()
 	section := ""
 	if strings.HasPrefix(typed, sweep) {
 		section = sweep
@@ -43,16 +42,18 @@ func completeSet(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.
 	key, _, hasValue := strings.Cut(strings.TrimPrefix(typed, section), "=")
 	directive := cobra.ShellCompDirectiveNoFileComp
 	if hasValue {
-		for _, value := range keys[key] {
+		for _, value := range config.Named(key).Words() {
 			offers = append(offers, section+key+"="+value)
 		}
 		if strings.HasSuffix(key, ".file") {
 			directive = cobra.ShellCompDirectiveDefault
 		}
 	} else {
-		delete(keys, "experiments") // which --set does not take
-		for _, name := range slices.Sorted(maps.Keys(keys)) {
-			offers = append(offers, section+name+"=")
+		for _, k := range config.Keys() {
+			canBeSet := k.Name != "experiments" && (section == "" || k.Use == config.DecidesResults)
+			if canBeSet {
+				offers = append(offers, cobra.CompletionWithDesc(section+k.Name+"=", k.Help))
+			}
 		}
 		if section == "" {
 			offers = append(offers, sweep)
@@ -60,6 +61,6 @@ func completeSet(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.
 		directive |= cobra.ShellCompDirectiveNoSpace
 	}
 	return slices.DeleteFunc(offers, func(offer string) bool {
-		return !strings.HasPrefix(offer, typed) || cmd.Name() == "place" && !place.IsCondition(offer)
+		return !strings.HasPrefix(offer, typed) || cmd.Name() == "place" && !place.TakesKey(offer)
 	}), directive
 }

@@ -17,7 +17,7 @@ func TestCompletion(t *testing.T) {
 		"export ns2 table4 --set simulate=":        "simulate=true simulate=false",
 		"run table4 --set traffic.rate=":           "",
 		"place net.csv --set protocol.profile=z":   "protocol.profile=zeromq",
-		"place net.csv --set placement.":           "",
+		"place net.csv --set placement.":           "placement.programs=",
 		"run table4 --set protocol.repair_scope=s": "protocol.repair_scope=subgroup",
 	} {
 		offers := strings.Fields(succeed(t, strings.Fields("__completeNoDesc "+line)...))

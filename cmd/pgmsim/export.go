@@ -79,7 +79,14 @@ func exportMIPCommand() *cobra.Command {
 }
 
 func (f *mipFlags) run(cmd *cobra.Command, path string) error {
-	p, err := f.load(cmd, path)
+	if err := f.check(cmd); err != nil {
+		return err
+	}
+	tree, err := f.load(cmd, path)
+	if err != nil {
+		return err
+	}
+	p, err := f.problemOn(cmd, tree, path)
 	if err != nil {
 		return err
 	}

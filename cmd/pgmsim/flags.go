@@ -44,6 +44,10 @@ func choiceFlag(cmd *cobra.Command, to *string, name, fallback, usage string, ch
 	parsedFlag(cmd.Flags(), to, name, "name", fallback, usage, func(text string) (string, error) {
 		return suggest.OneOf(text, choices...)
 	})
+	offerChoices(cmd, name, choices)
+}
+
+func offerChoices(cmd *cobra.Command, name string, choices []string) {
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 }
 

@@ -65,6 +65,8 @@ func newRoot() *cobra.Command {
 		traceCommand(),
 		slurmCommand(),
 		experimentsCommand(),
+		keysTopic(),
+		columnsTopic(),
 	)
 	return root
 }

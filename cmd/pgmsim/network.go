@@ -116,14 +116,6 @@ func sayAbout(cmd *cobra.Command, path, note string) {
 	}
 }
 
-func idsOf(tree *topology.Tree, nodes []int) []string {
-	ids := make([]string, len(nodes))
-	for i, v := range nodes {
-		ids[i] = tree.ID(v)
-	}
-	return ids
-}
-
 // named gives a node's id, and its label if that adds something.
 func named(tree *topology.Tree, v int) string {
 	label := tree.Label(v)

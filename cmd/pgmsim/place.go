@@ -2,53 +2,57 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/chart"
-	"pgmsim/pgm"
-	"pgmsim/placement"
+	"pgmsim/internal/method"
 )
 
 type placeFlags struct {
 	problemFlags
-	method, format string
-	nodes          []string
-	curve, bound   bool
-	drawing        output
-
 	predictFlags
+	configFlags
+	methodName, format string
+	nodes              []string
+	curve, bound       bool
+	drawing            output
 
-	config, objective string
-	sets              []string
-	budget, jobs      int
-	conditions        pgm.Scenario // from config and sets
+	configName, objective string
+	budget, jobs          int
 }
 
 func placeCommand() *cobra.Command {
 	var f placeFlags
 	cmd := &cobra.Command{
-		Use:   "place TOPOLOGY",
+		Use:   "place [TOPOLOGY]",
 		Short: "Choose where the repair servers go",
 		Long: `Choose repair servers on a network's shortest-delay tree, and print the model's makespan.
 Method optimal is exact under the model. Method search minimises what a simulation measures,
-and method predicted a prediction of that, which is much faster.`,
+and method predicted a prediction of that, which is much faster.
+With --config, the tree is that of its topology section, in which TOPOLOGY and flags replace keys.`,
 		Example: `  pgmsim place net.csv --method optimal --servers 10 --draw tree.svg
   pgmsim place net.csv --target 120ms --fixed 3,17 --forbid 5
   pgmsim place net.csv --curve --format csv
   pgmsim place Abilene.gml --source Chicago --loss 0.1%..2% --servers 3
   pgmsim place net.csv --method predicted --servers 10
   pgmsim place net.csv --today 3,17,18 --moves 2
-  pgmsim place net.csv --method search --servers 10 --objective p99 --set protocol.profile=zeromq`,
-		Args: needs("TOPOLOGY"),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+  pgmsim place net.csv --method search --servers 10 --objective p99 --set protocol.profile=zeromq
+  pgmsim place --config table4 --method longpath`,
+		Args: needs("[TOPOLOGY]"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, optional(args, 0)) },
 	}
 	flags := cmd.Flags()
-	choiceFlag(cmd, &f.method, "method", "optimal", "how to choose", experiments.Methods()...)
+	flags.StringVar(&f.methodName, "method", "optimal",
+		"how to choose: "+strings.Join(method.Names(), ", ")+", or the `name` of one of the config's programs")
+	offerChoices(cmd, "method", method.Names())
 	choiceFlag(cmd, &f.format, "format", "table", "output", "table", "csv", "json")
 	nodesFlag(flags, &f.nodes, "nodes", "judge these servers, besides the sender, instead of choosing")
 	flags.BoolVar(&f.curve, "curve", false, "give the makespan for each number of servers and each method")
@@ -59,15 +63,16 @@ and method predicted a prediction of that, which is much faster.`,
 	choiceFlag(cmd, &f.objective, "objective", "mean", "search, predicted: what to minimise",
 		experiments.Objectives()...)
 	flags.IntVar(&f.budget, "budget", 0, "search: `packets` to simulate (default 4 million, fewer on large trees)")
-	flags.StringVar(&f.config, "config", "",
-		"the `config` whose protocol and traffic to use (default: Table 4's traffic, profile local)")
-	setFlag(flags, &f.sets)
+	flags.StringVar(&f.configName, "config", "",
+		"the `config` whose topology, protocol, traffic and programs to use (default: Table 4's traffic)")
+	f.configFlags.addFlags(flags)
 	jobsFlag(cmd, &f.jobs)
 	return cmd
 }
 
 func (f *placeFlags) check(cmd *cobra.Command) error {
 	return cmp.Or(
+		f.problemFlags.check(cmd),
 		f.checkPredicting(cmd),
 		f.checkMethod(cmd),
 		f.checkSets(),
@@ -79,22 +84,19 @@ func (f *placeFlags) check(cmd *cobra.Command) error {
 }
 
 func (f *placeFlags) checkMethod(cmd *cobra.Command) error {
-	searches := f.method == place.BySearch
-	if cmd.Flags().Changed("budget") && !searches {
+	given := cmd.Flags().Changed
+	m, isBuiltin := method.Named(f.methodName)
+	hasCurve := isBuiltin && m.IsOfTheModel() || f.predicts()
+	switch {
+	case given("budget") && m.Name != method.Search:
 		return badinput.Errorf("--budget is for simulation; add --method search, or leave it out")
-	}
-	if cmd.Flags().Changed("objective") && !searches && f.method != place.ByPrediction {
+	case given("objective") && !m.UsesScenario:
 		return badinput.Errorf("--objective is for simulation or prediction; " +
 			"add --method search or --method predicted, or leave it out")
-	}
-	for _, flag := range []string{"config", "set"} {
-		if cmd.Flags().Changed(flag) && !f.needsConditions() {
-			return badinput.Errorf("--%s is for simulation or prediction; "+
-				"add --method search, --method predicted or --predict, or leave it out", flag)
-		}
-	}
-	followsModel := !searches && f.method != "none" && f.method != "all"
-	if cmd.Flags().Changed("target") && !followsModel || f.curve && searches {
+	case !isBuiltin && !f.hasConfig():
+		_, err := suggest.OneOf(f.methodName, method.Names()...)
+		return fmt.Errorf("--method: %w (for one of your own, add --config)", err)
+	case given("target") && (!hasCurve || m.IgnoresCount), f.curve && !hasCurve:
 		return badinput.Errorf("--target and --curve need a method that follows the model; use optimal or a heuristic")
 	}
 	return nil
@@ -102,8 +104,8 @@ func (f *placeFlags) checkMethod(cmd *cobra.Command) error {
 
 func (f *placeFlags) checkSets() error {
 	for _, set := range f.sets {
-		if !place.IsCondition(set) {
-			return badinput.Errorf("--set %s: place takes only traffic, protocol and the link settings from a config; "+
+		if !place.TakesKey(set) {
+			return badinput.Errorf("--set %s: place takes only a config's topology, traffic, protocol and programs; "+
 				"use its own flags for the rest", badinput.Quote(set))
 		}
 	}
@@ -119,32 +121,30 @@ func (f *placeFlags) checkDrawing() error {
 }
 
 func (f *placeFlags) run(cmd *cobra.Command, path string) error {
+	f.methodName = strings.ToLower(strings.TrimSpace(f.methodName))
 	if cmd.Flags().Changed("today") && !cmd.Flags().Changed("method") {
-		f.method = place.ByPrediction
+		f.methodName = method.Predicted
 	}
 	if err := f.check(cmd); err != nil {
 		return err
 	}
-	if err := f.loadConditions(cmd); err != nil {
-		return err
-	}
-	p, err := f.load(cmd, path)
+	p, m, err := f.loadProblem(cmd, path)
 	if err != nil {
 		return err
 	}
-	if f.curve && f.method == place.ByPrediction {
-		return f.printPredictedCurve(cmd, p)
-	}
+	bar := newProgressBar(cmd, m.Name, false)
+	p.Progress = func(share float64) { bar.show(share, "") }
 	if f.curve {
-		return f.printCurve(cmd, p)
+		return f.printCurve(cmd, p, bar)
 	}
-	found, err := f.choose(cmd, p)
+	found, err := f.choose(cmd, p, m)
+	bar.clear()
 	if err != nil {
 		return err
 	}
 	say(cmd, found.Note)
 	if err := found.CheckFinite(); err != nil {
-		return about(path, err)
+		return about(cmp.Or(path, f.configName), err)
 	}
 	if err := f.addPrediction(cmd, found); err != nil {
 		return err
@@ -163,60 +163,25 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 	return f.drawing.write(cmd, func(w io.Writer) error { return found.Figure().WriteAs(w, f.drawing.path) })
 }
 
-func (f *placeFlags) needsConditions() bool {
-	return f.method == place.BySearch || f.method == place.ByPrediction || f.predict
-}
-
-// loadConditions reads the protocol and the traffic. They set the interval, unless --interval sets their rate.
-func (f *placeFlags) loadConditions(cmd *cobra.Command) error {
-	if !f.needsConditions() {
-		return nil
+func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem, m method.Method) (*place.Answer, error) {
+	given := cmd.Flags().Changed
+	switch {
+	case given("nodes"):
+		nodes, err := p.Tree.FindAll(f.nodes)
+		if err != nil {
+			return nil, about("--nodes", err)
+		}
+		return p.Judge(nodes)
+	case given("today"):
+		return f.change(cmd, p)
+	case given("target-bytes"):
+		return p.FewestPredicted(cmd.Context(), f.targetBytes)
+	case given("target") && f.predicts():
+		return p.FewestPredicted(cmd.Context(), f.targetMs)
+	case m.Name == method.Search:
+		defer tuneCollector(batchGrowthPct)()
 	}
-	givenMs := 0.0
-	if cmd.Flags().Changed("interval") {
-		givenMs = f.intervalMs
-	}
-	conditions, notes, err := place.Conditions(f.config, f.sets, givenMs)
-	if err != nil {
-		return err
-	}
-	for _, note := range notes {
-		say(cmd, note)
-	}
-	f.conditions = conditions
-	f.intervalMs = conditions.Traffic.IntervalMs()
-	return nil
-}
-
-func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
-	if f.method == place.BySearch {
-		return f.search(cmd, p)
-	}
-	if f.method == place.ByPrediction {
-		return f.chooseByPrediction(cmd, p)
-	}
-	if !cmd.Flags().Changed("nodes") {
-		return p.Choose(placement.Method(f.method))
-	}
-	nodes, err := p.Tree.FindAll(f.nodes)
-	if err != nil {
-		return nil, about("--nodes", err)
-	}
-	return p.Judge(nodes)
-}
-
-func (f *placeFlags) search(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
-	restore := tuneCollector(batchGrowthPct)
-	defer restore()
-	bar := newProgressBar(cmd, "search", false)
-	defer bar.clear()
-	return p.Search(cmd.Context(), experiments.SearchRequest{
-		Scenario:      f.conditions,
-		Objective:     experiments.Objective(f.objective),
-		BudgetPackets: f.budget,
-		Workers:       f.jobs,
-		Progress:      func(share float64) { bar.show(share, "") },
-	})
+	return p.Choose(cmd.Context(), m)
 }
 
 func (f *placeFlags) solveBound(cmd *cobra.Command, a *place.Answer) (*float64, error) {

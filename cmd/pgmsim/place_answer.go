@@ -60,7 +60,7 @@ func (a answer) serverTable() table.Table {
 		add("removed", table.Cell{Text: strings.Join(a.Change.Removed, " ")})
 		addPredicted("today_", a.Change.Today)
 	}
-	for _, id := range idsOf(a.Tree, a.Servers) {
+	for _, id := range a.IDs(a.Servers) {
 		t.Add(append(table.Texts(a.Method, id), shared...)...)
 	}
 	return t
@@ -125,7 +125,8 @@ func (a answer) gainTable() table.Table {
 		experiments.AppP999:       "p99.9 application delay, ms",
 	}
 	seeds := fmt.Sprintf("on %d fresh seeds", a.Found.Seeds)
-	t := table.Table{Columns: heads(1, seeds, headings[a.Objective], "gain of the search (± 95% paired interval)")}
+	objective := headings[experiments.Objective(a.Objective)]
+	t := table.Table{Columns: heads(1, seeds, objective, "gain of the search (± 95% paired interval)")}
 	t.Add(table.Cell{Text: "search"}, table.Number("%.1f", a.Found.Value), table.Cell{})
 	for _, g := range a.gains() {
 		gain := table.Number("%+.1f%%", g.Percent)

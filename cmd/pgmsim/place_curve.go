@@ -20,7 +20,10 @@ func (f *placeFlags) curveEnd(cmd *cobra.Command, p *place.Problem) int {
 	return p.Tree.Len()
 }
 
-func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem) error {
+func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem, bar *progressBar) error {
+	if f.predicts() {
+		return f.printPredictedCurve(cmd, p, bar)
+	}
 	rows, err := p.Curve(f.curveEnd(cmd, p))
 	if err != nil {
 		return err
@@ -30,10 +33,8 @@ func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem) error {
 	return nil
 }
 
-func (f *placeFlags) printPredictedCurve(cmd *cobra.Command, p *place.Problem) error {
-	bar := newProgressBar(cmd, "curve", false)
-	progress := func(share float64) { bar.show(share, "") }
-	points, err := p.Predictor(f.conditions, f.objective).Curve(cmd.Context(), f.curveEnd(cmd, p), f.jobs, progress)
+func (f *placeFlags) printPredictedCurve(cmd *cobra.Command, p *place.Problem, bar *progressBar) error {
+	points, err := p.PredictedCurve(cmd.Context(), f.curveEnd(cmd, p))
 	bar.clear()
 	if err != nil {
 		return err
@@ -63,7 +64,8 @@ func (f *placeFlags) printPoints(
 	case "json":
 		t.Columns = append(t.Columns, table.Column{Name: "no_prediction_because"})
 		for i, at := range points {
-			t.Rows[i].Cells = append(t.Rows[i].Cells, table.Cell{Text: cmp.Or(at.Predicted, new(place.Predicted)).Reason})
+			reason := cmp.Or(at.Predicted, new(place.Predicted)).Reason
+			t.Rows[i].Cells = append(t.Rows[i].Cells, table.Cell{Text: reason})
 		}
 		printJSON(w, curveDocument{FloorMs: p.Model.FloorMs(), Curve: t})
 	case "csv":
@@ -85,7 +87,8 @@ func pointTable(points []place.CurvePoint) table.Table {
 	}
 	for _, at := range points {
 		cells := []table.Cell{
-			table.Count(at.Servers), {Text: string(at.Method)}, number("%.4f", at.MakespanMs), number("%.1f%%", at.GapPct),
+			table.Count(at.Servers), {Text: string(at.Method)},
+			number("%.4f", at.MakespanMs), number("%.1f%%", at.GapPct),
 		}
 		if isPredicted {
 			cells = append(cells, predictedCells(at.Predicted)...)

@@ -53,7 +53,7 @@ func (a answer) gains() []gain {
 func (a answer) document() answerDocument {
 	doc := answerDocument{
 		Method:     a.Method,
-		Servers:    idsOf(a.Tree, a.Servers),
+		Servers:    a.IDs(a.Servers),
 		MakespanMs: a.MakespanMs,
 		FloorMs:    a.Model.FloorMs(),
 		Slowest:    a.Tree.ID(a.Slowest),

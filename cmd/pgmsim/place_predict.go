@@ -10,6 +10,7 @@ import (
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/table"
+	"pgmsim/internal/method"
 )
 
 // predictFlags are those of place that only the prediction has a use for.
@@ -29,9 +30,11 @@ func (f *predictFlags) addFlags(cmd *cobra.Command) {
 		"predicted: as --target, for the `bytes` of repair traffic a packet under --objective traffic")
 }
 
+func (f *placeFlags) predicts() bool { return f.methodName == method.Predicted }
+
 func (f *placeFlags) checkPredicting(cmd *cobra.Command) error {
 	given := cmd.Flags().Changed
-	predicts := f.method == place.ByPrediction
+	predicts := f.predicts()
 	forTraffic := f.objective == string(experiments.RepairTraffic)
 	switch {
 	case given("moves") && !given("today"):
@@ -55,32 +58,22 @@ func (f *placeFlags) checkPredicting(cmd *cobra.Command) error {
 	)
 }
 
-func (f *placeFlags) chooseByPrediction(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
-	given := cmd.Flags().Changed
-	predictor := p.Predictor(f.conditions, f.objective)
-	switch {
-	case given("target"):
-		return predictor.Fewest(cmd.Context(), f.targetMs)
-	case given("target-bytes"):
-		return predictor.Fewest(cmd.Context(), f.targetBytes)
-	case !given("today"):
-		return predictor.Place(cmd.Context())
-	}
+func (f *placeFlags) change(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
 	today, err := p.Tree.FindAll(f.today)
 	if err != nil {
 		return nil, about("--today", err)
 	}
 	servers := 0
-	if given("servers") {
+	if cmd.Flags().Changed("servers") {
 		servers = f.servers
 	}
-	return predictor.Change(cmd.Context(), today, servers, f.moves)
+	return p.Change(cmd.Context(), today, servers, f.moves)
 }
 
 // addPrediction does so if it is wanted and missing, and says why if there can be none.
 func (f *placeFlags) addPrediction(cmd *cobra.Command, a *place.Answer) error {
 	if f.predict && a.Predicted == nil {
-		if err := a.Predict(cmd.Context(), f.conditions); err != nil {
+		if err := a.Predict(cmd.Context()); err != nil {
 			return err
 		}
 	}

@@ -62,7 +62,7 @@ func TestPlaceSaysWhatItCannotUseOfAConfig(t *testing.T) {
 	}{
 		"--predict --set protocol.fec_group=8":                       {words: "sends no parity"},
 		"--predict --set protocol.profile=ns2":                       {words: "no prediction"},
-		"--method predicted --set protocol.profile=ns2":              {code: exitBadInput, words: "--method search"},
+		"--method predicted --set protocol.profile=ns2":              {code: exitBadInput, words: "method search"},
 		"--method search --set traffic.file=feed.csv --interval 1ms": {code: exitBadInput, words: "traffic.file"},
 		"--moves 2": {code: exitBadInput, words: "--today"},
 		"--today r": {code: exitBadInput, words: "is a leaf"},

@@ -10,7 +10,10 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/method"
 	"pgmsim/placement"
+	"pgmsim/sim"
+	"pgmsim/topology"
 )
 
 // problemFlags describe a placement problem, for place and for export mip.
@@ -29,22 +32,20 @@ func (f *problemFlags) addFlags(cmd *cobra.Command) {
 	nodesFlag(flags, &f.fixed, "fixed", "servers that exist already, as in 3,17")
 	nodesFlag(flags, &f.forbidden, "forbid", "nodes that cannot host a server")
 	timeFlag(flags, &f.intervalMs, "interval", "16ms", "time between packets")
-	timeFlag(flags, &f.timeLimitMs, "time-limit", "60s", "how long each call of GLPK may take")
+	timeFlag(flags, &f.timeLimitMs, "time-limit", "60s", "how long each call of GLPK, or of your own method, may take")
 	f.addReceiversFlag(flags)
 	f.addReadFlags(cmd)
 }
 
-func (f *problemFlags) load(cmd *cobra.Command, path string) (*place.Problem, error) {
-	if err := contradict(cmd, "target", "servers"); err != nil {
-		return nil, err
-	}
+func (f *problemFlags) check(cmd *cobra.Command) error {
 	if f.servers < 1 {
-		return nil, badinput.Errorf("--servers counts the sender, so it must be 1 or more")
+		return badinput.Errorf("--servers counts the sender, so it must be 1 or more")
 	}
-	tree, err := f.networkFlags.load(cmd, path)
-	if err != nil {
-		return nil, err
-	}
+	return contradict(cmd, "target", "servers")
+}
+
+// problemOn takes the name of the tree's file, for errors.
+func (f *problemFlags) problemOn(cmd *cobra.Command, tree *topology.Tree, path string) (*place.Problem, error) {
 	fixed, err := tree.FindAll(f.fixed)
 	if err != nil {
 		return nil, about("--fixed", err)
@@ -53,23 +54,25 @@ func (f *problemFlags) load(cmd *cobra.Command, path string) (*place.Problem, er
 	if err != nil {
 		return nil, about("--forbid", err)
 	}
-	p := &place.Problem{
-		Tree:    tree,
-		Model:   placement.NewModel(tree, f.intervalMs),
-		Request: placement.Request{Servers: f.servers, Fixed: fixed, Forbidden: forbidden, Seed: f.values.Seed},
-	}
+	p := &place.Problem{Tree: tree, Request: method.Request{
+		Request:   placement.Request{Servers: f.servers, Fixed: fixed, Forbidden: forbidden, Seed: f.values.Seed},
+		Model:     placement.NewModel(tree, f.intervalMs),
+		TimeLimit: f.timeLimit(),
+	}}
 	if cmd.Flags().Changed("target") {
 		p.TargetMs = &f.targetMs
 	}
 	return p, about(path, p.CheckSolvable())
 }
 
+func (f *problemFlags) timeLimit() time.Duration { return time.Duration(sim.FromMs(f.timeLimitMs)) }
+
 // A solver is a call of GLPK.
 type solver func(ctx context.Context, timeLimit time.Duration) (float64, error)
 
 // solve returns nil, and says why, if GLPK is absent or runs out of time.
 func (f *problemFlags) solve(cmd *cobra.Command, what string, call solver) (*float64, error) {
-	value, err := call(cmd.Context(), time.Duration(f.timeLimitMs*float64(time.Millisecond)))
+	value, err := call(cmd.Context(), f.timeLimit())
 	switch {
 	case errors.Is(err, placement.ErrTimeLimit):
 		say(cmd, fmt.Sprintf("the %s is absent: %v; raise --time-limit", what, err))

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"pgmsim/internal/base/units"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 )
@@ -180,8 +182,8 @@ func tickLabel(x float64, short bool) string {
 			suffix = next
 		}
 	}
-	const decimals = 9 // rounding to these takes out the noise of the steps
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', decimals, 64), 64)
+	const digits = 10 // rounding to these takes out the noise of the steps
+	x = units.Digits(x, digits)
 	const leastInFull, mostInFull = 1e-7, 1e7
 	switch {
 	case x == 0:

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 )
 
@@ -85,7 +86,9 @@ func (s *sequence) title() string {
 	return fmt.Sprintf("Packet %d never reaches %s", s.Seq, receiver)
 }
 
-func (s *sequence) since(ns int64) string { return Time(float64(ns-s.instants[0]) / nsPerMs) }
+func (s *sequence) since(ns int64) string {
+	return units.Time(float64(ns-s.instants[0])/nsPerMs, timeDigits)
+}
 
 // layOutTime draws the time between two instants by its square root, so that 20 µs and 5 s can both be seen.
 func (s *sequence) layOutTime() {

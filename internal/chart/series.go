@@ -208,12 +208,7 @@ func (f field) drawReference(line Reference, labels *labeller) {
 	f.StrokeLine2(style, f.Min.X, y, f.Max.X, y)
 	if line.Label != "" {
 		at := vg.Point{X: f.Max.X - 2, Y: y - 1}
-		style := aligned(textStyle(noteSize), text.XRight, text.YTop)
-		if at.Y-style.Height(line.Label) < f.Min.Y { // there is no room below the line
-			at.Y = y + 2
-			style.YAlign = text.YBottom
-		}
-		labels.writeOnWhite(style, at, line.Label)
+		labels.writeOnWhite(aligned(textStyle(noteSize), text.XRight, text.YTop), at, line.Label)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 )
 
@@ -141,7 +142,7 @@ func (s sheet) writeRemarks() {
 	slices.SortStableFunc(timers, func(a, b timer) int { return cmp.Compare(b.toNs-b.fromNs, a.toNs-a.fromNs) })
 	for _, t := range timers {
 		middle := s.at(t.node, t.fromNs).Add(s.at(t.node, t.toNs)).Scale(0.5)
-		s.remark(noteStyle(), middle, t.name+" "+Time(float64(t.toNs-t.fromNs)/nsPerMs))
+		s.remark(noteStyle(), middle, t.name+" "+units.Time(float64(t.toNs-t.fromNs)/nsPerMs, timeDigits))
 	}
 }
 

@@ -134,3 +134,6 @@ func (l *labeller) take(style text.Style, at vg.Point, s string) bool {
 	l.taken = append(l.taken, box)
 	return true
 }
+
+// timeDigits are those of a time in a drawing.
+const timeDigits = 3

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -12,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 )
 
@@ -212,26 +212,8 @@ func (t *treeLayout) writeDelays(labels *labeller, style text.Style, at []vg.Poi
 		repeats := t.leaves[v] == 0 && t.leaves[v-1] == 0 &&
 			before.Parent == node.Parent && before.LinkDelayMs == node.LinkDelayMs
 		if !repeats {
-			labels.write(style, vg.Point{X: at[node.Parent].X + nameOffset, Y: at[v].Y + 2}, Time(node.LinkDelayMs))
+			delay := units.Time(node.LinkDelayMs, timeDigits)
+			labels.write(style, vg.Point{X: at[node.Parent].X + nameOffset, Y: at[v].Y + 2}, delay)
 		}
 	}
-}
-
-// Time spells a time with three digits, in the unit that suits it.
-func Time(ms float64) string {
-	const (
-		step   = 1000
-		digits = 3
-	)
-	unit := " ms"
-	switch {
-	case ms >= step:
-		ms /= step
-		unit = " s"
-	case ms > 0 && ms < 1:
-		ms *= step
-		unit = " µs"
-	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(ms, 'g', digits, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64) + unit
 }

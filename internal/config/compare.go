@@ -6,6 +6,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
 )
 
@@ -121,7 +122,7 @@ func (c *Config) checkNames() error {
 		return nil
 	}
 	known, _ := c.sweptValues()
-	known = append(known, columns()...)
+	known = append(known, column.Names(column.All())...)
 	all := c.valueOf(namesKey)
 	kept := value{shape: mapping, where: all.where}
 	for i, old := range all.names {

@@ -28,7 +28,7 @@ type entry struct {
 	bySet   bool
 }
 
-// A Config is a checked config, with its fallbacks filled in.
+// A Config is a checked config, with its defaults filled in.
 type Config struct {
 	entries map[string]*entry
 	axes    []string // the swept keys, the slowest to vary first
@@ -105,7 +105,7 @@ func (c *Config) Notes() []string {
 
 func isSection(path string) bool {
 	path = strings.TrimPrefix(path+".", "sweep.")
-	return path == "" || slices.ContainsFunc(keys(), func(k key) bool { return strings.HasPrefix(k.name, path) })
+	return path == "" || slices.ContainsFunc(Keys(), func(k Key) bool { return strings.HasPrefix(k.Name, path) })
 }
 
 // flatten visits the values under their dotted paths, however the file nests them.
@@ -126,22 +126,22 @@ func flatten(path string, v value, visit func(path string, v value) error) error
 
 func joinPath(section, name string) string { return strings.TrimPrefix(section+"."+name, ".") }
 
-func findKey(name string, v value) (key, error) {
-	for _, k := range keys() {
-		if k.name == name {
+func findKey(name string, v value) (Key, error) {
+	for _, k := range Keys() {
+		if k.Name == name {
 			return k, nil
 		}
 	}
-	return key{}, badinput.Errorf("%s: unknown key %s; %s", v.where, badinput.Quote(name), hintFor(name))
+	return Key{}, badinput.Errorf("%s: unknown key %s; %s", v.where, badinput.Quote(name), hintFor(name))
 }
 
-func (k key) option(v value) (option, error) {
+func (k Key) option(v value) (option, error) {
 	if v.shape == null {
-		return option{}, v.errorf(k.name, "has no value; give it one, or remove the key")
+		return option{}, v.errorf(k.Name, "has no value; give it one, or remove the key")
 	}
-	set, spelling, err := k.parse(v)
+	set, spelling, err := k.value.parse(v)
 	if err != nil {
-		return option{}, v.errorf(k.name, "%w", err)
+		return option{}, v.errorf(k.Name, "%w", err)
 	}
 	return option{value: v, spelling: spelling, set: set}, nil
 }
@@ -214,15 +214,15 @@ func (c *Config) merged(key string, added value, bySet bool) value {
 	return all
 }
 
-func (c *Config) putSwept(k key, v value, bySet bool) error {
+func (c *Config) putSwept(k Key, v value, bySet bool) error {
 	items, err := k.readSweep(v)
 	if err != nil {
 		return err
 	}
-	if !c.isSwept(k.name) {
-		c.axes = append(c.axes, k.name)
+	if !c.isSwept(k.Name) {
+		c.axes = append(c.axes, k.Name)
 	}
-	c.entries[k.name] = &entry{swept: &v, items: items, bySet: bySet}
+	c.entries[k.Name] = &entry{swept: &v, items: items, bySet: bySet}
 	return nil
 }
 

@@ -2,9 +2,7 @@ package config
 
 import (
 	"fmt"
-	"path/filepath"
 	"reflect"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -12,7 +10,6 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	. "pgmsim/internal/dev/testkit"
-	"pgmsim/internal/record"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
@@ -147,7 +144,7 @@ func TestBadConfigsGetAClearError(t *testing.T) {
 	refuses("protocol: {profile: ns-2}", "did you mean ns2?")
 	refuses("protocol: ns2", "is a section")
 	refuses("placement: {servers: [1, 2]}", "put the key under sweep")
-	refuses("placement: {servers: 0}", "from 1")
+	refuses("placement: {servers: 0}", "of 1 or more")
 	refuses("seed:", "has no value")
 	refuses("seed: 1\nseed: 2", "c.yaml:2: seed: given twice")
 	refuses("traffic:\n  duration: 1s\n  packets: 5",
@@ -170,20 +167,6 @@ func TestBadConfigsGetAClearError(t *testing.T) {
 	refuses("a: &a [*a]", "c.yaml:1: ")
 	refuses("seed: 1\n\ttraffic: x", "not valid YAML")
 	refuses("seed: 1\n---\nseed: 2", "second YAML document")
-}
-
-func TestTheDocsListEveryKeyAndColumn(t *testing.T) {
-	var docs strings.Builder
-	for _, page := range Must(filepath.Glob(Path("docs", "*.md"))) {
-		docs.WriteString(Text(page))
-	}
-	// The gains over the other methods are described once, with longpath's.
-	likewise := regexp.MustCompile("_over_(maxdelay|maxdegree|optimal)_pct")
-	for _, name := range append(Names(), record.Columns()...) {
-		if !strings.Contains(docs.String(), "`"+name+"`") && !likewise.MatchString(name) {
-			t.Errorf("the docs lack %s", name)
-		}
-	}
 }
 
 func FuzzConfig(f *testing.F) {

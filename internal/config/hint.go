@@ -24,7 +24,7 @@ func hintFor(name string) string {
 	case nearLeaf != "":
 		return "did you mean " + Names()[slices.Index(leaves, nearLeaf)] + "?"
 	case len(siblings) == 0:
-		return "docs/config.md lists the keys"
+		return "pgmsim help keys lists them"
 	}
 	return "the keys here are " + strings.Join(siblings, ", ")
 }

@@ -1,60 +1,64 @@
 package config
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/method/external"
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/method"
 	"pgmsim/internal/method/search"
 	"pgmsim/internal/record"
 	"pgmsim/sim"
 )
 
-// Placement has a method, or else nodes.
-type Placement struct {
-	Method        string
-	Servers       int
-	Nodes         []string
-	Fixed         []string
-	Forbidden     []string
-	Objective     string
-	BudgetPackets int
-
-	Programs  map[string]Program
-	TimeLimit sim.Time        // for each answer of a method of the user's own
-	Own       external.Method // set by whoever knows that Method is one
-}
-
-// Methods lists the ways to place servers.
-func Methods() []string {
-	return []string{"none", "random", "maxdelay", "maxdegree", "longpath", "optimal", "predicted", "search", "all"}
-}
-
-func placementKeys() []key {
-	return []key{
-		newKey("placement.method", "longpath", methodName,
-			func(s *Settings) *string { return &s.Placement.Method }).offering(Methods()),
-		newKey("placement.servers", "10", count(1, math.MaxInt32),
-			func(s *Settings) *int { return &s.Placement.Servers }),
-		newKey("placement.nodes", "", many(anyText),
-			func(s *Settings) *[]string { return &s.Placement.Nodes }),
-		newKey("placement.fixed", "", many(anyText),
-			func(s *Settings) *[]string { return &s.Placement.Fixed }),
-		newKey("placement.forbidden", "", many(anyText),
-			func(s *Settings) *[]string { return &s.Placement.Forbidden }),
-		menuKey("placement.objective", "", choice(search.Objectives()...),
-			func(s *Settings) *string { return &s.Placement.Objective }),
-		newKey("placement.budget", "", count(search.LeastBudget, math.MaxInt32, "packets"),
-			func(s *Settings) *int { return &s.Placement.BudgetPackets }),
+func placementKeys() []Key {
+	return []Key{
+		{Name: "placement.method", Default: "longpath", Label: "placement method", Phrasing: Alone,
+			Help: "how to choose the servers; or the name of one of your own. Under profiles zeromq and openpgm, " +
+				"a config with no placement key gets none; auto says so explicitly",
+			value: syntax[string]{read: methodName, words: method.Names()}.
+				in(func(s *Settings) *string { return &s.Placement.Method })},
+		{Name: "placement.servers", Default: "10", Label: "servers", Phrasing: BeforeLabel,
+			Help:  "with the sender and the fixed ones",
+			value: whole(1, anyCount).in(func(s *Settings) *int { return &s.Placement.Servers })},
+		{Name: "placement.nodes", Label: "servers at", Off: "no servers",
+			Help:  "the servers besides the sender, in place of a method",
+			value: someNodes().in(func(s *Settings) *[]string { return &s.Placement.Nodes })},
+		{Name: "placement.fixed", Help: "servers that exist already",
+			value: someNodes().in(func(s *Settings) *[]string { return &s.Placement.Fixed })},
+		{Name: "placement.forbidden", Help: "nodes that cannot host a server",
+			value: someNodes().in(func(s *Settings) *[]string { return &s.Placement.Forbidden })},
+		{Name: "placement.objective", Otherwise: "mean", Label: "objective",
+			Help:  "of methods search and predicted. The latter lacks the application's",
+			value: choice(search.Objectives()...).in(func(s *Settings) *string { return &s.Placement.Objective })},
+		{Name: "placement.budget", Otherwise: "4 million, or less", Unit: units.Packets,
+			Help:  "the packets that a search may simulate",
+			value: somePackets(search.LeastBudget).in(func(s *Settings) *int { return &s.Placement.BudgetPackets })},
 		// A run's id gets only the program that it uses, and that by content.
-		newKey(programsKey, "", programs,
-			func(s *Settings) *map[string]Program { return &s.Placement.Programs }).inert(),
-		newKey("placement.time_limit", "", timeLimit,
-			func(s *Settings) *sim.Time { return &s.Placement.TimeLimit }).inert(),
+		{Name: programsKey, Use: ChoosesRuns,
+			Help: "methods of your own. A name has small letters, digits, - and _. A config's only program is its " +
+				"method, unless it names another",
+			value: written("a command for each name", programs).
+				in(func(s *Settings) *map[string]Program { return &s.Placement.Programs })},
+		{Name: "placement.time_limit", Otherwise: "60s", Use: ChoosesRuns,
+			Help:  "for each answer of a program or a Go function",
+			value: written("a time", timeLimit).in(func(s *Settings) *sim.Time { return &s.Placement.TimeLimit })},
+		{Name: "placement.routers", Help: "PGM routers, unless a server stands there; all for every inner node",
+			value: someNodes().in(func(s *Settings) *[]string { return &s.Roles.Routers })},
+		{Name: "placement.repairers",
+			Help: "nodes that repair, whatever protocol.server_role says. A receiver among them repairs off the " +
+				"tree, for the router above it. A config that names only routers or repairers gets no other " +
+				"servers",
+			value: someNodes().in(func(s *Settings) *[]string { return &s.Roles.Repairers })},
+		{Name: "failures",
+			Help: "repairers or placed servers that fail, such as {node: a, at: 10s}. A method is not told which " +
+				"of its servers will",
+			value: written("a list", many(failure)).in(func(s *Settings) *[]Failure { return &s.Roles.Failures })},
 	}
 }
+
+func isRoleKey(name string) bool { return name == "placement.routers" || name == "placement.repairers" }
 
 func timeLimit(v value) (sim.Time, string, error) {
 	limit, spelling, err := duration(v)

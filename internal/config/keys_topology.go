@@ -10,91 +10,96 @@ import (
 	"pgmsim/topology"
 )
 
-// Topology is where a run's tree comes from.
-type Topology struct {
-	File      string
-	Read      topology.ReadOptions
-	Recipe    topology.Recipe // for a file, its Values alone
-	Source    string
-	Receivers Receivers
-	FixedSeed *uint64
-}
-
-// Receivers are a list, a number of leaves, or neither, for every leaf.
-type Receivers struct {
-	Names []string
-	Count int
-}
-
 const mostNodes = 2_000_000
 
-func topologyKeys() []key {
-	fileKey := newKey("topology.file", "", anyText, func(s *Settings) *string { return &s.Topology.File })
-	return slices.Concat([]key{fileKey}, fileOnlyKeys(), treeKeys(), linkValueKeys(), linkBehaviourKeys())
+func topologyKeys() []Key {
+	return slices.Concat([]Key{
+		{Name: "topology.file", Label: "network", Phrasing: Alone,
+			Help:  "in place of a generator. Its path is relative to the config",
+			value: aText().in(func(s *Settings) *string { return &s.Topology.File })},
+	}, fileOnlyKeys(), treeKeys(), linkValueKeys(), linkBehaviourKeys())
 }
 
 // fileOnlyKeys say how to read topology.file, and are refused without it.
-func fileOnlyKeys() []key {
-	return []key{
-		menuKey("topology.format", "", choice(topology.Formats()...),
-			func(s *Settings) *string { return &s.Topology.Read.Format }),
-		newKey("topology.encoding", "", anyText,
-			func(s *Settings) *string { return &s.Topology.Read.Encoding }),
-		newKey("topology.sheet", "", anyText,
-			func(s *Settings) *string { return &s.Topology.Read.Sheet }),
-		newKey("topology.delay_unit", "", anyText,
-			func(s *Settings) *string { return &s.Topology.Read.DelayUnit }),
-		newKey("topology.loss_unit", "", anyText,
-			func(s *Settings) *string { return &s.Topology.Read.LossUnit }),
-		newKey("topology.bandwidth_unit", "", anyText,
-			func(s *Settings) *string { return &s.Topology.Read.BandwidthUnit }),
-		menuKey("topology.ignore", "", someOf(choice(topology.Ignorable()...)),
-			func(s *Settings) *[]string { return &s.Topology.Read.Ignore }),
-		newKey("topology.delay_per_weight", "", measure(units.Ms, "ms"),
-			func(s *Settings) *float64 { return &s.Topology.Recipe.MsPerWeight }),
+func fileOnlyKeys() []Key {
+	return []Key{
+		{Name: "topology.format", Otherwise: "by content", Help: "of the file",
+			value: choice(topology.Formats()...).in(func(s *Settings) *string { return &s.Topology.Read.Format })},
+		{Name: "topology.encoding", Otherwise: "by content", Help: "the code page of a file that is not Unicode",
+			value: aText().in(func(s *Settings) *string { return &s.Topology.Read.Encoding })},
+		{Name: "topology.sheet", Otherwise: "the first with a network", Help: "of a workbook",
+			value: aText().in(func(s *Settings) *string { return &s.Topology.Read.Sheet })},
+		{Name: "topology.delay_unit", Help: "of the file's delays that have none",
+			value: aText().in(func(s *Settings) *string { return &s.Topology.Read.DelayUnit })},
+		{Name: "topology.loss_unit", Help: "of the file's losses that have none: percent or fraction",
+			value: aText().in(func(s *Settings) *string { return &s.Topology.Read.LossUnit })},
+		{Name: "topology.bandwidth_unit", Help: "of the file's bandwidths that have none",
+			value: aText().in(func(s *Settings) *string { return &s.Topology.Read.BandwidthUnit })},
+		{Name: "topology.ignore", Help: "a list of what to set aside of the file",
+			value: someOf(choice(topology.Ignorable()...)).
+				in(func(s *Settings) *[]string { return &s.Topology.Read.Ignore })},
+		{Name: "topology.delay_per_weight", Help: "turns the file's weights into delays",
+			value: written("a time", measure(units.Ms, "ms")).
+				in(func(s *Settings) *float64 { return &s.Topology.Recipe.MsPerWeight })},
 	}
 }
 
-func treeKeys() []key {
-	fixedSeed := as(seed, func(x uint64) *uint64 { return &x })
-	return []key{
-		menuKey("topology.generator", "powerlaw", choice(topology.Generators()...),
-			func(s *Settings) *string { return &s.Topology.Recipe.Generator }),
-		newKey("topology.nodes", "200", count(2, mostNodes),
-			func(s *Settings) *int { return &s.Topology.Recipe.Nodes }),
-		newKey("topology.fanout", "", count(1, mostNodes),
-			func(s *Settings) *int { return &s.Topology.Recipe.Fanout }),
-		newKey("topology.seed", "", fixedSeed,
-			func(s *Settings) **uint64 { return &s.Topology.FixedSeed }),
-		newKey("topology.source", "", anyText,
-			func(s *Settings) *string { return &s.Topology.Source }),
-		newKey("topology.receivers", "all", receivers,
-			func(s *Settings) *Receivers { return &s.Topology.Receivers }),
+func treeKeys() []Key {
+	fixedSeed := meaning(aSeed(), func(x uint64) *uint64 { return &x })
+	return []Key{
+		{Name: "topology.generator", Default: "powerlaw", Label: "kind of network", Phrasing: Alone,
+			Help: "of the network, unless there is a file",
+			value: choice(topology.Generators()...).
+				in(func(s *Settings) *string { return &s.Topology.Recipe.Generator })},
+		{Name: "topology.nodes", Default: "200", Label: "nodes", Phrasing: BeforeLabel, Help: "of a generated network",
+			value: whole(2, mostNodes).in(func(s *Settings) *int { return &s.Topology.Recipe.Nodes })},
+		{Name: "topology.fanout", Otherwise: "2", Label: "children of each node", Help: "of a balanced tree",
+			value: whole(1, mostNodes).in(func(s *Settings) *int { return &s.Topology.Recipe.Fanout })},
+		{Name: "topology.seed", Label: "seed of the network",
+			Help:  "gives all repetitions one topology; without it each draws its own",
+			value: fixedSeed.in(func(s *Settings) **uint64 { return &s.Topology.FixedSeed })},
+		{Name: "topology.source", Otherwise: "the first node", Help: "the sender",
+			value: written("a node", anyText).in(func(s *Settings) *string { return &s.Topology.Source })},
+		{Name: "topology.receivers", Default: "all", Label: "receivers", Phrasing: BeforeLabel,
+			Help: "all is every leaf",
+			value: written("a number of leaves to draw, a list of nodes, or all", receivers).
+				in(func(s *Settings) *Receivers { return &s.Topology.Receivers })},
 	}
 }
 
-// linkValueKeys take a range. They have no fallback with a file, which gets no value that was not asked for.
-func linkValueKeys() []key {
-	return []key{
-		newKey("topology.delay", "10ms..40ms", valueRange(units.Ms, "ms"),
-			func(s *Settings) **topology.Range { return &s.Topology.Recipe.DelayMs }),
-		newKey("topology.loss", "0.001..0.1", valueRange(units.Fraction, ""),
-			func(s *Settings) **topology.Range { return &s.Topology.Recipe.Loss }),
-		newKey("topology.bandwidth", "100Mbps", valueRange(units.Bps, "bps"),
-			func(s *Settings) **topology.Range { return &s.Topology.Recipe.BandwidthBps }),
+// linkValueKeys take a range. They have no default with a file, which gets no value that was not asked for.
+func linkValueKeys() []Key {
+	return []Key{
+		{Name: "topology.delay", Default: "10ms..40ms", Label: "link delay", Unit: units.Milliseconds,
+			Help: "of each link that has none. A file gets no default",
+			value: valueRange("a time", units.Ms, "ms").
+				in(func(s *Settings) **topology.Range { return &s.Topology.Recipe.DelayMs })},
+		{Name: "topology.loss", Default: "0.001..0.1", Label: "link loss", Help: "likewise",
+			value: valueRange("a loss", units.Fraction, "").
+				in(func(s *Settings) **topology.Range { return &s.Topology.Recipe.Loss })},
+		{Name: "topology.bandwidth", Default: "100Mbps", Label: "link bandwidth", Help: "of each link that has none",
+			value: valueRange("a rate", units.Bps, "bps").
+				in(func(s *Settings) **topology.Range { return &s.Topology.Recipe.BandwidthBps })},
 	}
 }
 
-func linkBehaviourKeys() []key {
-	return []key{
-		settingKey("topology.queue", or(queue, pgm.Capacity{}, "unlimited", "none"), func(s *Settings, c pgm.Capacity) {
-			s.Scenario.Links.QueuePackets = c.Packets
-			s.Scenario.Links.QueueBytes = c.Bytes
-		}),
-		newKey("topology.burst_length", "", or(measure(parseBurstLength, ""), 0, "none"),
-			func(s *Settings) *float64 { return &s.Scenario.Links.BurstLength }),
-		newKey("topology.upstream_loss", "", or(measure(units.Fraction, ""), pgm.SameAsDown, "same"),
-			func(s *Settings) *float64 { return &s.Scenario.Links.UpLoss }),
+func linkBehaviourKeys() []Key {
+	setQueue := func(s *Settings, c pgm.Capacity) {
+		s.Scenario.Links.QueuePackets = c.Packets
+		s.Scenario.Links.QueueBytes = c.Bytes
+	}
+	return []Key{
+		{Name: "topology.queue", Otherwise: "unlimited", Label: "queue length", Unit: units.Packets,
+			Help:  "what may wait in each direction of a link. Bytes count as so many full packets",
+			value: written("packets or a size", queue).orUnlimited(pgm.Capacity{}, "unlimited", "none").by(setQueue)},
+		{Name: "topology.burst_length", Otherwise: "none", Label: "mean burst of losses", Unit: units.Packets,
+			Off: "independent losses", Help: "the mean run of lost packets",
+			value: written("a number", measure(parseBurstLength, "")).or(0, "none").
+				in(func(s *Settings) *float64 { return &s.Scenario.Links.BurstLength })},
+		{Name: "topology.upstream_loss", Otherwise: "0", Label: "loss towards the sender",
+			Help: "of NAKs and ACKs on each link; same takes the link's own",
+			value: written("a loss", measure(units.Fraction, "")).or(pgm.SameAsDown, "same").
+				in(func(s *Settings) *float64 { return &s.Scenario.Links.UpLoss })},
 	}
 }
 
@@ -104,8 +109,8 @@ func topologyRivalries() []rivalry {
 	}
 }
 
-func (k key) isLinkValue() bool {
-	return slices.ContainsFunc(linkValueKeys(), func(other key) bool { return other.name == k.name })
+func (k Key) isLinkValue() bool {
+	return slices.ContainsFunc(linkValueKeys(), func(other Key) bool { return other.Name == k.Name })
 }
 
 // checkFileOnlyKeys refuses them in a config without a file.
@@ -114,8 +119,8 @@ func (c *Config) checkFileOnlyKeys() error {
 		return nil
 	}
 	for _, k := range fileOnlyKeys() {
-		if c.has(k.name) {
-			return c.errorAt(k.name, "applies to a file, but the topology is generated; "+
+		if c.has(k.Name) {
+			return c.errorAt(k.Name, "applies to a file, but the topology is generated; "+
 				"remove it, or set topology.file")
 		}
 	}
@@ -125,13 +130,16 @@ func (c *Config) checkFileOnlyKeys() error {
 func parseBurstLength(s string) (float64, error) {
 	x, unit, ok := units.Split(s)
 	inPackets := unit == "" || unit == "packets"
-	if !ok || !inPackets || x < 1 {
+	if ok && x < 1 {
+		return 0, outOfRange{badinput.Quote(s) + " is less than a packet; write 1 or more"}
+	}
+	if !ok || !inPackets {
 		return 0, badinput.Errorf("%s is not a mean number of packets; write 1 or more", badinput.Quote(s))
 	}
 	return x, nil
 }
 
-func valueRange(parseEnd func(string) (float64, error), unit string) parser[*topology.Range] {
+func valueRange(noun string, parseEnd func(string) (float64, error), unit string) syntax[*topology.Range] {
 	parse := func(s string) (*topology.Range, error) {
 		low, high, err := units.Range(s, parseEnd)
 		return &topology.Range{Low: low, High: high}, err
@@ -139,7 +147,7 @@ func valueRange(parseEnd func(string) (float64, error), unit string) parser[*top
 	spell := func(r *topology.Range) string {
 		return units.Format(r.Low) + unit + ".." + units.Format(r.High) + unit
 	}
-	return one(parse, spell)
+	return written(noun+", or a range to draw from", one(parse, spell))
 }
 
 func receivers(v value) (Receivers, string, error) {

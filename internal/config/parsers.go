@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/bounds"
+	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
 	"pgmsim/sim"
 )
@@ -76,15 +78,43 @@ func anyText(v value) (string, string, error) {
 	return one(func(s string) (string, error) { return s, nil }, strconv.Quote)(v)
 }
 
+func someText(v value) (string, string, error) {
+	s, spelling, err := anyText(v)
+	if err == nil && s == "" {
+		err = badinput.Errorf("is empty; give it a value, or remove the key")
+	}
+	return s, spelling, err
+}
+
+func boolean(v value) (bool, string, error) {
+	return one(func(s string) (bool, error) {
+		word, err := suggest.OneOf(s, "true", "false", "yes", "no", "on", "off")
+		return word == "true" || word == "yes" || word == "on", err
+	}, strconv.FormatBool)(v)
+}
+
+// outOfRange is an error that a key words anew, with all that it takes. A field of a list keeps these words.
+type outOfRange struct{ remedy string }
+
+func (e outOfRange) Error() string { return e.remedy }
+
+func spanOf(low, high int) string {
+	if high >= anyCount {
+		return fmt.Sprintf("of %d or more", low)
+	}
+	return fmt.Sprintf("from %d to %d", low, high)
+}
+
 // count takes a whole number, bare or with one of some units.
 func count(low, high int, unitNames ...string) parser[int] {
 	return one(func(s string) (int, error) {
 		x, unit, ok := units.Split(strings.ReplaceAll(s, "_", ""))
 		unitFits := unit == "" || slices.Contains(unitNames, unit)
-		inRange := x >= float64(low) && x <= float64(high)
-		if !ok || !unitFits || !isWhole(x) || !inRange {
-			return 0, badinput.Errorf("%s is not a whole number from %d to the limit of %d; write one",
-				badinput.Quote(s), low, high)
+		if ok && x > float64(high) && high >= anyCount {
+			return 0, badinput.Errorf("%s is too large; write a smaller number", badinput.Quote(s))
+		}
+		if !ok || !unitFits || !isWhole(x) || x < float64(low) || x > float64(high) {
+			return 0, outOfRange{badinput.Quote(s) + " is not a whole number " + spanOf(low, high) + "; write one"}
 		}
 		return int(x), nil
 	}, strconv.Itoa)
@@ -92,16 +122,13 @@ func count(low, high int, unitNames ...string) parser[int] {
 
 func isWhole(x float64) bool { return x == math.Trunc(x) }
 
-func packets(v value) (int, string, error) { return count(1, math.MaxInt32, "packet", "packets")(v) }
-
 func measure(parse func(string) (float64, error), unit string) parser[float64] {
 	return one(parse, func(x float64) string { return units.Format(x) + unit })
 }
 
 func parseTime(s string) (sim.Time, error) {
-	const thirtyDaysMs = 30 * 24 * 3600e3
 	ms, err := units.Ms(s)
-	if ms > thirtyDaysMs {
+	if ms > bounds.LongestMs {
 		return 0, badinput.Errorf("%s is over the limit of 30 days; write a shorter time", badinput.Quote(s))
 	}
 	return sim.FromMs(ms), err

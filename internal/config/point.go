@@ -41,18 +41,18 @@ func (c *Config) Point(i int) *Point {
 		p.Values[a] = picks[a].value.String()
 		i /= len(options)
 	}
-	for _, k := range keys() {
-		e := c.entries[k.name]
+	for _, k := range Keys() {
+		e := c.entries[k.Name]
 		if e == nil {
 			continue
 		}
 		o := e.options[0]
 		if e.swept != nil {
-			o = picks[slices.Index(c.axes, k.name)]
+			o = picks[slices.Index(c.axes, k.Name)]
 		}
 		o.set(&p.Settings)
-		if k.decidesResults {
-			p.Parameters = append(p.Parameters, Parameter{Key: k.name, Value: o.spelling})
+		if k.Use == DecidesResults {
+			p.Parameters = append(p.Parameters, Parameter{Key: k.Name, Value: o.spelling})
 		}
 	}
 	p.settleMethod()

@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
+	"pgmsim/internal/method"
 )
 
 const programsKey = "placement.programs"
@@ -21,7 +22,7 @@ type Program struct {
 
 // CheckOwnName refuses what cannot name a method of the user's own.
 func CheckOwnName(name string) error {
-	if slices.Contains(Methods(), name) || name == autoMethod {
+	if slices.Contains(method.Names(), name) || name == autoMethod {
 		return badinput.Errorf("%s is a built-in method; give yours another name", name)
 	}
 	if !regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`).MatchString(name) {
@@ -129,7 +130,7 @@ func (c *Config) checkMethods() error {
 	if !c.has("placement.method") {
 		return nil
 	}
-	known := slices.Concat(Methods(), []string{autoMethod}, c.programNames(), c.goMethods)
+	known := slices.Concat(method.Names(), []string{autoMethod}, c.programNames(), c.goMethods)
 	for _, o := range c.entries["placement.method"].options {
 		if _, err := suggest.OneOf(o.value.text, known...); err != nil {
 			return o.value.errorf("placement.method", "%w (your own go under %s)", err, programsKey)

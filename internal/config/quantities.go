@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/bounds"
 	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -18,34 +19,21 @@ func factor(v value) (float64, string, error) {
 	return measure(func(s string) (float64, error) {
 		x, unit, ok := units.Split(s)
 		if !ok || unit != "" && unit != "x" || x < 1 {
-			return 0, badinput.Errorf("%s is not a factor; write 1 or more, such as 2", badinput.Quote(s))
+			return 0, outOfRange{}
 		}
 		return x, nil
 	}, "")(v)
-}
-
-// bytesPer returns 0 for what is no unit of size.
-func bytesPer(unit string) float64 {
-	return map[string]float64{
-		"B": 1, "byte": 1, "bytes": 1, "kB": 1e3, "KB": 1e3, "MB": 1e6, "GB": 1e9,
-		"KiB": 1 << 10, "MiB": 1 << 20, "GiB": 1 << 30,
-	}[unit]
 }
 
 // size reads bytes, bare or with a unit.
 func size(low, high int) parser[int] {
 	return func(v value) (int, string, error) {
 		x, unit, ok := units.Split(v.text)
-		if ok && bytesPer(unit) > 1 {
-			v.text = units.Format(units.Scale(x, bytesPer(unit)))
+		if bytes, isSize := units.BytesPer(unit); ok && isSize {
+			v.text = units.Format(units.Scale(x, bytes))
 		}
-		return count(low, high, "B", "byte", "bytes")(v)
+		return count(low, high)(v)
 	}
-}
-
-func packetSize(v value) (int, string, error) {
-	const most = 65000
-	return size(1, most)(v)
 }
 
 // mostBytes keeps a size exact in a float.
@@ -54,11 +42,12 @@ const mostBytes = 1 << 50
 // capacity reads a number of packets or messages, bytes, or a time.
 func capacity(v value) (pgm.Capacity, string, error) {
 	_, unit, _ := units.Split(v.text)
+	_, isSize := units.BytesPer(unit)
 	switch {
 	case unit == "" || strings.HasPrefix(unit, "packet") || strings.HasPrefix(unit, "message"):
-		n, spelling, err := count(1, math.MaxInt32, "packet", "packets", "message", "messages")(v)
+		n, spelling, err := count(1, anyCount, "packet", "packets", "message", "messages")(v)
 		return pgm.Capacity{Packets: n}, spelling, err
-	case bytesPer(unit) > 0:
+	case isSize:
 		n, spelling, err := size(1, mostBytes)(v)
 		return pgm.Capacity{Bytes: n}, spelling + "B", err
 	}
@@ -107,32 +96,21 @@ func parseWait(s string) (pgm.Wait, error) {
 		}
 		w.Fixed = min(w.Fixed+t, longestSum)
 	}
+	if _, isBroken := bounds.Broken(&w); isBroken {
+		roundTrips, _ := bounds.Of(&w, &w.RoundTrips)
+		return w, badinput.Errorf("%s is too long; keep the time within 30 days, and the round trips %s",
+			badinput.Quote(s), roundTrips)
+	}
 	return w, nil
 }
 
 func spellWait(w pgm.Wait) string { return units.Format(w.RoundTrips) + "rtt+" + spellTime(w.Fixed) }
 
-// parseFrequency reads "100000/s", "100k/s", "5/min" or "200 msg/s", and returns how many that is in a second.
-func parseFrequency(s string) (float64, error) {
-	amount, period, hasPeriod := strings.Cut(strings.ReplaceAll(s, "_", ""), "/")
-	x, unit, ok := units.Split(amount)
-	for _, noun := range []string{"messages", "msgs", "msg"} {
-		unit = strings.TrimSpace(strings.TrimSuffix(unit, noun))
-	}
-	scale := map[string]float64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6}[unit]
-	periodMs, isTime := units.MsPer(strings.TrimSpace(period))
-	if !ok || !hasPeriod || !isTime || x*scale <= 0 {
-		return 0, badinput.Errorf("%s is not a rate of messages; write one above 0, such as 100000/s",
-			badinput.Quote(s))
-	}
-	return units.Scale(x, scale*sim.Second.Ms()/periodMs), nil
-}
-
 func spellFrequency(perSecond float64) string {
 	return strconv.FormatFloat(perSecond, 'g', -1, 64) + "/s"
 }
 
-func frequency(v value) (float64, string, error) { return one(parseFrequency, spellFrequency)(v) }
+func frequency(v value) (float64, string, error) { return one(units.Frequency, spellFrequency)(v) }
 
 // period reads the time between messages, as their frequency.
 func period(v value) (float64, string, error) {
@@ -147,9 +125,8 @@ func period(v value) (float64, string, error) {
 
 func outage(v value) (pgm.Outage, string, error) {
 	return one(func(s string) (pgm.Outage, error) {
-		const thirtyDaysMs = 30 * 24 * 3600e3
 		fromMs, untilMs, err := units.Range(s, units.Ms)
-		if err == nil && (fromMs == untilMs || untilMs > thirtyDaysMs) {
+		if err == nil && (fromMs == untilMs || untilMs > bounds.LongestMs) {
 			err = badinput.Errorf("%s is not an outage; write its start and end, such as 2s..2.5s", badinput.Quote(s))
 		}
 		return pgm.Outage{From: sim.FromMs(fromMs), Until: sim.FromMs(untilMs)}, err
@@ -160,10 +137,9 @@ type timeRange struct{ least, most sim.Time }
 
 func backoffRange(v value) (timeRange, string, error) {
 	parse := func(s string) (timeRange, error) {
-		const hourMs = 3600e3
 		leastMs, mostMs, err := units.Range(s, units.Ms)
-		if err == nil && (leastMs == mostMs || mostMs > hourMs) {
-			err = badinput.Errorf("%s is no range within an hour; write one such as 2ms..500ms", badinput.Quote(s))
+		if err == nil && (leastMs == mostMs || mostMs > bounds.LongestMs) {
+			err = badinput.Errorf("%s is no range of times; write one such as 2ms..500ms", badinput.Quote(s))
 		}
 		return timeRange{least: sim.FromMs(leastMs), most: sim.FromMs(mostMs)}, err
 	}

@@ -2,10 +2,10 @@ package config
 
 import "slices"
 
-// resolve refuses contradictions, and gives the keys that apply their fallbacks.
+// resolve refuses contradictions, and gives the keys that apply their defaults.
 func (c *Config) resolve(name string) error {
 	steps := []func() error{
-		c.checkRivals, c.checkFileOnlyKeys, c.fillProgram, c.fillMethod, c.fillFallbacks, c.expandSweep,
+		c.checkRivals, c.checkFileOnlyKeys, c.fillProgram, c.fillMethod, c.fillDefaults, c.expandSweep,
 		c.checkMethods, c.checkReplay, c.checkPlot, c.checkNames, c.settleBaseline,
 	}
 	for _, step := range steps {
@@ -27,7 +27,7 @@ func (c *Config) checkRivals() error {
 	return nil
 }
 
-// idleKeys lists those that have no part in this config, and so get no fallback.
+// idleKeys lists those that have no part in this config, and so get no default.
 func (c *Config) idleKeys() []string {
 	var idle []string
 	for _, r := range rivalries() {
@@ -37,7 +37,7 @@ func (c *Config) idleKeys() []string {
 	}
 	if c.has("topology.file") {
 		for _, k := range linkValueKeys() {
-			idle = append(idle, k.name)
+			idle = append(idle, k.Name)
 		}
 	}
 	if c.has("traffic.source") {
@@ -49,17 +49,17 @@ func (c *Config) idleKeys() []string {
 	return idle
 }
 
-func (c *Config) fillFallbacks() error {
+func (c *Config) fillDefaults() error {
 	idle := c.idleKeys()
-	for _, k := range keys() {
-		if k.fallback == "" || c.has(k.name) || slices.Contains(idle, k.name) {
+	for _, k := range Keys() {
+		if k.Default == "" || c.has(k.Name) || slices.Contains(idle, k.Name) {
 			continue
 		}
-		v := text(k.fallback, "")
-		if k.fallback == "[]" {
+		v := text(k.Default, "")
+		if k.Default == "[]" {
 			v = value{shape: list}
 		}
-		if err := c.put(k.name, v, false); err != nil {
+		if err := c.put(k.Name, v, false); err != nil {
 			return err
 		}
 	}

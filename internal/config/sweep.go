@@ -20,25 +20,25 @@ type sweptValue struct {
 }
 
 // readSweep only counts the values, so that too many are refused before any is made.
-func (k key) readSweep(v value) ([]sweptValue, error) {
-	if !k.decidesResults {
-		return nil, v.errorf(k.name, "cannot be swept, as it changes no run; set it outside sweep")
+func (k Key) readSweep(v value) ([]sweptValue, error) {
+	if k.Use != DecidesResults {
+		return nil, v.errorf(k.Name, "cannot be swept, as it changes no run; set it outside sweep")
 	}
 	if len(v.asList()) == 0 {
-		return nil, v.errorf(k.name, "sweeps an empty list; give it a value, or remove it")
+		return nil, v.errorf(k.Name, "sweeps an empty list; give it a value, or remove it")
 	}
 	var items []sweptValue
 	for _, item := range v.asList() {
 		s, err := k.stepsOf(item, v.shape == list)
 		if err != nil {
-			return nil, item.errorf(k.name, "%w", err)
+			return nil, item.errorf(k.Name, "%w", err)
 		}
 		items = append(items, sweptValue{value: item, steps: s})
 	}
 	return items, nil
 }
 
-func (k key) expand(items []sweptValue) ([]option, error) {
+func (k Key) expand(items []sweptValue) ([]option, error) {
 	var options []option
 	seen := map[string]bool{}
 	for _, item := range items {
@@ -52,7 +52,7 @@ func (k key) expand(items []sweptValue) ([]option, error) {
 				return nil, err
 			}
 			if seen[o.spelling] {
-				return nil, v.errorf(k.name, "sweeps %s twice; remove one, and use repeat for more runs", v.quoted())
+				return nil, v.errorf(k.Name, "sweeps %s twice; remove one, and use repeat for more runs", v.quoted())
 			}
 			seen[o.spelling] = true
 			options = append(options, o)
@@ -77,7 +77,7 @@ func (s steps) at(i int) string {
 
 // stepsOf reads "1..30" or "10ms..50ms step 10ms". For a key whose value is
 // itself a range, an item of a list without a step is that value.
-func (k key) stepsOf(v value, inList bool) (steps, error) {
+func (k Key) stepsOf(v value, inList bool) (steps, error) {
 	ends, stride, hasStep := strings.Cut(v.text, "step")
 	low, high, isRange := strings.Cut(ends, "..")
 	first, firstUnit, isNumber := units.Split(low)
@@ -107,15 +107,15 @@ func (c *Config) expandSweep() error {
 	if err := c.checkSweepSize(); err != nil {
 		return err
 	}
-	for _, k := range keys() {
-		if !c.isSwept(k.name) {
+	for _, k := range Keys() {
+		if !c.isSwept(k.Name) {
 			continue
 		}
-		options, err := k.expand(c.entries[k.name].items)
+		options, err := k.expand(c.entries[k.Name].items)
 		if err != nil {
 			return err
 		}
-		c.entries[k.name].options = options
+		c.entries[k.Name].options = options
 	}
 	return nil
 }

@@ -46,7 +46,7 @@ func (j *Job) Execute(ctx context.Context, o Options) (*pb.Run, error) {
 		Job:       j,
 		Options:   o,
 		run:       j.describe(o.Holds),
-		receivers: j.built.tree.Receivers(),
+		receivers: j.built.Tree.Receivers(),
 		details:   new(pb.Receivers),
 	}
 	if err := r.putReceiverIDs(); err != nil {
@@ -88,7 +88,7 @@ func (j *Job) describe(holds *pb.Outputs) *pb.Run {
 		run.Parameters = append(run.Parameters, &pb.Parameter{Key: x.Key, Value: x.Value})
 	}
 	for _, v := range j.scenario.Servers {
-		run.ServerIds = append(run.ServerIds, j.built.tree.ID(v))
+		run.ServerIds = append(run.ServerIds, j.built.Tree.ID(v))
 	}
 	return run
 }
@@ -98,9 +98,9 @@ func (r *recording) putReceiverIDs() error {
 		return nil
 	}
 	ids := make([]string, len(r.receivers))
-	r.position = make([]uint32, r.built.tree.Len())
+	r.position = make([]uint32, r.built.Tree.Len())
 	for i, v := range r.receivers {
-		ids[i] = r.built.tree.ID(v)
+		ids[i] = r.built.Tree.ID(v)
 		r.position[v] = uint32(i)
 	}
 	return r.Sink.Put(&pb.Record{ReceiverIds: ids})
@@ -115,7 +115,7 @@ func (r *recording) putDetails(ctx context.Context, delaysMs []float64) error {
 	if !r.Holds.Report || r.repetition > 0 {
 		return r.Sink.Put(part)
 	}
-	part.Drawing = chart.Sketch(r.built.tree, r.scenario.Servers, delaysMs)
+	part.Drawing = chart.Sketch(r.built.Tree, r.scenario.Servers, delaysMs)
 	if r.point.Simulate {
 		told, err := r.tellStory(ctx)
 		if err != nil {

@@ -7,8 +7,7 @@ import (
 	"fmt"
 
 	"pgmsim/internal/config"
-	"pgmsim/internal/method/search"
-	"pgmsim/internal/predict"
+	"pgmsim/internal/method"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )
@@ -23,23 +22,22 @@ type Job struct {
 	scenario  pgm.Scenario // without servers, until Place
 	sites     []int
 	model     *placement.Model
-	request   placement.Request
-	found     *search.Found      // by a search
-	placed    *predict.Placement // by the prediction
-	isPlaced  bool               // by an earlier job for the same run
-	shortened *pgm.Traffic       // what to simulate, if that is not all
+	method    method.Method
+	request   method.Request // without the scenario
+	answer    method.Answer  // its Servers are nil until Place, or an earlier job for the same run, has them
+	shortened *pgm.Traffic   // what to simulate, if that is not all
 	result    *pgm.Result
 }
 
 // New looks up the nodes that a sweep point names, on the repetition's tree.
 func New(id string, point *config.Point, repetition int, built *Tree) (*Job, error) {
 	j := &Job{id: id, point: point, repetition: repetition, built: built, scenario: point.Scenario}
-	j.scenario.Tree = built.tree
+	j.scenario.Tree = built.Tree
 	j.scenario.Seed = point.SeedFor(repetition, "simulation")
 	if err := cmp.Or(j.lookUpDrops(), j.lookUpHosts(), j.lookUpLinks(), j.lookUpRoles(), j.lookUpSites()); err != nil {
 		return nil, err
 	}
-	j.model = placement.NewModel(built.tree, j.scenario.Traffic.IntervalMs())
+	j.model = placement.NewModel(built.Tree, j.scenario.Traffic.IntervalMs())
 	if err := j.lookUpPlacement(); err != nil {
 		return nil, err
 	}
@@ -51,10 +49,10 @@ func (j *Job) Scenario() pgm.Scenario { return j.scenario }
 
 // Check finds the bad input that shows only on the tree.
 func (j *Job) Check() error {
-	if err := j.model.Check(j.request); err != nil {
+	if err := j.method.Check(j.placementRequest()); err != nil {
 		return fmt.Errorf("placement: %w", err)
 	}
-	return cmp.Or(j.checkRoles(), j.checkPredictable())
+	return j.checkRoles()
 }
 
 // ChecksEachTree reports whether one repetition could fail Check where another passes.

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"pgmsim/internal/base/histogram"
 	"pgmsim/internal/record/pb"
 	"pgmsim/sim"
 )
@@ -22,13 +23,8 @@ type makespans struct {
 }
 
 const (
-	mostKept = 1 << 20
-
-	// A bin has the times that agree in so many bits after their first.
-	binBits  = 11
-	binShift = 52 - binBits
-	firstBin = 1023 << binBits // the leading bits of the float 1
-	binCount = 53 << binBits
+	mostKept                      = 1 << 20
+	precision histogram.Precision = 11
 )
 
 func (m *makespans) add(t sim.Time) {
@@ -36,20 +32,20 @@ func (m *makespans) add(t sim.Time) {
 	m.totalMs += t.Ms()
 	m.longest = max(m.longest, t)
 	if m.bins != nil {
-		m.bins[binOf(float64(t))]++
+		m.bins[binOf(t)]++
 		return
 	}
 	m.keptMs = append(m.keptMs, t.Ms())
 	if m.count > mostKept {
-		m.bins = make([]int64, binCount)
+		m.bins = make([]int64, histogram.Doublings<<precision)
 		for _, ms := range m.keptMs {
-			m.bins[binOf(float64(sim.FromMs(ms)))]++
+			m.bins[binOf(sim.FromMs(ms))]++
 		}
 		m.keptMs = nil
 	}
 }
 
-func binOf(ns float64) uint64 { return math.Float64bits(max(ns, 1))>>binShift - firstBin }
+func binOf(t sim.Time) int32 { return precision.Bin(float64(max(t, 1))) }
 
 func (m *makespans) measure(to *pb.Metrics) {
 	const (
@@ -74,10 +70,9 @@ func (m *makespans) measure(to *pb.Metrics) {
 
 // binnedQuantileMs is the middle of the bin that it falls in.
 func (m *makespans) binnedQuantileMs(share float64) float64 {
-	bin := uint64(0)
+	bin := int32(0)
 	for left := int64(math.Ceil(share * float64(m.count))); left > m.bins[bin]; bin++ {
 		left -= m.bins[bin]
 	}
-	middleNs := math.Float64frombits((bin+firstBin)<<binShift | 1<<(binShift-1))
-	return min(middleNs/float64(sim.Millisecond), m.longest.Ms())
+	return min(precision.MiddleNs(bin)/float64(sim.Millisecond), m.longest.Ms())
 }

@@ -7,7 +7,7 @@ import (
 	"math"
 	"time"
 
-	"pgmsim/internal/method/search"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/placement"
@@ -21,10 +21,14 @@ func (r *recording) measureModel(ctx context.Context, modelMs float64) error {
 	m.ModelMakespanMs = record.Number(modelMs)
 	m.FloorMs = record.Number(r.model.FloorMs())
 	m.Servers = record.Number(len(r.scenario.Servers))
-	m.Candidates = record.Number(len(r.built.tree.Candidates()))
+	m.Candidates = record.Number(len(r.built.Tree.Candidates()))
 	m.Receivers = record.Number(len(r.receivers))
-	if r.found != nil {
-		recordGains(r.found, m)
+	if r.answer.Found != nil {
+		for _, g := range r.answer.Found.Gains {
+			gain, noise := column.GainOver(string(g.Over))
+			column.Set(m, gain, g.Percent)
+			column.Set(m, noise, g.NoisePercent)
+		}
 	}
 	if math.IsInf(modelMs, 0) {
 		return nil
@@ -48,8 +52,7 @@ func (r *recording) measureModel(ctx context.Context, modelMs float64) error {
 
 // sameBy asks another method for as many servers as were placed.
 func (j *Job) sameBy(method placement.Method) placement.Request {
-	same := j.request
-	same.Method = method
+	same := j.request.By(method)
 	same.Servers = len(j.scenario.Servers)
 	if j.point.Placement.Method == "" { // servers given by name are the answer, not a constraint
 		same.Fixed = nil
@@ -78,20 +81,20 @@ func (j *Job) compare(modelMs float64, m *pb.Metrics) error {
 		return err
 	}
 	m.FewestServers = record.Number(fewest)
-	if !j.choosesServers() || j.searches() || j.placesByPrediction() {
+	if j.method.IgnoresCount || !j.method.IsOfTheModel() {
 		return nil
 	}
 	floorMs, err := j.makespanBy(placement.All)
 	if err != nil {
 		return err
 	}
-	toFloor, err := j.model.Fewest(j.sameBy(j.request.Method), floorMs)
+	toFloor, err := j.model.Fewest(j.sameBy(placement.Method(j.method.Name)), floorMs)
 	m.ServersToFloor = record.Number(toFloor)
 	return err
 }
 
 func (j *Job) bound(ctx context.Context, modelMs float64, m *pb.Metrics) error {
-	request := j.sameBy(j.request.Method)
+	request := j.sameBy(placement.Optimal)
 	timeLimit := cmp.Or(time.Duration(j.point.Model.TimeLimit), defaultSolverTime)
 	mip, err := j.model.MakespanMIP(request)
 	if err != nil {
@@ -115,25 +118,4 @@ func (j *Job) bound(ctx context.Context, modelMs float64, m *pb.Metrics) error {
 	m.LpServers = record.Number(leastServers)
 	m.ServersOverLp = record.Number(*m.Servers / leastServers)
 	return nil
-}
-
-func recordGains(found *search.Found, m *pb.Metrics) {
-	for _, g := range found.Gains {
-		gain := record.Number(g.Percent)
-		noise := record.Number(g.NoisePercent)
-		switch g.Over {
-		case placement.LongPath:
-			m.GainOverLongpathPct = gain
-			m.NoiseOverLongpathPct = noise
-		case placement.MaxDelay:
-			m.GainOverMaxdelayPct = gain
-			m.NoiseOverMaxdelayPct = noise
-		case placement.MaxDegree:
-			m.GainOverMaxdegreePct = gain
-			m.NoiseOverMaxdegreePct = noise
-		case placement.Optimal:
-			m.GainOverOptimalPct = gain
-			m.NoiseOverOptimalPct = noise
-		}
-	}
 }

@@ -11,7 +11,7 @@ import (
 
 func (j *Job) lookUpDrops() error {
 	for _, d := range j.point.Drops {
-		ends, err := j.built.tree.FindAll([]string{d.From, d.To})
+		ends, err := j.built.Tree.FindAll([]string{d.From, d.To})
 		if err != nil {
 			return fmt.Errorf("drops: %w", err)
 		}
@@ -21,7 +21,7 @@ func (j *Job) lookUpDrops() error {
 }
 
 func (j *Job) lookUpHosts() error {
-	tree := j.built.tree
+	tree := j.built.Tree
 	for _, h := range j.point.Hosts {
 		nodes, err := tree.FindAll(h.Names)
 		if err != nil {
@@ -41,7 +41,7 @@ func (j *Job) lookUpHosts() error {
 }
 
 func (j *Job) lookUpLinks() error {
-	tree := j.built.tree
+	tree := j.built.Tree
 	for _, l := range j.point.Links {
 		to, err := tree.Find(l.To)
 		if err != nil {

@@ -39,7 +39,7 @@ func (j *Job) notes(modelMs float64) []string {
 	if j.built.note != "" {
 		notes = append(notes, j.built.note)
 	}
-	if j.choosesServers() && len(j.scenario.Servers) < j.request.Servers {
+	if !j.method.IgnoresCount && len(j.scenario.Servers) < j.request.Servers {
 		notes = append(notes,
 			"placement.servers is more than some trees have candidates for; those get a server on every one")
 	}
@@ -58,8 +58,8 @@ func (j *Job) overloadsALink() bool {
 	if t.Control != pgm.CBR || t.MessagesPerSecond > 0 || t.Recording != nil {
 		return false
 	}
-	for v := 1; v < j.built.tree.Len(); v++ {
-		if j.built.tree.Link(v).BandwidthBps < t.RateBps {
+	for v := 1; v < j.built.Tree.Len(); v++ {
+		if j.built.Tree.Link(v).BandwidthBps < t.RateBps {
 			return true
 		}
 	}

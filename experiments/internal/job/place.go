@@ -5,15 +5,15 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
-	"pgmsim/internal/method/search"
+	"pgmsim/internal/method"
+	"pgmsim/internal/predict"
 	"pgmsim/placement"
 )
 
-func (j *Job) searches() bool { return j.point.Placement.Method == "search" }
-
 func (j *Job) lookUpPlacement() error {
-	tree := j.built.tree
+	tree := j.built.Tree
 	wanted := j.point.Placement
 	nodes, err := tree.FindAll(wanted.Nodes)
 	if err != nil {
@@ -27,62 +27,46 @@ func (j *Job) lookUpPlacement() error {
 	if err != nil {
 		return fmt.Errorf("placement.forbidden: %w", err)
 	}
-	j.request = placement.Request{
-		Method:    cmp.Or(placement.Method(wanted.Method), placement.None),
-		Servers:   wanted.Servers,
-		Fixed:     slices.Concat(nodes, fixed),
-		Forbidden: forbidden,
-		Seed:      j.point.SeedFor(j.repetition, "placement"),
+	j.method = wanted.Own
+	if builtin, ok := method.Named(cmp.Or(wanted.Method, string(placement.None))); ok {
+		j.method = builtin
 	}
-	if j.searches() || j.placesByPrediction() || j.hasOwnMethod() {
-		j.request.Method = placement.LongPath // stands in for it in checks
+	j.request = method.Request{
+		Request: placement.Request{
+			Servers:   wanted.Servers,
+			Fixed:     slices.Concat(nodes, fixed),
+			Forbidden: forbidden,
+			Seed:      j.point.SeedFor(j.repetition, "placement"),
+		},
+		Model:         j.model,
+		Objective:     predict.Objective(wanted.Objective),
+		BudgetPackets: wanted.BudgetPackets,
+		TimeLimit:     time.Duration(wanted.TimeLimit),
 	}
 	return nil
+}
+
+func (j *Job) placementRequest() method.Request {
+	r := j.request
+	r.Scenario = j.scenario
+	return r
 }
 
 // Place chooses the servers. Only a search uses the workers, and reports its progress; that may be nil.
 func (j *Job) Place(ctx context.Context, workers int, progress func(share float64)) error {
-	defer j.addRepairers()
-	if j.isPlaced {
+	if j.answer.Servers == nil {
+		r := j.placementRequest()
+		r.Workers = workers
+		r.Progress = progress
+		var err error
+		if j.answer, err = j.method.Place(ctx, r); err != nil {
+			return err
+		}
+	}
+	j.scenario.Servers = slices.Clone(j.answer.Servers)
+	j.addRepairers()
+	if len(j.scenario.Repairers)+len(j.scenario.Failures) == 0 {
 		return nil
 	}
-	if j.searches() {
-		return j.search(ctx, workers, progress)
-	}
-	if j.placesByPrediction() {
-		return j.placeByPrediction(ctx)
-	}
-	if j.hasOwnMethod() {
-		return j.placeByOwn(ctx)
-	}
-	servers, err := j.model.Place(j.request)
-	j.scenario.Servers = servers
-	return err
-}
-
-func (j *Job) search(ctx context.Context, workers int, progress func(share float64)) error {
-	trial := j.scenario
-	trial.Seed = j.request.Seed // the run itself is on a seed that the search never sees
-	found, err := search.Run(ctx, search.Request{
-		Scenario:      trial,
-		Servers:       j.request.Servers,
-		Fixed:         j.request.Fixed,
-		Forbidden:     j.request.Forbidden,
-		Objective:     search.Objective(j.point.Placement.Objective),
-		BudgetPackets: j.point.Placement.BudgetPackets,
-		Workers:       workers,
-		Progress:      progress,
-	})
-	if err != nil {
-		return err
-	}
-	j.found = found
-	j.scenario.Servers = found.Servers
-	return nil
-}
-
-// choosesServers is false for the methods that take no number of servers, and for a user's own,
-// which the model cannot ask for another number.
-func (j *Job) choosesServers() bool {
-	return j.request.Method != placement.None && j.request.Method != placement.All && !j.hasOwnMethod()
+	return j.scenario.Check()
 }

@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"pgmsim/pgm"
+	"pgmsim/placement"
 )
 
 // lookUpRoles finds the routers and repairers that a config names.
 func (j *Job) lookUpRoles() error {
-	tree := j.built.tree
+	tree := j.built.Tree
 	roles := j.point.Roles
 	var err error
 	j.scenario.Routers, err = j.findRouters(roles.Routers)
@@ -34,9 +35,9 @@ func (j *Job) lookUpRoles() error {
 
 // findRouters takes the word all for every inner node, unless a node has that name.
 func (j *Job) findRouters(names []string) ([]int, error) {
-	nodes, err := j.built.tree.FindAll(names)
+	nodes, err := j.built.Tree.FindAll(names)
 	if err != nil && slices.Equal(names, []string{"all"}) {
-		return j.built.tree.Candidates(), nil
+		return j.built.Tree.Candidates(), nil
 	}
 	return nodes, err
 }
@@ -44,21 +45,24 @@ func (j *Job) findRouters(names []string) ([]int, error) {
 // addRepairers counts those on the tree among the servers, for the model and the record.
 func (j *Job) addRepairers() {
 	for _, v := range j.scenario.Repairers {
-		if !j.built.tree.IsReceiver(v) && !slices.Contains(j.scenario.Servers, v) {
+		if !j.built.Tree.IsReceiver(v) && !slices.Contains(j.scenario.Servers, v) {
 			j.scenario.Servers = append(j.scenario.Servers, v)
 		}
 	}
 }
 
-// checkRoles needs the servers, which a method chooses at once unless it simulates.
+// checkRoles leaves to Place what depends on the servers of a method that takes time.
 func (j *Job) checkRoles() error {
 	s := j.scenario
-	if len(s.Repairers)+len(s.Failures) > 0 && !j.searches() {
-		servers, err := j.model.Place(j.request)
-		if err != nil {
+	switch {
+	case !j.method.IsOfTheModel():
+		s.Repairers = nil
+		s.Failures = nil
+	case len(s.Repairers)+len(s.Failures) > 0:
+		var err error
+		if s.Servers, err = j.model.Place(j.request.By(placement.Method(j.method.Name))); err != nil {
 			return err
 		}
-		s.Servers = servers
 	}
 	return s.Check()
 }

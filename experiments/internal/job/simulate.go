@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"pgmsim/experiments/internal/verdict"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -24,9 +25,13 @@ func (r *recording) simulate(ctx context.Context) error {
 	r.run.Metrics.IncompletePackets = record.Number(r.packets.incomplete)
 	r.run.AppDelays = coarseDelays(result.App.Bins)
 	r.run.Findings = verdict.Find(r.scenario, result)
-	measure(result, r.run.Metrics)
+	m := r.run.Metrics
+	column.Measure(result, m)
+	if m.WorstReceiverMeanMs != nil {
+		m.MeasuredOverModel = record.Number(*m.WorstReceiverMeanMs / m.GetModelMakespanMs())
+	}
 	if result.Acker != 0 {
-		r.run.AckerId = r.built.tree.ID(result.Acker)
+		r.run.AckerId = r.built.Tree.ID(result.Acker)
 		r.run.Metrics.AckerChanges = record.Number(result.AckerChanges)
 	}
 	if result.CutShortAt > 0 {
@@ -44,7 +49,7 @@ func (r *recording) runProtocol(ctx context.Context) (*pgm.Result, error) {
 	if r.shortened != nil {
 		scenario.Traffic = *r.shortened
 	}
-	if !r.searches() {
+	if r.answer.Found == nil { // or the search has told of the progress
 		scenario.OnProgress = r.Progress
 	}
 	scenario.OnPacket = func(seq int, p pgm.PacketResult) {

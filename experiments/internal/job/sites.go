@@ -15,7 +15,7 @@ func (j *Job) lookUpSites() error {
 		return badinput.Errorf("output.sites: %d sites are too many; list up to %d", len(names), mostSites)
 	}
 	var err error
-	j.sites, err = j.built.tree.FindAll(names)
+	j.sites, err = j.built.Tree.FindAll(names)
 	if err != nil {
 		return fmt.Errorf("output.sites: %w", err)
 	}
@@ -28,7 +28,7 @@ func (j *Job) sitesOf(receivers []int) []string {
 	if len(j.sites) == 0 {
 		return nil
 	}
-	tree := j.built.tree
+	tree := j.built.Tree
 	nearest := make([]int, tree.Len())
 	for _, v := range j.sites {
 		nearest[v] = v

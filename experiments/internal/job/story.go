@@ -31,7 +31,7 @@ func (r *recording) storyBudget() int {
 
 // eventsPerPacket counts an original on each link, and its delivery to each receiver.
 func (r *recording) eventsPerPacket() float64 {
-	return float64(r.built.tree.Len() - 1 + len(r.receivers))
+	return float64(r.built.Tree.Len() - 1 + len(r.receivers))
 }
 
 // tellStory gives the slowest packet's number alone if its recovery would take too long to repeat.

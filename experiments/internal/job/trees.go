@@ -13,7 +13,7 @@ import (
 
 // A Tree is a repetition's tree, which the points of a sweep share.
 type Tree struct {
-	tree   *topology.Tree
+	Tree   *topology.Tree
 	digest func() string
 	note   string
 }
@@ -100,7 +100,7 @@ func buildTree(t config.Topology, file *topology.Graph) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	built := &Tree{tree: tree, digest: sync.OnceValue(func() string { return tree.Graph().Digest() })}
+	built := &Tree{Tree: tree, digest: sync.OnceValue(func() string { return tree.Graph().Digest() })}
 	note := tree.Note()
 	if note != "" {
 		built.note = t.File + ": " + note

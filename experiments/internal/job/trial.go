@@ -5,8 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"pgmsim/internal/method/search"
-	"pgmsim/internal/predict"
+	"pgmsim/internal/method"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -67,29 +66,16 @@ type Placements struct{ byRun sync.Map }
 
 type runKey struct{ point, repetition int }
 
-type choice struct {
-	servers []int
-	found   *search.Found
-	placed  *predict.Placement
-}
-
 // Recall gives a job of a sweep point the servers that were kept for its run, if any were.
 func (p *Placements) Recall(point int, j *Job) {
-	kept, ok := p.byRun.Load(runKey{point: point, repetition: j.repetition})
-	if !ok {
-		return
+	if kept, ok := p.byRun.Load(runKey{point: point, repetition: j.repetition}); ok {
+		j.answer = kept.(method.Answer)
 	}
-	c := kept.(choice)
-	j.scenario.Servers = slices.Clone(c.servers)
-	j.found = c.found
-	j.placed = c.placed
-	j.isPlaced = true
 }
 
 // Keep takes a job that is placed.
 func (p *Placements) Keep(point int, j *Job) {
-	if j.searches() || j.placesByPrediction() || j.hasOwnMethod() {
-		c := choice{servers: j.scenario.Servers, found: j.found, placed: j.placed}
-		p.byRun.Store(runKey{point: point, repetition: j.repetition}, c)
+	if !j.method.IsOfTheModel() {
+		p.byRun.Store(runKey{point: point, repetition: j.repetition}, j.answer)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strconv"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/membudget"
@@ -103,8 +102,7 @@ func spellRate(bps float64) string {
 			unit = larger
 		}
 	}
-	short, _ := strconv.ParseFloat(strconv.FormatFloat(bps, 'g', 3, 64), 64)
-	return units.Format(short) + unit
+	return units.Format(units.Digits(bps, 3)) + unit
 }
 
 func spellTime(t sim.Time) string {

@@ -4,6 +4,7 @@ package prose
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 )
@@ -35,7 +36,8 @@ func Shorten(text string, width int) string {
 	return kept.String() + "…"
 }
 
-// Wrap breaks a text at its spaces, but not at those around a ±. A word that is too wide gets a line of its own.
+// Wrap breaks a text at its spaces, but not at those around a ±. A word that is too wide gets a line of its own,
+// unless its script has wide letters and so no spaces.
 func Wrap(text string, width int) []string {
 	const glued = "\x00±\x00" // OneLine leaves no such character in the text
 	var lines []string
@@ -45,8 +47,22 @@ func Wrap(text string, width int) []string {
 		if last >= 0 && Width(lines[last])+1+Width(word) <= width {
 			lines[last] += " " + word
 		} else {
-			lines = append(lines, word)
+			lines = append(lines, breakWide(word, width)...)
 		}
+	}
+	return lines
+}
+
+func breakWide(word string, width int) []string {
+	if Width(word) <= utf8.RuneCountInString(word) {
+		return []string{word}
+	}
+	lines := []string{""}
+	for letters := uniseg.NewGraphemes(word); letters.Next(); {
+		if last := lines[len(lines)-1]; last != "" && Width(last)+letters.Width() > width {
+			lines = append(lines, "")
+		}
+		lines[len(lines)-1] += letters.Str()
 	}
 	return lines
 }

@@ -46,12 +46,8 @@ func Scale(value, factor float64) float64 {
 
 // Round keeps the 15 digits that a float64 holds for certain.
 func Round(value float64) float64 {
-	const decimals = 14
-	rounded, err := strconv.ParseFloat(strconv.FormatFloat(value, 'e', decimals, 64), 64)
-	if err != nil {
-		return value
-	}
-	return rounded
+	const certainDigits = 15
+	return Digits(value, certainDigits)
 }
 
 // Format prints a number in its shortest exact form, without an exponent.

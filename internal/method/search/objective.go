@@ -7,31 +7,26 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 )
 
-// An Objective is what a search minimises.
-type Objective string
-
-// The objectives. RepairTraffic is in bytes of recovery traffic for each packet, and the others in ms.
+// The objectives that a search has besides the prediction's. They are in ms.
 const (
-	MeanMakespan  Objective = "mean"
-	P99Makespan   Objective = "p99"
-	RepairTraffic Objective = "traffic"
-	AppMean       Objective = "app_mean"
-	AppP99        Objective = "app_p99"
-	AppP999       Objective = "app_p999"
+	AppMean predict.Objective = "app_mean"
+	AppP99  predict.Objective = "app_p99"
+	AppP999 predict.Objective = "app_p999"
 )
 
 // Objectives lists their names.
 func Objectives() []string {
 	return []string{
-		string(MeanMakespan), string(P99Makespan), string(RepairTraffic),
+		string(predict.MeanMakespan), string(predict.P99Makespan), string(predict.RepairTraffic),
 		string(AppMean), string(AppP99), string(AppP999),
 	}
 }
 
-func (o Objective) check() error {
+func checkObjective(o predict.Objective) error {
 	if o != "" && !slices.Contains(Objectives(), string(o)) {
 		return badinput.Errorf("unknown objective %s; use one of %s",
 			badinput.Quote(string(o)), strings.Join(Objectives(), ", "))
@@ -40,9 +35,9 @@ func (o Objective) check() error {
 }
 
 // leastPackets is the shortest trial that says something of the objective.
-func (o Objective) leastPackets() int {
+func leastPackets(o predict.Objective) int {
 	const forAMean, forATail = 250, 1000
-	if o == P99Makespan || o == AppP99 || o == AppP999 {
+	if o == predict.P99Makespan || o == AppP99 || o == AppP999 {
 		return forATail
 	}
 	return forAMean
@@ -50,11 +45,11 @@ func (o Objective) leastPackets() int {
 
 // ValueOf makes an incomplete packet cost more than any complete one could: the
 // length of the whole run, or a thousand copies on every link.
-func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
+func ValueOf(o predict.Objective, s pgm.Scenario, r *pgm.Result) float64 {
 	wholeRunMs := (s.Traffic.Span() + s.Traffic.Drain).Ms()
 	switch o {
 	case AppMean, AppP99, AppP999:
-		return o.appValueMs(&r.App, wholeRunMs)
+		return appValueMs(o, &r.App, wholeRunMs)
 	}
 	// A packet that was never sent is incomplete too.
 	makespans := slices.Repeat([]float64{wholeRunMs}, len(r.Packets)+r.Unsent)
@@ -67,10 +62,10 @@ func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
 		}
 	}
 	switch o {
-	case P99Makespan:
+	case predict.P99Makespan:
 		slices.Sort(makespans)
 		return stat.Quantile(0.99, stat.Empirical, makespans, nil)
-	case RepairTraffic:
+	case predict.RepairTraffic:
 		const (
 			penaltyCopies = 1000
 			headerBytes   = 16
@@ -82,7 +77,7 @@ func (o Objective) ValueOf(s pgm.Scenario, r *pgm.Result) float64 {
 }
 
 // appValueMs counts what was lost even where a percentile lies below it, so that losing data never pays.
-func (o Objective) appValueMs(app *pgm.AppDelay, wholeRunMs float64) float64 {
+func appValueMs(o predict.Objective, app *pgm.AppDelay, wholeRunMs float64) float64 {
 	lostShare := float64(app.Lost) / float64(app.Offered)
 	ms := (1 - lostShare) * app.MeanMs
 	switch o {

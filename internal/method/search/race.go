@@ -25,7 +25,7 @@ func (s *searcher) try(ctx context.Context, picks []pick, seeds, packets int) ([
 		values[i] = make([]float64, seeds)
 	}
 	seedStream := s.draw()
-	err := parallel.Do(ctx, s.Workers, len(picks)*seeds, func(ctx context.Context, task int) error {
+	err := parallel.Do(ctx, s.Workers, len(picks)*seeds, nil, func(ctx context.Context, task int) error {
 		which := task / seeds
 		seed := task % seeds
 		trial := s.Scenario
@@ -38,7 +38,7 @@ func (s *searcher) try(ctx context.Context, picks []pick, seeds, packets int) ([
 		if err != nil {
 			return err
 		}
-		values[which][seed] = s.Objective.ValueOf(trial, result)
+		values[which][seed] = ValueOf(s.Objective, trial, result)
 		return nil
 	})
 	s.spentPackets += len(picks) * seeds * packets

@@ -2,9 +2,7 @@
 package search
 
 import (
-	"cmp"
 	"context"
-	"runtime"
 	"slices"
 
 	"pgmsim/internal/base/badinput"
@@ -19,8 +17,8 @@ type Request struct {
 	Scenario         pgm.Scenario // its Servers are ignored, and its Seed is the search's
 	Servers          int          // with the sender and the fixed ones
 	Fixed, Forbidden []int
-	Objective        Objective // MeanMakespan if empty
-	BudgetPackets    int       // how many to simulate in all; if 0, a number that suits the tree
+	Objective        predict.Objective // MeanMakespan if empty
+	BudgetPackets    int               // how many to simulate in all; if 0, a number that suits the tree
 
 	Workers  int                 // all cores if 0; the result does not depend on it
 	Progress func(share float64) // may be nil
@@ -99,11 +97,10 @@ func newSearcher(r Request) (*searcher, error) {
 	if r.BudgetPackets == 0 {
 		r.BudgetPackets = min(max(defaultNodePackets/r.Scenario.Tree.Len(), LeastBudget), mostDefaultBudget)
 	}
-	r.Workers = cmp.Or(r.Workers, runtime.GOMAXPROCS(0))
 	s := &searcher{Request: r, stream: sim.NewStream(r.Scenario.Seed)}
 	s.fullTrial = min(r.Scenario.Traffic.Offered(), r.BudgetPackets/leastFullTrials)
 	affordable := max(r.BudgetPackets/leastShortTrials, leastTrialPackets)
-	s.shortTrial = min(s.fullTrial, r.Objective.leastPackets(), affordable)
+	s.shortTrial = min(s.fullTrial, leastPackets(r.Objective), affordable)
 	return s, s.findRivals()
 }
 
@@ -115,7 +112,7 @@ func (r Request) check() error {
 	if err := r.Scenario.Check(); err != nil {
 		return err
 	}
-	return r.Objective.check()
+	return checkObjective(r.Objective)
 }
 
 // findRivals places the servers by the other methods, which also tells the given nodes from the free ones.
@@ -188,8 +185,8 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 // predictedPick returns nil where the prediction cannot place. It takes the mean for an objective that it lacks.
 func (s *searcher) predictedPick(ctx context.Context) (pick, error) {
 	request := predict.Request{Scenario: s.Scenario, Servers: s.Servers, Fixed: s.Fixed, Forbidden: s.Forbidden}
-	if s.Objective == P99Makespan || s.Objective == RepairTraffic {
-		request.Objective = predict.Objective(s.Objective)
+	if s.Objective == predict.P99Makespan || s.Objective == predict.RepairTraffic {
+		request.Objective = s.Objective
 	}
 	placed, err := predict.Place(ctx, request)
 	if badinput.Is(err) {

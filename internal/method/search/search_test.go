@@ -15,6 +15,7 @@ import (
 	"pgmsim/internal/base/parallel"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/internal/method/search"
+	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
@@ -25,18 +26,18 @@ func scenarioOf(t testing.TB, sets ...string) pgm.Scenario {
 }
 
 // measured judges placements on seeds of the test's own.
-func measured(t testing.TB, s pgm.Scenario, o search.Objective, seeds int, placements ...[]int) []float64 {
+func measured(t testing.TB, s pgm.Scenario, o predict.Objective, seeds int, placements ...[]int) []float64 {
 	const (
 		workers   = 2
 		firstSeed = 1000
 	)
 	values := make([]float64, len(placements))
-	Must(0, parallel.Do(t.Context(), workers, len(placements), func(ctx context.Context, i int) error {
+	Must(0, parallel.Do(t.Context(), workers, len(placements), nil, func(ctx context.Context, i int) error {
 		trial := s
 		trial.Servers = placements[i]
 		for seed := range seeds {
 			trial.Seed = uint64(firstSeed + seed)
-			values[i] += o.ValueOf(trial, Must(pgm.Run(ctx, trial))) / float64(seeds)
+			values[i] += search.ValueOf(o, trial, Must(pgm.Run(ctx, trial))) / float64(seeds)
 		}
 		return nil
 	}))
@@ -59,11 +60,11 @@ func TestSearchComesWithinTwoPercentOfTheBest(t *testing.T) {
 	}
 	// With three servers to place the search moves them about; with two it races every placement.
 	for i, r := range []search.Request{
-		{Objective: search.MeanMakespan, Servers: 4},
-		{Objective: search.MeanMakespan, Servers: 4},
-		{Objective: search.MeanMakespan, Servers: 3},
-		{Objective: search.RepairTraffic, Servers: 4},
-		{Objective: search.P99Makespan, Servers: 2},
+		{Objective: predict.MeanMakespan, Servers: 4},
+		{Objective: predict.MeanMakespan, Servers: 4},
+		{Objective: predict.MeanMakespan, Servers: 3},
+		{Objective: predict.RepairTraffic, Servers: 4},
+		{Objective: predict.P99Makespan, Servers: 2},
 	} {
 		s := scenarioOf(t, fmt.Sprint("seed=", i), "topology.nodes=45", "topology.receivers=16", "traffic.packets=1000")
 		r.Scenario = s
@@ -86,7 +87,7 @@ func TestSearchBeatsTheHeuristicsOnOtherSeeds(t *testing.T) {
 	}
 	s := scenarioOf(t, "topology.file="+Path("testdata", "ns2", "random", "table4.tree.csv"))
 	found := Must(search.Run(t.Context(), search.Request{Scenario: s, Servers: 10, BudgetPackets: 600_000}))
-	values := measured(t, s, search.MeanMakespan, 10, found.Servers, s.Servers)
+	values := measured(t, s, predict.MeanMakespan, 10, found.Servers, s.Servers)
 	gainPct := 100 * (1 - values[0]/values[1])
 	claimed := found.Gains[0]
 	if claimed.Over != "longpath" || claimed.WithinNoise() {
@@ -151,8 +152,8 @@ func TestAnIncompletePacketCountsAgainst(t *testing.T) {
 		RecoveryBytes: 1e6,
 	}
 	lossy := &pgm.Result{Packets: []pgm.PacketResult{{Makespan: sim.Second}, {Makespan: 1, Missing: 1}}}
-	for _, o := range []search.Objective{search.MeanMakespan, search.P99Makespan, search.RepairTraffic} {
-		if o.ValueOf(s, lossy) <= o.ValueOf(s, slow) {
+	for _, o := range []predict.Objective{predict.MeanMakespan, predict.P99Makespan, predict.RepairTraffic} {
+		if search.ValueOf(o, s, lossy) <= search.ValueOf(o, s, slow) {
 			t.Errorf("%s prefers losing a packet", o)
 		}
 	}
@@ -167,7 +168,7 @@ func BenchmarkSearchCeiling(b *testing.B) {
 			r := search.Request{Scenario: Must(e.Scenario(b.Context(), run.ID)), Servers: 10}
 			searched := Must(search.Run(b.Context(), r)).Servers
 			climbed := Must(search.Climb(b.Context(), r))
-			values := measured(b, r.Scenario, search.MeanMakespan, 60, r.Scenario.Servers, searched, climbed)
+			values := measured(b, r.Scenario, predict.MeanMakespan, 60, r.Scenario.Servers, searched, climbed)
 			searchGains = append(searchGains, 100*(1-values[1]/values[0]))
 			climbGains = append(climbGains, 100*(1-values[2]/values[0]))
 		}

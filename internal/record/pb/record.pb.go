@@ -675,7 +675,7 @@ func (x *Outputs) GetSites() bool {
 	return false
 }
 
-// Each field is a column of runs.csv, by the same name and in this order.
+// Each field is the column of runs.csv that has its name.
 // docs/outputs.md explains them. An absent field is an empty cell.
 type Metrics struct {
 	state                 protoimpl.MessageState `protogen:"open.v1"`

@@ -165,13 +165,11 @@ func (z *zone) Note(now sim.Time, at role.Node, n role.Note) {
 		z.gaps.open(sim.Node(at), n.Seq)
 	case role.Recovered, role.Forgot:
 		z.gaps.close(sim.Node(at), n.Seq)
-		fallthrough
-	case role.Received, role.Released, role.Skipped, role.Overflowed, role.Rebuilt:
-		if z.parts[at] == session.Receiver {
-			z.NoteAtReceiver(now, &z.members[at].record, n)
-		}
-	default:
-		z.NoteAtServer(z.parts[at] == session.Sender, n)
+	}
+	if z.parts[at] == session.Receiver {
+		z.NoteAtReceiver(now, &z.members[at].record, n)
+	} else {
+		z.Collector.CountAtServer(z.parts[at] == session.Sender, n)
 	}
 }
 

@@ -170,7 +170,7 @@ func (d *driver) Note(now sim.Time, at role.Node, n role.Note) {
 	if d.Parts[at] == session.Receiver {
 		d.NoteAtReceiver(now, &d.nodes[at].record, n)
 	} else {
-		d.NoteAtServer(at == sender, n)
+		d.Collector.CountAtServer(at == sender, n)
 	}
 	d.tracer.note(now, int(at), n)
 }

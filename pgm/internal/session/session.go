@@ -84,39 +84,10 @@ func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.No
 		s.Collector.Release(record, n.Seq, now)
 	case role.Skipped:
 		s.Collector.Skip(record, n.Seq, now)
-	case role.Overflowed:
-		s.Collector.BufferDrops++
 	case role.Forgot:
 		s.Collector.Forget(n.Seq, tally.Diagnose(n.Fault, true))
-	case role.Rebuilt:
-		s.Collector.Rebuilt++
-	case role.Repaired, role.Encoded:
-		s.NoteAtServer(false, n)
-	}
-}
-
-// NoteAtServer records the note of a node that Serves.
-func (s *Session) NoteAtServer(isSender bool, n role.Note) {
-	switch {
-	case n.Action == role.Asked && isSender:
-		s.Collector.SenderNAKs++
-		s.Collector.NAKsHeard++
-	case n.Action == role.AskedMore && isSender:
-		s.Collector.SenderListed++
-	case n.Action == role.Asked:
-		s.Collector.NAKsHeard++
-	case n.Action == role.Repaired && isSender:
-		s.Collector.SenderRepairs++
-		s.Collector.Repairs++
-	case n.Action == role.Repaired:
-		s.Collector.Repairs++
-	case n.Action == role.Encoded && isSender:
-		s.Collector.SenderParity++
-		s.Collector.Parity++
-	case n.Action == role.Encoded:
-		s.Collector.Parity++
-	case n.Action == role.GotNullNAK:
-		s.Collector.NullNAKs++
+	default:
+		s.Collector.CountAtReceiver(n)
 	}
 }
 

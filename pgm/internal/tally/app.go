@@ -76,7 +76,7 @@ func isDense(offered []message, now sim.Time) bool {
 	}
 	delay := now - offered[0].at
 	span := offered[len(offered)-1].at - offered[0].at
-	return delay < longest && span<<(binBits+1) < delay*sim.Time(len(offered))
+	return delay < longest && span<<(precision+1) < delay*sim.Time(len(offered))
 }
 
 // releaseByBin takes the messages of each bin at once. They are neighbours, as their delays fall.

@@ -25,6 +25,62 @@ type Counts struct {
 	AppExcused                int64 // pairs of a message and a receiver that was away
 }
 
+// CountAtReceiver takes the notes of a receiver that are not about a packet's delivery.
+func (c *Counts) CountAtReceiver(n role.Note) {
+	switch n.Action {
+	case role.Overflowed:
+		c.BufferDrops++
+	case role.Rebuilt:
+		c.Rebuilt++
+	case role.Repaired, role.Encoded: // off the tree
+		c.CountAtServer(false, n)
+	}
+}
+
+// CountAtServer takes the note of a node that serves. A repair server's include what it does as a receiver.
+func (c *Counts) CountAtServer(isSender bool, n role.Note) {
+	switch {
+	case n.Action == role.Asked && isSender:
+		c.SenderNAKs++
+		c.NAKsHeard++
+	case n.Action == role.AskedMore && isSender:
+		c.SenderListed++
+	case n.Action == role.Asked:
+		c.NAKsHeard++
+	case n.Action == role.Repaired && isSender:
+		c.SenderRepairs++
+		c.Repairs++
+	case n.Action == role.Repaired:
+		c.Repairs++
+	case n.Action == role.Encoded && isSender:
+		c.SenderParity++
+		c.Parity++
+	case n.Action == role.Encoded:
+		c.Parity++
+	case n.Action == role.GotNullNAK:
+		c.NullNAKs++
+	}
+}
+
+// addCounts leaves out the sender's counts, which no copy has.
+func (c *Counts) addCounts(from *Counts) {
+	c.NAKs += from.NAKs
+	c.NAKsHeard += from.NAKsHeard
+	c.Repairs += from.Repairs
+	c.Parity += from.Parity
+	c.Rebuilt += from.Rebuilt
+	c.BufferDrops += from.BufferDrops
+	c.QueueDrops += from.QueueDrops
+	c.Unconfirmed += from.Unconfirmed
+	for kind := range c.Crossings {
+		c.Crossings[kind] += from.Crossings[kind]
+		c.CrossedBytes[kind] += from.CrossedBytes[kind]
+	}
+	for reason := range c.Lost {
+		c.Lost[reason] += from.Lost[reason]
+	}
+}
+
 // A Reason is why a receiver never got a packet.
 type Reason uint8
 

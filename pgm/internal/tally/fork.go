@@ -37,22 +37,3 @@ func (c *Collector) Merge(from *Collector) {
 		c.App.counts[i] += count
 	}
 }
-
-// addCounts leaves out the sender's counts, which no copy has.
-func (c *Counts) addCounts(from *Counts) {
-	c.NAKs += from.NAKs
-	c.NAKsHeard += from.NAKsHeard
-	c.Repairs += from.Repairs
-	c.Parity += from.Parity
-	c.Rebuilt += from.Rebuilt
-	c.BufferDrops += from.BufferDrops
-	c.QueueDrops += from.QueueDrops
-	c.Unconfirmed += from.Unconfirmed
-	for kind := range c.Crossings {
-		c.Crossings[kind] += from.Crossings[kind]
-		c.CrossedBytes[kind] += from.CrossedBytes[kind]
-	}
-	for reason := range c.Lost {
-		c.Lost[reason] += from.Lost[reason]
-	}
-}

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 
+	"pgmsim/internal/base/histogram"
 	"pgmsim/sim"
 )
 
@@ -11,30 +12,22 @@ import (
 type bin int32
 
 const (
-	binBits      = 7
-	mantissaBits = 52
-	firstBin     = 1023 << binBits // the leading bits of the float 1
-	bins         = 53 << binBits   // up to 2^53 ns, which is beyond the end of any run
+	precision histogram.Precision = 7
+	bins                          = histogram.Doublings << precision
 )
 
 // binOf takes a time of 1 ns or more.
-func binOf(t sim.Time) bin {
-	return bin(math.Float64bits(float64(t))>>(mantissaBits-binBits)) - firstBin
-}
-
-func (b bin) edge() float64 {
-	return math.Float64frombits(uint64(b+firstBin) << (mantissaBits - binBits))
-}
+func binOf(t sim.Time) bin { return bin(precision.Bin(float64(t))) }
 
 // least is the first time that falls in the bin or a later one.
-func (b bin) least() sim.Time { return sim.Time(math.Ceil(b.edge())) }
+func (b bin) least() sim.Time { return sim.Time(math.Ceil(precision.EdgeNs(int32(b)))) }
 
 // middleMs stands for the bin's times, none of which is above longest.
 func (b bin) middleMs(longest sim.Time) float64 {
 	if b == binOf(longest) {
 		return longest.Ms()
 	}
-	return (b.edge() + (b + 1).edge()) / 2 / float64(sim.Millisecond)
+	return precision.MiddleNs(int32(b)) / float64(sim.Millisecond)
 }
 
 // A Histogram counts delays.

@@ -20,18 +20,19 @@ const (
 
 func nodes(size string) string { return size + " nodes" }
 
-func (e *experiment) bestUnderTheModel() Claim {
+func (e *experiment) figure6Claims() []Claim {
 	c := Claim{Statement: "Figure 6: longpath has the lowest model makespan (its lead on the next, ms)"}
 	counts := float64(len(e.valuesOf(serversKey)))
+	add := func(a, b float64) float64 { return a + b }
 	model := func(w where) []float64 { return e.sample(modelColumn, w) }
 	for _, size := range e.valuesOf(nodesKey) {
 		lead, _ := leadOverNext(func(method string) []float64 {
-			sums := e.overServers(func(a, b float64) float64 { return a + b }, model, where{nodesKey: size, methodKey: method})
+			sums := e.overServers(add, model, where{nodesKey: size, methodKey: method})
 			return mapped(sums, func(sum float64) float64 { return sum / counts })
 		})
 		c.add(above(nodes(size), "above 0", lead, 0))
 	}
-	return c
+	return []Claim{c}
 }
 
 // A table2Column is the paper's figures for one size of network.
@@ -42,9 +43,12 @@ type table2Column struct {
 }
 
 func papersTable2() []table2Column {
-	column := func(size string, floorMs, random, maxdelay, maxdegree, longpath float64) table2Column {
-		servers := map[string]float64{"random": random, "maxdelay": maxdelay, "maxdegree": maxdegree, "longpath": longpath}
-		return table2Column{size: size, floorMs: floorMs, servers: servers}
+	column := func(size string, floorMs float64, needed ...float64) table2Column {
+		c := table2Column{size: size, floorMs: floorMs, servers: map[string]float64{}}
+		for i, method := range append(rivals(), "longpath") {
+			c.servers[method] = needed[i]
+		}
+		return c
 	}
 	return []table2Column{
 		column("100", 113.81, 18, 13, 22, 11),
@@ -67,7 +71,8 @@ func (e *experiment) table2Claims() []Claim {
 			papersNext = min(papersNext, paper.servers[rival])
 		}
 		if lead, next := leadOverNext(needed); lead != nil {
-			c := judged(nodes(paper.size), fmt.Sprintf("%v (%v)", paper.servers["longpath"], papersNext), needed("longpath"), lead)
+			papers := fmt.Sprintf("%v (%v)", paper.servers["longpath"], papersNext)
+			c := judged(nodes(paper.size), papers, needed("longpath"), lead)
 			c.Aside = fmt.Sprintf(" (%.0f)", interval.Of(needed(next)).Mean)
 			fewest.add(c)
 		}
@@ -77,14 +82,15 @@ func (e *experiment) table2Claims() []Claim {
 			each.add(among(paper.size+" "+method, paper.servers[method], needed(method)))
 		}
 	}
-	return []Claim{fewest, floor, each}
+	return []Claim{fewest, floor, each, e.optimumOutOfReach()}
 }
 
-func (e *experiment) boundClaims() []Claim {
+func (e *experiment) figure7Claims() []Claim {
 	const makespanFactor, serversFactor = 2.3, 5.5
+	byLongpath := where{methodKey: "longpath"}
 	c := Claim{Statement: "Figure 7: longpath is within a factor of the LP bound"}
-	c.add(atMost("on makespan", units.Format(makespanFactor), e.largest("model_over_lp", nil), makespanFactor))
-	c.add(atMost("on servers", units.Format(serversFactor), e.largest("useful_over_lp", nil), serversFactor))
+	c.add(atMost("on makespan", units.Format(makespanFactor), e.largest("model_over_lp", byLongpath), makespanFactor))
+	c.add(atMost("on servers", units.Format(serversFactor), e.largest("useful_over_lp", byLongpath), serversFactor))
 	return []Claim{c}
 }
 
@@ -121,27 +127,30 @@ func papersGapsPct() map[string]float64 {
 func tenths(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) }
 
 func (e *experiment) largestGapsPct(size string) []float64 {
-	ratios := e.largest("model_over_optimal", where{nodesKey: size})
+	ratios := e.largest("model_over_optimal", where{nodesKey: size, methodKey: "longpath"})
 	return mapped(ratios, func(ratio float64) float64 { return percent * (ratio - 1) })
 }
 
-func (e *experiment) nearTheOptimum() Claim {
+func (e *experiment) table3Claims() []Claim {
 	paper := papersGapsPct()
-	c := Claim{Statement: "Table 3: longpath is within " + tenths(paper["40"]) + "% of the optimum (its largest gap, %)"}
+	mostPct := paper["40"]
+	const statement = "Table 3: longpath is within %.2f%% of the optimum (a network's largest gap, %%)"
+	near := Claim{Statement: fmt.Sprintf(statement, mostPct)}
 	for _, size := range slices.Sorted(maps.Keys(paper)) {
-		c.add(atMost(nodes(size), tenths(paper[size]), e.largestGapsPct(size), paper["40"]))
+		gapsPct := e.largestGapsPct(size)
+		c := atMost(nodes(size), tenths(paper[size]), gapsPct, mostPct)
+		if known := slices.DeleteFunc(gapsPct, math.IsNaN); len(known) > 0 {
+			c.Aside = " (at worst " + tenths(slices.Max(known)) + ")"
+		}
+		near.add(c)
 	}
-	return c
+	grows := Claim{Statement: "Table 3: that gap grows with the network (points of %)"}
+	growthPct := less(e.largestGapsPct("50"), e.largestGapsPct("25"))
+	grows.add(above("25 to 50 nodes", tenths(paper["50"]-paper["25"]), growthPct, 0))
+	return []Claim{near, grows}
 }
 
-func (e *experiment) gapGrows() Claim {
-	paper := papersGapsPct()
-	c := Claim{Statement: "Table 3: that gap grows with the network (points of %)"}
-	c.add(above("25 to 50 nodes", tenths(paper["50"]-paper["25"]), less(e.largestGapsPct("50"), e.largestGapsPct("25")), 0))
-	return c
-}
-
-func (e *experiment) optimumIsBetter() Claim {
+func (e *experiment) figure8Claims() []Claim {
 	const roundingPct = 1e-9 // as the two add up one path in different orders
 	c := Claim{Statement: "Figure 8: the optimum beats longpath at some number of servers (largest gap, %)"}
 	gapsPct := func(w where) []float64 {
@@ -153,5 +162,5 @@ func (e *experiment) optimumIsBetter() Claim {
 		largest := e.overServers(math.Max, gapsPct, where{nodesKey: size})
 		c.add(above(nodes(size), tenths(papersGapsPct()[size]), largest, roundingPct))
 	}
-	return c
+	return []Claim{c}
 }

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
-	"pgmsim/internal/record/derived"
 )
 
 const (
@@ -19,33 +19,48 @@ const (
 	profileKey = "protocol.profile"
 )
 
-// An experiment is a part with the figures of its runs. A nil one has no runs.
+// An experiment is a part with the figures of its runs.
 type experiment struct {
 	Part
-	columns []string
-	figures map[string][]float64 // by run id, and then as the columns
+	points  []point
+	figures map[string][]float64 // by run id, and then as in column.All
 }
 
 func isMissing(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, record.ErrDamaged)
 }
 
-func read(p Part) (*experiment, error) {
-	e := &experiment{Part: p, columns: slices.Concat(record.Columns(), derived.Columns()), figures: map[string][]float64{}}
-	for _, id := range e.runIDs(nil) {
-		r, err := p.Folder.Read(id, record.Reader{})
-		if isMissing(err) {
-			r = nil
-		} else if err != nil {
-			return nil, err
+// A point is one of the sweep.
+type point struct {
+	values map[string]string // by key, swept or not
+	runIDs []string
+}
+
+func read(part Part) (*experiment, error) {
+	e := &experiment{Part: part, figures: map[string][]float64{}}
+	for _, planned := range part.Plan.Points {
+		p := point{values: map[string]string{}, runIDs: planned.RunIds}
+		for _, id := range planned.RunIds {
+			r, err := part.Folder.Read(id, record.Reader{})
+			if isMissing(err) {
+				r = nil
+			} else if err != nil {
+				return nil, err
+			}
+			e.figures[id] = column.Values(r.GetRun().GetMetrics())
+			for _, parameter := range r.GetRun().GetParameters() {
+				p.values[parameter.Key] = parameter.Value
+			}
 		}
-		metrics := r.GetRun().GetMetrics()
-		e.figures[id] = append(record.Values(metrics), derived.Values(metrics)...)
+		for i, key := range part.Plan.SweptKeys {
+			p.values[key] = planned.Values[i]
+		}
+		e.points = append(e.points, p)
 	}
 	return e, nil
 }
 
-// A where picks sweep points by the values of some keys.
+// A where picks a sweep point by the values of some keys.
 type where map[string]string
 
 func (w where) and(key, value string) where {
@@ -54,32 +69,26 @@ func (w where) and(key, value string) where {
 	return more
 }
 
+// runIDs are nil unless just one point matches. The runs of several would count each network more than once.
 func (e *experiment) runIDs(w where) []string {
-	if e == nil {
-		return nil
-	}
-	var ids []string
-	for _, p := range e.Plan.Points {
-		matches := 0
-		for i, key := range e.Plan.SweptKeys {
-			if value, ok := w[key]; ok && value == p.Values[i] {
-				matches++
+	matching := slices.DeleteFunc(slices.Clone(e.points), func(p point) bool {
+		for key, value := range w {
+			if p.values[key] != value {
+				return true
 			}
 		}
-		if matches == len(w) {
-			ids = append(ids, p.RunIds...)
-		}
+		return false
+	})
+	if len(matching) != 1 {
+		return nil
 	}
-	return ids
+	return matching[0].runIDs
 }
 
 func (e *experiment) valuesOf(key string) []string {
-	if e == nil || !slices.Contains(e.Plan.SweptKeys, key) {
-		return nil
-	}
 	var values []string
-	for _, p := range e.Plan.Points {
-		if value := p.Values[slices.Index(e.Plan.SweptKeys, key)]; !slices.Contains(values, value) {
+	for _, p := range e.points {
+		if value, ok := p.values[key]; ok && !slices.Contains(values, value) {
 			values = append(values, value)
 		}
 	}
@@ -87,10 +96,11 @@ func (e *experiment) valuesOf(key string) []string {
 }
 
 // sample has a column for each network, and NaN for a missing run.
-func (e *experiment) sample(column string, w where) []float64 {
+func (e *experiment) sample(name string, w where) []float64 {
+	at, _ := column.Position(name)
 	var values []float64
 	for _, id := range e.runIDs(w) {
-		values = append(values, e.figures[id][slices.Index(e.columns, column)])
+		values = append(values, e.figures[id][at])
 	}
 	return values
 }
@@ -108,8 +118,8 @@ func (e *experiment) overServers(fold func(a, b float64) float64, figure func(wh
 	return folded
 }
 
-func (e *experiment) largest(column string, w where) []float64 {
-	return e.overServers(math.Max, func(w where) []float64 { return e.sample(column, w) }, w)
+func (e *experiment) largest(name string, w where) []float64 {
+	return e.overServers(math.Max, func(w where) []float64 { return e.sample(name, w) }, w)
 }
 
 // rivals are the paper's other heuristics.

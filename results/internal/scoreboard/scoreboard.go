@@ -50,7 +50,7 @@ type Part struct {
 	Plan   *pb.Plan
 }
 
-// Judge returns the claims in the paper's order. It reads the records of the parts.
+// Judge returns the claims that some parts bear on, in the paper's order. It reads their records.
 func Judge(parts []Part) ([]Claim, error) {
 	byName := map[string]*experiment{}
 	for _, p := range parts {
@@ -60,22 +60,27 @@ func Judge(parts []Part) ([]Claim, error) {
 		}
 		byName[p.Plan.Paper] = e
 	}
-	table2 := byName[record.Table2]
-	table3 := byName[record.Table3]
-	table4 := byName[record.Table4]
-	byPacket, err := byName[record.Figure9].packetClaims()
-	if err != nil {
-		return nil, err
+	var claims []Claim
+	for _, judge := range []struct {
+		part   string
+		claims func(*experiment) []Claim
+	}{
+		{record.Figure6, (*experiment).figure6Claims},
+		{record.Table2, (*experiment).table2Claims},
+		{record.Figure7, (*experiment).figure7Claims},
+		{record.Table3, (*experiment).table3Claims},
+		{record.Figure8, (*experiment).figure8Claims},
+		{record.Table4, (*experiment).table4Claims},
+	} {
+		if e := byName[judge.part]; e != nil {
+			claims = append(claims, judge.claims(e)...)
+		}
 	}
-	return slices.Concat(
-		[]Claim{byName[record.Figure6].bestUnderTheModel()},
-		table2.table2Claims(),
-		byName[record.Figure7].boundClaims(),
-		[]Claim{table2.optimumOutOfReach(), table3.nearTheOptimum(), table3.gapGrows()},
-		[]Claim{byName[record.Figure8].optimumIsBetter()},
-		table4.table4Claims(),
-		byPacket,
-	), nil
+	if byName[record.Figure9] == nil {
+		return claims, nil
+	}
+	byPacket, err := byName[record.Figure9].figure9Claims()
+	return append(claims, byPacket...), err
 }
 
 // add leaves out a case that no run bears on.

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
-	"pgmsim/internal/record/derived"
 	"pgmsim/internal/record/pb"
 	"pgmsim/sim"
 )
@@ -15,13 +15,13 @@ import (
 // This file has the claims of section VI.D, which are about PGM. The paper ran them in ns-2.
 
 func (e *experiment) incompletePct(profile, method string) float64 {
-	return interval.Of(e.sample(derived.IncompleteShare, where{profileKey: profile, methodKey: method})).Mean
+	return interval.Of(e.sample(column.IncompleteShare, where{profileKey: profile, methodKey: method})).Mean
 }
 
 func (e *experiment) table4Claims() []Claim {
 	best := Claim{Statement: "Table 4: longpath has the lowest mean makespan in PGM (its lead on the next, ms)"}
 	helps := Claim{Statement: "Table 4: longpath's servers lower the mean makespan (its lead on none, ms)"}
-	models := Claim{Statement: "Section III: the model is within 10% for the slowest receiver (measured / model)"}
+	models := Claim{Statement: "Section III: with longpath, the model is within 10% (slowest receiver / model)"}
 	for _, profile := range e.valuesOf(profileKey) {
 		meansMs := func(method string) []float64 {
 			return e.sample("mean_makespan_ms", where{profileKey: profile, methodKey: method})
@@ -48,12 +48,13 @@ func (e *experiment) leadCase(profile string, leadMs []float64, rival string) Ca
 func (e *experiment) modelCase(profile string) Case {
 	const tolerance = 0.1 // ours, as the paper names none
 	ratios := e.sample("measured_over_model", where{profileKey: profile, methodKey: "longpath"})
-	c := judged(profile, "1", ratios, mapped(ratios, func(ratio float64) float64 { return tolerance - math.Abs(ratio-1) }))
+	margins := mapped(ratios, func(ratio float64) float64 { return tolerance - math.Abs(ratio-1) })
+	c := judged(profile, "1", ratios, margins)
 	c.IncompletePct = e.incompletePct(profile, "longpath")
 	return c
 }
 
-func (e *experiment) packetClaims() ([]Claim, error) {
+func (e *experiment) figure9Claims() ([]Claim, error) {
 	const half = 50
 	best := Claim{Statement: "Figure 9: longpath is best for most packets (its wins, %, and with ties)"}
 	limited := Claim{Statement: "Figure 9: longpath takes at most 5 s (packets that take longer or never come, %)"}

@@ -15,6 +15,7 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/duplex"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 	"pgmsim/topology"
@@ -173,10 +174,6 @@ func writeLinks(out *strings.Builder, s pgm.Scenario) {
 	out.WriteString("set rows {\n")
 	for v := 1; v < len(roles); v++ {
 		l := s.Tree.Link(v)
-		upLoss := s.Links.UpLoss
-		if upLoss == pgm.SameAsDown || s.Tree.IsInnerReceiver(v) {
-			upLoss = l.Loss
-		}
 		if s.Tree.IsReceiver(v) {
 			roles[v] = "receiver"
 		}
@@ -186,7 +183,7 @@ func writeLinks(out *strings.Builder, s pgm.Scenario) {
 			units.Format(l.BandwidthBps),
 			seconds(sim.FromMs(l.DelayMs)),
 			units.Format(l.Loss),
-			units.Format(upLoss),
+			units.Format(duplex.Above(s.Tree, v, s.Links.UpLoss).Up.Loss),
 			word(csvtext.Cell(s.Tree.ID(v))),
 		}
 		fmt.Fprintf(out, "  %s\n", strings.Join(row, " "))

@@ -1,13 +1,15 @@
 package place
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
-	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/chart"
+	"pgmsim/internal/method"
+	"pgmsim/internal/method/search"
 	"pgmsim/placement"
 )
 
@@ -23,23 +25,20 @@ type Answer struct {
 	Slowest    int    // the receiver that has that makespan
 	Note       string // for the user; often empty
 
-	Objective experiments.Objective // these two only from a search
-	Found     *experiments.Found
-
-	Predicted *Predicted // nil unless it was asked for
-	Change    *Change    // nil unless today's servers were given
+	Found     *search.Found // nil unless it searched
+	Predicted *Predicted    // nil unless it was asked for
+	Change    *Change       // nil unless today's servers were given
 }
 
-func (p *Problem) answer(method string, servers []int) *Answer {
-	a := &Answer{Problem: p, Method: method, Servers: servers}
+func (p *Problem) answer(by string, servers []int) *Answer {
+	a := &Answer{Problem: p, Method: by, Servers: servers}
 	a.MakespanMs, a.Slowest = p.Model.MakespanMs(servers)
 	return a
 }
 
 // Judge puts servers on the given nodes, and on the sender.
 func (p *Problem) Judge(nodes []int) (*Answer, error) {
-	r := p.Request
-	r.Method = placement.None
+	r := p.By(placement.None)
 	r.Fixed = nodes
 	servers, err := p.Model.Place(r)
 	if err != nil {
@@ -48,23 +47,29 @@ func (p *Problem) Judge(nodes []int) (*Answer, error) {
 	return p.answer(ByName, servers), nil
 }
 
-// Choose places the servers by a method that needs no simulation.
-func (p *Problem) Choose(method placement.Method) (*Answer, error) {
+// Choose places the servers. With a target, the method has to be one of the model.
+func (p *Problem) Choose(ctx context.Context, m method.Method) (*Answer, error) {
 	r := p.Request
-	r.Method = method
 	if p.TargetMs != nil {
-		fewest, err := p.Model.Fewest(r, *p.TargetMs)
+		fewest, err := p.Model.Fewest(r.By(placement.Method(m.Name)), *p.TargetMs)
 		if err != nil {
 			return nil, err
 		}
 		r.Servers = fewest
 	}
-	servers, err := p.Model.Place(r)
+	if err := m.Check(r); err != nil {
+		return nil, err
+	}
+	chosen, err := m.Place(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	a := p.answer(string(method), servers)
-	if method != placement.None && method != placement.All {
+	a := p.answer(m.Name, chosen.Servers)
+	a.Found = chosen.Found
+	if chosen.Placed != nil {
+		a = p.answerOf(chosen.Placed)
+	}
+	if !m.IgnoresCount {
 		a.noteIfFewerThan(r.Servers)
 	}
 	return a, nil

@@ -21,11 +21,11 @@ func (p *Problem) Curve(mostServers int) ([][]CurvePoint, error) {
 	methods := []placement.Method{
 		placement.Optimal, placement.LongPath, placement.MaxDelay, placement.MaxDegree, placement.Random,
 	}
-	r := p.Request
+	r := p.By(placement.Optimal)
 	r.Servers = mostServers
 	var curves [][]placement.Point
-	for _, method := range methods {
-		r.Method = method
+	for _, by := range methods {
+		r.Method = by
 		curve, err := p.Model.Curve(r)
 		if err != nil {
 			return nil, err

@@ -5,16 +5,16 @@ import (
 	"math"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/method"
 	"pgmsim/placement"
 	"pgmsim/topology"
 )
 
 // A Problem is a tree, and what is asked of its servers.
 type Problem struct {
+	method.Request
 	Tree     *topology.Tree
-	Model    *placement.Model
-	Request  placement.Request // without a method
-	TargetMs *float64          // asks for the fewest servers that reach this makespan, in place of a number
+	TargetMs *float64 // asks for the fewest servers that reach this makespan, in place of a number
 }
 
 // CheckSolvable refuses a tree on which no placement has a makespan, because a link is dead.
@@ -43,12 +43,11 @@ func (p *Problem) Unit() string {
 // MIP returns the paper's program for the problem.
 func (p *Problem) MIP() (*placement.MIP, error) {
 	if p.TargetMs == nil {
-		return p.Model.MakespanMIP(p.Request)
+		return p.Model.MakespanMIP(p.By(placement.Optimal))
 	}
 	// A heuristic finds out quickly, and says clearly, if the target is out of reach.
-	probe := placement.Request{Method: placement.LongPath, Fixed: p.Request.Fixed, Forbidden: p.Request.Forbidden}
-	if _, err := p.Model.Fewest(probe, *p.TargetMs); err != nil {
+	if _, err := p.Model.Fewest(p.By(placement.LongPath), *p.TargetMs); err != nil {
 		return nil, err
 	}
-	return p.Model.ServersMIP(p.Request, *p.TargetMs)
+	return p.Model.ServersMIP(p.By(placement.Optimal), *p.TargetMs)
 }

@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"pgmsim/internal/base/prose"
+	"pgmsim/internal/config"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/results"
@@ -102,7 +103,7 @@ func difference(ours, theirs *pb.Plan) string {
 	for _, key := range slices.Sorted(maps.Keys(either)) {
 		file, isCopy := strings.CutPrefix(key, "copies.")
 		switch {
-		case here[key] == there[key] || isPresentation(key):
+		case here[key] == there[key] || config.Named(key).Use == config.Presents:
 		case !isCopy:
 			found = append(found, fmt.Sprintf("%s is %s there and %s here", key, show(there[key]), show(here[key])))
 		case here[key] != "" && there[key] != "": // a copy's path has the hash of its content
@@ -116,11 +117,6 @@ func difference(ours, theirs *pb.Plan) string {
 		found = append(found[:mostKeys], fmt.Sprintf("and %d more keys differ", len(found)-mostKeys))
 	}
 	return strings.Join(found, ", ")
-}
-
-func isPresentation(key string) bool {
-	section, _, _ := strings.Cut(key, ".")
-	return slices.Contains([]string{"name", "description", "output", "plot"}, section)
 }
 
 // settingsOf returns a resolved config's values as text, by key. A swept key has its list.

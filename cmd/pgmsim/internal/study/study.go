@@ -33,12 +33,12 @@ type Part struct {
 }
 
 // Load reads a config. Without dir, the outputs go to the folder that was loaded, or else to out/NAME.
-func Load(config Config, dir string) (*Study, error) {
-	whole, err := config.Load()
+func Load(from Config, dir string) (*Study, error) {
+	whole, err := from.Load()
 	if err != nil {
 		return nil, err
 	}
-	s := &Study{Name: whole.FolderName(), whole: whole, allowsPrograms: config.AllowPrograms}
+	s := &Study{Name: whole.FolderName(), whole: whole, allowsPrograms: from.AllowPrograms}
 	s.Dir = cmp.Or(dir, whole.Folder(), filepath.Join("out", s.Name))
 	for _, e := range whole.Parts() {
 		s.Parts = append(s.Parts, &Part{Experiment: e, Dir: filepath.Join(s.Dir, e.FolderName())})

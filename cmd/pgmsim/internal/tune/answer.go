@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 )
 
@@ -91,13 +93,13 @@ func (t *tuner) answer() *Answer {
 	for _, g := range t.goals {
 		a.Goals = append(a.Goals, Goal{
 			Goal:        g.text,
-			Met:         g.isMetBy(runs.mean(g.column)),
+			Met:         g.isMetBy(runs.mean(g.criterion)),
 			WithinNoise: isWithinNoise(runs, g),
-			Figure:      figureOf(p, g.column),
+			Figure:      figureOf(p, g.criterion),
 		})
 	}
 	if runs[0].setup != nil {
-		a.Lost = new(figureOf(p, column{name: lostColumn, kind: lossCount}))
+		a.Lost = new(figureOf(p, criterion{Column: column.Named(lostColumn)}))
 		a.Sockets = runs[0].setup.sockets()
 	}
 	if !a.Met {
@@ -116,18 +118,18 @@ func (t *tuner) sweepPackets() int64 {
 	return int64(math.Round(total / float64(len(t.screened)) * float64(len(t.points)*t.repeat)))
 }
 
-func figureOf(p *point, c column) Figure {
+func figureOf(p *point, c criterion) Figure {
 	runs := p.evidence()
-	f := Figure{Column: c.name}
+	f := Figure{Column: c.Name}
 	mean := runs.mean(c)
 	switch {
-	case c.kind == setting:
+	case c.isSetting():
 		f.Text = p.run.Values[c.axis.index]
 	case math.IsNaN(mean):
 		f.Text = "empty"
 	case math.IsInf(mean, 0):
 		f.Text = "inf"
-	case c.kind == lossCount && mean == 0:
+	case c.Kind == column.LossCount && mean == 0:
 		f.Text = "none seen"
 		f.Bound = boundOf(runs)
 	default:
@@ -161,8 +163,7 @@ func Spell(x float64) string {
 	if math.Abs(x) >= leastWhole {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
+	return units.Format(units.Digits(x, digits))
 }
 
 // verdictsOf returns those of the run that lost most, or else of the first that has any.
@@ -181,16 +182,14 @@ func verdictsOf(runs sample) []string {
 
 func (t *tuner) obstacles(p *point) []string {
 	runs := p.evidence()
-	floorMs := runs.mean(column{name: floorColumn, kind: given})
+	floorMs := runs.mean(criterion{Column: column.Named(floorColumn)})
 	var obstacles []string
 	for _, g := range t.goals {
-		if g.isMetBy(runs.mean(g.column)) {
+		if g.isMetBy(runs.mean(g.criterion)) {
 			continue
 		}
-		text := fmt.Sprintf("%s is missed: it is %s.", g.text, figureOf(p, g.column).Text)
-		isOfTheSlowest := strings.HasSuffix(g.name, "makespan_ms") ||
-			startsWithAny(g.name, "worst_", "app_p99", "app_max")
-		if isOfTheSlowest && g.isExceededBy(floorMs) {
+		text := fmt.Sprintf("%s is missed: it is %s.", g.text, figureOf(p, g.criterion).Text)
+		if g.IsOfTheSlowest && g.isExceededBy(floorMs) {
 			text += " Even with a server on every candidate, the slowest receiver's expected delay is " +
 				Spell(floorMs) + " ms."
 		}

@@ -14,7 +14,7 @@ func TestTheValuesOfAKeyGoBySizeOrElseByTheirOrder(t *testing.T) {
 	}{
 		{"placement.servers", []string{"3", "1", "3"}, []float64{3, 1, 3}, false},
 		{"protocol.nak_backoff", []string{"2s", "0", "500us"}, []float64{2000, 0, 0.5}, false},
-		{"protocol.rate_limit", []string{"2Mbps", "none", "8kbps"}, []float64{2e6, inf, 8e3}, false},
+		{"protocol.rate_limit", []string{"2Mbps", "none", "8kbps"}, []float64{2000, inf, 8}, false},
 		{"protocol.window", []string{"2kB", "unlimited", "1KiB"}, []float64{2000, inf, 1024}, false},
 		{"protocol.store", []string{"9 packets", "1 packet", "4", "none"}, []float64{9, 1, 4, inf}, false},
 		{"protocol.data_retries", []string{"unlimited", "2"}, []float64{inf, 2}, false},

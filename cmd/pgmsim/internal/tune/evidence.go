@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/column"
 )
 
 // This file has the rules by which a point leaves the race. docs/tuning.md states them.
@@ -34,32 +35,32 @@ func (t *tuner) isRefuted(p *point) bool {
 // rulesOut reports whether one of the sweep's runs makes its point miss a goal, whatever the others give.
 func (t *tuner) rulesOut(o *outcome) bool {
 	return slices.ContainsFunc(t.goals, func(g goal) bool {
-		return math.IsNaN(o.figures[g.name]) || g.isExceededBy(t.certainPart(sample{o}, g.column))
+		return math.IsNaN(o.figures[g.Name]) || g.isExceededBy(t.certainPart(sample{o}, g.criterion))
 	})
 }
 
 // refutes reports whether the latest runs of a point show that its full ones would miss a goal.
 func (t *tuner) refutes(p *point, g goal) bool {
 	runs := p.latest()
-	values := runs.projected(g.column)
+	values := runs.projected(g.criterion)
 	isExtrapolated := runs.isShort() && !g.isExact()
 	switch {
-	case g.kind == setting:
+	case g.isSetting():
 		return !g.isMetBy(values[0])
 	case slices.ContainsFunc(values, math.IsNaN):
 		return !isExtrapolated
 	case slices.ContainsFunc(values, func(x float64) bool { return math.IsInf(x, 1) }):
-		return g.isUpper() && (!isExtrapolated || staysInfinite(runs, g.column))
-	case g.isExceededBy(t.certainPart(runs, g.column)):
+		return g.isUpper() && (!isExtrapolated || staysInfinite(runs, g.criterion))
+	case g.isExceededBy(t.certainPart(runs, g.criterion)):
 		return true
 	}
-	if g.kind == lossCount && isExtrapolated {
+	if g.Kind == column.LossCount && isExtrapolated {
 		return false
 	}
 	at := len(p.samples) - 1
 	mean := stat.Mean(values, nil)
 	tolerance := noise(values) + t.stages[at].goalMargin*math.Abs(g.bound)
-	bias := t.bias(at, g.column)
+	bias := t.bias(at, g.criterion)
 	if g.isUpper() && mean-tolerance-max(bias, 0) > g.bound {
 		return true
 	}
@@ -68,24 +69,24 @@ func (t *tuner) refutes(p *point, g goal) bool {
 }
 
 // certainPart is the least that the mean can be, given what has happened already.
-func (t *tuner) certainPart(runs sample, c column) float64 {
-	isPartOfTheWhole := c.kind == lossCount || !runs.isShort()
+func (t *tuner) certainPart(runs sample, c criterion) float64 {
+	isPartOfTheWhole := c.Kind == column.LossCount || !runs.isShort()
 	if !isPartOfTheWhole || c.isExact() {
 		return math.Inf(-1)
 	}
-	return floats.Sum(runs.values(c.name)) / float64(max(t.repeat, len(runs)))
+	return floats.Sum(runs.values(c.Name)) / float64(max(t.repeat, len(runs)))
 }
 
 // staysInfinite reports whether a short run lost enough to reach a percentile of a full one, if that lost no more.
-func staysInfinite(runs sample, c column) bool {
+func staysInfinite(runs sample, c criterion) bool {
 	return slices.ContainsFunc(runs, func(o *outcome) bool {
 		fullyOffered := o.figures[offeredColumn] / o.share
-		return math.IsInf(o.figures[c.name], 1) && o.figures[lostColumn] > c.tailShare()*fullyOffered
+		return math.IsInf(o.figures[c.Name], 1) && o.figures[lostColumn] > c.Tail*fullyOffered
 	})
 }
 
 // bias is by how much a stage overstated a column, for the point that is known best.
-func (t *tuner) bias(stage int, c column) float64 {
+func (t *tuner) bias(stage int, c criterion) float64 {
 	if t.reference == nil {
 		return 0
 	}
@@ -108,7 +109,7 @@ func (t *tuner) mayBeCheaper(p *point) bool {
 	cost := orWorst(stat.Mean(costs, nil))
 	bestCost := orWorst(stat.Mean(bestCosts, nil))
 	switch {
-	case t.cost.kind == setting, t.isComplete(p):
+	case t.cost.isSetting(), t.isComplete(p):
 		return cost < bestCost
 	case !isFinite(cost):
 		return p.latest().isShort() && !t.cost.isExact()
@@ -137,6 +138,6 @@ func (t *tuner) noiseOfBest() float64 {
 
 // isWithinNoise reports whether the interval of some runs lies on both sides of a goal's bound.
 func isWithinNoise(runs sample, g goal) bool {
-	e := interval.Of(runs.projected(g.column))
+	e := interval.Of(runs.projected(g.criterion))
 	return g.relation != "=" && g.isMetBy(e.Mean-e.Half) != g.isMetBy(e.Mean+e.Half)
 }

@@ -38,7 +38,7 @@ func TestAPointIsDroppedOnceItMissesAGoalBeyondDoubt(t *testing.T) {
 		{"nor an empty cell", "app_mean_ms<=100", shortStage, values{nan}, nil},
 	} {
 		tuner := madeUpTuner("servers", c.goal)
-		name := tuner.goals[0].name
+		name := tuner.goals[0].Name
 		same(t, c.why+": open", tuner.isOpen(tuner.pointThrough(c.stage, name, c.kept...)), true)
 		if c.dropped != nil {
 			same(t, c.why+": dropped", !tuner.isOpen(tuner.pointThrough(c.stage, name, c.dropped...)), true)

@@ -7,11 +7,12 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/config"
 )
 
 // A goal bounds the mean of a column over the runs of a point.
 type goal struct {
-	column
+	criterion
 	text     string // as written, without spaces
 	relation string
 	bound    float64
@@ -33,7 +34,7 @@ func parseGoal(text string, axes []*axis) (goal, error) {
 		return goal{}, badinput.Errorf("%s is no comparison; use <=, <, >=, > or =", badinput.Quote(g.relation))
 	}
 	var err error
-	g.column, err = findColumn(written[:start], axes)
+	g.criterion, err = findCriterion(written[:start], axes)
 	if err != nil {
 		return goal{}, err
 	}
@@ -42,25 +43,25 @@ func parseGoal(text string, axes []*axis) (goal, error) {
 }
 
 // parseBound takes a bare number in the column's own unit, or any unit of the same quantity.
-func (c column) parseBound(text string) (float64, error) {
-	const bitsPerKbit = 1000
-	size, unit, ok := quantity(text)
+func (c criterion) parseBound(text string) (float64, error) {
+	size, unit, ok := units.Quantity(text)
+	if c.isSetting() {
+		size, unit, ok = config.Named(c.Name).Quantity(text)
+	}
 	switch {
 	case !ok || math.IsInf(size, 0):
 		return 0, badinput.Errorf("%s is not a number; write one such as 150, with one --goal for each goal",
 			badinput.Quote(text))
-	case c.kind == setting:
+	case c.isSetting():
 		return size, c.axis.checkBound(size, unit)
-	case unit == "", unit == "%" && strings.HasSuffix(c.name, "_pct"), strings.HasSuffix(c.name, "_"+unit):
+	case unit == units.None, unit == c.Unit, unit == units.Packets && c.Unit == units.None:
 		return size, nil
-	case unit == bpsUnit && strings.HasSuffix(c.name, "_kbps"):
-		return units.Round(size / bitsPerKbit), nil
 	}
 	return 0, badinput.Errorf("%s is not in the unit of %s; write a bare number, with one --goal for each goal",
-		badinput.Quote(text), c.name)
+		badinput.Quote(text), c.Name)
 }
 
-func (a *axis) checkBound(size float64, unit string) error {
+func (a *axis) checkBound(size float64, unit units.Unit) error {
 	switch {
 	case a.isListed:
 		return badinput.Errorf("the values of %s are not numbers of one unit; narrow them with --set instead", a.key)

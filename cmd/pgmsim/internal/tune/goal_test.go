@@ -44,7 +44,7 @@ func TestABoundIsBroughtToItsColumnsUnit(t *testing.T) {
 		"gain_over_longpath_pct>-3":   -3,
 		"protocol.nak_backoff<=0.05s": 50,
 		"protocol.nak_backoff>0":      0,
-		"protocol.rate_limit<1Mbps":   1e6,
+		"protocol.rate_limit<1Mbps":   1000,
 		"placement.servers=2":         2,
 	} {
 		same(t, text, goalsOf(text)[0].bound, want)

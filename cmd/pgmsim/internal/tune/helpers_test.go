@@ -77,7 +77,7 @@ func someAxes() []*axis {
 	}
 }
 
-func columnOf(name string) column { return Must(findColumn(name, someAxes())) }
+func columnOf(name string) criterion { return Must(findCriterion(name, someAxes())) }
 
 func goalsOf(texts ...string) []goal {
 	var goals []goal

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/column"
 )
 
 // A point is one of the sweep, and what is known of it.
@@ -43,7 +44,7 @@ func (t *tuner) choose(ctx context.Context) error {
 
 // tiers groups the points by cost, the cheapest first. Unless the cost is a setting, they are all in one.
 func (t *tuner) tiers() [][]*point {
-	if t.cost.kind != setting {
+	if !t.cost.isSetting() {
 		return [][]*point{t.points}
 	}
 	cost := t.cost.axis.at
@@ -68,7 +69,7 @@ func (t *tuner) screen(ctx context.Context, points []*point) error {
 	if len(t.screened) < len(t.points) {
 		return nil
 	}
-	for _, c := range t.columns() {
+	for _, c := range t.criteria() {
 		if err := t.checkFilled(c); err != nil {
 			return err
 		}
@@ -148,10 +149,10 @@ func (t *tuner) confirm(ctx context.Context, p *point) error {
 		return err
 	}
 	isClearMiss := slices.ContainsFunc(t.goals, func(g goal) bool {
-		return !g.isMetBy(p.fresh.mean(g.column)) && !isWithinNoise(p.fresh, g)
+		return !g.isMetBy(p.fresh.mean(g.criterion)) && !isWithinNoise(p.fresh, g)
 	})
 	isUndecided := slices.ContainsFunc(t.goals, func(g goal) bool {
-		allowsNoLoss := g.kind == lossCount && g.bound == 0
+		allowsNoLoss := g.Kind == column.LossCount && g.bound == 0
 		return allowsNoLoss || isWithinNoise(p.fresh, g)
 	})
 	if isUndecided && !isClearMiss {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"pgmsim/internal/column"
+
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -28,9 +30,9 @@ func (s sample) values(name string) []float64 {
 }
 
 // projected returns what each run suggests for a column at full length.
-func (s sample) projected(c column) []float64 {
-	values := s.values(c.name)
-	if c.kind == count || c.kind == lossCount {
+func (s sample) projected(c criterion) []float64 {
+	values := s.values(c.Name)
+	if c.Kind == column.Count || c.Kind == column.LossCount {
 		for i, o := range s {
 			values[i] /= o.share
 		}
@@ -39,21 +41,21 @@ func (s sample) projected(c column) []float64 {
 }
 
 // mean is NaN if any run has an empty cell. Leaving that run out would flatter the point.
-func (s sample) mean(c column) float64 { return stat.Mean(s.projected(c), nil) }
+func (s sample) mean(c criterion) float64 { return stat.Mean(s.projected(c), nil) }
 
 func (s sample) isShort() bool {
 	return slices.ContainsFunc(s, func(o *outcome) bool { return o.share < 1 })
 }
 
 func (s sample) meets(goals []goal) bool {
-	return !slices.ContainsFunc(goals, func(g goal) bool { return !g.isMetBy(s.mean(g.column)) })
+	return !slices.ContainsFunc(goals, func(g goal) bool { return !g.isMetBy(s.mean(g.criterion)) })
 }
 
 // shortfall adds up the distances to the goals that are missed.
 func (s sample) shortfall(goals []goal) float64 {
 	total := 0.0
 	for _, g := range goals {
-		total += max(g.distance(s.mean(g.column)), 0)
+		total += max(g.distance(s.mean(g.criterion)), 0)
 	}
 	return total
 }
@@ -62,7 +64,7 @@ func (s sample) shortfall(goals []goal) float64 {
 func (s sample) totalDistance(goals []goal) float64 {
 	total := 0.0
 	for _, g := range goals {
-		total += g.distance(s.mean(g.column))
+		total += g.distance(s.mean(g.criterion))
 	}
 	return total
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/base/units"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/results"
 )
@@ -50,7 +51,7 @@ func (q question) isMetBy(row Row) bool {
 }
 
 func (q question) costOf(row Row) float64 {
-	cost, _, ok := quantity(row[q.minimize])
+	cost, _, ok := units.Quantity(row[q.minimize])
 	if !ok {
 		return math.Inf(1)
 	}

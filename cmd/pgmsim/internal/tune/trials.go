@@ -1,13 +1,12 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/parallel"
 )
 
 // A task is one run to do.
@@ -57,30 +56,12 @@ func (t *tuner) addFresh(ctx context.Context, p *point) error {
 
 // do shares tasks among the workers. progress may be nil.
 func (t *tuner) do(ctx context.Context, tasks []task, progress func(share float64)) error {
-	var lock sync.Mutex
-	done := 0
 	notes := make([][]string, len(tasks))
-	group, inside := errgroup.WithContext(ctx)
-	group.SetLimit(t.workers)
-	for i, k := range tasks {
-		if inside.Err() != nil {
-			break
-		}
-		group.Go(func() (err error) {
-			*k.to, notes[i], err = t.try(inside, k, (t.workers+len(tasks)-1)/len(tasks))
-			lock.Lock()
-			defer lock.Unlock()
-			done++
-			if progress != nil {
-				progress(float64(done) / float64(len(tasks)))
-			}
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
+	err := parallel.Do(ctx, t.workers, len(tasks), progress, func(ctx context.Context, i int) (err error) {
+		*tasks[i].to, notes[i], err = t.try(ctx, tasks[i], (t.workers+len(tasks)-1)/len(tasks))
 		return err
-	}
-	if err := ctx.Err(); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	for i, k := range tasks {
@@ -123,10 +104,10 @@ func (t *tuner) try(ctx context.Context, k task, workers int) (o *outcome, notes
 	for _, name := range []string{lostColumn, offeredColumn, sentColumn, floorColumn} {
 		o.figures[name] = trial.Figures[name]
 	}
-	for _, c := range t.columns() {
-		o.figures[c.name] = trial.Figures[c.name]
-		if c.kind == setting {
-			o.figures[c.name] = c.axis.at(k.point)
+	for _, c := range t.criteria() {
+		o.figures[c.Name] = trial.Figures[c.Name]
+		if c.isSetting() {
+			o.figures[c.Name] = c.axis.at(k.point)
 		}
 	}
 	if trial.Share == 1 && trial.Result != nil {
@@ -148,10 +129,10 @@ func (t *tuner) sayOnce(notes []string) {
 }
 
 // checkFilled refuses a column that no run of the config has.
-func (t *tuner) checkFilled(c column) error {
+func (t *tuner) checkFilled(c criterion) error {
 	for _, p := range t.screened {
 		for _, o := range p.latest() {
-			if !math.IsNaN(o.figures[c.name]) {
+			if !math.IsNaN(o.figures[c.Name]) {
 				return nil
 			}
 			isSimulated := sentBy(o) > 0
@@ -161,5 +142,5 @@ func (t *tuner) checkFilled(c column) error {
 		}
 	}
 	return badinput.Errorf("%s is empty in every run of this config; choose another column, "+
-		"or set the key that fills it: simulate, model.predict, model.compare or model.bounds", c.name)
+		"or use %s, which fills it", c.Name, cmp.Or(c.Needs, "simulate"))
 }

@@ -7,12 +7,12 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"runtime"
 	"strings"
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/membudget"
+	"pgmsim/internal/base/parallel"
 )
 
 // A Request is what to look for in an experiment's sweep.
@@ -32,7 +32,7 @@ type tuner struct {
 	axes       []*axis
 	repeat     int
 	goals      []goal
-	cost       column
+	cost       criterion
 	stages     []stage
 
 	workers  int
@@ -77,7 +77,7 @@ func newTuner(e *experiments.Experiment, r Request) (*tuner, error) {
 	}
 	t := &tuner{
 		experiment: e,
-		workers:    cmp.Or(r.Workers, runtime.GOMAXPROCS(0)),
+		workers:    parallel.Workers(r.Workers),
 		runBytes:   cmp.Or(conditions.MemoryBytes, membudget.DefaultRunBytes),
 		progress:   r.Progress,
 		note:       r.Note,
@@ -111,20 +111,20 @@ func (t *tuner) readGoalsAndCost(r Request) error {
 		t.goals = append(t.goals, g)
 	}
 	var err error
-	t.cost, err = findColumn(strings.TrimSpace(r.Minimize), t.axes)
+	t.cost, err = findCriterion(strings.TrimSpace(r.Minimize), t.axes)
 	if err != nil {
 		return fmt.Errorf("--minimize: %w", err)
 	}
 	return nil
 }
 
-// columns are the goals', and then the cost.
-func (t *tuner) columns() []column {
-	var columns []column
+// criteria are the goals', and then the cost.
+func (t *tuner) criteria() []criterion {
+	var all []criterion
 	for _, g := range t.goals {
-		columns = append(columns, g.column)
+		all = append(all, g.criterion)
 	}
-	return append(columns, t.cost)
+	return append(all, t.cost)
 }
 
 // prepare finds the bad input that shows only on a tree, and how short a run can be.
@@ -138,8 +138,8 @@ func (t *tuner) prepare(ctx context.Context) error {
 		return err
 	}
 	t.sayOnce(t.experiment.Notes())
-	if t.cost.kind == setting && t.cost.axis.isListed {
-		t.note("the values of " + t.cost.name + " are not numbers of one unit, " +
+	if t.cost.isSetting() && t.cost.axis.isListed {
+		t.note("the values of " + t.cost.Name + " are not numbers of one unit, " +
 			"so the first listed counts as the cheapest")
 	}
 	var shortest *outcome

@@ -10,7 +10,6 @@ import (
 
 	"pgmsim/experiments"
 	. "pgmsim/internal/dev/testkit"
-	"pgmsim/internal/record"
 )
 
 const smallSpace = `repeat: 4
@@ -152,15 +151,4 @@ func TestABadRequestGetsOneError(t *testing.T) {
 	checkRefusal(t, err, "no sweep")
 	_, err = Run(t.Context(), load(t, smallSpace, "simulate=false"), request)
 	checkRefusal(t, err, "app_lost is empty in every run")
-}
-
-// A column that is added later must be looked at, unless its name says that it is a time or a ratio.
-func TestEveryCountIsKnownAsOne(t *testing.T) {
-	for _, name := range record.Columns() {
-		if kindOf(name) == level && !strings.HasSuffix(name, "_ms") {
-			if !slices.Contains([]string{"measured_over_model", "throughput_kbps", "transmissions_per_packet"}, name) {
-				t.Errorf("%s is taken for a figure that does not grow with a run", name)
-			}
-		}
-	}
 }

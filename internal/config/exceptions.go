@@ -9,7 +9,10 @@ import (
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
+	"pgmsim/sim"
 )
+
+// This file reads the hosts, links and repairers that differ from the others.
 
 // A Host is how some receivers, by name, differ from the others.
 type Host struct {
@@ -21,13 +24,6 @@ type Host struct {
 type Link struct {
 	From, To string // From may be empty
 	pgm.LinkSetting
-}
-
-func hostKeys() []key {
-	return []key{
-		newKey("hosts", "", many(host), func(s *Settings) *[]Host { return &s.Hosts }),
-		newKey("links", "", many(link), func(s *Settings) *[]Link { return &s.Links }),
-	}
 }
 
 // A field is a name in a mapping, and what reads its value.
@@ -68,7 +64,7 @@ func readFields(v value, example string, fields ...field) (string, error) {
 		}
 		spelling, err := f.read(v.items[at])
 		if err != nil {
-			return "", fmt.Errorf("%s: %w", f.name, err)
+			return "", fmt.Errorf("%s: %s", f.name, err.Error()) // which the key must not word anew
 		}
 		spellings = append(spellings, f.name+": "+spelling)
 	}
@@ -107,4 +103,20 @@ func link(v value) (Link, string, error) {
 		newField("outages", many(outage), &l.Outages),
 	)
 	return l, spelling, err
+}
+
+// A Failure is when some repairers fail.
+type Failure struct {
+	Names []string
+	At    sim.Time
+}
+
+func failure(v value) (Failure, string, error) {
+	const example = "{node: a, at: 10s}"
+	var f Failure
+	spelling, err := readFields(v, example, newField("node", many(anyText), &f.Names), newField("at", duration, &f.At))
+	if err == nil && !slices.Contains(v.names, "at") {
+		err = badinput.Errorf("%s has no field at; write it as in %s", v.quoted(), example)
+	}
+	return f, spelling, err
 }

@@ -37,7 +37,7 @@ func TestAnUnknownColumnGetsTheNearestName(t *testing.T) {
 		"protocol.nak_bakoff": "did you mean protocol.nak_backoff?",
 		"predicted":           "use a swept key, or a column",
 	} {
-		_, err := findColumn(name, someAxes())
+		_, err := findCriterion(name, someAxes())
 		checkRefusal(t, err, want)
 	}
 }

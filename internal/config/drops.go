@@ -18,12 +18,6 @@ type Drop struct {
 	Nth      int
 }
 
-func dropKeys() []key {
-	return []key{
-		newKey("drops", "[]", many(drop), func(s *Settings) *[]Drop { return &s.Drops }),
-	}
-}
-
 // droppableKinds are those that a script can name.
 func droppableKinds() []pgm.Kind {
 	return []pgm.Kind{
@@ -54,7 +48,7 @@ func drop(v value) (Drop, string, error) {
 	}
 	nth, _, err := count(1, math.MaxInt32)(field("nth"))
 	if err != nil {
-		return Drop{}, "", err
+		return Drop{}, "", fmt.Errorf("nth: %s", err.Error()) // which the key must not word anew
 	}
 	d := Drop{From: field("from").String(), To: field("to").String(), Kind: kind, Nth: nth}
 	return d, fmt.Sprintf("{from: %q, to: %q, kind: %s, nth: %d}", d.From, d.To, d.Kind, d.Nth), nil

@@ -1,0 +1,90 @@
+package units
+
+import (
+	"strconv"
+	"strings"
+
+	"pgmsim/internal/base/badinput"
+)
+
+// A Unit is the one in which quantities of a kind are compared and labelled.
+type Unit string
+
+// The units. Any other text after a number, such as rtt, is a Unit of its own.
+const (
+	None         Unit = ""
+	Milliseconds Unit = "ms"
+	Kbps         Unit = "kbit/s"
+	Bytes        Unit = "bytes"
+	PerCent      Unit = "%"
+	PerSecond    Unit = "per second"
+	Packets      Unit = "packets"
+	Ratio        Unit = "times"
+)
+
+// Quantity reads a number, and brings it to the unit of its kind.
+func Quantity(text string) (x float64, unit Unit, ok bool) {
+	const bitsPerKbit = 1e3
+	x, written, ok := Split(text)
+	if ms, isTime := MsPer(written); isTime {
+		return Scale(x, ms), Milliseconds, ok
+	}
+	if bytes, isSize := BytesPer(written); isSize {
+		return Scale(x, bytes), Bytes, ok
+	}
+	if bps, isRate := BpsPer(written); isRate {
+		return Scale(x, bps/bitsPerKbit), Kbps, ok
+	}
+	if perSecond, err := Frequency(text); err == nil {
+		return perSecond, PerSecond, true
+	}
+	if written == "packet" {
+		return x, Packets, ok
+	}
+	return x, Unit(written), ok
+}
+
+// BytesPer returns the bytes in a unit of size.
+func BytesPer(unit string) (float64, bool) {
+	factor, rest := cutPrefix(unit)
+	isMilli := strings.HasPrefix(unit, "m")
+	return factor, !isMilli && (rest == "B" || unit == "byte" || unit == "bytes")
+}
+
+// Frequency reads "100000/s", "100k/s", "5/min" or "200 msg/s", and returns how many that is in a second.
+func Frequency(text string) (float64, error) {
+	amount, period, hasPeriod := strings.Cut(strings.ReplaceAll(text, "_", ""), "/")
+	x, unit, ok := Split(amount)
+	for _, noun := range []string{"messages", "msgs", "msg"} {
+		unit = strings.TrimSpace(strings.TrimSuffix(unit, noun))
+	}
+	scale := map[string]float64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6}[unit]
+	periodMs, isTime := MsPer(strings.TrimSpace(period))
+	if !ok || !hasPeriod || !isTime || x*scale <= 0 {
+		return 0, badinput.Errorf("%s is not a rate of messages; write one above 0, such as 100000/s",
+			badinput.Quote(text))
+	}
+	return Scale(x, scale*msPerSecond/periodMs), nil
+}
+
+const msPerSecond = 1e3
+
+// Digits rounds to so many that are significant.
+func Digits(x float64, digits int) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+	if err != nil {
+		return x
+	}
+	return rounded
+}
+
+// Time is for a reader: to some digits, and in the unit that suits it.
+func Time(ms float64, digits int) string {
+	switch {
+	case ms >= msPerSecond:
+		return Format(Digits(ms/msPerSecond, digits)) + " s"
+	case ms > 0 && ms < 1:
+		return Format(Digits(ms*msPerSecond, digits)) + " µs"
+	}
+	return Format(Digits(ms, digits)) + " ms"
+}

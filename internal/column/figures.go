@@ -1,0 +1,110 @@
+package column
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
+)
+
+// This file works out the figures that take more than a line.
+
+// These stand beside the other figures.
+const (
+	Lost            = "never_delivered"
+	LostShare       = "never_delivered_pct"
+	IncompleteShare = "incomplete_pct"
+)
+
+const (
+	percent     = 100
+	bitsPerKbit = 1e3
+)
+
+func meanDelayMs(r *pgm.Result) float64 {
+	means := make([]float64, len(r.Receivers))
+	counts := make([]float64, len(r.Receivers))
+	for i, receiver := range r.Receivers {
+		means[i] = receiver.MeanDelayMs
+		counts[i] = float64(receiver.Delivered)
+	}
+	return stat.Mean(means, counts)
+}
+
+func worstMeanMs(r *pgm.Result) float64 {
+	worstMs := 0.0
+	for i := range r.Receivers {
+		if r.Receivers[i].Delivered == 0 { // it is the worst, and has no mean
+			return math.NaN()
+		}
+		worstMs = max(worstMs, r.Receivers[i].MeanDelayMs)
+	}
+	return worstMs
+}
+
+func worstP999Ms(r *pgm.Result) float64 {
+	worstMs := 0.0
+	for i := range r.Receivers {
+		worstMs = max(worstMs, r.Receivers[i].AppP999Ms)
+	}
+	return worstMs
+}
+
+func appMeanMs(r *pgm.Result) float64 {
+	if r.App.Lost >= r.App.Offered {
+		return math.NaN()
+	}
+	return r.App.MeanMs
+}
+
+func transmissionsPerPacket(r *pgm.Result) float64 {
+	return 1 + float64(r.SenderRepairs+r.SenderParity)/float64(r.Sent)
+}
+
+func cutShortAtMs(r *pgm.Result) float64 {
+	if r.CutShortAt == 0 {
+		return math.NaN()
+	}
+	return r.CutShortAt.Ms()
+}
+
+func orNaN(metric *float64) float64 {
+	if metric == nil {
+		return math.NaN()
+	}
+	return *metric
+}
+
+// Deliveries counts the pairs of a message and a receiver. Those of unsent messages are lost.
+func Deliveries(m *pb.Metrics) (lost, offered float64) {
+	if m.AppOffered != nil {
+		return m.GetAppLost(), m.GetAppOffered()
+	}
+	// In results revision 1, a message is a packet.
+	unsent := m.GetUnsentPackets() * m.GetReceivers()
+	lost = m.GetLostWindow() + m.GetLostStore() + m.GetLostNcfRetries() + m.GetLostDataRetries() +
+		m.GetLostDrain() + m.GetLostUnnoticed()
+	return lost + unsent, m.GetSentPackets()*m.GetReceivers() + unsent
+}
+
+func neverDelivered(m *pb.Metrics) float64 {
+	if m.SentPackets == nil {
+		return math.NaN()
+	}
+	lost, _ := Deliveries(m)
+	return lost
+}
+
+func neverDeliveredPct(m *pb.Metrics) float64 {
+	_, offered := Deliveries(m)
+	return percent * neverDelivered(m) / max(offered, 1)
+}
+
+func incompletePct(m *pb.Metrics) float64 {
+	unsent := m.GetUnsentPackets()
+	return percent * (orNaN(m.IncompletePackets) + unsent) / max(m.GetSentPackets()+unsent, 1)
+}
+
+func usefulServers(m *pb.Metrics) float64 { return min(orNaN(m.Servers), orNaN(m.ServersToFloor)) }

@@ -1,0 +1,172 @@
+package config
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/chart"
+	"pgmsim/internal/column"
+	"pgmsim/internal/record"
+)
+
+// This file reads and checks the keys under plot.
+
+func formats(v value) ([]string, string, error) {
+	if len(v.asList()) == 0 {
+		return nil, "", badinput.Errorf("is empty; list some of %s", strings.Join(chart.Formats(), ", "))
+	}
+	return someOf(choice(chart.Formats()...)).read(v)
+}
+
+const (
+	leastSideMm = 30
+	mostSideMm  = 1000
+)
+
+// length reads a side of the figure, in mm.
+func length(v value) (float64, string, error) {
+	mmPer := map[string]float64{"mm": 1, "cm": 10, "in": 25.4, "pt": 25.4 / 72}
+	return measure(func(s string) (float64, error) {
+		x, unit, ok := units.Split(s)
+		if !ok || mmPer[unit] == 0 {
+			return 0, badinput.Errorf("%s is not a length; write one in mm, cm, in or pt, such as 85mm",
+				badinput.Quote(s))
+		}
+		mm := x * mmPer[unit]
+		if mm < leastSideMm || mm > mostSideMm {
+			return 0, outOfRange{}
+		}
+		return mm, nil
+	}, "mm")(v)
+}
+
+// level reads the height of a reference line, in the unit of its kind.
+func level(v value) (float64, string, error) {
+	const most = 1e15
+	return measure(func(s string) (float64, error) {
+		y, _, ok := units.Quantity(s)
+		if !ok || math.Abs(y) > most {
+			return 0, badinput.Errorf("%s is no height for a line; write a number, or a time or rate such as 5s",
+				badinput.Quote(s))
+		}
+		return y, nil
+	}, "")(v)
+}
+
+// checkPlot drops what --set has taken out of the sweep, and refuses what never was in it.
+func (c *Config) checkPlot() error {
+	var dependents []string
+	for _, name := range Names() {
+		if strings.HasPrefix(name, "plot.") && name != "plot.x" {
+			dependents = append(dependents, name)
+		}
+	}
+	bySeq := c.has("plot.x") && c.valueOf("plot.x").text == record.BySeq
+	byColumn := !bySeq && c.plotsAgainstColumn()
+	var err error
+	switch {
+	case byColumn:
+		err = c.checkHasSweep(dependents)
+	case !bySeq:
+		err = c.checkPlotted("plot.x", dependents...)
+	}
+	if err != nil {
+		return err
+	}
+	if err := c.checkPlotted("plot.panels"); err != nil {
+		return err
+	}
+	for _, name := range dependents {
+		if c.has(name) && !c.has("plot.x") {
+			return c.errorAt(name, "needs plot.x; set that to a swept key, a column or seq")
+		}
+	}
+	if !bySeq && !byColumn && c.isLog("plot.x_scale") {
+		if err := c.checkLogX(); err != nil {
+			return err
+		}
+	}
+	return c.checkLines(bySeq)
+}
+
+func (c *Config) plotsAgainstColumn() bool {
+	return c.has("plot.x") && column.Named(c.valueOf("plot.x").text).Name != ""
+}
+
+// checkHasSweep sees that a plot against a column has sweep points to compare.
+func (c *Config) checkHasSweep(dependents []string) error {
+	switch {
+	case len(c.axes) > 0:
+	case len(c.removed) == 0:
+		return c.errorAt("plot.x", "a plot against a column compares sweep points; add a sweep")
+	default:
+		c.remove("plot.x")
+		for _, dependent := range dependents {
+			c.remove(dependent)
+		}
+	}
+	return nil
+}
+
+func (c *Config) isLog(scale string) bool {
+	return c.has(scale) && strings.EqualFold(strings.TrimSpace(c.valueOf(scale).text), "log")
+}
+
+func (c *Config) checkLogX() error {
+	plotted := c.valueOf("plot.x").text
+	for _, o := range c.entries[plotted].options {
+		x, unit, ok := units.Split(o.value.text)
+		if !ok || x <= 0 || strings.Contains(unit, "..") {
+			return c.errorAt("plot.x_scale", "log needs numbers above 0, and %s is swept over %s; write linear",
+				plotted, o.value.quoted())
+		}
+	}
+	return nil
+}
+
+// checkLines refuses a line that the first panel could not show.
+func (c *Config) checkLines(bySeq bool) error {
+	if !c.has("plot.y_lines") {
+		return nil
+	}
+	plotted := "mean_makespan_ms"
+	if c.has("plot.y") && !bySeq && len(c.valueOf("plot.y").asList()) > 0 {
+		plotted = c.valueOf("plot.y").asList()[0].text
+	}
+	for _, line := range c.valueOf("plot.y_lines").asList() {
+		y, unit, _ := units.Quantity(line.text)
+		if unit != units.None && unit != column.Named(strings.ToLower(plotted)).Unit {
+			return c.errorAt("plot.y_lines", "%s is not in the unit of %s, the first of plot.y; write a bare number",
+				line.quoted(), plotted)
+		}
+		if y <= 0 && c.isLog("plot.y_scale") {
+			return c.errorAt("plot.y_lines", "%s has no place on a log scale; write a number above 0", line.quoted())
+		}
+	}
+	return nil
+}
+
+// checkPlotted looks at a key whose value is a swept key. If it has to go, its dependents go too.
+func (c *Config) checkPlotted(name string, dependents ...string) error {
+	if !c.has(name) {
+		return nil
+	}
+	plotted := c.valueOf(name).text
+	if slices.Contains(c.axes, plotted) {
+		return nil
+	}
+	if !slices.Contains(c.removed, plotted) && name == "plot.x" {
+		return c.errorAt(name, "%s is not swept; name a key under sweep, or a column of runs.csv", plotted)
+	}
+	if !slices.Contains(c.removed, plotted) {
+		return c.errorAt(name, "%s is not swept; name a key under sweep", plotted)
+	}
+	c.remove(name)
+	for _, dependent := range dependents {
+		c.remove(dependent)
+	}
+	return nil
+}
