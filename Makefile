@@ -23,7 +23,8 @@ test:
 
 # The race detector alone needs a C compiler. These are the packages that start goroutines.
 race:
-	CGO_ENABLED=1 go test -race -short ./experiments/... ./results/... ./cmd/... ./internal/base/membudget ./internal/record
+	CGO_ENABLED=1 go test -race -short ./experiments/... ./results/... ./cmd/... ./internal/base/membudget \
+		./internal/base/parallel ./internal/config ./internal/method/... ./internal/record
 	CGO_ENABLED=1 go test -race -short -run TestTheDriversAgree ./pgm
 
 lint: $(LINT)

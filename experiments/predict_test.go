@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
 	. "pgmsim/internal/dev/testkit"
 )
 
@@ -68,6 +69,26 @@ func TestOutsideItsAssumptionsThePredictionIsEmpty(t *testing.T) {
 		_, err := Must(Load(config, set, "placement.method=predicted")).Prepare(t.Context(), Options{Dir: t.TempDir()})
 		if !badinput.Is(err) || !strings.Contains(err.Error(), reason) {
 			t.Errorf("%s: method predicted gives %v", set, err)
+		}
+	}
+}
+
+// The last release predicted these wrongly, so its runs must not be taken for finished.
+func TestOnlyAPredictionOverUnevenLinksHasARevisionInItsID(t *testing.T) {
+	uneven := figuresInput("uneven-ways.yaml")
+	for _, c := range []struct {
+		config string
+		sets   []string
+		want   bool
+	}{
+		{config: uneven, want: true},
+		{config: uneven, sets: []string{"model.predict=false", "placement.method=predicted"}, want: true},
+		{config: uneven, sets: []string{"model.predict=false"}},
+		{config: "crying-baby", sets: []string{"model.predict=true"}},
+	} {
+		parameters := Must(Must(Load(c.config, c.sets...)).point(0)).Parameters
+		if slices.Contains(parameters, config.Parameter{Key: "prediction.revision", Value: "2"}) != c.want {
+			t.Errorf("%s %v: %v", c.config, c.sets, parameters)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package pgm
 import (
 	"fmt"
 	"math/rand/v2"
+	"reflect"
 	"strings"
 
 	. "pgmsim/internal/dev/testkit"
@@ -97,12 +98,11 @@ func mixRules(rng *rand.Rand, s *Scenario) {
 	p.RepairPace = oneOf(rng, p.RepairPace, p.RepairPace, OnePerEvent)
 	p.RepairLimitBps = oneOf(rng, 0, 0, 0, 100e3)
 	p.WaitGrowth = oneOf(rng, 0, 0, 1.5)
-	for _, rule := range []*bool{
-		&p.Routers, &p.RepairToSubgroup, &p.NCFToSubgroup, &p.SPMsRevealLoss, &p.RepairsRevealLoss,
-		&p.IdleHeartbeats, &p.RepairsInLimit, &p.NCFsRevealLoss, &p.RepeatNAKLists, &p.BackoffsInTurn,
-		&p.EvictData, &p.Packing, &p.HeartbeatsAfterRepair,
-	} {
-		*rule = *rule != (rng.IntN(4) == 0)
+	// Every switch is tried, also one that is added later. Parity has a mix of its own.
+	for field, value := range reflect.ValueOf(p).Elem().Fields() {
+		if value.Kind() == reflect.Bool && field.Name != "FECOnDemand" && rng.IntN(4) == 0 {
+			value.SetBool(!value.Bool())
+		}
 	}
 	s.Traffic.Control = oneOf(rng, CBR, CBR, CBR, CBR, PGMCC, RMTP2, MTCP)
 	if s.Traffic.Control != CBR {

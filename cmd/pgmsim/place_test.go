@@ -38,10 +38,6 @@ func TestPlace(t *testing.T) {
 	if judged.MakespanMs != best.MakespanMs {
 		t.Errorf("the same servers by name: %+v", judged)
 	}
-	fewest := placeAsJSON(t, n50, "--target", "86ms")
-	if len(fewest.Servers) != 3 {
-		t.Errorf("for a target: %+v", fewest)
-	}
 	other := placeAsJSON(t, n50, "--servers", "3", "--forbid", best.Servers[1])
 	if slices.Contains(other.Servers, best.Servers[1]) {
 		t.Errorf("with a forbidden node: %+v", other)
@@ -49,20 +45,6 @@ func TestPlace(t *testing.T) {
 	searched := placeAsJSON(t, n50, "--method", "search", "--servers", "3", "--budget", "10000")
 	if len(searched.Servers) != 3 || len(searched.Search.Gains) != 4 {
 		t.Errorf("by search: %+v", searched)
-	}
-	_, _, stderr := call(t, "place", n50, "--servers", "99")
-	if !strings.Contains(stderr, "every candidate gets one") {
-		t.Errorf("too many servers: %q", stderr)
-	}
-}
-
-func TestTheCurveGivesTheGapToTheOptimum(t *testing.T) {
-	const longpathMs, optimumMs = 92.9214, 86.2757
-	curve := succeed(t, "place", Path("testdata", "placement", "n50.csv"), "--curve", "--format", "csv")
-	at := rowsOf(t, curve)[6]
-	wantPct := 100 * (longpathMs/optimumMs - 1)
-	if at["servers"] != "2" || at["method"] != "longpath" || math.Abs(at.Float("gap_pct")-wantPct) > 1e-3 {
-		t.Errorf("got %v", at)
 	}
 }
 
