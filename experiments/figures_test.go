@@ -206,7 +206,7 @@ func TestEverySectionShowsAllPointsOrSaysWhichItLacks(t *testing.T) {
 			saysSo := strings.Contains(section, "48 of the 50") || strings.Contains(section, "Not shown: 2 sweep")
 			hasLast := strings.Contains(section, fmt.Sprint("seed ", points))
 			if saysSo != (points == 50) || hasLast == saysSo {
-				t.Errorf("%d points, %s: shows the last: %v; says that it lacks some: %v", points, title, hasLast, saysSo)
+				t.Errorf("%d points, %s: shows the last: %v; says it lacks some: %v", points, title, hasLast, saysSo)
 			}
 		}
 	}

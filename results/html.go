@@ -116,8 +116,8 @@ func tableHTML(t table.Table) g.Node {
 		}
 		var cells []g.Node
 		for j, c := range row.Cells {
-			cells = append(cells,
-				h.Td(g.If(t.Columns[j].IsText, h.Class("key")), g.Text(c.Text)), h.Td(h.Class("after"), g.Text(c.After)))
+			value := h.Td(g.If(t.Columns[j].IsText, h.Class("key")), g.Text(c.Text))
+			cells = append(cells, value, h.Td(h.Class("after"), g.Text(c.After)))
 		}
 		rows = append(rows, h.Tr(cells...))
 	}

@@ -125,7 +125,8 @@ func (s *Summary) splitBy(key int, all []*point) []subset {
 		points := slices.DeleteFunc(slices.Clone(all), func(p *point) bool { return p.values[key] != value })
 		if len(points) > 0 {
 			k := s.sweptKey(key)
-			subsets = append(subsets, subset{title: cmp.Or(s.renamed(value), k.heading(k.title(value))), points: points})
+			title := cmp.Or(s.renamed(value), k.heading(k.title(value)))
+			subsets = append(subsets, subset{title: title, points: points})
 		}
 	}
 	return subsets

@@ -94,7 +94,7 @@ func (a *Answer) CheckFinite() error {
 // BoundingMIP returns the program whose LP bound the answer can be held against.
 func (a *Answer) BoundingMIP() (*placement.MIP, error) {
 	same := *a.Problem
-	same.Request.Servers = len(a.Servers)
+	same.Servers = len(a.Servers)
 	return same.MIP()
 }
 
