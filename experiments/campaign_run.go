@@ -15,12 +15,12 @@ import (
 
 // SetUp writes the folder's config and plan, and copies the topology files in. Run does so too.
 func (c *Campaign) SetUp(ctx context.Context) error {
-	keeper := c.folder.NewKeeper()
-	err := c.setUp(ctx, keeper)
-	return cmp.Or(keeper.Close(), err)
+	syncer := c.folder.NewSyncer()
+	err := c.setUp(ctx, syncer)
+	return cmp.Or(syncer.Close(), err)
 }
 
-func (c *Campaign) setUp(ctx context.Context, keeper record.Keeper) error {
+func (c *Campaign) setUp(ctx context.Context, syncer *record.Syncer) error {
 	moved, err := c.folder.Adopt(ctx, c.experiment.plan)
 	if moved.To != "" {
 		c.note(c.whyMoved(moved.Old) + ", so the earlier outputs are now in " + moved.To + "; all runs are kept")
@@ -31,7 +31,7 @@ func (c *Campaign) setUp(ctx context.Context, keeper record.Keeper) error {
 	if err := c.experiment.inputs.store(c.folder); err != nil {
 		return err
 	}
-	return keeper.KeepSetUp()
+	return syncer.AddSetUp()
 }
 
 // whyMoved goes by the resolved config, which also has the hash of each input file.
@@ -52,18 +52,18 @@ func (c *Campaign) whyMoved(old *pb.Plan) string {
 // It leaves to another process the runs which that has taken on, and waits for them.
 // Whatever the Outcome counts is on the disk, after an interrupt too.
 func (c *Campaign) Run(ctx context.Context) (Outcome, error) {
-	keeper := c.folder.NewKeeper()
-	err := c.run(ctx, keeper)
-	return c.outcome, cmp.Or(keeper.Close(), err)
+	syncer := c.folder.NewSyncer()
+	err := c.run(ctx, syncer)
+	return c.outcome, cmp.Or(syncer.Close(), err)
 }
 
-func (c *Campaign) run(ctx context.Context, keeper record.Keeper) error {
+func (c *Campaign) run(ctx context.Context, syncer *record.Syncer) error {
 	for _, id := range c.fresh {
-		if err := keeper.Keep(id); err != nil {
+		if err := syncer.AddRun(id); err != nil {
 			return err
 		}
 	}
-	if err := c.setUp(ctx, keeper); err != nil {
+	if err := c.setUp(ctx, syncer); err != nil {
 		return err
 	}
 	c.advance(0)
@@ -77,7 +77,7 @@ func (c *Campaign) run(ctx context.Context, keeper record.Keeper) error {
 		if len(theirs) > 0 {
 			c.noteShared(claim, len(theirs))
 		}
-		err = c.runClaimed(ctx, ours, keeper)
+		err = c.runClaimed(ctx, ours, syncer)
 		claim.Release()
 		if err != nil {
 			return err
@@ -122,7 +122,7 @@ func (c *Campaign) noteShared(claim *record.Claim, runs int) {
 	})
 }
 
-func (c *Campaign) runClaimed(ctx context.Context, runs []position, keeper record.Keeper) error {
+func (c *Campaign) runClaimed(ctx context.Context, runs []position, syncer *record.Syncer) error {
 	if len(runs) == 0 {
 		return nil
 	}
@@ -135,12 +135,12 @@ func (c *Campaign) runClaimed(ctx context.Context, runs []position, keeper recor
 		for _, path := range leftovers[run.ID] {
 			_ = os.Remove(path)
 		}
-		return c.complete(ctx, run, keeper)
+		return c.complete(ctx, run, syncer)
 	})
 }
 
 // complete does a run, unless another process has done it since Prepare.
-func (c *Campaign) complete(ctx context.Context, run Run, keeper record.Keeper) error {
+func (c *Campaign) complete(ctx context.Context, run Run, syncer *record.Syncer) error {
 	old, err := c.lookUp(run.ID)
 	if err != nil {
 		return err
@@ -159,7 +159,7 @@ func (c *Campaign) complete(ctx context.Context, run Run, keeper record.Keeper) 
 	} else if err := c.execute(ctx, run, old.holds, progress); err != nil {
 		return err
 	}
-	if err := keeper.Keep(run.ID); err != nil {
+	if err := syncer.AddRun(run.ID); err != nil {
 		return err
 	}
 	progress(1)

@@ -22,12 +22,12 @@ func Merge(ctx context.Context, dir, otherDir string) (copied int, err error) {
 	if _, err := readPlan(other); err != nil {
 		return 0, err
 	}
-	keeper := folder.NewKeeper()
-	copied, err = copyRecords(ctx, plan, other, folder, keeper)
-	return copied, cmp.Or(keeper.Close(), err)
+	syncer := folder.NewSyncer()
+	copied, err = copyRecords(ctx, plan, other, folder, syncer)
+	return copied, cmp.Or(syncer.Close(), err)
 }
 
-func copyRecords(ctx context.Context, plan *pb.Plan, other, folder record.Folder, keeper record.Keeper) (int, error) {
+func copyRecords(ctx context.Context, plan *pb.Plan, other, folder record.Folder, syncer *record.Syncer) (int, error) {
 	copied := 0
 	for _, p := range plan.Points {
 		for _, id := range p.RunIds {
@@ -44,7 +44,7 @@ func copyRecords(ctx context.Context, plan *pb.Plan, other, folder record.Folder
 			if err := folder.CopyFrom(other, id); err != nil {
 				return copied, err
 			}
-			if err := keeper.Keep(id); err != nil {
+			if err := syncer.AddRun(id); err != nil {
 				return copied, err
 			}
 			copied++

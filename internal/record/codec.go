@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"github.com/golang/protobuf/proto" //nolint:staticcheck // deprecated, but the project's chosen codec
+	"google.golang.org/protobuf/encoding/protowire"
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
@@ -22,73 +23,64 @@ const formatVersion = 1
 // ErrDamaged says that a file is torn or altered.
 var ErrDamaged = errors.New("damaged")
 
-// A protobuf tag is a field's number above three bits that give its wire type.
-const (
-	wireTypeBits = 3
-	wireTypeMask = 1<<wireTypeBits - 1
-	wireVarint   = 0
-	wireBytes    = 2
-	wireFixed32  = 5
-)
-
 // Every file starts with its version, and ends with its checksum.
 const (
-	versionField  = 1
-	checksumField = 15
-	versionTag    = versionField<<wireTypeBits | wireVarint
-	checksumTag   = checksumField<<wireTypeBits | wireFixed32
+	versionTag    = 1<<3 | byte(protowire.VarintType) // a tag has the field's number above its type
+	checksumTag   = 15<<3 | byte(protowire.Fixed32Type)
 	checksumBytes = 1 + crc32.Size
 )
 
 func newChecksum() hash.Hash32 { return crc32.New(crc32.MakeTable(crc32.Castagnoli)) }
 
-// An encoder writes one message in parts, which protobuf reads as their merger.
-type encoder struct {
+// A Writer streams one message to disk in parts, which protobuf reads as their merger.
+// Nothing of it shows before Commit.
+type Writer struct {
+	path string
 	file *atomicfile.File
 	sum  hash.Hash32
 	err  error
 }
 
-func newEncoder(path string) (*encoder, error) {
+func newWriter(path string) (*Writer, error) {
 	file, err := atomicfile.Create(path)
 	if err != nil {
 		return nil, err
 	}
-	e := &encoder{file: file, sum: newChecksum()}
-	e.write([]byte{versionTag, formatVersion})
-	return e, nil
+	file.ProtectOld()
+	w := &Writer{path: path, file: file, sum: newChecksum()}
+	w.write([]byte{versionTag, formatVersion})
+	return w, nil
 }
 
-func (e *encoder) write(data []byte) {
-	e.sum.Write(data)
-	if _, err := e.file.Write(data); err != nil && e.err == nil {
-		e.err = e.file.Commit() // which words the error, and cleans up
+func (w *Writer) write(data []byte) {
+	w.sum.Write(data)
+	if _, err := w.file.Write(data); err != nil && w.err == nil {
+		w.err = w.file.Commit() // which words the error, and cleans up
 	}
 }
 
-func (e *encoder) put(part proto.Message) {
-	if e.err != nil {
-		return
+// put returns the first error so far.
+func (w *Writer) put(part proto.Message) error {
+	var data []byte
+	if w.err == nil {
+		data, w.err = proto.Marshal(part)
+		w.write(data)
 	}
-	data, err := proto.Marshal(part)
-	if err != nil {
-		e.err = err
-		return
-	}
-	e.write(data)
+	return w.err
 }
 
-func (e *encoder) commit() error {
-	e.write(binary.LittleEndian.AppendUint32([]byte{checksumTag}, e.sum.Sum32()))
-	if e.err != nil {
-		return e.err
+// commit ends the message with a last part.
+func (w *Writer) commit(last proto.Message) error {
+	_ = w.put(last) // w.err keeps it
+	w.write(binary.LittleEndian.AppendUint32([]byte{checksumTag}, w.sum.Sum32()))
+	if w.err != nil {
+		return w.err
 	}
-	return e.file.Commit()
+	return w.file.Commit()
 }
 
-// decode checks a whole file, then hands over each field in a message of its own.
-// into returns the message for a field number, or nil to skip the field.
-func decode(path string, into func(field int) proto.Message, got func(proto.Message)) error {
+// decode checks a whole file. Then it merges the wanted fields into m one by one, and calls merged after each.
+func decode(path string, m proto.Message, wants func(protowire.Number) bool, merged func()) error {
 	f, err := os.Open(path)
 	if err != nil {
 		return err
@@ -108,12 +100,12 @@ func decode(path string, into func(field int) proto.Message, got func(proto.Mess
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
+		field, wireType := protowire.DecodeTag(tag)
 		length, err := binary.ReadUvarint(r)
-		if err != nil || tag&wireTypeMask != wireBytes || length > uint64(size) {
+		if err != nil || wireType != protowire.BytesType || length > uint64(size) {
 			return ErrDamaged
 		}
-		m := into(int(tag >> wireTypeBits))
-		if m == nil {
+		if !wants(field) {
 			if _, err := r.Discard(int(length)); err != nil {
 				return ErrDamaged
 			}
@@ -129,7 +121,7 @@ func decode(path string, into func(field int) proto.Message, got func(proto.Mess
 		if err := proto.UnmarshalMerge(data, m); err != nil {
 			return ErrDamaged
 		}
-		got(m)
+		merged()
 	}
 }
 
@@ -169,6 +161,3 @@ func verify(f *os.File) (int64, error) {
 	}
 	return size, nil
 }
-
-// message spares the other files the deprecated import.
-type message = proto.Message

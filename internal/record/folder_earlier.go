@@ -76,7 +76,7 @@ func (f Folder) moveOutputs(dir string, old *pb.Plan) error {
 	config := filepath.Join(dir, ConfigFile)
 	// The file may have been edited into the new config; the plan has the old one.
 	if old != nil {
-		if err := writeKeeping(config, strings.NewReader(old.ConfigYaml)); err != nil {
+		if err := replaceSafely(config, strings.NewReader(old.ConfigYaml)); err != nil {
 			return err
 		}
 	}

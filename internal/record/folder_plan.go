@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"google.golang.org/protobuf/encoding/protowire"
+
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/record/pb"
@@ -17,7 +19,7 @@ import (
 // Plan reads the folder's plan.
 func (f Folder) Plan() (*pb.Plan, error) {
 	plan := new(pb.Plan)
-	return plan, decode(f.Path(PlanFile), func(int) message { return plan }, func(message) {})
+	return plan, decode(f.Path(PlanFile), plan, func(protowire.Number) bool { return true }, func() {})
 }
 
 // CheckStillFor fails if another process has meanwhile given the folder a plan without these runs.
@@ -30,14 +32,20 @@ func (f Folder) CheckStillFor(plan *pb.Plan) error {
 	return nil
 }
 
-// extends reports whether plan's outputs will hold all that old's did.
-func extends(plan, old *pb.Plan) bool {
+// RunIDs returns those that a plan asks for.
+func RunIDs(plan *pb.Plan) map[string]bool {
 	ids := map[string]bool{}
 	for _, p := range plan.Points {
 		for _, id := range p.RunIds {
 			ids[id] = true
 		}
 	}
+	return ids
+}
+
+// extends reports whether plan's outputs will hold all that old's did.
+func extends(plan, old *pb.Plan) bool {
+	ids := RunIDs(plan)
 	for _, p := range old.Points {
 		if slices.ContainsFunc(p.RunIds, func(id string) bool { return !ids[id] }) {
 			return false
@@ -122,15 +130,13 @@ func (f Folder) makeWayFor(plan *pb.Plan) (Move, error) {
 }
 
 func (f Folder) writePlan(plan *pb.Plan) error {
-	e, err := newEncoder(f.Path(PlanFile))
+	w, err := newWriter(f.Path(PlanFile))
 	if err != nil {
 		return err
 	}
-	defer e.file.Discard()
-	e.file.ProtectOld()
-	e.put(plan)
-	if err := e.commit(); err != nil {
+	defer w.Discard()
+	if err := w.commit(plan); err != nil {
 		return err
 	}
-	return writeKeeping(f.Path(ConfigFile), strings.NewReader(plan.ConfigYaml))
+	return replaceSafely(f.Path(ConfigFile), strings.NewReader(plan.ConfigYaml))
 }

@@ -11,29 +11,15 @@ import (
 	"pgmsim/internal/record/pb"
 )
 
-// A Writer streams one run's record to disk. Nothing of it shows before Commit.
-type Writer struct {
-	*encoder
-	path string
-}
-
-// Create starts a record, which will replace any of that id.
-func (f Folder) Create(id string) (Writer, error) {
-	e, err := newEncoder(f.recordPath(id))
-	return Writer{encoder: e, path: f.recordPath(id)}, err
-}
+// Create starts a run's record, which will replace any of that id.
+func (f Folder) Create(id string) (*Writer, error) { return newWriter(f.recordPath(id)) }
 
 // Put adds the fields that part has. It returns the first error so far, as Commit will.
-func (w Writer) Put(part *pb.Record) error {
-	w.put(part)
-	return w.err
-}
+func (w *Writer) Put(part *pb.Record) error { return w.put(part) }
 
-// Commit ends the record. It is not safe from a power cut until a Keeper has it.
-func (w Writer) Commit(run *pb.Run) error {
-	w.put(&pb.Record{Run: run})
-	w.file.ProtectOld()
-	err := w.commit()
+// Commit ends the record. It is not safe from a power cut until a Syncer has it.
+func (w *Writer) Commit(run *pb.Run) error {
+	err := w.commit(&pb.Record{Run: run})
 	if !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
@@ -44,7 +30,7 @@ func (w Writer) Commit(run *pb.Run) error {
 }
 
 // Discard drops the record, unless it is committed.
-func (w Writer) Discard() { w.file.Discard() }
+func (w *Writer) Discard() { w.file.Discard() }
 
 // CopyFrom takes over another folder's record.
 func (f Folder) CopyFrom(other Folder, id string) error {
@@ -56,11 +42,11 @@ func (f Folder) CopyFrom(other Folder, id string) error {
 	if err := os.MkdirAll(f.Path(recordsDir), 0o777); err != nil {
 		return atomicfile.Explain(string(f), err)
 	}
-	return writeKeeping(f.recordPath(id), from)
+	return replaceSafely(f.recordPath(id), from)
 }
 
-// writeKeeping writes a file that may replace one which a power cut must not take.
-func writeKeeping(path string, content io.Reader) error {
+// replaceSafely writes a file that may replace one which a power cut must not take.
+func replaceSafely(path string, content io.Reader) error {
 	file, err := atomicfile.Create(path)
 	if err != nil {
 		return err

@@ -1,8 +1,6 @@
 package record
 
-import (
-	"math"
-)
+import "math"
 
 // Number returns x as a metric, which is absent unless it is finite.
 func Number[T int | int64 | float64](x T) *float64 {

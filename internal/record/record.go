@@ -1,6 +1,8 @@
 package record
 
 import (
+	"google.golang.org/protobuf/encoding/protowire"
+
 	"pgmsim/internal/record/pb"
 )
 
@@ -21,7 +23,7 @@ const (
 	runField        = 7
 )
 
-func (r Reader) wants(field int) bool {
+func (r Reader) wants(field protowire.Number) bool {
 	switch field {
 	case runField:
 		return true
@@ -37,13 +39,7 @@ func (r Reader) wants(field int) bool {
 // or ErrDamaged for a run that has to be done again.
 func (f Folder) Read(id string, r Reader) (*pb.Record, error) {
 	record := new(pb.Record)
-	into := func(field int) message {
-		if !r.wants(field) {
-			return nil
-		}
-		return record
-	}
-	handOver := func(message) {
+	handOver := func() {
 		for _, part := range record.Deliveries {
 			r.Deliveries(record.ReceiverIds, part)
 		}
@@ -53,7 +49,7 @@ func (f Folder) Read(id string, r Reader) (*pb.Record, error) {
 		record.Deliveries = nil
 		record.Packets = nil
 	}
-	if err := decode(f.recordPath(id), into, handOver); err != nil {
+	if err := decode(f.recordPath(id), record, r.wants, handOver); err != nil {
 		return record, err
 	}
 	if record.GetRun().GetId() != id || record.Run.Metrics == nil {

@@ -1,15 +1,12 @@
 package atomicfile
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"sync"
 	"syscall"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -57,77 +54,4 @@ func syncOpen(f *os.File) error {
 		return nil
 	}
 	return err
-}
-
-// A Syncer syncs files in the background, in batches, so that whoever wrote them can go on working.
-type Syncer struct {
-	hurry chan struct{} // asks for a batch now; closed to ask for the last one
-	ended chan struct{}
-
-	lock    sync.Mutex
-	waiting []string
-	err     error
-}
-
-// A batch starts when it is this old, or this large. Large batches cost least, but the last one is waited for.
-const (
-	batchAge   = time.Second
-	batchFiles = 1024
-)
-
-// NewSyncer starts a syncer, which Close ends.
-func NewSyncer() *Syncer {
-	s := &Syncer{hurry: make(chan struct{}, 1), ended: make(chan struct{})}
-	go s.work()
-	return s
-}
-
-func (s *Syncer) work() {
-	defer close(s.ended)
-	for open := true; open; {
-		select {
-		case _, open = <-s.hurry:
-		case <-time.After(batchAge):
-		}
-		s.syncBatch()
-	}
-}
-
-func (s *Syncer) syncBatch() {
-	s.lock.Lock()
-	batch := s.waiting
-	s.waiting = nil
-	s.lock.Unlock()
-
-	err := Sync(batch...)
-
-	s.lock.Lock()
-	defer s.lock.Unlock()
-	s.err = cmp.Or(s.err, err)
-}
-
-// Add queues files. It returns the first error so far, as Close will.
-func (s *Syncer) Add(paths ...string) error {
-	s.lock.Lock()
-	defer s.lock.Unlock()
-	s.waiting = append(s.waiting, paths...)
-	if len(s.waiting) >= batchFiles {
-		s.Hurry()
-	}
-	return s.err
-}
-
-// Hurry starts a batch with what is queued.
-func (s *Syncer) Hurry() {
-	select {
-	case s.hurry <- struct{}{}:
-	default: // one is asked for already
-	}
-}
-
-// Close waits until all that was added is on the disk.
-func (s *Syncer) Close() error {
-	close(s.hurry)
-	<-s.ended
-	return s.err
 }

@@ -10,9 +10,6 @@ type Queue[T any] struct {
 // Len returns the number of items.
 func (q *Queue[T]) Len() int { return len(q.items) - q.taken }
 
-// Cap returns how many items its memory holds.
-func (q *Queue[T]) Cap() int { return cap(q.items) }
-
 // Push adds an item at the back.
 func (q *Queue[T]) Push(item T) {
 	if len(q.items) == cap(q.items) {

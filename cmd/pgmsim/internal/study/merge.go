@@ -48,14 +48,8 @@ func contentsOf(dir string) (contents, error) {
 	if err != nil {
 		return contents{}, err
 	}
-	c := contents{plan: plan, asked: map[string]bool{}}
-	for _, p := range plan.Points {
-		for _, id := range p.RunIds {
-			c.asked[id] = true
-		}
-	}
-	c.stored, _, err = folder.List()
-	return c, err
+	stored, _, err := folder.List()
+	return contents{plan: plan, asked: record.RunIDs(plan), stored: stored}, err
 }
 
 // reasonsForLeaving looks at the folders after the merge.
