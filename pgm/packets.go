@@ -3,6 +3,7 @@ package pgm
 import (
 	"cmp"
 
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
 	"pgmsim/pgm/internal/traffic"
@@ -12,7 +13,6 @@ import (
 
 // The parts of a real packet, in bytes (RFC 3208, sections 8 and 9).
 const (
-	ipHeader       = 20
 	udpHeader      = 8
 	commonHeader   = 16
 	dataFields     = 8
@@ -22,7 +22,6 @@ const (
 	polrFields     = 8
 	fragmentOption = 20 // with the option that gives the options' length
 	zeroMQOffset   = 2  // says where a packet's first message starts
-	defaultMTU     = 1500
 )
 
 // headerBytes has the options that all packets of a kind carry.
@@ -50,12 +49,14 @@ func (s *Settings) standingOptions() (options [role.Kinds]int) {
 
 func (s *Settings) bareHeaderBytes() [role.Kinds]int {
 	if s.Headers == "" {
+		const header, request = packetsize.Header, packetsize.NAK
 		return [role.Kinds]int{
-			role.ODATA: 16, role.RDATA: 16, role.NCF: 16, role.SPM: 24, role.NAK: 32, role.ACK: 32, role.SPMR: 32,
-			role.Parity: 16, role.NNAK: 32, role.POLL: 32, role.POLR: 32,
+			role.ODATA: header, role.RDATA: header, role.Parity: header, role.NCF: header, role.SPM: packetsize.SPM,
+			role.NAK: request, role.NNAK: request, role.ACK: request,
+			role.SPMR: request, role.POLL: request, role.POLR: request,
 		}
 	}
-	common := ipHeader + commonHeader
+	common := packetsize.IPHeader + commonHeader
 	if s.Headers != IPHeaders {
 		common += udpHeader
 	}
@@ -71,7 +72,7 @@ func (s *Settings) bareHeaderBytes() [role.Kinds]int {
 	}
 }
 
-func (s *Settings) mtuBytes() int { return cmp.Or(s.MTUBytes, defaultMTU) }
+func (s *Settings) mtuBytes() int { return cmp.Or(s.MTUBytes, packetsize.DefaultMTU) }
 
 // newFormat lets the framing of one message come on top of PacketBytes, so that a message of that size fits.
 func (s *Scenario) newFormat() traffic.Format {

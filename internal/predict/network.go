@@ -3,19 +3,16 @@ package predict
 import (
 	"math"
 
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/duplex"
 	"pgmsim/pgm"
 	"pgmsim/topology"
 )
 
-// Sizes on the wire, as package pgm has them.
 const (
-	headerBytes = 16
-	ncfBytes    = headerBytes
-	nakBytes    = 32
-)
+	ncfBytes = packetsize.Header
+	nakBytes = packetsize.NAK
 
-const (
 	sender      = 0
 	bitsPerByte = 8
 	msPerSecond = 1000
@@ -87,7 +84,7 @@ func newNetwork(s pgm.Scenario) *network {
 		traffic:    s.Traffic,
 		intervalMs: s.Traffic.IntervalMs(),
 		backoffMs:  s.Settings.NAKBackoff.Ms(),
-		dataBytes:  float64(headerBytes + s.Traffic.PacketBytes),
+		dataBytes:  float64(packetsize.Header + s.Traffic.PacketBytes),
 		link:       make([]path, size),
 		fromSender: make([]path, size),
 		deepestMs:  make([]float64, size),

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 )
@@ -66,11 +67,8 @@ func ValueOf(o predict.Objective, s pgm.Scenario, r *pgm.Result) float64 {
 		slices.Sort(makespans)
 		return stat.Quantile(0.99, stat.Empirical, makespans, nil)
 	case predict.RepairTraffic:
-		const (
-			penaltyCopies = 1000
-			headerBytes   = 16
-		)
-		penalty := penaltyCopies * float64(s.Tree.Len()) * float64(s.Traffic.PacketBytes+headerBytes)
+		const penaltyCopies = 1000
+		penalty := penaltyCopies * float64(s.Tree.Len()) * float64(s.Traffic.PacketBytes+packetsize.Header)
 		return (float64(r.RecoveryBytes) + float64(incomplete*penalty)) / float64(len(makespans))
 	}
 	return stat.Mean(makespans, nil)

@@ -14,6 +14,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/duplex"
 	"pgmsim/pgm"
@@ -124,7 +125,7 @@ func writeTimes(out *strings.Builder, s pgm.Scenario) (earlySPMs int) {
 // spmDepthMs is how long an SPM takes to the farthest node.
 func spmDepthMs(tree *topology.Tree) float64 {
 	const (
-		spmBits     = 24 * 8
+		spmBits     = packetsize.SPM * 8
 		msPerSecond = 1e3
 	)
 	depthMs := make([]float64, tree.Len())

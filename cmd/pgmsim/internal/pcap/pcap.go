@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
@@ -16,7 +17,6 @@ const (
 	nanosecondMagic = 0xa1b23c4d
 	linkTypeRaw     = 101
 	protocolPGM     = 113
-	ipHeaderBytes   = 20
 
 	sourcePort, dataPort = 1000, 7500
 	familyIPv4           = 1 << 16 // and 16 reserved bits
@@ -98,7 +98,7 @@ func (w *Writer) Write(e pgm.Event) error {
 		c.PacketOptions = *e.Options
 	}
 	packet := w.packet(c)
-	size := uint32(ipHeaderBytes + len(packet))
+	size := uint32(packetsize.IPHeader + len(packet))
 	if size > math.MaxUint16 {
 		return badinput.Errorf("a packet of %d bytes does not fit into IPv4; lower traffic.packet_size", size)
 	}

@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -51,10 +53,7 @@ func setupOf(trial *experiments.Trial) *setup {
 	if s.limitBps == pgm.TrafficRate { // the result has what parity leaves of it
 		s.limitBps = trial.Result.LimitBps * (1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1)))
 	}
-	if s.MTUBytes == 0 {
-		const usualBytes = 1500
-		s.MTUBytes = usualBytes
-	}
+	s.MTUBytes = cmp.Or(s.MTUBytes, packetsize.DefaultMTU)
 	return s
 }
 

@@ -1,0 +1,12 @@
+// Package packetsize has the sizes, in bytes, that the simulator shares with the prediction and the writers.
+package packetsize
+
+// The first three are ns-2's, which hold unless the settings name real headers.
+const (
+	Header = 16 // of data, and all of an NCF
+	SPM    = 24
+	NAK    = 32 // and any other request
+
+	IPHeader   = 20
+	DefaultMTU = 1500
+)
