@@ -21,11 +21,8 @@ func refuse(format string, args ...any) error {
 // Reason returns why an error of this package gives no prediction for a scenario that could be simulated,
 // in words that can follow "because". For any other error, and for nil, it is empty.
 func Reason(err error) string {
-	var r refusal
-	if errors.As(err, &r) {
-		return r.reason
-	}
-	return ""
+	r, _ := errors.AsType[refusal](err)
+	return r.reason
 }
 
 // Check returns the error that Predict would for a scenario's settings and links, without doing its work.
@@ -91,66 +88,32 @@ func brokenAssumption(s pgm.Scenario) string {
 		return "packets do not leave at even intervals"
 	case len(s.Hosts)+len(s.LinkSettings) > 0:
 		return "some hosts or links have settings of their own"
-	case !reflect.DeepEqual(withoutIdleParts(s), knownPart(s)):
+	case usesUnknownField(s):
 		return "the run uses a feature that the prediction does not model"
 	}
 	return ""
 }
 
-// withoutIdleParts clears the listeners, the machine's limits, the empty lists, and a group that has no parity.
-func withoutIdleParts(s pgm.Scenario) pgm.Scenario {
-	s.OnDelivery = nil
-	s.OnEvent = nil
-	s.MemoryBytes = 0
-	s.Workers = 0
-	s.Settings.FECGroup = 0
-	if len(s.Routers)+len(s.Repairers) == 0 {
-		s.Routers = nil
-		s.Repairers = nil
+// usesUnknownField looks past the fields that the prediction models, or that cannot matter once the other assumptions
+// hold. A field that pgm gains later is off at its zero value, and any other value is refused until it is named here.
+func usesUnknownField(s pgm.Scenario) bool {
+	t, rules := &s.Traffic, &s.Settings
+	known := []any{
+		&s.Tree, &s.Servers, &s.Seed, &s.Drops, &s.Links.UpLoss, &s.OnDelivery, &s.OnEvent, &s.MemoryBytes, &s.Workers,
+		&t.RateBps, &t.PacketBytes, &t.Duration, &t.Packets, &t.Drain, &t.Control, &t.WindowPackets,
+		&rules.NCFWait.Fixed, &rules.NCFWait.RoundTrips, &rules.DataWait.Fixed, &rules.DataWait.RoundTrips,
+		&rules.NAKBackoff, &rules.NCFRetries, &rules.DataRetries, &rules.SPMsRevealLoss, &rules.RepairsRevealLoss,
+		&rules.RepairToSubgroup, &rules.Bucket, &rules.RepairsInLimit, &rules.FECGroup,
+		&rules.FirstSPM, &rules.SPMInterval, &rules.Heartbeats, &rules.IdleHeartbeats,
+		&rules.RouterNAKRepeat, &rules.RouterNCFWait, &rules.RouterElimination, &rules.RouterDataWait,
 	}
-	return s
-}
-
-// knownPart copies the fields that the prediction models, or that cannot matter once brokenAssumption is content.
-// A field that pgm gains later is off at its zero value, and any other value is refused until it is named here.
-func knownPart(s pgm.Scenario) pgm.Scenario {
-	rules := s.Settings
-	return pgm.Scenario{
-		Tree:    s.Tree,
-		Servers: s.Servers,
-		Seed:    s.Seed,
-		Drops:   s.Drops,
-		Links:   pgm.Links{UpLoss: s.Links.UpLoss},
-		Traffic: pgm.Traffic{
-			RateBps:       s.Traffic.RateBps,
-			PacketBytes:   s.Traffic.PacketBytes,
-			Duration:      s.Traffic.Duration,
-			Packets:       s.Traffic.Packets,
-			Drain:         s.Traffic.Drain,
-			Control:       s.Traffic.Control,
-			WindowPackets: s.Traffic.WindowPackets,
-		},
-		Settings: pgm.Settings{
-			NAKBackoff:        rules.NAKBackoff,
-			NCFWait:           pgm.Wait{Fixed: rules.NCFWait.Fixed, RoundTrips: rules.NCFWait.RoundTrips},
-			DataWait:          pgm.Wait{Fixed: rules.DataWait.Fixed, RoundTrips: rules.DataWait.RoundTrips},
-			NCFRetries:        rules.NCFRetries,
-			DataRetries:       rules.DataRetries,
-			SPMsRevealLoss:    rules.SPMsRevealLoss,
-			RepairsRevealLoss: rules.RepairsRevealLoss,
-			RepairToSubgroup:  rules.RepairToSubgroup,
-			Bucket:            rules.Bucket,
-			RepairsInLimit:    rules.RepairsInLimit,
-			FirstSPM:          rules.FirstSPM,
-			SPMInterval:       rules.SPMInterval,
-			Heartbeats:        rules.Heartbeats,
-			IdleHeartbeats:    rules.IdleHeartbeats,
-			RouterNAKRepeat:   rules.RouterNAKRepeat,
-			RouterNCFWait:     rules.RouterNCFWait,
-			RouterElimination: rules.RouterElimination,
-			RouterDataWait:    rules.RouterDataWait,
-		},
+	if len(s.Routers)+len(s.Repairers) == 0 { // an empty list need not be nil
+		known = append(known, &s.Routers, &s.Repairers)
 	}
+	for _, field := range known {
+		reflect.ValueOf(field).Elem().SetZero()
+	}
+	return !reflect.DeepEqual(s, pgm.Scenario{})
 }
 
 // checkEnd refuses a run on which its end leaves a mark. The prediction is for a packet in the midst of a stream.

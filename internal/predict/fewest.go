@@ -41,13 +41,13 @@ func Fewest(ctx context.Context, r Request, target float64) (*Placement, error) 
 	if err != nil {
 		return nil, err
 	}
-	h := bisection{problem: p, target: target, tooFew: -1}
-	for count := 0; h.enough == nil; {
-		if err := h.try(ctx, count); err != nil {
+	b := bisection{problem: p, target: target, tooFew: -1}
+	for count := 0; b.enough == nil; {
+		if err := b.try(ctx, count); err != nil {
 			return nil, err
 		}
-		if h.tooFew == len(p.free) {
-			return nil, h.failure()
+		if b.tooFew == len(p.free) {
+			return nil, b.failure()
 		}
 		if count < eachUpTo {
 			count++
@@ -55,12 +55,12 @@ func Fewest(ctx context.Context, r Request, target float64) (*Placement, error) 
 			count = min(2*count, len(p.free))
 		}
 	}
-	for h.enoughCount-h.tooFew > 1 {
-		if err := h.try(ctx, (h.tooFew+h.enoughCount)/2); err != nil {
+	for b.enoughCount-b.tooFew > 1 {
+		if err := b.try(ctx, (b.tooFew+b.enoughCount)/2); err != nil {
 			return nil, err
 		}
 	}
-	return h.enough, nil
+	return b.enough, nil
 }
 
 // A bisection is what Fewest knows so far. Its counts are of free nodes.
@@ -73,19 +73,19 @@ type bisection struct {
 	nearest     *Placement // of those that fell short
 }
 
-func (h *bisection) try(ctx context.Context, count int) error {
-	placed, err := h.place(ctx, count)
+func (b *bisection) try(ctx context.Context, count int) error {
+	placed, err := b.place(ctx, count)
 	if err != nil {
 		return err
 	}
-	if placed.Prediction != nil && h.valueOf(placed) <= h.target {
-		h.enough = placed
-		h.enoughCount = count
+	if placed.Prediction != nil && b.valueOf(placed) <= b.target {
+		b.enough = placed
+		b.enoughCount = count
 		return nil
 	}
-	h.tooFew = count
-	if h.nearest == nil || h.valueOf(placed) <= h.valueOf(h.nearest) {
-		h.nearest = placed
+	b.tooFew = count
+	if b.nearest == nil || b.valueOf(placed) <= b.valueOf(b.nearest) {
+		b.nearest = placed
 	}
 	return nil
 }
@@ -98,16 +98,16 @@ func (p *problem) valueOf(placed *Placement) float64 {
 	return p.objective.Of(placed.Prediction)
 }
 
-func (h *bisection) failure() error {
+func (b *bisection) failure() error {
 	const printedPerUnit = 100 // two decimals
-	if h.nearest.Prediction == nil {
-		return refuse("%s", h.nearest.Reason)
+	if b.nearest.Prediction == nil {
+		return refuse("%s", b.nearest.Reason)
 	}
 	unit := "ms"
-	if h.objective == RepairTraffic {
+	if b.objective == RepairTraffic {
 		unit = "bytes"
 	}
-	least := math.Ceil(h.valueOf(h.nearest)*printedPerUnit) / printedPerUnit
+	least := math.Ceil(b.valueOf(b.nearest)*printedPerUnit) / printedPerUnit
 	return badinput.Errorf("no placement was found with a predicted %s of %g %s; the nearest has %d servers, "+
-		"so ask for %.2f %[3]s or more", h.objective, h.target, unit, len(h.nearest.Servers), least)
+		"so ask for %.2f %[3]s or more", b.objective, b.target, unit, len(b.nearest.Servers), least)
 }

@@ -13,36 +13,36 @@ type fixedPoint struct {
 }
 
 func (sv *solver) newFixedPoint(s *scope, a *arrival) *fixedPoint {
-	b := &fixedPoint{solver: sv, scope: s, arrival: a, detections: make([]detection, len(s.members))}
-	b.detections[0] = *a.detection
+	fp := &fixedPoint{solver: sv, scope: s, arrival: a, detections: make([]detection, len(s.members))}
+	fp.detections[0] = *a.detection
 	for _, c := range a.classes {
-		b.recoveries = append(b.recoveries, sv.newRecovery(s, c))
+		fp.recoveries = append(fp.recoveries, sv.newRecovery(s, c))
 	}
-	return b
+	return fp
 }
 
-func (b *fixedPoint) iterate() {
+func (fp *fixedPoint) iterate() {
 	const steady = 0.003
-	t := newTargets(b.scope, b.targetStep, b.targetOrder)
+	t := newTargets(fp.scope, fp.targetStep, fp.targetOrder)
 	lastMs := 0.0
-	for pass := 0; pass < b.passes && b.ctx.Err() == nil; pass++ {
+	for pass := 0; pass < fp.passes && fp.ctx.Err() == nil; pass++ {
 		if pass > 0 {
-			b.takeHelp(pass)
+			fp.takeHelp(pass)
 		}
-		b.observe()
+		fp.observe()
 		lateMs := 0.0
-		for c := range b.recoveries {
-			r := &b.recoveries[c]
-			b.applyDetections(r)
+		for c := range fp.recoveries {
+			r := &fp.recoveries[c]
+			fp.applyDetections(r)
 			if pass > 0 {
-				b.overhear(r)
+				fp.overhear(r)
 			}
-			b.spread(b.scope, r, t)
-			for i := range b.scope.eachAgent {
-				lateMs += r.class.chance * b.grid.area(r.holdUps[i].lacking)
+			fp.spread(fp.scope, r, t)
+			for i := range fp.scope.eachAgent {
+				lateMs += r.class.chance * fp.grid.area(r.holdUps[i].lacking)
 			}
 		}
-		if b.scope.agents == 1 || math.Abs(lateMs-lastMs) <= steady*lateMs {
+		if fp.scope.agents == 1 || math.Abs(lateMs-lastMs) <= steady*lateMs {
 			return
 		}
 		lastMs = lateMs
@@ -50,16 +50,16 @@ func (b *fixedPoint) iterate() {
 }
 
 // takeHelp updates each requester's unhelped. Later passes go only half way, or they would swing about the answer.
-func (b *fixedPoint) takeHelp(pass int) {
+func (fp *fixedPoint) takeHelp(pass int) {
 	step := 0.5
 	if pass == 1 {
 		step = 1
 	}
-	for c := range b.recoveries {
-		for i, m := range b.scope.eachAgent {
-			f := &b.recoveries[c].holdUps[i]
+	for c := range fp.recoveries {
+		for i, m := range fp.scope.eachAgent {
+			f := &fp.recoveries[c].holdUps[i]
 			unhelped := 1.0
-			for at := 1; at < len(b.grid); at++ {
+			for at := 1; at < len(fp.grid); at++ {
 				unhelped = min(unhelped, clamp(f.unasked[at]/m.miss()))
 				f.requester.unhelped[at] += step * (unhelped - f.requester.unhelped[at])
 			}
@@ -68,16 +68,16 @@ func (b *fixedPoint) takeHelp(pass int) {
 }
 
 // observe works out when each member detects a gap. Repairs of later packets show it too, if others ask for them.
-func (b *fixedPoint) observe() {
-	for i := 1; i < len(b.detections); i++ {
-		m := &b.scope.members[i]
-		when := b.grid.cursor()
+func (fp *fixedPoint) observe() {
+	for i := 1; i < len(fp.detections); i++ {
+		m := &fp.scope.members[i]
+		when := fp.grid.cursor()
 		lacking := func(step int) float64 {
-			ms := b.clock.middleMs(step)
-			serverLacks := b.arrival.lacking.at(when.seek(ms))
+			ms := fp.clock.middleMs(step)
+			serverLacks := fp.arrival.lacking.at(when.seek(ms))
 			chance := serverLacks
-			for c := range b.recoveries {
-				r := &b.recoveries[c]
+			for c := range fp.recoveries {
+				r := &fp.recoveries[c]
 				come := min(1-serverLacks-r.class.earlier, r.class.chance)
 				if come > 0 {
 					chance += come * r.holdUps[i].unasked.at(when.seek(ms-r.class.meanMs))
@@ -85,10 +85,10 @@ func (b *fixedPoint) observe() {
 			}
 			return clamp(chance)
 		}
-		b.clock.observe(&b.detections[i], view{
-			above:   &b.detections[m.parent],
+		fp.clock.observe(&fp.detections[i], view{
+			above:   &fp.detections[m.parent],
 			loss:    m.loss,
-			spmMiss: 1 - b.fromSender[m.node].down,
+			spmMiss: 1 - fp.fromSender[m.node].down,
 			lacking: lacking,
 		})
 	}
@@ -96,27 +96,27 @@ func (b *fixedPoint) observe() {
 
 // applyDetections works out when each fork is aware of a gap, and when each requester begins. Every time is blurred
 // over at least its cell, so that a sharp step keeps its mean wherever it falls.
-func (b *fixedPoint) applyDetections(r *recovery) {
-	g := b.grid
-	forkSpreadMs := b.newCurve()
-	agentSpreadMs := b.newCurve()
-	withBackoffMs := math.Hypot(r.class.spreadMs, b.backoffMs)
+func (fp *fixedPoint) applyDetections(r *recovery) {
+	g := fp.grid
+	forkSpreadMs := fp.newCurve()
+	agentSpreadMs := fp.newCurve()
+	withBackoffMs := math.Hypot(r.class.spreadMs, fp.backoffMs)
 	for at := range g {
 		cellMs := g.widthMs(max(at, 1))
 		forkSpreadMs[at] = max(cellMs, r.class.spreadMs)
 		agentSpreadMs[at] = max(cellMs, withBackoffMs)
 	}
 	for i := range r.holdUps {
-		m := &b.scope.members[i]
+		m := &fp.scope.members[i]
 		f := &r.holdUps[i]
 		if m.isAgent {
-			f.requester.begin(&b.detections[i], r.class, agentSpreadMs, b.backoffMs)
+			f.requester.begin(&fp.detections[i], r.class, agentSpreadMs, fp.backoffMs)
 			continue
 		}
 		// Most gaps show with the very next packet. From that one moment on, the agents are independent.
-		n := &b.detections[i]
-		withNextPacket := n.by(b.intervalMs+n.stepMs/2, n.stepMs)
-		reactionMs := b.reactionMs(m)
+		n := &fp.detections[i]
+		withNextPacket := n.by(fp.intervalMs+n.stepMs/2, n.stepMs)
+		reactionMs := fp.reactionMs(m)
 		for at, ms := range g {
 			atOnce := min(n.by(r.class.meanMs+ms-m.under.nearestMs, forkSpreadMs[at]), withNextPacket)
 			f.aware[at] = max(atOnce, n.by(r.class.meanMs+ms-reactionMs, forkSpreadMs[at]))

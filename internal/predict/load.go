@@ -127,22 +127,22 @@ func (n *network) upUse(s *scope) (busiest int, share float64) {
 }
 
 // traffic returns a scope's repairs and its bytes of recovery, for each packet. It notes each agent's NAKs.
-func (b *fixedPoint) traffic() (repairs, bytes float64) {
-	s := b.scope
+func (fp *fixedPoint) traffic() (repairs, bytes float64) {
+	s := fp.scope
 	repairBytes := 0.0
 	for _, branch := range s.branches {
-		repairBytes += branch.crossings * b.dataBytes
+		repairBytes += branch.crossings * fp.dataBytes
 	}
-	tries := b.newCurve()
-	for c := range b.recoveries {
-		r := &b.recoveries[c]
+	tries := fp.newCurve()
+	for c := range fp.recoveries {
+		r := &fp.recoveries[c]
 		if r.class.isLate() {
 			// The server passes on as a repair what it got as one.
 			bytes += r.class.chance * repairBytes
 		}
 		for i, m := range s.eachAgent {
 			a := &r.holdUps[i].requester
-			a.finiteTries(tries, 1, b.scratch)
+			a.finiteTries(tries, 1, fp.scratch)
 			served := m.miss()*tries.final() + (1-m.miss())*a.onTheWay(tries)
 			naks := served + a.inVain*float64(m.nakTiming.naks)
 			m.naks += r.class.chance * naks

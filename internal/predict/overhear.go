@@ -18,24 +18,24 @@ func (o overheard) areaUntil(p point) float64 {
 }
 
 // overhear holds each requester back by the NCFs for the others of its branch.
-func (b *fixedPoint) overhear(r *recovery) {
+func (fp *fixedPoint) overhear(r *recovery) {
 	const leastTrusted = 1e-7 // under that, a ratio of two interpolated values is noise
-	s := b.scope
-	ncfs := overheard{grid: b.grid, count: b.newCurve(), areaMs: b.newCurve()}
+	s := fp.scope
+	ncfs := overheard{grid: fp.grid, count: fp.newCurve(), areaMs: fp.newCurve()}
 	for i, m := range s.eachAgent {
 		f := &r.holdUps[i]
 		// An NCF went with each repair that it missed, but only down the branch that asked.
 		ownBranch := clamp((s.branches[m.branch].losers - m.miss()) / (s.losers - m.miss()))
-		for at := 1; at < len(b.grid); at++ {
+		for at := 1; at < len(fp.grid); at++ {
 			before := ncfs.count[at-1]
 			ncfs.count[at] = before
 			if f.unasked[at] > leastTrusted {
 				ncfs.count[at] = max(before, ownBranch*m.fromServer.down*f.missed[at]/f.unasked[at])
 			}
-			ncfs.areaMs[at] = ncfs.areaMs[at-1] + b.grid.widthMs(at)*(before+ncfs.count[at])/2
+			ncfs.areaMs[at] = ncfs.areaMs[at-1] + fp.grid.widthMs(at)*(before+ncfs.count[at])/2
 		}
-		f.requester.suppress(ncfs, b.backoffMs, b.scratch)
-		f.requester.stretchRounds(ncfs, b.backoffMs)
+		f.requester.suppress(ncfs, fp.backoffMs, fp.scratch)
+		f.requester.stretchRounds(ncfs, fp.backoffMs)
 	}
 }
 

@@ -188,12 +188,12 @@ func (sv *solver) solveScope(s *scope, a *arrival) *outcome {
 		return o
 	}
 
-	b := sv.newFixedPoint(s, a)
-	b.iterate()
+	fp := sv.newFixedPoint(s, a)
+	fp.iterate()
 	if sv.ctx.Err() != nil {
 		return o
 	}
-	repairs, bytes := b.traffic()
+	repairs, bytes := fp.traffic()
 	o.bytes = bytes
 	busiest, use := sv.use(s, repairs)
 	o.violations.note(useLimit, busiest, use, use/(mostUse-sv.useMargin))
@@ -202,33 +202,33 @@ func (sv *solver) solveScope(s *scope, a *arrival) *outcome {
 
 	served := make([]*response, len(s.members))
 	for i, m := range s.eachAgent {
-		sv.meanLateMs[m.node] = sv.meanLateMs[s.server] + b.meanWaitMs(i)
+		sv.meanLateMs[m.node] = sv.meanLateMs[s.server] + fp.meanWaitMs(i)
 		if sv.isServer[m.node] {
-			served[i] = b.respondBelow(i)
+			served[i] = fp.respondBelow(i)
 			o.add(served[i].cost)
 		}
 	}
-	for c := range b.recoveries {
-		o.completions = append(o.completions, sv.complete(s, &b.recoveries[c], served))
+	for c := range fp.recoveries {
+		o.completions = append(o.completions, sv.complete(s, &fp.recoveries[c], served))
 	}
 	return o
 }
 
 // meanWaitMs is how much later than its server a member gets a packet.
-func (b *fixedPoint) meanWaitMs(member int) float64 {
+func (fp *fixedPoint) meanWaitMs(member int) float64 {
 	waitMs := 0.0
-	for _, r := range b.recoveries {
-		waitMs += r.class.chance * b.grid.area(r.holdUps[member].lacking)
+	for _, r := range fp.recoveries {
+		waitMs += r.class.chance * fp.grid.area(r.holdUps[member].lacking)
 	}
 	return waitMs
 }
 
 // respondBelow solves the subgroup of a member that is a server.
-func (b *fixedPoint) respondBelow(member int) *response {
-	server := b.scope.members[member].node
-	if b.memo != nil {
-		return b.recallResponse(server)
+func (fp *fixedPoint) respondBelow(member int) *response {
+	server := fp.scope.members[member].node
+	if fp.memo != nil {
+		return fp.recallResponse(server)
 	}
-	lacking := b.grid.passOn(b.arrival, b.recoveries, member)
-	return b.respond(server, b.grid.newArrival(lacking, &b.detections[member], b.lateClasses))
+	lacking := fp.grid.passOn(fp.arrival, fp.recoveries, member)
+	return fp.respond(server, fp.grid.newArrival(lacking, &fp.detections[member], fp.lateClasses))
 }
