@@ -32,11 +32,11 @@ func (g Gain) WithinNoise() bool {
 
 const mostJudgingSeeds = 40
 
-// judge sets the answer against the rivals, on seeds that played no part in choosing it.
+// judge sets the answer against the baselines, on seeds that played no part in choosing it.
 func (s *searcher) judge(ctx context.Context, best pick) (*Found, error) {
 	picks := []pick{best}
-	for _, r := range s.rivals {
-		picks = append(picks, r.pick)
+	for _, b := range s.baselines {
+		picks = append(picks, b.pick)
 	}
 	seeds := min(s.share(judgingPct)/(len(picks)*s.fullTrial), mostJudgingSeeds)
 	s.stream = s.stream.Named("judging")
@@ -51,8 +51,8 @@ func (s *searcher) judge(ctx context.Context, best pick) (*Found, error) {
 		Seeds:        seeds,
 		SpentPackets: s.spentPackets,
 	}
-	for i, r := range s.rivals {
-		found.Gains = append(found.Gains, gainOver(r.method, values[i+1], values[0]))
+	for i, b := range s.baselines {
+		found.Gains = append(found.Gains, gainOver(b.method, values[i+1], values[0]))
 	}
 	return found, nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/combin"
 )
 
 // How widely one step of the search looks.
@@ -39,30 +40,27 @@ func (s *searcher) everyPick(size int) []pick {
 			return nil
 		}
 	}
-	picks := []pick{s.rivals[0].pick}
-	var extend func(chosen, rest []int)
-	extend = func(chosen, rest []int) {
-		switch {
-		case len(chosen) < fewer:
-			for i, v := range rest {
-				extend(append(slices.Clip(chosen), v), rest[i+1:])
-			}
-		case fewer == size:
-			picks = append(picks, chosen)
-		default: // it was shorter to choose the nodes that get none
-			picks = append(picks, s.free.without(chosen...))
+	picks := []pick{s.baselines[0].pick}
+	for _, positions := range combin.Combinations(len(s.free), fewer) {
+		chosen := elementsAt(s.free, positions)
+		if fewer < size { // it was shorter to choose the nodes that get none
+			chosen = s.free.without(chosen...)
 		}
+		picks = append(picks, chosen)
 	}
-	extend(nil, s.free)
 	return picks
 }
 
-func (s *searcher) sample(nodes []int, most int) []int {
-	drawn := make([]int, min(len(nodes), most))
-	for i, at := range s.draw().Perm(len(nodes))[:len(drawn)] {
-		drawn[i] = nodes[at]
+func elementsAt(nodes, positions []int) []int {
+	elements := make([]int, len(positions))
+	for i, at := range positions {
+		elements[i] = nodes[at]
 	}
-	return drawn
+	return elements
+}
+
+func (s *searcher) sample(nodes []int, most int) []int {
+	return elementsAt(nodes, s.draw().Perm(len(nodes))[:min(len(nodes), most)])
 }
 
 // step measures what adding or removing one server does, and races the moves that
@@ -81,21 +79,21 @@ func (s *searcher) step(ctx context.Context, best pick, budgetPackets int) (pick
 	}
 	adds = adds[:min(len(adds), keptAdds)]
 	removals = removals[:min(len(removals), keptRemovals)]
-	field := []pick{best}
+	picks := []pick{best}
 	for _, out := range removals {
 		for _, in := range adds {
-			field = append(field, best.without(out).with(in))
+			picks = append(picks, best.without(out).with(in))
 		}
 	}
 	if len(adds) > 1 && len(removals) > 1 {
 		for range doubleMoves {
 			out := s.sample(removals, 2)
 			in := s.sample(adds, 2)
-			field = append(field, best.without(out...).with(in...))
+			picks = append(picks, best.without(out...).with(in...))
 		}
 	}
-	field = append(field, s.slide(best, unused)...)
-	return s.race(ctx, field, budgetPackets*raceEighths/8, s.shortTrial)
+	picks = append(picks, s.slide(best, unused)...)
+	return s.race(ctx, picks, budgetPackets*raceEighths/8, s.shortTrial)
 }
 
 // order sorts nodes by how well the placement does when change is applied to each.

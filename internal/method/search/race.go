@@ -48,43 +48,43 @@ func (s *searcher) try(ctx context.Context, picks []pick, seeds, packets int) ([
 	return values, err
 }
 
-// A runner is a pick in a race, with the sum of its values so far.
-type runner struct {
+// An entry is a pick in a race, with the sum of its values so far.
+type entry struct {
 	pick  pick
 	total float64
 }
 
-func byTotal(a, b runner) int { return cmp.Compare(a.total, b.total) }
+func byTotal(a, b entry) int { return cmp.Compare(a.total, b.total) }
 
 // race is successive halving: each round drops the worse half, and gives those
 // left twice the seeds. The first pick is the one to beat: it stays to the end, and wins ties.
-func (s *searcher) race(ctx context.Context, entered []pick, budgetPackets, packets int) (pick, error) {
-	var field []runner
-	for _, p := range entered {
-		if !slices.ContainsFunc(field, func(r runner) bool { return slices.Equal(r.pick, p) }) {
-			field = append(field, runner{pick: p})
+func (s *searcher) race(ctx context.Context, picks []pick, budgetPackets, packets int) (pick, error) {
+	var entries []entry
+	for _, p := range picks {
+		if !slices.ContainsFunc(entries, func(e entry) bool { return slices.Equal(e.pick, p) }) {
+			entries = append(entries, entry{pick: p})
 		}
 	}
-	rounds := bits.Len(uint(len(field) - 1))
-	for len(field) > 1 {
-		picks := make([]pick, len(field))
-		for i, r := range field {
-			picks[i] = r.pick
+	rounds := bits.Len(uint(len(entries) - 1))
+	for len(entries) > 1 {
+		picks = make([]pick, len(entries))
+		for i, e := range entries {
+			picks[i] = e.pick
 		}
-		seeds := max(budgetPackets/(rounds*len(field)*packets), 1)
+		seeds := max(budgetPackets/(rounds*len(entries)*packets), 1)
 		values, err := s.try(ctx, picks, seeds, packets)
 		if err != nil {
 			return nil, err
 		}
-		for i := range field {
-			field[i].total += floats.Sum(values[i])
+		for i := range entries {
+			entries[i].total += floats.Sum(values[i])
 		}
-		challengers := field[1:]
+		challengers := entries[1:]
 		if len(challengers) == 1 {
 			break
 		}
 		slices.SortStableFunc(challengers, byTotal)
-		field = field[:1+len(challengers)/2]
+		entries = entries[:1+len(challengers)/2]
 	}
-	return slices.MinFunc(field, byTotal).pick, nil
+	return slices.MinFunc(entries, byTotal).pick, nil
 }

@@ -24,18 +24,18 @@ type Request struct {
 	Progress func(share float64) // may be nil
 }
 
-type rival struct {
+type baseline struct {
 	method placement.Method
 	pick   pick
 }
 
 type searcher struct {
 	Request
-	given  []int // the sender and the fixed servers
-	free   pick  // the nodes to choose from
-	rivals []rival
-	stream sim.Stream
-	draws  uint64
+	given     []int // the sender and the fixed servers
+	free      pick  // the nodes to choose from
+	baselines []baseline
+	stream    sim.Stream
+	draws     uint64
 
 	spentPackets int
 	shortTrial   int // in packets
@@ -101,7 +101,7 @@ func newSearcher(r Request) (*searcher, error) {
 	s.fullTrial = min(r.Scenario.Traffic.Offered(), r.BudgetPackets/leastFullTrials)
 	affordable := max(r.BudgetPackets/leastShortTrials, leastTrialPackets)
 	s.shortTrial = min(s.fullTrial, leastPackets(r.Objective), affordable)
-	return s, s.findRivals()
+	return s, s.findBaselines()
 }
 
 func (r Request) check() error {
@@ -115,8 +115,8 @@ func (r Request) check() error {
 	return checkObjective(r.Objective)
 }
 
-// findRivals places the servers by the other methods, which also tells the given nodes from the free ones.
-func (s *searcher) findRivals() error {
+// findBaselines places the servers by the other methods, which also tells the given nodes from the free ones.
+func (s *searcher) findBaselines() error {
 	model := placement.NewModel(s.Scenario.Tree, s.Scenario.Traffic.IntervalMs())
 	place := func(method placement.Method) ([]int, error) {
 		request := placement.Request{Method: method, Servers: s.Servers, Fixed: s.Fixed, Forbidden: s.Forbidden}
@@ -141,7 +141,7 @@ func (s *searcher) findRivals() error {
 		if err != nil {
 			return err
 		}
-		s.rivals = append(s.rivals, rival{method: method, pick: pickOf(servers[len(given):])})
+		s.baselines = append(s.baselines, baseline{method: method, pick: pickOf(servers[len(given):])})
 	}
 	return nil
 }
@@ -150,7 +150,7 @@ func (s *searcher) findRivals() error {
 func (s *searcher) share(pct int) int { return s.BudgetPackets * pct / 100 }
 
 func (s *searcher) choose(ctx context.Context) (pick, error) {
-	size := len(s.rivals[0].pick)
+	size := len(s.baselines[0].pick)
 	every := s.everyPick(size)
 	if every != nil {
 		affordable := s.BudgetPackets / (trialsPerPlacement * len(every))
@@ -165,8 +165,8 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 	if predicted != nil {
 		starts = slices.Insert(starts, 0, predicted)
 	}
-	for _, r := range s.rivals {
-		starts = append(starts, r.pick)
+	for _, b := range s.baselines {
+		starts = append(starts, b.pick)
 	}
 	first, err := s.race(ctx, starts, s.share(startsPct), s.shortTrial)
 	if err != nil {

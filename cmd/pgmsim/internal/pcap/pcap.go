@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gopacket/gopacket"
+
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/packetsize"
 	"pgmsim/pgm"
@@ -178,13 +180,4 @@ func (w *Writer) wireSeq(c crossing) uint32 {
 }
 
 // checksum is the Internet checksum.
-func checksum(data []byte) uint16 {
-	var sum uint32
-	for i, b := range data {
-		sum += uint32(b) << (8 * (1 - i%2))
-	}
-	for sum > 0xffff {
-		sum = sum>>16 + sum&0xffff
-	}
-	return ^uint16(sum)
-}
+func checksum(data []byte) uint16 { return gopacket.FoldChecksum(gopacket.ComputeChecksum(data, 0)) }
