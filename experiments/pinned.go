@@ -2,7 +2,6 @@ package experiments
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -12,6 +11,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/textfile"
 )
 
 // A pinnedFile is an input of any size, known by its hash. Reading it fails once it has changed,
@@ -25,7 +25,7 @@ type pinnedFile struct {
 func pin(path string) (*pinnedFile, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, cannotRead(path, err)
+		return nil, textfile.CannotOpen(path, err)
 	}
 	if !info.Mode().IsRegular() {
 		return nil, badinput.Errorf("%s is a folder, a pipe or a device; name a file, as it is read more than once",
@@ -40,17 +40,10 @@ func pin(path string) (*pinnedFile, error) {
 	return f, nil
 }
 
-func cannotRead(path string, err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return badinput.Errorf("%s: %w; check the path", path, err)
-}
-
 // check takes what Stat says of the file now.
 func (f *pinnedFile) check(now fs.FileInfo, err error) error {
 	if err != nil {
-		return cannotRead(f.path, err)
+		return textfile.CannotOpen(f.path, err)
 	}
 	if now.Size() != f.info.Size() || !now.ModTime().Equal(f.info.ModTime()) {
 		return badinput.Errorf("%s changed while it was in use; run again once it is complete", f.path)
@@ -61,7 +54,7 @@ func (f *pinnedFile) check(now fs.FileInfo, err error) error {
 func (f *pinnedFile) open() (io.ReadCloser, error) {
 	file, err := os.Open(f.path)
 	if err != nil {
-		return nil, cannotRead(f.path, err)
+		return nil, textfile.CannotOpen(f.path, err)
 	}
 	return pinnedReader{pinned: f, file: file}, nil
 }

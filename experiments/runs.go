@@ -35,11 +35,9 @@ func (s Shard) has(n int) bool { return n%max(s.Count, 1) == s.Index }
 func (e *Experiment) Runs(shard Shard) iter.Seq[Run] {
 	return func(yield func(Run) bool) {
 		for i, p := range e.plan.GetPoints() {
-			for repetition, id := range p.RunIds {
-				if !shard.has(i*len(p.RunIds) + repetition) {
-					continue
-				}
-				if !yield(Run{ID: id, Values: p.Values, Repetition: repetition, point: i}) {
+			for repetition := range p.RunIds {
+				at := position{point: int32(i), repetition: int32(repetition)}
+				if shard.has(i*len(p.RunIds)+repetition) && !yield(e.runAt(at)) {
 					return
 				}
 			}

@@ -2,7 +2,6 @@ package experiments
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -119,5 +118,5 @@ func (e *Experiment) SetUpPoint(ctx context.Context, run Run, dir, name, descrip
 // isTaken is true for a file, and for a folder with anything in it.
 func isTaken(dir string) bool {
 	entries, err := os.ReadDir(dir)
-	return len(entries) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) && exists(dir)
+	return len(entries) > 0 || err != nil && exists(dir)
 }

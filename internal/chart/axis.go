@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strconv"
 
-	"pgmsim/internal/base/units"
-
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
+
+	"pgmsim/internal/base/units"
 )
 
 // An Axis is one side of a panel.
@@ -52,7 +52,7 @@ func (e *extent) add(position float64) {
 	switch {
 	case math.IsInf(position, 1):
 		e.hasInfinity = true
-	case !isFinite(position):
+	case !units.IsFinite(position):
 	case e.isSet:
 		e.low = min(e.low, position)
 		e.high = max(e.high, position)
@@ -62,8 +62,6 @@ func (e *extent) add(position float64) {
 		e.isSet = true
 	}
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // A scale is an axis with its range.
 type scale struct {
@@ -133,7 +131,7 @@ func (s scale) apply(axis *plot.Axis, length, perTick vg.Length) {
 	if s.Log {
 		ticks = logTicks(s.low, s.lastTick, most)
 	}
-	if isFinite(s.infinityAt) {
+	if units.IsFinite(s.infinityAt) {
 		const closest = 0.8 // of the room for a label
 		room := closest * (s.high - s.low) * float64(perTick/length)
 		ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return s.infinityAt-t.Value < room })
@@ -191,7 +189,7 @@ func tickLabel(x float64, short bool) string {
 	case math.Abs(x) < leastInFull || math.Abs(x) > mostInFull:
 		return strconv.FormatFloat(x, 'g', -1, 64) + suffix
 	}
-	return strconv.FormatFloat(x, 'f', -1, 64) + suffix
+	return units.Format(x) + suffix
 }
 
 func logTicks(low, high float64, most int) (ticks []plot.Tick) {

@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"pgmsim/internal/base/units"
 )
 
 // A Panel is series on one pair of axes.
@@ -49,7 +51,7 @@ func (p *Panel) extendY(e *extent) {
 				e.add(p.Y.place(at.Y + at.Spread))
 				e.add(p.Y.place(p.Y.intervalFoot(at)))
 			}
-			if s.Mark == Bars && p.Y.Log && isFinite(at.Y) {
+			if s.Mark == Bars && p.Y.Log && units.IsFinite(at.Y) {
 				e.add(p.Y.place(barFoot * at.Y))
 			}
 			if at.Note != "" {

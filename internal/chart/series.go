@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"pgmsim/internal/base/units"
 )
 
 // A Point may have an interval of Spread above and below. +Inf lies at the far end of an axis, and NaN is left out.
@@ -68,7 +70,7 @@ type field struct {
 func (f field) locate(x, y float64) (at vg.Point, ok bool) {
 	x = f.x.at(x)
 	y = f.y.at(y)
-	return vg.Point{X: f.toX(x), Y: f.toY(y)}, isFinite(x) && isFinite(y)
+	return vg.Point{X: f.toX(x), Y: f.toY(y)}, units.IsFinite(x) && units.IsFinite(y)
 }
 
 // stretches are the runs of points that a line joins. It never bridges a point that is missing or infinitely high.
@@ -201,7 +203,7 @@ func (f field) drawIntervals(s Series) {
 
 func (f field) drawReference(line Reference, labels *labeller) {
 	y := f.toY(f.y.at(line.Y))
-	if !isFinite(float64(y)) {
+	if !units.IsFinite(float64(y)) {
 		return
 	}
 	style := draw.LineStyle{Color: color.Black, Width: 0.8, Dashes: []vg.Length{4, 2}}
@@ -224,7 +226,7 @@ func (f field) writeNotes(s Series, labels *labeller) {
 		if !ok {
 			at.Y = f.Min.Y
 		}
-		if p.Note == "" || !isFinite(float64(at.X)) {
+		if p.Note == "" || !units.IsFinite(float64(at.X)) {
 			continue
 		}
 		style := aligned(textStyle(nodeSize), text.XCenter, text.YBottom)

@@ -28,7 +28,7 @@ const (
 func Read(path string, limit int64) ([]byte, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, badinput.Errorf("%s: %w; check the path", path, cause(err))
+		return nil, CannotOpen(path, err)
 	}
 	defer func() { _ = f.Close() }()
 	tooLarge := badinput.Errorf("%s: larger than the limit of %d MiB; use a smaller file", path, limit/mebibyte)
@@ -46,6 +46,11 @@ func Read(path string, limit int64) ([]byte, error) {
 		return nil, tooLarge
 	}
 	return data.Bytes(), nil
+}
+
+// CannotOpen words a failure to find or open an input.
+func CannotOpen(path string, err error) error {
+	return badinput.Errorf("%s: %w; check the path", path, cause(err))
 }
 
 func cause(err error) error {

@@ -50,6 +50,9 @@ func Round(value float64) float64 {
 	return Digits(value, certainDigits)
 }
 
+// IsFinite is false for NaN too.
+func IsFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
 // Format prints a number in its shortest exact form, without an exponent.
 func Format(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/column"
 )
 
@@ -91,7 +92,7 @@ func (t *tuner) bias(stage int, c criterion) float64 {
 		return 0
 	}
 	bias := t.reference.samples[stage].mean(c) - t.reference.latest().mean(c)
-	if !isFinite(bias) {
+	if !units.IsFinite(bias) {
 		return 0
 	}
 	return bias
@@ -111,9 +112,9 @@ func (t *tuner) mayBeCheaper(p *point) bool {
 	switch {
 	case t.cost.isSetting(), t.isComplete(p):
 		return cost < bestCost
-	case !isFinite(cost):
+	case !units.IsFinite(cost):
 		return p.latest().isShort() && !t.cost.isExact()
-	case !isFinite(bestCost):
+	case !units.IsFinite(bestCost):
 		return true
 	}
 	excesses := make([]float64, len(costs))
@@ -130,7 +131,7 @@ func (t *tuner) mayBeCheaper(p *point) bool {
 // noiseOfBest is the half-width of the interval that the sweep would give the best point's cost.
 func (t *tuner) noiseOfBest() float64 {
 	half := interval.Of(t.best.latest().projected(t.cost)).Half
-	if !isFinite(half) {
+	if !units.IsFinite(half) {
 		return 0
 	}
 	return half

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"pgmsim/internal/column"
-
 	"gonum.org/v1/gonum/stat"
+
+	"pgmsim/internal/column"
 )
 
 // An outcome is what is kept of one run.
@@ -76,8 +76,6 @@ func noise(values []float64) float64 {
 	}
 	return 2 * stat.StdErr(stat.StdDev(values, nil), float64(len(values)))
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // orWorst puts an empty cell last in an order.
 func orWorst(x float64) float64 {
