@@ -15,7 +15,8 @@ import (
 	"pgmsim/internal/record/pb"
 )
 
-const mostNameRunes = 24
+// MostNameRunes is how much of a node's name is drawn.
+const MostNameRunes = 24
 
 // The measures of a tree's panel, in points.
 const (
@@ -108,7 +109,7 @@ func (t *treeLayout) delaysHideTheShape() bool {
 	return float64(short) > manyShare*float64(len(t.nodes)-1)
 }
 
-func (t *treeLayout) name(v int) string { return prose.Shorten(t.nodes[v].Name, mostNameRunes) }
+func (t *treeLayout) name(v int) string { return prose.Shorten(t.nodes[v].Name, MostNameRunes) }
 
 func (t *treeLayout) draw(c draw.Canvas) {
 	const perTick = 60

@@ -12,10 +12,9 @@ import (
 
 // The most that a story holds.
 const (
-	mostColumns   = 12
-	mostEvents    = 300
-	mostStrangers = 40 // packets from other branches
-	mostNameRunes = 24
+	mostColumns = 12
+	mostEvents  = 300
+	mostOffPath = 40 // packets from other branches
 )
 
 // story puts the events in the form that chart.Story draws.
@@ -25,16 +24,16 @@ func (l *listener) story(s pgm.Scenario) *pb.Story {
 	story.NodeNames, columnOf = columns(s, l.Receiver)
 	elsewhere := uint32(len(story.NodeNames))
 	story.NodeNames = append(story.NodeNames, "")
-	strangers := 0
+	offPath := 0
 	for _, e := range l.events {
 		event := l.told(e, columnOf)
 		if !l.onPath[e.Node] {
 			event.Node = elsewhere
-			strangers++
+			offPath++
 		}
 		switch {
 		case event.Action == string(pgm.Sent) && event.Node == event.To:
-		case event.Node == elsewhere && strangers > mostStrangers:
+		case event.Node == elsewhere && offPath > mostOffPath:
 			story.EventsLeftOut++
 		default:
 			story.Events = append(story.Events, event)
@@ -68,11 +67,9 @@ func (l *listener) told(e pgm.Event, columnOf map[int]uint32) *pb.Story_Event {
 
 // columns gives each node on the way to a receiver its own, or on a long way one to several.
 func columns(s pgm.Scenario, receiver int) (names []string, columnOf map[int]uint32) {
-	path := slices.Collect(s.Tree.Up(receiver))
-	path = slices.DeleteFunc(path, func(v int) bool { return v == 0 })
-	path = append(path, 0)
+	path := append(slices.Collect(s.Tree.Up(receiver)), 0)
 	slices.Reverse(path)
-	name := func(v int) string { return prose.Shorten(cmp.Or(s.Tree.Label(v), s.Tree.ID(v)), mostNameRunes) }
+	name := func(v int) string { return prose.Shorten(cmp.Or(s.Tree.Label(v), s.Tree.ID(v)), chart.MostNameRunes) }
 	inner := path[1 : len(path)-1]
 	size := max((len(inner)+mostColumns-3)/(mostColumns-2), 1)
 	names = []string{withRole(name(0), "sender")}

@@ -2,7 +2,6 @@
 package story
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -41,42 +40,25 @@ type listener struct {
 
 // Tell stops the run as soon as the packet has arrived. A story without events is of a packet that was never sent.
 func Tell(ctx context.Context, s pgm.Scenario, r Request) (*pb.Story, error) {
-	l, err := listen(ctx, s, r)
-	if err != nil {
-		return nil, err
-	}
-	if r.Receiver != 0 {
-		return l.story(s), nil
-	}
-	r.Receiver = l.slowest(s)
-	if l.leftOut > 0 { // there were too many to keep, but those of one path will fit
-		return Tell(ctx, s, r)
-	}
-	l.follow(s, r.Receiver)
-	l.events = slices.DeleteFunc(l.events, func(e pgm.Event) bool { return !l.concerns(e) })
-	return l.story(s), nil
-}
-
-func listen(ctx context.Context, s pgm.Scenario, r Request) (*listener, error) {
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
 	l := &listener{Request: r, settings: &s.Settings, waiting: firstMembers(s), gaveUp: map[int]bool{}}
 	if r.Receiver != 0 {
-		l.follow(s, r.Receiver)
+		l.onPath = PathTo(s.Tree, r.Receiver)
 		l.waiting = map[int]bool{r.Receiver: true}
 	}
 	s.OnDelivery = nil
-	s.OnEvent = func(e pgm.Event) {
-		if err := l.hear(e); err != nil {
-			stop(err)
-		}
+	if err := Replay(ctx, s, l.hear); err != nil && !errors.Is(err, errDone) {
+		return nil, err
 	}
-	_, err := pgm.Run(ctx, s)
-	err = cmp.Or(context.Cause(ctx), err)
-	if errors.Is(err, errDone) {
-		return l, nil
+	if l.Receiver != 0 {
+		return l.story(s), nil
 	}
-	return l, err
+	l.Receiver = l.slowest(s)
+	if l.leftOut > 0 { // there were too many to keep, but those of one path will fit
+		return Tell(ctx, s, l.Request)
+	}
+	l.onPath = PathTo(s.Tree, l.Receiver)
+	l.events = slices.DeleteFunc(l.events, func(e pgm.Event) bool { return !l.concerns(e) })
+	return l.story(s), nil
 }
 
 // firstMembers are the receivers that are there from the start.
@@ -91,15 +73,6 @@ func firstMembers(s pgm.Scenario) map[int]bool {
 		}
 	}
 	return members
-}
-
-func (l *listener) follow(s pgm.Scenario, receiver int) {
-	l.Receiver = receiver
-	l.onPath = make([]bool, s.Tree.Len())
-	l.onPath[0] = true
-	for v := range s.Tree.Up(receiver) {
-		l.onPath[v] = true
-	}
 }
 
 // concerns keeps what happens on the path, what comes to it from other branches, and what leaves it for a repairer.

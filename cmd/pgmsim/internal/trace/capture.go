@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"pgmsim/cmd/pgmsim/internal/pcap"
+	"pgmsim/internal/chart/story"
 	"pgmsim/pgm"
 )
 
@@ -17,8 +18,7 @@ func WriteCapture(ctx context.Context, w io.Writer, s pgm.Scenario, filter Filte
 	if err != nil {
 		return err
 	}
-	var all Filter
-	err = all.Replay(ctx, s, func(e pgm.Event) error {
+	err = story.Replay(ctx, s, func(e pgm.Event) error {
 		capture.Observe(e)
 		if !filter.keeps(&s.Settings, e) || e.Action == pgm.Overflowed { // that never was on the wire
 			return nil

@@ -21,7 +21,10 @@ func WriteCSV(ctx context.Context, w io.Writer, s pgm.Scenario, filter Filter) e
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, csvtext.Row("time_ms", "event", "packet", "seq", "node", "to", "arrival_ms", "payload_bytes",
 		"more_seqs", "group_end", "parity_count", "parity_index", "backoff_ms", "repairer", "mark"))
-	err := filter.Replay(ctx, s, func(e pgm.Event) error {
+	err := story.Replay(ctx, s, func(e pgm.Event) error {
+		if !filter.keeps(&s.Settings, e) {
+			return nil
+		}
 		_, err := out.WriteString(csvtext.Row(append(mainCells(s.Tree, e), optionCells(s.Tree, e)...)...))
 		return err
 	})

@@ -2,7 +2,6 @@
 package trace
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -89,11 +88,7 @@ func (f *Filter) KeepPath(tree *topology.Tree, receiver string) error {
 		end = first
 	}
 	f.end = end
-	f.onPath = make([]bool, tree.Len())
-	f.onPath[0] = true
-	for v := range tree.Up(end) {
-		f.onPath[v] = true
-	}
+	f.onPath = story.PathTo(tree, end)
 	return nil
 }
 
@@ -109,20 +104,4 @@ func (f *Filter) keeps(s *pgm.Settings, e pgm.Event) bool {
 		return false
 	}
 	return f.packets == nil || slices.ContainsFunc(f.packets, func(seq int) bool { return story.IsAbout(s, e, seq) })
-}
-
-// Replay runs a scenario, and hands over each event that the filter keeps. An error of take ends the run.
-func (f *Filter) Replay(ctx context.Context, s pgm.Scenario, take func(pgm.Event) error) error {
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	s.OnEvent = func(e pgm.Event) {
-		if !f.keeps(&s.Settings, e) {
-			return
-		}
-		if err := take(e); err != nil {
-			stop(err)
-		}
-	}
-	_, err := pgm.Run(ctx, s)
-	return cmp.Or(context.Cause(ctx), err)
 }

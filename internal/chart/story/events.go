@@ -1,10 +1,36 @@
 package story
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
 	"pgmsim/pgm"
+	"pgmsim/topology"
 )
+
+// Replay runs a scenario, and hands over each event. An error of take ends the run.
+func Replay(ctx context.Context, s pgm.Scenario, take func(pgm.Event) error) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	s.OnEvent = func(e pgm.Event) {
+		if err := take(e); err != nil {
+			stop(err)
+		}
+	}
+	_, err := pgm.Run(ctx, s)
+	return cmp.Or(context.Cause(ctx), err)
+}
+
+// PathTo marks the nodes from the sender to one.
+func PathTo(tree *topology.Tree, end int) []bool {
+	onPath := make([]bool, tree.Len())
+	onPath[0] = true
+	for v := range tree.Up(end) {
+		onPath[v] = true
+	}
+	return onPath
+}
 
 // HasNumber reports whether an event's Seq means anything.
 func HasNumber(e pgm.Event) bool {
