@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 
 	"pgmsim/internal/base/units"
 )
@@ -77,8 +76,8 @@ func (p *Panel) plot(x, y extent, size vg.Point) *plot.Plot {
 		perYTick              = 22
 	)
 	out := newPlot(p.Title, size.X)
-	c := content{Panel: p, x: newScale(&p.X, x), y: newScale(&p.Y, y)}
-	c.x.apply(&out.X, size.X-axisWidth, perXTick)
+	area := plotArea{panel: p, x: newScale(&p.X, x), y: newScale(&p.Y, y)}
+	area.x.apply(&out.X, size.X-axisWidth, perXTick)
 	height := size.Y - axisHeight - heightOf(out.Title.Text, out.Title.TextStyle)
 	if p.hidesXNames {
 		out.X.Tick.Marker = plot.ConstantTicks(nil)
@@ -89,11 +88,11 @@ func (p *Panel) plot(x, y extent, size vg.Point) *plot.Plot {
 	if out.X.Tick.Label.Rotation != 0 {
 		height -= axisHeight
 	}
-	c.y.apply(&out.Y, height, perYTick)
+	area.y.apply(&out.Y, height, perYTick)
 	grid := plotter.NewGrid()
 	grid.Vertical.Color = nil
 	grid.Horizontal.Color = color.Gray{Y: lightGrey}
-	out.Add(grid, c)
+	out.Add(grid, area)
 	return out
 }
 
@@ -132,26 +131,5 @@ func nameTicks(axis *plot.Axis, names []string, length vg.Length) {
 	if slanted {
 		style.Rotation = slant
 		*style = aligned(*style, text.XRight, text.YTop)
-	}
-}
-
-// content draws what lies between a panel's axes.
-type content struct {
-	*Panel
-	x, y scale
-}
-
-func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&canvas)
-	f := field{Canvas: canvas, x: c.x, y: c.y, toX: toX, toY: toY}
-	for _, s := range c.Series {
-		f.drawSeries(s)
-	}
-	labels := &labeller{canvas: canvas}
-	for _, line := range c.Lines {
-		f.drawReference(line, labels)
-	}
-	for _, s := range c.Series {
-		f.writeNotes(s, labels)
 	}
 }

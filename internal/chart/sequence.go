@@ -13,6 +13,8 @@ import (
 
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
+	"pgmsim/sim"
 )
 
 // The measures of a time-sequence diagram, in points.
@@ -27,8 +29,6 @@ const (
 	timerWidth   = 5
 	stubLength   = 16
 )
-
-const nsPerMs = 1e6
 
 // A sequence is a story, laid out.
 type sequence struct {
@@ -69,32 +69,32 @@ func Story(story *pb.Story) *Figure {
 func (s *sequence) title() string {
 	receiver, _, _ := strings.Cut(s.NodeNames[s.columns-1], "\n")
 	for _, e := range s.Events {
-		if e.Action == actionDelivered {
+		if actionOf(e) == pgm.Delivered {
 			return fmt.Sprintf("Packet %d reaches %s after %s", s.Seq, receiver, s.since(e.AtNs))
 		}
 	}
 	for _, e := range s.Events {
-		if e.Action == actionGaveUp && int(e.Node) == s.columns-1 {
+		if actionOf(e) == pgm.GaveUp && int(e.Node) == s.columns-1 {
 			return fmt.Sprintf("Packet %d is given up by %s after %s", s.Seq, receiver, s.since(e.AtNs))
 		}
 	}
 	for _, e := range s.Events {
-		if e.Action == actionLeft {
+		if actionOf(e) == pgm.Left {
 			return fmt.Sprintf("Packet %d has not reached %s when it leaves", s.Seq, receiver)
 		}
 	}
 	return fmt.Sprintf("Packet %d never reaches %s", s.Seq, receiver)
 }
 
-func (s *sequence) since(ns int64) string {
-	return units.Time(float64(ns-s.instants[0])/nsPerMs, timeDigits)
-}
+func spellTime(ns int64) string { return units.Time(sim.Time(ns).Ms(), timeDigits) }
+
+func (s *sequence) since(ns int64) string { return spellTime(ns - s.instants[0]) }
 
 // layOutTime draws the time between two instants by its square root, so that 20 µs and 5 s can both be seen.
 func (s *sequence) layOutTime() {
 	for _, e := range s.Events {
 		s.instants = append(s.instants, e.AtNs)
-		if e.Action == actionSent {
+		if actionOf(e) == pgm.Sent {
 			s.instants = append(s.instants, e.ArrivalNs)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"image/color"
 	"math"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -60,26 +61,44 @@ const (
 
 func guideStyle() draw.LineStyle { return solid(color.Gray{Y: darkGrey}, intervalWidth) }
 
-// A field is the inside of a panel.
-type field struct {
+// A plotArea is what lies between a panel's axes.
+type plotArea struct {
+	panel *Panel
+	x, y  scale
+
+	// Plot sets these.
 	draw.Canvas
-	x, y     scale
 	toX, toY func(float64) vg.Length
 }
 
-func (f field) locate(x, y float64) (at vg.Point, ok bool) {
-	x = f.x.at(x)
-	y = f.y.at(y)
-	return vg.Point{X: f.toX(x), Y: f.toY(y)}, units.IsFinite(x) && units.IsFinite(y)
+func (a plotArea) Plot(canvas draw.Canvas, p *plot.Plot) {
+	a.Canvas = canvas
+	a.toX, a.toY = p.Transforms(&canvas)
+	for _, s := range a.panel.Series {
+		a.drawSeries(s)
+	}
+	labels := &labeller{canvas: canvas}
+	for _, line := range a.panel.Lines {
+		a.drawReference(line, labels)
+	}
+	for _, s := range a.panel.Series {
+		a.writeNotes(s, labels)
+	}
+}
+
+func (a plotArea) locate(x, y float64) (at vg.Point, ok bool) {
+	x = a.x.at(x)
+	y = a.y.at(y)
+	return vg.Point{X: a.toX(x), Y: a.toY(y)}, units.IsFinite(x) && units.IsFinite(y)
 }
 
 // stretches are the runs of points that a line joins. It never bridges a point that is missing or infinitely high.
-func (f field) stretches(s Series) [][]vg.Point {
+func (a plotArea) stretches(s Series) [][]vg.Point {
 	var stretches [][]vg.Point
 	joins := false
 	wasInfinite := false
 	for _, p := range s.Points {
-		at, ok := f.locate(p.X, p.Y)
+		at, ok := a.locate(p.X, p.Y)
 		isInfinite := math.IsInf(p.Y, 1)
 		if ok && (!joins || isInfinite != wasInfinite) {
 			stretches = append(stretches, nil)
@@ -93,35 +112,35 @@ func (f field) stretches(s Series) [][]vg.Point {
 	return stretches
 }
 
-func (f field) drawSeries(s Series) {
-	stretches := f.stretches(s)
+func (a plotArea) drawSeries(s Series) {
+	stretches := a.stretches(s)
 	switch s.Mark {
 	case Bars:
-		f.drawBars(s)
+		a.drawBars(s)
 	case Dust:
-		drawDust(f.Canvas, colour(s.Style), stretches)
+		drawDust(a.Canvas, colour(s.Style), stretches)
 	case Guide:
-		f.StrokeLines(guideStyle(), f.ClipLinesXY(stretches...)...)
+		a.StrokeLines(guideStyle(), a.ClipLinesXY(stretches...)...)
 	case Line:
-		f.StrokeLines(lineStyle(s.Style), stretches...)
+		a.StrokeLines(lineStyle(s.Style), stretches...)
 		for _, stretch := range stretches {
 			for _, at := range spaced(stretch, s.Style) {
-				markerOf(s.Style).draw(f.Canvas, colour(s.Style), at, dotRadius)
+				markerOf(s.Style).draw(a.Canvas, colour(s.Style), at, dotRadius)
 			}
 		}
 	case LineAndDots:
-		f.StrokeLines(lineStyle(s.Style), stretches...)
-		f.drawDots(s)
+		a.StrokeLines(lineStyle(s.Style), stretches...)
+		a.drawDots(s)
 	case Dots:
-		f.drawDots(s)
+		a.drawDots(s)
 	}
-	f.drawIntervals(s)
+	a.drawIntervals(s)
 }
 
-func (f field) drawDots(s Series) {
+func (a plotArea) drawDots(s Series) {
 	for _, p := range s.Points {
-		if at, ok := f.locate(p.X, p.Y); ok {
-			markerOf(s.Style).draw(f.Canvas, s.inkOf(p), at, dotRadius)
+		if at, ok := a.locate(p.X, p.Y); ok {
+			markerOf(s.Style).draw(a.Canvas, s.inkOf(p), at, dotRadius)
 		}
 	}
 }
@@ -163,26 +182,26 @@ func drawDust(c draw.Canvas, ink color.Color, stretches [][]vg.Point) {
 	}
 }
 
-func (f field) drawBars(s Series) {
-	foot := f.Min.Y
-	if !f.y.Log {
-		foot = f.toY(0)
+func (a plotArea) drawBars(s Series) {
+	foot := a.Min.Y
+	if !a.y.Log {
+		foot = a.toY(0)
 	}
 	for _, p := range s.Points {
-		left, ok := f.locate(p.X-s.BarWidth/2, p.Y)
-		right, _ := f.locate(p.X+s.BarWidth/2, p.Y)
+		left, ok := a.locate(p.X-s.BarWidth/2, p.Y)
+		right, _ := a.locate(p.X+s.BarWidth/2, p.Y)
 		if ok {
-			low := vg.Point{X: max(left.X, f.Min.X), Y: min(foot, left.Y)}
-			high := vg.Point{X: min(right.X, f.Max.X), Y: max(foot, left.Y)}
-			drawBar(f.Canvas, s.Style, s.inkOf(p), vg.Rectangle{Min: low, Max: high})
+			low := vg.Point{X: max(left.X, a.Min.X), Y: min(foot, left.Y)}
+			high := vg.Point{X: min(right.X, a.Max.X), Y: max(foot, left.Y)}
+			drawBar(a.Canvas, s.Style, s.inkOf(p), vg.Rectangle{Min: low, Max: high})
 		}
 	}
 }
 
-func (f field) drawIntervals(s Series) {
+func (a plotArea) drawIntervals(s Series) {
 	for _, p := range s.Points {
-		top, ok := f.locate(p.X, p.Y+p.Spread)
-		_, isShown := f.locate(p.X, p.Y)
+		top, ok := a.locate(p.X, p.Y+p.Spread)
+		_, isShown := a.locate(p.X, p.Y)
 		if !ok || !isShown || p.Spread <= 0 {
 			continue
 		}
@@ -190,53 +209,53 @@ func (f field) drawIntervals(s Series) {
 		if s.Mark == Bars {
 			ink = color.Black
 		}
-		bottom, ok := f.locate(p.X, f.y.intervalFoot(p))
+		bottom, ok := a.locate(p.X, a.y.intervalFoot(p))
 		if !ok {
-			bottom = vg.Point{X: top.X, Y: f.Min.Y}
+			bottom = vg.Point{X: top.X, Y: a.Min.Y}
 		}
 		half := vg.Point{X: capWidth / 2.0}
-		f.StrokeLines(solid(ink, intervalWidth),
+		a.StrokeLines(solid(ink, intervalWidth),
 			[]vg.Point{bottom, top}, []vg.Point{top.Sub(half), top.Add(half)},
 			[]vg.Point{bottom.Sub(half), bottom.Add(half)})
 	}
 }
 
-func (f field) drawReference(line Reference, labels *labeller) {
-	y := f.toY(f.y.at(line.Y))
+func (a plotArea) drawReference(line Reference, labels *labeller) {
+	y := a.toY(a.y.at(line.Y))
 	if !units.IsFinite(float64(y)) {
 		return
 	}
 	style := draw.LineStyle{Color: color.Black, Width: 0.8, Dashes: []vg.Length{4, 2}}
-	f.StrokeLine2(style, f.Min.X, y, f.Max.X, y)
+	a.StrokeLine2(style, a.Min.X, y, a.Max.X, y)
 	if line.Label != "" {
-		at := vg.Point{X: f.Max.X - 2, Y: y - 1}
+		at := vg.Point{X: a.Max.X - 2, Y: y - 1}
 		labels.writeOnWhite(aligned(textStyle(noteSize), text.XRight, text.YTop), at, line.Label)
 	}
 }
 
 // writeNotes moves a note up if its place is taken, or down if it would then leave the panel.
-func (f field) writeNotes(s Series, labels *labeller) {
+func (a plotArea) writeNotes(s Series, labels *labeller) {
 	const lift = 3
 	for _, p := range s.Points {
 		top := p.Y
 		if p.Spread > 0 {
 			top += p.Spread
 		}
-		at, ok := f.locate(p.X, top)
+		at, ok := a.locate(p.X, top)
 		if !ok {
-			at.Y = f.Min.Y
+			at.Y = a.Min.Y
 		}
 		if p.Note == "" || !units.IsFinite(float64(at.X)) {
 			continue
 		}
 		style := aligned(textStyle(nodeSize), text.XCenter, text.YBottom)
 		half := style.Width(p.Note) / 2
-		at.X = max(min(at.X, f.Max.X-half), f.Min.X+half+1)
+		at.X = max(min(at.X, a.Max.X-half), a.Min.X+half+1)
 		at.Y += lift
 		height := style.Height(p.Note)
 		for _, step := range []vg.Length{0, 1, 2, -1, -2, -3} {
 			place := at.Add(vg.Point{Y: step * height})
-			fits := place.Y >= f.Min.Y && place.Y+height <= f.Max.Y+lift
+			fits := place.Y >= a.Min.Y && place.Y+height <= a.Max.Y+lift
 			if fits && labels.writeOnWhite(style, place, p.Note) {
 				break
 			}

@@ -5,18 +5,11 @@ import (
 	"slices"
 
 	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
 )
 
-// The actions and packets of a story that its drawing knows. It writes any other out by name.
+// The packets of a story that its drawing knows. It writes any other out by name.
 const (
-	actionSent       = "sent"
-	actionOverflowed = "overflowed"
-	actionDelivered  = "delivered"
-	actionMissed     = "missed"
-	actionGaveUp     = "gave_up"
-	actionRebuilt    = "rebuilt"
-	actionLeft       = "left"
-
 	packetODATA  = "ODATA"
 	packetRDATA  = "RDATA"
 	packetNAK    = "NAK"
@@ -31,6 +24,8 @@ const (
 	PacketProactive  = "proactive PARITY"
 )
 
+func actionOf(e *pb.Story_Event) pgm.Action { return pgm.Action(e.Action) }
+
 // A timer is a stretch in which a node waits. A trace has no events for timers, so they are read from the others.
 type timer struct {
 	node         uint32
@@ -43,7 +38,7 @@ type moment struct {
 	atNs  int64
 	heard string // a kind of packet
 	sent  string
-	did   string // an action
+	did   pgm.Action
 }
 
 // momentsAt are in order of time. At one instant, a node hears before it acts.
@@ -54,10 +49,10 @@ func momentsAt(node uint32, story *pb.Story) []moment {
 	for _, e := range story.Events {
 		switch {
 		case e.Packet == "" && e.Node == node:
-			own = append(own, moment{atNs: e.AtNs, did: e.Action})
+			own = append(own, moment{atNs: e.AtNs, did: actionOf(e)})
 		case e.Packet != "" && e.Node == node:
 			own = append(own, moment{atNs: e.AtNs, sent: e.Packet})
-		case e.Action == actionSent && e.To == node && e.Node != elsewhere:
+		case actionOf(e) == pgm.Sent && e.To == node && e.Node != elsewhere:
 			heard = append(heard, moment{atNs: e.ArrivalNs, heard: e.Packet})
 		}
 	}
@@ -90,13 +85,13 @@ func timersAt(node uint32, story *pb.Story) []timer {
 	hasPacket := node == 0
 	for _, m := range momentsAt(node, story) {
 		switch {
-		case m.did == actionMissed:
+		case m.did == pgm.Missed:
 			asks = true
 			next(m.atNs, backOff)
-		case m.did == actionGaveUp, m.did == actionLeft:
+		case m.did == pgm.GaveUp, m.did == pgm.Left:
 			asks = false
 			next(m.atNs, "")
-		case m.did == actionDelivered, m.did == actionRebuilt, m.heard == packetRDATA, m.heard == packetODATA:
+		case m.did == pgm.Delivered, m.did == pgm.Rebuilt, m.heard == packetRDATA, m.heard == packetODATA:
 			hasPacket = hasPacket || asks
 			asks = false
 			next(m.atNs, "")
