@@ -137,8 +137,8 @@ func (t *tuner) step(ctx context.Context, batch []*point) error {
 	}
 	p := batch[0]
 	if len(p.full) > 0 && p.full[t.failingRepetition] == nil {
-		var kept *outcome
-		return t.do(ctx, []task{{point: p, repetition: t.failingRepetition, share: 1, to: &kept}}, nil)
+		_, err := t.do(ctx, []task{{point: p, repetition: t.failingRepetition, share: 1}}, nil)
+		return err
 	}
 	return t.advance(ctx, batch, nil)
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"pgmsim/experiments"
@@ -165,8 +164,8 @@ func addRules(k *Sockets, s pgm.Settings) {
 	k.addRetries("PGM_NAK_NCF_RETRIES", s.NCFRetries)
 	k.addRetries("PGM_NAK_DATA_RETRIES", s.DataRetries)
 	if s.FECProactive > 0 || s.FECOnDemand {
-		value := "group_size=" + strconv.Itoa(s.FECGroup) + ", proactive_packets=" + strconv.Itoa(s.FECProactive) +
-			", ondemand_parity_enabled=" + strconv.FormatBool(s.FECOnDemand)
+		value := fmt.Sprintf("group_size=%d, proactive_packets=%d, ondemand_parity_enabled=%t",
+			s.FECGroup, s.FECProactive, s.FECOnDemand)
 		k.Options = append(k.Options, Option{Name: "PGM_USE_FEC", Value: value})
 	}
 }

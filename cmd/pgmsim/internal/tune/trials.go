@@ -14,7 +14,6 @@ type task struct {
 	point      *point
 	repetition int
 	share      float64
-	to         **outcome
 }
 
 // advance gives each point its next stage. Full runs that it has had already are not done again.
@@ -35,46 +34,49 @@ func (t *tuner) advance(ctx context.Context, points []*point, progress func(shar
 			runs := p.latest()
 			if repetition < len(runs) && runs[repetition] == nil {
 				share := t.stages[len(p.samples)-1].share
-				tasks = append(tasks, task{point: p, repetition: repetition, share: share, to: &runs[repetition]})
+				tasks = append(tasks, task{point: p, repetition: repetition, share: share})
 			}
 		}
 	}
-	return t.do(ctx, tasks, progress)
+	done, err := t.do(ctx, tasks, progress)
+	for i, o := range done {
+		tasks[i].point.latest()[tasks[i].repetition] = o
+	}
+	return err
 }
 
 func (t *tuner) addFresh(ctx context.Context, p *point) error {
-	runs := make(sample, freshSeeds(t.repeat))
-	tasks := make([]task, len(runs))
+	tasks := make([]task, freshSeeds(t.repeat))
 	for i := range tasks {
-		tasks[i] = task{point: p, repetition: t.nextFresh, share: 1, to: &runs[i]}
+		tasks[i] = task{point: p, repetition: t.nextFresh, share: 1}
 		t.nextFresh++
 	}
-	err := t.do(ctx, tasks, func(share float64) { t.progress("confirming", share) })
+	runs, err := t.do(ctx, tasks, func(share float64) { t.progress("confirming", share) })
 	p.fresh = append(p.fresh, runs...)
 	return err
 }
 
-// do shares tasks among the workers. progress may be nil.
-func (t *tuner) do(ctx context.Context, tasks []task, progress func(share float64)) error {
+// do shares tasks among the workers, and returns their outcomes. progress may be nil.
+func (t *tuner) do(ctx context.Context, tasks []task, progress func(share float64)) ([]*outcome, error) {
+	done := make([]*outcome, len(tasks))
 	notes := make([][]string, len(tasks))
 	err := parallel.Do(ctx, t.workers, len(tasks), progress, func(ctx context.Context, i int) (err error) {
-		*tasks[i].to, notes[i], err = t.try(ctx, tasks[i], (t.workers+len(tasks)-1)/len(tasks))
+		done[i], notes[i], err = t.try(ctx, tasks[i], (t.workers+len(tasks)-1)/len(tasks))
 		return err
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for i, k := range tasks {
-		t.spentPackets += sentBy(*k.to)
+	for i, o := range done {
+		t.spentPackets += sentBy(o)
 		t.sayOnce(notes[i])
-		t.keep(k)
+		t.keep(tasks[i], o)
 	}
-	return nil
+	return done, nil
 }
 
 // keep notes a task that is done, if it is one of the sweep's own runs.
-func (t *tuner) keep(k task) {
-	o := *k.to
+func (t *tuner) keep(k task, o *outcome) {
 	if o.share < 1 || k.repetition >= t.repeat {
 		return
 	}

@@ -142,11 +142,11 @@ func (t *tuner) prepare(ctx context.Context) error {
 		t.note("the values of " + t.cost.Name + " are not numbers of one unit, " +
 			"so the first listed counts as the cheapest")
 	}
-	var shortest *outcome
-	if err := t.do(ctx, []task{{point: t.points[0], to: &shortest}}, nil); err != nil {
+	shortest, err := t.do(ctx, []task{{point: t.points[0]}}, nil)
+	if err != nil {
 		return err
 	}
-	t.stages = planStages(t.repeat, shortest.share)
+	t.stages = planStages(t.repeat, shortest[0].share)
 	for _, s := range t.stages {
 		t.nextFresh = max(t.nextFresh, s.seeds)
 	}
