@@ -1,6 +1,7 @@
 package pgm
 
 import (
+	"math"
 	"slices"
 
 	"pgmsim/pgm/internal/plain"
@@ -98,8 +99,9 @@ func (s *Scenario) eventListener() func(plain.Event) {
 			s.OnEvent(crossingEvent(e))
 			return
 		}
-		action := s.actionOf(e)
-		if action != "" {
+		action := tracedActions[e.Note.Action]
+		isOnlyStored := action == Delivered && !s.Tree.IsReceiver(e.Node) // by a repair server
+		if action != "" && !isOnlyStored {
 			s.OnEvent(Event{At: e.At, Action: action, Node: e.Node, Seq: int(e.Note.Seq)})
 		}
 	}
@@ -122,35 +124,10 @@ func crossingEvent(e plain.Event) Event {
 	}
 }
 
-// actionOf is empty for a note that is only for the figures.
-func (s *Scenario) actionOf(e plain.Event) Action {
-	switch e.Note.Action {
-	case role.Received, role.Recovered:
-		if s.Tree.IsReceiver(e.Node) {
-			return Delivered
-		}
-	case role.Missed:
-		return Missed
-	case role.Suppressed:
-		return Suppressed
-	case role.GaveUp:
-		return GaveUp
-	case role.Overflowed:
-		return Overflowed
-	case role.Eliminated:
-		return Eliminated
-	case role.Discarded:
-		return Discarded
-	case role.Rebuilt:
-		return Rebuilt
-	case role.FellBack:
-		return FellBack
-	case role.Joined:
-		return Joined
-	case role.Started:
-		return Started
-	case role.Left:
-		return Left
-	}
-	return ""
+// tracedActions is empty for a note that is only for the figures.
+var tracedActions = [math.MaxUint8 + 1]Action{
+	role.Received: Delivered, role.Recovered: Delivered, role.Rebuilt: Rebuilt, role.Overflowed: Overflowed,
+	role.Missed: Missed, role.Suppressed: Suppressed, role.GaveUp: GaveUp, role.FellBack: FellBack,
+	role.Eliminated: Eliminated, role.Discarded: Discarded,
+	role.Joined: Joined, role.Started: Started, role.Left: Left,
 }

@@ -45,16 +45,8 @@ func Fits(s pgm.Settings) bool {
 
 // Write writes the script. Settings that do not fit give way to profile ns2.
 func Write(w io.Writer, s pgm.Scenario) error {
-	if s.Links.BurstLength > 0 || cmp.Or(s.Traffic.Control, pgm.CBR) != pgm.CBR {
-		return badinput.Errorf("the ns-2 script has no burst loss and no congestion control; " +
-			"remove topology.burst_length and traffic.control")
-	}
 	if err := refuseExtras(s); err != nil {
 		return err
-	}
-	if s.Links.QueuePackets+s.Links.QueueBytes > 0 {
-		return badinput.Errorf("ns-2's PGM reads a repair after a full queue has freed it, " +
-			"and never repairs that packet again; remove topology.queue")
 	}
 	if !Fits(s.Settings) {
 		s.Settings, _ = pgm.Profile("ns2")
@@ -71,17 +63,19 @@ func Write(w io.Writer, s pgm.Scenario) error {
 	return err
 }
 
-// refuseExtras names what the script would silently leave out.
+// refuseExtras names what the script would silently leave out, or get wrong.
 func refuseExtras(s pgm.Scenario) error {
 	t := s.Traffic
-	if t.MessageBytes > 0 || t.MessagesPerSecond > 0 || t.BurstMessages > 1 || t.Poisson || t.Recording != nil {
+	switch {
+	case s.Links.BurstLength > 0 || cmp.Or(t.Control, pgm.CBR) != pgm.CBR:
+		return badinput.Errorf("the ns-2 script has no burst loss and no congestion control; " +
+			"remove topology.burst_length and traffic.control")
+	case t.MessageBytes > 0 || t.MessagesPerSecond > 0 || t.BurstMessages > 1 || t.Poisson || t.Recording != nil:
 		return badinput.Errorf("the ns-2 script sends equal packets at even intervals; " +
 			"describe the traffic by traffic.rate and traffic.packet_size alone")
-	}
-	if len(s.Hosts)+len(s.LinkSettings) > 0 {
+	case len(s.Hosts)+len(s.LinkSettings) > 0:
 		return badinput.Errorf("in the ns-2 script no host or link has settings of its own; remove hosts and links")
-	}
-	if s.Settings.FECProactive > 0 || s.Settings.FECOnDemand || len(s.Routers)+len(s.Repairers)+len(s.Failures) > 0 {
+	case s.Settings.FECProactive > 0 || s.Settings.FECOnDemand || len(s.Routers)+len(s.Repairers)+len(s.Failures) > 0:
 		return badinput.Errorf("ns-2's PGM has no parity and no repairers; " +
 			"remove the keys protocol.fec_*, placement.routers, placement.repairers and failures")
 	}
@@ -95,6 +89,10 @@ func refuseExtras(s pgm.Scenario) error {
 			return badinput.Errorf("the link to %s has other values on the way up, and the ns-2 script's have not; "+
 				"give the link in one direction only", badinput.Quote(s.Tree.ID(v)))
 		}
+	}
+	if s.Links.QueuePackets+s.Links.QueueBytes > 0 {
+		return badinput.Errorf("ns-2's PGM reads a repair after a full queue has freed it, " +
+			"and never repairs that packet again; remove topology.queue")
 	}
 	return nil
 }
