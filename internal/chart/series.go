@@ -253,7 +253,7 @@ func (a plotArea) writeNotes(s Series, labels *labeller) {
 		at.X = max(min(at.X, a.Max.X-half), a.Min.X+half+1)
 		at.Y += lift
 		height := style.Height(p.Note)
-		for _, step := range []vg.Length{0, 1, 2, -1, -2, -3} {
+		for _, step := range []vg.Length{0, 0.25, 0.5, 0.75, 1, 1.5, 2, -1, -2, -3} {
 			place := at.Add(vg.Point{Y: step * height})
 			fits := place.Y >= a.Min.Y && place.Y+height <= a.Max.Y+lift
 			if fits && labels.writeOnWhite(style, place, p.Note) {
