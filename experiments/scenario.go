@@ -3,6 +3,7 @@ package experiments
 import (
 	"context"
 	"fmt"
+	"os"
 	"strings"
 
 	"pgmsim/experiments/internal/job"
@@ -47,15 +48,24 @@ func (e *Experiment) Scenario(ctx context.Context, id string) (pgm.Scenario, err
 
 // Tree returns that of the first run.
 func (e *Experiment) Tree() (*topology.Tree, error) {
-	run, err := e.findRun("")
-	if err != nil {
+	if err := e.refuseSuite(); err != nil {
 		return nil, err
 	}
 	built, err := e.trees.Get(e.config.Point(0), 0, e.inputs.graphOf(e.first.Topology))
 	if err != nil {
-		return nil, e.fail(run, err)
+		return nil, err
 	}
 	return built.Tree, nil
+}
+
+// HasOtherNetwork reports whether the config names a generator, or a topology file other than this one.
+func (e *Experiment) HasOtherNetwork(path string) bool {
+	if e.first == nil || e.first.Topology.File == "" {
+		return e.config.NamesGenerator()
+	}
+	own, _ := os.Stat(relativeTo(e.dir, e.first.Topology.File))
+	given, _ := os.Stat(path)
+	return !os.SameFile(own, given) // a missing file is the same as none
 }
 
 func (e *Experiment) findRun(id string) (Run, error) {

@@ -37,7 +37,7 @@ func placeCommand() *cobra.Command {
 		Long: `Choose repair servers on a network's shortest-delay tree, and print the model's makespan.
 Method optimal is exact under the model. Method search minimises what a simulation measures,
 and method predicted a prediction of that, which is much faster.
-With --config, the tree is that of its topology section, in which TOPOLOGY and flags replace keys.`,
+With --config, the tree is that of its topology section, unless that is about another network than TOPOLOGY.`,
 		Example: `  pgmsim place net.csv --method optimal --servers 10 --draw tree.svg
   pgmsim place net.csv --target 120ms --fixed 3,17 --forbid 5
   pgmsim place net.csv --curve --format csv
@@ -97,7 +97,7 @@ func (f *placeFlags) checkMethod(cmd *cobra.Command) error {
 		_, err := suggest.OneOf(f.methodName, method.Names()...)
 		return fmt.Errorf("--method: %w (for one of your own, add --config)", err)
 	case given("target") && (!hasCurve || m.IgnoresCount), f.curve && !hasCurve:
-		return badinput.Errorf("--target and --curve need a method that follows the model; use optimal or a heuristic")
+		return badinput.Errorf("--target and --curve need a method that follows the model, such as optimal or longpath")
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"pgmsim/cmd/pgmsim/internal/place"
+	"pgmsim/cmd/pgmsim/internal/study"
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/config"
@@ -29,9 +30,10 @@ func (f *placeFlags) hasConfig() bool { return f.configName != "" || f.sets != n
 
 func (f *placeFlags) loadProblem(cmd *cobra.Command, path string) (*place.Problem, method.Method, error) {
 	m, _ := method.Named(f.methodName)
+	sources := f.sourcesFor(cmd, path)
 	var conditions pgm.Scenario
 	if f.hasConfig() || m.UsesScenario || f.predict {
-		e, err := f.loadConfig()
+		e, err := f.loadConfig(sources.conditions)
 		if err != nil {
 			return nil, m, err
 		}
@@ -47,7 +49,7 @@ func (f *placeFlags) loadProblem(cmd *cobra.Command, path string) (*place.Proble
 	if m.Name == "" {
 		return nil, m, badinput.Errorf("--method %s is only for a sweep over profiles; name a method", f.methodName)
 	}
-	tree, err := f.loadTree(cmd, path)
+	tree, err := f.loadTree(cmd, path, sources.tree)
 	if err != nil {
 		return nil, m, err
 	}
@@ -63,19 +65,56 @@ func (f *placeFlags) loadProblem(cmd *cobra.Command, path string) (*place.Proble
 	return p, m, nil
 }
 
-// loadConfig lays some more keys over the config. Without one it takes Table 4's, less its network.
-func (f *placeFlags) loadConfig(more ...string) (*experiments.Experiment, error) {
-	c := f.config(f.configName)
-	if f.configName == "" {
+// The configSources are where a problem comes from. They differ if the config is about another network than TOPOLOGY.
+type configSources struct {
+	conditions study.Config
+	tree       *study.Config // nil if the file and the flags say it all
+}
+
+func (f *placeFlags) sourcesFor(cmd *cobra.Command, path string) configSources {
+	given := f.config(f.configName)
+	if path == "" && !f.hasConfig() {
+		return configSources{conditions: given}
+	}
+	usesSection := path == ""
+	if path != "" && f.configName != "" {
+		asWritten, err := study.Config{Name: f.configName, AllowPrograms: f.allowPrograms}.Load()
+		usesSection = err != nil || !asWritten.HasOtherNetwork(path)
+		if !usesSection {
+			say(cmd, fmt.Sprintf("the config is about another network; of its topology section, "+
+				"only queue, burst_length and upstream_loss apply to %s", path))
+		}
+	}
+	if usesSection {
+		given.Sets = slices.Concat(given.Sets, f.topologyKeys(cmd, path))
+		return configSources{conditions: given, tree: &given}
+	}
+	var sources configSources
+	sources.conditions = given
+	sources.conditions.Sets = slices.DeleteFunc(slices.Clone(f.sets), place.ShapesTree)
+	treeSets := slices.DeleteFunc(slices.Clone(f.sets), func(set string) bool { return !place.ShapesTree(set) })
+	if len(treeSets) > 0 {
+		sources.tree = &study.Config{Sets: slices.Concat(treeSets, f.topologyKeys(cmd, path))}
+	}
+	return sources
+}
+
+// loadConfig also names the user's own method in it.
+func (f *placeFlags) loadConfig(c study.Config) (*experiments.Experiment, error) {
+	if _, isBuiltin := method.Named(f.methodName); !isBuiltin {
+		c.Sets = append(slices.Clone(c.Sets), "placement.method="+strconv.Quote(f.methodName))
+	}
+	return orTable4(c).Load()
+}
+
+// orTable4 puts Table 4's config, less its network, in the place of a missing one.
+func orTable4(c study.Config) study.Config {
+	if c.Name == "" {
 		c.Name = "table4"
 		removals := []string{"topology.receivers=", "topology.delay=", "topology.loss=", "topology.bandwidth="}
 		c.Sets = append(removals, c.Sets...)
 	}
-	if _, isBuiltin := method.Named(f.methodName); !isBuiltin {
-		more = append(more, "placement.method="+strconv.Quote(f.methodName))
-	}
-	c.Sets = slices.Concat(c.Sets, more)
-	return c.Load()
+	return c
 }
 
 // conditionsOf returns the protocol and the traffic. They set the interval, unless --interval sets their rate.
@@ -94,35 +133,23 @@ func (f *placeFlags) conditionsOf(cmd *cobra.Command, e *experiments.Experiment)
 	return conditions, nil
 }
 
-// loadTree sets a config's topology section aside if it is sound for its own network, but does not fit the file.
-func (f *placeFlags) loadTree(cmd *cobra.Command, path string) (*topology.Tree, error) {
+func (f *placeFlags) loadTree(cmd *cobra.Command, path string, c *study.Config) (*topology.Tree, error) {
 	switch {
-	case path == "" && !f.hasConfig():
+	case c == nil && path == "":
 		return nil, badinput.Errorf("TOPOLOGY is missing; name a file, or a config with --config")
-	case !f.hasConfig():
+	case c == nil:
 		return f.load(cmd, path)
 	}
-	tree, err := f.treeOfConfig(f.topologyKeys(cmd, path)...)
-	if err == nil {
-		sayAbout(cmd, cmp.Or(path, f.configName), tree.Note())
-		return tree, nil
-	}
-	if _, ownErr := f.treeOfConfig(); path == "" || ownErr != nil {
-		return nil, err
-	}
-	tree, fileErr := f.load(cmd, path)
-	if fileErr == nil {
-		say(cmd, fmt.Sprintf("the config's topology is set aside, as it does not fit %s: %v", path, err))
-	}
-	return tree, fileErr
-}
-
-func (f *placeFlags) treeOfConfig(sets ...string) (*topology.Tree, error) {
-	e, err := f.loadConfig(sets...)
+	e, err := orTable4(*c).Load()
 	if err != nil {
 		return nil, err
 	}
-	return e.Tree()
+	tree, err := e.Tree()
+	if err != nil {
+		return nil, about(cmp.Or(c.Name, "--set"), err)
+	}
+	sayAbout(cmd, cmp.Or(path, f.configName), tree.Note())
+	return tree, nil
 }
 
 // topologyKeys spells the file and the flags about it as keys of a config.

@@ -36,7 +36,8 @@ type Config struct {
 	copies  map[string]string
 	note    string
 
-	baseline *pb.Parameter
+	baseline       *pb.Parameter
+	namesGenerator bool
 
 	goMethods []string
 }

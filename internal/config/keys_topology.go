@@ -105,7 +105,7 @@ func linkBehaviourKeys() []Key {
 
 func topologyRivalries() []rivalry {
 	return []rivalry{
-		{key: "topology.file", excludes: []string{"topology.generator", "topology.nodes", "topology.fanout"}},
+		{key: "topology.file", excludes: generatorKeys},
 	}
 }
 
@@ -164,3 +164,5 @@ func receivers(v value) (Receivers, string, error) {
 	names, spelling, err := many(anyText)(v)
 	return Receivers{Names: names}, spelling, err
 }
+
+var generatorKeys = []string{"topology.generator", "topology.nodes", "topology.fanout"}

@@ -4,6 +4,7 @@ import "slices"
 
 // resolve refuses contradictions, and gives the keys that apply their defaults.
 func (c *Config) resolve(name string) error {
+	c.namesGenerator = slices.ContainsFunc(generatorKeys, c.has)
 	steps := []func() error{
 		c.checkRivals, c.checkFileOnlyKeys, c.fillProgram, c.fillMethod, c.fillDefaults, c.expandSweep,
 		c.checkMethods, c.checkReplay, c.checkPlot, c.checkNames, c.settleBaseline,
@@ -15,6 +16,9 @@ func (c *Config) resolve(name string) error {
 	}
 	return c.fillName(name)
 }
+
+// NamesGenerator reports whether the config asks for a generated network, and does not just get one by default.
+func (c *Config) NamesGenerator() bool { return c.namesGenerator }
 
 func (c *Config) checkRivals() error {
 	for _, r := range rivalries() {

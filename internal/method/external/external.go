@@ -40,7 +40,8 @@ func (m Method) Place(ctx context.Context, p Problem, timeLimit time.Duration) (
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case err != nil && errors.Is(limited.Err(), context.DeadlineExceeded):
-		return nil, badinput.Errorf("it gave no answer within %v; mend it, or raise placement.time_limit", timeLimit)
+		return nil, badinput.Errorf("it gave no answer within %v; mend it, "+
+			"or raise placement.time_limit (under place, --time-limit)", timeLimit)
 	case err != nil:
 		return nil, err
 	}

@@ -10,8 +10,17 @@ import (
 
 // TakesKey reports whether place has a use for the key of a KEY=VALUE. Its own flags say the rest.
 func TakesKey(set string) bool {
-	used := []string{"traffic", "protocol", "topology", "seed=", "placement.programs"}
-	return slices.ContainsFunc(used, func(prefix string) bool { return strings.HasPrefix(set, prefix) })
+	return ShapesTree(set) || startsWith(set, "traffic", "protocol", "topology", "placement.programs")
+}
+
+// ShapesTree reports whether a KEY=VALUE is about the tree, and not about how its links behave in a run.
+func ShapesTree(set string) bool {
+	isLinkSetting := startsWith(set, "topology.queue", "topology.burst_length", "topology.upstream_loss")
+	return startsWith(set, "topology", "seed=") && !isLinkSetting
+}
+
+func startsWith(set string, prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(set, prefix) })
 }
 
 // SetInterval gives traffic the rate that has so much time between its packets.
