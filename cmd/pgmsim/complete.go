@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
+	"pgmsim/internal/column"
 	"pgmsim/internal/config"
 )
 
@@ -63,4 +64,15 @@ func completeSet(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.
 	return slices.DeleteFunc(offers, func(offer string) bool {
 		return !strings.HasPrefix(offer, typed) || cmd.Name() == "place" && !place.TakesKey(offer)
 	}), directive
+}
+
+// offerColumns lets some flags complete the columns of runs.csv.
+func offerColumns(cmd *cobra.Command, flags ...string) {
+	complete := func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+		isOther := func(name string) bool { return !strings.HasPrefix(name, typed) }
+		return slices.DeleteFunc(column.Names(column.Stored()), isOther), cobra.ShellCompDirectiveNoFileComp
+	}
+	for _, name := range flags {
+		_ = cmd.RegisterFlagCompletionFunc(name, complete)
+	}
 }

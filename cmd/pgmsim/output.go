@@ -9,6 +9,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/chart"
 )
 
 // An output is a file that the user names, or else stdout.
@@ -31,6 +32,15 @@ func (o *output) check() error {
 		return badinput.Errorf("%s exists already; name another file, or add --force to replace a file", o.path)
 	}
 	return nil
+}
+
+// checkFigure is check for the file of --draw.
+func (o *output) checkFigure() error {
+	if o.path != "" && !chart.CanWrite(o.path) {
+		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg, .png or .pdf",
+			badinput.Quote(o.path))
+	}
+	return o.check()
 }
 
 func (o *output) write(cmd *cobra.Command, write func(io.Writer) error) error {

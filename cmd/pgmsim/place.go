@@ -12,7 +12,6 @@ import (
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
-	"pgmsim/internal/chart"
 	"pgmsim/internal/method"
 )
 
@@ -76,10 +75,9 @@ func (f *placeFlags) check(cmd *cobra.Command) error {
 		f.checkPredicting(cmd),
 		f.checkMethod(cmd),
 		f.checkSets(),
-		f.checkDrawing(),
+		f.drawing.checkFigure(),
 		contradict(cmd, "nodes", "method", "servers", "fixed", "forbid", "target", "curve"),
 		contradict(cmd, "curve", "target", "draw", "bound"),
-		f.drawing.check(),
 	)
 }
 
@@ -108,14 +106,6 @@ func (f *placeFlags) checkSets() error {
 			return badinput.Errorf("--set %s: place takes only a config's topology, traffic, protocol and programs; "+
 				"use its own flags for the rest", badinput.Quote(set))
 		}
-	}
-	return nil
-}
-
-func (f *placeFlags) checkDrawing() error {
-	if f.drawing.path != "" && !chart.CanWrite(f.drawing.path) {
-		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg, .png or .pdf",
-			f.drawing.path)
 	}
 	return nil
 }

@@ -10,7 +10,6 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/trace"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/chart"
 	"pgmsim/pgm"
 )
 
@@ -84,16 +83,10 @@ func (f *traceFlags) run(cmd *cobra.Command, config, id string) error {
 
 func (f *traceFlags) checkDrawing(cmd *cobra.Command) error {
 	f.drawing.force = f.pcap.force
-	switch {
-	case !cmd.Flags().Changed("draw"):
-		return nil
-	case !chart.CanWrite(f.drawing.path):
-		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg, .png or .pdf",
-			badinput.Quote(f.drawing.path))
-	case len(f.packets) > 1:
+	if f.drawing.path != "" && len(f.packets) > 1 {
 		return badinput.Errorf("--draw shows one packet; give --packet one number")
 	}
-	return cmp.Or(contradict(cmd, "draw", "link", "kind", "pcap"), f.drawing.check())
+	return cmp.Or(contradict(cmd, "draw", "link", "kind", "pcap"), f.drawing.checkFigure())
 }
 
 // narrow adds to a filter what depends on the run.

@@ -41,6 +41,7 @@ The points are raced, and the answer is confirmed on fresh seeds and written as 
 	flags.StringArrayVar(&f.goals, "goal", nil,
 		"a `bound` on a column of runs.csv, with <=, <, >=, > or =; may be repeated")
 	flags.StringVar(&f.minimize, "minimize", "", "the cost: a `column` of runs.csv, or a swept key")
+	offerColumns(cmd, "goal", "minimize")
 	choiceFlag(cmd, &f.format, "format", "table", "output", "table", "json")
 	flags.StringVar(&f.out, "out", "", "a new `folder` for the answer's config (default out/NAME-tuned)")
 	f.addFlags(flags)
