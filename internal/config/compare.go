@@ -63,9 +63,8 @@ func (c *Config) findSwept(axis, written string) (swept string, ok bool) {
 	if !c.isSwept(axis) {
 		return "", false
 	}
-	k, _ := findKey(axis, value{}) // it is swept, so it is a key
 	v, _ := parseSetValue(axis, written)
-	wanted, err := k.option(v)
+	wanted, err := Named(axis).option(v)
 	for _, o := range c.entries[axis].options {
 		if o.value.String() == strings.TrimSpace(written) || err == nil && o.spelling == wanted.spelling {
 			return o.value.String(), true

@@ -4,6 +4,7 @@ package config
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -127,15 +128,6 @@ func flatten(path string, v value, visit func(path string, v value) error) error
 
 func joinPath(section, name string) string { return strings.TrimPrefix(section+"."+name, ".") }
 
-func findKey(name string, v value) (Key, error) {
-	for _, k := range Keys() {
-		if k.Name == name {
-			return k, nil
-		}
-	}
-	return Key{}, badinput.Errorf("%s: unknown key %s; %s", v.where, badinput.Quote(name), hintFor(name))
-}
-
 func (k Key) option(v value) (option, error) {
 	if v.shape == null {
 		return option{}, v.errorf(k.Name, "has no value; give it one, or remove the key")
@@ -149,10 +141,10 @@ func (k Key) option(v value) (option, error) {
 
 func (c *Config) has(name string) bool { return c.entries[name] != nil }
 
-func (c *Config) remove(name string) {
-	delete(c.entries, name)
-	c.removed = append(c.removed, name)
-	c.axes = slices.DeleteFunc(c.axes, func(axis string) bool { return axis == name })
+func (c *Config) remove(names ...string) {
+	maps.DeleteFunc(c.entries, func(name string, _ *entry) bool { return slices.Contains(names, name) })
+	c.removed = append(c.removed, names...)
+	c.axes = slices.DeleteFunc(c.axes, func(axis string) bool { return !c.has(axis) })
 }
 
 // put takes in one value of the file or of --set.
@@ -173,9 +165,9 @@ func (c *Config) put(path string, v value, bySet bool) error {
 		}
 	}
 	name, swept := strings.CutPrefix(path, "sweep.")
-	k, err := findKey(name, v)
-	if err != nil {
-		return err
+	k := Named(name)
+	if k.value.parse == nil {
+		return badinput.Errorf("%s: unknown key %s; %s", v.where, badinput.Quote(name), hintFor(name))
 	}
 	mayBeEmpty := bySet || name == "drops" || name == "description"
 	switch {
@@ -234,6 +226,14 @@ func (c *Config) valueOf(name string) value {
 		return *c.entries[name].swept
 	}
 	return c.entries[name].options[0].value
+}
+
+// textOf is empty for a key that the config lacks.
+func (c *Config) textOf(name string) string {
+	if !c.has(name) {
+		return ""
+	}
+	return c.valueOf(name).text
 }
 
 // errorAt words a fault in a key that the config has.

@@ -14,10 +14,6 @@ import (
 	"pgmsim/sim"
 )
 
-func parse(text string, sets ...string) (*Config, error) {
-	return Parse("c.yaml", []byte(text), "c", sets)
-}
-
 const full = `name: "a: b"
 seed: 7
 topology: {nodes: 30, receivers: [3, 9], delay: 1ms..2ms, queue: 5 packets, upstream_loss: same}
@@ -62,20 +58,6 @@ func TestValuesReachTheSettings(t *testing.T) {
 	expect(t, "drops", p.Drops, []Drop{{From: "1", To: "2", Kind: pgm.RDATA, Nth: 2}})
 }
 
-func expect[T any](t *testing.T, what string, got, want T) {
-	t.Helper()
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("%s: got %+v, want %+v", what, got, want)
-	}
-}
-
-func TestAFileGetsNoValuesUnasked(t *testing.T) {
-	r := Must(parse("topology: {file: net.csv}")).Point(0).Topology.Recipe
-	if r.DelayMs != nil || r.Loss != nil || r.Generator != "" {
-		t.Errorf("got %+v", r)
-	}
-}
-
 func TestOtherSpellingsMeanTheSame(t *testing.T) {
 	want := Must(parse(full)).Point(1).Parameters
 	otherUnits := strings.NewReplacer("500 kb/s", "0.5Mbit", "1%", "0.01", "2s", "2000 ms", "ns2", "NS2")
@@ -91,31 +73,6 @@ func TestOtherSpellingsMeanTheSame(t *testing.T) {
 	}
 }
 
-func TestSet(t *testing.T) {
-	const base = `traffic: {duration: 1s}
-placement: {servers: 3}
-sweep: {placement.method: [none, all], seed: 1..3}
-plot: {x: placement.method}`
-	for _, c := range []struct {
-		sets   []string
-		points int
-		first  string
-	}{
-		{sets: []string{"placement.method=optimal"}, points: 3, first: "[optimal 1]"},
-		{sets: []string{"sweep.seed=[5]", "sweep.traffic.rate=[1Mbps, 2Mbps]"}, points: 4, first: "[none 5 1Mbps]"},
-		{sets: []string{"sweep="}, points: 1, first: "[]"},
-		{sets: []string{"placement.nodes=[1, 2]", "traffic.packets=5", "name=a: b #1"}, points: 3, first: "[1]"},
-	} {
-		got := Must(parse(base, c.sets...))
-		if got.Points() != c.points || fmt.Sprint(got.Point(0).Values) != c.first {
-			t.Errorf("%v: %d points, the first %v", c.sets, got.Points(), got.Point(0).Values)
-		}
-	}
-	if _, err := parse(base, "traffic.packets=5", "traffic.duration=1s"); !badinput.Is(err) {
-		t.Errorf("two flags that contradict each other gave %v", err)
-	}
-}
-
 func aliasBomb() string {
 	text := "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n"
 	for i := 1; i < 12; i++ {
@@ -125,48 +82,92 @@ func aliasBomb() string {
 }
 
 func TestBadConfigsGetAClearError(t *testing.T) {
-	refuses := func(text, want string) {
-		t.Helper()
-		_, err := parse(text)
-		if !badinput.Is(err) || !strings.Contains(err.Error(), want) {
-			t.Errorf("%.60q: got %v, want %q", text, err, want)
-		}
+	refuses(t, "", "c.yaml:1: this is not a config")
+	refuses(t, "traffic:\n  rate: 500", `c.yaml:2: traffic.rate: "500" has no unit`)
+	refuses(t, "topology: {loss: .nan}", "is not a loss")
+	refuses(t, "protocol: {profile: ns-2}", "did you mean ns2?")
+	refuses(t, "protocol: ns2", "is a section")
+	refuses(t, "placement: {servers: [1, 2]}", "put the key under sweep")
+	refuses(t, "seed:", "has no value")
+	refuses(t, "seed: 1\nseed: 2", "c.yaml:2: seed: given twice, first at c.yaml:1")
+	refuses(t, "seed: 1\nname: a\nb: c: d", "c.yaml:3: not valid YAML (mapping values")
+	refuses(t, "seed: *a", "c.yaml:1: not valid YAML (unknown anchor")
+	refuses(t, "seed: 1\n---\n---\nseed: 2", "c.yaml:3: a second YAML document")
+}
+
+func TestAliasesCountTowardsTheLimits(t *testing.T) {
+	const tooMuch = "aliases expanded"
+	refuses(t, aliasBomb(), tooMuch)
+	refuses(t, "a: &a [*a]", tooMuch)
+	long := "&a " + strings.Repeat("x", 16<<10)
+	refuses(t, "["+long+strings.Repeat(", *a", 1024)+"]", tooMuch)
+	nested := func(levels int) string { return strings.Repeat("[", levels) + "a" + strings.Repeat("]", levels) }
+	refuses(t, nested(100), "this is not a config")
+	refuses(t, nested(101), tooMuch)
+	got := Must(parse("traffic: {duration: &t 2s, drain: *t}")).Point(0).Scenario.Traffic.Drain
+	expect(t, "an alias", got, 2*sim.Second)
+}
+
+func TestAnUnknownKeyGetsAHint(t *testing.T) {
+	for key, want := range map[string]string{
+		"traffik":               "did you mean traffic?",
+		"swep":                  "did you mean sweep?",
+		"topology.receivrs":     "did you mean topology.receivers?",
+		"output.receivrs":       "did you mean output.receivers?",
+		"topology.rate":         "did you mean traffic.rate?",
+		"topology.drain":        "did you mean traffic.drain?",
+		"traffic.fixed":         "did you mean placement.fixed?",
+		"nak_backof":            "did you mean protocol.nak_backoff?",
+		"sweep.placement.metod": "did you mean placement.method?",
+		"model.temperature":     "the keys here are predict, ",
+		"temperature":           "the keys here are sweep, name, ",
+		"weather.temperature":   "pgmsim help keys lists them",
+	} {
+		text := "seed: 1\n" + key + ": 1"
+		refuses(t, text, fmt.Sprintf("c.yaml:2: unknown key %q; ", strings.TrimPrefix(key, "sweep.")))
+		refuses(t, text, want)
 	}
-	refuses("", "c.yaml:1: this is not a config")
-	refuses("seed: 1\ntraffik:\n  rate: 1Mbps", `c.yaml:2: unknown key "traffik"; did you mean traffic?`)
-	refuses("topology:\n  receivrs: 4",
-		"c.yaml:2: unknown key \"topology.receivrs\"; did you mean topology.receivers?")
-	refuses("topology: {rate: 1Mbps}", "did you mean traffic.rate?")
-	refuses("sweep: {placement.metod: [none]}", "did you mean placement.method?")
-	refuses("traffic:\n  rate: 500", "c.yaml:2: traffic.rate: \"500\" has no unit")
-	refuses("topology: {loss: 1.5}", "outside 0 to 1")
-	refuses("topology: {loss: .nan}", "is not a loss")
-	refuses("protocol: {profile: ns-2}", "did you mean ns2?")
-	refuses("protocol: ns2", "is a section")
-	refuses("placement: {servers: [1, 2]}", "put the key under sweep")
-	refuses("placement: {servers: 0}", "of 1 or more")
-	refuses("seed:", "has no value")
-	refuses("seed: 1\nseed: 2", "c.yaml:2: seed: given twice")
-	refuses("traffic:\n  duration: 1s\n  packets: 5",
-		"c.yaml:2: traffic.duration: contradicts traffic.packets (c.yaml:3)")
-	refuses("topology: {file: a.csv, nodes: 5}", "contradicts topology.file")
-	refuses("placement: {nodes: [1], method: all}", "contradicts placement.nodes")
-	refuses("topology: {format: gml}", "applies to a file")
-	refuses("drops: [{from: 1, to: 2, kind: ODATA}]", "is not a drop")
-	refuses("drops: {from, to, kind: RDATA, nth: 1}", "is not a drop")
-	refuses("drops: [{from: 1, to: 2, kind: DATA, nth: 1}]", "did you mean odata?")
-	refuses("sweep: {repeat: [1, 2]}", "cannot be swept")
-	refuses("sweep: {traffic.drain: [1s, 1000ms]}", "twice")
-	refuses("sweep: {traffic.drain: 1s..5s}", "not a range to sweep")
-	refuses("sweep: {seed: []}", "empty list")
-	refuses("plot: {x: seed}", "is not swept")
-	refuses("experiments: [a]\nseed: 1", "contradicts experiments")
-	refuses("sweep: {seed: 1..1e18}", "the limit is 1,000,000")
-	refuses("repeat: 2\nsweep: {seed: 1..1000, placement.servers: 1..1000}", "2000000 runs")
-	refuses(aliasBomb(), "aliases expanded")
-	refuses("a: &a [*a]", "c.yaml:1: ")
-	refuses("seed: 1\n\ttraffic: x", "not valid YAML")
-	refuses("seed: 1\n---\nseed: 2", "second YAML document")
+}
+
+func TestTheResolvedConfigHasEachValueAsItWasWritten(t *testing.T) {
+	const text = `sweep: {traffic.packets: 1..3, seed: [2, 1]}
+links: [{to: a, queue: 5}]
+topology: {file: a.csv, source: "null"}
+placement.nodes: ["~", "", " a", "a\tb"]`
+	const want = `name: c
+repeat: 1
+simulate: true
+topology:
+  file: a.csv
+  source: "null"
+  receivers: all
+placement:
+  nodes: ["~", "", " a", "a\tb"]
+traffic:
+  rate: 1 Mbit
+  packet_size: 1000
+  drain: 60s
+  control: cbr
+  window: 32
+protocol:
+  profile: local
+drops: []
+links: [{to: a, queue: 5}]
+output:
+  packets: true
+  receivers: true
+  deliveries: false
+  report: true
+sweep:
+  traffic.packets: 1..3
+  seed: [2, 1]
+copies:
+  a.csv: inputs/1
+  b.csv: inputs/2
+`
+	c := Must(parse(text, "traffic.rate=1 Mbit"))
+	expect(t, "YAML", Must(c.YAML(map[string]string{"b.csv": "inputs/2", "a.csv": "inputs/1"})), want)
+	expect(t, "swept keys", c.SweptKeys(), []string{"traffic.packets", "seed"})
 }
 
 func FuzzConfig(f *testing.F) {

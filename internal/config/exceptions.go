@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -12,7 +13,7 @@ import (
 	"pgmsim/sim"
 )
 
-// This file reads the hosts, links and repairers that differ from the others.
+// This file reads the scripted losses, and the hosts, links and repairers that differ from the others.
 
 // A Host is how some receivers, by name, differ from the others.
 type Host struct {
@@ -28,18 +29,25 @@ type Link struct {
 
 // A field is a name in a mapping, and what reads its value.
 type field struct {
-	name string
-	read func(value) (spelling string, err error)
+	name       string
+	read       func(value) (spelling string, err error)
+	isRequired bool
 }
 
-func newField[T any](name string, read parser[T], to *T) field {
+func optional[T any](name string, read parser[T], to *T) field {
 	return field{name: name, read: func(v value) (spelling string, err error) {
 		*to, spelling, err = read(v)
 		return spelling, err
 	}}
 }
 
-// readFields reads a mapping that has the first of some fields, and any of the others.
+func required[T any](name string, read parser[T], to *T) field {
+	f := optional(name, read, to)
+	f.isRequired = true
+	return f
+}
+
+// readFields reads a mapping, and spells it in the order of the fields.
 func readFields(v value, example string, fields ...field) (string, error) {
 	var names, spellings []string
 	for _, f := range fields {
@@ -54,11 +62,11 @@ func readFields(v value, example string, fields ...field) (string, error) {
 			return "", badinput.Errorf("%s is given twice; remove one", name)
 		}
 	}
-	if !slices.Contains(v.names, names[0]) {
-		return "", badinput.Errorf("%s has no field %s; write it as in %s", v.quoted(), names[0], example)
-	}
 	for _, f := range fields {
 		at := slices.Index(v.names, f.name)
+		if at < 0 && f.isRequired {
+			return "", badinput.Errorf("%s has no field %s; write it as in %s", v.quoted(), f.name, example)
+		}
 		if at < 0 {
 			continue
 		}
@@ -75,17 +83,17 @@ func host(v value) (Host, string, error) {
 	var h Host
 	readRate := func(v value) (string, error) {
 		if _, err := units.Bps(v.text); err == nil {
-			return newField("", rate, &h.ReadBps).read(v)
+			return optional("", rate, &h.ReadBps).read(v)
 		}
-		return newField("", frequency, &h.ReadsPerSecond).read(v)
+		return optional("", frequency, &h.ReadsPerSecond).read(v)
 	}
 	spelling, err := readFields(v, "{node: r1, read_rate: 50000/s, buffer: 1MB}",
-		newField("node", many(anyText), &h.Names),
-		newField("passive", boolean, &h.Passive),
+		required("node", many(anyText), &h.Names),
+		optional("passive", boolean, &h.Passive),
 		field{name: "read_rate", read: readRate},
-		newField("buffer", capacityOrNone, &h.Buffer),
-		newField("joins_at", duration, &h.JoinsAt),
-		newField("leaves_at", duration, &h.LeavesAt),
+		optional("buffer", aWindow().read, &h.Buffer),
+		optional("joins_at", duration, &h.JoinsAt),
+		optional("leaves_at", duration, &h.LeavesAt),
 	)
 	if err == nil && slices.Contains(v.names, "leaves_at") && h.LeavesAt <= h.JoinsAt {
 		err = badinput.Errorf("%s does not leave after it joins; set a later leaves_at", v.quoted())
@@ -96,11 +104,11 @@ func host(v value) (Host, string, error) {
 func link(v value) (Link, string, error) {
 	var l Link
 	spelling, err := readFields(v, "{to: r1, queue: 100, outages: [2s..2.5s]}",
-		newField("to", anyText, &l.To),
-		newField("from", anyText, &l.From),
-		newField("queue", queue, &l.Queue),
-		newField("burst_length", measure(parseBurstLength, ""), &l.BurstLength),
-		newField("outages", many(outage), &l.Outages),
+		required("to", anyText, &l.To),
+		optional("from", anyText, &l.From),
+		optional("queue", queue, &l.Queue),
+		optional("burst_length", measure(parseBurstLength, ""), &l.BurstLength),
+		optional("outages", many(outage), &l.Outages),
 	)
 	return l, spelling, err
 }
@@ -112,11 +120,50 @@ type Failure struct {
 }
 
 func failure(v value) (Failure, string, error) {
-	const example = "{node: a, at: 10s}"
 	var f Failure
-	spelling, err := readFields(v, example, newField("node", many(anyText), &f.Names), newField("at", duration, &f.At))
-	if err == nil && !slices.Contains(v.names, "at") {
-		err = badinput.Errorf("%s has no field at; write it as in %s", v.quoted(), example)
-	}
+	spelling, err := readFields(v, "{node: a, at: 10s}",
+		required("node", many(anyText), &f.Names),
+		required("at", duration, &f.At),
+	)
 	return f, spelling, err
+}
+
+// A Drop is a scripted loss, with its nodes by name.
+type Drop struct {
+	From, To string
+	Kind     pgm.Kind
+	Nth      int
+}
+
+func drop(v value) (Drop, string, error) {
+	var d Drop
+	spelling, err := readFields(v, "{from: 1, to: 2, kind: ODATA, nth: 2}",
+		required("from", untrimmed, &d.From),
+		required("to", untrimmed, &d.To),
+		required("kind", one(parseKind, pgm.Kind.String), &d.Kind),
+		required("nth", count(1, anyCount), &d.Nth),
+	)
+	return d, spelling, err
+}
+
+// untrimmed keeps the spaces around a text, as the run ids of drops have them.
+func untrimmed(v value) (string, string, error) {
+	_, _, err := anyText(v)
+	return v.text, strconv.Quote(v.text), err
+}
+
+// parseKind reads those that a script can name.
+func parseKind(s string) (pgm.Kind, error) {
+	kinds := []pgm.Kind{
+		pgm.ODATA, pgm.RDATA, pgm.NCF, pgm.SPM, pgm.NAK, pgm.ACK, pgm.SPMR, pgm.Parity, pgm.NNAK, pgm.POLL, pgm.POLR,
+	}
+	var names []string
+	for _, kind := range kinds {
+		names = append(names, strings.ToLower(kind.String()))
+	}
+	name, err := suggest.OneOf(s, names...)
+	if err != nil {
+		return 0, err
+	}
+	return kinds[slices.Index(names, name)], nil
 }

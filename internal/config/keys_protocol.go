@@ -44,6 +44,7 @@ func receiverKeys() []Key {
 		s.Scenario.Settings.NAKBackoff = w.Fixed
 		s.Scenario.Settings.BackoffRoundTrips = w.RoundTrips
 	}
+	backoffRange := timeSpan("is no range of times; write one such as 2ms..500ms")
 	setRange := func(s *Settings, r timeRange) {
 		s.Scenario.Settings.LeastBackoff = r.least
 		s.Scenario.Settings.MostBackoff = r.most

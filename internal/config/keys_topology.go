@@ -1,7 +1,6 @@
 package config
 
 import (
-	"math"
 	"slices"
 
 	"pgmsim/internal/base/badinput"
@@ -131,7 +130,7 @@ func parseBurstLength(s string) (float64, error) {
 	x, unit, ok := units.Split(s)
 	inPackets := unit == "" || unit == "packets"
 	if ok && x < 1 {
-		return 0, outOfRange{badinput.Quote(s) + " is less than a packet; write 1 or more"}
+		return 0, outOfRange{remedy: badinput.Quote(s) + " is less than a packet; write 1 or more"}
 	}
 	if !ok || !inPackets {
 		return 0, badinput.Errorf("%s is not a mean number of packets; write 1 or more", badinput.Quote(s))
@@ -152,7 +151,7 @@ func valueRange(noun string, parseEnd func(string) (float64, error), unit string
 
 func receivers(v value) (Receivers, string, error) {
 	if v.shape != list {
-		leaves, spelling, err := or(count(1, math.MaxInt32), 0, "all", "leaves")(v)
+		leaves, spelling, err := or(count(1, anyCount), 0, "all", "leaves")(v)
 		if err != nil {
 			err = badinput.Errorf("%s is no number of leaves; write one, all, or a list of ids such as [7]", v.quoted())
 		}

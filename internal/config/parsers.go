@@ -66,14 +66,6 @@ func or[T any](p parser[T], special T, words ...string) parser[T] {
 	}
 }
 
-// as converts what a parser reads.
-func as[T, U any](p parser[T], convert func(T) U) parser[U] {
-	return func(v value) (U, string, error) {
-		x, spelling, err := p(v)
-		return convert(x), spelling, err
-	}
-}
-
 func anyText(v value) (string, string, error) {
 	return one(func(s string) (string, error) { return s, nil }, strconv.Quote)(v)
 }
@@ -94,7 +86,10 @@ func boolean(v value) (bool, string, error) {
 }
 
 // outOfRange is an error that a key words anew, with all that it takes. A field of a list keeps these words.
-type outOfRange struct{ remedy string }
+type outOfRange struct {
+	remedy   string
+	overflow bool // the key's words then help only if its field has bounds
+}
 
 func (e outOfRange) Error() string { return e.remedy }
 
@@ -111,10 +106,11 @@ func count(low, high int, unitNames ...string) parser[int] {
 		x, unit, ok := units.Split(strings.ReplaceAll(s, "_", ""))
 		unitFits := unit == "" || slices.Contains(unitNames, unit)
 		if ok && x > float64(high) && high >= anyCount {
-			return 0, badinput.Errorf("%s is too large; write a smaller number", badinput.Quote(s))
+			return 0, outOfRange{remedy: badinput.Quote(s) + " is too large; write a smaller number", overflow: true}
 		}
 		if !ok || !unitFits || !isWhole(x) || x < float64(low) || x > float64(high) {
-			return 0, outOfRange{badinput.Quote(s) + " is not a whole number " + spanOf(low, high) + "; write one"}
+			return 0, outOfRange{remedy: fmt.Sprintf("%s is not a whole number %s; write one",
+				badinput.Quote(s), spanOf(low, high))}
 		}
 		return int(x), nil
 	}, strconv.Itoa)

@@ -58,65 +58,56 @@ func level(v value) (float64, string, error) {
 
 // checkPlot drops what --set has taken out of the sweep, and refuses what never was in it.
 func (c *Config) checkPlot() error {
-	var dependents []string
-	for _, name := range Names() {
-		if strings.HasPrefix(name, "plot.") && name != "plot.x" {
-			dependents = append(dependents, name)
+	if err := c.checkPlotX(); err != nil {
+		return err
+	}
+	if c.has("plot.panels") && !c.isSwept(c.textOf("plot.panels")) {
+		if !slices.Contains(c.removed, c.textOf("plot.panels")) {
+			return c.errorAt("plot.panels", "%s is not swept; name a key under sweep", c.textOf("plot.panels"))
 		}
+		c.remove("plot.panels")
 	}
-	bySeq := c.has("plot.x") && c.valueOf("plot.x").text == record.BySeq
-	byColumn := !bySeq && c.plotsAgainstColumn()
-	var err error
-	switch {
-	case byColumn:
-		err = c.checkHasSweep(dependents)
-	case !bySeq:
-		err = c.checkPlotted("plot.x", dependents...)
-	}
-	if err != nil {
-		return err
-	}
-	if err := c.checkPlotted("plot.panels"); err != nil {
-		return err
-	}
-	for _, name := range dependents {
+	for _, name := range plotNames() {
 		if c.has(name) && !c.has("plot.x") {
 			return c.errorAt(name, "needs plot.x; set that to a swept key, a column or seq")
 		}
 	}
-	if !bySeq && !byColumn && c.isLog("plot.x_scale") {
+	if c.isSwept(c.textOf("plot.x")) && !c.plotsAgainstColumn() && c.isLog("plot.x_scale") {
 		if err := c.checkLogX(); err != nil {
 			return err
 		}
 	}
-	return c.checkLines(bySeq)
+	return c.checkLines()
 }
 
-func (c *Config) plotsAgainstColumn() bool {
-	return c.has("plot.x") && column.Named(c.valueOf("plot.x").text).Name != ""
+func plotNames() []string {
+	return slices.DeleteFunc(Names(), func(name string) bool { return !strings.HasPrefix(name, "plot.") })
 }
 
-// checkHasSweep sees that a plot against a column has sweep points to compare.
-func (c *Config) checkHasSweep(dependents []string) error {
+func (c *Config) plotsAgainstColumn() bool { return column.Named(c.textOf("plot.x")).Name != "" }
+
+// checkPlotX drops the whole figure if --set has left it no sweep points to compare.
+func (c *Config) checkPlotX() error {
+	x := c.textOf("plot.x")
+	byColumn := c.plotsAgainstColumn()
 	switch {
-	case len(c.axes) > 0:
-	case len(c.removed) == 0:
+	case !c.has("plot.x"), x == record.BySeq, c.isSwept(x), byColumn && len(c.axes) > 0:
+	case slices.Contains(c.removed, x), byColumn && len(c.removed) > 0:
+		c.remove(plotNames()...)
+	case byColumn:
 		return c.errorAt("plot.x", "a plot against a column compares sweep points; add a sweep")
 	default:
-		c.remove("plot.x")
-		for _, dependent := range dependents {
-			c.remove(dependent)
-		}
+		return c.errorAt("plot.x", "%s is not swept; name a key under sweep, or a column of runs.csv", x)
 	}
 	return nil
 }
 
 func (c *Config) isLog(scale string) bool {
-	return c.has(scale) && strings.EqualFold(strings.TrimSpace(c.valueOf(scale).text), "log")
+	return c.has(scale) && c.entries[scale].options[0].spelling == "log"
 }
 
 func (c *Config) checkLogX() error {
-	plotted := c.valueOf("plot.x").text
+	plotted := c.textOf("plot.x")
 	for _, o := range c.entries[plotted].options {
 		x, unit, ok := units.Split(o.value.text)
 		if !ok || x <= 0 || strings.Contains(unit, "..") {
@@ -128,12 +119,12 @@ func (c *Config) checkLogX() error {
 }
 
 // checkLines refuses a line that the first panel could not show.
-func (c *Config) checkLines(bySeq bool) error {
+func (c *Config) checkLines() error {
 	if !c.has("plot.y_lines") {
 		return nil
 	}
 	plotted := "mean_makespan_ms"
-	if c.has("plot.y") && !bySeq && len(c.valueOf("plot.y").asList()) > 0 {
+	if c.has("plot.y") && c.textOf("plot.x") != record.BySeq && len(c.valueOf("plot.y").asList()) > 0 {
 		plotted = c.valueOf("plot.y").asList()[0].text
 	}
 	for _, line := range c.valueOf("plot.y_lines").asList() {
@@ -145,28 +136,6 @@ func (c *Config) checkLines(bySeq bool) error {
 		if y <= 0 && c.isLog("plot.y_scale") {
 			return c.errorAt("plot.y_lines", "%s has no place on a log scale; write a number above 0", line.quoted())
 		}
-	}
-	return nil
-}
-
-// checkPlotted looks at a key whose value is a swept key. If it has to go, its dependents go too.
-func (c *Config) checkPlotted(name string, dependents ...string) error {
-	if !c.has(name) {
-		return nil
-	}
-	plotted := c.valueOf(name).text
-	if slices.Contains(c.axes, plotted) {
-		return nil
-	}
-	if !slices.Contains(c.removed, plotted) && name == "plot.x" {
-		return c.errorAt(name, "%s is not swept; name a key under sweep, or a column of runs.csv", plotted)
-	}
-	if !slices.Contains(c.removed, plotted) {
-		return c.errorAt(name, "%s is not swept; name a key under sweep", plotted)
-	}
-	c.remove(name)
-	for _, dependent := range dependents {
-		c.remove(dependent)
 	}
 	return nil
 }

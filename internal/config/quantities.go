@@ -58,10 +58,6 @@ func capacity(v value) (pgm.Capacity, string, error) {
 	return pgm.Capacity{Time: max(t, 1)}, spelling, err // a time of 0 would mean no limit
 }
 
-func capacityOrNone(v value) (pgm.Capacity, string, error) {
-	return or(capacity, pgm.Capacity{}, "unlimited", "none")(v)
-}
-
 // queue reads a number of packets, or bytes.
 func queue(v value) (pgm.Capacity, string, error) {
 	c, spelling, err := capacity(v)
@@ -123,25 +119,21 @@ func period(v value) (float64, string, error) {
 	}, spellFrequency)(v)
 }
 
-func outage(v value) (pgm.Outage, string, error) {
-	return one(func(s string) (pgm.Outage, error) {
-		fromMs, untilMs, err := units.Range(s, units.Ms)
-		if err == nil && (fromMs == untilMs || untilMs > bounds.LongestMs) {
-			err = badinput.Errorf("%s is not an outage; write its start and end, such as 2s..2.5s", badinput.Quote(s))
-		}
-		return pgm.Outage{From: sim.FromMs(fromMs), Until: sim.FromMs(untilMs)}, err
-	}, func(o pgm.Outage) string { return spellTime(o.From) + ".." + spellTime(o.Until) })(v)
-}
-
 type timeRange struct{ least, most sim.Time }
 
-func backoffRange(v value) (timeRange, string, error) {
+// timeSpan reads a range of times whose ends differ. The error for another quotes it, and goes on with remedy.
+func timeSpan(remedy string) parser[timeRange] {
 	parse := func(s string) (timeRange, error) {
 		leastMs, mostMs, err := units.Range(s, units.Ms)
 		if err == nil && (leastMs == mostMs || mostMs > bounds.LongestMs) {
-			err = badinput.Errorf("%s is no range of times; write one such as 2ms..500ms", badinput.Quote(s))
+			err = badinput.Errorf("%s %s", badinput.Quote(s), remedy)
 		}
 		return timeRange{least: sim.FromMs(leastMs), most: sim.FromMs(mostMs)}, err
 	}
-	return one(parse, func(r timeRange) string { return spellTime(r.least) + ".." + spellTime(r.most) })(v)
+	return one(parse, func(r timeRange) string { return spellTime(r.least) + ".." + spellTime(r.most) })
+}
+
+func outage(v value) (pgm.Outage, string, error) {
+	r, spelling, err := timeSpan("is not an outage; write its start and end, such as 2s..2.5s")(v)
+	return pgm.Outage{From: r.least, Until: r.most}, spelling, err
 }

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"slices"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -19,9 +18,7 @@ func (c *Config) set(assignment string) error {
 		return err
 	}
 	if path == "sweep" {
-		for _, axis := range slices.Clone(c.axes) {
-			c.remove(axis)
-		}
+		c.remove(c.axes...)
 	}
 	return flatten(path, v, func(path string, v value) error {
 		if v.shape != null {

@@ -3,7 +3,6 @@ package config
 import (
 	"cmp"
 	"math"
-	"strconv"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -67,12 +66,10 @@ type steps struct {
 	unit               string
 }
 
-// at rounds to 15 digits, so that three steps of 0.1 make 0.3.
+// at rounds, so that three steps of 0.1 make 0.3.
 func (s steps) at(i int) string {
-	const decimals = 14
 	exact := s.first + float64(float64(i)*s.step) // the conversion forbids a fused multiply-add
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(exact, 'e', decimals, 64), 64)
-	return units.Format(rounded) + s.unit
+	return units.Format(units.Round(exact)) + s.unit
 }
 
 // stepsOf reads "1..30" or "10ms..50ms step 10ms". For a key whose value is

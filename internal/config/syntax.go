@@ -54,7 +54,8 @@ func (x syntax[T]) bind(set func(*Settings, T), ofField func() (bounds.Bounds, b
 	parse := func(v value) (func(*Settings), string, error) {
 		parsed, spelling, err := x.read(v)
 		b, isBounded := ofField()
-		if errors.As(err, new(outOfRange)) || err == nil && isBounded && !bounds.Allow(b, parsed) {
+		outside, isOutside := errors.AsType[outOfRange](err)
+		if isOutside && (isBounded || !outside.overflow) || err == nil && isBounded && !bounds.Allow(b, parsed) {
 			err = badinput.Errorf("%s is not allowed; write %s", v.quoted(), takes())
 		}
 		return func(s *Settings) { set(s, parsed) }, spelling, err
@@ -112,7 +113,11 @@ func choice(words ...string) syntax[string] {
 
 // meaning converts what was read.
 func meaning[T, U any](x syntax[T], convert func(T) U) syntax[U] {
-	return syntax[U]{read: as(x.read, convert), noun: x.noun, span: x.span, words: x.words}
+	read := func(v value) (U, string, error) {
+		parsed, spelling, err := x.read(v)
+		return convert(parsed), spelling, err
+	}
+	return syntax[U]{read: read, noun: x.noun, span: x.span, words: x.words}
 }
 
 // someOf reads a list of a choice's words.
