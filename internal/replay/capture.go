@@ -24,7 +24,7 @@ func isCapture(in *bufio.Reader) bool {
 type frame struct {
 	number int // from 1, as Wireshark counts
 	atNs   int64
-	link   linkType
+	link   layers.LinkType
 	view
 }
 
@@ -68,7 +68,7 @@ var errNoUsableTime = errors.New("it has no time in decimal parts of a second; "
 func newFrame(data []byte, info gopacket.CaptureInfo, link layers.LinkType) frame {
 	return frame{
 		atNs: info.Timestamp.UnixNano(),
-		link: linkType(link),
+		link: link,
 		view: view{data: data, wireBytes: max(info.Length, len(data))},
 	}
 }

@@ -29,19 +29,19 @@ func sized(sizes ...int) (messages []pgm.Message) {
 
 func TestLinkTypes(t *testing.T) {
 	tagged := func(ip []byte) []byte {
-		outer := &layers.Dot1Q{VLANIdentifier: 7, Type: etherVLAN}
-		inner := &layers.Dot1Q{VLANIdentifier: 8, Type: etherIPv4}
-		return packet(ethernet(etherOuterVLAN), outer, inner, gopacket.Payload(ip))
+		outer := &layers.Dot1Q{VLANIdentifier: 7, Type: layers.EthernetTypeDot1Q}
+		inner := &layers.Dot1Q{VLANIdentifier: 8, Type: layers.EthernetTypeIPv4}
+		return packet(ethernet(layers.EthernetTypeQinQ), outer, inner, gopacket.Payload(ip))
 	}
 	behind := func(header ...byte) func([]byte) []byte {
 		return func(ip []byte) []byte { return slices.Concat(header, ip) }
 	}
-	for link, wrap := range map[linkType]func([]byte) []byte{
-		linkRaw:          behind(),
-		linkEthernet:     tagged, // which pads the small packet
-		linkBSDLoopback:  behind(2, 0, 0, 0),
-		linkLinuxCooked:  behind(append(zeros(14), 0x08, 0)...),
-		linkLinuxCooked2: behind(append([]byte{0x08, 0}, zeros(18)...)...),
+	for link, wrap := range map[layers.LinkType]func([]byte) []byte{
+		layers.LinkTypeRaw:       behind(),
+		layers.LinkTypeEthernet:  tagged, // which pads the small packet
+		layers.LinkTypeNull:      behind(2, 0, 0, 0),
+		layers.LinkTypeLinuxSLL:  behind(append(zeros(14), 0x08, 0)...),
+		layers.LinkTypeLinuxSLL2: behind(append([]byte{0x08, 0}, zeros(18)...)...),
 	} {
 		for _, snapBytes := range []int{wholePackets, 54} {
 			content := capture(link, snapBytes, wrap(udpPacket(9, 1)), wrap(udpPacket(9, 1400)))
@@ -54,17 +54,17 @@ func TestFragmentsAreOneMessage(t *testing.T) {
 	whole := packet(udp(9), zeros(3000))
 	head := gopacket.Payload(whole[:1480])
 	tail := gopacket.Payload(whole[1480:])
-	first := ipv4(ipUDP)
+	first := ipv4(layers.IPProtocolUDP)
 	first.Flags = layers.IPv4MoreFragments
-	second := ipv4(ipUDP)
+	second := ipv4(layers.IPProtocolUDP)
 	second.FragOffset = 1480 / 8
 	content := rawCapture(packet(first, head), packet(second, tail), udpPacket(9, 5))
 	expectMessages(t, "IPv4", content, "", sized(3000, 0, 5))
 
 	content = rawCapture(
-		packet(ipv6(ipFragment), &layers.IPv6Fragment{NextHeader: ipUDP, MoreFragments: true}, head),
-		packet(ipv6(ipFragment), &layers.IPv6Fragment{NextHeader: ipUDP, FragmentOffset: 1480 / 8}, tail),
-		packet(ipv6(ipDestinationOptions), gopacket.Payload{ipUDP, 0, 1, 4, 0, 0, 0, 0}, udp(9), zeros(5)),
+		packet(ipv6(layers.IPProtocolIPv6Fragment), &layers.IPv6Fragment{NextHeader: layers.IPProtocolUDP, MoreFragments: true}, head),
+		packet(ipv6(layers.IPProtocolIPv6Fragment), &layers.IPv6Fragment{NextHeader: layers.IPProtocolUDP, FragmentOffset: 1480 / 8}, tail),
+		packet(ipv6(layers.IPProtocolIPv6Destination), gopacket.Payload{byte(layers.IPProtocolUDP), 0, 1, 4, 0, 0, 0, 0}, udp(9), zeros(5)),
 	)
 	expectMessages(t, "IPv6", content, "[ff05::7]:9", sized(3000, 0, 5))
 }
@@ -91,12 +91,12 @@ func TestOnlyOriginalDataOfPGMCounts(t *testing.T) {
 	var raw, inUDP [][]byte
 	for _, p := range session {
 		raw = append(raw, packet(ipv4(ipPGM), p))
-		inUDP = append(inUDP, packet(ipv4(ipUDP), udp(7500), p))
+		inUDP = append(inUDP, packet(ipv4(layers.IPProtocolUDP), udp(7500), p))
 	}
 	for name, content := range map[string]string{
 		"raw":     rawCapture(raw...),
 		"in UDP":  rawCapture(inUDP...),
-		"snapped": capture(linkRaw, 50, inUDP...),
+		"snapped": capture(layers.LinkTypeRaw, 50, inUDP...),
 	} {
 		want := sized(100, 0, 200, 0, 0, 0, 0, 0, 0, 300)
 		expectMessages(t, name, content, "pgm 10.0.0.1:1000 > 239.1.1.1:7500", want)
@@ -161,14 +161,14 @@ func TestBadCapturesGetAClearError(t *testing.T) {
 	expectError(t, good[:10], "", "header: the file is truncated")
 	expectError(t, good+good[fileHeaderBytes:], "", "packet 3: the time runs backwards, by 1 ms")
 	expectError(t, good+strings.Repeat("\xff", 40), "", "packet 3: the file is malformed")
-	expectError(t, capture(linkRaw, 22, p), "", "packet 1: the snap length")
+	expectError(t, capture(layers.LinkTypeRaw, 22, p), "", "packet 1: the snap length")
 	expectError(t, capture(127, wholePackets, p), "", "link type 127")
 	expectError(t, rawCapture(packet(ipv4(1), zeros(8))), "", "none of its 1 packets")
 
 	damaged := rawCapture(p, udpPacket(53, 100)[:60])
 	expectError(t, damaged, "", "packet 2: its headers are malformed")
-	expectError(t, rawCapture(p, packet(ipv4(ipUDP), gopacket.Payload{0, 1, 0, 9, 9, 9, 0, 0})), "9", "packet 2")
-	expectMessages(t, "another flow's damage", rawCapture(p, packet(ipv4(ipTCP), zeros(20))), "udp", sized(100))
+	expectError(t, rawCapture(p, packet(ipv4(layers.IPProtocolUDP), gopacket.Payload{0, 1, 0, 9, 9, 9, 0, 0})), "9", "packet 2")
+	expectMessages(t, "another flow's damage", rawCapture(p, packet(ipv4(layers.IPProtocolTCP), zeros(20))), "udp", sized(100))
 }
 
 func TestEveryCutInsideAPacketIsNoticed(t *testing.T) {
@@ -216,6 +216,6 @@ func FuzzCapture(f *testing.F) {
 	f.Add(rawCapture(udpPacket(9, 4), udpPacket(9, 1)))
 	f.Add(rawCapture(tcpPacket(1, 4), tcpPacket(9, 1)))
 	f.Add(pcapngCapture(packet(ipv4(ipPGM), odata)))
-	f.Add(capture(linkEthernet, 90, packet(ethernet(etherIPv6), ipv6(ipUDP), udp(9), odata)))
+	f.Add(capture(layers.LinkTypeEthernet, 90, packet(ethernet(layers.EthernetTypeIPv6), ipv6(layers.IPProtocolUDP), udp(9), odata)))
 	f.Fuzz(checkAnyFile)
 }

@@ -1,24 +1,16 @@
 package replay
 
-import "net/netip"
+import (
+	"net/netip"
 
-// The protocol numbers of IP.
-const (
-	ipHopByHop           = 0
-	ipTCP                = 6
-	ipUDP                = 17
-	ipRouting            = 43
-	ipFragment           = 44
-	ipAuthentication     = 51
-	ipDestinationOptions = 60
-	ipPGM                = 113
+	"github.com/gopacket/gopacket/layers"
 )
 
 // A datagram is an IP packet, or the first fragment of one. That has the length of the whole in its UDP or PGM
 // header, so later fragments are passed over and nothing has to be put together.
 type datagram struct {
 	from, to   netip.Addr
-	protocol   byte
+	protocol   layers.IPProtocol
 	isFragment bool
 	payload    view
 }
@@ -55,7 +47,7 @@ func readIPv4(v view) (datagram, error) {
 	d := datagram{
 		from:       netip.AddrFrom4([4]byte(v.data[sourceAt:])),
 		to:         netip.AddrFrom4([4]byte(v.data[destinationAt:])),
-		protocol:   v.data[protocolAt],
+		protocol:   layers.IPProtocol(v.data[protocolAt]),
 		isFragment: v.uint16At(fragmentAt)&moreFragmentsBit != 0,
 	}
 	if !carriesMessages(d.protocol) || v.uint16At(fragmentAt)&offsetBits != 0 {
@@ -73,8 +65,8 @@ func readIPv4(v view) (datagram, error) {
 	return d, nil
 }
 
-func carriesMessages(protocol byte) bool {
-	return protocol == ipUDP || protocol == ipTCP || protocol == ipPGM
+func carriesMessages(protocol layers.IPProtocol) bool {
+	return protocol == layers.IPProtocolUDP || protocol == layers.IPProtocolTCP || protocol == ipPGM
 }
 
 func readIPv6(v view) (datagram, error) {
@@ -90,7 +82,7 @@ func readIPv6(v view) (datagram, error) {
 	d := datagram{
 		from:     netip.AddrFrom16([16]byte(v.data[sourceAt:])),
 		to:       netip.AddrFrom16([16]byte(v.data[destinationAt:])),
-		protocol: v.data[nextAt],
+		protocol: layers.IPProtocol(v.data[nextAt]),
 		payload:  v.after(headerBytes),
 	}
 	payloadBytes := int(v.uint16At(lengthAt))
@@ -120,11 +112,11 @@ func (d *datagram) passExtension() error {
 	)
 	bytesPerStep := 0
 	switch d.protocol {
-	case ipHopByHop, ipRouting, ipDestinationOptions:
+	case layers.IPProtocolIPv6HopByHop, layers.IPProtocolIPv6Routing, layers.IPProtocolIPv6Destination:
 		bytesPerStep = 8
-	case ipAuthentication:
+	case layers.IPProtocolAH:
 		bytesPerStep = 4
-	case ipFragment:
+	case layers.IPProtocolIPv6Fragment:
 	default:
 		return errNoMessage
 	}
@@ -132,13 +124,13 @@ func (d *datagram) passExtension() error {
 	if err := v.needs(fieldsBytes); err != nil {
 		return err
 	}
-	if d.protocol == ipFragment {
+	if d.protocol == layers.IPProtocolIPv6Fragment {
 		if v.uint16At(fragmentAt)&offsetBits != 0 {
 			return errNoMessage
 		}
 		d.isFragment = v.uint16At(fragmentAt)&moreFragmentsBit != 0
 	}
-	d.protocol = v.data[0]
+	d.protocol = layers.IPProtocol(v.data[0])
 	d.payload = v.after(leastBytes + int(v.data[lengthAt])*bytesPerStep)
 	return nil
 }

@@ -3,6 +3,8 @@ package replay
 import (
 	"encoding/binary"
 	"errors"
+
+	"github.com/gopacket/gopacket/layers"
 )
 
 // A view is a part of a packet. The capture may hold only its beginning.
@@ -39,28 +41,12 @@ func (v view) first(bytes int) view {
 func (v view) uint16At(at int) uint16 { return binary.BigEndian.Uint16(v.data[at:]) }
 func (v view) uint32At(at int) uint32 { return binary.BigEndian.Uint32(v.data[at:]) }
 
-// A linkType is a number from tcpdump.org's list.
-type linkType int
-
+// The numbers that gopacket has no name for.
 const (
-	linkBSDLoopback     linkType = 0
-	linkEthernet        linkType = 1
-	linkRawOfLinux      linkType = 12
-	linkRawOfOpenBSD    linkType = 14
-	linkRaw             linkType = 101
-	linkOpenBSDLoopback linkType = 108
-	linkLinuxCooked     linkType = 113
-	linkIPv4            linkType = 228
-	linkIPv6            linkType = 229
-	linkLinuxCooked2    linkType = 276
-)
-
-const (
-	etherIPv4       = 0x0800
-	etherIPv6       = 0x86dd
-	etherVLAN       = 0x8100
-	etherOuterVLAN  = 0x88a8
-	etherLegacyQinQ = 0x9100
+	linkRawOfLinux   layers.LinkType     = 12
+	linkRawOfOpenBSD layers.LinkType     = 14
+	etherLegacyQinQ  layers.EthernetType = 0x9100
+	ipPGM            layers.IPProtocol   = 113
 )
 
 // These say why a packet is passed over. They are no faults.
@@ -81,15 +67,15 @@ func (fr frame) ipPacket() (view, error) {
 		cooked2Type   = 0
 	)
 	switch fr.link {
-	case linkRaw, linkRawOfLinux, linkRawOfOpenBSD, linkIPv4, linkIPv6:
+	case layers.LinkTypeRaw, linkRawOfLinux, linkRawOfOpenBSD, layers.LinkTypeIPv4, layers.LinkTypeIPv6:
 		return fr.view, nil
-	case linkBSDLoopback, linkOpenBSDLoopback:
+	case layers.LinkTypeNull, layers.LinkTypeLoop:
 		return fr.after(familyBytes), fr.needs(familyBytes)
-	case linkEthernet:
+	case layers.LinkTypeEthernet:
 		return fr.afterTags(ethernetBytes, ethernetType)
-	case linkLinuxCooked:
+	case layers.LinkTypeLinuxSLL:
 		return fr.afterTags(cookedBytes, cookedType)
-	case linkLinuxCooked2:
+	case layers.LinkTypeLinuxSLL2:
 		return fr.afterTags(cooked2Bytes, cooked2Type)
 	}
 	return view{}, errUnknownLink
@@ -105,12 +91,12 @@ func (v view) afterTags(headerBytes, typeAt int) (view, error) {
 		if err := v.needs(headerBytes); err != nil {
 			return view{}, err
 		}
-		kind := v.uint16At(typeAt)
+		kind := layers.EthernetType(v.uint16At(typeAt))
 		v = v.after(headerBytes)
 		switch kind {
-		case etherIPv4, etherIPv6:
+		case layers.EthernetTypeIPv4, layers.EthernetTypeIPv6:
 			return v, nil
-		case etherVLAN, etherOuterVLAN, etherLegacyQinQ:
+		case layers.EthernetTypeDot1Q, layers.EthernetTypeQinQ, etherLegacyQinQ:
 			headerBytes = tagBytes
 			typeAt = tagType
 		default:

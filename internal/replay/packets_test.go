@@ -39,11 +39,11 @@ func ethernet(kind layers.EthernetType) *layers.Ethernet {
 func udp(port layers.UDPPort) *layers.UDP { return &layers.UDP{SrcPort: 5000, DstPort: port} }
 
 func udpPacket(port layers.UDPPort, bytes int) []byte {
-	return packet(ipv4(ipUDP), udp(port), zeros(bytes))
+	return packet(ipv4(layers.IPProtocolUDP), udp(port), zeros(bytes))
 }
 
 func tcpPacket(seq uint32, bytes int) []byte {
-	return packet(ipv4(ipTCP), &layers.TCP{SrcPort: 5000, DstPort: 80, Seq: seq}, zeros(bytes))
+	return packet(ipv4(layers.IPProtocolTCP), &layers.TCP{SrcPort: 5000, DstPort: 80, Seq: seq}, zeros(bytes))
 }
 
 // pgmPacket has the words of its type after the common header.
@@ -59,10 +59,10 @@ func pgmPacket(kind, options byte, dataBytes int, words ...uint32) gopacket.Payl
 const wholePackets = 65535
 
 // capture makes a pcap file with a packet every millisecond.
-func capture(link linkType, snapBytes int, packets ...[]byte) string {
+func capture(link layers.LinkType, snapBytes int, packets ...[]byte) string {
 	var out bytes.Buffer
 	w := pcapgo.NewWriter(&out)
-	Must(0, w.WriteFileHeader(uint32(snapBytes), layers.LinkType(link)))
+	Must(0, w.WriteFileHeader(uint32(snapBytes), link))
 	for i, p := range packets {
 		kept := p[:min(len(p), snapBytes)]
 		at := time.UnixMilli(1_790_000_000_000 + int64(i))
@@ -71,7 +71,9 @@ func capture(link linkType, snapBytes int, packets ...[]byte) string {
 	return out.String()
 }
 
-func rawCapture(packets ...[]byte) string { return capture(linkRaw, wholePackets, packets...) }
+func rawCapture(packets ...[]byte) string {
+	return capture(layers.LinkTypeRaw, wholePackets, packets...)
+}
 
 func pcapngCapture(packets ...[]byte) string {
 	var out bytes.Buffer

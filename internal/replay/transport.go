@@ -3,6 +3,8 @@ package replay
 import (
 	"errors"
 	"net/netip"
+
+	"github.com/gopacket/gopacket/layers"
 )
 
 // A segment is the data that one packet carries for a flow.
@@ -32,9 +34,9 @@ func (fr frame) segment() (segment, error) {
 	s.from = netip.AddrPortFrom(d.from, d.payload.uint16At(sourcePortAt))
 	s.to = netip.AddrPortFrom(d.to, d.payload.uint16At(destinationPortAt))
 	switch d.protocol {
-	case ipTCP:
+	case layers.IPProtocolTCP:
 		err = s.readTCP(d)
-	case ipUDP:
+	case layers.IPProtocolUDP:
 		err = s.readUDP(d)
 	default:
 		err = s.readRawPGM(d)
