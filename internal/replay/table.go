@@ -21,9 +21,6 @@ type row struct {
 	time, bytes string
 }
 
-// A rowFault is what is wrong with a row, which eachRow gives its line.
-type rowFault struct{ error }
-
 func trimCell(cell string) string {
 	const dosEnd = '\x1a'
 	return strings.TrimFunc(cell, func(r rune) bool {
@@ -36,7 +33,7 @@ func hasText(cell string) bool { return trimCell(cell) != "" }
 // isComment wants a space after the #, since a spreadsheet writes #N/A or ### where it has no number.
 func isComment(firstCell string) bool { return strings.HasPrefix(firstCell+" ", "# ") }
 
-// eachRow passes on the rows that are not empty.
+// eachRow passes on the rows that are not empty, and gives an error of take its line.
 func (f *File) eachRow(in *bufio.Reader, take func(row) error) error {
 	metered := &meter{in: asText(in)}
 	text := bufio.NewReaderSize(metered, bufferBytes)
@@ -61,12 +58,8 @@ func (f *File) eachRow(in *bufio.Reader, take func(row) error) error {
 			return unreadable(where(line+1), err)
 		}
 		line, _ = r.FieldPos(0)
-		err = h.pass(cells, take)
-		if fault, ok := errors.AsType[rowFault](err); ok {
-			return badinput.Errorf("%s: %w", where(line), fault.error)
-		}
-		if err != nil {
-			return err
+		if err := h.pass(cells, take); err != nil {
+			return badinput.Errorf("%s: %w", where(line), err)
 		}
 	}
 }
@@ -76,9 +69,9 @@ func (h *header) pass(cells []string, take func(row) error) error {
 	case !slices.ContainsFunc(cells, hasText), isComment(cells[0]):
 		return nil
 	case len(cells) <= max(h.timeAt, h.bytesAt):
-		return rowFault{errors.New("the row lacks its time or its size; complete it, or remove it")}
+		return errors.New("the row lacks its time or its size; complete it, or remove it")
 	case len(cells) > h.columns && slices.ContainsFunc(cells[h.columns:], hasText):
-		return rowFault{errors.New("the row has more cells than the header; write numbers with no comma in them")}
+		return errors.New("the row has more cells than the header; write numbers with no comma in them")
 	}
 	return take(row{header: h, time: trimCell(cells[h.timeAt]), bytes: trimCell(cells[h.bytesAt])})
 }
@@ -108,7 +101,7 @@ func (f *File) scanTable(in *bufio.Reader, take func(pgm.Message) error) error {
 	return f.eachRow(in, func(r row) error {
 		m, err := r.message(f.decimal, &c)
 		if err != nil {
-			return rowFault{err}
+			return err
 		}
 		return take(m)
 	})
