@@ -2,7 +2,6 @@ package replay
 
 import (
 	"bufio"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +11,7 @@ import (
 	"unicode"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/base/units"
 	"pgmsim/sim"
 )
@@ -23,15 +23,6 @@ type header struct {
 	columns         int
 	timeAt, bytesAt int
 	nsPerUnit       int64
-}
-
-func newCSVReader(in io.Reader, separator rune) *csv.Reader {
-	r := csv.NewReader(in)
-	r.Comma = separator
-	r.FieldsPerRecord = -1
-	r.TrimLeadingSpace = separator != '\t'
-	r.ReuseRecord = true
-	return r
 }
 
 // findHeader reads past any title or notes.
@@ -46,9 +37,9 @@ func (f *File) findHeader(in *bufio.Reader) (header, error) {
 		if err != nil && !errors.Is(err, io.EOF) {
 			return header{}, unreadable(fmt.Sprintf("%s:%d", f.name, line), err)
 		}
-		for _, separator := range ",;\t| " {
+		for _, separator := range csvtext.Separators {
 			unmarked := strings.TrimLeft(string(text), "\ufeff#")
-			names, _ := newCSVReader(strings.NewReader(unmarked), separator).Read() // a title need not be CSV
+			names, _ := csvtext.NewReader(strings.NewReader(unmarked), separator).Read() // a title need not be CSV
 			h, isHeader, err := readHeader(names)
 			if err != nil && separator != ' ' { // a sentence may speak of time and bytes
 				return header{}, badinput.Errorf("%s:%d: %w", f.name, line, err)

@@ -12,6 +12,8 @@ import (
 	"unicode"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/textfile"
 	"pgmsim/pgm"
 )
 
@@ -35,14 +37,14 @@ func isComment(firstCell string) bool { return strings.HasPrefix(firstCell+" ", 
 
 // eachRow passes on the rows that are not empty, and gives an error of take its line.
 func (f *File) eachRow(in *bufio.Reader, take func(row) error) error {
-	metered := &meter{in: asText(in)}
+	metered := &meter{in: textfile.Stream(in)} // only ASCII is looked at, so any code page will do
 	text := bufio.NewReaderSize(metered, bufferBytes)
 	h, err := f.findHeader(text)
 	if err != nil {
 		return err
 	}
 	where := func(line int) string { return fmt.Sprintf("%s:%d", f.name, h.line+line) }
-	r := newCSVReader(text, h.separator)
+	r := csvtext.NewReader(text, h.separator)
 	line := 0
 	for {
 		metered.usedBytes = 0

@@ -1,10 +1,25 @@
-// Package csvtext writes users' text into CSV cells so that it stays text.
+// Package csvtext reads users' tables, and writes their text into CSV cells so that it stays text.
 package csvtext
 
 import (
+	"encoding/csv"
+	"io"
 	"strconv"
 	"strings"
 )
+
+// Separators are what may stand between cells, the likeliest first.
+const Separators = ",;\t| "
+
+// NewReader takes rows of any length. A row is valid until the next.
+func NewReader(in io.Reader, separator rune) *csv.Reader {
+	r := csv.NewReader(in)
+	r.Comma = separator
+	r.FieldsPerRecord = -1
+	r.TrimLeadingSpace = separator != '\t'
+	r.ReuseRecord = true
+	return r
+}
 
 // isFormula reports whether a spreadsheet would run the text, once rid of leading apostrophes.
 func isFormula(text string) bool {

@@ -7,17 +7,12 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/csvtext"
 )
 
-const separators = ",;\t| "
-
 func newCSVReader(text string, separator rune) *csv.Reader {
-	r := csv.NewReader(strings.NewReader(text))
-	r.Comma = separator
+	r := csvtext.NewReader(strings.NewReader(text), separator)
 	r.Comment = '#'
-	r.FieldsPerRecord = -1
-	r.ReuseRecord = true
-	r.TrimLeadingSpace = separator != '\t'
 	return r
 }
 
@@ -69,7 +64,7 @@ func (rows textTop) cut(separator rune) top {
 // markedShape takes the separator that gives the earliest header.
 func (rows textTop) markedShape() (best *shape, bestSeparator rune) {
 	earliest := titleRows
-	for _, separator := range separators {
+	for _, separator := range csvtext.Separators {
 		s, at := rows.cut(separator).markedShape()
 		if s != nil && at < earliest {
 			best = s
@@ -93,7 +88,7 @@ func (rows textTop) shape() (*shape, rune) {
 	if s != nil {
 		return s, separator
 	}
-	for _, separator := range separators {
+	for _, separator := range csvtext.Separators {
 		s := rows.cut(separator).assumedShape()
 		if s != nil {
 			return s, separator
