@@ -10,10 +10,10 @@ import (
 // This file finds what a matrix holds, from the words around it.
 
 // captions returns the texts that may say what a matrix holds, the nearest first.
-func (s *shape) captions(style tableStyle) []string {
+func (s *shape) captions(names []string) []string {
 	titles := slices.Clone(s.titles)
 	slices.Reverse(titles)
-	return slices.Concat([]string{s.matrix.corner}, titles, style.names)
+	return slices.Concat([]string{s.matrix.corner}, titles, names)
 }
 
 // quantityOf returns what the first caption that names a quantity names. It has no meaning if none does.

@@ -53,7 +53,7 @@ func firstRow(text string) string {
 }
 
 func (rows textTop) cut(separator rune) top {
-	t := top{spaced: separator == ' '}
+	t := top{separator: separator}
 	for _, row := range rows {
 		cells, _ := newCSVReader(strings.TrimLeft(row, "#"), separator).Read()
 		t.rows = append(t.rows, newTopRow(cells, strings.HasPrefix(row, "#")))
@@ -62,44 +62,34 @@ func (rows textTop) cut(separator rune) top {
 }
 
 // markedShape takes the separator that gives the earliest header.
-func (rows textTop) markedShape() (best *shape, bestSeparator rune) {
-	earliest := titleRows
+func (rows textTop) markedShape() (best *shape) {
 	for _, separator := range csvtext.Separators {
-		s, at := rows.cut(separator).markedShape()
-		if s != nil && at < earliest {
+		s := rows.cut(separator).markedShape()
+		if s != nil && s.start == 0 {
+			return s
+		}
+		if s != nil && (best == nil || s.start < best.start) {
 			best = s
-			bestSeparator = separator
-			earliest = at
-		}
-		if earliest == 0 {
-			break
 		}
 	}
-	return best, bestSeparator
+	return best
 }
 
-func isMarkedTable(text string) bool {
-	s, _ := topOf(text).markedShape()
-	return s != nil
-}
+func isMarkedTable(text string) bool { return topOf(text).markedShape() != nil }
 
-func (rows textTop) shape() (*shape, rune) {
-	s, separator := rows.markedShape()
-	if s != nil {
-		return s, separator
-	}
+func (rows textTop) shape() *shape {
+	s := rows.markedShape()
 	for _, separator := range csvtext.Separators {
-		s := rows.cut(separator).assumedShape()
-		if s != nil {
-			return s, separator
+		if s == nil {
+			s = rows.cut(separator).assumedShape()
 		}
 	}
-	return nil, 0
+	return s
 }
 
 func parseCSV(b *builder, text string) error {
 	rows := topOf(text)
-	s, separator := rows.shape()
+	s := rows.shape()
 	if s == nil {
 		return noTable()
 	}
@@ -109,8 +99,7 @@ func parseCSV(b *builder, text string) error {
 	}
 	linesAbove := strings.Count(text[:offset], "\n")
 	b.line = linesAbove
-	style := tableStyle{names: []string{b.fileName}, semicolons: separator == ';', spaced: separator == ' '}
-	t, err := newTable(b, s, style)
+	t, err := newTable(b, s, b.fileName)
 	if err != nil {
 		return err
 	}
@@ -121,7 +110,7 @@ func parseCSV(b *builder, text string) error {
 	if comments > 0 {
 		b.note("skipped %s with # at the start, as comments (put such an id in quotes)", counted(comments, "line"))
 	}
-	r := newCSVReader(text[offset:], separator)
+	r := newCSVReader(text[offset:], s.separator)
 	for {
 		cells, err := r.Read()
 		if errors.Is(err, io.EOF) {

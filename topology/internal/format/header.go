@@ -39,9 +39,12 @@ func usedCells(cells []string) int {
 
 // A top is the first rows of a table.
 type top struct {
-	rows   []topRow
-	spaced bool // its cells are parted by spaces, as the words of a title are
+	rows      []topRow
+	separator rune
 }
+
+// noSeparator is that of a sheet.
+const noSeparator = 0
 
 // body returns the cells of those of rows that are neither empty nor comments.
 func body(rows []topRow) [][]string {
@@ -56,16 +59,18 @@ func body(rows []topRow) [][]string {
 
 // A shape says how to read a table: as an edge list with these fields, or as a matrix.
 type shape struct {
-	firstRow int      // of the values; what is above it is titles and the header
-	titles   []string // the rows above the header
-	isNamed  bool     // it has a header
-	width    int      // of the header
-	fields   []field
-	matrix   *matrixShape
+	separator rune
+	start     int      // the row of the header, or else firstRow
+	firstRow  int      // of the values
+	titles    []string // the rows above the header
+	isNamed   bool     // it has a header
+	width     int      // of the header
+	fields    []field
+	matrix    *matrixShape
 }
 
-// markedShape finds a table that is known by its header, or by being square. It returns the header's row too.
-func (t top) markedShape() (s *shape, at int) {
+// markedShape finds a table that is known by its header, or by being square.
+func (t top) markedShape() *shape {
 	for at, row := range t.rows[:min(len(t.rows), titleRows)] {
 		if len(row.cells) < 2 {
 			continue
@@ -74,15 +79,17 @@ func (t top) markedShape() (s *shape, at int) {
 		if s == nil {
 			continue
 		}
+		s.separator = t.separator
+		s.start = at
 		for _, title := range body(t.rows[:at]) {
 			text := strings.TrimSpace(strings.Join(title, " "))
 			if !strings.HasPrefix(text, "sep=") {
 				s.titles = append(s.titles, text)
 			}
 		}
-		return s, at
+		return s
 	}
-	return nil, 0
+	return nil
 }
 
 func (t top) shapeAt(at int) *shape {
@@ -169,7 +176,7 @@ func (t top) isHeader(at int, fields []field) bool {
 	hasNumber := slices.ContainsFunc(row.cells, startsWithNumber)
 	isProse := func(f field) bool { return f.meaning == ignored && !f.suspect && !startsWithNumber(f.name) }
 	switch {
-	case t.spaced && slices.ContainsFunc(fields, isProse) && !t.isAligned(at, fields):
+	case t.separator == ' ' && slices.ContainsFunc(fields, isProse) && !t.isAligned(at, fields):
 		return false
 	case hasNumber && endsAreVague(fields) && !hasValues(fields):
 		return false
@@ -214,7 +221,7 @@ func (t top) assumedShape() *shape {
 	if len(first) > 2 && !startsWithNumber(first[2]) || len(first) == 2 && !arePairs(rows) {
 		return nil
 	}
-	return &shape{fields: fieldsOf(native[:len(first)])}
+	return &shape{separator: t.separator, fields: fieldsOf(native[:len(first)])}
 }
 
 // arePairs tells a list of links from prose, and from a header with a slip in it.

@@ -15,7 +15,7 @@ type matrix struct {
 	*builder
 	*matrixShape
 	cell   field
-	spaced bool
+	spaced bool // so an empty cell cannot be seen
 	marks  decimalMarks
 
 	columnIDs []string          // empty for a summary
@@ -26,11 +26,11 @@ type matrix struct {
 	noLinks   int      // cells of 0 or less, off the diagonal
 }
 
-func newMatrix(b *builder, s *shape, style tableStyle) (*matrix, error) {
-	m := &matrix{builder: b, matrixShape: s.matrix, spaced: style.spaced, hasRow: map[string]bool{}}
+func newMatrix(b *builder, s *shape, captions []string) (*matrix, error) {
+	m := &matrix{builder: b, matrixShape: s.matrix, spaced: s.separator == ' ', hasRow: map[string]bool{}}
 	b.isMatrix = true
-	m.marks.semicolons = style.semicolons
-	if err := m.chooseQuantity(s.captions(style)); err != nil {
+	m.marks.semicolons = s.separator == ';'
+	if err := m.chooseQuantity(captions); err != nil {
 		return nil, err
 	}
 	m.byFolded = map[string]string{}

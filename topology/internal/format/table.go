@@ -16,14 +16,6 @@ type table interface {
 	finish() error
 }
 
-// A tableStyle is what the place that a table comes from adds to its shape.
-type tableStyle struct {
-	names      []string // of the sheet and the file
-	semicolons bool
-	spaced     bool // so an empty cell cannot be seen
-	isSheet    bool // where no row is too short or too long
-}
-
 func noTable() error {
 	return badinput.Errorf("no known format, no matrix, and no header that names both ends of a link; " +
 		"start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
@@ -31,19 +23,20 @@ func noTable() error {
 
 func (b *builder) wantsMatrix() bool { return strings.HasSuffix(b.givenFormat, "matrix") }
 
-func newTable(b *builder, s *shape, style tableStyle) (table, error) {
+// newTable takes the names of the sheet and the file too, as they may say what a matrix holds.
+func newTable(b *builder, s *shape, names ...string) (table, error) {
 	if len(s.titles) > 0 {
 		b.note("skipped %s above the table: %s", counted(len(s.titles), "line"), quotedList(s.titles, mostNodesShown))
 	}
 	if s.matrix != nil {
-		return newMatrix(b, s, style)
+		return newMatrix(b, s, s.captions(names))
 	}
 	if b.wantsMatrix() {
 		return nil, badinput.Errorf("this is no matrix; name the nodes in the first row and the first column, " +
 			"or leave out topology.format (--input-format)")
 	}
-	t := &edgeTable{builder: b, fields: s.fields, width: max(s.width, len(s.fields)), isSheet: style.isSheet}
-	t.marks.semicolons = style.semicolons
+	t := &edgeTable{builder: b, fields: s.fields, width: max(s.width, len(s.fields)), isSheet: s.separator == noSeparator}
+	t.marks.semicolons = s.separator == ';'
 	for _, f := range s.fields {
 		t.names = append(t.names, f.name)
 		b.programHints.seeName(f.name)
@@ -61,8 +54,8 @@ type edgeTable struct {
 	*builder
 	fields  []field
 	names   []string
-	width   int // of the header, with any empty cells at its end
-	isSheet bool
+	width   int  // of the header, with any empty cells at its end
+	isSheet bool // where no row is too short or too long
 	marks   decimalMarks
 	attrs   []attr
 	unnamed []int // columns that hold something under no name

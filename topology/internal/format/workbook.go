@@ -43,7 +43,7 @@ type sheetPreview struct {
 	sheet
 	text    string
 	shape   *shape
-	style   tableStyle
+	names   []string // of the sheet and the file
 	isEmpty bool
 }
 
@@ -62,7 +62,7 @@ func (c *sheetPreview) fitness() fitness {
 	switch {
 	case c.shape == nil:
 		return unfit
-	case c.shape.matrix != nil && quantityOf(c.shape.captions(c.style)).givesNoDelays():
+	case c.shape.matrix != nil && quantityOf(c.shape.captions(c.names)).givesNoDelays():
 		return matrixOfOtherValues
 	case c.shape.matrix != nil, c.shape.isNamed && column(c.shape.fields, delay) >= 0:
 		return withDelays
@@ -79,8 +79,8 @@ func inspect(book *workbook, s sheet, fileName string) (*sheetPreview, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &sheetPreview{sheet: s, text: text, style: tableStyle{names: []string{s.name, fileName}, isSheet: true}}
-	var t top
+	c := &sheetPreview{sheet: s, text: text, names: []string{s.name, fileName}}
+	t := top{separator: noSeparator}
 	err = book.eachRow(text, func(row *sheetRow) error {
 		t.rows = append(t.rows, newTopRow(row.cells, isCommentRow(row.cells)))
 		if len(t.rows) == topRows {
@@ -92,7 +92,7 @@ func inspect(book *workbook, s sheet, fileName string) (*sheetPreview, error) {
 		return nil, badinput.Errorf("sheet %s: %w", badinput.Quote(s.name), err)
 	}
 	c.isEmpty = len(t.rows) == 0
-	c.shape, _ = t.markedShape()
+	c.shape = t.markedShape()
 	if c.shape == nil {
 		c.shape = t.assumedShape()
 	}
@@ -164,7 +164,7 @@ func namedSheet(b *builder, book *workbook, name string) (*sheetPreview, error) 
 }
 
 func readSheet(b *builder, book *workbook, c *sheetPreview) error {
-	t, err := newTable(b, c.shape, c.style)
+	t, err := newTable(b, c.shape, c.names...)
 	if err != nil {
 		return err
 	}
