@@ -36,6 +36,7 @@ type builder struct {
 	isUnsaid    []bool // per link: the file does not say which way it goes
 	declared    []bool // per node: it has an entry of its own
 	mustDeclare bool
+	counts      headerCounts
 	isMatrix    bool
 }
 

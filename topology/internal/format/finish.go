@@ -13,6 +13,11 @@ import (
 
 // finish settles what only the whole file can.
 func (b *builder) finish() error {
+	if len(b.Nodes) < b.counts.nodes || len(b.Links) < b.counts.links {
+		return badinput.Errorf("the header counts %d nodes and %d links, but the file holds %d and %d; "+
+			"it may be cut short, so fetch it again or mend the header",
+			b.counts.nodes, b.counts.links, len(b.Nodes), len(b.Links))
+	}
 	if len(b.Nodes) == 0 {
 		return badinput.Errorf("read as %s, it has no nodes or links; "+
 			"add some, or set topology.format (--input-format)", b.Format)

@@ -12,13 +12,12 @@ func parseBRITE(b *builder, text string) error {
 	b.mustDeclare = true
 	b.fileFactor[delay] = 1
 	b.fileFactor[bandwidth] = bpsPerMbps
-	var counts headerCounts
 	section := ""
-	err := eachRow(b, text, func(w []string) (err error) {
+	return eachRow(b, text, func(w []string) (err error) {
 		name, _, isTitle := strings.Cut(w[0], ":")
 		switch {
 		case name == "Topology":
-			counts, err = briteCounts(strings.Join(w, " "))
+			err = briteCounts(b, strings.Join(w, " "))
 		case isTitle:
 			section = name
 		case section == "Nodes":
@@ -28,17 +27,13 @@ func parseBRITE(b *builder, text string) error {
 		}
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	return counts.check(b)
 }
 
 // briteCounts reads "Topology: ( 5 Nodes, 8 Edges )".
-func briteCounts(line string) (headerCounts, error) {
+func briteCounts(b *builder, line string) error {
 	numbers := strings.FieldsFunc(line, func(r rune) bool { return r < '0' || r > '9' })
 	numbers = append(numbers, "", "")
-	return readHeaderCounts(numbers[0], numbers[1])
+	return b.readCounts(numbers[0], numbers[1])
 }
 
 // The columns of a BRITE edge.
@@ -66,34 +61,29 @@ func briteLink(b *builder, w []string) error {
 // parseInet needs the header's counts, as node lines and link lines look alike.
 func parseInet(b *builder, text string) error {
 	b.mustDeclare = true
-	counts := headerCounts{nodes: -1}
-	err := eachRow(b, text, func(w []string) (err error) {
+	hasHeader := false
+	return eachRow(b, text, func(w []string) (err error) {
 		switch {
-		case counts.nodes < 0:
-			counts, err = readHeaderCounts(w[0], w[len(w)-1])
-			return err
-		case len(b.Nodes) < counts.nodes:
+		case !hasHeader:
+			hasHeader = true
+			return b.readCounts(w[0], w[len(w)-1])
+		case len(b.Nodes) < b.counts.nodes:
 			return b.node(w[0])
 		}
 		return weightedLink(b, w, bothWays, field{meaning: weight})
 	})
-	if err != nil {
-		return err
-	}
-	return counts.check(b)
 }
 
 func parseGTITM(b *builder, text string) error {
 	b.mustDeclare = true
-	var counts headerCounts
 	section := ""
-	err := eachRow(b, text, func(w []string) (err error) {
+	return eachRow(b, text, func(w []string) (err error) {
 		switch {
 		case w[0] == "GRAPH" || w[0] == "VERTICES" || w[0] == "EDGES":
 			section = w[0]
 		case section == "GRAPH" && len(w) > 1:
-			counts, err = readHeaderCounts(w[0], w[1])
-			counts.links /= 2 // it counts each direction
+			err = b.readCounts(w[0], w[1])
+			b.counts.links /= 2 // it counts each direction
 			section = ""
 		case section == "VERTICES" && len(w) > 1 && w[1] != w[0]:
 			err = b.node(w[0], attrAs(label, w[1]))
@@ -104,8 +94,4 @@ func parseGTITM(b *builder, text string) error {
 		}
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	return counts.check(b)
 }

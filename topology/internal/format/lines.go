@@ -30,29 +30,20 @@ func eachRow(b *builder, text string, row func(words []string) error) error {
 // headerCounts holds the counts in a header. They are checked, and never size anything.
 type headerCounts struct{ nodes, links int }
 
-func readHeaderCounts(nodes, links string) (c headerCounts, err error) {
+func (b *builder) readCounts(nodes, links string) error {
 	n := numberOrUnknown(nodes)
 	m := numberOrUnknown(links)
 	switch {
 	case n > graph.MaxNodes:
-		return c, graph.TooManyNodes()
+		return graph.TooManyNodes()
 	case m > 2*graph.MaxLinks: // GT-ITM counts each direction
-		return c, graph.TooManyLinks()
+		return graph.TooManyLinks()
 	case n >= 0 && m >= 0:
-		return headerCounts{nodes: int(n), links: int(m)}, nil
+		b.counts = headerCounts{nodes: int(n), links: int(m)}
+		return nil
 	}
-	return c, badinput.Errorf("the header should count the nodes and the links; " +
+	return badinput.Errorf("the header should count the nodes and the links; " +
 		"mend it, or set topology.format (--input-format)")
-}
-
-func (c headerCounts) check(b *builder) error {
-	if len(b.Nodes) < c.nodes || len(b.Links) < c.links {
-		b.line = 0
-		return badinput.Errorf("the header counts %d nodes and %d links, but the file holds %d and %d; "+
-			"it may be cut short, so fetch it again or mend the header",
-			c.nodes, c.links, len(b.Nodes), len(b.Links))
-	}
-	return nil
 }
 
 // weightedLink adds a line of the form: from to number.

@@ -70,8 +70,8 @@ func (p *pajekParser) startSection(words []string) error {
 		return nil
 	}
 	words = append(words, "")
-	counts, err := readHeaderCounts(words[1], "0")
-	p.vertices.labels = make([]string, counts.nodes)
+	err := p.readCounts(words[1], "0")
+	p.vertices.labels = make([]string, p.counts.nodes)
 	p.hasVertices = true
 	return err
 }

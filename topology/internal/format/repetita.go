@@ -2,6 +2,7 @@ package format
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -13,7 +14,6 @@ import (
 type repetitaParser struct {
 	*builder
 	nodes   numbering
-	counts  headerCounts
 	section string
 	header  []string
 }
@@ -28,7 +28,7 @@ func parseRepetita(b *builder, text string) error {
 	if p.section != "EDGES" {
 		return badinput.Errorf("the file ends before EDGES; it may be cut short, so fetch it again")
 	}
-	return p.counts.check(b)
+	return nil
 }
 
 func (p *repetitaParser) row(words []string) error {
@@ -61,15 +61,11 @@ func (p *repetitaParser) startSection(words []string) error {
 		count = words[1]
 	}
 	if p.section == "NODES" {
-		counts, err := readHeaderCounts(count, "0")
-		p.counts.nodes = counts.nodes
+		return p.readCounts(count, "0")
+	}
+	if err := p.readCounts(strconv.Itoa(p.counts.nodes), count); err != nil {
 		return err
 	}
-	counts, err := readHeaderCounts("0", count)
-	if err != nil {
-		return err
-	}
-	p.counts.links = counts.links
 	return p.nodes.declare(p.builder)
 }
 
