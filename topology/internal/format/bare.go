@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/units"
 )
 
@@ -108,7 +107,7 @@ func (b *builder) settleBareDelays() {
 	}
 }
 
-func (b *builder) settleBareLosses() error {
+func (b *builder) settleBareLosses() {
 	const (
 		remedy = "(topology.loss_unit or --loss-unit changes that)"
 		// The paper's worst links lose this much. More is likelier a percentage than a fraction.
@@ -123,7 +122,7 @@ func (b *builder) settleBareLosses() error {
 	case largest > 1:
 		b.line = b.bare.overOneLine
 		_, err := units.Fraction(units.Format(b.bare.overOne))
-		return badinput.Errorf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
+		b.failf("%w, or set topology.loss_unit (--loss-unit) to percent", err)
 	case b.programHints.lossInPercent:
 		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions " + remedy)
 	case largest > mostUsualLoss && !b.hasPlainFractions():
@@ -131,7 +130,6 @@ func (b *builder) settleBareLosses() error {
 		b.note("losses have no unit and are read as fractions, so %s is %s%% "+remedy,
 			units.Format(largest), units.Format(units.Scale(largest, percentInOne)))
 	}
-	return nil
 }
 
 // hasPlainFractions reports whether even a large loss is surely a fraction. In the native

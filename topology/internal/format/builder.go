@@ -17,7 +17,9 @@ type builder struct {
 	File
 	fileName    string
 	givenFormat string
-	line        int // where the parser is, for errors; 0 if unknown
+	line        int   // where the parser is, for errors; 0 if unknown
+	err         error // the first one
+	errLine     int
 	fields      map[string]field
 	ignores     [meanings]bool
 
@@ -121,6 +123,19 @@ func (b *builder) note(format string, args ...any) {
 	b.Notes = append(b.Notes, fmt.Sprintf(format, args...))
 }
 
+// fail keeps the first error and its line. A reader need not check each step: after an error,
+// node and link do nothing that counts, and no more lines, tokens, tags or items come.
+func (b *builder) fail(err error) { b.failAt(b.line, err) }
+
+func (b *builder) failAt(line int, err error) {
+	if b.err == nil && err != nil {
+		b.err = err
+		b.errLine = line
+	}
+}
+
+func (b *builder) failf(format string, args ...any) { b.fail(badinput.Errorf(format, args...)) }
+
 // attr understands a name once, however many links carry it.
 func (b *builder) attr(name, value string) attr {
 	const mostRemembered = 1000
@@ -164,17 +179,24 @@ func (b *builder) passOver(a attr, of owner) {
 	}
 }
 
-// node adds or extends a node.
-func (b *builder) node(id string, attrs ...attr) error {
+// place returns where a node is, and adds it if it is new.
+func (b *builder) place(id string) int32 {
 	v, err := b.Add(id)
-	if err != nil {
-		return err
+	b.fail(err)
+	return v
+}
+
+// node adds or extends a node.
+func (b *builder) node(id string, attrs ...attr) {
+	v := b.place(id)
+	if b.err != nil {
+		return
 	}
 	for int(v) >= len(b.declared) {
 		b.declared = append(b.declared, false)
 	}
 	if b.declared[v] && b.mustDeclare {
-		return badinput.Errorf("node id %s appears twice; give each node its own", badinput.Quote(id))
+		b.failf("node id %s appears twice; give each node its own", badinput.Quote(id))
 	}
 	b.declared[v] = true
 	for _, a := range attrs {
@@ -191,14 +213,11 @@ func (b *builder) node(id string, attrs ...attr) error {
 		case receives:
 			b.Nodes[v].Receives = isTrue(a.value)
 		case loss:
-			if err := b.setNodeLoss(v, a); err != nil {
-				return err
-			}
+			b.setNodeLoss(v, a)
 		default:
 			b.passOver(a, ofNodes)
 		}
 	}
-	return nil
 }
 
 func numberOrUnknown(text string) float64 {

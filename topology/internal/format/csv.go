@@ -6,7 +6,6 @@ import (
 	"io"
 	"strings"
 
-	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/csvtext"
 )
 
@@ -87,11 +86,13 @@ func (rows textTop) shape() *shape {
 	return s
 }
 
-func parseCSV(b *builder, text string) error {
+func parseCSV(b *builder, text string) {
 	rows := topOf(text)
 	s := rows.shape()
 	if s == nil {
-		return noTable()
+		b.failf("no known format, no matrix, and no header that names both ends of a link; " +
+			"start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
+		return
 	}
 	offset := 0
 	for _, row := range rows[:s.firstRow] {
@@ -99,10 +100,7 @@ func parseCSV(b *builder, text string) error {
 	}
 	linesAbove := strings.Count(text[:offset], "\n")
 	b.line = linesAbove
-	t, err := newTable(b, s, b.fileName)
-	if err != nil {
-		return err
-	}
+	t := newTable(b, s, b.fileName)
 	comments := strings.Count(text[max(offset-1, 0):], "\n#")
 	if offset == 0 && strings.HasPrefix(text, "#") {
 		comments++
@@ -111,19 +109,19 @@ func parseCSV(b *builder, text string) error {
 		b.note("skipped %s with # at the start, as comments (put such an id in quotes)", counted(comments, "line"))
 	}
 	r := newCSVReader(text[offset:], s.separator)
-	for {
+	for b.err == nil {
 		cells, err := r.Read()
 		if errors.Is(err, io.EOF) {
-			return t.finish()
+			t.finish()
+			return
 		}
 		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
 			b.line = linesAbove + bad.StartLine
-			return badinput.Errorf("%w; put a cell that holds quotes in quotes, and double those inside", bad.Err)
+			b.failf("%w; put a cell that holds quotes in quotes, and double those inside", bad.Err)
+			return
 		}
 		line, _ := r.FieldPos(0)
 		b.line = linesAbove + line
-		if err := t.addRow(cells); err != nil {
-			return err
-		}
+		t.addRow(cells)
 	}
 }

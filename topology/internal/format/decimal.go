@@ -99,7 +99,7 @@ func withoutSpacesInDigits(cell string) string {
 	return cell
 }
 
-func (d *decimalMarks) check(b *builder) error {
+func (d *decimalMarks) check(b *builder) {
 	var doubt markUse
 	commaIsDecimal := d.comma.certain || d.semicolons
 	pointIsUsed := d.point.certain || d.point.line > 0
@@ -109,9 +109,9 @@ func (d *decimalMarks) check(b *builder) error {
 	case d.comma.line > 0 && (pointIsUsed || !commaIsDecimal):
 		doubt = d.comma
 	default:
-		return nil
+		return
 	}
 	b.line = doubt.line
-	return badinput.Errorf("%s is ambiguous: its mark may be decimal or group thousands; "+
+	b.failf("%s is ambiguous: its mark may be decimal or group thousands; "+
 		"use one decimal mark in the file, and no grouping", badinput.Quote(doubt.doubtful))
 }

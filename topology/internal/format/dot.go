@@ -3,7 +3,6 @@ package format
 import (
 	"slices"
 
-	"pgmsim/internal/base/badinput"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -23,7 +22,7 @@ type dotScope struct {
 	depth                      int
 }
 
-func parseDOT(b *builder, text string) error {
+func parseDOT(b *builder, text string) {
 	b.line = 1
 	p := dotParser{dotLexer: dotLexer{builder: b, rest: text}}
 	p.advance()
@@ -32,16 +31,17 @@ func parseDOT(b *builder, text string) error {
 		p.advance()
 	}
 	if !p.token.isKeyword("graph") && !p.token.isKeyword("digraph") {
-		p.fail(badinput.Errorf("not valid DOT; start with graph or digraph"))
+		p.failf("not valid DOT; start with graph or digraph")
 	}
 	p.block(dotScope{depth: 1})
 	if p.token.isID {
 		b.note("only the first graph is read, up to line %d", b.line)
 	}
-	if p.err == nil && p.strict != nil {
-		return p.strict.addTo(b)
+	if p.strict != nil {
+		for _, e := range p.strict.edges {
+			e.addTo(b)
+		}
 	}
-	return p.err
 }
 
 // block reads a graph or subgraph, from its keyword if it has one.
@@ -92,7 +92,7 @@ func (p *dotParser) statement(scope *dotScope) {
 		}
 		attrs := p.attrs(nil)
 		for _, id := range p.members[end.first:end.last] {
-			p.fail(p.node(id, attrs...))
+			p.node(id, attrs...)
 		}
 	}
 }
@@ -134,10 +134,8 @@ func (p *dotParser) member(scope *dotScope, id string) {
 		p.id()
 	}
 	known := len(p.Nodes)
-	if _, err := p.Add(id); err != nil {
-		p.fail(err)
-	} else if len(p.Nodes) > known {
-		p.fail(p.node(id, scope.nodeDefaults...))
+	if int(p.place(id)) == known {
+		p.node(id, scope.nodeDefaults...)
 	}
 	p.members = append(p.members, id)
 }
@@ -182,12 +180,10 @@ func (p *dotParser) edges(scope *dotScope, first dotEnd) {
 }
 
 func (p *dotParser) edge(e dotEdge) {
-	switch {
-	case p.err != nil:
-	case p.strict != nil:
+	if p.strict != nil {
 		p.strict.merge(e)
-	default:
-		p.fail(e.addTo(p.builder))
+	} else {
+		e.addTo(p.builder)
 	}
 }
 

@@ -11,15 +11,12 @@ type dotEdge struct {
 	line  int
 }
 
-// addTo leaves the builder at the edge's line if it fails.
-func (e dotEdge) addTo(b *builder) error {
+// addTo gives an error the edge's line.
+func (e dotEdge) addTo(b *builder) {
 	lexerLine := b.line
 	b.line = e.line
-	if err := b.link(e.tail, e.head, e.way, e.attrs...); err != nil {
-		return err
-	}
+	b.link(e.tail, e.head, e.way, e.attrs...)
 	b.line = lexerLine
-	return nil
 }
 
 // strictEdges holds the edges of a strict graph until its end, as a later statement may add to any of them.
@@ -47,13 +44,4 @@ func (s *strictEdges) merge(e dotEdge) {
 			first.attrs = overlay(first.attrs, a)
 		}
 	}
-}
-
-func (s *strictEdges) addTo(b *builder) error {
-	for _, e := range s.edges {
-		if err := e.addTo(b); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -3,8 +3,6 @@ package format
 import (
 	"strings"
 	"unicode/utf8"
-
-	"pgmsim/internal/base/badinput"
 )
 
 // A dotToken is punctuation, an id, or with neither, the end.
@@ -23,20 +21,11 @@ func (t dotToken) startsStatement() bool {
 	return t.isKeyword("node") || t.isKeyword("edge") || t.isKeyword("graph") || t.isKeyword("subgraph")
 }
 
-// dotLexer keeps its first error, and from then on gives the end.
+// dotLexer gives the end once there is an error.
 type dotLexer struct {
 	*builder
 	rest  string
 	token dotToken
-	err   error
-}
-
-func (l *dotLexer) fail(err error) {
-	if l.err == nil && err != nil {
-		l.err = err
-		l.rest = ""
-		l.token = dotToken{}
-	}
 }
 
 func (l *dotLexer) take(size int) string {
@@ -98,7 +87,7 @@ func (l *dotLexer) word() string {
 		size++
 	}
 	if size == 0 {
-		l.fail(badinput.Errorf("not valid DOT: unexpected %q; put an id with such characters in quotes", l.rest[0]))
+		l.failf("not valid DOT: unexpected %q; put an id with such characters in quotes", l.rest[0])
 	}
 	return l.take(size)
 }
@@ -125,7 +114,7 @@ func (l *dotLexer) quotedText() string {
 			}
 		}
 		if size >= len(l.rest) || l.rest[0] != '"' {
-			l.fail(badinput.Errorf("not valid DOT: a string is never closed; add the missing quote"))
+			l.failf("not valid DOT: a string is never closed; add the missing quote")
 			return ""
 		}
 		part := l.take(size + 1)[1:size]
@@ -161,7 +150,7 @@ func (l *dotLexer) htmlText() string {
 			}
 		}
 	}
-	l.fail(badinput.Errorf("not valid DOT: a < is never closed; add the missing >"))
+	l.failf("not valid DOT: a < is never closed; add the missing >")
 	return ""
 }
 
@@ -175,13 +164,13 @@ func (l *dotLexer) accept(mark byte) bool {
 
 func (l *dotLexer) expect(mark byte) {
 	if !l.accept(mark) {
-		l.fail(badinput.Errorf("not valid DOT: expected %c; check the brackets and quotes up to here", mark))
+		l.failf("not valid DOT: expected %c; check the brackets and quotes up to here", mark)
 	}
 }
 
 func (l *dotLexer) id() string {
 	if !l.token.isID {
-		l.fail(badinput.Errorf("not valid DOT: expected a name or a value; check the brackets and quotes up to here"))
+		l.failf("not valid DOT: expected a name or a value; check the brackets and quotes up to here")
 	}
 	return l.advance().id
 }

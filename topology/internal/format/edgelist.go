@@ -1,7 +1,6 @@
 package format
 
 import (
-	"iter"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -9,86 +8,59 @@ import (
 
 // This file reads what NetworkX's write_edgelist, write_adjlist and write_multiline_adjlist write.
 
-// dataLines yields the lines that are neither empty nor comments, and counts all of them.
-func dataLines(b *builder, text string) iter.Seq[string] {
-	return func(yield func(string) bool) {
-		for line := range strings.Lines(text) {
-			b.line++
-			line = strings.TrimSpace(line)
-			if line != "" && line[0] != '#' && !yield(line) {
-				return
-			}
-		}
-	}
-}
-
 // parseEdgeList reads lines such as: a b {'delay': 10}
-func parseEdgeList(b *builder, text string) error {
+func parseEdgeList(b *builder, text string) {
 	var attrs []attr
-	for line := range dataLines(b, text) {
+	for line := range b.lines(text) {
 		names, dict := cutDict(line)
 		ends := splitNames(names)
 		if len(ends) != 2 {
-			return badinput.Errorf("not a link; write two names with no space in them, " +
+			b.failf("not a link; write two names with no space in them, " +
 				"and then the attributes, as in: a b {'delay': 10}")
+			return
 		}
-		var err error
-		attrs, err = dictAttrs(b, dict, attrs[:0])
-		if err != nil {
-			return err
-		}
+		attrs = dictAttrs(b, dict, attrs[:0])
 		if len(b.Nodes) == 0 {
 			b.Source = strings.Clone(ends[0])
 		}
-		if err := b.link(ends[0], ends[1], unsaid, attrs...); err != nil {
-			return err
-		}
+		b.link(ends[0], ends[1], unsaid, attrs...)
 	}
-	return nil
 }
 
 // parseAdjacencyList reads a node and its neighbours from each line. In the
 // multiline kind, a node and a count are followed by a line for each neighbour.
-func parseAdjacencyList(b *builder, text string) error {
+func parseAdjacencyList(b *builder, text string) {
 	if strings.Contains(text, "}\n") {
-		return parseMultilineAdjacency(b, text)
+		parseMultilineAdjacency(b, text)
+		return
 	}
-	for line := range dataLines(b, text) {
+	for line := range b.lines(text) {
 		names := splitOutside(line, " \t,")
 		for i, name := range names {
-			err := b.node(name)
-			if err == nil && i > 0 {
-				err = b.link(names[0], name, unsaid)
-			}
-			if err != nil {
-				return err
+			b.node(name)
+			if i > 0 {
+				b.link(names[0], name, unsaid)
 			}
 		}
 	}
-	return nil
 }
 
-func parseMultilineAdjacency(b *builder, text string) error {
+func parseMultilineAdjacency(b *builder, text string) {
 	from := ""
-	for line := range dataLines(b, text) {
+	for line := range b.lines(text) {
 		names, dict := cutDict(line)
 		words := splitOutside(names, " \t,")
-		attrs, err := dictAttrs(b, dict, nil)
+		attrs := dictAttrs(b, dict, nil)
 		switch {
-		case err != nil:
 		case dict == "" && len(words) == 2 && isNumber(words[1]):
 			from = words[0]
-			err = b.node(from)
+			b.node(from)
 		case len(words) == 1 && from != "":
-			err = b.link(from, words[0], unsaid, attrs...)
+			b.link(from, words[0], unsaid, attrs...)
 		default:
-			err = badinput.Errorf("neither a node and its count of neighbours, nor a neighbour; mend the line")
-		}
-		if err != nil {
-			return err
+			b.failf("neither a node and its count of neighbours, nor a neighbour; mend the line")
 		}
 	}
-	return nil
 }
 
 func cutDict(line string) (names, dict string) {
@@ -150,23 +122,24 @@ func opensString(before string) bool {
 }
 
 // dictAttrs reads a Python dictionary as text. Nothing in it is evaluated.
-func dictAttrs(b *builder, dict string, attrs []attr) ([]attr, error) {
+func dictAttrs(b *builder, dict string, attrs []attr) []attr {
 	if dict == "" {
-		return attrs, nil
+		return attrs
 	}
 	whole := splitOutside(dict, "#") // a comment may follow
 	items, isClosed := strings.CutSuffix(whole[0][1:], "}")
 	if !isClosed {
-		return nil, badinput.Errorf("the attributes are never closed; add the missing }")
+		b.failf("the attributes are never closed; add the missing }")
 	}
 	for _, item := range splitOutside(items, ",") {
 		pair := splitOutside(item, ":")
 		if len(pair) != 2 {
-			return nil, badinput.Errorf("%s is not an attribute; write one as 'delay': 10", badinput.Quote(item))
+			b.failf("%s is not an attribute; write one as 'delay': 10", badinput.Quote(item))
+			return nil
 		}
 		attrs = append(attrs, b.attr(pythonText(pair[0]), pythonText(pair[1])))
 	}
-	return attrs, nil
+	return attrs
 }
 
 // pythonText takes off quotes, and a wrapper such as np.float64(...).

@@ -12,31 +12,28 @@ import (
 )
 
 // finish settles what only the whole file can.
-func (b *builder) finish() error {
+func (b *builder) finish() {
 	if len(b.Nodes) < b.counts.nodes || len(b.Links) < b.counts.links {
-		return badinput.Errorf("the header counts %d nodes and %d links, but the file holds %d and %d; "+
+		b.failf("the header counts %d nodes and %d links, but the file holds %d and %d; "+
 			"it may be cut short, so fetch it again or mend the header",
 			b.counts.nodes, b.counts.links, len(b.Nodes), len(b.Links))
 	}
 	if len(b.Nodes) == 0 {
-		return badinput.Errorf("read as %s, it has no nodes or links; "+
+		b.failf("read as %s, it has no nodes or links; "+
 			"add some, or set topology.format (--input-format)", b.Format)
 	}
 	for v, n := range b.Nodes {
 		if b.mustDeclare && (v >= len(b.declared) || !b.declared[v]) {
-			return badinput.Errorf("a link ends at node %s, which the file does not list; "+
+			b.failf("a link ends at node %s, which the file does not list; "+
 				"add the node or mend the link", badinput.Quote(n.ID))
+			return
 		}
 	}
 	b.dropDrawingPositions()
 	b.settleBareDelays()
 	b.settleBareBandwidths()
-	if err := b.settleBareLosses(); err != nil {
-		return err
-	}
-	if err := b.checkLimits(); err != nil {
-		return err
-	}
+	b.settleBareLosses()
+	b.checkLimits()
 	if b.roundTripName != "" {
 		b.note("each delay is half the round trip in %s", badinput.Quote(b.roundTripName))
 	}
@@ -51,15 +48,15 @@ func (b *builder) finish() error {
 	b.noteLoops()
 	b.settleDirections()
 	b.noteCase()
-	return nil
 }
 
-func (b *builder) checkLimits() error {
+func (b *builder) checkLimits() {
 	for i := range b.Links {
 		l := &b.Links[i]
 		if l.DelayMs > graph.MaxDelayMs {
-			return badinput.Errorf("the link from %s to %s takes more than the limit of 1 hour; "+
+			b.failf("the link from %s to %s takes more than the limit of 1 hour; "+
 				"check the unit of delay", b.Quoted(l.From), b.Quoted(l.To))
+			return
 		}
 		if l.BandwidthBps < graph.MinBandwidthBps || math.IsInf(l.BandwidthBps, 0) {
 			l.BandwidthBps = graph.Unknown
@@ -69,7 +66,6 @@ func (b *builder) checkLimits() error {
 	if b.unusableBandwidths > 0 {
 		b.note("%d bandwidths are no rate of 1 kbit/s or more, and count as missing", b.unusableBandwidths)
 	}
-	return nil
 }
 
 // dropDrawingPositions: one position off the globe shows that all are pixels, and

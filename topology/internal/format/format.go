@@ -3,6 +3,7 @@ package format
 
 import (
 	"path/filepath"
+	"slices"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
@@ -42,7 +43,7 @@ type File struct {
 // A reader gives a builder what it finds in the text of one format.
 type reader struct {
 	name  string
-	parse func(b *builder, text string) error
+	parse func(b *builder, text string)
 }
 
 func readers() []reader {
@@ -88,21 +89,22 @@ func Parse(path string, content []byte, o Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = b.read(content, o)
-	if err == nil {
+	b.fail(b.read(content, o))
+	if b.err == nil {
 		b.line = 0
-		err = b.finish()
+		b.finish()
 	}
 	switch {
-	case err == nil:
+	case b.err == nil:
 		file := b.File // a copy, so that the rest of the builder can be collected
 		return &file, nil
-	case b.line > 0:
-		return nil, badinput.Errorf("%s:%d: %w", path, b.line, err)
+	case b.errLine > 0:
+		return nil, badinput.Errorf("%s:%d: %w", path, b.errLine, b.err)
 	}
-	return nil, badinput.Errorf("%s: %w", path, err)
+	return nil, badinput.Errorf("%s: %w", path, b.err)
 }
 
+// read returns what keeps a file from its reader. What the reader finds is in b.err.
 func (b *builder) read(content []byte, o Options) (err error) {
 	if o.Format != "" {
 		b.givenFormat, err = suggest.OneOf(o.Format, Names()...)
@@ -111,7 +113,8 @@ func (b *builder) read(content []byte, o Options) (err error) {
 		}
 	}
 	if isZip(content) {
-		return parseWorkbook(b, content, o.Sheet)
+		parseWorkbook(b, content, o.Sheet)
+		return nil
 	}
 	if err := refuseBinary(content); err != nil {
 		return err
@@ -126,18 +129,13 @@ func (b *builder) read(content []byte, o Options) (err error) {
 	if guessed {
 		b.note("the text is not Unicode and is read as Windows-1252 (topology.encoding or --encoding changes that)")
 	}
-	return b.readText(string(decoded))
-}
-
-func (b *builder) readText(text string) (err error) {
+	text := string(decoded)
 	b.Format = b.givenFormat
 	if b.Format == "" {
 		b.Format, err = detect(b.fileName, text)
 	}
-	for _, r := range readers() {
-		if r.name == b.Format {
-			return r.parse(b, text)
-		}
+	if err == nil {
+		readers()[slices.Index(Names(), b.Format)].parse(b, text)
 	}
 	return err
 }

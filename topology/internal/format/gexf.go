@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"encoding/xml"
 
 	"pgmsim/topology/internal/graph"
 )
@@ -24,15 +23,15 @@ type gexfClass struct {
 	defaults []attr
 }
 
-func parseGEXF(b *builder, text string) error {
-	if err := refuseManyNodeTags(text); err != nil {
-		return err
-	}
+func parseGEXF(b *builder, text string) {
+	b.refuseManyNodeTags(text)
 	b.mustDeclare = true
 	p := &gexfParser{builder: b}
 	p.nodes.titles = map[string]string{}
 	p.edges.titles = map[string]string{}
-	return walkXML(&b.line, text, p)
+	for t := range b.xmlTags(text, &b.line) {
+		p.see(t)
+	}
 }
 
 func gexfDirection(kind string, otherwise direction) direction {
@@ -49,41 +48,34 @@ func (p *gexfParser) classOf(name string) *gexfClass {
 	return &p.nodes
 }
 
-func (p *gexfParser) start(path []string, e xml.StartElement) error {
+func (p *gexfParser) see(t *xmlTag) {
 	switch {
-	case endsWith(path, "gexf", "graph"):
-		p.way = gexfDirection(xmlAttr(e, "defaultedgetype"), bothWays)
-	case endsWith(path, "attributes"):
-		p.class = p.classOf(xmlAttr(e, "class"))
-	case endsWith(path, "attributes", "attribute"):
-		p.attribute = cmp.Or(xmlAttr(e, "title"), xmlAttr(e, "id"))
-		p.class.titles[xmlAttr(e, "id")] = p.attribute
-	case endsWith(path, "nodes") && numberOrUnknown(xmlAttr(e, "count")) > graph.MaxNodes:
-		return graph.TooManyNodes()
-	case endsWith(path, "edges") && numberOrUnknown(xmlAttr(e, "count")) > graph.MaxLinks:
-		return graph.TooManyLinks()
-	case endsWith(path, "nodes", "node"), endsWith(path, "edges", "edge"):
-		p.open.push(p.builder, e, p.classOf(e.Name.Local).defaults)
-	case endsWith(path, "attvalue") && p.open.depth > 0:
+	case t.opens("gexf", "graph"):
+		p.way = gexfDirection(t.attr("defaultedgetype"), bothWays)
+	case t.opens("attributes"):
+		p.class = p.classOf(t.attr("class"))
+	case t.opens("attributes", "attribute"):
+		p.attribute = cmp.Or(t.attr("title"), t.attr("id"))
+		p.class.titles[t.attr("id")] = p.attribute
+	case t.opens("nodes") && numberOrUnknown(t.attr("count")) > graph.MaxNodes:
+		p.fail(graph.TooManyNodes())
+	case t.opens("edges") && numberOrUnknown(t.attr("count")) > graph.MaxLinks:
+		p.fail(graph.TooManyLinks())
+	case t.opens("nodes", "node"), t.opens("edges", "edge"):
+		p.open.push(p.builder, t.xmlElement, p.classOf(t.Name.Local).defaults)
+	case t.opens("attvalue") && len(p.open) > 0:
 		element := p.open.top()
-		id := cmp.Or(xmlAttr(e, "for"), xmlAttr(e, "id"))
-		title := cmp.Or(p.classOf(element.tag.Name.Local).titles[id], id)
-		element.attrs = append(element.attrs, p.attr(title, xmlAttr(e, "value")))
-	}
-	return nil
-}
-
-func (p *gexfParser) end(path []string, text []byte) error {
-	switch {
-	case endsWith(path, "attributes", "attribute", "default"):
-		p.class.defaults = withDefault(p.class.defaults, p.attr(p.attribute, string(text)))
-	case endsWith(path, "nodes", "node"):
+		id := cmp.Or(t.attr("for"), t.attr("id"))
+		title := cmp.Or(p.classOf(element.Name.Local).titles[id], id)
+		element.attrs = append(element.attrs, p.attr(title, t.attr("value")))
+	case t.closes("attributes", "attribute", "default"):
+		p.class.defaults = withDefault(p.class.defaults, p.attr(p.attribute, string(t.text)))
+	case t.closes("nodes", "node"):
 		n := p.open.pop()
-		return p.node(xmlAttr(n.tag, "id"), n.attrs...)
-	case endsWith(path, "edges", "edge"):
+		p.node(n.attr("id"), n.attrs...)
+	case t.closes("edges", "edge"):
 		l := p.open.pop()
-		way := gexfDirection(xmlAttr(l.tag, "type"), p.way)
-		return p.link(xmlAttr(l.tag, "source"), xmlAttr(l.tag, "target"), way, l.attrs...)
+		way := gexfDirection(l.attr("type"), p.way)
+		p.link(l.attr("source"), l.attr("target"), way, l.attrs...)
 	}
-	return nil
 }

@@ -11,6 +11,7 @@ import (
 type gmlParser struct {
 	*builder
 	rest      string
+	depth     int // of the open lists
 	directed  bool
 	attrs     []attr
 	owner     owner // of the list in hand
@@ -19,19 +20,20 @@ type gmlParser struct {
 	hasQuotedLatency, hasPacketLoss bool
 }
 
-func parseGML(b *builder, text string) error {
+func parseGML(b *builder, text string) {
 	// Counting is far faster than parsing. Only a comment could make it wrong by millions.
 	if strings.Count(text, "node [") > graph.MaxNodes && !strings.Contains(text, "#") {
-		return graph.TooManyNodes()
+		b.fail(graph.TooManyNodes())
 	}
 	p := gmlParser{builder: b, rest: text, owner: ofGraph}
 	b.line = 1
 	b.mustDeclare = true
-	err := p.list(0, p.passOverPair, func(key string) (bool, error) {
-		if !strings.EqualFold(key, "graph") {
-			return false, nil
+	p.list(p.passOverPair, func(key string) {
+		if strings.EqualFold(key, "graph") {
+			p.graph()
+		} else {
+			p.passOverList(key)
 		}
-		return true, p.graph()
 	})
 	// "directed" may follow the edges.
 	for i := range b.Links {
@@ -39,35 +41,39 @@ func parseGML(b *builder, text string) error {
 	}
 	// Shadow wants its latencies in quotes, where any other writer has a number.
 	b.programHints.shadow = b.programHints.shadow || p.hasQuotedLatency && p.hasPacketLoss
-	return err
 }
 
 func (p *gmlParser) passOverPair(key, value string) { p.passOver(p.attr(key, value), p.owner) }
 
-func (p *gmlParser) graph() error {
-	return p.list(1, func(key, value string) {
+func (p *gmlParser) passOverList(key string) {
+	p.passOverPair(key, "a list")
+	p.list(p.passOverPair, p.passOverList)
+}
+
+func (p *gmlParser) graph() {
+	p.list(func(key, value string) {
 		if key == "directed" {
 			p.directed = isTrue(value)
 		}
 		p.graphAttr(key, value)
-	}, func(key string) (bool, error) {
+	}, func(key string) {
 		switch {
 		case strings.EqualFold(key, "node"):
-			return true, p.element(ofNodes)
+			p.element(ofNodes)
 		case strings.EqualFold(key, "edge"):
-			return true, p.element(ofLinks)
+			p.element(ofLinks)
+		default:
+			p.passOverList(key)
 		}
-		return false, nil
 	})
 }
 
-func (p *gmlParser) element(kind owner) error {
-	const depth = 2
+func (p *gmlParser) element(kind owner) {
 	var id, source, target string
 	start := p.line
 	p.attrs = p.attrs[:0]
 	p.owner = kind
-	err := p.list(depth, func(key, value string) {
+	p.list(func(key, value string) {
 		switch key {
 		case "id":
 			id = value
@@ -80,68 +86,55 @@ func (p *gmlParser) element(kind owner) error {
 			p.hasPacketLoss = p.hasPacketLoss || key == "packet_loss"
 			p.attrs = append(p.attrs, p.attr(key, value))
 		}
-	}, nil)
+	}, p.passOverList)
 	p.owner = ofGraph
-	if err != nil {
-		return err
+	if p.err != nil {
+		return
 	}
 	if kind == ofNodes {
-		err = p.node(id, p.attrs...)
+		p.node(id, p.attrs...)
 	} else {
-		err = p.link(source, target, bothWays, p.attrs...)
+		p.link(source, target, bothWays, p.attrs...)
 	}
-	if err != nil {
-		p.line = start
+	if p.err != nil {
+		p.errLine = start
 	}
-	return err
 }
 
-// list reads pairs up to the closing bracket. An inner list that nested does not take is not used.
-func (p *gmlParser) list(depth int, pair func(key, value string), nested func(key string) (bool, error)) error {
-	if depth > maxNesting {
-		return tooDeep()
+// list reads pairs up to the closing bracket. It leaves each inner list to be read by inner.
+func (p *gmlParser) list(pair func(key, value string), inner func(key string)) {
+	if p.depth > maxNesting {
+		p.fail(tooDeep())
 	}
-	for {
-		key, err := p.token()
+	for p.err == nil {
+		key := p.token()
 		switch {
-		case err != nil:
-			return err
-		case key == "" && depth == 0, key == "]" && depth > 0:
-			return nil
+		case key == "" && p.depth == 0, key == "]" && p.depth > 0:
+			return
 		case key == "":
-			return badinput.Errorf("the file ends inside a list; add the missing ]")
+			p.failf("the file ends inside a list; add the missing ]")
 		case strings.IndexByte(`[]"`, key[0]) >= 0:
-			return badinput.Errorf("found %s where a key belongs; check the brackets and quotes before it",
-				badinput.Quote(key))
+			p.failf("found %s where a key belongs; check the brackets and quotes before it", badinput.Quote(key))
 		}
-		value, err := p.token()
+		value := p.token()
 		p.wasQuoted = strings.HasPrefix(value, `"`)
 		switch {
-		case err != nil:
 		case value == "" || value == "]":
-			err = badinput.Errorf("key %s has no value; add one", badinput.Quote(key))
+			p.failf("key %s has no value; add one", badinput.Quote(key))
 		case p.wasQuoted:
 			pair(key, html.UnescapeString(value[1:len(value)-1]))
 		case value != "[":
 			pair(key, value)
 		default:
-			taken := false
-			if nested != nil {
-				taken, err = nested(key)
-			}
-			if !taken {
-				p.passOverPair(key, "a list")
-				err = p.list(depth+1, p.passOverPair, nil)
-			}
-		}
-		if err != nil {
-			return err
+			p.depth++
+			inner(key)
+			p.depth--
 		}
 	}
 }
 
 // token returns a word, a bracket, a string with its quotes, or "" at the end.
-func (p *gmlParser) token() (string, error) {
+func (p *gmlParser) token() string {
 	for p.rest != "" {
 		size := 1
 		switch p.rest[0] {
@@ -159,7 +152,8 @@ func (p *gmlParser) token() (string, error) {
 		case '"':
 			length := strings.IndexByte(p.rest[1:], '"')
 			if length < 0 {
-				return "", badinput.Errorf("a string is never closed; add the missing quote")
+				p.failf("a string is never closed; add the missing quote")
+				return ""
 			}
 			size = length + len(`""`)
 			p.line += strings.Count(p.rest[:size], "\n")
@@ -170,9 +164,9 @@ func (p *gmlParser) token() (string, error) {
 		}
 		token := p.rest[:size]
 		p.rest = p.rest[size:]
-		return token, nil
+		return token
 	}
-	return "", nil
+	return ""
 }
 
 func endsWord(c byte) bool {

@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"encoding/xml"
 
 	"pgmsim/topology/internal/graph"
 )
@@ -10,78 +9,68 @@ import (
 type graphMLParser struct {
 	*builder
 	names                      map[string]string // by key id
-	key                        xml.StartElement  // the key or data element in hand
+	key                        xmlElement        // the key or data element in hand
 	nodeDefaults, edgeDefaults []attr
 	directed                   bool
 	open                       openElements
 	hyperedges                 int
 }
 
-func parseGraphML(b *builder, text string) error {
-	if err := refuseManyNodeTags(text); err != nil {
-		return err
-	}
+func parseGraphML(b *builder, text string) {
+	b.refuseManyNodeTags(text)
 	p := graphMLParser{builder: b, names: map[string]string{}}
 	b.mustDeclare = true
-	if err := walkXML(&b.line, text, &p); err != nil {
-		return err
+	for t := range b.xmlTags(text, &b.line) {
+		p.see(t)
 	}
 	if p.hyperedges > 0 {
 		b.note("left out %s, as a link has two ends", counted(p.hyperedges, "hyperedge"))
 	}
-	return nil
 }
 
-func (p *graphMLParser) start(path []string, e xml.StartElement) error {
+func (p *graphMLParser) see(t *xmlTag) {
 	switch {
-	case endsWith(path, "key"):
-		p.key = e
-		p.names[xmlAttr(e, "id")] = cmp.Or(xmlAttr(e, "attr.name"), xmlAttr(e, "id"))
-	case endsWith(path, "data"):
-		p.key = e
-	case endsWith(path, "graphml", "graph"):
-		p.directed = xmlAttr(e, "edgedefault") == "directed"
-		if numberOrUnknown(xmlAttr(e, "parse.nodes")) > graph.MaxNodes {
-			return graph.TooManyNodes()
+	case t.opens("key"):
+		p.key = t.xmlElement
+		p.names[t.attr("id")] = cmp.Or(t.attr("attr.name"), t.attr("id"))
+	case t.opens("data"):
+		p.key = t.xmlElement
+	case t.opens("graphml", "graph"):
+		p.directed = t.attr("edgedefault") == "directed"
+		if numberOrUnknown(t.attr("parse.nodes")) > graph.MaxNodes {
+			p.fail(graph.TooManyNodes())
 		}
-	case endsWith(path, "graph", "node"):
-		p.open.push(p.builder, e, p.nodeDefaults)
-	case endsWith(path, "graph", "edge"):
-		p.open.push(p.builder, e, p.edgeDefaults)
-	case endsWith(path, "graph", "hyperedge"):
+	case t.opens("graph", "node"):
+		p.open.push(p.builder, t.xmlElement, p.nodeDefaults)
+	case t.opens("graph", "edge"):
+		p.open.push(p.builder, t.xmlElement, p.edgeDefaults)
+	case t.opens("graph", "hyperedge"):
 		p.hyperedges++
-	}
-	return nil
-}
-
-func (p *graphMLParser) end(path []string, text []byte) error {
-	switch {
-	case endsWith(path, "key", "default"):
-		p.addDefault(string(text))
-	case endsWith(path, "data"):
-		key := xmlAttr(p.key, "key")
+	case t.closes("key", "default"):
+		p.addDefault(string(t.text))
+	case t.closes("data"):
+		key := p.key.attr("key")
 		name := cmp.Or(p.names[key], key)
-		if p.open.depth == 0 {
-			p.graphAttr(name, string(text))
-		} else if !endsWith(path, "graph", "data") {
+		if len(p.open) == 0 {
+			p.graphAttr(name, string(t.text))
+		} else if !t.closes("graph", "data") {
 			element := p.open.top()
-			element.attrs = append(element.attrs, p.attr(name, string(text)))
+			element.attrs = append(element.attrs, p.attr(name, string(t.text)))
 		}
-	case endsWith(path, "EdgeLabel"): // yEd's
-		p.passOver(p.attr("label", string(text)), ofLinks)
-	case endsWith(path, "graph", "node"):
+	case t.closes("EdgeLabel"): // yEd's
+		p.passOver(p.attr("label", string(t.text)), ofLinks)
+	case t.closes("graph", "node"):
 		n := p.open.pop()
-		return p.node(xmlAttr(n.tag, "id"), n.attrs...)
-	case endsWith(path, "graph", "edge"):
+		p.node(n.attr("id"), n.attrs...)
+	case t.closes("graph", "edge"):
 		l := p.open.pop()
-		return p.link(xmlAttr(l.tag, "source"), xmlAttr(l.tag, "target"), directedIf(p.directed), l.attrs...)
+		p.link(l.attr("source"), l.attr("target"), directedIf(p.directed), l.attrs...)
 	}
-	return nil
 }
 
 func (p *graphMLParser) addDefault(value string) {
-	a := p.attr(p.names[xmlAttr(p.key, "id")], value)
-	switch xmlAttr(p.key, "for") {
+	a := p.attr(p.names[p.key.attr("id")], value)
+	switch p.key.attr("for") {
 	case "graph":
 		p.graphAttr(a.name, value)
 	case "node":

@@ -3,7 +3,6 @@ package format
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"slices"
 	"strconv"
 
@@ -13,29 +12,22 @@ import (
 // jsonParser reads NetworkX's node-link documents, and others that have a list of links.
 type jsonParser struct {
 	*builder
-	way        direction
-	byPosition bool // links point into the list of nodes, as in NetworkX 1
-	attrs      []attr
+	way   direction
+	attrs []attr
 }
 
 func linkListNames() []string { return []string{"links", "edges", "connections", "adjacency"} }
 
 func nodeListNames() []string { return []string{"nodes", "vertices", "hosts", "switches", "routers"} }
 
-func parseJSON(b *builder, text string) error {
+func parseJSON(b *builder, text string) {
 	data, err := strictJSON(text)
 	if err != nil {
-		return err
-	}
-	doc, err := decodeJSON(b, joinJSONLines(data))
-	if err != nil {
-		return err
+		b.fail(err)
+		return
 	}
 	p := jsonParser{builder: b, way: unsaid}
-	doc, err = p.findNetwork(doc)
-	if err != nil {
-		return err
-	}
+	doc := p.findNetwork(decodeJSON(b, joinJSONLines(data)))
 	isOld := p.readGraphAttrs(doc["graph"])
 	b.mustDeclare = doc["nodes"] != nil
 	b.programHints.miniEdit = doc["application"] != nil && doc["switches"] != nil
@@ -43,15 +35,15 @@ func parseJSON(b *builder, text string) error {
 		if doc[name] == nil {
 			continue
 		}
-		if err := eachItem(doc[name], "node", p.addNode); err != nil {
-			return err
+		for item := range jsonItems(b, doc[name], "node") {
+			p.node(p.idOf(item), p.nodeAttrs(item.object)...)
 		}
 	}
-	return p.readLinks(doc, isOld)
+	p.readLinks(doc, isOld)
 }
 
 // findNetwork opens the wrappers that some writers put around the lists.
-func (p *jsonParser) findNetwork(doc jsonObject) (jsonObject, error) {
+func (p *jsonParser) findNetwork(doc jsonObject) jsonObject {
 	const mostWrappers = 2
 	for range mostWrappers + 1 {
 		if doc["directed"] != nil {
@@ -65,17 +57,18 @@ func (p *jsonParser) findNetwork(doc jsonObject) (jsonObject, error) {
 			}
 		}
 		if slices.ContainsFunc(linkListNames(), func(name string) bool { return doc[name] != nil }) {
-			return doc, nil
+			return doc
 		}
 		wrappers := []string{"elements", "graph", "topology", "network"}
 		at := slices.IndexFunc(wrappers, func(name string) bool { return isJSONObject(doc[name]) })
 		if at < 0 {
 			break
 		}
-		doc, _ = decodeJSON(p.builder, doc[wrappers[at]]) // the whole document has been checked
+		doc = decodeJSON(p.builder, doc[wrappers[at]])
 	}
-	return nil, notRead("JSON with no list of links",
-		`write NetworkX node-link JSON, with "nodes" and with "links" or "edges"`)
+	p.fail(notRead("JSON with no list of links",
+		`write NetworkX node-link JSON, with "nodes" and with "links" or "edges"`))
+	return nil
 }
 
 // readGraphAttrs reports whether they come as a list of pairs, as in NetworkX 1.
@@ -97,25 +90,25 @@ func (p *jsonParser) readGraphAttrs(raw json.RawMessage) (isOld bool) {
 	return true
 }
 
-func (p *jsonParser) addNode(item jsonItem) error {
-	n := item.object
-	if n == nil {
-		return p.node(cmp.Or(item.key, jsonText(item.raw)))
-	}
-	attrs := p.attrsOf(n)
-	var pos []json.RawMessage
-	if json.Unmarshal(n["pos"], &pos) == nil && len(pos) == 2 {
-		attrs = slices.Insert(attrs, 0, position(jsonText(pos[0]), jsonText(pos[1]))...)
-	}
-	if item.key != "" {
-		return p.node(item.key, attrs...)
+func (p *jsonParser) idOf(node jsonItem) string {
+	if node.key != "" || node.object == nil {
+		return cmp.Or(node.key, jsonText(node.raw))
 	}
 	for _, key := range []string{"id", "name", "key", "hostname"} {
-		if id, ok := n[key]; ok {
-			return p.node(jsonText(id), attrs...)
+		if id, ok := node.object[key]; ok {
+			return jsonText(id)
 		}
 	}
-	return p.node(strconv.Itoa(len(p.Nodes)), attrs...)
+	return strconv.Itoa(len(p.Nodes))
+}
+
+func (p *jsonParser) nodeAttrs(node jsonObject) []attr {
+	attrs := p.attrsOf(node)
+	var pos []json.RawMessage
+	if node["pos"] != nil && json.Unmarshal(node["pos"], &pos) == nil && len(pos) == 2 {
+		return slices.Insert(attrs, 0, position(jsonText(pos[0]), jsonText(pos[1]))...)
+	}
+	return attrs
 }
 
 // attrsOf goes by name, backwards, so that of "label" and "name" the label always wins.
@@ -131,23 +124,17 @@ func (p *jsonParser) attrsOf(object jsonObject) []attr {
 	return p.attrs
 }
 
-func (p *jsonParser) readLinks(doc jsonObject, isOld bool) error {
+func (p *jsonParser) readLinks(doc jsonObject, isOld bool) {
 	for _, name := range linkListNames() {
 		list := doc[name]
-		var err error
 		switch {
 		case list == nil, string(list) == "null":
 		case name == "adjacency":
-			err = p.readAdjacency(list)
+			p.readAdjacency(list)
 		default:
-			p.byPosition = p.mustDeclare && p.endsArePositions(list, isOld)
-			err = eachItem(list, "link", p.addLink)
-		}
-		if err != nil {
-			return err
+			p.readLinkList(list, isOld)
 		}
 	}
-	return nil
 }
 
 // A jsonLink is an object that names its ends, or a list such as ["a", "b", {"delay": 5}].
@@ -194,35 +181,36 @@ func (p *jsonParser) endIn(object jsonObject, end meaning) json.RawMessage {
 	return object[best.name]
 }
 
-func (p *jsonParser) addLink(item jsonItem) error {
-	l, err := p.linkOf(item)
-	if err != nil {
-		return err
+func (p *jsonParser) readLinkList(list json.RawMessage, isOld bool) {
+	idOf := jsonText
+	if p.mustDeclare && p.endsArePositions(list, isOld) {
+		idOf = p.idAt
 	}
-	if p.byPosition {
-		return p.link(p.idAt(l.from), p.idAt(l.to), p.way, p.attrsOf(l.values)...)
+	for item := range jsonItems(p.builder, list, "link") {
+		l, err := p.linkOf(item)
+		p.fail(err)
+		p.link(idOf(l.from), idOf(l.to), p.way, p.attrsOf(l.values)...)
 	}
-	return p.link(jsonText(l.from), jsonText(l.to), p.way, p.attrsOf(l.values)...)
 }
 
 // readAdjacency reads each node's list of neighbours. An undirected link is in the lists of both its ends.
-func (p *jsonParser) readAdjacency(lists json.RawMessage) error {
+func (p *jsonParser) readAdjacency(lists json.RawMessage) {
 	listed := len(p.Nodes)
-	from := int32(-1)
-	return eachItem(lists, "adjacency list", func(list jsonItem) error {
-		from++
+	from := int32(0)
+	for list := range jsonItems(p.builder, lists, "adjacency list") {
 		if int(from) >= listed {
-			return badinput.Errorf("there is no node for it; give one list for each node")
+			p.failf("there is no node for it; give one list for each node")
 		}
-		return eachItem(list.raw, "neighbour", func(item jsonItem) error {
+		for item := range jsonItems(p.builder, list.raw, "neighbour") {
 			id := jsonText(item.object["id"])
 			to, ok := p.Find(id)
-			if ok && to < from && p.way == bothWays {
-				return nil
+			isRepeat := ok && to < from && p.way == bothWays
+			if !isRepeat {
+				p.link(p.Nodes[from].ID, id, p.way, p.attrsOf(item.object)...)
 			}
-			return p.link(p.Nodes[from].ID, id, p.way, p.attrsOf(item.object)...)
-		})
-	})
+		}
+		from++
+	}
 }
 
 // endsArePositions tells NetworkX 1, whose links point into the list of nodes, from later versions.
@@ -231,18 +219,17 @@ func (p *jsonParser) endsArePositions(links json.RawMessage, isOld bool) bool {
 		return false
 	}
 	allIDs := true
-	err := eachItem(links, "link", func(item jsonItem) error {
+	for item := range jsonItems(p.builder, links, "link") {
 		l, _ := p.linkOf(item)
 		for _, end := range []json.RawMessage{l.from, l.to} {
 			if p.idAt(end) == "" {
-				return errors.ErrUnsupported
+				return false
 			}
 			_, found := p.Find(string(end))
 			allIDs = allIDs && found
 		}
-		return nil
-	})
-	return err == nil && (isOld || !allIDs)
+	}
+	return isOld || !allIDs
 }
 
 func (p *jsonParser) idsAreTheirPositions() bool {

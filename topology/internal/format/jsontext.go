@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -103,7 +104,7 @@ func joinJSONLines(data []byte) []byte {
 }
 
 // decodeJSON returns the members of a document by their names in lower case. A list is taken for its links.
-func decodeJSON(b *builder, data []byte) (jsonObject, error) {
+func decodeJSON(b *builder, data []byte) jsonObject {
 	var members jsonObject
 	var list json.RawMessage
 	var err error
@@ -117,13 +118,14 @@ func decodeJSON(b *builder, data []byte) (jsonObject, error) {
 		b.line = 1 + bytes.Count(data[:syntax.Offset], []byte("\n"))
 	}
 	if err != nil {
-		return nil, badinput.Errorf("%w; write NetworkX node-link JSON, with lists of nodes and of links", err)
+		b.failf("%w; write NetworkX node-link JSON, with lists of nodes and of links", err)
+		return nil
 	}
 	doc := jsonObject{}
 	for _, name := range members.names() {
 		doc[strings.ToLower(name)] = members[name]
 	}
-	return doc, nil
+	return doc
 }
 
 func (o jsonObject) names() []string {
@@ -174,38 +176,41 @@ type jsonItem struct {
 	raw    json.RawMessage
 }
 
-// eachItem streams a list or an object. An item holds until the next.
-func eachItem(list json.RawMessage, what string, visit func(jsonItem) error) error {
+// jsonItems streams a list or an object, and tells an error which item it is in. An item holds until the next.
+func jsonItems(b *builder, list json.RawMessage, what string) iter.Seq[jsonItem] {
 	if !isJSONList(list) && !isJSONObject(list) {
-		return badinput.Errorf("the %ss are not a list; write NetworkX node-link JSON, "+
+		b.failf("the %ss are not a list; write NetworkX node-link JSON, "+
 			`with "nodes" and with "links" or "edges"`, what)
 	}
-	// The whole document has been checked, so decoding cannot fail.
-	d := json.NewDecoder(bytes.NewReader(list))
-	_, _ = d.Token()
-	object := jsonObject{}
-	for count := 1; d.More(); count++ {
-		var item jsonItem
-		if isJSONObject(list) {
-			token, _ := d.Token()
-			item.key, _ = token.(string)
-		}
-		next := bytes.TrimLeft(list[d.InputOffset():], " \t\n,:")
-		if isJSONObject(next) {
-			clear(object)
-			_ = d.Decode(&object)
-			object.flatten()
-			item.object = object
-		} else {
-			var raw json.RawMessage
-			_ = d.Decode(&raw)
-			item.raw = raw
-		}
-		if err := visit(item); err != nil {
-			return badinput.Errorf("%s %d: %w", what, count, err)
+	return func(yield func(jsonItem) bool) {
+		// The whole document has been checked, so decoding cannot fail.
+		d := json.NewDecoder(bytes.NewReader(list))
+		_, _ = d.Token()
+		object := jsonObject{}
+		wanted := true
+		for count := 1; wanted && b.err == nil && d.More(); count++ {
+			var item jsonItem
+			if isJSONObject(list) {
+				token, _ := d.Token()
+				item.key, _ = token.(string)
+			}
+			next := bytes.TrimLeft(list[d.InputOffset():], " \t\n,:")
+			if isJSONObject(next) {
+				clear(object)
+				_ = d.Decode(&object)
+				object.flatten()
+				item.object = object
+			} else {
+				var raw json.RawMessage
+				_ = d.Decode(&raw)
+				item.raw = raw
+			}
+			wanted = yield(item)
+			if b.err != nil {
+				b.err = badinput.Errorf("%s %d: %w", what, count, b.err)
+			}
 		}
 	}
-	return nil
 }
 
 // jsonText returns a string's content, or any other value as it is written.

@@ -14,37 +14,31 @@ import (
 type chosen [meanings]*attr
 
 // link adds a link, and its ends if they are new.
-func (b *builder) link(from, to string, way direction, attrs ...attr) error {
-	u, err := b.Add(from)
-	if err != nil {
-		return err
-	}
-	v, err := b.Add(to)
-	if err != nil {
-		return err
+func (b *builder) link(from, to string, way direction, attrs ...attr) {
+	u := b.place(from)
+	v := b.place(to)
+	if b.err != nil {
+		return
 	}
 	l := graph.NewLink(u, v)
 	var c chosen
 	b.choose(&c, attrs)
 	if b.isUnanswered(&c, attrs) {
 		b.unanswered = append(b.unanswered, l)
-		return nil
+		return
 	}
 	if c[oneWay] != nil {
 		way = directedIf(isTrue(c[oneWay].value))
 	}
 	l.OneWay = way == forwardOnly
 	for _, a := range c {
-		if a == nil {
-			continue
-		}
-		if err := b.setValue(&l, a); err != nil {
-			return err
+		if a != nil {
+			b.setValue(&l, a)
 		}
 	}
 	b.deriveValues(&l, &c)
 	b.isUnsaid = append(b.isUnsaid, way == unsaid)
-	return b.AddLink(l)
+	b.fail(b.AddLink(l))
 }
 
 // choose prefers a link's own attribute to a default, then the lower rank, and then the later one.
@@ -154,12 +148,12 @@ func (b *builder) deriveValues(l *graph.Link, c *chosen) {
 	}
 }
 
-func (b *builder) setValue(l *graph.Link, a *attr) error {
+func (b *builder) setValue(l *graph.Link, a *attr) {
 	switch a.meaning {
 	case delay:
-		return b.setDelay(l, a)
+		b.setDelay(l, a)
 	case loss:
-		return b.setLoss(l, a)
+		b.setLoss(l, a)
 	case bandwidth:
 		b.setBandwidth(l, a)
 	case weight:
@@ -174,27 +168,28 @@ func (b *builder) setValue(l *graph.Link, a *attr) error {
 	case toLabel:
 		b.SetLabel(l.To, a.value)
 	case fromLoss:
-		return b.setNodeLoss(l.From, *a)
+		b.setNodeLoss(l.From, *a)
 	case toLoss:
-		return b.setNodeLoss(l.To, *a)
+		b.setNodeLoss(l.To, *a)
 	case toReceives:
 		b.Nodes[l.To].Receives = b.Nodes[l.To].Receives || isTrue(a.value)
 	}
-	return nil
 }
 
 // nextLink is the place of the link that is being read.
 func (b *builder) nextLink() int32 { return int32(len(b.Links)) }
 
-func (b *builder) setDelay(l *graph.Link, a *attr) (err error) {
+func (b *builder) setDelay(l *graph.Link, a *attr) {
 	value := numberOrUnknown(a.value)
 	factor := cmp.Or(a.factor, b.userFactor[delay])
 	b.programHints.seeValue(a, graph.Known(value))
 	switch {
 	case !graph.Known(value):
-		l.DelayMs, err = units.Ms(a.value)
+		ms, err := units.Ms(a.value)
+		b.fail(err)
+		l.DelayMs = ms
 	case value < 0:
-		err = badinput.Errorf("the delay %s is negative; write 0 or more", badinput.Quote(a.value))
+		b.failf("the delay %s is negative; write 0 or more", badinput.Quote(a.value))
 	case factor == 0:
 		l.DelayMs = value
 		b.bare.delays = append(b.bare.delays, b.nextLink())
@@ -205,37 +200,31 @@ func (b *builder) setDelay(l *graph.Link, a *attr) (err error) {
 		l.DelayMs /= 2
 		b.roundTripName = a.name
 	}
-	return err
 }
 
-func (b *builder) setLoss(l *graph.Link, a *attr) error {
-	value, isBare, err := b.readLoss(a)
+func (b *builder) setLoss(l *graph.Link, a *attr) {
+	value, isBare := b.readLoss(a)
 	l.Loss = value
 	if isBare && value > 0 {
 		b.bare.losses = append(b.bare.losses, b.nextLink())
 	}
-	return err
 }
 
-func (b *builder) setNodeLoss(v int32, a attr) error {
+func (b *builder) setNodeLoss(v int32, a attr) {
 	if _, _, ok := units.Split(a.value); !ok {
 		b.passOver(a, ofNodes)
-		return nil
+		return
 	}
-	value, isBare, err := b.readLoss(&a)
-	if err != nil {
-		return err
-	}
+	value, isBare := b.readLoss(&a)
 	b.SetNodeLoss(v, value)
 	if b.bare.isNodeLoss == nil {
 		b.bare.isNodeLoss = map[int32]bool{}
 	}
 	b.bare.isNodeLoss[v] = isBare
-	return nil
 }
 
 // readLoss returns a fraction, or with isBare a number whose unit only the whole file can tell.
-func (b *builder) readLoss(a *attr) (value float64, isBare bool, err error) {
+func (b *builder) readLoss(a *attr) (value float64, isBare bool) {
 	const mostPercent = 100
 	value = numberOrUnknown(a.value)
 	factor := cmp.Or(a.factor, b.userFactor[loss])
@@ -248,10 +237,11 @@ func (b *builder) readLoss(a *attr) (value float64, isBare bool, err error) {
 	case factor == 0 && value > 0 && value <= mostPercent:
 		b.programHints.seeValue(a, true)
 		b.bare.seeLoss(value, b.line)
-		return value, true, nil
+		return value, true
 	}
-	value, err = units.Fraction(text)
-	return value, false, err
+	value, err := units.Fraction(text)
+	b.fail(err)
+	return value, false
 }
 
 func (b *builder) setBandwidth(l *graph.Link, a *attr) {

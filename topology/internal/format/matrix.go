@@ -26,13 +26,11 @@ type matrix struct {
 	noLinks   int      // cells of 0 or less, off the diagonal
 }
 
-func newMatrix(b *builder, s *shape, captions []string) (*matrix, error) {
+func newMatrix(b *builder, s *shape, captions []string) *matrix {
 	m := &matrix{builder: b, matrixShape: s.matrix, spaced: s.separator == ' ', hasRow: map[string]bool{}}
 	b.isMatrix = true
 	m.marks.semicolons = s.separator == ';'
-	if err := m.chooseQuantity(captions); err != nil {
-		return nil, err
-	}
+	m.chooseQuantity(captions)
 	m.byFolded = map[string]string{}
 	m.columnIDs = make([]string, len(m.columns))
 	for i, name := range m.columns {
@@ -40,17 +38,15 @@ func newMatrix(b *builder, s *shape, captions []string) (*matrix, error) {
 			continue
 		}
 		known := len(b.Nodes)
-		v, err := b.Add(csvtext.Text(name))
-		if err != nil {
-			return nil, err
-		}
+		v := b.place(csvtext.Text(name))
 		if len(b.Nodes) == known {
-			return nil, badinput.Errorf("the matrix has two columns for %s; remove or rename one", badinput.Quote(name))
+			b.failf("the matrix has two columns for %s; remove or rename one", badinput.Quote(name))
+			break
 		}
 		m.columnIDs[i] = b.Nodes[v].ID
 		m.byFolded[fold(m.columnIDs[i])] = m.columnIDs[i]
 	}
-	return m, nil
+	return m
 }
 
 // isSummary also keeps the name for the notice.
@@ -62,14 +58,14 @@ func (m *matrix) isSummary(name string) bool {
 	return found
 }
 
-func (m *matrix) chooseQuantity(captions []string) error {
+func (m *matrix) chooseQuantity(captions []string) {
 	const choice = "topology.format or --input-format"
 	m.cell = quantityOf(captions)
 	switch {
 	case m.wantsMatrix():
 		m.cell = field{meaning: delay, roundTrip: m.givenFormat == "rtt-matrix"}
 	case m.cell.givesNoDelays():
-		return badinput.Errorf("going by %s, this matrix does not hold delays; "+
+		m.failf("going by %s, this matrix does not hold delays; "+
 			"give a list of links, or if they are delays set %s to matrix", badinput.Quote(m.cell.name), choice)
 	case m.cell.meaning == weight, m.cell.meaning == distanceKm:
 		m.note("going by %s, the matrix holds lengths or weights (if they are delays, set %s to matrix)",
@@ -88,37 +84,36 @@ func (m *matrix) chooseQuantity(captions []string) error {
 			m.Format = "rtt-matrix"
 		}
 	}
-	return nil
 }
 
 func (m *matrix) uses(column int) bool { return column >= m.indent }
 
-func (m *matrix) addRow(cells []string) error {
+func (m *matrix) addRow(cells []string) {
 	cells = cells[:usedCells(cells)]
 	if len(cells) == 0 {
-		return nil
+		return
 	}
 	if len(m.rows) == 0 && timeUnitOfRow(cells) != 0 {
 		m.cell.factor = timeUnitOfRow(cells)
-		return nil
+		return
 	}
-	from, values, err := m.splitRow(cells)
-	if err != nil || m.isSummary(from) {
-		return err
-	}
-	if len(values) > len(m.columns) {
-		return badinput.Errorf("%d values in a matrix of %d columns; "+
-			"quote a cell that holds the separator, such as a decimal comma", len(values), len(m.columns))
-	}
+	from, values := m.splitRow(cells)
 	isLowerTriangle := len(values) == len(m.rows) || len(values) == len(m.rows)+1
-	if m.spaced && len(values) < len(m.columns) && !isLowerTriangle {
-		return badinput.Errorf("%d values in a matrix of %d columns; write - for each empty cell",
-			len(values), len(m.columns))
+	switch {
+	case m.err != nil, m.isSummary(from):
+	case len(values) > len(m.columns):
+		m.failf("%d values in a matrix of %d columns; "+
+			"quote a cell that holds the separator, such as a decimal comma", len(values), len(m.columns))
+	case m.spaced && len(values) < len(m.columns) && !isLowerTriangle:
+		m.failf("%d values in a matrix of %d columns; write - for each empty cell", len(values), len(m.columns))
+	case m.hasRow[from]:
+		m.failf("the matrix has two rows for %s; keep one matrix to a file or a sheet", badinput.Quote(from))
+	default:
+		m.addValues(from, values)
 	}
-	if m.hasRow[from] {
-		return badinput.Errorf("the matrix has two rows for %s; keep one matrix to a file or a sheet",
-			badinput.Quote(from))
-	}
+}
+
+func (m *matrix) addValues(from string, values []string) {
 	from = strings.Clone(from)
 	m.hasRow[from] = true
 	m.rows = append(m.rows, from)
@@ -127,53 +122,52 @@ func (m *matrix) addRow(cells []string) error {
 			continue
 		}
 		value = m.marks.plain(strings.TrimSpace(value), m.line)
-		if err := m.addCell(from, m.columnIDs[i], value); err != nil {
-			return err
-		}
+		m.addCell(from, m.columnIDs[i], value)
 	}
-	return nil
 }
 
-func (m *matrix) splitRow(cells []string) (from string, values []string, err error) {
+func (m *matrix) splitRow(cells []string) (from string, values []string) {
 	if !m.rowsAreNamed {
 		if len(m.rows) == len(m.columns) {
-			return "", nil, badinput.Errorf("the matrix has more rows than its %d columns; "+
+			m.failf("the matrix has more rows than its %d columns; "+
 				"keep one matrix to a file or a sheet", len(m.columns))
+			return "", nil
 		}
-		return cmp.Or(m.columnIDs[len(m.rows)], m.columns[len(m.rows)]), cells, nil
+		return cmp.Or(m.columnIDs[len(m.rows)], m.columns[len(m.rows)]), cells
 	}
 	if len(cells) <= m.indent || usedCells(cells[:m.indent]) > 0 || strings.TrimSpace(cells[m.indent]) == "" {
-		return "", nil, badinput.Errorf("this row of the matrix does not start with the name of a node; " +
+		m.failf("this row of the matrix does not start with the name of a node; " +
 			"add the name, or remove the row")
+		return "", nil
 	}
 	from = csvtext.Text(strings.TrimSpace(cells[m.indent]))
 	if _, ok := m.Find(from); !ok { // a column may spell it in another case
 		from = cmp.Or(m.byFolded[fold(from)], from)
 	}
-	return from, cells[m.indent+1:], nil
+	return from, cells[m.indent+1:]
 }
 
-func (m *matrix) addCell(from, to, value string) error {
+func (m *matrix) addCell(from, to, value string) {
 	if isBlank(value) || from == to && isZeroOrBlank(value) {
-		return nil
+		return
 	}
 	number, _, isNumber := units.Split(value)
 	if isNumber && number <= 0 || isWordOf(value, "x") {
 		m.noLinks++
-		return nil
+		return
 	}
 	if m.cell.meaning != delay && !isNumber {
-		return badinput.Errorf("%s is not a number; write one, or leave the cell empty", badinput.Quote(value))
+		m.failf("%s is not a number; write one, or leave the cell empty", badinput.Quote(value))
 	}
-	return m.link(from, to, unsaid, attr{field: m.cell, value: value})
+	m.link(from, to, unsaid, attr{field: m.cell, value: value})
 }
 
-func (m *matrix) finish() error {
+func (m *matrix) finish() {
 	if len(m.rows) > 0 && m.rowsAreNamed {
 		m.noteUnmatched()
 	}
 	if !m.rowsAreNamed && len(m.rows) < len(m.columns) {
-		return badinput.Errorf("the matrix has %d columns but %d rows; it may be cut short",
+		m.failf("the matrix has %d columns but %d rows; it may be cut short",
 			len(m.columns), len(m.rows))
 	}
 	if len(m.summaries) > 0 {
@@ -188,7 +182,7 @@ func (m *matrix) finish() error {
 			m.Source = ""
 		}
 	}
-	return m.marks.check(m.builder)
+	m.marks.check(m.builder)
 }
 
 // noteUnmatched shows up a slip in a name, and a file that is cut short.

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 )
 
@@ -31,7 +32,7 @@ type tclValue struct {
 
 func textValue(text string) tclValue { return tclValue{isText: true, text: text} }
 
-func parseNS2(b *builder, text string) error {
+func parseNS2(b *builder, text string) {
 	b.fileFactor[delay] = msPerSecond
 	b.fileFactor[bandwidth] = 1
 	p := &ns2Parser{
@@ -44,24 +45,33 @@ func parseNS2(b *builder, text string) error {
 		defaultRate:    textValue("0"),
 	}
 	s := tclScanner{rest: text, line: 1}
-	for {
-		words, err := s.command()
-		if err != nil {
-			b.line = s.line
-			return err
-		}
-		if len(words) == 0 {
-			return p.addLinks()
-		}
+	for words := range p.commands(&s) {
 		b.line = words[0].line
-		if _, err := p.command(words, ""); err != nil {
-			return err
+		p.command(words, "")
+	}
+	b.failAt(s.line, s.err)
+	p.addLinks()
+}
+
+// commands yields those of the script, or of one within it.
+func (p *ns2Parser) commands(s *tclScanner) iter.Seq[[]tclWord] {
+	return func(yield func([]tclWord) bool) {
+		if p.depth > maxNesting {
+			p.fail(tooDeep())
+		}
+		p.depth++
+		defer func() { p.depth-- }()
+		for p.err == nil {
+			words := s.command()
+			if len(words) == 0 || !yield(words) {
+				return
+			}
 		}
 	}
 }
 
 // command returns a command's result, which will be kept in the named variable.
-func (p *ns2Parser) command(words []tclWord, variable string) (tclValue, error) {
+func (p *ns2Parser) command(words []tclWord, variable string) tclValue {
 	name := words[0].text
 	switch {
 	case name == "set" && len(words) == 3:
@@ -69,86 +79,79 @@ func (p *ns2Parser) command(words []tclWord, variable string) (tclValue, error) 
 	case name == "new" && len(words) > 1:
 		return p.construct(words[1].text, variable)
 	case name == "ErrorModel" && len(words) == 4 && words[2].text == "rate_":
-		var err error
-		p.defaultRate, err = p.value(words[3], "")
-		return tclValue{}, err
+		p.defaultRate = p.value(words[3], "")
+		return tclValue{}
 	case name == "source" && len(words) > 1:
 		p.setAside("source "+words[1].text, ofScript)
 	case len(words) > 1 && (strings.HasPrefix(name, "$") || strings.HasPrefix(name, "[")):
 		return p.method(words, variable)
 	}
-	return tclValue{}, p.survey(words, block{})
+	p.survey(words, block{})
+	return tclValue{}
 }
 
-func (p *ns2Parser) set(target, word tclWord) (tclValue, error) {
+func (p *ns2Parser) set(target, word tclWord) tclValue {
 	name := p.substitute(strings.TrimPrefix(target.text, "::"))
-	value, err := p.value(word, name.text)
+	value := p.value(word, name.text)
 	if !name.isText {
 		p.changedInBlock[arrayOf(target.text)] = true
-		return value, err
+		return value
 	}
 	if name.text == arrayOf(name.text) {
 		delete(p.changedInBlock, name.text)
 	}
 	p.variables[name.text] = value
-	return value, err
+	return value
 }
 
-func (p *ns2Parser) construct(class, variable string) (tclValue, error) {
+func (p *ns2Parser) construct(class, variable string) tclValue {
 	switch {
 	case class == "Node":
 		return p.newNode(variable)
 	case strings.Contains(class, "ErrorModel"):
-		return tclValue{model: &errorModel{class: class, rate: p.defaultRate}}, nil
+		return tclValue{model: &errorModel{class: class, rate: p.defaultRate}}
 	}
-	return tclValue{}, nil
+	return tclValue{}
 }
 
 // newNode names a node after its variable, or else by its number in ns-2.
-func (p *ns2Parser) newNode(variable string) (tclValue, error) {
+func (p *ns2Parser) newNode(variable string) tclValue {
 	id := variable
 	_, isTaken := p.Find(id)
 	if id == "" || isTaken {
 		id = fmt.Sprintf("%s#%d", variable, len(p.Nodes))
 	}
-	return tclValue{node: id}, p.node(id)
+	p.node(id)
+	return tclValue{node: id}
 }
 
-func (p *ns2Parser) value(word tclWord, variable string) (tclValue, error) {
+func (p *ns2Parser) value(word tclWord, variable string) tclValue {
 	text := word.text
 	switch {
 	case word.braced:
-		return textValue(strings.TrimSpace(text)), p.surveyText(word, block{what: "a list"})
+		p.surveyText(word, block{what: "a list"})
+		return textValue(strings.TrimSpace(text))
 	case strings.HasPrefix(text, "[") && closing(text, '[', ']') == len(text)-1:
 		return p.result(tclWord{text: text[1 : len(text)-1], line: word.line}, variable)
 	case strings.HasPrefix(text, "$"):
 		name, rest := cutVariable(text[1:])
 		if rest == "" {
-			return p.lookUp(name), nil
+			return p.lookUp(name)
 		}
 	}
-	return p.substitute(text), p.surveyText(word, block{what: "a string"})
+	value := p.substitute(text) // before the commands in it change any variable
+	p.surveyText(word, block{what: "a string"})
+	return value
 }
 
 // result is that of a command in square brackets.
-func (p *ns2Parser) result(script tclWord, variable string) (tclValue, error) {
-	if p.depth == maxNesting {
-		return tclValue{}, tooDeep()
-	}
-	p.depth++
-	defer func() { p.depth-- }()
+func (p *ns2Parser) result(script tclWord, variable string) (last tclValue) {
 	s := tclScanner{rest: script.text, line: script.line}
-	var last tclValue
-	for {
-		words, err := s.command()
-		if err != nil || len(words) == 0 {
-			return last, err
-		}
-		last, err = p.command(words, variable)
-		if err != nil {
-			return last, err
-		}
+	for words := range p.commands(&s) {
+		last = p.command(words, variable)
 	}
+	p.fail(s.err)
+	return last
 }
 
 // substitute puts in the variables that hold text.
@@ -191,18 +194,15 @@ func (p *ns2Parser) lookUp(name string) tclValue {
 }
 
 // method reads a command such as: $ns duplex-link $a $b 10Mb 5ms DropTail
-func (p *ns2Parser) method(words []tclWord, variable string) (tclValue, error) {
+func (p *ns2Parser) method(words []tclWord, variable string) tclValue {
 	name := words[1].text
 	if name == "at" || buildsLAN(name) {
-		return tclValue{}, p.survey(words, block{})
+		p.survey(words, block{})
+		return tclValue{}
 	}
 	values := make([]tclValue, len(words))
 	for i, word := range words {
-		var err error
-		values[i], err = p.value(word, "")
-		if err != nil {
-			return tclValue{}, err
-		}
+		values[i] = p.value(word, "")
 	}
 	object := values[0]
 	args := values[2:]
@@ -213,9 +213,9 @@ func (p *ns2Parser) method(words []tclWord, variable string) (tclValue, error) {
 	case name == "node":
 		return p.newNode(variable)
 	case buildsLink(name):
-		return p.readLink(name, words[2:], args)
+		p.readLink(name, words[2:], args)
 	case name == "link" && len(args) == 2:
-		return tclValue{way: ns2Way{from: args[0].node, to: args[1].node}}, nil
+		return tclValue{way: ns2Way{from: args[0].node, to: args[1].node}}
 	case object.model != nil:
 		object.model.configure(name, args)
 	case attachesLoss(name):
@@ -223,5 +223,5 @@ func (p *ns2Parser) method(words []tclWord, variable string) (tclValue, error) {
 	default:
 		p.passOverCommand(words)
 	}
-	return tclValue{}, nil
+	return tclValue{}
 }

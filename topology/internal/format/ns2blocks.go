@@ -47,10 +47,10 @@ func (outer block) inner(command string) block {
 }
 
 // survey looks at a command that is not followed.
-func (p *ns2Parser) survey(words []tclWord, in block) error {
+func (p *ns2Parser) survey(words []tclWord, in block) {
 	command := words[0].text
 	if command == "puts" {
-		return nil
+		return
 	}
 	if len(words) > 1 && (strings.HasPrefix(command, "$") || words[1].text == "instproc") {
 		command = words[1].text
@@ -58,49 +58,34 @@ func (p *ns2Parser) survey(words []tclWord, in block) error {
 	inner := in.inner(command)
 	for _, word := range words {
 		if buildsLAN(word.text) {
-			p.line = word.line
-			return badinput.Errorf("%s builds a LAN, which a tree of links cannot hold; "+
-				"join its nodes to one more node with duplex-link lines", word.text)
+			p.failAt(word.line, badinput.Errorf("%s builds a LAN, which a tree of links cannot hold; "+
+				"join its nodes to one more node with duplex-link lines", word.text))
 		}
 		if buildsLink(word.text) {
-			p.line = word.line
-			return refuseHiddenLink(in.inner(words[0].text).what)
+			p.failAt(word.line, refuseHiddenLink(in.inner(words[0].text).what))
 		}
-		if err := p.surveyText(word, inner); err != nil {
-			return err
-		}
+		p.surveyText(word, inner)
 	}
 	p.forgetChanged(words, in)
 	p.passOverCommand(words)
-	return nil
 }
 
 // surveyText takes a word for a script, and each command in brackets within it too.
-func (p *ns2Parser) surveyText(word tclWord, in block) error {
+func (p *ns2Parser) surveyText(word tclWord, in block) {
 	if !strings.ContainsAny(word.text, " \t\n") {
-		return nil
+		return
 	}
-	if p.depth == maxNesting {
-		return tooDeep()
-	}
-	p.depth++
-	defer func() { p.depth-- }()
 	text := word.text
 	if !word.braced {
 		text = strings.NewReplacer("[", ";", "]", ";").Replace(text)
 	}
 	s := tclScanner{rest: text, line: word.line}
-	for {
-		words, err := s.command()
-		if err != nil && containsAny(s.rest, "duplex-link ", "simplex-link ") {
-			return refuseHiddenLink(in.what)
-		}
-		if len(words) == 0 { // the end, or text that is no script
-			return nil
-		}
-		if err := p.survey(words, in); err != nil {
-			return err
-		}
+	for words := range p.commands(&s) {
+		p.survey(words, in)
+	}
+	// Text that is no script is no fault, unless it hides links.
+	if s.err != nil && containsAny(s.rest, "duplex-link ", "simplex-link ") {
+		p.fail(refuseHiddenLink(in.what))
 	}
 }
 

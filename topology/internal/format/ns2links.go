@@ -19,7 +19,7 @@ type ns2Link struct {
 	line             int
 }
 
-func (p *ns2Parser) readLink(method string, words []tclWord, args []tclValue) (tclValue, error) {
+func (p *ns2Parser) readLink(method string, words []tclWord, args []tclValue) {
 	const (
 		fromArg = iota
 		toArg
@@ -28,68 +28,61 @@ func (p *ns2Parser) readLink(method string, words []tclWord, args []tclValue) (t
 		usedArgs
 	)
 	if len(args) < usedArgs {
-		return tclValue{}, badinput.Errorf("not a link; write: $ns %s $a $b 10Mb 5ms DropTail", method)
+		p.failf("not a link; write: $ns %s $a $b 10Mb 5ms DropTail", method)
+		return
 	}
 	for i, arg := range args[:usedArgs] {
 		if i <= toArg && arg.node == "" {
-			return tclValue{}, badinput.Errorf("%s is not known to be a node, and pgmsim never runs a script; "+
+			p.failf("%s is not known to be a node, and pgmsim never runs a script; "+
 				"make it on a line of its own, as in: set a [$ns node]", badinput.Quote(words[i].text))
 		}
 		if i > toArg && !arg.isText {
-			return tclValue{}, badinput.Errorf("%s is known only by running the script, which pgmsim never does; "+
+			p.failf("%s is known only by running the script, which pgmsim never does; "+
 				"write the value out, or set the variable to one", badinput.Quote(words[i].text))
 		}
 	}
-	l := ns2Link{
-		ns2Way:   ns2Way{from: args[fromArg].node, to: args[toArg].node},
-		isDuplex: method != "simplex-link",
-		line:     p.line,
+	p.links = append(p.links, ns2Link{
+		ns2Way:    ns2Way{from: args[fromArg].node, to: args[toArg].node},
+		bandwidth: p.respellRate(args[bandwidthArg].text),
+		delay:     p.respellTime(args[delayArg].text),
+		isDuplex:  method != "simplex-link",
+		line:      p.line,
+	})
+	if len(p.links) > graph.MaxLinks {
+		p.fail(graph.TooManyLinks())
 	}
-	var err error
-	l.bandwidth, err = ns2Bandwidth(args[bandwidthArg].text)
-	if err != nil {
-		return tclValue{}, err
-	}
-	l.delay, err = ns2Delay(args[delayArg].text)
-	if err != nil {
-		return tclValue{}, err
-	}
-	if len(p.links) == graph.MaxLinks {
-		return tclValue{}, graph.TooManyLinks()
-	}
-	p.links = append(p.links, l)
-	return tclValue{}, nil
 }
 
-// ns2Bandwidth respells a rate. To ns-2, k, m and g are multiples in either case, and only a capital B is bytes.
-func ns2Bandwidth(text string) (string, error) {
+// respellRate follows ns-2, where k, m and g are multiples in either case, and only a capital B is bytes.
+func (p *ns2Parser) respellRate(text string) string {
 	value, unit, ok := units.Split(text)
 	if ok && unit == "" {
-		return text, nil
+		return text
 	}
 	rest := strings.TrimLeft(unit, "kKmMgG")
 	multiple := unit[:len(unit)-len(rest)]
 	if !ok || len(multiple) > 1 || rest != "" && !strings.ContainsAny(rest[:1], "bB") {
-		return "", badinput.Errorf("%s is not a rate; write one such as 1.5Mb", badinput.Quote(text))
+		p.failf("%s is not a rate; write one such as 1.5Mb", badinput.Quote(text))
 	}
 	if strings.HasPrefix(rest, "B") {
-		return units.Format(value) + multiple + "B/s", nil
+		return units.Format(value) + multiple + "B/s"
 	}
-	return units.Format(value) + multiple + "bps", nil
+	return units.Format(value) + multiple + "bps"
 }
 
-// ns2Delay respells a time. ns-2 goes by the first letter of its unit, so 3m is 3 ms.
-func ns2Delay(text string) (string, error) {
+// respellTime follows ns-2, which goes by the first letter of a unit, so 3m is 3 ms.
+func (p *ns2Parser) respellTime(text string) string {
 	value, unit, ok := units.Split(text)
 	switch {
 	case ok && unit == "":
-		return text, nil
+		return text
 	case ok && unit[0] == 's':
-		return units.Format(value) + "s", nil
+		return units.Format(value) + "s"
 	case ok && strings.ContainsAny(unit[:1], "mun"):
-		return units.Format(value) + unit[:1] + "s", nil
+		return units.Format(value) + unit[:1] + "s"
 	}
-	return "", badinput.Errorf("%s is not a time; write one such as 10ms", badinput.Quote(text))
+	p.failf("%s is not a time; write one such as 10ms", badinput.Quote(text))
+	return ""
 }
 
 // An errorModel is what loses packets in ns-2.
@@ -143,30 +136,28 @@ func (p *ns2Parser) lossOn(way ns2Way) float64 {
 	return total
 }
 
-func (p *ns2Parser) addLinks() error {
+func (p *ns2Parser) addLinks() {
 	if len(p.links) == 0 {
 		p.line = 0
-		return badinput.Errorf("the script has no duplex-link or simplex-link line, and pgmsim never runs a script; " +
+		p.failf("the script has no duplex-link or simplex-link line, and pgmsim never runs a script; " +
 			"give the file that holds those lines, or " + tableAdvice)
 	}
 	for _, l := range p.links {
 		p.line = l.line
-		if err := p.addLink(l); err != nil {
-			return err
-		}
+		p.addLink(l)
 	}
-	return nil
 }
 
 // addLink makes two one-way links of one that has an error model, as that works in one direction.
-func (p *ns2Parser) addLink(l ns2Link) error {
+func (p *ns2Parser) addLink(l ns2Link) {
 	values := []attr{attrAs(bandwidth, l.bandwidth), attrAs(delay, l.delay)}
 	ways := []ns2Way{l.ns2Way}
 	if l.isDuplex {
 		ways = append(ways, ns2Way{from: l.to, to: l.from})
 	}
 	if !graph.Known(p.lossOn(ways[0])) && !graph.Known(p.lossOn(ways[len(ways)-1])) {
-		return p.link(l.from, l.to, directedIf(!l.isDuplex), values...)
+		p.link(l.from, l.to, directedIf(!l.isDuplex), values...)
+		return
 	}
 	for _, way := range ways {
 		chance := p.lossOn(way)
@@ -174,9 +165,6 @@ func (p *ns2Parser) addLink(l ns2Link) error {
 			chance = 0
 		}
 		fraction := attr{field: field{meaning: loss, factor: 1}, value: units.Format(chance)}
-		if err := p.link(way.from, way.to, forwardOnly, append(values, fraction)...); err != nil {
-			return err
-		}
+		p.link(way.from, way.to, forwardOnly, append(values, fraction)...)
 	}
-	return nil
 }

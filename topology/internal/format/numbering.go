@@ -10,13 +10,14 @@ import (
 // A numbering gives ids to the nodes of a file that refers to them by number:
 // their labels if those tell them apart, and else the numbers.
 type numbering struct {
+	*builder
 	first  int
 	labels []string
 	attrs  map[int][]attr // by place in labels
 	ids    []string
 }
 
-func (n *numbering) declare(b *builder) error {
+func (n *numbering) declare() {
 	n.ids = make([]string, len(n.labels))
 	seen := map[string]bool{}
 	labelsDiffer := true
@@ -35,31 +36,24 @@ func (n *numbering) declare(b *builder) error {
 			n.ids[i] = fmt.Sprint(n.first + i)
 			attrs = append(attrs, attrAs(label, text))
 		}
-		if err := b.node(n.ids[i], attrs...); err != nil {
-			return err
-		}
+		n.node(n.ids[i], attrs...)
 	}
-	return nil
 }
 
-// place returns where the node with that number is in labels.
-func (n *numbering) place(number string) (int, error) {
+// index returns where the node with that number is in labels.
+func (n *numbering) index(number string) (i int, ok bool) {
 	value := numberOrUnknown(number) - float64(n.first)
 	if value >= 0 && value < float64(len(n.labels)) && value == float64(int(value)) {
-		return int(value), nil
+		return int(value), true
 	}
-	return 0, badinput.Errorf("%s is not the number of a node; write one from %d to %d",
+	n.failf("%s is not the number of a node; write one from %d to %d",
 		badinput.Quote(number), n.first, n.first+len(n.labels)-1)
+	return 0, false
 }
 
-func (n *numbering) link(b *builder, from, to string, way direction, attrs ...attr) error {
-	u, err := n.place(from)
-	if err != nil {
-		return err
+func (n *numbering) id(number string) string {
+	if i, ok := n.index(number); ok {
+		return n.ids[i]
 	}
-	v, err := n.place(to)
-	if err != nil {
-		return err
-	}
-	return b.link(n.ids[u], n.ids[v], way, attrs...)
+	return ""
 }

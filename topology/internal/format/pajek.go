@@ -16,28 +16,24 @@ type pajekParser struct {
 	matrixCells int
 }
 
-func parsePajek(b *builder, text string) error {
-	p := pajekParser{builder: b, vertices: numbering{first: 1, attrs: map[int][]attr{}}}
-	for line := range dataLines(b, text) {
+func parsePajek(b *builder, text string) {
+	p := pajekParser{builder: b, vertices: numbering{builder: b, first: 1, attrs: map[int][]attr{}}}
+	for line := range b.lines(text) {
 		if line[0] == '%' {
 			continue
 		}
 		words := quotedWords(line)
 		if line[0] != '*' {
-			if err := p.row(words); err != nil {
-				return err
-			}
+			p.row(words)
 			continue
 		}
 		if p.hasVertices && !isWordOf(words[0], "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix") {
 			b.note("only the first network is read, up to %s on line %d", badinput.Quote(words[0]), b.line)
 			break
 		}
-		if err := p.startSection(words); err != nil {
-			return err
-		}
+		p.startSection(words)
 	}
-	return p.endSection()
+	p.endSection()
 }
 
 // quotedWords splits a line at spaces, except within double quotes.
@@ -61,67 +57,66 @@ func quotedWords(line string) []string {
 	return words
 }
 
-func (p *pajekParser) startSection(words []string) error {
-	if err := p.endSection(); err != nil {
-		return err
-	}
+func (p *pajekParser) startSection(words []string) {
+	p.endSection()
 	p.section = strings.ToLower(words[0])
 	if p.section != "*vertices" {
-		return nil
+		return
 	}
 	words = append(words, "")
-	err := p.readCounts(words[1], "0")
+	p.readCounts(words[1], "0")
 	p.vertices.labels = make([]string, p.counts.nodes)
 	p.hasVertices = true
-	return err
 }
 
-func (p *pajekParser) endSection() error {
+func (p *pajekParser) endSection() {
 	size := len(p.vertices.labels)
 	switch {
 	case p.section == "*vertices":
-		return p.vertices.declare(p.builder)
+		p.vertices.declare()
 	case p.section == "*matrix" && p.matrixCells != size*size:
-		return badinput.Errorf("the matrix has %d numbers for %d vertices; give it a row and a column for each",
+		p.failf("the matrix has %d numbers for %d vertices; give it a row and a column for each",
 			p.matrixCells, size)
 	}
 	p.matrixCells = 0
-	return nil
 }
 
-func (p *pajekParser) row(words []string) error {
+func (p *pajekParser) row(words []string) {
 	way := directedIf(!strings.HasPrefix(p.section, "*edges"))
 	switch {
 	case !p.hasVertices:
-		return badinput.Errorf("this comes before the count of vertices; start with *Vertices and their number")
+		p.failf("this comes before the count of vertices; start with *Vertices and their number")
 	case p.section == "*vertices":
-		return p.vertex(words)
+		p.vertex(words)
 	case p.section == "*matrix":
-		return p.matrixRow(words)
+		p.matrixRow(words)
 	case strings.HasSuffix(p.section, "list"):
 		for _, to := range words[1:] {
-			if err := p.vertices.link(p.builder, words[0], to, way); err != nil {
-				return err
-			}
+			p.link(p.vertices.id(words[0]), p.vertices.id(to), way)
 		}
-		return nil
 	case len(words) < 2:
-		return badinput.Errorf("not a link; write: from to value")
+		p.failf("not a link; write: from to value")
+	default:
+		p.edge(words, way)
 	}
+}
+
+// edge reads: from to value, and then parameters.
+func (p *pajekParser) edge(words []string, way direction) {
 	rest := words[2:]
 	var attrs []attr
 	if len(rest) > 0 && startsWithNumber(rest[0]) {
 		attrs = append(attrs, p.attr("weight", rest[0]))
 		rest = rest[1:]
 	}
-	return p.vertices.link(p.builder, words[0], words[1], way, p.parameters(attrs, rest)...)
+	p.link(p.vertices.id(words[0]), p.vertices.id(words[1]), way, p.parameters(attrs, rest)...)
 }
 
 // vertex reads: number label x y z shape, and then parameters. The position is on a drawing.
-func (p *pajekParser) vertex(words []string) error {
-	place, err := p.vertices.place(words[0])
-	if err != nil || len(words) == 1 {
-		return err
+func (p *pajekParser) vertex(words []string) {
+	place, ok := p.vertices.index(words[0])
+	if !ok || len(words) == 1 {
+		return
 	}
 	p.vertices.labels[place] = words[1]
 	rest := words[2:]
@@ -136,7 +131,6 @@ func (p *pajekParser) vertex(words []string) error {
 			p.vertices.attrs[place] = append(p.vertices.attrs[place], a)
 		}
 	}
-	return nil
 }
 
 // parameters are names and values in turn. NetworkX writes its text attributes so.
@@ -153,21 +147,17 @@ func (p *pajekParser) parameters(attrs []attr, words []string) []attr {
 	return attrs
 }
 
-func (p *pajekParser) matrixRow(words []string) error {
+func (p *pajekParser) matrixRow(words []string) {
 	size := max(len(p.vertices.labels), 1)
 	for _, word := range words {
 		from := strconv.Itoa(1 + p.matrixCells/size)
 		to := strconv.Itoa(1 + p.matrixCells%size)
 		p.matrixCells++
 		if !isNumber(word) {
-			return badinput.Errorf("%s is not a number; write 0 where there is no link", badinput.Quote(word))
+			p.failf("%s is not a number; write 0 where there is no link", badinput.Quote(word))
 		}
-		if numberOrUnknown(word) == 0 {
-			continue
-		}
-		if err := p.vertices.link(p.builder, from, to, forwardOnly, attrAs(weight, word)); err != nil {
-			return err
+		if numberOrUnknown(word) != 0 {
+			p.link(p.vertices.id(from), p.vertices.id(to), forwardOnly, attrAs(weight, word))
 		}
 	}
-	return nil
 }

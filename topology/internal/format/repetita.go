@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"pgmsim/internal/base/badinput"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -18,42 +17,41 @@ type repetitaParser struct {
 	header  []string
 }
 
-func parseRepetita(b *builder, text string) error {
+func parseRepetita(b *builder, text string) {
 	b.fileFactor[delay] = msPerMicrosecond
 	b.fileFactor[bandwidth] = bpsPerKbps
-	p := repetitaParser{builder: b, nodes: numbering{attrs: map[int][]attr{}}}
-	if err := eachRow(b, text, p.row); err != nil {
-		return err
+	p := repetitaParser{builder: b, nodes: numbering{builder: b, attrs: map[int][]attr{}}}
+	for words := range b.rows(text) {
+		p.row(words)
 	}
 	if p.section != "EDGES" {
-		return badinput.Errorf("the file ends before EDGES; it may be cut short, so fetch it again")
+		p.failf("the file ends before EDGES; it may be cut short, so fetch it again")
 	}
-	return nil
 }
 
-func (p *repetitaParser) row(words []string) error {
+func (p *repetitaParser) row(words []string) {
 	opensNodes := words[0] == "NODES" && p.section == ""
 	opensEdges := words[0] == "EDGES" && p.section == "NODES"
 	switch {
 	case len(words) <= 2 && (opensNodes || opensEdges):
-		return p.startSection(words)
+		p.startSection(words)
 	case p.section == "":
-		return badinput.Errorf("not a REPETITA graph; start with NODES and their number")
+		p.failf("not a REPETITA graph; start with NODES and their number")
 	case p.header == nil && words[0] == "label":
 		p.header = slices.Clone(words)
-		return nil
 	case p.header == nil:
-		return badinput.Errorf("%s has no header; start it with a line that begins with label", p.section)
+		p.failf("%s has no header; start it with a line that begins with label", p.section)
 	case len(words) != len(p.header):
-		return badinput.Errorf("%d words under a header of %d; write: %s",
+		p.failf("%d words under a header of %d; write: %s",
 			len(words), len(p.header), strings.Join(p.header, " "))
 	case p.section == "NODES":
-		return p.addNode(words)
+		p.addNode(words)
+	default:
+		p.addEdge(words)
 	}
-	return p.addEdge(words)
 }
 
-func (p *repetitaParser) startSection(words []string) error {
+func (p *repetitaParser) startSection(words []string) {
 	p.section = words[0]
 	p.header = nil
 	count := "0"
@@ -61,18 +59,17 @@ func (p *repetitaParser) startSection(words []string) error {
 		count = words[1]
 	}
 	if p.section == "NODES" {
-		return p.readCounts(count, "0")
+		p.readCounts(count, "0")
+		return
 	}
-	if err := p.readCounts(strconv.Itoa(p.counts.nodes), count); err != nil {
-		return err
-	}
-	return p.nodes.declare(p.builder)
+	p.readCounts(strconv.Itoa(p.counts.nodes), count)
+	p.nodes.declare()
 }
 
 // addNode passes over x and y, which give no delay that an edge lacks.
-func (p *repetitaParser) addNode(words []string) error {
+func (p *repetitaParser) addNode(words []string) {
 	if len(p.nodes.labels) == graph.MaxNodes {
-		return graph.TooManyNodes()
+		p.fail(graph.TooManyNodes())
 	}
 	place := len(p.nodes.labels)
 	p.nodes.labels = append(p.nodes.labels, words[0])
@@ -81,10 +78,9 @@ func (p *repetitaParser) addNode(words []string) error {
 			p.nodes.attrs[place] = append(p.nodes.attrs[place], p.attr(name, words[1+i]))
 		}
 	}
-	return nil
 }
 
-func (p *repetitaParser) addEdge(words []string) error {
+func (p *repetitaParser) addEdge(words []string) {
 	var from, to string
 	attrs := make([]attr, 0, len(words))
 	for i, name := range p.header[1:] {
@@ -98,5 +94,5 @@ func (p *repetitaParser) addEdge(words []string) error {
 			attrs = append(attrs, a)
 		}
 	}
-	return p.nodes.link(p.builder, from, to, forwardOnly, attrs...)
+	p.link(p.nodes.id(from), p.nodes.id(to), forwardOnly, attrs...)
 }

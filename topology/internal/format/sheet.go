@@ -1,7 +1,7 @@
 package format
 
 import (
-	"encoding/xml"
+	"iter"
 	"regexp"
 	"strconv"
 	"strings"
@@ -36,19 +36,29 @@ type mergedCell struct {
 }
 
 type sheetParser struct {
-	book  *workbook
-	visit func(*sheetRow) error
-	row   sheetRow
-	cell  sheetCell
+	*workbook
+	row  sheetRow
+	cell sheetCell
 
 	lastMergedRow map[cellPlace]int  // by the first cell of a range
 	merged        map[int]mergedCell // by column
 }
 
-// eachRow visits the rows that hold something. A row is valid until the next.
-func (w *workbook) eachRow(text string, visit func(*sheetRow) error) error {
-	p := &sheetParser{book: w, visit: visit, lastMergedRow: mergedRanges(text), merged: map[int]mergedCell{}}
-	return walkXML(new(int), text, p)
+// sheetRows yields the rows that hold something. A row is valid until the next.
+func (w *workbook) sheetRows(text string) iter.Seq[*sheetRow] {
+	return func(yield func(*sheetRow) bool) {
+		p := sheetParser{workbook: w, lastMergedRow: mergedRanges(text), merged: map[int]mergedCell{}}
+		for t := range w.xmlTags(text, new(int)) {
+			p.see(t)
+			if !t.closes("sheetData", "row") || len(p.row.cells) == 0 {
+				continue
+			}
+			p.putMergedCells()
+			if w.err != nil || !yield(&p.row) {
+				return
+			}
+		}
+	}
 }
 
 // mergedRanges looks ahead, as a sheet lists them after its cells.
@@ -77,49 +87,37 @@ func placeOf(reference string) cellPlace {
 	return cellPlace{row: row, column: column - 1}
 }
 
-func (p *sheetParser) start(path []string, e xml.StartElement) error {
+func (p *sheetParser) see(t *xmlTag) {
 	switch {
-	case endsWith(path, "sheetData", "row"):
-		number, err := strconv.Atoi(xmlAttr(e, "r"))
+	case t.opens("sheetData", "row"):
+		number, err := strconv.Atoi(t.attr("r"))
 		if err != nil {
 			number = p.row.number + 1
 		}
 		p.row = sheetRow{number: number, cells: p.row.cells[:0]}
 		p.cell.column = -1
-	case endsWith(path, "row", "c"):
-		column := placeOf(xmlAttr(e, "r")).column
+	case t.opens("row", "c"):
+		column := placeOf(t.attr("r")).column
 		if column < 0 {
 			column = p.cell.column + 1
 		}
 		if column >= mostColumns {
-			return badinput.Errorf("a cell lies beyond the limit of %d columns; save the workbook again", mostColumns)
+			p.failf("a cell lies beyond the limit of %d columns; save the workbook again", mostColumns)
 		}
-		p.cell = sheetCell{column: column, kind: xmlAttr(e, "t"), style: xmlAttr(e, "s"), text: p.cell.text[:0]}
-	}
-	return nil
-}
-
-func (p *sheetParser) end(path []string, text []byte) error {
-	switch {
-	case endsWith(path, "c", "v"), isTextRun(path):
-		p.cell.text = append(p.cell.text, text...)
-	case endsWith(path, "c", "f"):
+		p.cell = sheetCell{column: column, kind: t.attr("t"), style: t.attr("s"), text: p.cell.text[:0]}
+	case t.closes("c", "v"), closesTextRun(t):
+		p.cell.text = append(p.cell.text, t.text...)
+	case t.closes("c", "f"):
 		p.cell.hasFormula = true
-	case endsWith(path, "row", "c"):
-		return p.endCell()
-	case endsWith(path, "sheetData", "row"):
-		return p.endRow()
+	case t.closes("row", "c"):
+		p.endCell()
 	}
-	return nil
 }
 
-func (p *sheetParser) endCell() error {
-	text, err := p.cellText()
-	if err != nil {
-		return err
-	}
+func (p *sheetParser) endCell() {
+	text := p.cellText()
 	saved := string(p.cell.text)
-	isPlaceholder := saved == "" && p.cell.kind != "str" || saved == "0" && p.book.wantsRecalculation
+	isPlaceholder := saved == "" && p.cell.kind != "str" || saved == "0" && p.wantsRecalculation
 	if p.cell.hasFormula && isPlaceholder {
 		p.row.uncalculated = append(p.row.uncalculated, p.cell.column)
 		text = "0"
@@ -127,56 +125,51 @@ func (p *sheetParser) endCell() error {
 	if lastRow, ok := p.lastMergedRow[cellPlace{row: p.row.number, column: p.cell.column}]; ok {
 		p.merged[p.cell.column] = mergedCell{text: text, lastRow: lastRow}
 	}
-	return p.put(p.cell.column, text)
+	p.put(p.cell.column, text)
 }
 
-func (p *sheetParser) put(column int, text string) error {
+func (p *sheetParser) put(column int, text string) {
 	if strings.TrimSpace(text) == "" {
-		return nil
+		return
 	}
 	gap := max(column+1-len(p.row.cells), 0)
 	p.row.cells = append(p.row.cells, make([]string, gap)...)
 	p.row.cells[column] = text
-	return p.book.spend(uint64(gap + len(text)))
+	p.spend(uint64(gap + len(text)))
 }
 
-func (p *sheetParser) cellText() (string, error) {
+func (p *sheetParser) cellText() string {
 	text := string(p.cell.text)
 	switch p.cell.kind {
 	case "s":
 		index, err := strconv.Atoi(strings.TrimSpace(text))
 		if text == "" {
-			return "", nil
+			return ""
 		}
-		if err != nil || index < 0 || index >= len(p.book.strings) {
-			return "", damaged(badinput.Errorf("row %d refers to a text that it does not hold", p.row.number))
+		if err != nil || index < 0 || index >= len(p.strings) {
+			p.fail(damaged(badinput.Errorf("row %d refers to a text that it does not hold", p.row.number)))
+			return ""
 		}
-		return p.book.strings[index], nil
+		return p.strings[index]
 	case "b":
-		return strconv.FormatBool(isTrue(text)), nil
+		return strconv.FormatBool(isTrue(text))
 	case "", "n":
 		var format numberFormat
 		style, _ := strconv.Atoi(p.cell.style)
-		if style >= 0 && style < len(p.book.styles) {
-			format = p.book.styles[style]
+		if style >= 0 && style < len(p.styles) {
+			format = p.styles[style]
 		}
-		return format.show(text), nil
+		return format.show(text)
 	}
-	return text, nil
+	return text
 }
 
-func (p *sheetParser) endRow() error {
-	if len(p.row.cells) == 0 {
-		return nil
-	}
+func (p *sheetParser) putMergedCells() {
 	for column, cell := range p.merged {
 		if cell.lastRow < p.row.number || cell.text == "" {
 			delete(p.merged, column)
-			continue
-		}
-		if err := p.put(column, cell.text); err != nil {
-			return err
+		} else {
+			p.put(column, cell.text)
 		}
 	}
-	return p.visit(&p.row)
 }

@@ -11,20 +11,15 @@ import (
 
 // A table takes the rows of values of a text file or a sheet.
 type table interface {
-	addRow(cells []string) error
+	addRow(cells []string)
 	uses(column int) bool
-	finish() error
-}
-
-func noTable() error {
-	return badinput.Errorf("no known format, no matrix, and no header that names both ends of a link; " +
-		"start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
+	finish()
 }
 
 func (b *builder) wantsMatrix() bool { return strings.HasSuffix(b.givenFormat, "matrix") }
 
 // newTable takes the names of the sheet and the file too, as they may say what a matrix holds.
-func newTable(b *builder, s *shape, names ...string) (table, error) {
+func newTable(b *builder, s *shape, names ...string) table {
 	if len(s.titles) > 0 {
 		b.note("skipped %s above the table: %s", counted(len(s.titles), "line"), quotedList(s.titles, mostNodesShown))
 	}
@@ -32,10 +27,11 @@ func newTable(b *builder, s *shape, names ...string) (table, error) {
 		return newMatrix(b, s, s.captions(names))
 	}
 	if b.wantsMatrix() {
-		return nil, badinput.Errorf("this is no matrix; name the nodes in the first row and the first column, " +
+		b.failf("this is no matrix; name the nodes in the first row and the first column, " +
 			"or leave out topology.format (--input-format)")
 	}
-	t := &edgeTable{builder: b, fields: s.fields, width: max(s.width, len(s.fields)), isSheet: s.separator == noSeparator}
+	t := &edgeTable{builder: b, fields: s.fields, width: max(s.width, len(s.fields))}
+	t.isSheet = s.separator == noSeparator
 	t.marks.semicolons = s.separator == ';'
 	for _, f := range s.fields {
 		t.names = append(t.names, f.name)
@@ -46,7 +42,8 @@ func newTable(b *builder, s *shape, names ...string) (table, error) {
 	} else if endsAreVague(s.fields) && !hasValues(s.fields) {
 		b.note("the row %s is read as a header", badinput.Quote(strings.Join(t.names, ",")))
 	}
-	return t, t.checkColumns()
+	t.checkColumns()
+	return t
 }
 
 // An edgeTable has a link in each row.
@@ -66,7 +63,7 @@ func (t *edgeTable) uses(column int) bool {
 }
 
 // checkColumns refuses two columns for one value, and notes those that go unused.
-func (t *edgeTable) checkColumns() error {
+func (t *edgeTable) checkColumns() {
 	var suspects, others []string
 	for i, f := range t.fields {
 		first := slices.IndexFunc(t.fields, func(g field) bool { return g.meaning == f.meaning && g.rank == f.rank })
@@ -76,8 +73,9 @@ func (t *edgeTable) checkColumns() error {
 		case !t.uses(i) && f.name != "":
 			others = append(others, f.name)
 		case t.uses(i) && first != i && f.meaning != weight:
-			return badinput.Errorf("columns %s and %s give the same thing; remove or rename one",
+			t.failf("columns %s and %s give the same thing; remove or rename one",
 				badinput.Quote(t.names[first]), badinput.Quote(f.name))
+			return
 		}
 	}
 	t.Unused = suspects
@@ -85,20 +83,17 @@ func (t *edgeTable) checkColumns() error {
 	if len(unused) > 0 {
 		t.note("unused columns: %s", quotedList(unused, mostNamesShown))
 	}
-	return nil
 }
 
-func (t *edgeTable) addRow(cells []string) error {
+func (t *edgeTable) addRow(cells []string) {
 	used := usedCells(cells)
 	if used == 0 || t.isHeaderAgain(cells[:used]) || len(t.Nodes) == 0 && isRuler(cells) {
-		return nil
+		return
 	}
 	if len(t.Nodes) == 0 && t.takeUnits(cells[:used]) {
-		return nil
+		return
 	}
-	if err := t.checkLength(cells, used); err != nil {
-		return err
-	}
+	t.checkLength(cells, used)
 	var from, to string
 	t.attrs = t.attrs[:0]
 	for i, cell := range cells[:used] {
@@ -125,7 +120,7 @@ func (t *edgeTable) addRow(cells []string) error {
 	if len(t.Nodes) == 0 {
 		t.Source = strings.Clone(strings.TrimSpace(from))
 	}
-	return t.link(from, to, unsaid, t.attrs...)
+	t.link(from, to, unsaid, t.attrs...)
 }
 
 func (t *edgeTable) isHeaderAgain(cells []string) bool {
@@ -161,21 +156,20 @@ func (t *edgeTable) takeUnits(cells []string) bool {
 	return found
 }
 
-func (t *edgeTable) checkLength(cells []string, used int) error {
+func (t *edgeTable) checkLength(cells []string, used int) {
 	if t.isSheet {
-		return nil
+		return
 	}
 	if used > t.width {
-		return badinput.Errorf("%d cells under a header of %d; "+
+		t.failf("%d cells under a header of %d; "+
 			"quote a cell that holds the separator, such as a decimal comma", used, t.width)
 	}
 	for i := len(cells); i < len(t.fields); i++ {
 		if t.fields[i].meaning != ignored {
-			return badinput.Errorf("the row ends before column %s; give it all %d cells, empty ones too",
+			t.failf("the row ends before column %s; give it all %d cells, empty ones too",
 				badinput.Quote(t.names[i]), len(t.fields))
 		}
 	}
-	return nil
 }
 
 func (t *edgeTable) passOverCell(column int, cell string) {
@@ -185,7 +179,7 @@ func (t *edgeTable) passOverCell(column int, cell string) {
 	}
 }
 
-func (t *edgeTable) finish() error {
+func (t *edgeTable) finish() {
 	if len(t.unnamed) > 0 {
 		slices.Sort(t.unnamed)
 		var numbers []string
@@ -194,5 +188,5 @@ func (t *edgeTable) finish() error {
 		}
 		t.note("unused columns with no name: number %s", strings.Join(numbers, ", "))
 	}
-	return t.marks.check(t.builder)
+	t.marks.check(t.builder)
 }

@@ -18,6 +18,7 @@ type tclWord struct {
 type tclScanner struct {
 	rest string
 	line int
+	err  error // why it stopped before the end
 }
 
 func (s *tclScanner) take(size int) string {
@@ -27,8 +28,8 @@ func (s *tclScanner) take(size int) string {
 	return text
 }
 
-// command returns the words of the next command, and none at the end.
-func (s *tclScanner) command() ([]tclWord, error) {
+// command returns the words of the next command, and none at the end or at an error.
+func (s *tclScanner) command() []tclWord {
 	var words []tclWord
 	for s.rest != "" {
 		c := s.rest[0]
@@ -40,19 +41,20 @@ func (s *tclScanner) command() ([]tclWord, error) {
 		case c == '\n' || c == ';':
 			s.take(1)
 			if len(words) > 0 {
-				return words, nil
+				return words
 			}
 		case c == '#' && len(words) == 0:
 			s.skipComment()
 		default:
 			word, err := s.word()
 			if err != nil {
-				return nil, err
+				s.err = err
+				return nil
 			}
 			words = append(words, word)
 		}
 	}
-	return words, nil
+	return words
 }
 
 // skipComment also skips a line that a backslash joins to it.

@@ -1,8 +1,8 @@
 package format
 
 import (
+	"archive/zip"
 	"bytes"
-	"errors"
 	"slices"
 	"strings"
 
@@ -14,28 +14,30 @@ import (
 
 func isZip(content []byte) bool { return bytes.HasPrefix(content, []byte("PK\x03\x04")) }
 
-func refuseTextAsWorkbook(*builder, string) error {
-	return badinput.Errorf("this is text, not an xlsx workbook; leave out topology.format (--input-format)")
+func refuseTextAsWorkbook(b *builder, _ string) {
+	b.failf("this is text, not an xlsx workbook; leave out topology.format (--input-format)")
 }
 
-func parseWorkbook(b *builder, content []byte, sheetName string) error {
+func parseWorkbook(b *builder, content []byte, sheetName string) {
 	if b.givenFormat != "" && b.givenFormat != "xlsx" && !b.wantsMatrix() {
-		return badinput.Errorf("this is a workbook or a zip archive, not %s; "+
+		b.failf("this is a workbook or a zip archive, not %s; "+
 			"leave out topology.format (--input-format)", b.givenFormat)
 	}
 	b.Format = "xlsx"
-	book, err := openWorkbook(content)
-	if err != nil {
-		return err
+	w := workbook{builder: b, parts: map[string]*zip.File{}, room: MaxBytes}
+	w.open(content)
+	found := w.chooseSheet(sheetName)
+	if b.err == nil {
+		w.readSheet(found)
+		w.blame(found.sheet)
 	}
-	found, err := chooseSheet(b, book, sheetName)
-	if err != nil {
-		return err
+}
+
+// blame names the sheet in the error, if there is one.
+func (w *workbook) blame(s sheet) {
+	if w.err != nil {
+		w.err = badinput.Errorf("sheet %s: %w", badinput.Quote(s.name), w.err)
 	}
-	if err := readSheet(b, book, found); err != nil {
-		return badinput.Errorf("sheet %s: %w", badinput.Quote(found.name), err)
-	}
-	return nil
 }
 
 // A sheetPreview is a sheet and what its first rows show.
@@ -72,52 +74,42 @@ func (c *sheetPreview) fitness() fitness {
 	return withoutHeader
 }
 
-var errTopIsRead = errors.New("the top of the sheet is read")
-
-func inspect(book *workbook, s sheet, fileName string) (*sheetPreview, error) {
-	text, err := book.part(s.path)
-	if err != nil {
-		return nil, err
+func (w *workbook) inspect(s sheet) *sheetPreview {
+	c := &sheetPreview{sheet: s, text: w.part(s.path), names: []string{s.name, w.fileName}}
+	if w.err != nil {
+		return c
 	}
-	c := &sheetPreview{sheet: s, text: text, names: []string{s.name, fileName}}
 	t := top{separator: noSeparator}
-	err = book.eachRow(text, func(row *sheetRow) error {
+	for row := range w.sheetRows(c.text) {
 		t.rows = append(t.rows, newTopRow(row.cells, isCommentRow(row.cells)))
 		if len(t.rows) == topRows {
-			return errTopIsRead
+			break
 		}
-		return nil
-	})
-	if err != nil && !errors.Is(err, errTopIsRead) {
-		return nil, badinput.Errorf("sheet %s: %w", badinput.Quote(s.name), err)
 	}
+	w.blame(s)
 	c.isEmpty = len(t.rows) == 0
 	c.shape = t.markedShape()
 	if c.shape == nil {
 		c.shape = t.assumedShape()
 	}
-	return c, nil
+	return c
 }
 
 // isCommentRow wants a lone cell, as a sheet cannot quote an id that starts with #.
 func isCommentRow(cells []string) bool { return len(cells) == 1 && strings.HasPrefix(cells[0], "#") }
 
 // chooseSheet takes the named sheet, or else the first of the fittest, and a hidden one last.
-func chooseSheet(b *builder, book *workbook, name string) (*sheetPreview, error) {
+func (w *workbook) chooseSheet(name string) (best *sheetPreview) {
 	if name != "" {
-		return namedSheet(b, book, name)
+		return w.namedSheet(name)
 	}
-	var best *sheetPreview
 	var filled []string
 	for _, hidden := range []bool{false, true} {
-		for _, s := range book.sheets {
+		for _, s := range w.sheets {
 			if s.hidden != hidden {
 				continue
 			}
-			c, err := inspect(book, s, b.fileName)
-			if err != nil {
-				return nil, err
-			}
+			c := w.inspect(s)
 			if c.isEmpty {
 				continue
 			}
@@ -127,18 +119,19 @@ func chooseSheet(b *builder, book *workbook, name string) (*sheetPreview, error)
 			}
 		}
 	}
-	if best == nil {
-		return nil, badinput.Errorf("the workbook is empty; a topology needs a header such as from, to, delay_ms, loss")
+	switch {
+	case best == nil:
+		w.failf("the workbook is empty; a topology needs a header such as from, to, delay_ms, loss")
+	case best.shape == nil:
+		w.fail(noTableInSheets(filled))
+	default:
+		others := slices.DeleteFunc(filled, func(name string) bool { return name == best.name })
+		if len(others) > 0 {
+			w.note("the sheet %s is read, and not %s (topology.sheet or --sheet changes that)",
+				badinput.Quote(best.name), quotedList(others, mostNamesShown))
+		}
 	}
-	if best.shape == nil {
-		return nil, noTableInSheets(filled)
-	}
-	others := slices.DeleteFunc(filled, func(name string) bool { return name == best.name })
-	if len(others) > 0 {
-		b.note("the sheet %s is read, and not %s (topology.sheet or --sheet changes that)",
-			badinput.Quote(best.name), quotedList(others, mostNamesShown))
-	}
-	return best, nil
+	return best
 }
 
 func noTableInSheets(names []string) error {
@@ -146,52 +139,47 @@ func noTableInSheets(names []string) error {
 		"start a sheet with the columns from, to, delay_ms, loss", quotedList(names, mostNamesShown))
 }
 
-func namedSheet(b *builder, book *workbook, name string) (*sheetPreview, error) {
+func (w *workbook) namedSheet(name string) *sheetPreview {
 	var names []string
-	for _, s := range book.sheets {
+	for _, s := range w.sheets {
 		names = append(names, s.name)
 		if !strings.EqualFold(strings.TrimSpace(s.name), strings.TrimSpace(name)) {
 			continue
 		}
-		c, err := inspect(book, s, b.fileName)
-		if err == nil && c.shape == nil {
-			err = noTableInSheets([]string{s.name})
+		c := w.inspect(s)
+		if c.shape == nil {
+			w.fail(noTableInSheets([]string{s.name}))
 		}
-		return c, err
+		return c
 	}
-	return nil, badinput.Errorf("there is no sheet %s; set topology.sheet (--sheet) to one of %s",
+	w.failf("there is no sheet %s; set topology.sheet (--sheet) to one of %s",
 		badinput.Quote(name), quotedList(names, mostNamesShown))
+	return nil
 }
 
-func readSheet(b *builder, book *workbook, c *sheetPreview) error {
-	t, err := newTable(b, c.shape, c.names...)
-	if err != nil {
-		return err
-	}
+func (w *workbook) readSheet(c *sheetPreview) {
+	t := newTable(w.builder, c.shape, c.names...)
 	var rows, comments int
-	err = book.eachRow(c.text, func(row *sheetRow) error {
+	for row := range w.sheetRows(c.text) {
 		rows++
 		if rows <= c.shape.firstRow {
-			return nil
+			continue
 		}
-		b.line = row.number
+		w.line = row.number
 		if isCommentRow(row.cells) {
 			comments++
-			return nil
+			continue
 		}
 		for _, column := range row.uncalculated {
 			if t.uses(column) {
-				return badinput.Errorf("the formula in column %d has no saved result; "+
+				w.failf("the formula in column %d has no saved result; "+
 					"open the workbook in a spreadsheet program, recalculate it and save it", column+1)
 			}
 		}
-		return t.addRow(row.cells)
-	})
-	if err != nil {
-		return err
+		t.addRow(row.cells)
 	}
 	if comments > 0 {
-		b.note("skipped %s with # at the start, as comments", counted(comments, "row"))
+		w.note("skipped %s with # at the start, as comments", counted(comments, "row"))
 	}
-	return t.finish()
+	t.finish()
 }

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"cmp"
-	"encoding/xml"
 	"io"
 	"path"
 	"strings"
@@ -15,6 +14,7 @@ import (
 
 // A workbook is an xlsx file: a zip archive of XML parts, as ECMA-376 defines it.
 type workbook struct {
+	*builder
 	parts   map[string]*zip.File // by lower-case name
 	room    int                  // the bytes that it may still unpack to
 	sheets  []sheet
@@ -35,168 +35,150 @@ func damaged(err error) error {
 		err)
 }
 
-func openWorkbook(content []byte) (*workbook, error) {
+func (w *workbook) open(content []byte) {
 	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
-		return nil, damaged(err)
+		w.fail(damaged(err))
+		return
 	}
-	book := &workbook{parts: map[string]*zip.File{}, room: MaxBytes}
 	for _, f := range archive.File {
-		book.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
+		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 	}
 	const main = "xl/workbook.xml"
 	switch {
-	case book.parts[main] != nil:
-		return book, book.readContents(main)
-	case book.parts["content.xml"] != nil:
-		return nil, notRead("an OpenDocument file", workbookAdvice)
-	case book.parts["xl/workbook.bin"] != nil:
-		return nil, notRead("an xlsb workbook", workbookAdvice)
+	case w.has(main):
+		w.readContents(main)
+	case w.has("content.xml"):
+		w.fail(notRead("an OpenDocument file", workbookAdvice))
+	case w.has("xl/workbook.bin"):
+		w.fail(notRead("an xlsb workbook", workbookAdvice))
+	default:
+		w.fail(notRead("a zip archive with no xlsx workbook in it", unpackAdvice))
 	}
-	return nil, notRead("a zip archive with no xlsx workbook in it", unpackAdvice)
 }
 
 // spend counts against the limit all that a small file can make large: parts, shared strings and empty cells.
-func (w *workbook) spend(size uint64) error {
+func (w *workbook) spend(size uint64) {
 	if size > uint64(w.room) {
-		return badinput.Errorf("the workbook unpacks to more than the limit of 512 MiB; save the one sheet as CSV")
+		w.failf("the workbook unpacks to more than the limit of 512 MiB; save the one sheet as CSV")
 	}
 	w.room -= int(size)
-	return nil
 }
 
 // part trusts the size that the archive declares, as the zip reader fails on one byte more.
-func (w *workbook) part(name string) (string, error) {
+func (w *workbook) part(name string) string {
 	f := w.parts[strings.ToLower(name)]
 	if f == nil {
-		return "", damaged(badinput.Errorf("it lacks %s", badinput.Quote(name)))
+		w.fail(damaged(badinput.Errorf("it lacks %s", badinput.Quote(name))))
+		return ""
 	}
-	if err := w.spend(f.UncompressedSize64); err != nil {
-		return "", err
+	w.spend(f.UncompressedSize64)
+	if w.err != nil {
+		return ""
 	}
+	text, err := unpack(f)
+	if err != nil {
+		w.fail(damaged(err))
+	}
+	return text
+}
+
+func unpack(f *zip.File) (string, error) {
 	r, err := f.Open()
 	if err != nil {
-		return "", damaged(err)
+		return "", err
 	}
 	data, err := io.ReadAll(r)
 	if err != nil {
-		return "", damaged(err)
+		return "", err
 	}
 	text, _, err := textfile.Decode(data, "")
-	if err != nil {
-		return "", damaged(err)
-	}
-	return string(text), nil
+	return string(text), err
 }
 
-func (w *workbook) walk(name string, visitor xmlVisitor) error {
-	text, err := w.part(name)
-	if err != nil {
-		return err
+func (w *workbook) walk(name string, visit func(*xmlTag)) {
+	text := w.part(name)
+	if w.err != nil {
+		return
 	}
-	if err := walkXML(new(int), text, visitor); err != nil {
-		return damaged(err)
+	for t := range w.xmlTags(text, new(int)) {
+		visit(t)
 	}
-	return nil
+	if w.err != nil {
+		w.err = damaged(w.err)
+	}
 }
-
-// onStart is a visitor that needs only the start tags.
-type onStart func(path []string, e xml.StartElement)
-
-func (visit onStart) start(path []string, e xml.StartElement) error {
-	visit(path, e)
-	return nil
-}
-
-func (onStart) end([]string, []byte) error { return nil }
 
 // readContents finds the sheets, and reads what they share.
-func (w *workbook) readContents(main string) error {
+func (w *workbook) readContents(main string) {
 	folder, file := path.Split(main)
 	sheetPaths := map[string]string{} // by the id of the relationship
 	var stringsPath, stylesPath string
-	err := w.walk(folder+"_rels/"+file+".rels", onStart(func(_ []string, e xml.StartElement) {
-		target, isAbsolute := strings.CutPrefix(xmlAttr(e, "Target"), "/")
+	w.walk(folder+"_rels/"+file+".rels", func(t *xmlTag) {
+		target, isAbsolute := strings.CutPrefix(t.attr("Target"), "/")
 		if !isAbsolute {
 			target = path.Join(folder, target)
 		}
-		switch path.Base(xmlAttr(e, "Type")) {
+		switch path.Base(t.attr("Type")) {
 		case "worksheet":
-			sheetPaths[xmlAttr(e, "Id")] = target
+			sheetPaths[t.attr("Id")] = target
 		case "sharedStrings":
 			stringsPath = target
 		case "styles":
 			stylesPath = target
 		}
-	}))
-	if err != nil {
-		return err
-	}
-	err = w.walk(main, onStart(func(path []string, e xml.StartElement) {
-		target := sheetPaths[xmlAttr(e, "id")]
-		if endsWith(path, "sheets", "sheet") && target != "" {
-			isHidden := cmp.Or(xmlAttr(e, "state"), "visible") != "visible"
-			w.sheets = append(w.sheets, sheet{name: xmlAttr(e, "name"), path: target, hidden: isHidden})
+	})
+	w.walk(main, func(t *xmlTag) {
+		target := sheetPaths[t.attr("id")]
+		if t.opens("sheets", "sheet") && target != "" {
+			isHidden := cmp.Or(t.attr("state"), "visible") != "visible"
+			w.sheets = append(w.sheets, sheet{name: t.attr("name"), path: target, hidden: isHidden})
 		}
-		if endsWith(path, "calcPr") {
-			w.wantsRecalculation = isTrue(xmlAttr(e, "fullCalcOnLoad"))
+		if t.opens("calcPr") {
+			w.wantsRecalculation = isTrue(t.attr("fullCalcOnLoad"))
 		}
-	}))
-	if err != nil {
-		return err
-	}
-	if err := w.readStyles(cmp.Or(stylesPath, folder+"styles.xml")); err != nil {
-		return err
-	}
-	return w.readStrings(cmp.Or(stringsPath, folder+"sharedStrings.xml"))
+	})
+	w.readStyles(cmp.Or(stylesPath, folder+"styles.xml"))
+	w.readStrings(cmp.Or(stringsPath, folder+"sharedStrings.xml"))
 }
 
 func (w *workbook) has(name string) bool { return w.parts[strings.ToLower(name)] != nil }
 
-func (w *workbook) readStyles(name string) error {
+func (w *workbook) readStyles(name string) {
 	if !w.has(name) {
-		return nil
+		return
 	}
 	custom := map[string]numberFormat{}
-	return w.walk(name, onStart(func(path []string, e xml.StartElement) {
-		id := xmlAttr(e, "numFmtId")
+	w.walk(name, func(t *xmlTag) {
+		id := t.attr("numFmtId")
 		switch {
-		case endsWith(path, "numFmts", "numFmt"):
-			custom[id] = customFormat(xmlAttr(e, "formatCode"))
-		case endsWith(path, "cellXfs", "xf"):
+		case t.opens("numFmts", "numFmt"):
+			custom[id] = customFormat(t.attr("formatCode"))
+		case t.opens("cellXfs", "xf"):
 			format, ok := custom[id]
 			if !ok {
 				format = builtInFormat(id)
 			}
 			w.styles = append(w.styles, format)
 		}
-	}))
+	})
 }
 
-func (w *workbook) readStrings(name string) error {
+func (w *workbook) readStrings(name string) {
 	if !w.has(name) {
-		return nil
+		return
 	}
-	return w.walk(name, &sharedStrings{book: w})
+	var text []byte
+	w.walk(name, func(t *xmlTag) {
+		switch {
+		case closesTextRun(t):
+			text = append(text, t.text...)
+		case t.closes("si"):
+			w.strings = append(w.strings, string(text))
+			text = text[:0]
+		}
+	})
 }
 
-type sharedStrings struct {
-	book *workbook
-	text []byte
-}
-
-func (*sharedStrings) start([]string, xml.StartElement) error { return nil }
-
-func (s *sharedStrings) end(path []string, text []byte) error {
-	switch {
-	case isTextRun(path):
-		s.text = append(s.text, text...)
-	case endsWith(path, "si"):
-		s.book.strings = append(s.book.strings, string(s.text))
-		s.text = s.text[:0]
-	}
-	return nil
-}
-
-// isTextRun leaves out the guides to pronunciation that Japanese text carries.
-func isTextRun(path []string) bool { return endsWith(path, "t") && !endsWith(path, "rPh", "t") }
+// closesTextRun leaves out the guides to pronunciation that Japanese text carries.
+func closesTextRun(t *xmlTag) bool { return t.closes("t") && !t.closes("rPh", "t") }

@@ -4,16 +4,40 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"iter"
+	"slices"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/topology/internal/graph"
 )
 
-// An xmlVisitor is told of a document's elements. path names the open ones, the current one last.
-type xmlVisitor interface {
-	start(path []string, e xml.StartElement) error
-	end(path []string, text []byte) error // with the text since the previous tag
+// An xmlElement is a name and attributes.
+type xmlElement xml.StartElement
+
+func (e xmlElement) attr(name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// An xmlTag opens or closes an element.
+type xmlTag struct {
+	xmlElement // empty in an end tag
+	isEnd      bool
+	path       []string // names the open elements, this one last
+	text       []byte   // since the previous tag
+}
+
+func (t *xmlTag) opens(names ...string) bool { return !t.isEnd && t.pathEndsWith(names) }
+
+func (t *xmlTag) closes(names ...string) bool { return t.isEnd && t.pathEndsWith(names) }
+
+func (t *xmlTag) pathEndsWith(names []string) bool {
+	return slices.Equal(t.path[max(len(t.path)-len(names), 0):], names)
 }
 
 func newXMLDecoder(text string) *xml.Decoder {
@@ -24,102 +48,86 @@ func newXMLDecoder(text string) *xml.Decoder {
 	return d
 }
 
-// walkXML streams a document, and keeps line at the place that it has reached.
-func walkXML(line *int, text string, visitor xmlVisitor) error {
-	d := newXMLDecoder(text)
-	var path []string
-	var content []byte
+// xmlTags streams a document, and keeps line at the place that it has reached. A tag holds until the next.
+func (b *builder) xmlTags(text string, line *int) iter.Seq[*xmlTag] {
+	return func(yield func(*xmlTag) bool) {
+		d := newXMLDecoder(text)
+		var t xmlTag
+		for b.err == nil {
+			err := t.next(d)
+			*line, _ = d.InputPos()
+			if !errors.Is(err, io.EOF) {
+				b.fail(err)
+			}
+			if err != nil || !yield(&t) {
+				return
+			}
+		}
+	}
+}
+
+// next returns io.EOF at the end of a whole document.
+func (t *xmlTag) next(d *xml.Decoder) error {
+	if t.isEnd {
+		t.path = t.path[:len(t.path)-1]
+	}
+	t.text = t.text[:0]
 	for {
 		token, err := d.RawToken()
-		*line, _ = d.InputPos()
 		if errors.Is(err, io.EOF) {
-			if len(path) == 0 {
-				return nil
+			if len(t.path) == 0 {
+				return err
 			}
-			err = errors.New("the file ends inside " + badinput.Quote(path[len(path)-1]))
+			err = errors.New("the file ends inside " + badinput.Quote(t.path[len(t.path)-1]))
 		}
 		if err != nil {
 			return badinput.Errorf("%w; mend the XML, or fetch the file again", err)
 		}
 		switch token := token.(type) {
+		case xml.CharData:
+			t.text = append(t.text, token...)
 		case xml.StartElement:
-			path = append(path, token.Name.Local)
-			content = content[:0]
-			if len(path) > maxNesting {
+			*t = xmlTag{xmlElement: xmlElement(token), path: append(t.path, token.Name.Local), text: t.text}
+			if len(t.path) > maxNesting {
 				return tooDeep()
 			}
-			if err := visitor.start(path, token); err != nil {
-				return err
-			}
-		case xml.CharData:
-			content = append(content, token...)
+			return nil
 		case xml.EndElement:
-			if !endsWith(path, token.Name.Local) {
+			*t = xmlTag{isEnd: true, path: t.path, text: t.text}
+			if !t.closes(token.Name.Local) {
 				return badinput.Errorf("the end tag %s matches no open element; mend the XML",
 					badinput.Quote(token.Name.Local))
 			}
-			if err := visitor.end(path, content); err != nil {
-				return err
-			}
-			path = path[:len(path)-1]
-			content = content[:0]
+			return nil
 		}
 	}
-}
-
-func endsWith(path []string, names ...string) bool {
-	if len(path) < len(names) {
-		return false
-	}
-	for i, name := range names {
-		if path[len(path)-len(names)+i] != name {
-			return false
-		}
-	}
-	return true
-}
-
-func xmlAttr(e xml.StartElement, name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
 }
 
 // refuseManyNodeTags counts far faster than XML is parsed. It leaves alone a text in which a tag may be no tag.
-func refuseManyNodeTags(text string) error {
+func (b *builder) refuseManyNodeTags(text string) {
 	if strings.Count(text, "<node ") <= graph.MaxNodes {
-		return nil
+		return
 	}
 	fromFirstNode := text[strings.Index(text, "<node "):]
-	if containsAny(fromFirstNode, "-->", "]]>") {
-		return nil
+	if !containsAny(fromFirstNode, "-->", "]]>") {
+		b.fail(graph.TooManyNodes())
 	}
-	return graph.TooManyNodes()
 }
 
 // An openElement is a node or an edge whose end tag is still to come.
 type openElement struct {
-	tag   xml.StartElement
+	xmlElement
 	attrs []attr
 }
 
 // openElements is a stack, as a node may hold a whole graph. It reuses the memory of closed ones.
-type openElements struct {
-	elements []openElement
-	depth    int
-}
+type openElements []openElement
 
 // push starts an element's attributes with the defaults, and with any that its tag has.
-func (o *openElements) push(b *builder, tag xml.StartElement, defaults []attr) {
-	if o.depth == len(o.elements) {
-		o.elements = append(o.elements, openElement{})
-	}
-	o.depth++
+func (o *openElements) push(b *builder, tag xmlElement, defaults []attr) {
+	*o = slices.Grow(*o, 1)[:len(*o)+1]
 	element := o.top()
-	element.tag = tag
+	element.xmlElement = tag
 	element.attrs = append(element.attrs[:0], defaults...)
 	for _, a := range tag.Attr {
 		name := a.Name.Local
@@ -129,10 +137,10 @@ func (o *openElements) push(b *builder, tag xml.StartElement, defaults []attr) {
 	}
 }
 
-func (o *openElements) top() *openElement { return &o.elements[o.depth-1] }
+func (o *openElements) top() *openElement { return &(*o)[len(*o)-1] }
 
 func (o *openElements) pop() *openElement {
 	element := o.top()
-	o.depth--
+	*o = (*o)[:len(*o)-1]
 	return element
 }
