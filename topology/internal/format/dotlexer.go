@@ -107,12 +107,7 @@ func continuesWord(text string) bool {
 func (l *dotLexer) quotedText() string {
 	var text strings.Builder
 	for {
-		size := 1
-		for ; size < len(l.rest) && l.rest[size] != '"'; size++ {
-			if l.rest[size] == '\\' {
-				size++
-			}
-		}
+		size := indexUnescaped(l.rest, 1, '"')
 		if size >= len(l.rest) || l.rest[0] != '"' {
 			l.failf("not valid DOT: a string is never closed; add the missing quote")
 			return ""

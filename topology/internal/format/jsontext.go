@@ -34,7 +34,7 @@ func strictJSON(text string) ([]byte, error) {
 			if depth < nodesDepth {
 				inNodes = strings.HasPrefix(text[i:], `"nodes"`)
 			}
-			i = endOfJSONString(text, i)
+			i = indexUnescaped(text, i+1, '"')
 		case '{', '[':
 			depth++
 		case '}', ']':
@@ -60,17 +60,6 @@ func strictJSON(text string) ([]byte, error) {
 		}
 	}
 	return append(data, text[copied:]...), nil
-}
-
-func endOfJSONString(text string, start int) int {
-	i := start + 1
-	for i < len(text) && text[i] != '"' {
-		if text[i] == '\\' {
-			i++
-		}
-		i++
-	}
-	return i
 }
 
 func pythonConstant(text string) (size int, strict string) {

@@ -36,6 +36,18 @@ func (b *builder) rows(text string) iter.Seq[[]string] {
 	}
 }
 
+// indexUnescaped returns the place of the first c from start on that no backslash escapes, or the length of text.
+func indexUnescaped(text string, start int, c byte) int {
+	i := start
+	for i < len(text) && text[i] != c {
+		if text[i] == '\\' {
+			i++
+		}
+		i++
+	}
+	return min(i, len(text))
+}
+
 // headerCounts holds the counts in a header. They are checked, and never size anything.
 type headerCounts struct{ nodes, links int }
 

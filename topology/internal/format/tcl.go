@@ -44,7 +44,7 @@ func (s *tclScanner) command() []tclWord {
 				return words
 			}
 		case c == '#' && len(words) == 0:
-			s.skipComment()
+			s.take(indexUnescaped(s.rest, 0, '\n')) // a backslash joins the next line to a comment
 		default:
 			word, err := s.word()
 			if err != nil {
@@ -55,18 +55,6 @@ func (s *tclScanner) command() []tclWord {
 		}
 	}
 	return words
-}
-
-// skipComment also skips a line that a backslash joins to it.
-func (s *tclScanner) skipComment() {
-	size := 0
-	for size < len(s.rest) && s.rest[size] != '\n' {
-		if s.rest[size] == '\\' {
-			size++
-		}
-		size++
-	}
-	s.take(min(size, len(s.rest)))
 }
 
 func (s *tclScanner) word() (tclWord, error) {
