@@ -49,7 +49,7 @@ func appendKnown(pairs []pair, name string, value float64) []pair {
 	return append(pairs, pair{name: name, value: units.Format(value)})
 }
 
-func nodePairs(g *graph.Graph, v int) (pairs []pair) {
+func nodePairs(g *graph.Graph, v int, lossName string) (pairs []pair) {
 	n := g.Nodes[v]
 	if n.Label != "" {
 		pairs = append(pairs, pair{name: "label", value: n.Label, isText: true})
@@ -58,7 +58,7 @@ func nodePairs(g *graph.Graph, v int) (pairs []pair) {
 		pairs = append(pairs, pair{name: "pgmsim_receives", value: "true"})
 	}
 	if loss, ok := g.NodeLoss[int32(v)]; ok {
-		pairs = appendKnown(pairs, "loss", loss)
+		pairs = appendKnown(pairs, lossName, loss)
 	}
 	pairs = appendKnown(pairs, "latitude", n.Latitude)
 	return appendKnown(pairs, "longitude", n.Longitude)
@@ -125,12 +125,7 @@ func writeGraphML(w *bufio.Writer, g *graph.Graph) {
 	}
 	fmt.Fprintf(w, "  <graph edgedefault=%q>\n    "+data+"\n", edges, "pgmsim_source", escape(g.Source))
 	for v, n := range g.Nodes {
-		pairs := nodePairs(g, v)
-		for i := range pairs {
-			if pairs[i].name == "loss" {
-				pairs[i].name = nodeLossKey
-			}
-		}
+		pairs := nodePairs(g, v, nodeLossKey)
 		fmt.Fprintf(w, "    <node id=\"%s\">%s</node>\n", escape(n.ID), joinPairs(pairs, data, escape))
 	}
 	for _, l := range g.Links {
@@ -158,7 +153,7 @@ func writeDOT(w *bufio.Writer, g *graph.Graph) {
 	}
 	fmt.Fprintf(w, "%s {\n  pgmsim_source=%s;\n", kind, quote(g.Source))
 	for v, n := range g.Nodes {
-		fmt.Fprintf(w, "  %s%s;\n", quote(n.ID), list(nodePairs(g, v)))
+		fmt.Fprintf(w, "  %s%s;\n", quote(n.ID), list(nodePairs(g, v, "loss")))
 	}
 	for _, l := range g.Links {
 		from := quote(g.Nodes[l.From].ID)
@@ -179,7 +174,7 @@ func writeJSON(w *bufio.Writer, g *graph.Graph) {
 	fmt.Fprintf(w, `{"directed": %t, "multigraph": true, "graph": {"pgmsim_source": %s},`, directed, quote(g.Source))
 	fmt.Fprint(w, "\n\"nodes\": [")
 	for v, n := range g.Nodes {
-		fmt.Fprintf(w, "%s\n  {\"id\": %s%s}", comma, quote(n.ID), joinPairs(nodePairs(g, v), member, quote))
+		fmt.Fprintf(w, "%s\n  {\"id\": %s%s}", comma, quote(n.ID), joinPairs(nodePairs(g, v, "loss"), member, quote))
 		comma = ","
 	}
 	fmt.Fprint(w, "\n],\n\"edges\": [")

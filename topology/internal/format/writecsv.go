@@ -2,6 +2,7 @@ package format
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -26,12 +27,7 @@ func writeCSV(w *bufio.Writer, g *graph.Graph) {
 	}
 	flag := map[bool]string{true: "true"}
 	links := csvLinks(g)
-	nodeLoss := func(v int32) string {
-		if loss, ok := g.NodeLoss[v]; ok {
-			return units.Format(loss)
-		}
-		return ""
-	}
+	nodeLoss := func(v int32) string { return number(cmp.Or(g.NodeLoss[v], graph.Unknown)) }
 	columns := []csvColumn{
 		{name: "from", cell: func(l graph.Link) string { return g.Nodes[l.From].ID }},
 		{name: "to", cell: func(l graph.Link) string { return g.Nodes[l.To].ID }},
