@@ -62,9 +62,12 @@ func TestFragmentsAreOneMessage(t *testing.T) {
 	expectMessages(t, "IPv4", content, "", sized(3000, 0, 5))
 
 	content = rawCapture(
-		packet(ipv6(layers.IPProtocolIPv6Fragment), &layers.IPv6Fragment{NextHeader: layers.IPProtocolUDP, MoreFragments: true}, head),
-		packet(ipv6(layers.IPProtocolIPv6Fragment), &layers.IPv6Fragment{NextHeader: layers.IPProtocolUDP, FragmentOffset: 1480 / 8}, tail),
-		packet(ipv6(layers.IPProtocolIPv6Destination), gopacket.Payload{byte(layers.IPProtocolUDP), 0, 1, 4, 0, 0, 0, 0}, udp(9), zeros(5)),
+		packet(ipv6(layers.IPProtocolIPv6Fragment),
+			&layers.IPv6Fragment{NextHeader: layers.IPProtocolUDP, MoreFragments: true}, head),
+		packet(ipv6(layers.IPProtocolIPv6Fragment),
+			&layers.IPv6Fragment{NextHeader: layers.IPProtocolUDP, FragmentOffset: 1480 / 8}, tail),
+		packet(ipv6(layers.IPProtocolIPv6Destination),
+			gopacket.Payload{byte(layers.IPProtocolUDP), 0, 1, 4, 0, 0, 0, 0}, udp(9), zeros(5)),
 	)
 	expectMessages(t, "IPv6", content, "[ff05::7]:9", sized(3000, 0, 5))
 }
@@ -167,8 +170,10 @@ func TestBadCapturesGetAClearError(t *testing.T) {
 
 	damaged := rawCapture(p, udpPacket(53, 100)[:60])
 	expectError(t, damaged, "", "packet 2: its headers are malformed")
-	expectError(t, rawCapture(p, packet(ipv4(layers.IPProtocolUDP), gopacket.Payload{0, 1, 0, 9, 9, 9, 0, 0})), "9", "packet 2")
-	expectMessages(t, "another flow's damage", rawCapture(p, packet(ipv4(layers.IPProtocolTCP), zeros(20))), "udp", sized(100))
+	damagedUDP := packet(ipv4(layers.IPProtocolUDP), gopacket.Payload{0, 1, 0, 9, 9, 9, 0, 0})
+	expectError(t, rawCapture(p, damagedUDP), "9", "packet 2")
+	damagedTCP := packet(ipv4(layers.IPProtocolTCP), zeros(20))
+	expectMessages(t, "another flow's damage", rawCapture(p, damagedTCP), "udp", sized(100))
 }
 
 func TestEveryCutInsideAPacketIsNoticed(t *testing.T) {
@@ -216,6 +221,7 @@ func FuzzCapture(f *testing.F) {
 	f.Add(rawCapture(udpPacket(9, 4), udpPacket(9, 1)))
 	f.Add(rawCapture(tcpPacket(1, 4), tcpPacket(9, 1)))
 	f.Add(pcapngCapture(packet(ipv4(ipPGM), odata)))
-	f.Add(capture(layers.LinkTypeEthernet, 90, packet(ethernet(layers.EthernetTypeIPv6), ipv6(layers.IPProtocolUDP), udp(9), odata)))
+	f.Add(capture(layers.LinkTypeEthernet, 90,
+		packet(ethernet(layers.EthernetTypeIPv6), ipv6(layers.IPProtocolUDP), udp(9), odata)))
 	f.Fuzz(checkAnyFile)
 }
