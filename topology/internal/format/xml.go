@@ -15,7 +15,7 @@ import (
 // An xmlElement is a name and attributes.
 type xmlElement xml.StartElement
 
-func (e xmlElement) attr(name string) string {
+func (e *xmlElement) attr(name string) string {
 	for _, a := range e.Attr {
 		if a.Name.Local == name {
 			return a.Value
@@ -26,7 +26,7 @@ func (e xmlElement) attr(name string) string {
 
 // An xmlTag opens or closes an element.
 type xmlTag struct {
-	xmlElement // empty in an end tag
+	xmlElement // an end tag has no attributes
 	isEnd      bool
 	path       []string // names the open elements, this one last
 	text       []byte   // since the previous tag
@@ -56,7 +56,7 @@ func (b *builder) xmlTags(text string, line *int) iter.Seq[*xmlTag] {
 		for b.err == nil {
 			err := t.next(d)
 			*line, _ = d.InputPos()
-			if !errors.Is(err, io.EOF) {
+			if err != nil && !errors.Is(err, io.EOF) {
 				b.fail(err)
 			}
 			if err != nil || !yield(&t) {
@@ -87,13 +87,16 @@ func (t *xmlTag) next(d *xml.Decoder) error {
 		case xml.CharData:
 			t.text = append(t.text, token...)
 		case xml.StartElement:
-			*t = xmlTag{xmlElement: xmlElement(token), path: append(t.path, token.Name.Local), text: t.text}
+			t.xmlElement = xmlElement(token)
+			t.isEnd = false
+			t.path = append(t.path, token.Name.Local)
 			if len(t.path) > maxNesting {
 				return tooDeep()
 			}
 			return nil
 		case xml.EndElement:
-			*t = xmlTag{isEnd: true, path: t.path, text: t.text}
+			t.Attr = nil
+			t.isEnd = true
 			if !t.closes(token.Name.Local) {
 				return badinput.Errorf("the end tag %s matches no open element; mend the XML",
 					badinput.Quote(token.Name.Local))
