@@ -21,12 +21,13 @@ type target struct {
 }
 
 var targets = map[string]target{
-	"role":    {"pgm/internal/role", []string{"pgm", "experiments"}},
-	"tally":   {"pgm/internal/tally", []string{"pgm", "experiments"}},
-	"verdict": {"experiments/internal/verdict", []string{"experiments"}},
-	"results": {"results", []string{"experiments", "cmd/pgmsim"}},
-	"tune":    {"cmd/pgmsim/internal/tune", []string{"cmd/pgmsim"}},
-	"config":  {"internal/config", []string{"experiments", "cmd/pgmsim"}},
+	"role":       {"pgm/internal/role", []string{"pgm", "experiments"}},
+	"tally":      {"pgm/internal/tally", []string{"pgm", "experiments"}},
+	"verdict":    {"experiments/internal/verdict", []string{"experiments"}},
+	"results":    {"results", []string{"experiments", "cmd/pgmsim"}},
+	"scoreboard": {"results/internal/scoreboard", []string{"results", "cmd/pgmsim"}},
+	"tune":       {"cmd/pgmsim/internal/tune", []string{"cmd/pgmsim"}},
+	"config":     {"internal/config", []string{"experiments", "cmd/pgmsim"}},
 }
 
 var (
