@@ -87,9 +87,14 @@ func (s *Summary) hasPairs() bool {
 
 // pairedDifference is a less b, repetition by repetition. It has no mean if both are infinite somewhere.
 func pairedDifference(a, b []float64) interval.Estimate {
-	e := interval.OfDifferences(a, b)
-	if slices.ContainsFunc(a, isInfinite) && slices.ContainsFunc(b, isInfinite) {
-		return interval.Estimate{Mean: math.NaN(), Half: math.NaN(), Count: min(len(a), len(b))}
+	if !slices.ContainsFunc(a, isInfinite) || !slices.ContainsFunc(b, isInfinite) {
+		return interval.OfDifferences(a, b)
+	}
+	e := interval.Estimate{Mean: math.NaN(), Half: math.NaN()}
+	for i := range a {
+		if isKnown(a[i]) && isKnown(b[i]) {
+			e.Count++
+		}
 	}
 	return e
 }

@@ -202,3 +202,14 @@ func TestManyPartsAreWrittenInOrderUnderTheirOwnRuns(t *testing.T) {
 	}
 	checkCSV(t, m.build(t), "deliveries.csv", want...)
 }
+
+func TestADifferenceOfInfinitiesCountsOnlyTheRunsThatBothHave(t *testing.T) {
+	m := sweepOf(4, twoMethods).set(0, "app_max_ms", inf, 1, 2, 3).set(1, "app_max_ms", inf, 4, 5, 6)
+	m.each("app_p99_ms", inf).records[0][0].Run.Metrics.AppP99Ms = nil
+	m.lacks(0, 1).lacks(1, 2).records[1][3].Run.Metrics.AppP99Ms = nil
+	checkCSV(t, m.build(t), "differences.csv",
+		"placement.method,"+differencesColumns,
+		"random,placement.method=random,app_p99_ms,,,2,false",
+		"random,placement.method=random,app_max_ms,,,3,false",
+		"longpath,placement.method=random,app_max_ms,,,2,false")
+}
