@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -105,10 +106,8 @@ func (c *csvFiles) discard() {
 func (c *csvFiles) startRun(id string, values []string, repetition int) {
 	// Both are made anew, as rows of the run before may still be on their way.
 	c.cells = nil
-	c.prefix = appendText(nil, csvtext.Cell(id))
-	for _, value := range values {
-		c.prefix = appendText(c.prefix, csvtext.Cell(value))
-	}
+	c.prefix = appendQuoted(nil, id)
+	c.prefix = appendQuoted(c.prefix, values...)
 	c.prefix = appendInt(c.prefix, int64(repetition))
 }
 
@@ -131,8 +130,8 @@ func (c *csvFiles) receiverCells(ids []string) []string {
 
 // reader streams a record's packets and deliveries to their files, and the packets to d too.
 func (c *csvFiles) reader(d *detail) record.Reader {
-	r := record.Reader{Details: d != nil || c.packets != nil || c.receivers != nil || c.deliveries != nil}
-	r.Details = r.Details || c.sites != nil
+	var r record.Reader
+	r.Details = d != nil || cmp.Or(c.packets, c.receivers, c.deliveries, c.sites) != nil
 	if c.deliveries != nil {
 		r.Deliveries = c.addDeliveries
 	}
@@ -152,12 +151,9 @@ func (c *csvFiles) addRun(r *pb.Record, values []float64) {
 	for _, value := range values[:len(column.Stored())] {
 		row = appendNumber(row, value)
 	}
-	row = appendText(row, csvtext.Cell(r.Run.AckerId))
-	row = appendText(row, csvtext.Cell(r.Run.TopologyDigest))
-	row = appendText(row, csvtext.Cell(firstCause(r.Run)))
-	c.endRow(c.runs, row)
+	c.endRow(c.runs, appendQuoted(row, r.Run.AckerId, r.Run.TopologyDigest, firstCause(r.Run)))
 	for _, id := range r.Run.ServerIds {
-		c.endRow(c.servers, appendText(c.startRow(), csvtext.Cell(id)))
+		c.endRow(c.servers, appendQuoted(c.startRow(), id))
 	}
 	if c.receivers != nil {
 		c.addReceivers(r.ReceiverIds, r.Receivers)
@@ -199,10 +195,7 @@ func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 
 func (c *csvFiles) addPoint(p *point) {
 	metrics := len(column.Stored())
-	row := c.row[:0]
-	for _, value := range p.values {
-		row = appendText(row, csvtext.Cell(value))
-	}
+	row := appendQuoted(c.row[:0], p.values...)
 	row = appendInt(row, int64(p.runs))
 	for _, e := range p.estimates[:metrics] {
 		row = appendNumber(row, e.Mean)

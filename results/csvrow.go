@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+
+	"pgmsim/internal/base/csvtext"
 )
 
 const nsPerMs = 1_000_000
@@ -11,6 +13,14 @@ const nsPerMs = 1_000_000
 // Each of these appends a cell and a comma.
 
 func appendText(row []byte, cell string) []byte { return append(append(row, cell...), ',') }
+
+// appendQuoted takes texts that may hold anything, and has a cell for each.
+func appendQuoted(row []byte, texts ...string) []byte {
+	for _, text := range texts {
+		row = appendText(row, csvtext.Cell(text))
+	}
+	return row
+}
 
 func appendInt(row []byte, n int64) []byte { return append(strconv.AppendInt(row, n, 10), ',') }
 

@@ -41,10 +41,7 @@ func (s *Summary) differenceCell(p *point, figure string) table.Cell {
 	case !compared.isComparable(figure):
 		return table.Cell{Text: withheldMark, After: unequalMark}
 	}
-	cell := signed(estimateCell(figure, e))
-	if e.Count > 0 && e.Count < s.repeat() {
-		cell.After += runsInBrackets(e.Count)
-	}
+	cell := signed(countedCell(figure, e, s.repeat()))
 	if e.Count > 0 && compared.hasUnequalLosses(figure) {
 		cell.After += unequalMark
 	}
@@ -105,15 +102,9 @@ func (s *Summary) gainCell(p *point, rival string) table.Cell {
 	if p.runs == 1 {
 		gain.Half = s.mean(p, noise)
 	}
-	cell := signed(estimateCell(name, gain))
-	if gain.Count > 0 && gain.Count < s.repeat() {
-		cell.After += runsInBrackets(gain.Count)
-	}
-	return cell
+	return signed(countedCell(name, gain, s.repeat()))
 }
 
 func (s *Summary) searched() []*point {
-	return slices.DeleteFunc(slices.Clone(s.points), func(p *point) bool {
-		return !isKnown(s.mean(p, "gain_over_longpath_pct"))
-	})
+	return s.pointsWhere(func(p *point) bool { return isKnown(s.mean(p, "gain_over_longpath_pct")) })
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 
-	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -65,11 +64,8 @@ func (s *Summary) writeDifferences(files *csvFiles, values []string, own samples
 	if err != nil {
 		return err
 	}
-	var start []byte
-	for _, value := range values {
-		start = appendText(start, csvtext.Cell(value))
-	}
-	start = appendText(start, csvtext.Cell(s.plan.SweptKeys[s.baseline.key]+"="+s.baseline.value))
+	start := appendQuoted(nil, values...)
+	start = appendQuoted(start, s.plan.SweptKeys[s.baseline.key]+"="+s.baseline.value)
 	differIn := func(figure string) bool {
 		return differ(pairedDifference(own[positionOf(figure)], base[positionOf(figure)]))
 	}

@@ -1,7 +1,6 @@
 package results
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -57,10 +56,7 @@ func (s *Summary) lossStatement() string {
 	}
 	var sentences []string
 	for _, symptom := range slices.Sorted(maps.Keys(t.runsWith)) {
-		text := headline(symptom)
-		if s.Finished > 1 {
-			text += fmt.Sprintf(" in %s of %s", showCount(float64(t.runsWith[symptom])), counted(s.Finished, "run"))
-		}
+		text := headline(symptom) + s.inRuns(t.runsWith[symptom])
 		if len(sentences) == 0 {
 			text += s.whereAllAre()
 		}
@@ -70,8 +66,7 @@ func (s *Summary) lossStatement() string {
 		sentences = append(sentences, text+".")
 	}
 	if t.lost > 0 {
-		sentences = append(sentences, fmt.Sprintf("In all, %s of %s deliveries (%s) never happened.",
-			showCount(t.lost), showCount(t.offered), showShare(percent*t.lost/max(t.offered, 1))))
+		sentences = append(sentences, "In all, "+t.tellLost()+".")
 	}
 	return strings.Join(sentences, " ")
 }

@@ -2,7 +2,6 @@ package results
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 
 	"pgmsim/internal/base/table"
@@ -11,9 +10,7 @@ import (
 
 // ranked returns the points whose receivers are known.
 func (s *Summary) ranked() []*point {
-	return slices.DeleteFunc(slices.Clone(s.points), func(p *point) bool {
-		return p.receivers == nil || p.receivers.runs == 0
-	})
+	return s.pointsWhere(func(p *point) bool { return p.receivers != nil && p.receivers.runs > 0 })
 }
 
 // A receiverLayout says which columns a table of receivers needs.

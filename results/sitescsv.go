@@ -3,7 +3,6 @@ package results
 import (
 	"math"
 
-	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/record/pb"
 )
 
@@ -74,11 +73,10 @@ func siteTotals(r *pb.Record) []*siteTotal {
 
 func (c *csvFiles) addSites(r *pb.Record) {
 	for _, t := range siteTotals(r) {
-		row := c.startRow()
-		row = appendText(row, csvtext.Cell(t.name))
+		row := appendQuoted(c.startRow(), t.name)
 		row = appendNumber(row, t.receivers)
 		row = appendNumber(row, t.delaySumMs/t.delivered)
-		row = appendText(row, csvtext.Cell(t.worst.id))
+		row = appendQuoted(row, t.worst.id)
 		row = appendNumber(row, t.worst.p999Ms)
 		row = appendNumber(row, t.lost)
 		row = appendNumber(row, t.lost+t.delivered)

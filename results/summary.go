@@ -82,14 +82,9 @@ func (s *Summary) repeat() int { return len(s.plan.Points[0].RunIds) }
 
 // detailed returns the points whose packets the figures can show.
 func (s *Summary) detailed() []*point {
-	var points []*point
-	for _, p := range s.points {
-		if p.detail != nil && p.detail.firstRun != "" {
-			points = append(points, p)
-		}
-	}
-	return points
+	return s.pointsWhere(func(p *point) bool { return p.detail != nil && p.detail.firstRun != "" })
 }
 
-// lacksRuns reports whether a mean is over only some of the point's runs.
-func (p *point) lacksRuns(e interval.Estimate) bool { return e.Count > 0 && e.Count < p.runs }
+func (s *Summary) pointsWhere(isWanted func(*point) bool) []*point {
+	return slices.DeleteFunc(slices.Clone(s.points), func(p *point) bool { return !isWanted(p) })
+}

@@ -65,8 +65,7 @@ func (s *Summary) newSweepPlot(x, panels int) *sweepPlot {
 
 // figure gives each group of columns its own panels.
 func (p *sweepPlot) figure(groups [][]string) *chart.Figure {
-	hasNoMark := func(at *point) bool { return p.showsDifferences && at.base == nil }
-	points := slices.DeleteFunc(slices.Clone(p.points), hasNoMark)
+	points := p.pointsWhere(func(at *point) bool { return !p.showsDifferences || at.base != nil })
 	parts := p.splitBy(p.panels, points)
 	groups = p.withLosses(groups, len(points) <= len(parts)*len(p.values))
 	f := &chart.Figure{Columns: columnsFor(len(parts) * len(groups)), PanelHeight: gridPanelHeight}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/interval"
 	"pgmsim/internal/base/table"
 )
 
@@ -92,14 +93,17 @@ func (s *Summary) meanCell(p *point, figure string, withInterval bool) table.Cel
 	if !withInterval {
 		e.Half = math.NaN()
 	}
+	return countedCell(figure, e, p.runs)
+}
+
+// countedCell says so if a mean is over only some of the runs.
+func countedCell(figure string, e interval.Estimate, runs int) table.Cell {
 	cell := estimateCell(figure, e)
-	if p.lacksRuns(e) {
-		cell.After += runsInBrackets(e.Count)
+	if e.Count > 0 && e.Count < runs {
+		cell.After += " [" + counted(e.Count, "run") + "]"
 	}
 	return cell
 }
-
-func runsInBrackets(runs int) string { return " [" + counted(runs, "run") + "]" }
 
 // omission is a sentence, or empty if the view is whole.
 func (v view) omission() string {

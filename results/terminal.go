@@ -126,10 +126,10 @@ func (s *Summary) terminalViews(width int, details bool) []view {
 		main = s.viewOf(s.mainColumns(plotted), s.points, mostRows)
 	}
 	views := []view{main, s.viewOf(s.gainColumns(), s.searched(), mostRows)}
-	receivers := s.receiverView(rowsPerPoint)
 	if details {
 		views = append(views, s.detailViews(mostRows)...)
 	}
+	receivers := s.receiverView(rowsPerPoint)
 	lacksSites := func(p *point) bool { return len(p.receivers.sites) < 2 }
 	if details || !slices.ContainsFunc(s.ranked(), lacksSites) && len(receivers.Rows) <= mostSiteRows {
 		views = append(views, receivers)

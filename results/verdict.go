@@ -69,11 +69,16 @@ func (s *Summary) rulings() []ruling {
 	return rulings
 }
 
-func (s *Summary) what(c *charge) string {
-	text := headline(c.symptom)
-	if s.Finished > 1 {
-		text += fmt.Sprintf(" in %s of %s", showCount(float64(c.runs)), counted(s.Finished, "run"))
+// inRuns is a clause, or empty if there is only one run.
+func (s *Summary) inRuns(runs int) string {
+	if s.Finished == 1 {
+		return ""
 	}
+	return " in " + showCount(float64(runs)) + " of " + counted(s.Finished, "run")
+}
+
+func (s *Summary) what(c *charge) string {
+	text := headline(c.symptom) + s.inRuns(c.runs)
 	if c.runs > 1 {
 		return text + ". In those, " + c.tell(c.symptom) + "."
 	}
@@ -96,8 +101,7 @@ func headline(symptom pb.Finding_Symptom) string {
 
 // tell gives the figures of a symptom as a clause.
 func (h *harm) tell(symptom pb.Finding_Symptom) string {
-	lost := fmt.Sprintf("%s of %s deliveries (%s) never happened",
-		showCount(h.lost), showCount(h.offered), showShare(percent*h.lost/max(h.offered, 1)))
+	lost := h.tellLost()
 	switch symptom {
 	case pb.Finding_SYMPTOM_CUT_SHORT:
 		return "it ended as early as " + units.Time(h.firstCutMs, 2) + " in, and " + lost
@@ -117,6 +121,11 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 			", so a longer run would be slower still"
 	}
 	return lost
+}
+
+func (h *harm) tellLost() string {
+	return fmt.Sprintf("%s of %s deliveries (%s) never happened",
+		showCount(h.lost), showCount(h.offered), showShare(percent*h.lost/max(h.offered, 1)))
 }
 
 func (h *harm) tellHeldBack() string {
