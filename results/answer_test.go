@@ -74,8 +74,10 @@ func TestTheAnswerNamesTheBestAndItsLead(t *testing.T) {
 
 		"random, but with 3% incomplete; maxdelay has 0.5%": three(1, 100, 200, 300).
 			loses(0, 30, 40).loses(1, 10, 10).loses(2, 5, 20),
-		"random, but with 1% lost; longpath has 0.25%": tails(1, 2, 3).loses(0, 30, 40).loses(1, 10, 10).loses(2, 5, 20),
-		"random, ahead of longpath by 100.0 ± 0.0":     three(2, 100, 200, 300).loses(0, 5, 5).loses(1, 5, 5).loses(2, 9, 9),
+		"random, but with 1% lost; longpath has 0.25%": tails(1, 2, 3).
+			loses(0, 30, 40).loses(1, 10, 10).loses(2, 5, 20),
+		"random, ahead of longpath by 100.0 ± 0.0": three(2, 100, 200, 300).
+			loses(0, 5, 5).loses(1, 5, 5).loses(2, 9, 9),
 	} {
 		check(t, "the items", m.summary(t).answer().items, []string{want})
 	}
@@ -122,8 +124,9 @@ func TestTheAnswerOfOnePointIsItsFigure(t *testing.T) {
 		"Mean makespan (ms): 250.0 ± 5.0, with 0.2% incomplete": one().loses(0, 2, 40),
 		"Mean makespan (ms): 250.0 ± 5.0, with 1% lost":         one().loses(0, 0, 40),
 		"Mean makespan (ms): 250.0 ± 5.0, with 2% unsent":       one().loses(0, 0, 80).each("unsent_packets", 1),
-		"Servers placed: 7 ± 0":                                 one().loses(0, 2, 40).each("servers", 7).plots("", "servers"),
-		"":                                                      sweepOf(1).simulated(),
+
+		"Servers placed: 7 ± 0": one().loses(0, 2, 40).each("servers", 7).plots("", "servers"),
+		"":                      sweepOf(1).simulated(),
 	} {
 		check(t, "the answer", m.summary(t).answer(), answer{heading: want})
 	}
@@ -141,7 +144,8 @@ func TestTheAnswerSaysHowTheModelsDid(t *testing.T) {
 		"Our prediction of the makespan, where there is one, is off by up to 7.5%.": measured().
 			each(predicted, 210, 370, nan).set(2, predicted, 900, nan),
 		"Our prediction of the makespan, where there is one, is off by up to 0%.": measured().set(0, predicted, 200),
-		"The model makespan is 1.00 to 1.04 times the optimum. Over the LP bound, that is 1.75.": sweepOf(1, twoMethods).
+		"The model makespan is 1.00 to 1.04 times the optimum. " +
+			"Over the LP bound, that is 1.75.": sweepOf(1, twoMethods).
 			each("model_over_optimal", 1.04, 1).each("model_over_lp", 1.751, 1.749),
 	} {
 		check(t, "the sentences", m.summary(t).answer().models, want)

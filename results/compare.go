@@ -91,7 +91,7 @@ func pairedDifference(a, b []float64) interval.Estimate {
 		return interval.OfDifferences(a, b)
 	}
 	e := interval.Estimate{Mean: math.NaN(), Half: math.NaN()}
-	for i := range a {
+	for i := range min(len(a), len(b)) {
 		if isKnown(a[i]) && isKnown(b[i]) {
 			e.Count++
 		}

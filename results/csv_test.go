@@ -113,7 +113,8 @@ func TestLossesAreUnequalIfTheyDifferInAnyRepetition(t *testing.T) {
 	for _, row := range Table(t, filepath.Join(m.build(t).dir, "differences.csv")) {
 		got[row[serversKey]] = row["unequal_losses"]
 	}
-	check(t, "unequal_losses", got, map[string]string{"1": "false", "2": "false", "3": "true", "4": "true", "5": "true"})
+	check(t, "unequal_losses", got,
+		map[string]string{"1": "false", "2": "false", "3": "true", "4": "true", "5": "true"})
 }
 
 // fourReceivers has one that is well, one that lost some, one that got nothing, and one that was owed nothing.
@@ -178,13 +179,21 @@ func TestEachTableOfARunHasItsCellsAndComesOnlyIfWanted(t *testing.T) {
 	}
 }
 
+func TestAReceiverThatGotNothingLeavesItsSitesMeanAlone(t *testing.T) {
+	m := fourReceivers()
+	m.Outputs.Sites = true
+	m.records[0][1].Receivers.Site = []string{"ny", "ny", "ny", "ny"}
+	check(t, "the row", strings.Split(Text(m.build(t).dir, "sites.csv"), "\n")[1], "p0r1,3,1,ny,4,44,c,inf,105,280,290")
+}
+
 func TestARunThatWasNotSimulatedHasOnlyTheModelsDelays(t *testing.T) {
 	m := sweepOf(1)
 	m.Outputs = &pb.Outputs{Receivers: true, Sites: true}
 	m.records[0][0].ReceiverIds = []string{"a"}
 	m.records[0][0].Receivers = &pb.Receivers{ModelDelayMs: []float64{1.23456789}, Site: []string{"ny"}}
 	s := m.build(t)
-	check(t, "the row", strings.Split(Text(s.dir, "receivers.csv"), "\n")[1:], []string{"p0r0,0,a,1.234568,,,,,,,,", ""})
+	check(t, "the row", strings.Split(Text(s.dir, "receivers.csv"), "\n")[1:],
+		[]string{"p0r0,0,a,1.234568,,,,,,,,", ""})
 	check(t, "sites.csv", Table(t, filepath.Join(s.dir, "sites.csv")), nil)
 }
 

@@ -32,7 +32,8 @@ func outline(page string) string {
 		kept.WriteString(before)
 	}
 	page = strings.NewReplacer(
-		`</td><td class="after">`, "", "<td>", "| ", `<td class="key">`, "|: ", "</td>", " ", ` colspan="2"`, "", "&#39;", "'",
+		`</td><td class="after">`, "", "<td>", "| ", `<td class="key">`, "|: ", "</td>", " ",
+		` colspan="2"`, "", "&#39;", "'",
 	).Replace(kept.String())
 	ends := regexp.MustCompile(`</(h1|h2|nav|p|li|tr|pre|figure|summary|section)>`)
 	return ends.ReplaceAllString(page, "$0\n") + "\n"
@@ -52,7 +53,8 @@ func likeTable4() *madeUp {
 			m.set(p, name, around(100*float64(i+1)+offset, float64(p+1))...)
 		}
 	}
-	m.each("measured_over_model", 1.83, 1.91, 1.67, 1.56).loses(2, 10, 20).loses(3, 30, 60).each("lost_window", 0, 0, 20, 60)
+	m.each("measured_over_model", 1.83, 1.91, 1.67, 1.56)
+	m.loses(2, 10, 20).loses(3, 30, 60).each("lost_window", 0, 0, 20, 60)
 	for p := range 4 {
 		for repetition := range 3 {
 			ms := float64(100 * (p + 1))
@@ -142,7 +144,8 @@ func TestASuiteEndsWithItsScoreboard(t *testing.T) {
 
 	noError(t, os.Remove(filepath.Join(dir, indexFile)))
 	noError(t, WriteIndex(dir, parts[1:2]))
-	if page := Text(dir, indexFile); !strings.Contains(page, "<h1>Experiments") || strings.Contains(page, "Scoreboard") {
+	page := Text(dir, indexFile)
+	if !strings.Contains(page, "<h1>Experiments") || strings.Contains(page, "Scoreboard") {
 		t.Errorf("a suite that is not the paper's has the page\n%s", outline(page))
 	}
 }

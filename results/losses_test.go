@@ -41,7 +41,8 @@ func TestTheLossStatementCountsEachRunOnce(t *testing.T) {
 			"In all, 160 of 32,000 deliveries (0.5%) never happened.": four().
 			set(1, "unsent_packets", 10, 30).set(1, "app_lost", 40, 120).set(1, "longest_wait_ms", 1500, 20),
 
-		"The simulation was cut short in 1 of 2 runs. A queue was still growing when sending ended in 2 of 2 runs.": sweepOf(2).
+		"The simulation was cut short in 1 of 2 runs. " +
+			"A queue was still growing when sending ended in 2 of 2 runs.": sweepOf(2).
 			simulated().finds(0, 0, growing, "", "").finds(0, 1, growing, "", "").finds(0, 1, cutShort, "", ""),
 	} {
 		check(t, "the statement", m.summary(t).lossStatement(), want)
@@ -101,9 +102,11 @@ func TestEachSymptomIsToldWithTheFiguresOfItsWorstRun(t *testing.T) {
 		symptom     pb.Finding_Symptom
 		what, worst string
 	}{
-		{runs("cut_short_at_ms", 4000, 2540, nan).set(0, "app_lost", 10, 20, 90), cutShort, "The simulation was cut short" +
-			in + "it ended as early as 2.5 s in, and 120 of 12,000 deliveries (1%) never happened.", "p0r2"},
-		{runs("app_lost", 6, 6, 0), dataLost, "Data was lost" + in + "12 of 12,000 deliveries (0.1%) never happened.", "p0r0"},
+		{runs("cut_short_at_ms", 4000, 2540, nan).set(0, "app_lost", 10, 20, 90), cutShort,
+			"The simulation was cut short" + in + "it ended as early as 2.5 s in, " +
+				"and 120 of 12,000 deliveries (1%) never happened.", "p0r2"},
+		{runs("app_lost", 6, 6, 0), dataLost,
+			"Data was lost" + in + "12 of 12,000 deliveries (0.1%) never happened.", "p0r0"},
 		{runs("queue_growth_ms", 30, 456, 20), growing,
 			queue + "the delay had risen by up to 460 ms, so a longer run would be slower still.", "p0r1"},
 		{runs("queue_growth_ms", 0), growing,
@@ -113,8 +116,8 @@ func TestEachSymptomIsToldWithTheFiguresOfItsWorstRun(t *testing.T) {
 		{runs("longest_wait_ms", 1, 876, 2), heldBack,
 			"Data was held back" + in + "packets waited up to 880 ms at the sender.", "p0r1"},
 		{runs("unsent_packets", 0, 0, 1).set(0, "longest_wait_ms", 9000, 0, 0).each("offered_packets", 2000), heldBack,
-			"Data was held back" + in + "1 of 6,000 packets were never sent, and the rest waited up to 9 s at the sender.",
-			"p0r2"},
+			"Data was held back" + in + "1 of 6,000 packets were never sent, " +
+				"and the rest waited up to 9 s at the sender.", "p0r2"},
 	} {
 		for repetition := range 3 {
 			c.finds(0, repetition, c.symptom, "it", "9")

@@ -90,10 +90,12 @@ func TestATailIsOverAllRepetitionsAndEndsAtWhatNeverCame(t *testing.T) {
 	check(t, "of the makespan", s.makespanTail(), &chart.Figure{
 		Columns: 3, PanelHeight: logLogPanelHeight, OuterLabels: true,
 		Panels: []*chart.Panel{{
-			Title: "Protocol profile: ns2", X: sharedLog("Makespan (ms)"), Y: sharedLog("Packets at least this slow (%)"),
+			Title: "Protocol profile: ns2",
+			X:     sharedLog("Makespan (ms)"), Y: sharedLog("Packets at least this slow (%)"),
 			Series: []chart.Series{
 				{Name: "random", Style: chart.Purple, Points: []chart.Point{ // of 8 packets
-					{X: 16, Y: 100}, {X: 16 * bin, Y: 62.5}, {X: 64, Y: 62.5}, {X: 64 * bin, Y: 37.5}, {X: inf, Y: 37.5},
+					{X: 16, Y: 100}, {X: 16 * bin, Y: 62.5}, {X: 64, Y: 62.5}, {X: 64 * bin, Y: 37.5},
+					{X: inf, Y: 37.5},
 				}},
 				{Name: "longpath", Style: chart.Blue, Points: []chart.Point{{X: 0.5, Y: 100}}},
 			},
@@ -129,5 +131,6 @@ func TestEachReceiverIsSetAgainstTheModel(t *testing.T) {
 			{Name: "measured = model", Mark: chart.Guide, Points: []chart.Point{{X: 0.5, Y: 0.5}, {X: 21, Y: 21}}},
 		},
 	}})
-	check(t, "the notes", f.Notes, []string{"The means leave out the deliveries that were lost or unsent: 2% (2 servers)."})
+	check(t, "the notes", f.Notes,
+		[]string{"The means leave out the deliveries that were lost or unsent: 2% (2 servers)."})
 }

@@ -87,6 +87,13 @@ func TestASiteKeepsItsTenWorst(t *testing.T) {
 	check(t, "the tails", tailsMs, []float64{12, 11, 10, 9, 8, 7, 6, 5, 4, 3})
 }
 
+func TestReceiversThatTieKeepTheirOrder(t *testing.T) {
+	var at site
+	at.offer(ranked{id: "first"})
+	at.offer(ranked{id: "second"})
+	check(t, "the worst", at.worst[0].id, "first")
+}
+
 func TestThereAreAtMost24Sites(t *testing.T) {
 	var sites []string
 	for i := range 25 {

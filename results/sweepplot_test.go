@@ -120,13 +120,17 @@ func TestLossesStandAtTheMarksOrGetAPanel(t *testing.T) {
 		axes []string
 		note string
 	}{
-		"eight marks":    {lossy(numbered(serversKey, 8)), []string{makespan}, []string{makespanAxis}, "0.5%\nincomplete"},
+		"eight marks": {
+			lossy(numbered(serversKey, 8)), []string{makespan}, []string{makespanAxis}, "0.5%\nincomplete",
+		},
 		"nine marks":     {lossy(numbered(serversKey, 9)), []string{makespan}, []string{makespanAxis, lostAxis}, ""},
 		"of messages":    {lossy(two), []string{"mean_delay_ms"}, []string{"Mean delay (ms)"}, "1%\nlost"},
 		"two series":     {lossy(two, twoMethods), []string{makespan}, []string{makespanAxis, lostAxis}, ""},
 		"two columns":    {lossy(two), []string{makespan, "app_p99_ms"}, []string{"Time (ms)", lostAxis}, ""},
 		"only the model": {lossy(two, twoMethods), []string{model}, []string{"Model makespan (ms)"}, ""},
-		"plotted anyway": {lossy(two), []string{makespan, "incomplete_packets"}, []string{makespanAxis, incompleteAxis}, ""},
+		"plotted anyway": {
+			lossy(two), []string{makespan, "incomplete_packets"}, []string{makespanAxis, incompleteAxis}, "",
+		},
 		"unsent too": {
 			lossy(two, twoMethods).set(0, "unsent_packets", 1), []string{"incomplete_packets"},
 			[]string{incompleteAxis, lostAxis}, "",
@@ -299,6 +303,7 @@ func TestThePanelsOfTheDifferences(t *testing.T) {
 	for m, want := range map[*madeUp][]string{
 		sweepOf(1, "a=x", "b=x y z", twoProfiles, "c=x y", twoMethods):          {local, ns2},
 		sweepOf(1, twoProfiles, twoMethods, serversKey+"=1 2"):                  {""},
+		split(profileKey, "", twoProfiles, twoMethods):                          {""},
 		split(serversKey, methodKey, threeMethods, serversKey+"=1 2"):           {""},
 		split(serversKey, profileKey, twoProfiles, twoMethods, serversKey+"=1"): {local, ns2},
 	} {

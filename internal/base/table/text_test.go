@@ -9,11 +9,12 @@ func TestATableWrapsItsHeadsAndThenSplitsBetweenColumns(t *testing.T) {
 			{Head: "NAKs"}, {Head: "lost", Repeats: true},
 		},
 		Rows: []Row{
-			{"local", []Cell{{Text: "none"}, {Text: "331.0", After: " ± 12"}, {Text: "1753"}, {Text: "11193"}, {Text: "0"}}},
+			{"local", Texts("none", "331.0", "1753", "11193", "0")},
 			{"local", Texts("longpath", "9.5", "42", "7", "0")},
 			{"ns2", Texts("none", "473.0", "3658", "23088", "2%")},
 		},
 	}
+	table.Rows[0].Cells[1].After = " ± 12"
 	for _, c := range []struct {
 		widths []int
 		fits   bool

@@ -106,8 +106,10 @@ func TestTable3HoldsEachSizeToThePapersLargestGap(t *testing.T) {
 		m.set(size+" 3 longpath", ratio, ratios...).set(size+" 4 longpath", ratio, 1)
 	}
 	m.checkCases(t, "within 3.35% of the optimum",
-		Case{Name: "25 nodes", Paper: "0.0", Ours: estimate(1, 0.2), Aside: " (at worst 1.2)", TrueOn: 3, Verdict: Holds},
-		Case{Name: "30 nodes", Paper: "0.0", Ours: estimate(3.3, 0), Aside: " (at worst 3.3)", TrueOn: 3, Verdict: Holds},
+		Case{Name: "25 nodes", Paper: "0.0", Ours: estimate(1, 0.2), Aside: " (at worst 1.2)",
+			TrueOn: 3, Verdict: Holds},
+		Case{Name: "30 nodes", Paper: "0.0", Ours: estimate(3.3, 0), Aside: " (at worst 3.3)",
+			TrueOn: 3, Verdict: Holds},
 		Case{
 			Name: "40 nodes", Paper: "3.3", Ours: interval.Estimate{Mean: 3.4, Half: nan, Count: 1},
 			Aside: " (at worst 3.4)", Verdict: Unclear,

@@ -38,7 +38,8 @@ func TestALeadIsUnclearForTheSideWithMoreIncompletePackets(t *testing.T) {
 
 func TestTheModelHoldsWithinATenthOnEitherSide(t *testing.T) {
 	for ratio, want := range map[float64]Case{
-		0.89: {Verdict: Fails}, 0.91: {Verdict: Holds, TrueOn: 3}, 1.09: {Verdict: Holds, TrueOn: 3}, 1.11: {Verdict: Fails},
+		0.89: {Verdict: Fails}, 0.91: {Verdict: Holds, TrueOn: 3},
+		1.09: {Verdict: Holds, TrueOn: 3}, 1.11: {Verdict: Fails},
 	} {
 		want.Name, want.Paper, want.Ours, want.IncompletePct = "ns2", "1", estimate(ratio, 0), 4
 		m := table4().set("ns2 longpath", "measured_over_model", ratio).set("ns2 longpath", incomplete, 4)
@@ -61,7 +62,9 @@ func figure9(longpathMs ...float64) *madeUp {
 func TestAPacketIsWonOnlyAgainstAllRivals(t *testing.T) {
 	const claim = "best for most packets"
 	won := func(pct float64, withTies string, trueOn int, verdict Verdict) Case {
-		return Case{Name: "ns2", Paper: "above 50", Ours: estimate(pct, 0), Aside: withTies, TrueOn: trueOn, Verdict: verdict}
+		return Case{
+			Name: "ns2", Paper: "above 50", Ours: estimate(pct, 0), Aside: withTies, TrueOn: trueOn, Verdict: verdict,
+		}
 	}
 	figure9(19.5, 29, 41, 6000, inf).checkCases(t, claim, won(60, " (60)", 3, Holds))
 	figure9(21, 30, 39, inf, inf).checkCases(t, claim, won(20, " (40)", 0, Fails))
@@ -76,12 +79,14 @@ func TestAPacketIsWonOnlyAgainstAllRivals(t *testing.T) {
 
 func TestOneLatePacketRefutesTheLimit(t *testing.T) {
 	const claim = "at most 5 s"
-	figure9(1, 5000).checkCases(t, claim, Case{Name: "ns2", Paper: "0", Ours: estimate(0, 0), TrueOn: 3, Verdict: Holds})
+	figure9(1, 5000).checkCases(t, claim,
+		Case{Name: "ns2", Paper: "0", Ours: estimate(0, 0), TrueOn: 3, Verdict: Holds})
 	figure9(1, 5000.5, inf, 2, 3).set("ns2 longpath", incomplete, 20).checkCases(t, claim,
 		Case{Name: "ns2", Paper: "0", Ours: estimate(40, 0), IncompletePct: 20, Verdict: Fails})
 
 	m := figure9(inf, 1, 1, 1)
 	m.run("ns2 longpath", 0).Packets = figure9(1).run("ns2 longpath", 0).Packets
 	ours := interval.Estimate{Mean: 12.5, Half: 12.7062047 * 12.5, Count: 2} // which lies on both sides
-	m.lacks("ns2 longpath", 2).checkCases(t, claim, Case{Name: "ns2", Paper: "0", Ours: ours, TrueOn: 1, Verdict: Fails})
+	m.lacks("ns2 longpath", 2).checkCases(t, claim,
+		Case{Name: "ns2", Paper: "0", Ours: ours, TrueOn: 1, Verdict: Fails})
 }
