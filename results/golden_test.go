@@ -149,3 +149,15 @@ func TestASuiteEndsWithItsScoreboard(t *testing.T) {
 		t.Errorf("a suite that is not the paper's has the page\n%s", outline(page))
 	}
 }
+
+func TestALegendJoinsTheEntriesThatFitOnALine(t *testing.T) {
+	w := screen{width: 9}
+	w.legend([]string{"a: 1", "b: 2", "c: 3", "d: 44"})
+	check(t, "the legend", w.String(), "a: 1 b: 2\nc: 3\nd: 44\n")
+}
+
+func TestTheTextSaysSoIfNothingWasLost(t *testing.T) {
+	if text := sweepOf(1).simulated().summary(t).String(); !strings.Contains(text, "\nNo data was lost.\n") {
+		t.Errorf("got\n%s", text)
+	}
+}

@@ -128,3 +128,13 @@ func TestEachSymptomIsToldWithTheFiguresOfItsWorstRun(t *testing.T) {
 		}})
 	}
 }
+
+func TestTwoRunsAreToldAsSeveral(t *testing.T) {
+	m := sweepOf(2).simulated().set(0, "cut_short_at_ms", 7, 0.5).set(0, "app_lost", 30, 10)
+	m.finds(0, 0, cutShort, "it", "9").finds(0, 1, cutShort, "it", "9")
+	check(t, "the verdict", m.summary(t).rulings(), []ruling{{
+		what: "The simulation was cut short in 2 of 2 runs. " +
+			"In those, it ended as early as 500 µs in, and 40 of 8,000 deliveries (0.5%) never happened.",
+		cause: "First cause, with the figures of the worst run: it in p0r0.", cure: "Cure: set protocol.window to 9.",
+	}})
+}

@@ -134,3 +134,10 @@ func TestEachReceiverIsSetAgainstTheModel(t *testing.T) {
 	check(t, "the notes", f.Notes,
 		[]string{"The means leave out the deliveries that were lost or unsent: 2% (2 servers)."})
 }
+
+func TestADelayBeyondTheBinsLiesInTheFirstOrTheLast(t *testing.T) {
+	var delays delayCounts
+	delays.add(0, 2)
+	delays.add(1e30, 3)
+	check(t, "the ends", []float64{delays.counts[0], delays.counts[bins-1]}, []float64{2, 3})
+}

@@ -323,3 +323,13 @@ func TestEachFigureIsWrittenInItsFormats(t *testing.T) {
 		check(t, "the files", slices.Sorted(maps.Keys(m.summary(t).figures())), want)
 	}
 }
+
+func TestTheLastKeyThatMakesNoPanelsRunsAlongATradeOff(t *testing.T) {
+	for _, c := range []struct {
+		*madeUp
+		panels string
+	}{{sweepOf(1, twoMethods, serversKey+"=4 2"), ""}, {sweepOf(1, serversKey+"=4 2"), serversKey}} {
+		c.plots("servers", model).Plot.Panels = c.panels
+		check(t, "the first note", notesOf(c.summary(t).mainFigure().Panels[0])[0], "4")
+	}
+}

@@ -25,6 +25,15 @@ func TestFigure6TakesTheLeadOnTheNearestRivalOverAllServers(t *testing.T) {
 		Case{Name: "200 nodes", Paper: "above 0", Ours: estimate(-3, 0), Verdict: Fails})
 }
 
+func TestASmallLeadOnOneNetworkCountsButDecidesNothing(t *testing.T) {
+	m := partOf(record.Figure6, nodesKey+"=100", serversKey+"=2", heuristics).set("100 2 longpath", modelColumn, 99.5)
+	for _, rival := range rivals() {
+		m.set("100 2 "+rival, modelColumn, nan, 100, nan)
+	}
+	ours := interval.Estimate{Mean: 0.5, Half: nan, Count: 1}
+	m.checkCases(t, "Figure 6", Case{Name: "100 nodes", Paper: "above 0", Ours: ours, TrueOn: 1, Verdict: Unclear})
+}
+
 func TestTable2(t *testing.T) {
 	const needed = "servers_to_floor"
 	m := partOf(record.Table2, nodesKey+"=100 500", heuristics)

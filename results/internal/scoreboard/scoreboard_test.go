@@ -72,3 +72,9 @@ func TestADamagedRecordIsMissingAndAnUnreadableOneIsAnError(t *testing.T) {
 		t.Errorf("a folder in place of a record gave %v", claims)
 	}
 }
+
+func TestARecordOfAnotherRunIsMissing(t *testing.T) {
+	m := partOf(record.Table4, profileKey+"=hrm", heuristics).set("hrm longpath", "measured_over_model", 1)
+	m.run("hrm longpath", 1).Run.Id = "another"
+	check(t, "the networks", Must(Judge([]Part{m.write(t)}))[2].Cases[0].Ours.Count, 2)
+}

@@ -1,6 +1,7 @@
 package scoreboard
 
 import (
+	"slices"
 	"testing"
 
 	"pgmsim/internal/base/interval"
@@ -89,4 +90,16 @@ func TestOneLatePacketRefutesTheLimit(t *testing.T) {
 	ours := interval.Estimate{Mean: 12.5, Half: 12.7062047 * 12.5, Count: 2} // which lies on both sides
 	m.lacks("ns2 longpath", 2).checkCases(t, claim,
 		Case{Name: "ns2", Paper: "0", Ours: ours, TrueOn: 1, Verdict: Fails})
+}
+
+func TestOnePacketIn200TipsBothClaims(t *testing.T) {
+	m := partOf(record.Figure9, profileKey+"=ns2", heuristics)
+	for _, rival := range rivals() {
+		m.sends("ns2 "+rival, slices.Repeat([]float64{20}, 200)...)
+	}
+	m.sends("ns2 longpath", slices.Concat(slices.Repeat([]float64{10, 30}, 99), []float64{10, 10})...)
+	m.checkCases(t, "best for most packets",
+		Case{Name: "ns2", Paper: "above 50", Ours: estimate(50.5, 0), Aside: " (50)", TrueOn: 3, Verdict: Holds})
+	m.sends("ns2 longpath", append(slices.Repeat([]float64{10}, 199), 5001)...)
+	m.checkCases(t, "at most 5 s", Case{Name: "ns2", Paper: "0", Ours: estimate(0.5, 0), Verdict: Fails})
 }
