@@ -138,3 +138,9 @@ func TestTwoRunsAreToldAsSeveral(t *testing.T) {
 		cause: "First cause, with the figures of the worst run: it in p0r0.", cure: "Cure: set protocol.window to 9.",
 	}})
 }
+
+func TestAVerdictNamesNoKeyAtWhoseEveryValueItIs(t *testing.T) {
+	m := sweepOf(1, twoMethods).simulated().finds(0, 0, dataLost, "it", "9").finds(1, 0, dataLost, "it", "9")
+	check(t, "where", m.summary(t).rulings()[0].where,
+		"At 2 of 2 sweep points. The worst is placement.method=random, in 1 of its 1 run.")
+}

@@ -27,7 +27,7 @@ func (m *madeUp) onTree(point, repetition int, digest, ids string, p999Ms ...flo
 }
 
 func TestReceiversRankByTailThenLossesThenMean(t *testing.T) {
-	m := sweepOf(2).simulated().reported()
+	m := sweepOf(2).simulated().reported().set(0, "app_lost", 0, 3)
 	m.onTree(0, 0, "tree", "a b c d e", 100, 100, 100, 300, 400).AppMeanMs[1] = 90
 	second := m.onTree(0, 1, "tree", "a b c d e", 200, 200, 200, 100, 0)
 	second.AppLost[2] = 3

@@ -90,3 +90,21 @@ func TestUpTo200ReceiversArePlottedEvenlySpread(t *testing.T) {
 	check(t, "the dots of 300", len(dots), 150)
 	check(t, "the first", dots[:2], []chart.Point{{X: 20, Y: 30}, {X: 22, Y: 34}})
 }
+
+func TestEachSectionHasItsOwnFigure(t *testing.T) {
+	s := likeTable4().summary(t)
+	for label, section := range map[string]section{
+		"Δ mean makespan":          s.pairedSection(),
+		"Measured mean delay":      s.modelSection(),
+		"Packets at least this":    s.makespanSection(),
+		"Packet number":            s.byPacketSection(),
+		"Deliveries at least this": s.appSection(),
+		"Repair traffic (bytes)":   s.recoverySection(),
+	} {
+		var page strings.Builder
+		noError(t, section.content.Render(&page))
+		if !strings.Contains(page.String(), label) {
+			t.Errorf("%s has no axis %q", section.title, label)
+		}
+	}
+}

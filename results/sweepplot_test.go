@@ -333,3 +333,9 @@ func TestTheLastKeyThatMakesNoPanelsRunsAlongATradeOff(t *testing.T) {
 		check(t, "the first note", notesOf(c.summary(t).mainFigure().Panels[0])[0], "4")
 	}
 }
+
+func TestAReferenceLineHasTheUnitOfItsAxis(t *testing.T) {
+	m := sweepOf(1, twoMethods).plots(methodKey, "carried_bytes")
+	m.Plot.YLines = []float64{7}
+	check(t, "the lines", m.summary(t).mainFigure().Panels[0].Lines, []chart.Reference{{Y: 7, Label: "7 bytes"}})
+}
