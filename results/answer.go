@@ -22,7 +22,7 @@ type answer struct {
 func (s *Summary) extent() string {
 	switch {
 	case len(s.Missing) > 0:
-		return fmt.Sprintf("means over the %d finished runs; %d are missing", s.Finished, len(s.Missing))
+		return fmt.Sprintf("means over the %d finished runs, with %d missing", s.Finished, len(s.Missing))
 	case len(s.plan.Points) == 1 && s.repeat() == 1:
 		return "one run"
 	case s.repeat() == 1:

@@ -43,10 +43,10 @@ func TestTheMainColumnIsWhatTheConfigAsksAbout(t *testing.T) {
 
 func TestTheExtentSaysWhatWasRun(t *testing.T) {
 	for want, m := range map[string]*madeUp{
-		"one run":                                       sweepOf(1),
-		"one run at each of 2 sweep points":             sweepOf(1, twoMethods),
-		"means over 2 repetitions":                      sweepOf(2),
-		"means over the 3 finished runs; 1 are missing": sweepOf(2, twoMethods).lacks(1, 0),
+		"one run":                                        sweepOf(1),
+		"one run at each of 2 sweep points":              sweepOf(1, twoMethods),
+		"means over 2 repetitions":                       sweepOf(2),
+		"means over the 3 finished runs, with 1 missing": sweepOf(2, twoMethods).lacks(1, 0),
 	} {
 		check(t, "the extent", m.summary(t).extent(), want)
 	}

@@ -23,8 +23,14 @@ func (suite *Suite) tally(details bool) string {
 		}
 	}
 	count := func(cases map[scoreboard.Verdict]int) string {
-		return fmt.Sprintf("%d hold, %d do not, and %d are unclear.",
-			cases[scoreboard.Holds], cases[scoreboard.Fails], cases[scoreboard.Unclear])
+		say := func(v scoreboard.Verdict, ofOne, ofMany string) string {
+			if cases[v] == 1 {
+				return "1 " + ofOne
+			}
+			return fmt.Sprint(cases[v], " ", ofMany)
+		}
+		return fmt.Sprintf("%s, %s, and %s unclear.", say(scoreboard.Holds, "holds", "hold"),
+			say(scoreboard.Fails, "does not", "do not"), say(scoreboard.Unclear, "is", "are"))
 	}
 	text := "Of these cases, " + count(shown)
 	if len(hidden) > 0 {
