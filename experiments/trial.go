@@ -61,23 +61,13 @@ func (t *Trial) describe(run *pb.Run) {
 		t.Figures[column.All()[i].Name] = value
 	}
 	for _, f := range run.Findings {
-		t.Verdicts = append(t.Verdicts, f.Cause+cureOf(f))
+		t.Verdicts = append(t.Verdicts, f.Cause+". "+record.TellCure(f.CureKey, f.CureValue))
 	}
 	for _, x := range run.Parameters {
 		if x.Key == "protocol.profile" {
 			t.Profile = x.Value
 		}
 	}
-}
-
-func cureOf(f *pb.Finding) string {
-	switch {
-	case f.CureKey == "":
-		return ". No single key cures it."
-	case f.CureValue == "":
-		return fmt.Sprintf(". Cure: change %s.", f.CureKey)
-	}
-	return fmt.Sprintf(". Cure: set %s to %s.", f.CureKey, f.CureValue)
 }
 
 // SetUpPoint makes an output folder whose config has only the sweep point of a run, under another name and

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
 
@@ -179,32 +180,8 @@ func (c *charge) firstCause() string {
 }
 
 func (c *charge) cure() string {
-	list, field, _ := strings.Cut(c.cureKey, ".")
-	switch {
-	case c.cause == "":
+	if c.cause == "" {
 		return "If an earlier release stored these runs, run the config again for the cause and its cure."
-	case c.cureKey == "":
-		return "No single key cures it."
-	case c.cureValue == "":
-		return "Cure: " + cureWithoutValue(c.cureKey) + "."
-	case list == "hosts":
-		return "Cure: under hosts, set that receiver's " + field + " to " + c.cureValue + "."
-	case list == "links":
-		return "Cure: under links, set each " + field + " to " + c.cureValue + "."
-	case c.cureKey == "memory_limit": // what the rest of the run needs is not known
-		return "Cure: set memory_limit to " + c.cureValue + " or more, or offer less traffic."
 	}
-	return "Cure: set " + c.cureKey + " to " + c.cureValue + "."
-}
-
-func cureWithoutValue(key string) string {
-	switch key {
-	case "topology.loss":
-		return "give that link a loss below 100%, in the network's file or with topology.loss"
-	case "traffic.file":
-		return "replay lighter traffic, or give the links more bandwidth"
-	case "traffic.drain":
-		return "set traffic.drain to a longer time"
-	}
-	return "change " + key
+	return record.TellCure(c.cureKey, c.cureValue)
 }
