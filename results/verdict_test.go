@@ -101,3 +101,26 @@ func TestSitesAreToldFromNamesOrDelays(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestWhichValueOfACureGoesFurther(t *testing.T) {
+	for _, c := range []struct {
+		value, other string
+		want         bool
+	}{
+		{"1s", "670ms", true},
+		{"670ms", "1s", false},
+		{"none", "1s", true},
+		{"1s", "none", false},
+		{"1s", "", true},
+		{"", "1s", false},
+		{"5MB", "1s", false},
+		{"none", "5000", true},
+		{"5000", "none", false},
+	} {
+		for _, key := range []string{"protocol.window", "protocol.data_retries"} {
+			if got := goesFurther(key, c.value, c.other); got != c.want {
+				t.Errorf("%s of %q goes further than %q: got %v", key, c.value, c.other, got)
+			}
+		}
+	}
+}

@@ -152,3 +152,19 @@ func TestASuiteOnlyListsConfigs(t *testing.T) {
 	refuses(t, "experiments: [a]\nseed: 1", "c.yaml:2: seed: contradicts experiments")
 	refuses(t, "experiments: []", "is empty; list a config")
 }
+
+func TestOnlyAGeneratorThatIsAskedForIsNamed(t *testing.T) {
+	for text, want := range map[string]bool{
+		"topology: {source: a}":           false,
+		"topology: {file: net.csv}":       false,
+		"topology: {nodes: 20}":           true,
+		"topology: {generator: waxman}":   true,
+		"sweep: {topology.nodes: [9, 8]}": true,
+	} {
+		c, err := parse(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(t, text, c.NamesGenerator(), want)
+	}
+}
