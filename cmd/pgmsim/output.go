@@ -35,8 +35,8 @@ func (o *output) check() error {
 }
 
 // checkFigure is check for the file of --draw.
-func (o *output) checkFigure() error {
-	if o.path != "" && !chart.CanWrite(o.path) {
+func (o *output) checkFigure(isWanted bool) error {
+	if isWanted && !chart.CanWrite(o.path) {
 		return badinput.Errorf("--draw: cannot tell the format of %s; end its name in .svg, .png or .pdf",
 			badinput.Quote(o.path))
 	}

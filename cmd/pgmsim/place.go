@@ -75,7 +75,7 @@ func (f *placeFlags) check(cmd *cobra.Command) error {
 		f.checkPredicting(cmd),
 		f.checkMethod(cmd),
 		f.checkSets(),
-		f.drawing.checkFigure(),
+		f.drawing.checkFigure(f.drawing.path != ""),
 		contradict(cmd, "nodes", "method", "servers", "fixed", "forbid", "target", "curve"),
 		contradict(cmd, "curve", "target", "draw", "bound"),
 	)

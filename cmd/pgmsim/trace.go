@@ -86,7 +86,7 @@ func (f *traceFlags) checkDrawing(cmd *cobra.Command) error {
 	if f.drawing.path != "" && len(f.packets) > 1 {
 		return badinput.Errorf("--draw shows one packet; give --packet one number")
 	}
-	return cmp.Or(contradict(cmd, "draw", "link", "kind", "pcap"), f.drawing.checkFigure())
+	return cmp.Or(contradict(cmd, "draw", "link", "kind", "pcap"), f.drawing.checkFigure(cmd.Flags().Changed("draw")))
 }
 
 // narrow adds to a filter what depends on the run.
