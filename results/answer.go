@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/column"
 )
 
@@ -141,7 +142,7 @@ func (s *Summary) nameBest(group []*point, figure string) string {
 	}
 	lead := pair{point: ranked[1], base: best}.difference(figure)
 	lead.Mean = math.Abs(lead.Mean)
-	if !isKnown(lead.Mean) || isInfinite(lead.Mean) {
+	if !units.IsFinite(lead.Mean) {
 		return s.nameOf(best)
 	}
 	text := fmt.Sprintf("%s, ahead of %s by %s", s.nameOf(best), s.nameOf(ranked[1]), show(figure, lead))
@@ -189,7 +190,7 @@ func (s *Summary) countWins(groups [][]*point, figure string) []string {
 
 // spanOf gives the least and the most of the figures that are finite. It is empty if none is.
 func spanOf(figures []float64) string {
-	finite := slices.DeleteFunc(figures, func(x float64) bool { return !isKnown(x) || isInfinite(x) })
+	finite := slices.DeleteFunc(figures, func(x float64) bool { return !units.IsFinite(x) })
 	if len(finite) == 0 {
 		return ""
 	}

@@ -32,9 +32,10 @@ func (f *placeFlags) loadProblem(cmd *cobra.Command, path string) (*place.Proble
 	m, _ := method.Named(f.methodName)
 	sources := f.sourcesFor(cmd, path)
 	var conditions pgm.Scenario
+	var e *experiments.Experiment
 	if f.hasConfig() || m.UsesScenario || f.predict {
-		e, err := f.loadConfig(sources.conditions)
-		if err != nil {
+		var err error
+		if e, err = f.loadConfig(*sources.conditions); err != nil {
 			return nil, m, err
 		}
 		if conditions, err = f.conditionsOf(cmd, e); err != nil {
@@ -49,7 +50,7 @@ func (f *placeFlags) loadProblem(cmd *cobra.Command, path string) (*place.Proble
 	if m.Name == "" {
 		return nil, m, badinput.Errorf("--method %s is only for a sweep over profiles; name a method", f.methodName)
 	}
-	tree, err := f.loadTree(cmd, path, sources.tree)
+	tree, err := f.loadTree(cmd, path, sources, e)
 	if err != nil {
 		return nil, m, err
 	}
@@ -67,14 +68,14 @@ func (f *placeFlags) loadProblem(cmd *cobra.Command, path string) (*place.Proble
 
 // The configSources are where a problem comes from. They differ if the config is about another network than TOPOLOGY.
 type configSources struct {
-	conditions study.Config
+	conditions *study.Config
 	tree       *study.Config // nil if the file and the flags say it all
 }
 
 func (f *placeFlags) sourcesFor(cmd *cobra.Command, path string) configSources {
 	given := f.config(f.configName)
 	if path == "" && !f.hasConfig() {
-		return configSources{conditions: given}
+		return configSources{conditions: &given}
 	}
 	usesSection := path == ""
 	if path != "" && f.configName != "" {
@@ -87,11 +88,10 @@ func (f *placeFlags) sourcesFor(cmd *cobra.Command, path string) configSources {
 	}
 	if usesSection {
 		given.Sets = slices.Concat(given.Sets, f.topologyKeys(cmd, path))
-		return configSources{conditions: given, tree: &given}
+		return configSources{conditions: &given, tree: &given}
 	}
-	var sources configSources
-	sources.conditions = given
-	sources.conditions.Sets = slices.DeleteFunc(slices.Clone(f.sets), place.ShapesTree)
+	given.Sets = slices.DeleteFunc(slices.Clone(f.sets), place.ShapesTree)
+	sources := configSources{conditions: &given}
 	treeSets := slices.DeleteFunc(slices.Clone(f.sets), func(set string) bool { return !place.ShapesTree(set) })
 	if len(treeSets) > 0 {
 		sources.tree = &study.Config{Sets: slices.Concat(treeSets, f.topologyKeys(cmd, path))}
@@ -133,20 +133,24 @@ func (f *placeFlags) conditionsOf(cmd *cobra.Command, e *experiments.Experiment)
 	return conditions, nil
 }
 
-func (f *placeFlags) loadTree(cmd *cobra.Command, path string, c *study.Config) (*topology.Tree, error) {
+// loadTree takes the experiment of the conditions, to spare reading its files again.
+func (f *placeFlags) loadTree(
+	cmd *cobra.Command, path string, sources configSources, e *experiments.Experiment,
+) (*topology.Tree, error) {
 	switch {
-	case c == nil && path == "":
+	case sources.tree == nil && path == "":
 		return nil, badinput.Errorf("TOPOLOGY is missing; name a file, or a config with --config")
-	case c == nil:
+	case sources.tree == nil:
 		return f.load(cmd, path)
-	}
-	e, err := orTable4(*c).Load()
-	if err != nil {
-		return nil, err
+	case sources.tree != sources.conditions:
+		var err error
+		if e, err = orTable4(*sources.tree).Load(); err != nil {
+			return nil, err
+		}
 	}
 	tree, err := e.Tree()
 	if err != nil {
-		return nil, about(cmp.Or(c.Name, "--set"), err)
+		return nil, about(cmp.Or(sources.tree.Name, "--set"), err)
 	}
 	sayAbout(cmd, cmp.Or(path, f.configName), tree.Note())
 	return tree, nil
@@ -167,7 +171,7 @@ func (f *placeFlags) topologyKeys(cmd *cobra.Command, path string) []string {
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		key := strings.ReplaceAll(strings.TrimPrefix(flag.Name, "input-"), "-", "_")
 		switch {
-		case flag.Name == "format", flag.Name == "nodes", config.Named("topology."+key).Help == "":
+		case flag.Name == "format", flag.Name == "nodes", !slices.Contains(config.Names(), "topology."+key):
 			return // not about the topology
 		case key == "ignore":
 			set(key, list(f.read.Ignore))

@@ -87,9 +87,9 @@ var All = sync.OnceValue(func() []Column {
 })
 
 // Stored are the first of All.
-func Stored() []Column {
+var Stored = sync.OnceValue(func() []Column {
 	return All()[:slices.IndexFunc(All(), func(c Column) bool { return !c.IsStored() })]
-}
+})
 
 var positions = sync.OnceValue(func() map[string]int {
 	byName := map[string]int{}

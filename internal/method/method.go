@@ -80,11 +80,12 @@ func Names() []string {
 
 // Named returns one of Builtin.
 func Named(name string) (m Method, ok bool) {
-	at := slices.Index(Names(), name)
-	if at < 0 {
-		return Method{}, false
+	for _, m := range Builtin() {
+		if m.Name == name {
+			return m, true
+		}
 	}
-	return Builtin()[at], true
+	return Method{}, false
 }
 
 // IsOfTheModel is true if package placement has the method. It then answers at once, for any number of servers.

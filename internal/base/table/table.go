@@ -7,11 +7,11 @@ package table
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/units"
 )
 
 // A Table has a cell for each column in each row.
@@ -67,7 +67,7 @@ func Number(format string, x float64) Cell {
 // Count is Number for a whole one.
 func Count(n int) Cell { return Cell{Text: strconv.Itoa(n), isNumber: true, value: float64(n)} }
 
-func (c Cell) isAbsent() bool { return math.IsNaN(c.value) || math.IsInf(c.value, 0) }
+func (c Cell) isAbsent() bool { return !units.IsFinite(c.value) }
 
 // Add appends a row that is in no group.
 func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, Row{Cells: cells}) }
