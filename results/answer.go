@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/column"
@@ -71,7 +72,7 @@ func (s *Summary) answer() answer {
 
 // bestFirst leaves out the points that lack the figure.
 func (s *Summary) bestFirst(group []*point, figure string) []*point {
-	known := slices.DeleteFunc(slices.Clone(group), func(p *point) bool { return !isKnown(s.mean(p, figure)) })
+	known := lists.Filter(group, func(p *point) bool { return isKnown(s.mean(p, figure)) })
 	slices.SortStableFunc(known, func(a, b *point) int {
 		if column.Named(figure).HighIsBetter {
 			a, b = b, a
@@ -159,7 +160,7 @@ func (s *Summary) nameBest(group []*point, figure string) string {
 func (s *Summary) countWins(groups [][]*point, figure string) []string {
 	const mostNamed = 3
 	wins := map[string]int{}
-	var names []string
+	var winners []string
 	doubtful := 0
 	for _, group := range groups {
 		ranked := s.bestFirst(group, figure)
@@ -168,12 +169,11 @@ func (s *Summary) countWins(groups [][]*point, figure string) []string {
 			continue
 		}
 		for _, p := range s.tiedWithBest(ranked, figure) {
-			if wins[s.nameOf(p)] == 0 {
-				names = append(names, s.nameOf(p))
-			}
+			winners = append(winners, s.nameOf(p))
 			wins[s.nameOf(p)]++
 		}
 	}
+	names := lists.Distinct(winners)
 	slices.SortStableFunc(names, func(a, b string) int { return wins[b] - wins[a] })
 	var items []string
 	for _, name := range names[:min(len(names), mostNamed)] {
@@ -190,7 +190,7 @@ func (s *Summary) countWins(groups [][]*point, figure string) []string {
 
 // spanOf gives the least and the most of the figures that are finite. It is empty if none is.
 func spanOf(figures []float64) string {
-	finite := slices.DeleteFunc(figures, func(x float64) bool { return !units.IsFinite(x) })
+	finite := lists.Filter(figures, units.IsFinite)
 	if len(finite) == 0 {
 		return ""
 	}
@@ -199,11 +199,7 @@ func spanOf(figures []float64) string {
 }
 
 func (s *Summary) means(figure string) []float64 {
-	means := make([]float64, len(s.points))
-	for i, p := range s.points {
-		means[i] = s.mean(p, figure)
-	}
-	return means
+	return lists.Map(s.points, func(p *point) float64 { return s.mean(p, figure) })
 }
 
 // howModelsDid holds the model against the measurement, if the main table has both, or else against its bounds.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
 )
@@ -56,17 +57,7 @@ func (s *Summary) baselineName() string { return plainValue(s.baseline.value) }
 
 // groups are in the order of the sweep, and so are the points of each.
 func (s *Summary) groups(points []*point) [][]*point {
-	var groups [][]*point
-	positions := map[string]int{}
-	for _, p := range points {
-		name := s.baseline.groupOf(p.values)
-		if _, ok := positions[name]; !ok {
-			positions[name] = len(groups)
-			groups = append(groups, nil)
-		}
-		groups[positions[name]] = append(groups[positions[name]], p)
-	}
-	return groups
+	return lists.GroupBy(points, func(p *point) string { return s.baseline.groupOf(p.values) })
 }
 
 // linkBaselines gives each point that of its group.

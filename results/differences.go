@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/column"
 )
@@ -13,13 +14,9 @@ import (
 // pairedColumns are those whose differences can be shown.
 func (s *Summary) pairedColumns() []string {
 	usual := []string{"mean_makespan_ms", "p99_makespan_ms", "app_p999_ms", "model_makespan_ms"}
-	columns := slices.Clone(s.plan.Plot.GetY())
-	for _, name := range usual {
-		if !slices.Contains(columns, name) {
-			columns = append(columns, name)
-		}
-	}
-	return columns
+	plotted := s.plan.Plot.GetY()
+	others := lists.Filter(usual, func(name string) bool { return !slices.Contains(plotted, name) })
+	return slices.Concat(plotted, others)
 }
 
 // The marks of a comparison between unequal losses.
@@ -106,5 +103,5 @@ func (s *Summary) gainCell(p *point, rival string) table.Cell {
 }
 
 func (s *Summary) searched() []*point {
-	return s.pointsWhere(func(p *point) bool { return isKnown(s.mean(p, "gain_over_longpath_pct")) })
+	return lists.Filter(s.points, func(p *point) bool { return isKnown(s.mean(p, "gain_over_longpath_pct")) })
 }

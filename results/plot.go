@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/chart"
 	"pgmsim/internal/column"
@@ -28,11 +29,7 @@ func (s *Summary) figureFiles(stem string) []string {
 	case len(formats) == 0:
 		formats = []string{"svg", "png"}
 	}
-	var names []string
-	for _, format := range formats {
-		names = append(names, stem+"."+format)
-	}
-	return names
+	return lists.Map(formats, func(format string) string { return stem + "." + format })
 }
 
 // figures has what draws each, by the name of its file.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/chart"
 	"pgmsim/internal/column"
 )
@@ -15,9 +16,7 @@ import (
 func (p *sweepPlot) withLosses(groups [][]string, hasOnePointAtEachValue bool) [][]string {
 	const mostNotes = 8 // in a panel
 	columns := slices.Concat(groups...)
-	hasSeveralMeasured := func(group []string) bool {
-		return len(slices.DeleteFunc(slices.Clone(group), isModelled)) > 1
-	}
+	hasSeveralMeasured := func(group []string) bool { return len(lists.Filter(group, isMeasured)) > 1 }
 	hasOneSeries := hasOnePointAtEachValue && !slices.ContainsFunc(groups, hasSeveralMeasured)
 	p.hasNotes = hasOneSeries && len(p.values) <= mostNotes && p.xColumn == ""
 	if p.showsDifferences {
@@ -29,8 +28,6 @@ func (p *sweepPlot) withLosses(groups [][]string, hasOnePointAtEachValue bool) [
 	p.hasNotes = p.hasNotes && !p.showsLosses(columns)
 	return groups
 }
-
-func isModelled(figure string) bool { return !isMeasured(figure) }
 
 // showsLosses reports whether some columns leave nothing out that was lost or unsent.
 func (s *Summary) showsLosses(columns []string) bool {

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -80,9 +81,7 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 		}
 	}
 	p.receivers.finish()
-	for _, sample := range own {
-		p.estimates = append(p.estimates, interval.Of(sample))
-	}
+	p.estimates = lists.Map(own, interval.Of)
 	files.addPoint(p)
 	s.Finished += p.runs
 	s.verdict.addPoint(p, found)

@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"strconv"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/column"
 )
 
 // ranked returns the points whose receivers are known.
 func (s *Summary) ranked() []*point {
-	return s.pointsWhere(func(p *point) bool { return p.receivers != nil && p.receivers.runs > 0 })
+	return lists.Filter(s.points, func(p *point) bool { return p.receivers != nil && p.receivers.runs > 0 })
 }
 
 // A receiverLayout says which columns a table of receivers needs.

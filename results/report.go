@@ -82,10 +82,8 @@ func (s *Summary) missingWarning() g.Node {
 	if len(s.Missing) == 0 {
 		return nil
 	}
-	var items []g.Node
-	for _, run := range s.Missing[:min(len(s.Missing), mostReportRows)] {
-		items = append(items, h.Li(g.Text(run.String())))
-	}
+	shown := s.Missing[:min(len(s.Missing), mostReportRows)]
+	items := g.Map(shown, func(run MissingRun) g.Node { return h.Li(g.Text(run.String())) })
 	if len(s.Missing) > mostReportRows {
 		items = append(items, h.Li(g.Textf("and %d more, which run --dry-run lists", len(s.Missing)-mostReportRows)))
 	}

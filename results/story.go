@@ -8,6 +8,7 @@ import (
 	g "maragu.dev/gomponents"
 	h "maragu.dev/gomponents/html"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/chart"
 )
 
@@ -41,10 +42,7 @@ func storyOf(p *point) g.Node {
 
 // runHeading names some points, and the first run of the first.
 func (s *Summary) runHeading(points ...*point) g.Node {
-	var labels []string
-	for _, p := range points {
-		labels = append(labels, s.label(p))
-	}
+	labels := lists.Map(points, func(p *point) string { return s.label(p) })
 	run := h.Span(h.Class("aside"), g.Text("run "+points[0].detail.firstRun))
 	return h.Summary(g.Text(strings.Join(labels, "; ")+" "), run)
 }

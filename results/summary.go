@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
 )
@@ -82,9 +83,5 @@ func (s *Summary) repeat() int { return len(s.plan.Points[0].RunIds) }
 
 // detailed returns the points whose packets the figures can show.
 func (s *Summary) detailed() []*point {
-	return s.pointsWhere(func(p *point) bool { return p.detail != nil && p.detail.firstRun != "" })
-}
-
-func (s *Summary) pointsWhere(isWanted func(*point) bool) []*point {
-	return slices.DeleteFunc(slices.Clone(s.points), func(p *point) bool { return !isWanted(p) })
+	return lists.Filter(s.points, func(p *point) bool { return p.detail != nil && p.detail.firstRun != "" })
 }

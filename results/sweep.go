@@ -3,6 +3,7 @@ package results
 import (
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -11,15 +12,8 @@ const noKey = -1
 
 const methodKey = "placement.method"
 
-func (s *Summary) valuesOf(key int) (values []string) {
-	seen := map[string]bool{}
-	for _, p := range s.points {
-		if !seen[p.values[key]] {
-			seen[p.values[key]] = true
-			values = append(values, p.values[key])
-		}
-	}
-	return values
+func (s *Summary) valuesOf(key int) []string {
+	return lists.Distinct(lists.Map(s.points, func(p *point) string { return p.values[key] }))
 }
 
 // plottedKey prefers a key whose values are numbers.

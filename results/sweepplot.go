@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/chart"
 )
@@ -51,7 +52,7 @@ type sweepPlot struct {
 }
 
 func (s *Summary) sweepFigure(x, panels int, columns []string) *chart.Figure {
-	return s.newSweepPlot(x, panels).figure(s.byQuantity(columns))
+	return s.newSweepPlot(x, panels).figure(lists.GroupBy(columns, s.quantityOf))
 }
 
 func (s *Summary) newSweepPlot(x, panels int) *sweepPlot {
@@ -65,7 +66,7 @@ func (s *Summary) newSweepPlot(x, panels int) *sweepPlot {
 
 // figure gives each group of columns its own panels.
 func (p *sweepPlot) figure(groups [][]string) *chart.Figure {
-	points := p.pointsWhere(func(at *point) bool { return !p.showsDifferences || at.base != nil })
+	points := lists.Filter(p.points, func(at *point) bool { return !p.showsDifferences || at.base != nil })
 	parts := p.splitBy(p.panels, points)
 	groups = p.withLosses(groups, len(points) <= len(parts)*len(p.values))
 	f := &chart.Figure{Columns: columnsFor(len(parts) * len(groups)), PanelHeight: gridPanelHeight}
@@ -95,20 +96,6 @@ func columnsFor(panels int) int {
 	return mostColumnsOfPanels
 }
 
-func (s *Summary) byQuantity(columns []string) [][]string {
-	var groups [][]string
-	for _, c := range columns {
-		quantity := s.quantityOf(c)
-		i := slices.IndexFunc(groups, func(group []string) bool { return s.quantityOf(group[0]) == quantity })
-		if i < 0 {
-			groups = append(groups, []string{c})
-		} else {
-			groups[i] = append(groups[i], c)
-		}
-	}
-	return groups
-}
-
 // A subset is the points that share a value of one key.
 type subset struct {
 	title  string
@@ -121,7 +108,7 @@ func (s *Summary) splitBy(key int, all []*point) []subset {
 	}
 	var subsets []subset
 	for _, value := range s.valuesOf(key) {
-		points := slices.DeleteFunc(slices.Clone(all), func(p *point) bool { return p.values[key] != value })
+		points := lists.Filter(all, func(p *point) bool { return p.values[key] == value })
 		if len(points) > 0 {
 			k := s.sweptKey(key)
 			title := cmp.Or(s.renamed(value), k.heading(k.title(value)))
@@ -167,11 +154,7 @@ func (p *sweepPlot) xAxis() chart.Axis {
 	}
 	k := p.sweptKey(p.x)
 	if p.numbers == nil {
-		axis := chart.Axis{Label: k.heading(k.Label)}
-		for _, value := range p.values {
-			axis.Names = append(axis.Names, p.nameInFigures(value))
-		}
-		return axis
+		return chart.Axis{Label: k.heading(k.Label), Names: lists.Map(p.values, p.nameInFigures)}
 	}
 	low := slices.Min(p.numbers)
 	spansWidely := low > 0 && slices.Max(p.numbers) >= logScaleRatio*low

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/sim"
 	"pgmsim/topology/internal/graph"
 )
@@ -72,12 +73,7 @@ func (g *Graph) chooseReceivers(o TreeOptions, found *routes, order idOrder) ([]
 	if o.ReceiverCount == 0 {
 		return isLeaf, nil
 	}
-	var leaves []int32
-	for _, v := range order.nodes {
-		if isLeaf[v] {
-			leaves = append(leaves, v)
-		}
-	}
+	leaves := lists.Filter(order.nodes, func(v int32) bool { return isLeaf[v] })
 	if o.ReceiverCount < 0 || o.ReceiverCount > len(leaves) {
 		return nil, badinput.Errorf("%d receivers are asked for, but the tree has %d leaves; "+
 			"lower topology.receivers (--receivers), or set it to all", o.ReceiverCount, len(leaves))

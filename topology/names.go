@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
@@ -54,10 +55,7 @@ func (f *finder) find(name, place string) (int32, error) {
 		return labelled[0], nil
 	}
 	const mostShown = 8
-	var ids []string
-	for _, v := range labelled[:min(len(labelled), mostShown)] {
-		ids = append(ids, f.node(int(v)).ID)
-	}
+	ids := lists.Map(labelled[:min(len(labelled), mostShown)], func(v int32) string { return f.node(int(v)).ID })
 	return 0, badinput.Errorf("%d nodes are labelled %s; choose one by id, such as %s",
 		len(labelled), badinput.Quote(name), strings.Join(ids, ", "))
 }
@@ -95,10 +93,7 @@ func orderByID(nodes []graph.Node) idOrder {
 	if countsUp(nodes) {
 		return idOrder{nodes: sorted, rank: sorted}
 	}
-	values := make([]float64, len(nodes))
-	for v := range nodes {
-		values[v] = valueOfID(nodes[v].ID)
-	}
+	values := lists.Map(nodes, func(n graph.Node) float64 { return valueOfID(n.ID) })
 	slices.SortFunc(sorted, func(u, v int32) int {
 		if values[u] != values[v] {
 			return cmp.Compare(values[u], values[v])

@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/table"
 )
 
@@ -60,17 +61,14 @@ func (a answer) serverTable() table.Table {
 		add("removed", table.Cell{Text: strings.Join(a.Change.Removed, " ")})
 		addPredicted("today_", a.Change.Today)
 	}
-	for _, id := range a.IDs(a.Servers) {
+	for _, id := range lists.Map(a.Servers, a.Tree.ID) {
 		t.Add(append(table.Texts(a.Method, id), shared...)...)
 	}
 	return t
 }
 
 func (a answer) printText(w io.Writer) {
-	names := make([]string, len(a.Servers))
-	for i, v := range a.Servers {
-		names[i] = named(a.Tree, v)
-	}
+	names := lists.Map(a.Servers, func(v int) string { return named(a.Tree, v) })
 	facts := [][2]string{
 		{"tree", fmt.Sprintf("%d nodes: the sender, %d candidates, %d receivers",
 			a.Tree.Len(), len(a.Tree.Candidates()), len(a.Tree.Receivers()))},

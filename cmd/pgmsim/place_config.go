@@ -16,6 +16,7 @@ import (
 	"pgmsim/cmd/pgmsim/internal/study"
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/config"
 	"pgmsim/internal/method"
 	"pgmsim/internal/method/external"
@@ -92,7 +93,7 @@ func (f *placeFlags) sourcesFor(cmd *cobra.Command, path string) configSources {
 	}
 	given.Sets = slices.DeleteFunc(slices.Clone(f.sets), place.ShapesTree)
 	sources := configSources{conditions: &given}
-	treeSets := slices.DeleteFunc(slices.Clone(f.sets), func(set string) bool { return !place.ShapesTree(set) })
+	treeSets := lists.Filter(f.sets, place.ShapesTree)
 	if len(treeSets) > 0 {
 		sources.tree = &study.Config{Sets: slices.Concat(treeSets, f.topologyKeys(cmd, path))}
 	}

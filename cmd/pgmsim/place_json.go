@@ -1,6 +1,9 @@
 package main
 
-import "pgmsim/cmd/pgmsim/internal/place"
+import (
+	"pgmsim/cmd/pgmsim/internal/place"
+	"pgmsim/internal/base/lists"
+)
 
 // An answerDocument is what place prints as JSON.
 type answerDocument struct {
@@ -53,7 +56,7 @@ func (a answer) gains() []gain {
 func (a answer) document() answerDocument {
 	doc := answerDocument{
 		Method:     a.Method,
-		Servers:    a.IDs(a.Servers),
+		Servers:    lists.Map(a.Servers, a.Tree.ID),
 		MakespanMs: a.MakespanMs,
 		FloorMs:    a.Model.FloorMs(),
 		Slowest:    a.Tree.ID(a.Slowest),

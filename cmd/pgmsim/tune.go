@@ -10,6 +10,7 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/tune"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
 )
@@ -108,10 +109,7 @@ func printTuned(w io.Writer, a *tune.Answer) {
 	} else {
 		fmt.Fprintf(w, "None of %d points was found to meet the goals. This one is nearest:\n\n", a.Points)
 	}
-	var settings [][2]string
-	for _, key := range a.Keys {
-		settings = append(settings, [2]string{key, a.Settings[key]})
-	}
+	settings := lists.Map(a.Keys, func(key string) [2]string { return [2]string{key, a.Settings[key]} })
 	printFacts(w, "  ", settings...)
 	printTunedFigures(w, a)
 	for _, obstacle := range a.Obstacles {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -153,12 +154,11 @@ func (s *sequence) keys() []key {
 		packetParity: "PARITY: a repair for the group", PacketProactive: "PARITY: sent unasked",
 	}
 	var keys []key
-	var seen []string
-	for _, e := range s.Events {
-		if e.Packet != "" && !slices.Contains(seen, e.Packet) {
-			seen = append(seen, e.Packet)
-			swatch := func(c draw.Canvas) { strokeAcross(c, packetStyle(e.Packet)) }
-			keys = append(keys, key{name: cmp.Or(meanings[e.Packet], e.Packet), swatch: swatch})
+	packets := lists.Map(s.Events, (*pb.Story_Event).GetPacket)
+	for _, packet := range lists.Distinct(packets) {
+		if packet != "" {
+			swatch := func(c draw.Canvas) { strokeAcross(c, packetStyle(packet)) }
+			keys = append(keys, key{name: cmp.Or(meanings[packet], packet), swatch: swatch})
 		}
 	}
 	return append(keys,

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 
 	"gonum.org/v1/plot"
@@ -87,10 +88,7 @@ func wrap(s string, style text.Style, width vg.Length, mostLines int) string {
 
 func wrapAll(paragraphs []string, style text.Style, width vg.Length) string {
 	const mostLines = 6
-	var wrapped []string
-	for _, paragraph := range paragraphs {
-		wrapped = append(wrapped, wrap(paragraph, style, width, mostLines))
-	}
+	wrapped := lists.Map(paragraphs, func(paragraph string) string { return wrap(paragraph, style, width, mostLines) })
 	return strings.Join(wrapped, "\n")
 }
 

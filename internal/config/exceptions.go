@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
@@ -49,10 +50,7 @@ func required[T any](name string, read parser[T], to *T) field {
 
 // readFields reads a mapping, and spells it in the order of the fields.
 func readFields(v value, example string, fields ...field) (string, error) {
-	var names, spellings []string
-	for _, f := range fields {
-		names = append(names, f.name)
-	}
+	names := lists.Map(fields, func(f field) string { return f.name })
 	for i, name := range v.names {
 		if !slices.Contains(names, name) {
 			_, err := suggest.OneOf(name, names...)
@@ -62,6 +60,7 @@ func readFields(v value, example string, fields ...field) (string, error) {
 			return "", badinput.Errorf("%s is given twice; remove one", name)
 		}
 	}
+	var spellings []string
 	for _, f := range fields {
 		at := slices.Index(v.names, f.name)
 		if at < 0 && f.isRequired {

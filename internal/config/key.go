@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -84,11 +85,7 @@ func Named(name string) Key {
 
 // Names lists the keys.
 func Names() []string {
-	var names []string
-	for _, k := range Keys() {
-		names = append(names, k.Name)
-	}
-	return names
+	return lists.Map(Keys(), func(k Key) string { return k.Name })
 }
 
 // Takes says in words which values the key has.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/method/search"
 	"pgmsim/internal/predict"
 	"pgmsim/pgm"
@@ -71,11 +72,7 @@ func Builtin() []Method {
 
 // Names lists those of Builtin.
 func Names() []string {
-	var names []string
-	for _, m := range Builtin() {
-		names = append(names, m.Name)
-	}
-	return names
+	return lists.Map(Builtin(), func(m Method) string { return m.Name })
 }
 
 // Named returns one of Builtin.
@@ -120,12 +117,7 @@ func (m Method) Place(ctx context.Context, r Request) (Answer, error) {
 
 // withoutServerFailures keeps from a method which of its servers will fail, as it would then place none there.
 func (r Request) withoutServerFailures() Request {
-	var kept []pgm.Failure
-	for _, f := range r.Scenario.Failures {
-		if slices.Contains(r.Scenario.Repairers, f.Node) {
-			kept = append(kept, f)
-		}
-	}
-	r.Scenario.Failures = kept
+	isOfARepairer := func(f pgm.Failure) bool { return slices.Contains(r.Scenario.Repairers, f.Node) }
+	r.Scenario.Failures = lists.Filter(r.Scenario.Failures, isOfARepairer)
 	return r
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 )
 
 // A Plan is a change to today's servers.
@@ -23,7 +24,7 @@ func Change(ctx context.Context, r Request, moves int) (*Plan, error) {
 		return nil, err
 	}
 	if r.Servers == 0 {
-		r.Servers = countDistinct(append([]int{sender}, r.Scenario.Servers...))
+		r.Servers = len(lists.Distinct(append([]int{sender}, r.Scenario.Servers...)))
 	}
 	p, err := newProblem(r)
 	if err != nil {
@@ -73,18 +74,9 @@ func (s *localSearch) firstMoves() []start {
 	return starts
 }
 
-func countDistinct(nodes []int) int {
-	return len(slices.Compact(slices.Sorted(slices.Values(nodes))))
-}
-
 func (p *problem) plan(ctx context.Context, today, isServer []bool, mayStay bool) (*Plan, error) {
-	servers := []int{sender}
-	for _, v := range p.tree.Candidates() {
-		if today[v] {
-			servers = append(servers, v)
-		}
-	}
-	before, err := p.evaluate(ctx, servers)
+	todays := lists.Filter(p.tree.Candidates(), func(v int) bool { return today[v] })
+	before, err := p.evaluate(ctx, append([]int{sender}, todays...))
 	if err != nil {
 		return nil, err
 	}
@@ -96,16 +88,9 @@ func (p *problem) plan(ctx context.Context, today, isServer []bool, mayStay bool
 	if mayStay && before.Prediction != nil && p.valueOf(before) <= p.valueOf(after) {
 		return &Plan{Before: before, After: &Placement{Servers: p.list(today), Prediction: before.Prediction}}, nil
 	}
-	plan := &Plan{Before: before, After: after}
-	for _, v := range p.tree.Candidates() {
-		switch {
-		case today[v] && !isServer[v]:
-			plan.Removed = append(plan.Removed, v)
-		case isServer[v] && !today[v]:
-			plan.Added = append(plan.Added, v)
-		}
-	}
-	return plan, nil
+	removed := lists.Filter(todays, func(v int) bool { return !isServer[v] })
+	added := lists.Filter(p.tree.Candidates(), func(v int) bool { return isServer[v] && !today[v] })
+	return &Plan{Before: before, After: after, Removed: removed, Added: added}, nil
 }
 
 // A difference counts the servers that one set has and another lacks.

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"pgmsim/internal/base/lists"
 )
 
 // A localSearch improves a set of servers by moving them, and judges each set by the rough prediction.
@@ -174,7 +176,7 @@ func (s *localSearch) tryEach(nodes []int, share float64) []trial {
 
 // movable returns the servers that are not given.
 func (s *localSearch) movable() []int {
-	return slices.DeleteFunc(slices.Clone(s.problem.free), func(v int) bool { return !s.isServer[v] })
+	return lists.Filter(s.problem.free, func(v int) bool { return s.isServer[v] })
 }
 
 // drop takes so many servers away, each where it is missed least.

@@ -1,6 +1,10 @@
 package predict
 
-import "slices"
+import (
+	"slices"
+
+	"pgmsim/internal/base/lists"
+)
 
 // A move takes a server from one node to another.
 type move struct {
@@ -55,9 +59,8 @@ func (s *localSearch) partners(rank, from int, additions []trial) []trial {
 		nearRanks     = 2
 	)
 	if s.moveLimit != nil {
-		allowed := slices.DeleteFunc(slices.Clone(additions), func(t trial) bool {
-			return !s.moveLimit.allows(move{from: from, to: t.node})
-		})
+		isAllowed := func(t trial) bool { return s.moveLimit.allows(move{from: from, to: t.node}) }
+		allowed := lists.Filter(additions, isAllowed)
 		return allowed[:min(len(allowed), mostWithLimit)]
 	}
 	first := min(max(rank-nearRanks, 0), len(additions))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/pgm"
 	"pgmsim/placement"
@@ -148,13 +149,8 @@ func (p *problem) place(ctx context.Context, count int) (*Placement, error) {
 }
 
 func (p *problem) list(isServer []bool) []int {
-	servers := slices.Clone(p.given)
-	for _, v := range p.free {
-		if isServer[v] {
-			servers = append(servers, v)
-		}
-	}
-	return servers
+	chosen := lists.Filter(p.free, func(v int) bool { return isServer[v] })
+	return slices.Concat(p.given, chosen)
 }
 
 func (n *network) evaluate(ctx context.Context, servers []int) (*Placement, error) {

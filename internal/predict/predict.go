@@ -7,9 +7,9 @@ package predict
 
 import (
 	"context"
-	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/pgm"
 )
 
@@ -95,10 +95,7 @@ func (sv *solver) summarize(r *response) Prediction {
 		beyondMedian = 0.5
 		beyondP99    = 0.01
 	)
-	unfinished := slices.Clone(r.done[0])
-	for i, done := range unfinished {
-		unfinished[i] = 1 - done
-	}
+	unfinished := lists.Map(r.done[0], func(done float64) float64 { return 1 - done })
 	leastMs := sv.deepestMs[sender]
 	return Prediction{
 		MeanMs:        leastMs + sv.grid.area(unfinished),

@@ -8,15 +8,14 @@ import (
 	"slices"
 	"syscall"
 
+	"pgmsim/internal/base/lists"
+
 	"golang.org/x/sync/errgroup"
 )
 
 // Sync waits until files are on the disk, and their names in their folders too. It passes over a path that is gone.
 func Sync(paths ...string) error {
-	var folders []string
-	for _, path := range paths {
-		folders = append(folders, filepath.Dir(path))
-	}
+	folders := lists.Map(paths, filepath.Dir)
 	all := slices.Concat(paths, folders)
 	slices.Sort(all)
 	all = slices.Compact(all)

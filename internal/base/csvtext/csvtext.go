@@ -6,6 +6,8 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"pgmsim/internal/base/lists"
 )
 
 // Separators are what may stand between cells, the likeliest first.
@@ -44,10 +46,7 @@ func Cell(text string) string {
 
 // Row returns texts as a line of cells.
 func Row(texts ...string) string {
-	cells := make([]string, len(texts))
-	for i, text := range texts {
-		cells[i] = Cell(text)
-	}
+	cells := lists.Map(texts, Cell)
 	return strings.Join(cells, ",") + "\n"
 }
 

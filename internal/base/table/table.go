@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -47,11 +48,7 @@ type Cell struct {
 
 // Texts makes a cell of each.
 func Texts(texts ...string) []Cell {
-	cells := make([]Cell, len(texts))
-	for i, text := range texts {
-		cells[i].Text = text
-	}
-	return cells
+	return lists.Map(texts, func(text string) Cell { return Cell{Text: text} })
 }
 
 // Number shows readers x in some format. Programs get more digits. What is not finite is absent.
@@ -107,15 +104,10 @@ func (t Table) forPrograms() Table {
 func (t Table) CSV() string {
 	t = t.forPrograms()
 	var text strings.Builder
-	cells := make([]string, len(t.Columns))
-	for i, c := range t.Columns {
-		cells[i] = c.Name
-	}
-	text.WriteString(csvtext.Row(cells...))
+	names := lists.Map(t.Columns, func(c Column) string { return c.Name })
+	text.WriteString(csvtext.Row(names...))
 	for _, row := range t.Rows {
-		for i, c := range row.Cells {
-			cells[i] = c.csv()
-		}
+		cells := lists.Map(row.Cells, Cell.csv)
 		text.WriteString(csvtext.Row(cells...))
 	}
 	return text.String()

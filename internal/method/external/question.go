@@ -9,6 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/topology"
 )
 
@@ -37,14 +38,6 @@ type node struct {
 	IsCandidate  bool     `json:"candidate"`
 }
 
-func idsOf(tree *topology.Tree, nodes []int) []string {
-	ids := make([]string, len(nodes))
-	for i, v := range nodes {
-		ids[i] = tree.ID(v)
-	}
-	return ids
-}
-
 func (p Problem) question() ([]byte, error) {
 	q := question{
 		K:          1 + len(p.Fixed) + p.Choose,
@@ -52,9 +45,9 @@ func (p Problem) question() ([]byte, error) {
 		Seed:       p.Seed & math.MaxInt32, // which every language's generator takes
 		IntervalMs: p.IntervalMs,
 		Sender:     p.Tree.ID(0),
-		Candidates: idsOf(p.Tree, p.Candidates),
-		Fixed:      idsOf(p.Tree, p.Fixed),
-		Forbidden:  idsOf(p.Tree, p.Forbidden),
+		Candidates: lists.Map(p.Candidates, p.Tree.ID),
+		Fixed:      lists.Map(p.Fixed, p.Tree.ID),
+		Forbidden:  lists.Map(p.Forbidden, p.Tree.ID),
 	}
 	isCandidate := make([]bool, p.Tree.Len())
 	for _, v := range p.Candidates {

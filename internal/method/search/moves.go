@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"pgmsim/internal/base/lists"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
 )
@@ -52,11 +54,7 @@ func (s *searcher) everyPick(size int) []pick {
 }
 
 func elementsAt(nodes, positions []int) []int {
-	elements := make([]int, len(positions))
-	for i, at := range positions {
-		elements[i] = nodes[at]
-	}
-	return elements
+	return lists.Map(positions, func(at int) int { return nodes[at] })
 }
 
 func (s *searcher) sample(nodes []int, most int) []int {
@@ -98,10 +96,7 @@ func (s *searcher) step(ctx context.Context, best pick, budgetPackets int) (pick
 
 // order sorts nodes by how well the placement does when change is applied to each.
 func (s *searcher) order(ctx context.Context, nodes []int, change func(...int) pick, budgetPackets int) ([]int, error) {
-	picks := make([]pick, len(nodes))
-	for i, v := range nodes {
-		picks[i] = change(v)
-	}
+	picks := lists.Map(nodes, func(v int) pick { return change(v) })
 	seeds := max(budgetPackets/(len(picks)*s.shortTrial), 1)
 	values, err := s.try(ctx, picks, seeds, s.shortTrial)
 	if err != nil {

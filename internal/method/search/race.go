@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/parallel"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -67,10 +68,7 @@ func (s *searcher) race(ctx context.Context, picks []pick, budgetPackets, packet
 	}
 	rounds := bits.Len(uint(len(entries) - 1))
 	for len(entries) > 1 {
-		picks = make([]pick, len(entries))
-		for i, e := range entries {
-			picks[i] = e.pick
-		}
+		picks = lists.Map(entries, func(e entry) pick { return e.pick })
 		seeds := max(budgetPackets/(rounds*len(entries)*packets), 1)
 		values, err := s.try(ctx, picks, seeds, packets)
 		if err != nil {

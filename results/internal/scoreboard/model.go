@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -28,7 +29,7 @@ func (e *experiment) figure6Claims() []Claim {
 	for _, size := range e.valuesOf(nodesKey) {
 		lead, _ := leadOverNext(func(method string) []float64 {
 			sums := e.overServers(add, model, where{nodesKey: size, methodKey: method})
-			return mapped(sums, func(sum float64) float64 { return sum / counts })
+			return lists.Map(sums, func(sum float64) float64 { return sum / counts })
 		})
 		c.add(above(nodes(size), "above 0", lead, 0))
 	}
@@ -128,7 +129,7 @@ func tenths(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) }
 
 func (e *experiment) largestGapsPct(size string) []float64 {
 	ratios := e.largest("model_over_optimal", where{nodesKey: size, methodKey: "longpath"})
-	return mapped(ratios, func(ratio float64) float64 { return percent * (ratio - 1) })
+	return lists.Map(ratios, func(ratio float64) float64 { return percent * (ratio - 1) })
 }
 
 func (e *experiment) table3Claims() []Claim {

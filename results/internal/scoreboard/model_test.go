@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -70,7 +71,7 @@ func TestTable2HasThePapersFiguresAsTheDocsQuoteThem(t *testing.T) {
 			servers[method] = append(servers[method], count)
 		}
 	}
-	check(t, "the floors", mapped(floorsMs, math.Round), []float64{114, 112, 121, 117})
+	check(t, "the floors", lists.Map(floorsMs, math.Round), []float64{114, 112, 121, 117})
 	check(t, "the servers", servers, map[string][]float64{
 		"random": {18, 48, 107, 242}, "maxdelay": {13, 38, 84, 102},
 		"maxdegree": {22, 49, 43, 134}, "longpath": {11, 12, 16, 22},

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 )
@@ -69,16 +70,18 @@ func (w where) and(key, value string) where {
 	return more
 }
 
+func (w where) picks(p point) bool {
+	for key, value := range w {
+		if p.values[key] != value {
+			return false
+		}
+	}
+	return true
+}
+
 // runIDs are nil unless just one point matches. The runs of several would count each network more than once.
 func (e *experiment) runIDs(w where) []string {
-	matching := slices.DeleteFunc(slices.Clone(e.points), func(p point) bool {
-		for key, value := range w {
-			if p.values[key] != value {
-				return true
-			}
-		}
-		return false
-	})
+	matching := lists.Filter(e.points, w.picks)
 	if len(matching) != 1 {
 		return nil
 	}
@@ -98,11 +101,7 @@ func (e *experiment) valuesOf(key string) []string {
 // sample has a column for each network, and NaN for a missing run.
 func (e *experiment) sample(name string, w where) []float64 {
 	at, _ := column.Position(name)
-	var values []float64
-	for _, id := range e.runIDs(w) {
-		values = append(values, e.figures[id][at])
-	}
-	return values
+	return lists.Map(e.runIDs(w), func(id string) float64 { return e.figures[id][at] })
 }
 
 // overServers folds a figure at each swept number of servers into one for each network.

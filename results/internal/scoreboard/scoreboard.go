@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -108,12 +109,12 @@ func judged(name, paper string, figures, margins []float64) Case {
 }
 
 func above(name, paper string, figures []float64, bound float64) Case {
-	return judged(name, paper, figures, mapped(figures, func(x float64) float64 { return x - bound }))
+	return judged(name, paper, figures, lists.Map(figures, func(x float64) float64 { return x - bound }))
 }
 
 func atMost(name, paper string, figures []float64, bound float64) Case {
 	const tie = 1e-9 // which counts for the claim
-	return judged(name, paper, figures, mapped(figures, func(x float64) float64 { return bound - x + tie }))
+	return judged(name, paper, figures, lists.Map(figures, func(x float64) float64 { return bound - x + tie }))
 }
 
 // among is for a figure of the paper's one network. It holds if some of ours are as low, and some as high.
@@ -133,14 +134,6 @@ func among(name string, paper float64, figures []float64) Case {
 		c.Verdict = Fails
 	}
 	return c
-}
-
-func mapped(xs []float64, f func(float64) float64) []float64 {
-	ys := make([]float64, len(xs))
-	for i, x := range xs {
-		ys[i] = f(x)
-	}
-	return ys
 }
 
 // combined is empty if either is.

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -48,7 +49,7 @@ func (e *experiment) leadCase(profile string, leadMs []float64, rival string) Ca
 func (e *experiment) modelCase(profile string) Case {
 	const tolerance = 0.1 // ours, as the paper names none
 	ratios := e.sample("measured_over_model", where{profileKey: profile, methodKey: "longpath"})
-	margins := mapped(ratios, func(ratio float64) float64 { return tolerance - math.Abs(ratio-1) })
+	margins := lists.Map(ratios, func(ratio float64) float64 { return tolerance - math.Abs(ratio-1) })
 	c := judged(profile, "1", ratios, margins)
 	c.IncompletePct = e.incompletePct(profile, "longpath")
 	return c

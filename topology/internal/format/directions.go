@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -104,7 +105,7 @@ func (b *builder) isMirrored(group []int32) bool {
 }
 
 func (b *builder) splitDirections(group []int32) {
-	open := slices.DeleteFunc(slices.Clone(group), func(i int32) bool { return !b.isUnsaid[i] })
+	open := lists.Filter(group, func(i int32) bool { return b.isUnsaid[i] })
 	if b.HasBothOrders(open) {
 		for _, i := range open {
 			b.Links[i].OneWay = true

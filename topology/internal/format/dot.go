@@ -1,8 +1,7 @@
 package format
 
 import (
-	"slices"
-
+	"pgmsim/internal/base/lists"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -146,12 +145,7 @@ func (p *dotParser) nodesOf(end dotEnd) []string {
 	if !end.isSubgraph {
 		return ids
 	}
-	seen := map[string]bool{}
-	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
-		isRepeat := seen[id]
-		seen[id] = true
-		return isRepeat
-	})
+	return lists.Distinct(ids)
 }
 
 func (p *dotParser) edges(scope *dotScope, first dotEnd) {

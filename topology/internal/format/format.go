@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/textfile"
 	"pgmsim/topology/internal/graph"
@@ -76,11 +77,7 @@ func readers() []reader {
 
 // Names lists the formats that Parse reads.
 func Names() []string {
-	var names []string
-	for _, r := range readers() {
-		names = append(names, r.name)
-	}
-	return names
+	return lists.Map(readers(), func(r reader) string { return r.name })
 }
 
 // Parse reads content, which came from path.

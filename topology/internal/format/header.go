@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -22,11 +23,8 @@ type topRow struct {
 }
 
 func newTopRow(cells []string, isComment bool) topRow {
-	row := topRow{width: len(cells), isComment: isComment}
-	for _, cell := range cells[:usedCells(cells)] {
-		row.cells = append(row.cells, strings.TrimSpace(cell))
-	}
-	return row
+	used := cells[:usedCells(cells)]
+	return topRow{cells: lists.Map(used, strings.TrimSpace), width: len(cells), isComment: isComment}
 }
 
 func usedCells(cells []string) int {
@@ -112,10 +110,7 @@ func (t top) shapeAt(at int) *shape {
 }
 
 func fieldsOf(names []string) []field {
-	fields := make([]field, len(names))
-	for i, name := range names {
-		fields[i] = fieldOf(name)
-	}
+	fields := lists.Map(names, fieldOf)
 	// Of several names for an end, as in "from,to,start,end", the plainest names the node.
 	for _, end := range []meaning{fromNode, toNode} {
 		least := uint8(rankOfVagueEnd)

@@ -7,6 +7,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -187,12 +188,7 @@ func (m *matrix) finish() {
 
 // noteUnmatched shows up a slip in a name, and a file that is cut short.
 func (m *matrix) noteUnmatched() {
-	var lone []string
-	for _, name := range m.rows {
-		if m.byFolded[fold(name)] == "" {
-			lone = append(lone, name)
-		}
-	}
+	lone := lists.Filter(m.rows, func(name string) bool { return m.byFolded[fold(name)] == "" })
 	for _, id := range m.columnIDs {
 		if id != "" && !m.hasRow[id] {
 			lone = append(lone, id)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"iter"
 	"strings"
+
+	"pgmsim/internal/base/lists"
 )
 
 // ns2Parser follows the top level of an ns-2 script, as far as its text alone
@@ -200,10 +202,7 @@ func (p *ns2Parser) method(words []tclWord, variable string) tclValue {
 		p.survey(words, block{})
 		return tclValue{}
 	}
-	values := make([]tclValue, len(words))
-	for i, word := range words {
-		values[i] = p.value(word, "")
-	}
+	values := lists.Map(words, func(word tclWord) tclValue { return p.value(word, "") })
 	object := values[0]
 	args := values[2:]
 	if values[1].isText {

@@ -7,6 +7,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 )
 
 // A table takes the rows of values of a text file or a sheet.
@@ -182,10 +183,7 @@ func (t *edgeTable) passOverCell(column int, cell string) {
 func (t *edgeTable) finish() {
 	if len(t.unnamed) > 0 {
 		slices.Sort(t.unnamed)
-		var numbers []string
-		for _, column := range t.unnamed {
-			numbers = append(numbers, fmt.Sprint(column+1))
-		}
+		numbers := lists.Map(t.unnamed, func(column int) string { return fmt.Sprint(column + 1) })
 		t.note("unused columns with no name: number %s", strings.Join(numbers, ", "))
 	}
 	t.marks.check(t.builder)

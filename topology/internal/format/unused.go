@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -130,10 +131,7 @@ const (
 
 // quotedList names the first few, and counts the rest.
 func quotedList(names []string, most int) string {
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, badinput.Quote(name))
-	}
+	quoted := lists.Map(names[:min(len(names), most)], badinput.Quote)
 	list := strings.Join(quoted, ", ")
 	if len(names) > most {
 		list += fmt.Sprintf(" and %d more", len(names)-most)

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
@@ -48,10 +49,7 @@ func writeCSV(w *bufio.Writer, g *graph.Graph) {
 			columns = append(columns, c)
 		}
 	}
-	cells := make([]string, len(columns))
-	for i, c := range columns {
-		cells[i] = c.name
-	}
+	cells := lists.Map(columns, func(c csvColumn) string { return c.name })
 	fmt.Fprint(w, csvtext.Row(cells...))
 	for _, l := range links {
 		for i, c := range columns {

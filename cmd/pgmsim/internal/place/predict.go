@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/parallel"
 	"pgmsim/internal/method"
 	"pgmsim/internal/predict"
@@ -81,20 +82,11 @@ func (p *Problem) Change(ctx context.Context, today []int, servers, moves int) (
 	a := p.answerOf(plan.After)
 	a.noteIfFewerThan(servers)
 	a.Change = &Change{
-		Added:   p.IDs(plan.Added),
-		Removed: p.IDs(plan.Removed),
+		Added:   lists.Map(plan.Added, p.Tree.ID),
+		Removed: lists.Map(plan.Removed, p.Tree.ID),
 		Today:   predicted(plan.Before.Prediction, plan.Before.Reason),
 	}
 	return a, nil
-}
-
-// IDs returns those of some nodes.
-func (p *Problem) IDs(nodes []int) []string {
-	ids := make([]string, len(nodes))
-	for i, v := range nodes {
-		ids[i] = p.Tree.ID(v)
-	}
-	return ids
 }
 
 // PredictedCurve has a point for each number of servers up to the most, and for only some of the large ones.

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/lists"
 )
 
 // The exit codes of submit.sh, besides 0.
@@ -26,13 +27,9 @@ const head = "#!/bin/sh\nset -eu\n"
 var submitBody string
 
 // quote keeps any text one word to a shell.
-func quote(words ...string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-	}
-	return strings.Join(quoted, " ")
-}
+func quote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
+
+func quoteAll(words ...string) string { return strings.Join(lists.Map(words, quote), " ") }
 
 // Write puts the scripts in Dir/slurm, and returns the path of the one that submits the others.
 func (j Job) Write() (string, error) {
@@ -46,7 +43,7 @@ func (j Job) Write() (string, error) {
 	}
 	for _, script := range []struct{ name, text string }{
 		{name: "shard.sh", text: j.shardScript()},
-		{name: "report.sh", text: quote(j.Program, "report", "--require-all", j.Dir) + "\n"},
+		{name: "report.sh", text: quoteAll(j.Program, "report", "--require-all", j.Dir) + "\n"},
 		{name: "submit.sh", text: submit},
 	} {
 		if err := atomicfile.WriteBytes(filepath.Join(dir, script.name), []byte(head+script.text)); err != nil {
@@ -63,7 +60,7 @@ func (j Job) shardScript() string {
 	}
 	var script strings.Builder
 	for _, folder := range j.Folders {
-		fmt.Fprintln(&script, quote(j.Program, "run", folder, "--out", folder), flags)
+		fmt.Fprintln(&script, quoteAll(j.Program, "run", folder, "--out", folder), flags)
 	}
 	return script.String()
 }
@@ -91,7 +88,7 @@ func (j Job) submitScript(dir string) (string, error) {
 	fmt.Fprintf(&script, "shards=%d\n", j.Shards)
 	fmt.Fprintf(&script, "asked_cluster=%s\n", quote(cluster))
 	fmt.Fprintf(&script, "test_only=%t\n", testOnly)
-	fmt.Fprintf(&script, "submit_array() { sbatch %s shard.sh; }\n", quote(forArray...))
-	fmt.Fprintf(&script, "submit_report() { sbatch %s \"$@\" report.sh; }\n", quote(forReport...))
+	fmt.Fprintf(&script, "submit_array() { sbatch %s shard.sh; }\n", quoteAll(forArray...))
+	fmt.Fprintf(&script, "submit_report() { sbatch %s \"$@\" report.sh; }\n", quoteAll(forReport...))
 	return script.String() + "\n" + submitBody, nil
 }

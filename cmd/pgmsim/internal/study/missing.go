@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/results"
 )
 
@@ -30,26 +31,13 @@ func DescribeMissing(dir string, summary *results.Summary) []string {
 		lines := append(byReason(missing), byPoint(missing)...)
 		return append(lines, "to list every run as done or missing: pgmsim run "+folder+" --dry-run", last)
 	}
-	var lines []string
-	for _, run := range missing {
-		lines = append(lines, "missing run "+run.String())
-	}
+	lines := lists.Map(missing, func(run results.MissingRun) string { return "missing run " + run.String() })
 	return append(lines, last)
 }
 
 // groupBy puts the largest group first.
 func groupBy(runs []results.MissingRun, key func(results.MissingRun) string) [][]results.MissingRun {
-	var groups [][]results.MissingRun
-	positions := map[string]int{}
-	for _, run := range runs {
-		at, ok := positions[key(run)]
-		if !ok {
-			at = len(groups)
-			positions[key(run)] = at
-			groups = append(groups, nil)
-		}
-		groups[at] = append(groups[at], run)
-	}
+	groups := lists.GroupBy(runs, key)
 	slices.SortStableFunc(groups, func(a, b []results.MissingRun) int { return len(b) - len(a) })
 	return groups
 }

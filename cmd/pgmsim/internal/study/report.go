@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record"
 )
 
@@ -14,13 +15,8 @@ func Subfolders(dir string) []string {
 		_, err := os.Stat(filepath.Join(dir, sub, record.PlanFile))
 		return err == nil
 	}
-	var names []string
 	entries, _ := os.ReadDir(dir) // whoever reads the folder next says what is wrong with it
-	for _, entry := range entries {
-		if hasPlan(entry.Name()) {
-			names = append(names, entry.Name())
-		}
-	}
+	names := lists.Filter(lists.Map(entries, os.DirEntry.Name), hasPlan)
 	if hasPlan(".") || names == nil {
 		return []string{"."}
 	}

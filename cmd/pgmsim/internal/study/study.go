@@ -13,6 +13,7 @@ import (
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 )
 
 // A Study is the experiments of a config, each with its output folder.
@@ -79,15 +80,8 @@ func (s *Study) CheckAllowed() error {
 
 // notes are those of every config, each once.
 func (s *Study) notes() []string {
-	var notes []string
-	for _, e := range append([]*experiments.Experiment{s.whole}, s.whole.Parts()...) {
-		for _, note := range e.Notes() {
-			if !slices.Contains(notes, note) {
-				notes = append(notes, note)
-			}
-		}
-	}
-	return notes
+	notes := lists.Map(s.whole.Parts(), (*experiments.Experiment).Notes)
+	return lists.Distinct(slices.Concat(s.whole.Notes(), slices.Concat(notes...)))
 }
 
 // IsSuite reports whether the parts are in subfolders.

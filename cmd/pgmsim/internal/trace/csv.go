@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/chart/story"
 	"pgmsim/pgm"
@@ -52,10 +53,7 @@ func optionCells(tree *topology.Tree, e pgm.Event) []string {
 	if e.Options != nil {
 		o = *e.Options
 	}
-	var more []string
-	for _, seq := range o.More {
-		more = append(more, strconv.Itoa(int(seq)))
-	}
+	more := lists.Map(o.More, func(seq int32) string { return strconv.Itoa(int(seq)) })
 	var index, backoff, repairer, mark string
 	if e.Kind == pgm.Parity {
 		index = strconv.Itoa(o.ParityIndex)

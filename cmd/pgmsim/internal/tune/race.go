@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 )
 
@@ -50,14 +51,7 @@ func (t *tuner) tiers() [][]*point {
 	cost := t.cost.axis.at
 	sorted := slices.Clone(t.points)
 	slices.SortStableFunc(sorted, func(a, b *point) int { return cmp.Compare(cost(a), cost(b)) })
-	var tiers [][]*point
-	for i, p := range sorted {
-		if i == 0 || cost(p) != cost(sorted[i-1]) {
-			tiers = append(tiers, nil)
-		}
-		tiers[len(tiers)-1] = append(tiers[len(tiers)-1], p)
-	}
-	return tiers
+	return lists.GroupBy(sorted, cost)
 }
 
 // screen gives points their first stage.
@@ -92,7 +86,7 @@ func (t *tuner) race(ctx context.Context, points []*point) error {
 			queue = t.queue(points)
 			continue
 		}
-		stillOpen := slices.DeleteFunc(slices.Clone(batch), func(p *point) bool { return !t.isOpen(p) })
+		stillOpen := lists.Filter(batch, t.isOpen)
 		queue = queue[len(batch)-len(stillOpen):]
 		copy(queue, stillOpen)
 	}
@@ -101,7 +95,7 @@ func (t *tuner) race(ctx context.Context, points []*point) error {
 
 // queue orders the open points by their first stage, which is the one that all of them have.
 func (t *tuner) queue(points []*point) []*point {
-	open := slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return !t.isOpen(p) })
+	open := lists.Filter(points, t.isOpen)
 	slices.SortStableFunc(open, func(a, b *point) int {
 		return cmp.Or(
 			cmp.Compare(orWorst(a.samples[0].mean(t.cost)), orWorst(b.samples[0].mean(t.cost))),
@@ -175,7 +169,7 @@ func (t *tuner) findNearest(ctx context.Context) error {
 	candidates := t.byShortfall(t.screened)
 	for stage := range t.stages {
 		candidates = candidates[:min(len(candidates), max(mostAtFirst>>stage, leastAtLast))]
-		behind := slices.DeleteFunc(slices.Clone(candidates), func(p *point) bool { return len(p.samples) > stage })
+		behind := lists.Filter(candidates, func(p *point) bool { return len(p.samples) <= stage })
 		if err := t.advance(ctx, behind, func(share float64) { t.progress("nearest", share) }); err != nil {
 			return err
 		}
@@ -187,7 +181,7 @@ func (t *tuner) findNearest(ctx context.Context) error {
 
 // nearest is among the points that have had all stages.
 func (t *tuner) nearest() *point {
-	complete := slices.DeleteFunc(slices.Clone(t.screened), func(p *point) bool { return !t.isComplete(p) })
+	complete := lists.Filter(t.screened, t.isComplete)
 	return t.byShortfall(complete)[0]
 }
 

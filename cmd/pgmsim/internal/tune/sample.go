@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 )
 
@@ -22,11 +23,7 @@ type sample []*outcome
 
 // values returns a column as the runs measured it.
 func (s sample) values(name string) []float64 {
-	values := make([]float64, len(s))
-	for i, o := range s {
-		values[i] = o.figures[name]
-	}
-	return values
+	return lists.Map(s, func(o *outcome) float64 { return o.figures[name] })
 }
 
 // projected returns what each run suggests for a column at full length.

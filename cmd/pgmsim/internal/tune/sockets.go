@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
@@ -151,10 +152,7 @@ func addRules(k *Sockets, s pgm.Settings) {
 	}
 	k.addWait("PGM_AMBIENT_SPM", pgm.Wait{Fixed: s.SPMInterval})
 	if len(s.Heartbeats) > 0 {
-		var times []string
-		for _, t := range s.Heartbeats {
-			times = append(times, units.Format(math.Ceil(microseconds(t))))
-		}
+		times := lists.Map(s.Heartbeats, func(t sim.Time) string { return units.Format(math.Ceil(microseconds(t))) })
 		k.Options = append(k.Options, Option{Name: "PGM_HEARTBEAT_SPM", Value: strings.Join(times, ", "), Unit: "us"})
 	}
 	k.addWait("PGM_SPMR_EXPIRY", pgm.Wait{Fixed: s.SPMRequestWait})

@@ -11,6 +11,7 @@ import (
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/membudget"
 	"pgmsim/internal/base/parallel"
 )
@@ -120,11 +121,8 @@ func (t *tuner) readGoalsAndCost(r Request) error {
 
 // criteria are the goals', and then the cost.
 func (t *tuner) criteria() []criterion {
-	var all []criterion
-	for _, g := range t.goals {
-		all = append(all, g.criterion)
-	}
-	return append(all, t.cost)
+	ofGoals := lists.Map(t.goals, func(g goal) criterion { return g.criterion })
+	return append(ofGoals, t.cost)
 }
 
 // prepare finds the bad input that shows only on a tree, and how short a run can be.

@@ -11,6 +11,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record"
 )
 
@@ -50,10 +51,7 @@ func (a *Answer) suffix() string {
 }
 
 func (a *Answer) description() string {
-	var goals []string
-	for _, g := range a.Goals {
-		goals = append(goals, g.Goal)
-	}
+	goals := lists.Map(a.Goals, func(g Goal) string { return g.Goal })
 	if a.Met {
 		return fmt.Sprintf("Tuned for the least %s with %s.", a.Minimized.Column, strings.Join(goals, " and "))
 	}

@@ -1,0 +1,47 @@
+// Package lists has what package slices lacks. Each function keeps the order, and leaves its argument as it is.
+package lists
+
+// Map returns what convert makes of each item. It is never nil, so JSON has a list for it.
+func Map[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+// Filter returns the items that are wanted, or nil if none is.
+func Filter[T any](items []T, isWanted func(T) bool) []T {
+	var wanted []T
+	for _, item := range items {
+		if isWanted(item) {
+			wanted = append(wanted, item)
+		}
+	}
+	return wanted
+}
+
+// Distinct returns the first of each set of equal items.
+func Distinct[T comparable](items []T) []T {
+	seen := map[T]bool{}
+	return Filter(items, func(item T) bool {
+		isNew := !seen[item]
+		seen[item] = true
+		return isNew
+	})
+}
+
+// GroupBy gathers the items that have one key. The groups are in the order of their first items.
+func GroupBy[T any, K comparable](items []T, keyOf func(T) K) [][]T {
+	var groups [][]T
+	positions := map[K]int{}
+	for _, item := range items {
+		key := keyOf(item)
+		if _, ok := positions[key]; !ok {
+			positions[key] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[positions[key]] = append(groups[positions[key]], item)
+	}
+	return groups
+}

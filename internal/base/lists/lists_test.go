@@ -1,0 +1,33 @@
+package lists
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+func check[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("%s (-want +got):\n%s", what, diff)
+	}
+}
+
+func isShort(word string) bool { return len(word) == 1 }
+
+func TestTheOrderIsKeptAndTheArgumentToo(t *testing.T) {
+	words := []string{"cc", "b", "aa", "b", "a"}
+	check(t, "Map", Map(words, strings.ToUpper), []string{"CC", "B", "AA", "B", "A"})
+	check(t, "Filter", Filter(words, isShort), []string{"b", "b", "a"})
+	check(t, "Distinct", Distinct(words), []string{"cc", "b", "aa", "a"})
+	check(t, "GroupBy", GroupBy(words, isShort), [][]string{{"cc", "aa"}, {"b", "b", "a"}})
+	check(t, "the argument", words, []string{"cc", "b", "aa", "b", "a"})
+}
+
+func TestOnlyMapIsNeverNil(t *testing.T) {
+	check(t, "Map", Map(nil, strings.ToUpper), []string{})
+	check(t, "Filter", Filter([]string{"long"}, isShort), nil)
+	check(t, "Distinct", Distinct([]string{}), nil)
+	check(t, "GroupBy", GroupBy([]string{}, isShort), nil)
+}
