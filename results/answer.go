@@ -141,7 +141,7 @@ func (s *Summary) nameBest(group []*point, figure string) string {
 	case tied > 1:
 		return fmt.Sprintf("%s, tied with %s", s.nameOf(best), counted(tied-1, "other"))
 	}
-	lead := pair{point: ranked[1], base: best}.difference(figure)
+	lead := ranked[1].differenceFrom(best, figure)
 	lead.Mean = math.Abs(lead.Mean)
 	if !units.IsFinite(lead.Mean) {
 		return s.nameOf(best)

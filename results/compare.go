@@ -95,12 +95,12 @@ func differ(difference interval.Estimate) bool {
 	return math.Abs(difference.Mean) > 0 || difference.Half > 0
 }
 
-// A pair is a point and the one that it is set against.
-type pair struct{ point, base *point }
-
-func (p pair) difference(figure string) interval.Estimate {
-	return pairedDifference(p.point.paired[figure], p.base.paired[figure])
+func (p *point) differenceFrom(other *point, figure string) interval.Estimate {
+	return pairedDifference(p.paired[figure], other.paired[figure])
 }
+
+// difference is from the point's baseline, as are the comparisons below.
+func (p *point) difference(figure string) interval.Estimate { return p.differenceFrom(p.base, figure) }
 
 // lossesOf names the share that a figure leaves out.
 func lossesOf(figure string) string {
@@ -111,11 +111,11 @@ func lossesOf(figure string) string {
 }
 
 // hasUnequalLosses is false for a column that leaves nothing out.
-func (p pair) hasUnequalLosses(figure string) bool {
+func (p *point) hasUnequalLosses(figure string) bool {
 	return isOfSurvivors(figure) && differ(p.difference(lossesOf(figure)))
 }
 
 // isComparable is false where the losses alone could explain the sign: the side that lost more looks faster.
-func (p pair) isComparable(figure string) bool {
+func (p *point) isComparable(figure string) bool {
 	return !isOfSurvivors(figure) || !(p.difference(figure).Mean*p.difference(lossesOf(figure)).Mean < 0)
 }

@@ -1,10 +1,8 @@
 package results
 
 import (
-	"math"
 	"slices"
 
-	"pgmsim/internal/base/interval"
 	"pgmsim/internal/chart"
 )
 
@@ -51,14 +49,4 @@ func (s *Summary) fewestValues(but int) int {
 		}
 	}
 	return best
-}
-
-// differenceAt has no mean where the two are not comparable.
-func differenceAt(p *point, figure string) interval.Estimate {
-	compared := pair{point: p, base: p.base}
-	e := compared.difference(figure)
-	if !compared.isComparable(figure) {
-		e.Mean = math.NaN()
-	}
-	return e
 }

@@ -30,16 +30,15 @@ func (s *Summary) differenceCell(p *point, figure string) table.Cell {
 	if p.base == nil {
 		return table.Cell{}
 	}
-	compared := pair{point: p, base: p.base}
-	e := compared.difference(figure)
+	e := p.difference(figure)
 	switch {
 	case e.Count > 0 && !isKnown(e.Mean):
 		return table.Cell{Text: "both " + infinite}
-	case !compared.isComparable(figure):
+	case !p.isComparable(figure):
 		return table.Cell{Text: withheldMark, After: unequalMark}
 	}
 	cell := signed(countedCell(figure, e, s.repeat()))
-	if e.Count > 0 && compared.hasUnequalLosses(figure) {
+	if e.Count > 0 && p.hasUnequalLosses(figure) {
 		cell.After += unequalMark
 	}
 	return cell
@@ -47,9 +46,7 @@ func (s *Summary) differenceCell(p *point, figure string) table.Cell {
 
 func (s *Summary) differenceColumn(name, head, over string) tableColumn {
 	legend := fmt.Sprintf("against %s: the difference, run by run.", s.baselineName())
-	if slices.ContainsFunc(s.points, func(p *point) bool {
-		return p.base != nil && pair{point: p, base: p.base}.hasUnequalLosses(name)
-	}) {
+	if slices.ContainsFunc(s.points, func(p *point) bool { return p.base != nil && p.hasUnequalLosses(name) }) {
 		legend += " †: between unequal losses."
 	}
 	return tableColumn{

@@ -2,6 +2,7 @@ package results
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -44,7 +45,11 @@ func (s *Summary) showsLosses(columns []string) bool {
 func (p *sweepPlot) mark(at *point, figure string) chart.Point {
 	e := p.estimate(at, figure)
 	if p.showsDifferences {
-		e = differenceAt(at, figure)
+		e = at.difference(figure)
+	}
+	isWithheld := p.showsDifferences && !at.isComparable(figure)
+	if isWithheld {
+		e.Mean = math.NaN()
 	}
 	mark := chart.Point{X: float64(slices.Index(p.values, at.values[p.x])), Y: e.Mean}
 	mark.Colour = p.styles.colours[p.methodAt(at)]
@@ -67,7 +72,7 @@ func (p *sweepPlot) mark(at *point, figure string) chart.Point {
 	}
 	lostShare, lossWord := p.lossAt(at, figure)
 	switch {
-	case p.showsDifferences && !(pair{point: at, base: at.base}).isComparable(figure):
+	case isWithheld:
 		notes = append(notes, strings.Fields(notComparable)...)
 		p.hasGaps = true
 	case p.hasNotes && lostShare > 0 && isMeasured(figure):
