@@ -50,8 +50,8 @@ func (a answer) serverTable() table.Table {
 		add("lp_bound_"+a.Unit(), number("%f", a.bound))
 	}
 	for _, g := range a.gains() {
-		add("gain_over_"+g.Over+"_pct", table.Number("%f", g.Percent))
-		add("noise_over_"+g.Over+"_pct", table.Number("%f", g.NoisePercent))
+		add("gain_over_"+string(g.Over)+"_pct", table.Number("%f", g.Percent))
+		add("noise_over_"+string(g.Over)+"_pct", table.Number("%f", g.NoisePercent))
 	}
 	if a.Predicted != nil {
 		addPredicted("", a.Predicted)
@@ -132,7 +132,7 @@ func (a answer) gainTable() table.Table {
 		if g.WithinNoise {
 			gain.After += " (within noise)"
 		}
-		t.Add(table.Cell{Text: g.Over}, table.Number("%.1f", g.Value), gain)
+		t.Add(table.Cell{Text: string(g.Over)}, table.Number("%.1f", g.Value), gain)
 	}
 	return t
 }

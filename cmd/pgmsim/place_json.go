@@ -3,6 +3,7 @@ package main
 import (
 	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/method/search"
 )
 
 // An answerDocument is what place prints as JSON.
@@ -29,28 +30,15 @@ type searchDocument struct {
 }
 
 type gain struct {
-	Over         string  `json:"over"`
-	Value        float64 `json:"value"`
-	Percent      float64 `json:"gain_pct"`
-	NoisePercent float64 `json:"ci95_pct"`
-	WithinNoise  bool    `json:"within_noise"`
+	search.Gain
+	WithinNoise bool `json:"within_noise"`
 }
 
 func (a answer) gains() []gain {
 	if a.Found == nil {
 		return nil
 	}
-	var gains []gain
-	for _, g := range a.Found.Gains {
-		gains = append(gains, gain{
-			Over:         string(g.Over),
-			Value:        g.Value,
-			Percent:      g.Percent,
-			NoisePercent: g.NoisePercent,
-			WithinNoise:  g.WithinNoise(),
-		})
-	}
-	return gains
+	return lists.Map(a.Found.Gains, func(g search.Gain) gain { return gain{Gain: g, WithinNoise: g.WithinNoise()} })
 }
 
 func (a answer) document() answerDocument {

@@ -17,12 +17,12 @@ type Found struct {
 	SpentPackets int
 }
 
-// A Gain compares the search with another method, seed by seed.
+// A Gain compares the search with another method, seed by seed. The tags are for pgmsim place's JSON.
 type Gain struct {
-	Over         placement.Method
-	Value        float64 // the other method's
-	Percent      float64 // by which the search's is lower
-	NoisePercent float64 // the half-width of the paired 95% interval
+	Over         placement.Method `json:"over"`
+	Value        float64          `json:"value"`    // the other method's
+	Percent      float64          `json:"gain_pct"` // by which the search's is lower
+	NoisePercent float64          `json:"ci95_pct"` // the half-width of the paired 95% interval
 }
 
 // WithinNoise reports whether the interval includes no gain at all.
