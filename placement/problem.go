@@ -19,9 +19,9 @@ type problem struct {
 func (p *problem) isFree(at int32) bool { return !p.isServer[at] && !p.isForbidden[at] }
 
 func (m *Model) newProblem(r Request) (*problem, error) {
-	method, err := knownMethod(r.Method)
+	method, err := suggest.OneOf(r.Method, None, Random, MaxDelay, MaxDegree, LongPath, Optimal, All)
 	if err != nil {
-		return nil, err
+		return nil, badinput.Errorf("method: %w", err)
 	}
 	r.Method = method
 	if err := m.checkNodes(r); err != nil {
@@ -54,18 +54,6 @@ func (m *Model) newProblem(r Request) (*problem, error) {
 		p.budget = min(r.Servers-existing, len(p.free))
 	}
 	return p, nil
-}
-
-func knownMethod(method Method) (Method, error) {
-	var names []string
-	for _, known := range []Method{None, Random, MaxDelay, MaxDegree, LongPath, Optimal, All} {
-		names = append(names, string(known))
-	}
-	name, err := suggest.OneOf(string(method), names...)
-	if err != nil {
-		return "", badinput.Errorf("method: %w", err)
-	}
-	return Method(name), nil
 }
 
 func (m *Model) checkNodes(r Request) error {

@@ -139,7 +139,7 @@ func drop(v value) (Drop, string, error) {
 	spelling, err := readFields(v, "{from: 1, to: 2, kind: ODATA, nth: 2}",
 		required("from", untrimmed, &d.From),
 		required("to", untrimmed, &d.To),
-		required("kind", one(parseKind, pgm.Kind.String), &d.Kind),
+		required("kind", one(ParseKind, pgm.Kind.String), &d.Kind),
 		required("nth", count(1, anyCount), &d.Nth),
 	)
 	return d, spelling, err
@@ -151,18 +151,20 @@ func untrimmed(v value) (string, string, error) {
 	return v.text, strconv.Quote(v.text), err
 }
 
-// parseKind reads those that a script can name.
-func parseKind(s string) (pgm.Kind, error) {
-	kinds := []pgm.Kind{
-		pgm.ODATA, pgm.RDATA, pgm.NCF, pgm.SPM, pgm.NAK, pgm.ACK, pgm.SPMR, pgm.Parity, pgm.NNAK, pgm.POLL, pgm.POLR,
-	}
+// KindNames lists the kinds of packet by their numbers, in lower case.
+func KindNames() []string {
 	var names []string
-	for _, kind := range kinds {
+	for kind := pgm.ODATA; kind <= pgm.POLR; kind++ {
 		names = append(names, strings.ToLower(kind.String()))
 	}
-	name, err := suggest.OneOf(s, names...)
+	return names
+}
+
+// ParseKind reads one of KindNames, in any case.
+func ParseKind(s string) (pgm.Kind, error) {
+	name, err := suggest.OneOf(s, KindNames()...)
 	if err != nil {
 		return 0, err
 	}
-	return kinds[slices.Index(names, name)], nil
+	return pgm.Kind(slices.Index(KindNames(), name)), nil
 }

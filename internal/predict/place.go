@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -76,9 +77,9 @@ func newProblem(r Request) (*problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	objective, err := knownObjective(r.Objective)
+	objective, err := suggest.OneOf(cmp.Or(r.Objective, MeanMakespan), MeanMakespan, P99Makespan, RepairTraffic)
 	if err != nil {
-		return nil, err
+		return nil, badinput.Errorf("objective: %w", err)
 	}
 	// The paper's model has the rules for a request, and the words for breaking them.
 	model := placement.NewModel(n.tree, n.intervalMs)
@@ -105,17 +106,6 @@ func newProblem(r Request) (*problem, error) {
 	}
 	p.spare = min(r.Servers-len(p.given), len(p.free))
 	return p, nil
-}
-
-func knownObjective(o Objective) (Objective, error) {
-	if o == "" {
-		return MeanMakespan, nil
-	}
-	name, err := suggest.OneOf(string(o), string(MeanMakespan), string(P99Makespan), string(RepairTraffic))
-	if err != nil {
-		return "", badinput.Errorf("objective: %w", err)
-	}
-	return Objective(name), nil
 }
 
 // checkDepth bounds the work of a first guess, which goes up from every receiver.

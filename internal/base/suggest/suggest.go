@@ -8,6 +8,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 )
 
 // Nearest returns the choice closest to word, or "" if none is close.
@@ -29,15 +30,16 @@ func Nearest(word string, choices []string) string {
 }
 
 // OneOf returns word in lower case if it is a choice, else an error that lists the choices.
-func OneOf(word string, choices ...string) (string, error) {
-	lower := strings.ToLower(strings.TrimSpace(word))
+func OneOf[T ~string](word T, choices ...T) (T, error) {
+	lower := T(strings.ToLower(strings.TrimSpace(string(word))))
 	if slices.Contains(choices, lower) {
 		return lower, nil
 	}
+	names := lists.Map(choices, func(choice T) string { return string(choice) })
 	hint := ""
-	near := Nearest(word, choices)
+	near := Nearest(string(word), names)
 	if near != "" {
 		hint = "; did you mean " + near + "?"
 	}
-	return "", badinput.Errorf("%s is not one of %s%s", badinput.Quote(word), strings.Join(choices, ", "), hint)
+	return "", badinput.Errorf("%s is not one of %s%s", badinput.Quote(string(word)), strings.Join(names, ", "), hint)
 }

@@ -4,11 +4,10 @@ package trace
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/chart/story"
+	"pgmsim/internal/config"
 	"pgmsim/pgm"
 	"pgmsim/topology"
 )
@@ -41,23 +40,14 @@ func (f *Filter) KeepPackets(ctx context.Context, s pgm.Scenario, seqs []int) er
 	return nil
 }
 
-// KindNames lists the kinds of packet, in lower case.
-func KindNames() []string {
-	var names []string
-	for kind := pgm.ODATA; kind <= pgm.POLR; kind++ {
-		names = append(names, strings.ToLower(kind.String()))
-	}
-	return names
-}
-
 // KeepKinds narrows the filter to some kinds of packet.
 func (f *Filter) KeepKinds(names []string) error {
 	for _, name := range names {
-		known, err := suggest.OneOf(name, KindNames()...)
+		kind, err := config.ParseKind(name)
 		if err != nil {
 			return err
 		}
-		f.kinds = append(f.kinds, pgm.Kind(slices.Index(KindNames(), known)))
+		f.kinds = append(f.kinds, kind)
 	}
 	return nil
 }
