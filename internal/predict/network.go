@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pgmsim/internal/base/packetsize"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/duplex"
 	"pgmsim/pgm"
 	"pgmsim/topology"
@@ -13,9 +14,7 @@ const (
 	ncfBytes = packetsize.Header
 	nakBytes = packetsize.NAK
 
-	sender      = 0
-	bitsPerByte = 8
-	msPerSecond = 1000
+	sender = 0
 )
 
 // A path is a run of links, from the top down.
@@ -107,10 +106,10 @@ func linkAbove(s pgm.Scenario, v int) path {
 	return path{
 		hops:      1,
 		delayMs:   link.Down.DelayMs,
-		byteMs:    bitsPerByte * msPerSecond / link.Down.BandwidthBps,
+		byteMs:    units.BitsPerByte * units.MsPerSecond / link.Down.BandwidthBps,
 		down:      1 - link.Down.Loss,
 		upDelayMs: link.Up.DelayMs,
-		upByteMs:  bitsPerByte * msPerSecond / link.Up.BandwidthBps,
+		upByteMs:  units.BitsPerByte * units.MsPerSecond / link.Up.BandwidthBps,
 		up:        1 - link.Up.Loss,
 	}
 }

@@ -24,7 +24,6 @@ const (
 
 // Quantity reads a number, and brings it to the unit of its kind.
 func Quantity(text string) (x float64, unit Unit, ok bool) {
-	const bitsPerKbit = 1e3
 	x, written, ok := Split(text)
 	if ms, isTime := MsPer(written); isTime {
 		return Scale(x, ms), Milliseconds, ok
@@ -33,7 +32,7 @@ func Quantity(text string) (x float64, unit Unit, ok bool) {
 		return Scale(x, bytes), Bytes, ok
 	}
 	if bps, isRate := BpsPer(written); isRate {
-		return Scale(x, bps/bitsPerKbit), Kbps, ok
+		return Scale(x, bps/BitsPerKbit), Kbps, ok
 	}
 	if perSecond, err := Frequency(text); err == nil {
 		return perSecond, PerSecond, true
@@ -64,10 +63,8 @@ func Frequency(text string) (float64, error) {
 		return 0, badinput.Errorf("%s is not a rate of messages; write one above 0, such as 100000/s",
 			badinput.Quote(text))
 	}
-	return Scale(x, scale*msPerSecond/periodMs), nil
+	return Scale(x, scale*MsPerSecond/periodMs), nil
 }
-
-const msPerSecond = 1e3
 
 // Digits rounds to so many that are significant.
 func Digits(x float64, digits int) float64 {
@@ -81,10 +78,10 @@ func Digits(x float64, digits int) float64 {
 // Time is for a reader: to some digits, and in the unit that suits it.
 func Time(ms float64, digits int) string {
 	switch {
-	case ms >= msPerSecond:
-		return Format(Digits(ms/msPerSecond, digits)) + " s"
+	case ms >= MsPerSecond:
+		return Format(Digits(ms/MsPerSecond, digits)) + " s"
 	case ms > 0 && ms < 1:
-		return Format(Digits(ms*msPerSecond, digits)) + " µs"
+		return Format(Digits(ms*MsPerSecond, digits)) + " µs"
 	}
 	return Format(Digits(ms, digits)) + " ms"
 }

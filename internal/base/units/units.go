@@ -12,6 +12,13 @@ import (
 // Percent is the fraction that 1% stands for.
 const Percent = 0.01
 
+// The factors between units.
+const (
+	MsPerSecond = 1000
+	BitsPerByte = 8
+	BitsPerKbit = 1000
+)
+
 // Split cuts text into a finite number and the unit after it, which may be empty.
 func Split(text string) (value float64, unit string, ok bool) {
 	text = strings.TrimSpace(text)
@@ -77,11 +84,10 @@ func MsPer(unit string) (float64, bool) {
 
 // BpsPer returns the bits per second in a unit of rate. A capital B means bytes.
 func BpsPer(unit string) (float64, bool) {
-	const bitsPerByte = 8
 	factor, unit := cutPrefix(unit)
 	switch unit {
 	case "B/s", "Bps", "B/sec", "byte/s", "bytes/s":
-		return bitsPerByte * factor, true
+		return BitsPerByte * factor, true
 	case "B", "B/S":
 		return 0, false
 	}

@@ -11,9 +11,7 @@ import (
 
 // The factors of the units that formats fix.
 const (
-	msPerSecond      = 1000
 	msPerMicrosecond = 1e-3
-	bpsPerKbps       = 1e3
 	bpsPerMbps       = 1e6
 )
 
@@ -91,9 +89,9 @@ func (b *builder) settleBareDelays() {
 	switch {
 	case factor != 0:
 	case b.programHints.fs:
-		factor = msPerSecond
+		factor = units.MsPerSecond
 	case b.programHints.shadow && b.programHints.bareLatency:
-		factor = msPerSecond
+		factor = units.MsPerSecond
 		assume("seconds, as in Shadow")
 	case b.programHints.miniEdit:
 		factor = msPerMicrosecond

@@ -56,7 +56,7 @@ func timeUnitOf(captions []string) float64 {
 			isMarked := containsAny(caption, "("+word+")", "["+word+"]", "in "+word, "_"+word)
 			isDoubtful := isWordOf(word, "us", "s", "ns") && !isMarked
 			factor, ok := units.MsPer(word)
-			if ok && factor <= msPerSecond && !isDoubtful {
+			if ok && factor <= units.MsPerSecond && !isDoubtful {
 				return factor
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/units"
 )
 
 // ns2Parser follows the top level of an ns-2 script, as far as its text alone
@@ -35,7 +36,7 @@ type tclValue struct {
 func textValue(text string) tclValue { return tclValue{isText: true, text: text} }
 
 func parseNS2(b *builder, text string) {
-	b.fileFactor[delay] = msPerSecond
+	b.fileFactor[delay] = units.MsPerSecond
 	b.fileFactor[bandwidth] = 1
 	p := &ns2Parser{
 		builder:        b,

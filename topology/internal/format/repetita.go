@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"pgmsim/internal/base/units"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -19,7 +20,7 @@ type repetitaParser struct {
 
 func parseRepetita(b *builder, text string) {
 	b.fileFactor[delay] = msPerMicrosecond
-	b.fileFactor[bandwidth] = bpsPerKbps
+	b.fileFactor[bandwidth] = units.BitsPerKbit
 	p := repetitaParser{builder: b, nodes: numbering{builder: b, attrs: map[int][]attr{}}}
 	for words := range b.rows(text) {
 		p.row(words)

@@ -122,14 +122,11 @@ func writeTimes(out *strings.Builder, s pgm.Scenario) (earlySPMs int) {
 
 // spmDepthMs is how long an SPM takes to the farthest node.
 func spmDepthMs(tree *topology.Tree) float64 {
-	const (
-		spmBits     = packetsize.SPM * 8
-		msPerSecond = 1e3
-	)
+	const spmBits = packetsize.SPM * units.BitsPerByte
 	depthMs := make([]float64, tree.Len())
 	for v := 1; v < len(depthMs); v++ {
 		link := tree.Link(v)
-		depthMs[v] = depthMs[tree.Parent(v)] + link.DelayMs + spmBits*msPerSecond/link.BandwidthBps
+		depthMs[v] = depthMs[tree.Parent(v)] + link.DelayMs + spmBits*units.MsPerSecond/link.BandwidthBps
 	}
 	return slices.Max(depthMs)
 }

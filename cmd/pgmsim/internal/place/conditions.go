@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
 )
 
@@ -25,10 +26,6 @@ func startsWith(set string, prefixes ...string) bool {
 
 // SetInterval gives traffic the rate that has so much time between its packets.
 func SetInterval(t *pgm.Traffic, intervalMs float64) error {
-	const (
-		bitsPerByte = 8
-		msPerSecond = 1e3
-	)
 	switch {
 	case t.Recording != nil:
 		return badinput.Errorf("--interval contradicts traffic.file, whose messages have their own times; " +
@@ -37,7 +34,7 @@ func SetInterval(t *pgm.Traffic, intervalMs float64) error {
 		return badinput.Errorf("--interval contradicts traffic.message_rate and traffic.message_interval; " +
 			"give one of them")
 	}
-	t.RateBps = float64(t.PacketBytes) * bitsPerByte * msPerSecond / intervalMs
+	t.RateBps = float64(t.PacketBytes) * units.BitsPerByte * units.MsPerSecond / intervalMs
 	if t.MessageBytes > 0 { // its packets need not be full
 		t.RateBps *= t.IntervalMs() / intervalMs
 	}

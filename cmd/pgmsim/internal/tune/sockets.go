@@ -74,8 +74,6 @@ func (s *setup) sockets() *Sockets {
 	return k
 }
 
-const bitsPerByte = 8
-
 // add rounds up, as less of a rate or a window than was simulated could miss the goals.
 func (k *Sockets) add(name string, value float64, unit string) {
 	k.Options = append(k.Options, Option{Name: name, Value: units.Format(math.Ceil(units.Round(value))), Unit: unit})
@@ -86,9 +84,8 @@ func (k *Sockets) note(format string, args ...any) {
 }
 
 func (s *setup) addZeroMQ(k *Sockets) {
-	const bitsPerKbit = 1000
 	if s.limitBps > 0 {
-		k.add("ZMQ_RATE", s.limitBps/bitsPerKbit, "kbit/s")
+		k.add("ZMQ_RATE", s.limitBps/units.BitsPerKbit, "kbit/s")
 	} else {
 		k.note("No ZMQ_RATE was simulated, and libzmq's default is 100 kbit/s. " +
 			"Set protocol.rate_limit, and tune again.")
@@ -97,7 +94,7 @@ func (s *setup) addZeroMQ(k *Sockets) {
 	case s.Window.Time > 0 && s.WindowByMTU:
 		k.add("ZMQ_RECOVERY_IVL", s.Window.Time.Ms(), "ms")
 	case s.Window != pgm.Capacity{} && s.limitBps > 0:
-		bytesPerMs := max(math.Floor(s.limitBps/bitsPerKbit/bitsPerByte), 1)
+		bytesPerMs := max(math.Floor(s.limitBps/units.BitsPerKbit/units.BitsPerByte), 1)
 		k.add("ZMQ_RECOVERY_IVL", float64(s.windowPackets)*float64(s.MTUBytes)/bytesPerMs, "ms")
 	default:
 		k.note("ZMQ_RECOVERY_IVL cannot give this window. Write protocol.window as a time, and tune again.")
@@ -138,9 +135,9 @@ func (s *setup) addOpenPGM(k *Sockets) {
 	}
 	switch {
 	case s.limitBps > 0 && s.RepairsInLimit:
-		k.add("PGM_TXW_MAX_RTE", s.limitBps/bitsPerByte, "bytes/s")
+		k.add("PGM_TXW_MAX_RTE", s.limitBps/units.BitsPerByte, "bytes/s")
 	case s.limitBps > 0:
-		k.add("PGM_ODATA_MAX_RTE", s.limitBps/bitsPerByte, "bytes/s")
+		k.add("PGM_ODATA_MAX_RTE", s.limitBps/units.BitsPerByte, "bytes/s")
 	}
 	addRules(k, s.Settings)
 }
@@ -148,7 +145,7 @@ func (s *setup) addOpenPGM(k *Sockets) {
 // addRules adds the options of OpenPGM that libzmq fixes.
 func addRules(k *Sockets, s pgm.Settings) {
 	if s.RepairLimitBps > 0 {
-		k.add("PGM_RDATA_MAX_RTE", s.RepairLimitBps/bitsPerByte, "bytes/s")
+		k.add("PGM_RDATA_MAX_RTE", s.RepairLimitBps/units.BitsPerByte, "bytes/s")
 	}
 	k.addWait("PGM_AMBIENT_SPM", pgm.Wait{Fixed: s.SPMInterval})
 	if len(s.Heartbeats) > 0 {
