@@ -3,6 +3,7 @@ package results
 import (
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/column"
@@ -22,6 +23,9 @@ type tableColumn struct {
 func (s *Summary) meanColumn(name, head string) tableColumn {
 	return tableColumn{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, false) }}
 }
+
+// plainColumn is meanColumn under the figure's own label.
+func (s *Summary) plainColumn(name string) tableColumn { return s.meanColumn(name, s.headOf(name)) }
 
 func (s *Summary) intervalColumn(name, head string) tableColumn {
 	return tableColumn{name: name, head: head, cell: func(p *point) table.Cell { return s.meanCell(p, name, true) }}
@@ -133,7 +137,7 @@ func (s *Summary) mainColumns(mostPlotted int) []tableColumn {
 	for _, name := range append([]string{s.plan.Plot.GetX()}, s.plan.Plot.GetY()...) {
 		isNew := column.Named(name).Name != "" && !slices.ContainsFunc(slices.Concat(columns, plotted), isNamed(name))
 		if isNew && name != "incomplete_packets" && len(plotted) < mostPlotted {
-			plotted = append(plotted, s.meanColumn(name, s.headOf(name)))
+			plotted = append(plotted, s.plainColumn(name))
 		}
 	}
 	if plotted != nil && s.simulated() && !slices.Contains(s.plan.Plot.Y, "model_makespan_ms") {
@@ -186,7 +190,7 @@ func (s *Summary) recoveryColumns() []tableColumn {
 	for _, c := range column.Stored() {
 		isRare := c.Kind == column.LossCount || slices.Contains(rare, c.Name)
 		if isRare && s.anyPoint(c.Name, isPositive) || slices.Contains(always, c.Name) && s.simulated() {
-			columns = append(columns, s.meanColumn(c.Name, s.headOf(c.Name)))
+			columns = append(columns, s.plainColumn(c.Name))
 		}
 	}
 	return columns
@@ -194,14 +198,11 @@ func (s *Summary) recoveryColumns() []tableColumn {
 
 // comparedColumns are the model's other figures and the prediction's, which only some configs give.
 func (s *Summary) comparedColumns() []tableColumn {
-	var columns []tableColumn
-	for _, name := range []string{
+	names := []string{
 		"measured_over_model", "optimal_makespan_ms", "servers_to_floor", "lp_makespan_ms",
 		"predicted_median_makespan_ms", "predicted_p99_makespan_ms", "predicted_repair_traffic_bytes",
-	} {
-		if s.anyPoint(name, isKnown) {
-			columns = append(columns, s.meanColumn(name, s.headOf(name)))
-		}
 	}
+	known := lists.Filter(names, func(name string) bool { return s.anyPoint(name, isKnown) })
+	columns := lists.Map(known, s.plainColumn)
 	return s.withLosses(slices.Concat(s.modelColumns(), columns))
 }

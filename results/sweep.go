@@ -29,10 +29,7 @@ func (s *Summary) plottedKey() int {
 
 // describe gives a point's values with their keys.
 func (s *Summary) describe(values []string) string {
-	pairs := make([]string, len(values))
-	for i, value := range values {
-		pairs[i] = s.plan.SweptKeys[i] + "=" + value
-	}
+	pairs := lists.Combine(s.plan.SweptKeys, values, func(key, value string) string { return key + "=" + value })
 	return strings.Join(pairs, ", ")
 }
 

@@ -3,6 +3,8 @@ package results
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"pgmsim/internal/base/histogram"
 	"pgmsim/internal/chart"
 )
@@ -24,17 +26,9 @@ func (h *delayCounts) add(ms, count float64) {
 	h.counts[int(min(max(bin, 0), bins-1))] += count
 }
 
-func (h *delayCounts) total() float64 {
-	total := h.never
-	for _, count := range h.counts {
-		total += count
-	}
-	return total
-}
-
 // tail returns the percentage that took at least each time. What never came is in each, and ends it at infinity.
 func (h *delayCounts) tail() (points []chart.Point) {
-	total := h.total()
+	total := h.never + floats.Sum(h.counts[:])
 	left := total
 	endsAt := -1
 	for bin, count := range h.counts {

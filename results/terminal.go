@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 )
 
@@ -146,13 +147,8 @@ func (s *Summary) detailViews(mostRows int) []view {
 	if s.hasPairs() {
 		tables = append(tables, s.differenceColumns())
 	}
-	var views []view
-	for _, columns := range tables {
-		if len(columns) > 0 {
-			views = append(views, s.viewOf(columns, s.points, mostRows))
-		}
-	}
-	return views
+	tables = slices.DeleteFunc(tables, func(columns []tableColumn) bool { return len(columns) == 0 })
+	return lists.Map(tables, func(columns []tableColumn) view { return s.viewOf(columns, s.points, mostRows) })
 }
 
 // writeLosses gives a lone cause with its cure, and leaves several to the details.

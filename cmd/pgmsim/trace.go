@@ -42,7 +42,8 @@ CONFIG is an output folder, a YAML file or a shipped experiment. Without RUN_ID,
 	flags := cmd.Flags()
 	f.addFlags(flags)
 	flags.IntSliceVar(&f.packets, "packet", nil, "only the events of these sequence `numbers`, and of their parity")
-	flags.StringSliceVar(&f.kinds, "kind", nil, "only packets of these `kinds`: "+strings.Join(config.KindNames(), ", "))
+	flags.StringSliceVar(&f.kinds, "kind", nil,
+		"only packets of these `kinds`: "+strings.Join(config.KindNames(), ", "))
 	flags.StringVar(&f.receiver, "receiver", "", "only the events on the path to this `id`")
 	nodesFlag(flags, &f.link, "link", "only the packets between two nodes, both ways, as in sender,core")
 	f.pcap.addFlags(flags, "pcap", "write the packets of --link to this `file`, for Wireshark")

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"pgmsim/internal/base/lists"
+
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -53,10 +55,7 @@ func studentsT(count int) float64 {
 
 // OfDifferences is Of for a[i] - b[i].
 func OfDifferences(a, b []float64) Estimate {
-	differences := make([]float64, min(len(a), len(b)))
-	for i := range differences {
-		differences[i] = a[i] - b[i]
-	}
+	differences := lists.Combine(a, b, func(a, b float64) float64 { return a - b })
 	return Of(differences)
 }
 

@@ -1,4 +1,4 @@
-// Package lists has what package slices lacks. Each function keeps the order, and leaves its argument as it is.
+// Package lists has what package slices lacks. Each function keeps the order, and changes no argument.
 package lists
 
 // Map returns what convert makes of each item. It is never nil, so JSON has a list for it.
@@ -6,6 +6,15 @@ func Map[T, U any](items []T, convert func(T) U) []U {
 	converted := make([]U, len(items))
 	for i, item := range items {
 		converted[i] = convert(item)
+	}
+	return converted
+}
+
+// Combine is Map for two lists side by side. It ends with the shorter.
+func Combine[T, U any](a, b []T, convert func(a, b T) U) []U {
+	converted := make([]U, min(len(a), len(b)))
+	for i := range converted {
+		converted[i] = convert(a[i], b[i])
 	}
 	return converted
 }

@@ -19,6 +19,7 @@ func isShort(word string) bool { return len(word) == 1 }
 func TestTheOrderIsKeptAndTheArgumentToo(t *testing.T) {
 	words := []string{"cc", "b", "aa", "b", "a"}
 	check(t, "Map", Map(words, strings.ToUpper), []string{"CC", "B", "AA", "B", "A"})
+	check(t, "Combine", Combine(words, []string{"c", "a"}, strings.Count), []int{2, 0})
 	check(t, "Filter", Filter(words, isShort), []string{"b", "b", "a"})
 	check(t, "Distinct", Distinct(words), []string{"cc", "b", "aa", "a"})
 	check(t, "GroupBy", GroupBy(words, isShort), [][]string{{"cc", "aa"}, {"b", "b", "a"}})

@@ -106,7 +106,7 @@ func (e *experiment) optimumOutOfReach() Claim {
 		return c
 	}
 	optimal := where{nodesKey: size, methodKey: "optimal"}
-	solved := combined(e.sample("servers", optimal), e.sample(modelColumn, optimal), func(servers, ms float64) float64 {
+	solvedPct := func(servers, ms float64) float64 {
 		switch {
 		case math.IsNaN(servers): // the run is missing
 			return servers
@@ -114,7 +114,8 @@ func (e *experiment) optimumOutOfReach() Claim {
 			return 0
 		}
 		return percent
-	})
+	}
+	solved := lists.Combine(e.sample("servers", optimal), e.sample(modelColumn, optimal), solvedPct)
 	c.add(atMost(nodes(size), "0", solved, 0))
 	return c
 }
@@ -157,7 +158,7 @@ func (e *experiment) figure8Claims() []Claim {
 	gapsPct := func(w where) []float64 {
 		longpath := e.sample(modelColumn, w.and(methodKey, "longpath"))
 		optimum := e.sample(modelColumn, w.and(methodKey, "optimal"))
-		return combined(longpath, optimum, func(a, b float64) float64 { return percent * (a/b - 1) })
+		return lists.Combine(longpath, optimum, func(a, b float64) float64 { return percent * (a/b - 1) })
 	}
 	for _, size := range []string{"40", "50"} {
 		largest := e.overServers(math.Max, gapsPct, where{nodesKey: size})

@@ -111,7 +111,7 @@ func (e *experiment) overServers(fold func(a, b float64) float64, figure func(wh
 		if i == 0 {
 			folded = figure(w.and(serversKey, servers))
 		} else {
-			folded = combined(folded, figure(w.and(serversKey, servers)), fold)
+			folded = lists.Combine(folded, figure(w.and(serversKey, servers)), fold)
 		}
 	}
 	return folded

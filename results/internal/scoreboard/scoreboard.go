@@ -136,15 +136,6 @@ func among(name string, paper float64, figures []float64) Case {
 	return c
 }
 
-// combined is empty if either is.
-func combined(a, b []float64, f func(a, b float64) float64) []float64 {
-	ys := make([]float64, min(len(a), len(b)))
-	for i := range ys {
-		ys[i] = f(a[i], b[i])
-	}
-	return ys
-}
-
 func less(a, b []float64) []float64 {
-	return combined(a, b, func(a, b float64) float64 { return a - b })
+	return lists.Combine(a, b, func(a, b float64) float64 { return a - b })
 }

@@ -114,7 +114,7 @@ func (e *experiment) bestOfRivalsMs(profile string, network int) ([]float64, err
 		if i == 0 {
 			bestMs = ms
 		}
-		bestMs = combined(bestMs, ms, math.Min)
+		bestMs = lists.Combine(bestMs, ms, math.Min)
 	}
 	return bestMs, nil
 }

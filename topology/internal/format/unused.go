@@ -39,13 +39,10 @@ func looksLikeQuantity(name string) bool {
 		"bandwidth", "capacit", "throughput", "goodput", "speed", "bitrate", "errorrate", "reliab", "bps") {
 		return true
 	}
-	return slices.ContainsFunc(words, func(word string) bool {
-		switch word {
-		case "ping", "lag", "owd", "ms", "msec", "usec", "µs", "lost", "plr", "pdr", "ber", "bw", "cap", "rate":
-			return true
-		}
-		return false
-	})
+	short := []string{
+		"ping", "lag", "owd", "ms", "msec", "usec", "µs", "lost", "plr", "pdr", "ber", "bw", "cap", "rate",
+	}
+	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(short, word) })
 }
 
 // holdsQuantity reports whether a text such as a label holds a time, a rate or a percentage.
