@@ -12,6 +12,7 @@ import (
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 
+	"pgmsim/internal/base/pgmwire"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -80,20 +81,20 @@ func TestOnlyOriginalDataOfPGMCounts(t *testing.T) {
 		lastOption   = 0x8e040000
 	)
 	session := []gopacket.Payload{
-		pgmPacket(pgmODATA, 0, 100, 7, 0),
-		pgmPacket(pgmSPM, 0, 0, 1, 0, 7, family, address),
-		pgmPacket(pgmODATA, pgmOptionsPresentBit, 200, 9, 0, lengthOption, lastOption),
-		pgmPacket(pgmNAK, 0, 0, 8, family, address, family, address),
-		pgmPacket(pgmNCF, 0, 0, 8, family, address, family, address),
-		pgmPacket(pgmRDATA, 0, 150, 8, 0),
-		pgmPacket(pgmSPMRequest, 0, 0),
-		pgmPacket(pgmODATA, pgmParityBit, 200, 8, 0),
-		pgmPacket(pgmODATA, 0, 100, 7, 0),
-		pgmPacket(pgmODATA, 0, 300, 10, 0),
+		pgmPacket(pgmwire.ODATA, 0, 100, 7, 0),
+		pgmPacket(pgmwire.SPM, 0, 0, 1, 0, 7, family, address),
+		pgmPacket(pgmwire.ODATA, pgmwire.FlagOptions, 200, 9, 0, lengthOption, lastOption),
+		pgmPacket(pgmwire.NAK, 0, 0, 8, family, address, family, address),
+		pgmPacket(pgmwire.NCF, 0, 0, 8, family, address, family, address),
+		pgmPacket(pgmwire.RDATA, 0, 150, 8, 0),
+		pgmPacket(pgmwire.SPMR, 0, 0),
+		pgmPacket(pgmwire.ODATA, pgmwire.FlagParity, 200, 8, 0),
+		pgmPacket(pgmwire.ODATA, 0, 100, 7, 0),
+		pgmPacket(pgmwire.ODATA, 0, 300, 10, 0),
 	}
 	var raw, inUDP [][]byte
 	for _, p := range session {
-		raw = append(raw, packet(ipv4(ipPGM), p))
+		raw = append(raw, packet(ipv4(pgmwire.IPProtocol), p))
 		inUDP = append(inUDP, packet(ipv4(layers.IPProtocolUDP), udp(7500), p))
 	}
 	for name, content := range map[string]string{
@@ -217,10 +218,10 @@ func TestCapturesOfWiresharksTools(t *testing.T) {
 }
 
 func FuzzCapture(f *testing.F) {
-	odata := pgmPacket(pgmODATA, 0, 4, 7, 0)
+	odata := pgmPacket(pgmwire.ODATA, 0, 4, 7, 0)
 	f.Add(rawCapture(udpPacket(9, 4), udpPacket(9, 1)))
 	f.Add(rawCapture(tcpPacket(1, 4), tcpPacket(9, 1)))
-	f.Add(pcapngCapture(packet(ipv4(ipPGM), odata)))
+	f.Add(pcapngCapture(packet(ipv4(pgmwire.IPProtocol), odata)))
 	f.Add(capture(layers.LinkTypeEthernet, 90,
 		packet(ethernet(layers.EthernetTypeIPv6), ipv6(layers.IPProtocolUDP), udp(9), odata)))
 	f.Fuzz(checkAnyFile)

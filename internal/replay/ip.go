@@ -3,6 +3,8 @@ package replay
 import (
 	"net/netip"
 
+	"pgmsim/internal/base/pgmwire"
+
 	"github.com/gopacket/gopacket/layers"
 )
 
@@ -66,7 +68,7 @@ func readIPv4(v view) (datagram, error) {
 }
 
 func carriesMessages(protocol layers.IPProtocol) bool {
-	return protocol == layers.IPProtocolUDP || protocol == layers.IPProtocolTCP || protocol == ipPGM
+	return protocol == layers.IPProtocolUDP || protocol == layers.IPProtocolTCP || protocol == pgmwire.IPProtocol
 }
 
 func readIPv6(v view) (datagram, error) {

@@ -46,7 +46,6 @@ const (
 	linkRawOfLinux   layers.LinkType     = 12
 	linkRawOfOpenBSD layers.LinkType     = 14
 	etherLegacyQinQ  layers.EthernetType = 0x9100
-	ipPGM            layers.IPProtocol   = 113
 )
 
 // These say why a packet is passed over. They are no faults.

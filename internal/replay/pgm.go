@@ -1,5 +1,7 @@
 package replay
 
+import "pgmsim/internal/base/pgmwire"
+
 // The layout of RFC 3208, section 8.
 const (
 	pgmTypeAt       = 4
@@ -10,23 +12,7 @@ const (
 	pgmHeaderBytes     = 16
 	pgmDataHeaderBytes = 24
 
-	pgmOptionsPresentBit = 0x01
-	pgmUnusedOptionBits  = 0x3c
-	pgmParityBit         = 0x80
-)
-
-// The types of packet. ACK is pgmcc's.
-const (
-	pgmSPM          = 0x00
-	pgmPoll         = 0x01
-	pgmPollResponse = 0x02
-	pgmODATA        = 0x04
-	pgmRDATA        = 0x05
-	pgmNAK          = 0x08
-	pgmNullNAK      = 0x09
-	pgmNCF          = 0x0a
-	pgmSPMRequest   = 0x0c
-	pgmACK          = 0x0d
+	pgmUnusedOptionBits = 0x3c
 )
 
 func (s *segment) readRawPGM(d datagram) error {
@@ -47,7 +33,7 @@ func (s *segment) readPGM(v view) error {
 	if err := v.needs(pgmOptionsAt + 1); err != nil {
 		return err
 	}
-	if v.data[pgmTypeAt] != pgmODATA || v.data[pgmOptionsAt]&pgmParityBit != 0 {
+	if v.data[pgmTypeAt] != pgmwire.ODATA || v.data[pgmOptionsAt]&pgmwire.FlagParity != 0 {
 		return errNoMessage
 	}
 	if err := v.needs(pgmSeqAt + seqBytes); err != nil {
@@ -65,7 +51,7 @@ func looksLikePGM(v view) bool {
 	}
 	kind := v.data[pgmTypeAt]
 	dataBytes := int(v.uint16At(pgmDataLengthAt))
-	if dataBytes > 0 && kind != pgmODATA && kind != pgmRDATA {
+	if dataBytes > 0 && kind != pgmwire.ODATA && kind != pgmwire.RDATA {
 		return false
 	}
 	fixedBytes, ok := pgmFixedBytes(v)
@@ -73,7 +59,7 @@ func looksLikePGM(v view) bool {
 		return false
 	}
 	optionsBytes := v.wireBytes - fixedBytes - dataBytes
-	if v.data[pgmOptionsAt]&pgmOptionsPresentBit == 0 {
+	if v.data[pgmOptionsAt]&pgmwire.FlagOptions == 0 {
 		return optionsBytes == 0
 	}
 	const (
@@ -97,16 +83,16 @@ func pgmFixedBytes(v view) (bytes int, ok bool) {
 		pollTailBytes = 12
 	)
 	switch v.data[pgmTypeAt] {
-	case pgmODATA, pgmRDATA, pgmACK, pgmPollResponse:
+	case pgmwire.ODATA, pgmwire.RDATA, pgmwire.ACK, pgmwire.POLR:
 		return pgmDataHeaderBytes, true
-	case pgmSPMRequest:
+	case pgmwire.SPMR:
 		return pgmHeaderBytes, true
-	case pgmSPM:
+	case pgmwire.SPM:
 		return afterAddress(v, spmAddressAt)
-	case pgmPoll:
+	case pgmwire.POLL:
 		end, ok := afterAddress(v, pollAddressAt)
 		return end + pollTailBytes, ok
-	case pgmNAK, pgmNullNAK, pgmNCF:
+	case pgmwire.NAK, pgmwire.NNAK, pgmwire.NCF:
 		groupAt, ok := afterAddress(v, nakAddressAt)
 		if !ok {
 			return 0, false
@@ -122,16 +108,14 @@ func afterAddress(v view, at int) (end int, ok bool) {
 		familyBytes = 4
 		ipv4Bytes   = 4
 		ipv6Bytes   = 16
-		familyIPv4  = 1 << 16
-		familyIPv6  = 2 << 16
 	)
 	end = at + familyBytes
 	switch {
 	case v.needs(end) != nil:
 		hasPorts := v.uint32At(sourcePortAt) != 0 // so that a payload of zeros is no SPM
 		return end + ipv4Bytes, hasPorts
-	case v.uint32At(at) == familyIPv4:
+	case v.uint32At(at) == pgmwire.FamilyIPv4:
 		return end + ipv4Bytes, true
 	}
-	return end + ipv6Bytes, v.uint32At(at) == familyIPv6
+	return end + ipv6Bytes, v.uint32At(at) == pgmwire.FamilyIPv6
 }

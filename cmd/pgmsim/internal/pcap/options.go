@@ -3,16 +3,9 @@ package pcap
 import (
 	"slices"
 
+	"pgmsim/internal/base/pgmwire"
 	"pgmsim/pgm"
 	"pgmsim/sim"
-)
-
-// The flags of the common header, where Wireshark and OpenPGM have them. Section 8 counts its bits from the other end.
-const (
-	flagOptions            = 0x01
-	flagNetworkSignificant = 0x02
-	flagVariableLength     = 0x40
-	flagParity             = 0x80
 )
 
 // The types of option (sections 9, 11.8 and 15.4).
@@ -52,7 +45,7 @@ func (w *Writer) options(c crossing) []option {
 		options = append(options, option{kind: optNAKBackoff, values: []uint32{microseconds, 0}})
 	}
 	if c.Kind == pgm.POLR {
-		options = append(options, option{kind: optRedirect, values: []uint32{familyIPv4, address(c.Repairer)}})
+		options = append(options, option{kind: optRedirect, values: []uint32{pgmwire.FamilyIPv4, address(c.Repairer)}})
 	}
 	if c.Kind == pgm.SPM && w.hasParity() {
 		options = append(options, w.parityParameters())
@@ -103,17 +96,17 @@ func (w *Writer) join(c crossing) option {
 func (w *Writer) flags(c crossing, options []option) uint32 {
 	var flags uint32
 	if len(options) > 0 {
-		flags |= flagOptions
+		flags |= pgmwire.FlagOptions
 	}
 	if slices.ContainsFunc(options, func(o option) bool { return !o.isForReceiver }) {
-		flags |= flagNetworkSignificant
+		flags |= pgmwire.FlagNetworkSignificant
 	}
 	offersParity := c.Kind == pgm.POLR && w.settings.FECOnDemand
 	if c.Kind == pgm.Parity || c.ParityCount > 0 || offersParity {
-		flags |= flagParity
+		flags |= pgmwire.FlagParity
 	}
 	if c.Kind == pgm.Parity && w.groups[c.Seq].vary {
-		flags |= flagVariableLength
+		flags |= pgmwire.FlagVariableLength
 	}
 	return flags
 }

@@ -11,6 +11,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/packetsize"
+	"pgmsim/internal/base/pgmwire"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
@@ -18,24 +19,8 @@ import (
 const (
 	nanosecondMagic = 0xa1b23c4d
 	linkTypeRaw     = 101
-	protocolPGM     = 113
 
 	sourcePort, dataPort = 1000, 7500
-	familyIPv4           = 1 << 16 // and 16 reserved bits
-)
-
-// The types of packet (section 8). ACKs are not in the RFC, and take the type that pgmcc uses.
-const (
-	typeSPM   = 0x00
-	typePOLL  = 0x01
-	typePOLR  = 0x02
-	typeODATA = 0x04
-	typeRDATA = 0x05
-	typeNAK   = 0x08
-	typeNNAK  = 0x09
-	typeNCF   = 0x0a
-	typeSPMR  = 0x0c
-	typeACK   = 0x0d
 )
 
 // A Writer takes the events of one link.
@@ -109,7 +94,7 @@ func (w *Writer) Write(e pgm.Event) error {
 		timeToLive       = 16
 	)
 	from, to := w.addresses(c)
-	ip := words(versionAndLength<<24|size, 0, timeToLive<<24|protocolPGM<<16, from, to)
+	ip := words(versionAndLength<<24|size, 0, timeToLive<<24|pgmwire.IPProtocol<<16, from, to)
 	binary.BigEndian.PutUint16(ip[10:], checksum(ip))
 	stamp := words(uint32(e.At/sim.Second), uint32(e.At%sim.Second), size, size)
 	_, err := w.out.Write(slices.Concat(stamp, ip, packet))
@@ -140,32 +125,32 @@ func (w *Writer) fields(c crossing) (packetType uint32, fields []byte) {
 	const pollForRepairers = 1 // PGM_POLL_DLR
 	seq := w.wireSeq(c)
 	data := words(seq, uint32(c.Trail))
-	request := words(seq, familyIPv4, address(0), familyIPv4, groupAddress)
+	request := words(seq, pgmwire.FamilyIPv4, address(0), pgmwire.FamilyIPv4, groupAddress)
 	switch c.Kind {
 	case pgm.SPM:
 		w.spms++
-		return typeSPM, words(w.spms-1, uint32(c.Trail), seq, familyIPv4, w.workingHop(c.At))
+		return pgmwire.SPM, words(w.spms-1, uint32(c.Trail), seq, pgmwire.FamilyIPv4, w.workingHop(c.At))
 	case pgm.NAK:
-		return typeNAK, request
+		return pgmwire.NAK, request
 	case pgm.NNAK:
-		return typeNNAK, request
+		return pgmwire.NNAK, request
 	case pgm.NCF:
-		return typeNCF, request
+		return pgmwire.NCF, request
 	case pgm.ACK:
-		return typeACK, words(seq, 0)
+		return pgmwire.ACK, words(seq, 0)
 	case pgm.SPMR:
-		return typeSPMR, nil
+		return pgmwire.SPMR, nil
 	case pgm.POLL:
 		w.polls++
 		// With no back-off and an empty mask, every repairer answers at once.
-		return typePOLL, words(w.polls, pollForRepairers, familyIPv4, w.workingHop(c.At), 0, 0, 0)
+		return pgmwire.POLL, words(w.polls, pollForRepairers, pgmwire.FamilyIPv4, w.workingHop(c.At), 0, 0, 0)
 	case pgm.POLR:
-		return typePOLR, words(w.polls, 0)
+		return pgmwire.POLR, words(w.polls, 0)
 	}
 	if c.isODATA() {
-		return typeODATA, data
+		return pgmwire.ODATA, data
 	}
-	return typeRDATA, data
+	return pgmwire.RDATA, data
 }
 
 // wireSeq has the index of parity, or the count of a request less one, in the low bits of the group's number (11.3).
