@@ -14,6 +14,7 @@ import (
 	"math"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/topology"
 )
 
@@ -104,11 +105,7 @@ func (m *Model) weightMs(at int32) float64 { return m.sectionMs(m.preorder[at].l
 // DelaysMs returns every node's expected delay, by equation 9.
 func (m *Model) DelaysMs(servers []int) []float64 {
 	l := m.newServerSet(servers)
-	delays := make([]float64, len(m.preorder))
-	for v := range delays {
-		delays[v] = l.delayMs[m.position[v]]
-	}
-	return delays
+	return lists.Map(m.position, func(at int32) float64 { return l.delayMs[at] })
 }
 
 // MakespanMs returns the largest expected delay, and the receiver that has it.

@@ -108,11 +108,7 @@ func (s *Summary) nameOf(p *point) string {
 
 // tiedWithBest takes points in their order.
 func (s *Summary) tiedWithBest(ranked []*point, figure string) []*point {
-	count := 0
-	for count < len(ranked) && s.mean(ranked[count], figure) == s.mean(ranked[0], figure) {
-		count++
-	}
-	return ranked[:count]
+	return lists.Filter(ranked, func(p *point) bool { return s.mean(p, figure) == s.mean(ranked[0], figure) })
 }
 
 // lacksRuns is true if some means of a group may be over other networks than the rest.

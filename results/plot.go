@@ -59,14 +59,7 @@ func (s *Summary) applyPageKeys(f *chart.Figure) {
 }
 
 // renamed returns what plot.names has for a swept value or a column, or "".
-func (s *Summary) renamed(old string) string {
-	for _, name := range s.plan.Plot.GetNames() {
-		if name.Key == old {
-			return name.Value
-		}
-	}
-	return ""
-}
+func (s *Summary) renamed(old string) string { return lookUp(s.plan.Plot.GetNames(), old) }
 
 func (s *Summary) nameInFigures(value string) string {
 	return cmp.Or(s.renamed(value), plainValue(value))

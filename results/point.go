@@ -73,8 +73,8 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 			files.addRun(r, values)
 			found.addRun(r.Run)
 			s.totals.addRun(planned.Values, r.Run)
-			s.method = cmp.Or(s.method, parameter(r.Run, methodKey))
-			s.onlyLibraries = s.onlyLibraries && record.IsLibrary(parameter(r.Run, "protocol.profile"))
+			s.method = cmp.Or(s.method, lookUp(r.Run.Parameters, methodKey))
+			s.onlyLibraries = s.onlyLibraries && record.IsLibrary(lookUp(r.Run.Parameters, "protocol.profile"))
 			p.detail.addRun(r)
 			p.receivers.addRun(r)
 			p.runs++
@@ -100,11 +100,8 @@ func (s *Summary) keep(p *point, own samples) {
 	s.points = append(s.points, p)
 }
 
-func parameter(run *pb.Run, key string) string {
-	for _, p := range run.Parameters {
-		if p.Key == key {
-			return p.Value
-		}
-	}
-	return ""
+// lookUp is empty for a key that is absent.
+func lookUp(parameters []*pb.Parameter, key string) string {
+	p, _ := lists.Find(parameters, func(p *pb.Parameter) bool { return p.Key == key })
+	return p.GetValue()
 }

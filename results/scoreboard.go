@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/table"
 	"pgmsim/results/internal/scoreboard"
 )
@@ -36,10 +37,7 @@ func (suite *Suite) tally(details bool) string {
 	if len(hidden) > 0 {
 		text += " --details adds the rest of Table 2, of which " + count(hidden)
 	}
-	missing := 0
-	for _, s := range suite.parts {
-		missing += len(s.Missing)
-	}
+	missing := lists.Sum(suite.parts, func(s *Summary) int { return len(s.Missing) })
 	if missing > 0 {
 		text += " " + lacking(missing)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -74,17 +75,8 @@ func leadingLetters(id string) string {
 
 // areFew reports whether there are several sites, with two receivers to a site on average.
 func areFew(sites []string) bool {
-	most := min(mostSites, len(sites)/2)
-	var seen []string
-	for _, site := range sites {
-		if !slices.Contains(seen, site) {
-			seen = append(seen, site)
-		}
-		if len(seen) > most {
-			return false
-		}
-	}
-	return len(seen) > 1
+	count := len(lists.Distinct(sites))
+	return count > 1 && count <= min(mostSites, len(sites)/2)
 }
 
 // sitesByDelay starts a new site wherever the receivers' expected delays have a wide gap.

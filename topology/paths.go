@@ -163,9 +163,5 @@ func compareQuality(a, b *graph.Link) int {
 
 // longestDelay is that of the farthest node that is reached.
 func (r *routes) longestDelay() sim.Time {
-	var longest sim.Time
-	for _, way := range r.to {
-		longest = max(longest, way.delay)
-	}
-	return longest
+	return slices.MaxFunc(r.to, func(a, b route) int { return cmp.Compare(a.delay, b.delay) }).delay
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/base/lists"
 )
 
 func experimentsCommand() *cobra.Command {
@@ -22,10 +23,8 @@ func experimentsCommand() *cobra.Command {
 				fmt.Fprintf(cmd.OutOrStdout(), "%s", text)
 				return err
 			}
-			var headlines [][2]string
-			for _, name := range experiments.Shipped() {
-				headlines = append(headlines, [2]string{name, headline(name)})
-			}
+			withHeadline := func(name string) [2]string { return [2]string{name, headline(name)} }
+			headlines := lists.Map(experiments.Shipped(), withHeadline)
 			printFacts(cmd.OutOrStdout(), "", headlines...)
 			return nil
 		},

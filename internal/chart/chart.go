@@ -218,10 +218,8 @@ func (f *Figure) extentsFor(panel *Panel) (x, y extent) {
 
 // allNotes adds what only the drawing knows of.
 func (f *Figure) allNotes() []string {
-	for _, panel := range f.Panels {
-		if panel.hidesZeros() {
-			return append([]string{"A value of 0 has no place on a logarithmic axis, and is left out."}, f.Notes...)
-		}
+	if slices.ContainsFunc(f.Panels, (*Panel).hidesZeros) {
+		return append([]string{"A value of 0 has no place on a logarithmic axis, and is left out."}, f.Notes...)
 	}
 	return f.Notes
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
@@ -100,13 +101,8 @@ func (t *treeLayout) delaysHideTheShape() bool {
 		manyShare  = 0.1  // of the links
 	)
 	shortMs := shortShare * slices.Max(t.x)
-	short := 0
-	for _, node := range t.nodes[1:] {
-		if node.LinkDelayMs <= shortMs {
-			short++
-		}
-	}
-	return float64(short) > manyShare*float64(len(t.nodes)-1)
+	short := lists.Filter(t.nodes[1:], func(node *pb.Drawing_Node) bool { return node.LinkDelayMs <= shortMs })
+	return float64(len(short)) > manyShare*float64(len(t.nodes)-1)
 }
 
 func (t *treeLayout) name(v int) string { return prose.Shorten(t.nodes[v].Name, MostNameRunes) }

@@ -77,12 +77,7 @@ func Names() []string {
 
 // Named returns one of Builtin.
 func Named(name string) (m Method, ok bool) {
-	for _, m := range Builtin() {
-		if m.Name == name {
-			return m, true
-		}
-	}
-	return Method{}, false
+	return lists.Find(Builtin(), func(m Method) bool { return m.Name == name })
 }
 
 // IsOfTheModel is true if package placement has the method. It then answers at once, for any number of servers.

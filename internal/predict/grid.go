@@ -75,12 +75,6 @@ func (c curve) fill(value float64) {
 	}
 }
 
-func (c curve) scale(factor float64) {
-	for i := range c {
-		c[i] *= factor
-	}
-}
-
 // A cursor finds times on a grid, and is quick when each is near the one before.
 type cursor struct {
 	grid grid

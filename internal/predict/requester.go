@@ -1,6 +1,10 @@
 package predict
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // A requester is one agent's NAKs for a packet of one class. Times are those at which they reach the server,
 // counted from when the server passes the packet on.
@@ -147,13 +151,13 @@ func (a *requester) onTheWay(tries curve) float64 {
 // forTarget fills in endless for a target that misses each repair with a given chance.
 func (a *requester) forTarget(miss float64, scratch curve) {
 	a.tries(a.endless, miss, 1, scratch)
-	a.endless.scale(a.fromServer.up * (1 - miss))
+	floats.Scale(a.fromServer.up*(1-miss), a.endless)
 }
 
 // forOtherTarget follows forTarget, and fills in finite and inFlight.
 func (a *requester) forOtherTarget(miss float64, scratch curve) {
 	a.finiteTries(a.finite, miss, scratch)
-	a.finite.scale(a.fromServer.up * (1 - miss))
+	floats.Scale(a.fromServer.up*(1-miss), a.finite)
 	most := a.onTheWay(a.endless)
 	for i, endless := range a.endless {
 		a.inFlight[i] = min(endless, most)

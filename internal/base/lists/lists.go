@@ -1,6 +1,8 @@
 // Package lists has what package slices lacks. Each function keeps the order, and changes no argument.
 package lists
 
+import "slices"
+
 // Map returns what convert makes of each item. It is never nil, so JSON has a list for it.
 func Map[T, U any](items []T, convert func(T) U) []U {
 	converted := make([]U, len(items))
@@ -53,4 +55,20 @@ func GroupBy[T any, K comparable](items []T, keyOf func(T) K) [][]T {
 		groups[positions[key]] = append(groups[positions[key]], item)
 	}
 	return groups
+}
+
+// Find returns the first item that is wanted, or else the zero value.
+func Find[T any](items []T, isWanted func(T) bool) (item T, ok bool) {
+	if at := slices.IndexFunc(items, isWanted); at >= 0 {
+		return items[at], true
+	}
+	return item, false
+}
+
+// Sum adds up what each item amounts to.
+func Sum[T any, N int | float64](items []T, amountOf func(T) N) (sum N) {
+	for _, item := range items {
+		sum += amountOf(item)
+	}
+	return sum
 }

@@ -23,6 +23,7 @@ func TestTheOrderIsKeptAndTheArgumentToo(t *testing.T) {
 	check(t, "Filter", Filter(words, isShort), []string{"b", "b", "a"})
 	check(t, "Distinct", Distinct(words), []string{"cc", "b", "aa", "a"})
 	check(t, "GroupBy", GroupBy(words, isShort), [][]string{{"cc", "aa"}, {"b", "b", "a"}})
+	check(t, "Sum", Sum(words, func(word string) int { return len(word) }), 7)
 	check(t, "the argument", words, []string{"cc", "b", "aa", "b", "a"})
 }
 
@@ -31,4 +32,11 @@ func TestOnlyMapIsNeverNil(t *testing.T) {
 	check(t, "Filter", Filter([]string{"long"}, isShort), nil)
 	check(t, "Distinct", Distinct([]string{}), nil)
 	check(t, "GroupBy", GroupBy([]string{}, isShort), nil)
+}
+
+func TestFindTakesTheFirstOrNothing(t *testing.T) {
+	word, ok := Find([]string{"b", "cc", "a"}, isShort)
+	check(t, "one of two", []any{word, ok}, []any{"b", true})
+	word, ok = Find([]string{"cc"}, isShort)
+	check(t, "none", []any{word, ok}, []any{"", false})
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"pgmsim/internal/base/interval"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
@@ -94,11 +96,7 @@ func (c *Claim) add(one Case) {
 // judged makes a case of a figure on each network, and of the margin by which the claim is true there.
 func judged(name, paper string, figures, margins []float64) Case {
 	c := Case{Name: name, Paper: paper, Ours: interval.Of(figures), Verdict: Unclear}
-	for _, margin := range margins {
-		if margin > 0 {
-			c.TrueOn++
-		}
-	}
+	c.TrueOn = floats.Count(func(margin float64) bool { return margin > 0 }, margins)
 	switch e := interval.Of(margins); {
 	case e.Mean-e.Half > 0:
 		c.Verdict = Holds

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"pgmsim/internal/base/interval"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
@@ -121,13 +123,7 @@ func (e *experiment) bestOfRivalsMs(profile string, network int) ([]float64, err
 
 // sharePct is NaN for no values.
 func sharePct(values []float64, counts func(float64) bool) float64 {
-	count := 0.0
-	for _, x := range values {
-		if counts(x) {
-			count++
-		}
-	}
-	return percent * count / float64(len(values))
+	return percent * float64(floats.Count(counts, values)) / float64(len(values))
 }
 
 // makespansMs has +Inf for an incomplete packet. It is empty for a missing run.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 )
 
 func newCSVReader(text string, separator rune) *csv.Reader {
@@ -94,10 +95,7 @@ func parseCSV(b *builder, text string) {
 			"start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
 		return
 	}
-	offset := 0
-	for _, row := range rows[:s.firstRow] {
-		offset += len(row)
-	}
+	offset := lists.Sum(rows[:s.firstRow], func(row string) int { return len(row) })
 	linesAbove := strings.Count(text[:offset], "\n")
 	b.line = linesAbove
 	t := newTable(b, s, b.fileName)

@@ -46,13 +46,8 @@ const noSeparator = 0
 
 // body returns the cells of those of rows that are neither empty nor comments.
 func body(rows []topRow) [][]string {
-	var cells [][]string
-	for _, row := range rows {
-		if len(row.cells) > 0 && !row.isComment {
-			cells = append(cells, row.cells)
-		}
-	}
-	return cells
+	kept := lists.Filter(rows, func(row topRow) bool { return len(row.cells) > 0 && !row.isComment })
+	return lists.Map(kept, func(row topRow) []string { return row.cells })
 }
 
 // A shape says how to read a table: as an edge list with these fields, or as a matrix.

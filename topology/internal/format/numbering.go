@@ -2,9 +2,11 @@ package format
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 )
 
 // A numbering gives ids to the nodes of a file that refers to them by number:
@@ -19,16 +21,8 @@ type numbering struct {
 
 func (n *numbering) declare() {
 	n.ids = make([]string, len(n.labels))
-	seen := map[string]bool{}
-	labelsDiffer := true
-	for _, text := range n.labels {
-		text = strings.TrimSpace(text)
-		if text == "" || seen[text] {
-			labelsDiffer = false
-			break
-		}
-		seen[text] = true
-	}
+	trimmed := lists.Map(n.labels, strings.TrimSpace)
+	labelsDiffer := !slices.Contains(trimmed, "") && len(lists.Distinct(trimmed)) == len(trimmed)
 	for i, text := range n.labels {
 		attrs := n.attrs[i]
 		n.ids[i] = text

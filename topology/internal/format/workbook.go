@@ -3,10 +3,12 @@ package format
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 )
 
 // Workbooks are read with the standard library alone. excelize, the well-kept
@@ -88,10 +90,7 @@ func (w *workbook) inspect(s sheet) *sheetPreview {
 	}
 	w.blame(s)
 	c.isEmpty = len(t.rows) == 0
-	c.shape = t.markedShape()
-	if c.shape == nil {
-		c.shape = t.assumedShape()
-	}
+	c.shape = cmp.Or(t.markedShape(), t.assumedShape())
 	return c
 }
 
@@ -140,21 +139,18 @@ func noTableInSheets(names []string) error {
 }
 
 func (w *workbook) namedSheet(name string) *sheetPreview {
-	var names []string
-	for _, s := range w.sheets {
-		names = append(names, s.name)
-		if !strings.EqualFold(strings.TrimSpace(s.name), strings.TrimSpace(name)) {
-			continue
-		}
-		c := w.inspect(s)
-		if c.shape == nil {
-			w.fail(noTableInSheets([]string{s.name}))
-		}
-		return c
+	isNamed := func(s sheet) bool { return strings.EqualFold(strings.TrimSpace(s.name), strings.TrimSpace(name)) }
+	s, ok := lists.Find(w.sheets, isNamed)
+	if !ok {
+		w.failf("there is no sheet %s; set topology.sheet (--sheet) to one of %s", badinput.Quote(name),
+			quotedList(lists.Map(w.sheets, func(s sheet) string { return s.name }), mostNamesShown))
+		return nil
 	}
-	w.failf("there is no sheet %s; set topology.sheet (--sheet) to one of %s",
-		badinput.Quote(name), quotedList(names, mostNamesShown))
-	return nil
+	c := w.inspect(s)
+	if c.shape == nil {
+		w.fail(noTableInSheets([]string{s.name}))
+	}
+	return c
 }
 
 func (w *workbook) readSheet(c *sheetPreview) {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -16,12 +17,8 @@ import (
 type xmlElement xml.StartElement
 
 func (e *xmlElement) attr(name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
+	a, _ := lists.Find(e.Attr, func(a xml.Attr) bool { return a.Name.Local == name })
+	return a.Value
 }
 
 // An xmlTag opens or closes an element.

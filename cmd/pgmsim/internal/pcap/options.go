@@ -3,6 +3,7 @@ package pcap
 import (
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/pgmwire"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -38,7 +39,8 @@ func (w *Writer) options(c crossing) []option {
 	var options []option
 	group := w.settings.FECGroup
 	if len(c.More) > 0 {
-		options = append(options, nakList(c.More))
+		seqs := lists.Map(c.More, func(seq int32) uint32 { return uint32(seq) })
+		options = append(options, option{kind: optNAKList, values: seqs})
 	}
 	if c.Backoff > 0 {
 		microseconds := uint32(c.Backoff / sim.Microsecond)
@@ -62,14 +64,6 @@ func (w *Writer) options(c crossing) []option {
 		options = append(options, w.join(c))
 	}
 	return options
-}
-
-func nakList(seqs []int32) option {
-	list := option{kind: optNAKList}
-	for _, seq := range seqs {
-		list.values = append(list.values, uint32(seq))
-	}
-	return list
 }
 
 func (w *Writer) parityParameters() option {

@@ -3,6 +3,8 @@ package slurm
 import (
 	"slices"
 	"strings"
+
+	"pgmsim/internal/base/lists"
 )
 
 // An option is one of a user's options for sbatch.
@@ -74,12 +76,8 @@ func parseWord(word string) (o option, takesNext bool) {
 		return option{}, false
 	}
 	letter := word[1]
-	o.value = word[2:]
-	for _, k := range knownOptions() {
-		if k.letter == letter {
-			o.name = k.name
-		}
-	}
+	k, _ := lists.Find(knownOptions(), func(k known) bool { return k.letter == letter })
+	o = option{name: k.name, value: word[2:]}
 	const valueIsOptional = 'k'
 	needsValue := strings.IndexByte(switchLetters, letter) < 0 && letter != valueIsOptional
 	return o, needsValue && o.value == ""

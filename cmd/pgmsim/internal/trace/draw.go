@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/chart"
 	"pgmsim/internal/chart/story"
 	"pgmsim/pgm"
@@ -73,10 +74,6 @@ func slowestPacket(ctx context.Context, s pgm.Scenario, receiver int) (int, erro
 }
 
 func isMember(s pgm.Scenario, receiver int, at sim.Time) bool {
-	for _, h := range s.Hosts {
-		if h.Node == receiver {
-			return at >= h.JoinsAt && (h.LeavesAt == 0 || at < h.LeavesAt)
-		}
-	}
-	return true
+	h, ok := lists.Find(s.Hosts, func(h pgm.Host) bool { return h.Node == receiver })
+	return !ok || at >= h.JoinsAt && (h.LeavesAt == 0 || at < h.LeavesAt)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record"
@@ -150,9 +151,7 @@ func boundOf(runs sample) *Bound {
 		secondsPerHour = 3600
 	)
 	b := &Bound{MostRunsPct: percent * (1 - math.Pow(significance, 1/float64(len(runs))))}
-	for _, o := range runs {
-		b.SimulatedS += o.setup.spanS
-	}
+	b.SimulatedS = lists.Sum(runs, func(o *outcome) float64 { return o.setup.spanS })
 	b.MostPerHour = -math.Log(significance) / b.SimulatedS * secondsPerHour
 	return b
 }

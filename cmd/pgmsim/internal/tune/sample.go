@@ -50,20 +50,12 @@ func (s sample) meets(goals []goal) bool {
 
 // shortfall adds up the distances to the goals that are missed.
 func (s sample) shortfall(goals []goal) float64 {
-	total := 0.0
-	for _, g := range goals {
-		total += max(g.distance(s.mean(g.criterion)), 0)
-	}
-	return total
+	return lists.Sum(goals, func(g goal) float64 { return max(g.distance(s.mean(g.criterion)), 0) })
 }
 
 // totalDistance is least where the goals are met with the most room to spare.
 func (s sample) totalDistance(goals []goal) float64 {
-	total := 0.0
-	for _, g := range goals {
-		total += g.distance(s.mean(g.criterion))
-	}
-	return total
+	return lists.Sum(goals, func(g goal) float64 { return g.distance(s.mean(g.criterion)) })
 }
 
 // noise is two standard errors of the mean. One value has none.
