@@ -79,17 +79,20 @@ func (k sweptKey) title(value string) string {
 
 // label names a point by its values, but for some keys.
 func (s *Summary) label(p *point, but ...int) string {
-	return s.labelWith(p, func(string) string { return "" }, but)
+	return s.labelWith(p, sweptKey.phrase, but...)
 }
 
 // seriesLabel is label with the names that the config gives its figures.
-func (s *Summary) seriesLabel(p *point, but ...int) string { return s.labelWith(p, s.renamed, but) }
+func (s *Summary) seriesLabel(p *point, but ...int) string {
+	word := func(k sweptKey, value string) string { return cmp.Or(s.renamed(value), k.phrase(value)) }
+	return s.labelWith(p, word, but...)
+}
 
-func (s *Summary) labelWith(p *point, rename func(value string) string, but []int) string {
+func (s *Summary) labelWith(p *point, word func(k sweptKey, value string) string, but ...int) string {
 	var parts []string
 	for key, value := range p.values {
 		if !slices.Contains(but, key) {
-			parts = append(parts, cmp.Or(rename(value), s.sweptKey(key).phrase(value)))
+			parts = append(parts, word(s.sweptKey(key), value))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -78,15 +78,7 @@ func (v *view) explainMarks(repeat int) {
 }
 
 // groupTitle names the values that a point shares with those that it is compared with.
-func (s *Summary) groupTitle(p *point) string {
-	var parts []string
-	for key, value := range p.values {
-		if key != s.baseline.key {
-			parts = append(parts, s.sweptKey(key).title(value))
-		}
-	}
-	return strings.Join(parts, ", ")
-}
+func (s *Summary) groupTitle(p *point) string { return s.labelWith(p, sweptKey.title, s.baseline.key) }
 
 func (s *Summary) meanCell(p *point, figure string, withInterval bool) table.Cell {
 	e := s.estimate(p, figure)
