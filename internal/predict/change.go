@@ -24,21 +24,16 @@ func Change(ctx context.Context, r Request, moves int) (*Plan, error) {
 		return nil, err
 	}
 	if r.Servers == 0 {
-		r.Servers = len(lists.Distinct(append([]int{sender}, r.Scenario.Servers...)))
+		r.Servers = len(withSender(r.Scenario.Servers))
 	}
 	p, err := newProblem(r)
 	if err != nil {
 		return nil, err
 	}
 	today := p.flags(r.Scenario.Servers)
-	start := p.flags(p.given)
-	kept := 0
-	for _, v := range p.free {
-		if today[v] {
-			start[v] = true
-			kept++
-		}
-	}
+	staying := p.list(today)
+	start := p.flags(staying)
+	kept := len(staying) - len(p.given)
 	forced := differenceOf(today, start)
 	forced.added += max(p.spare-kept, 0)
 	forced.removed += max(kept-p.spare, 0)
@@ -76,7 +71,7 @@ func (s *localSearch) firstMoves() []start {
 
 func (p *problem) plan(ctx context.Context, today, isServer []bool, mayStay bool) (*Plan, error) {
 	todays := lists.Filter(p.tree.Candidates(), func(v int) bool { return today[v] })
-	before, err := p.evaluate(ctx, append([]int{sender}, todays...))
+	before, err := p.evaluate(ctx, withSender(todays))
 	if err != nil {
 		return nil, err
 	}

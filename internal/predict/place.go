@@ -90,14 +90,9 @@ func newProblem(r Request) (*problem, error) {
 	if err := n.checkDepth(); err != nil {
 		return nil, err
 	}
-	p := &problem{network: n, objective: objective, given: []int{sender}, isFree: make([]bool, n.tree.Len())}
-	isTaken := n.flags(r.Forbidden)
-	for _, v := range r.Fixed {
-		if !isTaken[v] {
-			isTaken[v] = true
-			p.given = append(p.given, v)
-		}
-	}
+	p := &problem{network: n, objective: objective, isFree: make([]bool, n.tree.Len())}
+	p.given = withSender(r.Fixed)
+	isTaken := n.flags(slices.Concat(r.Fixed, r.Forbidden))
 	for _, v := range n.tree.Candidates() {
 		if !isTaken[v] {
 			p.isFree[v] = true
@@ -107,6 +102,9 @@ func newProblem(r Request) (*problem, error) {
 	p.spare = min(r.Servers-len(p.given), len(p.free))
 	return p, nil
 }
+
+// withSender puts the sender first, and has each server once.
+func withSender(servers []int) []int { return lists.Distinct(append([]int{sender}, servers...)) }
 
 // checkDepth bounds the work of a first guess, which goes up from every receiver.
 func (n *network) checkDepth() error {
