@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -90,7 +89,7 @@ func orderByID(nodes []graph.Node) idOrder {
 	for v := range sorted {
 		sorted[v] = int32(v)
 	}
-	if countsUp(nodes) {
+	if graph.CountsUp(nodes) {
 		return idOrder{nodes: sorted, rank: sorted}
 	}
 	values := lists.Map(nodes, func(n graph.Node) float64 { return valueOfID(n.ID) })
@@ -105,17 +104,6 @@ func orderByID(nodes []graph.Node) idOrder {
 		rank[v] = int32(place)
 	}
 	return idOrder{nodes: sorted, rank: rank}
-}
-
-// countsUp reports whether the ids are 0, 1 and so on, as a generator's are.
-func countsUp(nodes []graph.Node) bool {
-	for v := range nodes {
-		number, err := strconv.Atoi(nodes[v].ID)
-		if err != nil || number != v {
-			return false
-		}
-	}
-	return true
 }
 
 // valueOfID puts text after all numbers.

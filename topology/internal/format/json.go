@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/topology/internal/graph"
 )
 
 // jsonParser reads NetworkX's node-link documents, and others that have a list of links.
@@ -215,7 +216,7 @@ func (p *jsonParser) readAdjacency(lists json.RawMessage) {
 
 // endsArePositions tells NetworkX 1, whose links point into the list of nodes, from later versions.
 func (p *jsonParser) endsArePositions(links json.RawMessage, isOld bool) bool {
-	if !isOld && p.idsAreTheirPositions() {
+	if !isOld && graph.CountsUp(p.Nodes) {
 		return false
 	}
 	allIDs := true
@@ -230,15 +231,6 @@ func (p *jsonParser) endsArePositions(links json.RawMessage, isOld bool) bool {
 		}
 	}
 	return isOld || !allIDs
-}
-
-func (p *jsonParser) idsAreTheirPositions() bool {
-	for v, n := range p.Nodes {
-		if n.ID != strconv.Itoa(v) {
-			return false
-		}
-	}
-	return true
 }
 
 func (p *jsonParser) idAt(position json.RawMessage) string {

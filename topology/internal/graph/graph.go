@@ -4,6 +4,7 @@ package graph
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -171,4 +172,16 @@ func TooManyNodes() error {
 // TooManyLinks is the error for passing MaxLinks.
 func TooManyLinks() error {
 	return badinput.Errorf("more than the limit of 20 million links; use a part of the network")
+}
+
+// CountsUp reports whether the ids are 0, 1 and so on, as a generator's are.
+func CountsUp(nodes []Node) bool {
+	var digits []byte
+	for v := range nodes {
+		digits = strconv.AppendInt(digits[:0], int64(v), 10)
+		if nodes[v].ID != string(digits) {
+			return false
+		}
+	}
+	return true
 }
