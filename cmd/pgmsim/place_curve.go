@@ -12,19 +12,11 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// curveEnd returns the most servers that a curve has.
-func (f *placeFlags) curveEnd(cmd *cobra.Command, p *place.Problem) int {
-	if cmd.Flags().Changed("servers") {
-		return f.servers
-	}
-	return p.Tree.Len()
-}
-
 func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem, bar *progressBar) error {
 	if f.predicts() {
 		return f.printPredictedCurve(cmd, p, bar)
 	}
-	rows, err := p.Curve(f.curveEnd(cmd, p))
+	rows, err := p.Curve(f.serversOr(cmd, p.Tree.Len()))
 	if err != nil {
 		return err
 	}
@@ -34,7 +26,7 @@ func (f *placeFlags) printCurve(cmd *cobra.Command, p *place.Problem, bar *progr
 }
 
 func (f *placeFlags) printPredictedCurve(cmd *cobra.Command, p *place.Problem, bar *progressBar) error {
-	points, err := p.PredictedCurve(cmd.Context(), f.curveEnd(cmd, p))
+	points, err := p.PredictedCurve(cmd.Context(), f.serversOr(cmd, p.Tree.Len()))
 	bar.clear()
 	if err != nil {
 		return err

@@ -63,11 +63,7 @@ func (f *placeFlags) change(cmd *cobra.Command, p *place.Problem) (*place.Answer
 	if err != nil {
 		return nil, about("--today", err)
 	}
-	servers := 0
-	if cmd.Flags().Changed("servers") {
-		servers = f.servers
-	}
-	return p.Change(cmd.Context(), today, servers, f.moves)
+	return p.Change(cmd.Context(), today, f.serversOr(cmd, 0), f.moves)
 }
 
 // addPrediction does so if it is wanted and missing, and says why if there can be none.

@@ -44,6 +44,14 @@ func (f *problemFlags) check(cmd *cobra.Command) error {
 	return contradict(cmd, "target", "servers")
 }
 
+// serversOr is for the questions to which the default of --servers does not apply.
+func (f *problemFlags) serversOr(cmd *cobra.Command, fallback int) int {
+	if cmd.Flags().Changed("servers") {
+		return f.servers
+	}
+	return fallback
+}
+
 // problemOn takes the name of the tree's file, for errors.
 func (f *problemFlags) problemOn(cmd *cobra.Command, tree *topology.Tree, path string) (*place.Problem, error) {
 	fixed, err := tree.FindAll(f.fixed)
