@@ -114,7 +114,7 @@ func (t *tuner) sweepPackets() int64 {
 	total := 0.0
 	for _, p := range t.screened {
 		first := p.latest()[0]
-		total += sentBy(first) / first.share
+		total += first.sent() / first.share
 	}
 	return int64(math.Round(total / float64(len(t.screened)) * float64(len(t.points)*t.repeat)))
 }

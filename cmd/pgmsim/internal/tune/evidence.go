@@ -91,11 +91,7 @@ func (t *tuner) bias(stage int, c criterion) float64 {
 	if t.reference == nil {
 		return 0
 	}
-	bias := t.reference.samples[stage].mean(c) - t.reference.latest().mean(c)
-	if !units.IsFinite(bias) {
-		return 0
-	}
-	return bias
+	return finiteOrZero(t.reference.samples[stage].mean(c) - t.reference.latest().mean(c))
 }
 
 // mayBeCheaper compares a point with the best so far, seed by seed.
@@ -130,11 +126,7 @@ func (t *tuner) mayBeCheaper(p *point) bool {
 
 // noiseOfBest is the half-width of the interval that the sweep would give the best point's cost.
 func (t *tuner) noiseOfBest() float64 {
-	half := interval.Of(t.best.latest().projected(t.cost)).Half
-	if !units.IsFinite(half) {
-		return 0
-	}
-	return half
+	return finiteOrZero(interval.Of(t.best.latest().projected(t.cost)).Half)
 }
 
 // isWithinNoise reports whether the interval of some runs lies on both sides of a goal's bound.

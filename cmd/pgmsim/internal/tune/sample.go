@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/column"
 )
 
@@ -17,6 +18,8 @@ type outcome struct {
 	verdicts []string
 	setup    *setup // of a full run that was simulated
 }
+
+func (o *outcome) sent() float64 { return finiteOrZero(o.figures[sentColumn]) }
 
 // A sample is the outcomes of one point's runs, by repetition.
 type sample []*outcome
@@ -70,6 +73,13 @@ func noise(values []float64) float64 {
 func orWorst(x float64) float64 {
 	if math.IsNaN(x) {
 		return math.Inf(1)
+	}
+	return x
+}
+
+func finiteOrZero(x float64) float64 {
+	if !units.IsFinite(x) {
+		return 0
 	}
 	return x
 }

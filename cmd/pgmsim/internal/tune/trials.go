@@ -68,7 +68,7 @@ func (t *tuner) do(ctx context.Context, tasks []task, progress func(share float6
 		return nil, err
 	}
 	for i, o := range done {
-		t.spentPackets += sentBy(o)
+		t.spentPackets += o.sent()
 		t.sayOnce(notes[i])
 		t.keep(tasks[i], o)
 	}
@@ -84,13 +84,6 @@ func (t *tuner) keep(k task, o *outcome) {
 	if k.repetition > 0 && t.rulesOut(o) {
 		t.failingRepetition = k.repetition
 	}
-}
-
-func sentBy(o *outcome) float64 {
-	if math.IsNaN(o.figures[sentColumn]) {
-		return 0
-	}
-	return o.figures[sentColumn]
 }
 
 func (t *tuner) try(ctx context.Context, k task, workers int) (o *outcome, notes []string, err error) {
@@ -137,7 +130,7 @@ func (t *tuner) checkFilled(c criterion) error {
 			if !math.IsNaN(o.figures[c.Name]) {
 				return nil
 			}
-			isSimulated := sentBy(o) > 0
+			isSimulated := o.sent() > 0
 			if isSimulated && !c.isExact() { // so it may be empty for what the run lost
 				return nil
 			}
