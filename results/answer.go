@@ -28,9 +28,9 @@ func (s *Summary) extent() string {
 	case len(s.plan.Points) == 1 && s.repeat() == 1:
 		return "one run"
 	case s.repeat() == 1:
-		return "one run at each of " + counted(len(s.plan.Points), "sweep point")
+		return "one run at each of " + prose.Counted(len(s.plan.Points), "sweep point")
 	}
-	return "means over " + counted(s.repeat(), "repetition")
+	return "means over " + prose.Counted(s.repeat(), "repetition")
 }
 
 func (s *Summary) answer() answer {
@@ -135,7 +135,7 @@ func (s *Summary) nameBest(group []*point, figure string) string {
 	case len(ranked) == 1:
 		return s.nameOf(best) + ", as no other has the figure"
 	case tied > 1:
-		return fmt.Sprintf("%s, tied with %s", s.nameOf(best), counted(tied-1, "other"))
+		return fmt.Sprintf("%s, tied with %s", s.nameOf(best), prose.Counted(tied-1, "other"))
 	}
 	lead := ranked[1].differenceFrom(best, figure)
 	lead.Mean = math.Abs(lead.Mean)
@@ -176,7 +176,7 @@ func (s *Summary) countWins(groups [][]*point, figure string) []string {
 		items = append(items, fmt.Sprintf("%s, alone or tied, in %d of the %d groups", name, wins[name], len(groups)))
 	}
 	if len(names) > mostNamed {
-		items = append(items, counted(len(names)-mostNamed, "other")+", each in as many or fewer")
+		items = append(items, prose.Counted(len(names)-mostNamed, "other")+", each in as many or fewer")
 	}
 	if doubtful > 0 {
 		items = append(items, fmt.Sprintf("open in %d, where runs are missing or the best also loses more", doubtful))

@@ -81,21 +81,3 @@ func showShare(pct float64) string {
 	}
 	return strconv.FormatFloat(rounded, 'f', -1, 64) + "%"
 }
-
-// showCount sets the thousands apart.
-func showCount(x float64) string {
-	const group = 3
-	digits := strconv.FormatFloat(x, 'f', 0, 64)
-	for at := len(digits) - group; at > 0; at -= group {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
-}
-
-// counted gives a noun its number, and its plural.
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return showCount(float64(n)) + " " + noun
-}

@@ -27,9 +27,6 @@ func TestAFigureHasTheDigitsThatItsSizeAndIntervalWarrant(t *testing.T) {
 	for pct, want := range map[float64]string{0: "0%", 1.26: "1.3%", 99.4: "99%", 99.6: "over 99%", 100: "100%"} {
 		check(t, "the share", showShare(pct), want)
 	}
-	for x, want := range map[float64]string{999: "999", 1000: "1,000", 123456: "123,456", 1234567.6: "1,234,568"} {
-		check(t, "the count", showCount(x), want)
-	}
 	for unit, want := range map[units.Unit]string{
 		units.Milliseconds: "1.23 s", units.None: "1234", units.Ratio: "1234", units.Bytes: "1234 bytes",
 	} {

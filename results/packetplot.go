@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/chart"
 )
 
@@ -78,10 +79,10 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 	}
 	var lacks []string
 	if d.firstHarm.incomplete > 0 {
-		lacks = append(lacks, showCount(d.firstHarm.incomplete)+" incomplete")
+		lacks = append(lacks, prose.Count(d.firstHarm.incomplete)+" incomplete")
 	}
 	if d.firstHarm.unsent > 0 {
-		lacks = append(lacks, showCount(d.firstHarm.unsent)+" unsent")
+		lacks = append(lacks, prose.Count(d.firstHarm.unsent)+" unsent")
 	}
 	title := strings.Join(lacks, ", ")
 	if len(p.values) > 0 {

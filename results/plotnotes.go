@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/chart"
 	"pgmsim/internal/column"
 )
@@ -80,7 +81,7 @@ func (p *sweepPlot) mark(at *point, figure string) chart.Point {
 		p.hasLossNotes = true
 	}
 	if len(p.values) <= manyValues && e.Count > 0 && e.Count < p.repeat() && len(p.Missing) == 0 {
-		notes = append(notes, counted(e.Count, "run"))
+		notes = append(notes, prose.Counted(e.Count, "run"))
 	}
 	mark.Note = strings.Join(notes, "\n")
 	return mark
@@ -99,7 +100,7 @@ func (s *Summary) lossAt(p *point, figure string) (pct float64, word string) {
 
 // note says what the marks are means of, and what is left out.
 func (p *sweepPlot) note(lacksPanels bool) string {
-	text := "Means of " + counted(p.repeat(), "run")
+	text := "Means of " + prose.Counted(p.repeat(), "run")
 	switch {
 	case p.repeat() == 1:
 		text = "One run for each mark"

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/column"
 )
@@ -53,7 +54,7 @@ func (s *Summary) receiverView(rowsPerPoint int) view {
 }
 
 func (l receiverLayout) row(k *ranking, at *site, r ranked) []table.Cell {
-	from := counted(r.runs, "run")
+	from := prose.Counted(r.runs, "run")
 	if r.runs == 1 {
 		from = "repetition " + strconv.Itoa(int(r.repetition))
 	}

@@ -10,6 +10,7 @@ import (
 	h "maragu.dev/gomponents/html"
 
 	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/chart"
 	"pgmsim/internal/record"
 	"pgmsim/results/internal/scoreboard"
@@ -117,4 +118,4 @@ func (s *Summary) indexEntry() g.Node {
 	}
 }
 
-func lacking(runs int) string { return "The figures lack " + counted(runs, "run") + "." }
+func lacking(runs int) string { return "The figures lack " + prose.Counted(runs, "run") + "." }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
 )
 
@@ -92,7 +93,7 @@ func (s *Summary) meanCell(p *point, figure string, withInterval bool) table.Cel
 func countedCell(figure string, e interval.Estimate, runs int) table.Cell {
 	cell := estimateCell(figure, e)
 	if e.Count > 0 && e.Count < runs {
-		cell.After += " [" + counted(e.Count, "run") + "]"
+		cell.After += " [" + prose.Counted(e.Count, "run") + "]"
 	}
 	return cell
 }
@@ -102,5 +103,5 @@ func (v view) omission() string {
 	if v.omitted == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Not shown: %s. summary.csv and differences.csv have all.", counted(v.omitted, "sweep point"))
+	return fmt.Sprintf("Not shown: %s. summary.csv and differences.csv have all.", prose.Counted(v.omitted, "sweep point"))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -75,7 +76,7 @@ func (s *Summary) inRuns(runs int) string {
 	if s.Finished == 1 {
 		return ""
 	}
-	return " in " + showCount(float64(runs)) + " of " + counted(s.Finished, "run")
+	return " in " + prose.Count(float64(runs)) + " of " + prose.Counted(s.Finished, "run")
 }
 
 func (s *Summary) what(c *charge) string {
@@ -111,7 +112,7 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 			return lost
 		}
 		return fmt.Sprintf("%s of %s sent packets missed a receiver, and %s",
-			showCount(h.incomplete), showCount(h.sent), lost)
+			prose.Count(h.incomplete), prose.Count(h.sent), lost)
 	case pb.Finding_SYMPTOM_HELD_BACK:
 		return h.tellHeldBack()
 	case pb.Finding_SYMPTOM_QUEUE_GROWING:
@@ -126,7 +127,7 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 
 func (h *harm) tellLost() string {
 	return fmt.Sprintf("%s of %s deliveries (%s) never happened",
-		showCount(h.lost), showCount(h.offered), showShare(percent*h.lost/max(h.offered, 1)))
+		prose.Count(h.lost), prose.Count(h.offered), showShare(percent*h.lost/max(h.offered, 1)))
 }
 
 func (h *harm) tellHeldBack() string {
@@ -134,7 +135,7 @@ func (h *harm) tellHeldBack() string {
 	waiting := "packets"
 	if h.unsent > 0 {
 		clauses = append(clauses,
-			fmt.Sprintf("%s of %s packets were never sent", showCount(h.unsent), showCount(h.offeredPackets)))
+			fmt.Sprintf("%s of %s packets were never sent", prose.Count(h.unsent), prose.Count(h.offeredPackets)))
 		waiting = "the rest"
 	}
 	if h.longestWaitMs > 0 {
@@ -153,7 +154,7 @@ func (s *Summary) where(c *charge) string {
 		return ""
 	}
 	if c.points == 1 {
-		return fmt.Sprintf("At %s, in %d of its %s.", s.describe(c.worst.values), c.runs, counted(c.pointsRuns, "run"))
+		return fmt.Sprintf("At %s, in %d of its %s.", s.describe(c.worst.values), c.runs, prose.Counted(c.pointsRuns, "run"))
 	}
 	var shared []string
 	for key, values := range c.values {
@@ -166,7 +167,7 @@ func (s *Summary) where(c *charge) string {
 		text += ", all with " + strings.Join(shared, " and ")
 	}
 	return fmt.Sprintf("%s. The worst is %s, in %d of its %s.",
-		text, s.describe(c.worst.values), c.worstHarm.runs, counted(c.worst.runs, "run"))
+		text, s.describe(c.worst.values), c.worstHarm.runs, prose.Counted(c.worst.runs, "run"))
 }
 
 func (c *charge) firstCause() string {

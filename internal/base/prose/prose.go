@@ -1,13 +1,32 @@
-// Package prose fits text to a terminal, and keeps a user's text from steering it.
+// Package prose spells counts, fits text to a terminal, and keeps a user's text from steering it.
 package prose
 
 import (
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 )
+
+// Count sets the thousands apart.
+func Count(x float64) string {
+	const group = 3
+	digits := strconv.FormatFloat(x, 'f', 0, 64)
+	for at := len(digits) - group; at > 0; at -= group {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}
+
+// Counted gives a noun its number, and its plural.
+func Counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Count(float64(n)) + " " + noun
+}
 
 // Width counts the columns that a terminal gives a line.
 func Width(line string) int { return uniseg.StringWidth(line) }

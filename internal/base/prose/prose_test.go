@@ -8,6 +8,19 @@ import (
 
 const accented = "e\u0301" // two runes in one column
 
+func TestCountsHaveSeparatorsAndPlurals(t *testing.T) {
+	for x, want := range map[float64]string{999: "999", 1000: "1,000", 123456: "123,456", 1234567.6: "1,234,568"} {
+		if got := Count(x); got != want {
+			t.Errorf("%v: got %q, want %q", x, got, want)
+		}
+	}
+	for n, want := range map[int]string{0: "0 runs", 1: "1 run", 2000: "2,000 runs"} {
+		if got := Counted(n, "run"); got != want {
+			t.Errorf("%d: got %q, want %q", n, got, want)
+		}
+	}
+}
+
 func TestWidthCountsColumns(t *testing.T) {
 	for text, want := range map[string]int{"": 0, "a b": 3, "±†…": 3, "東京": 4, accented: 1} {
 		if got := Width(text); got != want {

@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 )
 
 func newCSVReader(text string, separator rune) *csv.Reader {
@@ -104,7 +105,7 @@ func parseCSV(b *builder, text string) {
 		comments++
 	}
 	if comments > 0 {
-		b.note("skipped %s with # at the start, as comments (put such an id in quotes)", counted(comments, "line"))
+		b.note("skipped %s with # at the start, as comments (put such an id in quotes)", prose.Counted(comments, "line"))
 	}
 	r := newCSVReader(text[offset:], s.separator)
 	for b.err == nil {

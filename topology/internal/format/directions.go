@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -73,7 +74,7 @@ func (b *builder) closeUnansweredWays() {
 	}
 	first := b.unanswered[0]
 	b.note("left out %s with no answer, as from %s to %s",
-		counted(len(b.unanswered), "measurement"), b.Quoted(first.From), b.Quoted(first.To))
+		prose.Counted(len(b.unanswered), "measurement"), b.Quoted(first.From), b.Quoted(first.To))
 	type way struct{ from, to int32 }
 	closed := map[way]bool{}
 	for _, l := range b.unanswered {

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/prose"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -42,7 +43,7 @@ func (b *builder) finish() {
 	}
 	if len(b.NodeLoss) > 0 {
 		b.note("the loss at %s counts on each path that starts at, passes or ends at one",
-			counted(len(b.NodeLoss), "node"))
+			prose.Counted(len(b.NodeLoss), "node"))
 	}
 	b.noteUnused()
 	b.noteLoops()
@@ -107,7 +108,7 @@ func (b *builder) noteLoops() {
 		loops++
 	}
 	if loops > 0 {
-		b.note("left out %s from a node to itself, as at %s", counted(loops, "link"), b.Quoted(first))
+		b.note("left out %s from a node to itself, as at %s", prose.Counted(loops, "link"), b.Quoted(first))
 	}
 }
 
@@ -143,7 +144,7 @@ func (b *builder) noteCase() {
 		}
 	}
 	if count > mostShown {
-		pairs = append(pairs, counted(count-mostShown, "more pair"))
+		pairs = append(pairs, prose.Counted(count-mostShown, "more pair"))
 	}
 	if count > 0 {
 		b.note("%s differ only in %s, and are read as different nodes", strings.Join(pairs, ", "), how)

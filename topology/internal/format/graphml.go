@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 
+	"pgmsim/internal/base/prose"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -24,7 +25,7 @@ func parseGraphML(b *builder, text string) {
 		p.see(t)
 	}
 	if p.hyperedges > 0 {
-		b.note("left out %s, as a link has two ends", counted(p.hyperedges, "hyperedge"))
+		b.note("left out %s, as a link has two ends", prose.Counted(p.hyperedges, "hyperedge"))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 )
 
@@ -175,7 +176,7 @@ func (m *matrix) finish() {
 		m.note("left out %s of the matrix, as no node", quotedList(m.summaries, mostNodesShown))
 	}
 	if m.noLinks > 0 {
-		m.note("no link is made of %s with 0 or less, or an x, off the diagonal", counted(m.noLinks, "cell"))
+		m.note("no link is made of %s with 0 or less, or an x, off the diagonal", prose.Counted(m.noLinks, "cell"))
 	}
 	if len(m.Links) > 0 {
 		m.Source = m.rows[0]

@@ -1,6 +1,10 @@
 package format
 
-import "strings"
+import (
+	"strings"
+
+	"pgmsim/internal/base/prose"
+)
 
 func parseRocketfuelLatencies(b *builder, text string) {
 	parseRocketfuel(b, text, field{meaning: delay, factor: 1})
@@ -48,6 +52,6 @@ func parseRocketfuelMap(b *builder, text string) {
 		}
 	}
 	if outsiders > 0 {
-		b.note("left out %s of other networks", counted(outsiders, "router"))
+		b.note("left out %s of other networks", prose.Counted(outsiders, "router"))
 	}
 }

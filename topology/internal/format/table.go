@@ -8,6 +8,7 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 )
 
 // A table takes the rows of values of a text file or a sheet.
@@ -22,7 +23,7 @@ func (b *builder) wantsMatrix() bool { return strings.HasSuffix(b.givenFormat, "
 // newTable takes the names of the sheet and the file too, as they may say what a matrix holds.
 func newTable(b *builder, s *shape, names ...string) table {
 	if len(s.titles) > 0 {
-		b.note("skipped %s above the table: %s", counted(len(s.titles), "line"), quotedList(s.titles, mostNodesShown))
+		b.note("skipped %s above the table: %s", prose.Counted(len(s.titles), "line"), quotedList(s.titles, mostNodesShown))
 	}
 	if s.matrix != nil {
 		return newMatrix(b, s, s.captions(names))

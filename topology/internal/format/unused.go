@@ -135,11 +135,3 @@ func quotedList(names []string, most int) string {
 	}
 	return list
 }
-
-// counted gives "1 row" or "2 rows".
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}

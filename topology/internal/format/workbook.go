@@ -9,6 +9,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 )
 
 // Workbooks are read with the standard library alone. excelize, the well-kept
@@ -175,7 +176,7 @@ func (w *workbook) readSheet(c *sheetPreview) {
 		t.addRow(row.cells)
 	}
 	if comments > 0 {
-		w.note("skipped %s with # at the start, as comments", counted(comments, "row"))
+		w.note("skipped %s with # at the start, as comments", prose.Counted(comments, "row"))
 	}
 	t.finish()
 }
