@@ -29,26 +29,24 @@ func Merge(ctx context.Context, dir, otherDir string) (copied int, err error) {
 
 func copyRecords(ctx context.Context, plan *pb.Plan, other, folder record.Folder, syncer *record.Syncer) (int, error) {
 	copied := 0
-	for _, p := range plan.Points {
-		for _, id := range p.RunIds {
-			if ctx.Err() != nil {
-				return copied, ctx.Err()
-			}
-			better, err := hasBetter(other, folder, id)
-			if err != nil {
-				return copied, err
-			}
-			if !better {
-				continue
-			}
-			if err := folder.CopyFrom(other, id); err != nil {
-				return copied, err
-			}
-			if err := syncer.AddRun(id); err != nil {
-				return copied, err
-			}
-			copied++
+	for _, id := range record.RunIDs(plan) {
+		if ctx.Err() != nil {
+			return copied, ctx.Err()
 		}
+		better, err := hasBetter(other, folder, id)
+		if err != nil {
+			return copied, err
+		}
+		if !better {
+			continue
+		}
+		if err := folder.CopyFrom(other, id); err != nil {
+			return copied, err
+		}
+		if err := syncer.AddRun(id); err != nil {
+			return copied, err
+		}
+		copied++
 	}
 	return copied, nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/method/external"
 	"pgmsim/internal/method/search"
 	"pgmsim/internal/predict"
@@ -76,10 +77,7 @@ func (r Request) forExternal() (external.Problem, error) {
 		return external.Problem{}, err
 	}
 	tree := r.Scenario.Tree
-	isBarred := make([]bool, tree.Len())
-	for _, v := range slices.Concat(given, r.Forbidden) {
-		isBarred[v] = true
-	}
+	isBarred := lists.Set(slices.Concat(given, r.Forbidden))
 	free := slices.DeleteFunc(tree.Candidates(), func(v int) bool { return isBarred[v] })
 	return external.Problem{
 		Tree:       tree,

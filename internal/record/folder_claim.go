@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/lists"
 
 	"github.com/gofrs/flock"
 )
@@ -128,7 +129,7 @@ func (f Folder) unclaimed(kind string, wanted []string, own string) (*Claim, err
 			continue
 		}
 		if free == nil {
-			free = setOf(wanted)
+			free = lists.Set(wanted)
 		}
 		before := len(free)
 		if err := other.takeFrom(free); err != nil {
@@ -142,14 +143,6 @@ func (f Folder) unclaimed(kind string, wanted []string, own string) (*Claim, err
 		c.Granted = slices.DeleteFunc(c.Granted, func(name string) bool { return !free[name] })
 	}
 	return c, nil
-}
-
-func setOf(names []string) map[string]bool {
-	set := make(map[string]bool, len(names))
-	for _, name := range names {
-		set[name] = true
-	}
-	return set
 }
 
 func (c claimFile) takeFrom(free map[string]bool) error {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/base/lists"
 	. "pgmsim/internal/dev/testkit"
 )
 
@@ -59,7 +60,7 @@ func TestNoRunIsGrantedTwice(t *testing.T) {
 		granted = append(granted, c.Granted...)
 		c.Release()
 	}
-	if len(setOf(granted)) != len(granted) || len(granted) < each {
+	if len(lists.Set(granted)) != len(granted) || len(granted) < each {
 		t.Errorf("granted %v", granted)
 	}
 	left := Must(os.ReadDir(string(f)))

@@ -13,6 +13,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record/pb"
 )
 
@@ -32,27 +33,17 @@ func (f Folder) CheckStillFor(plan *pb.Plan) error {
 	return nil
 }
 
-// RunIDs returns those that a plan asks for.
-func RunIDs(plan *pb.Plan) map[string]bool {
-	ids := map[string]bool{}
-	for _, p := range plan.Points {
-		for _, id := range p.RunIds {
-			ids[id] = true
-		}
-	}
-	return ids
+// RunIDs returns those that a plan asks for, in its order.
+func RunIDs(plan *pb.Plan) []string {
+	return slices.Concat(lists.Map(plan.Points, (*pb.Point).GetRunIds)...)
 }
 
 // extends reports whether plan's outputs will hold all that old's did.
 func extends(plan, old *pb.Plan) bool {
-	ids := RunIDs(plan)
-	for _, p := range old.Points {
-		if slices.ContainsFunc(p.RunIds, func(id string) bool { return !ids[id] }) {
-			return false
-		}
-	}
+	ids := lists.Set(RunIDs(plan))
+	lacksRuns := slices.ContainsFunc(RunIDs(old), func(id string) bool { return !ids[id] })
 	keepsPlot := plan.Plot != nil || old.Plot == nil
-	return keepsPlot && Covers(plan.Outputs, old.Outputs)
+	return !lacksRuns && keepsPlot && Covers(plan.Outputs, old.Outputs)
 }
 
 // A Move says where a folder's outputs were set aside for good. The zero Move is none.

@@ -42,6 +42,15 @@ func Distinct[T comparable](items []T) []T {
 	})
 }
 
+// Set returns a map that is true for the items.
+func Set[T comparable](items []T) map[T]bool {
+	set := make(map[T]bool, len(items))
+	for _, item := range items {
+		set[item] = true
+	}
+	return set
+}
+
 // GroupBy gathers the items that have one key. The groups are in the order of their first items.
 func GroupBy[T any, K comparable](items []T, keyOf func(T) K) [][]T {
 	var groups [][]T

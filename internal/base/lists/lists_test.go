@@ -23,6 +23,7 @@ func TestTheOrderIsKeptAndTheArgumentToo(t *testing.T) {
 	check(t, "Filter", Filter(words, isShort), []string{"b", "b", "a"})
 	check(t, "Distinct", Distinct(words), []string{"cc", "b", "aa", "a"})
 	check(t, "GroupBy", GroupBy(words, isShort), [][]string{{"cc", "aa"}, {"b", "b", "a"}})
+	check(t, "Set", Set(words), map[string]bool{"a": true, "aa": true, "b": true, "cc": true})
 	check(t, "Sum", Sum(words, func(word string) int { return len(word) }), 7)
 	check(t, "the argument", words, []string{"cc", "b", "aa", "b", "a"})
 }

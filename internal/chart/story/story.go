@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 )
@@ -63,10 +64,7 @@ func Tell(ctx context.Context, s pgm.Scenario, r Request) (*pb.Story, error) {
 
 // firstMembers are the receivers that are there from the start.
 func firstMembers(s pgm.Scenario) map[int]bool {
-	members := map[int]bool{}
-	for _, v := range s.Tree.Receivers() {
-		members[v] = true
-	}
+	members := lists.Set(s.Tree.Receivers())
 	for _, h := range s.Hosts {
 		if h.JoinsAt > 0 {
 			delete(members, h.Node)

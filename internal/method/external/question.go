@@ -49,10 +49,7 @@ func (p Problem) question() ([]byte, error) {
 		Fixed:      lists.Map(p.Fixed, p.Tree.ID),
 		Forbidden:  lists.Map(p.Forbidden, p.Tree.ID),
 	}
-	isCandidate := make([]bool, p.Tree.Len())
-	for _, v := range p.Candidates {
-		isCandidate[v] = true
-	}
+	isCandidate := lists.Set(p.Candidates)
 	for v := range p.Tree.Len() {
 		if !p.Tree.IsInnerReceiver(v) {
 			q.Nodes = append(q.Nodes, describe(p.Tree, v, isCandidate[v]))

@@ -76,10 +76,7 @@ func (b *builder) closeUnansweredWays() {
 	b.note("left out %s with no answer, as from %s to %s",
 		prose.Counted(len(b.unanswered), "measurement"), b.Quoted(first.From), b.Quoted(first.To))
 	type way struct{ from, to int32 }
-	closed := map[way]bool{}
-	for _, l := range b.unanswered {
-		closed[way{from: l.From, to: l.To}] = true
-	}
+	closed := lists.Set(lists.Map(b.unanswered, func(l graph.Link) way { return way{from: l.From, to: l.To} }))
 	for i := range b.Links {
 		l := &b.Links[i]
 		if b.isUnsaid[i] && closed[way{from: l.To, to: l.From}] {

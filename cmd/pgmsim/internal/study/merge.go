@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/config"
 	"pgmsim/internal/record"
@@ -49,7 +50,7 @@ func contentsOf(dir string) (contents, error) {
 		return contents{}, err
 	}
 	stored, _, err := folder.List()
-	return contents{plan: plan, asked: record.RunIDs(plan), stored: stored}, err
+	return contents{plan: plan, asked: lists.Set(record.RunIDs(plan)), stored: stored}, err
 }
 
 // reasonsForLeaving looks at the folders after the merge.
