@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -130,14 +131,7 @@ func (t *Tree) Find(name string) (int, error) {
 
 // FindAll is Find for several names.
 func (t *Tree) FindAll(names []string) (nodes []int, err error) {
-	nodes = make([]int, len(names))
-	for i, name := range names {
-		nodes[i], err = t.Find(name)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return nodes, nil
+	return lists.TryMap(names, t.Find)
 }
 
 // FindKept is FindAll for names that may be anywhere in the graph. It leaves out those that are not in the tree.

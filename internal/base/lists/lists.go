@@ -12,6 +12,18 @@ func Map[T, U any](items []T, convert func(T) U) []U {
 	return converted
 }
 
+// TryMap is Map for a conversion that can fail. It returns nil and the first error, if there is one.
+func TryMap[T, U any](items []T, convert func(T) (U, error)) (converted []U, err error) {
+	converted = make([]U, len(items))
+	for i, item := range items {
+		converted[i], err = convert(item)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return converted, nil
+}
+
 // Combine is Map for two lists side by side. It ends with the shorter.
 func Combine[T, U any](a, b []T, convert func(a, b T) U) []U {
 	converted := make([]U, min(len(a), len(b)))

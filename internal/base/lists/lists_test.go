@@ -1,6 +1,7 @@
 package lists
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
@@ -40,4 +41,12 @@ func TestFindTakesTheFirstOrNothing(t *testing.T) {
 	check(t, "one of two", []any{word, ok}, []any{"b", true})
 	word, ok = Find([]string{"cc"}, isShort)
 	check(t, "none", []any{word, ok}, []any{"", false})
+}
+
+func TestTryMapStopsAtTheFirstError(t *testing.T) {
+	numbers, err := TryMap([]string{"2", "1"}, strconv.Atoi)
+	check(t, "no error", []any{numbers, err}, []any{[]int{2, 1}, nil})
+	numbers, err = TryMap([]string{"2", "b", "a"}, strconv.Atoi)
+	check(t, "the list", numbers, nil)
+	check(t, "the error", err.Error(), `strconv.Atoi: parsing "b": invalid syntax`)
 }

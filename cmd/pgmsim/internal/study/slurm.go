@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"pgmsim/cmd/pgmsim/internal/slurm"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/membudget"
 )
 
@@ -21,14 +22,8 @@ func (s *Study) SlurmJob(r slurm.Request) (slurm.Job, error) {
 		return slurm.Job{}, err
 	}
 	job := slurm.Job{Request: r, Name: "pgmsim-" + s.Name, Program: program, Dir: dir, AllowsPrograms: s.allowsPrograms}
-	for _, p := range s.Parts {
-		folder, err := filepath.Abs(p.Dir)
-		if err != nil {
-			return slurm.Job{}, err
-		}
-		job.Folders = append(job.Folders, folder)
-	}
-	return job, nil
+	job.Folders, err = lists.TryMap(s.Parts, func(p *Part) (string, error) { return filepath.Abs(p.Dir) })
+	return job, err
 }
 
 // RunBytes returns the largest memory_limit among the parts. Of one that sweeps it, that is the first value.

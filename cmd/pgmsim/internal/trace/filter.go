@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/chart/story"
 	"pgmsim/internal/config"
 	"pgmsim/pgm"
@@ -41,15 +42,9 @@ func (f *Filter) KeepPackets(ctx context.Context, s pgm.Scenario, seqs []int) er
 }
 
 // KeepKinds narrows the filter to some kinds of packet.
-func (f *Filter) KeepKinds(names []string) error {
-	for _, name := range names {
-		kind, err := config.ParseKind(name)
-		if err != nil {
-			return err
-		}
-		f.kinds = append(f.kinds, kind)
-	}
-	return nil
+func (f *Filter) KeepKinds(names []string) (err error) {
+	f.kinds, err = lists.TryMap(names, config.ParseKind)
+	return err
 }
 
 // KeepLink narrows the filter to the packets between two nodes, both ways.
@@ -90,7 +85,7 @@ func (f *Filter) keeps(s *pgm.Settings, e pgm.Event) bool {
 	if f.onPath != nil && !f.onPath[at] {
 		return false
 	}
-	if f.kinds != nil && (!e.OnLink || !slices.Contains(f.kinds, e.Kind)) {
+	if len(f.kinds) > 0 && (!e.OnLink || !slices.Contains(f.kinds, e.Kind)) {
 		return false
 	}
 	return f.packets == nil || slices.ContainsFunc(f.packets, func(seq int) bool { return story.IsAbout(s, e, seq) })
