@@ -15,6 +15,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/config"
 	"pgmsim/internal/method/external"
 	"pgmsim/internal/record"
@@ -242,10 +243,7 @@ func (p *program) place(ctx context.Context, problem external.Problem) ([]int, e
 
 // refusal shows the whole command, as that is what the user has to judge.
 func (p *program) refusal() error {
-	quoted := make([]string, len(p.command))
-	for i, w := range p.command {
-		quoted[i] = strconv.Quote(w)
-	}
+	quoted := lists.Map(p.command, strconv.Quote)
 	return badinput.Errorf("it runs the program [%s], which can do whatever you can; "+
 		"if you trust it, add --allow-programs", strings.Join(quoted, ", "))
 }

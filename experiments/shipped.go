@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 )
 
@@ -12,12 +13,9 @@ import (
 var shipped embed.FS
 
 // Shipped lists the experiments that are built in.
-func Shipped() (names []string) {
+func Shipped() []string {
 	files, _ := fs.Glob(shipped, "shipped/*.yaml")
-	for _, file := range files {
-		names = append(names, stem(file))
-	}
-	return names
+	return lists.Map(files, stem)
 }
 
 // ShippedConfig returns the YAML of a built-in experiment.

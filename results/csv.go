@@ -7,6 +7,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/csvtext"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
@@ -35,9 +36,7 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan) (*csvFiles, error) {
 	for _, name := range metrics {
 		ofPoint = append(ofPoint, name, name+"_ci95")
 	}
-	for _, name := range metrics {
-		ofPoint = append(ofPoint, name+"_runs")
-	}
+	ofPoint = append(ofPoint, lists.Map(metrics, func(name string) string { return name + "_runs" })...)
 	c := &csvFiles{bulk: newBulkWriter()}
 	want := plan.GetOutputs()
 	for _, t := range []struct {

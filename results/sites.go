@@ -31,11 +31,8 @@ func sitesByName(ids []string) []string {
 		domain,         // h01.ny4.example
 		leadingLetters, // london7
 	}
-	sites := make([]string, len(ids))
 	for _, rule := range rules {
-		for i, id := range ids {
-			sites[i] = cmp.Or(rule(id), id)
-		}
+		sites := lists.Map(ids, func(id string) string { return cmp.Or(rule(id), id) })
 		if areFew(sites) {
 			return sites
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"pgmsim/cmd/pgmsim/internal/place"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/table"
 
 	"github.com/spf13/cobra"
@@ -31,11 +32,8 @@ func (f *placeFlags) printPredictedCurve(cmd *cobra.Command, p *place.Problem, b
 	if err != nil {
 		return err
 	}
-	for _, at := range points {
-		if at.Reason != "" {
-			say(cmd, fmt.Sprintf("some points have no prediction; the first, at %d, because %s", at.Servers, at.Reason))
-			break
-		}
+	if at, ok := lists.Find(points, func(at place.CurvePoint) bool { return at.Reason != "" }); ok {
+		say(cmd, fmt.Sprintf("some points have no prediction; the first, at %d, because %s", at.Servers, at.Reason))
 	}
 	const caption = "The model makespan and its gap to the optimum, and what is predicted for each packet."
 	f.printPoints(cmd.OutOrStdout(), p, points, caption, pointTable(points))

@@ -10,6 +10,7 @@ import (
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -115,20 +116,15 @@ func Named(name string) Column {
 
 // Names lists those of some columns.
 func Names(columns []Column) []string {
-	names := make([]string, len(columns))
-	for i, c := range columns {
-		names[i] = c.Name
-	}
-	return names
+	return lists.Map(columns, func(c Column) string { return c.Name })
 }
 
 // fields has the record's field for each of Stored.
 var fields = sync.OnceValue(func() []protoreflect.FieldDescriptor {
-	var all []protoreflect.FieldDescriptor
-	for _, c := range Stored() {
-		all = append(all, new(pb.Metrics).ProtoReflect().Descriptor().Fields().ByName(protoreflect.Name(c.Name)))
-	}
-	return all
+	all := new(pb.Metrics).ProtoReflect().Descriptor().Fields()
+	return lists.Map(Stored(), func(c Column) protoreflect.FieldDescriptor {
+		return all.ByName(protoreflect.Name(c.Name))
+	})
 })
 
 // Values returns a run's figures in the order of All, with NaN for an empty cell. A missing run has nil metrics.

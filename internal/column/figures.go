@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 )
@@ -24,12 +25,8 @@ const (
 )
 
 func meanDelayMs(r *pgm.Result) float64 {
-	means := make([]float64, len(r.Receivers))
-	counts := make([]float64, len(r.Receivers))
-	for i, receiver := range r.Receivers {
-		means[i] = receiver.MeanDelayMs
-		counts[i] = float64(receiver.Delivered)
-	}
+	means := lists.Map(r.Receivers, func(r pgm.ReceiverResult) float64 { return r.MeanDelayMs })
+	counts := lists.Map(r.Receivers, func(r pgm.ReceiverResult) float64 { return float64(r.Delivered) })
 	return stat.Mean(means, counts)
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -122,11 +123,7 @@ func (c *Config) checkSweepSize() error {
 	c.entries["repeat"].options[0].set(&s)
 	runs := float64(s.Repeat)
 	for _, axis := range c.axes {
-		values := 0.0
-		for _, item := range c.entries[axis].items {
-			values += item.count
-		}
-		runs *= values
+		runs *= lists.Sum(c.entries[axis].items, func(item sweptValue) float64 { return item.count })
 		if runs > MaxRuns {
 			return c.valueOf(axis).errorf("sweep", "with %s it makes %.0f runs, and the limit is 1,000,000; "+
 				"sweep fewer values, or lower repeat", axis, runs)

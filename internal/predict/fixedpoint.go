@@ -1,6 +1,10 @@
 package predict
 
-import "math"
+import (
+	"math"
+
+	"pgmsim/internal/base/lists"
+)
 
 // A fixedPoint iteration finds a scope's recoveries. How soon an agent is repaired depends on how long the others ask,
 // and the other way round, so it solves the scope again with its last answer until that stands still.
@@ -15,9 +19,7 @@ type fixedPoint struct {
 func (sv *solver) newFixedPoint(s *scope, a *arrival) *fixedPoint {
 	fp := &fixedPoint{solver: sv, scope: s, arrival: a, detections: make([]detection, len(s.members))}
 	fp.detections[0] = *a.detection
-	for _, c := range a.classes {
-		fp.recoveries = append(fp.recoveries, sv.newRecovery(s, c))
-	}
+	fp.recoveries = lists.Map(a.classes, func(c class) recovery { return sv.newRecovery(s, c) })
 	return fp
 }
 

@@ -3,7 +3,6 @@ package replay
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"crypto/sha256"
 	"encoding/binary"
@@ -12,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/pgm"
@@ -127,13 +127,10 @@ func (f *File) read(use func(*bufio.Reader) error) error {
 }
 
 func startsWith(in *bufio.Reader, marks ...string) bool {
-	for _, mark := range marks {
+	return slices.ContainsFunc(marks, func(mark string) bool {
 		head, _ := in.Peek(len(mark)) // whoever reads on meets the same error
-		if bytes.Equal(head, []byte(mark)) {
-			return true
-		}
-	}
-	return false
+		return string(head) == mark
+	})
 }
 
 // inspect finds what kind of file it is, by its content.

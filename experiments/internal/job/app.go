@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/histogram"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 )
@@ -25,27 +26,15 @@ func coarseDelays(bins []pgm.DelayBin) *pb.AppDelays {
 }
 
 func describeReceivers(receivers []pgm.ReceiverResult, details *pb.Receivers) {
-	count := len(receivers)
-	details.MeanDelayMs = make([]float64, count)
-	details.DeliveredPackets = make([]uint32, count)
-	details.AppMeanMs = make([]float64, count)
-	details.AppP99Ms = make([]float64, count)
-	details.AppP999Ms = make([]float64, count)
-	details.AppLost = make([]uint64, count)
-	details.Naks = make([]uint64, count)
-	for i := range receivers {
-		r := &receivers[i]
-		details.MeanDelayMs[i] = r.MeanDelayMs
-		details.DeliveredPackets[i] = uint32(r.Delivered)
-		details.AppMeanMs[i] = r.AppMeanMs
-		details.AppP99Ms[i] = r.AppP99Ms
-		details.AppP999Ms[i] = r.AppP999Ms
-		details.AppLost[i] = uint64(r.AppLost)
-		details.Naks[i] = uint64(r.NAKs)
-	}
-	if slices.ContainsFunc(receivers, func(r pgm.ReceiverResult) bool { return r.AppExcused > 0 }) {
-		for i := range receivers {
-			details.AppExcused = append(details.AppExcused, uint64(receivers[i].AppExcused))
-		}
+	type receiver = pgm.ReceiverResult
+	details.MeanDelayMs = lists.Map(receivers, func(r receiver) float64 { return r.MeanDelayMs })
+	details.DeliveredPackets = lists.Map(receivers, func(r receiver) uint32 { return uint32(r.Delivered) })
+	details.AppMeanMs = lists.Map(receivers, func(r receiver) float64 { return r.AppMeanMs })
+	details.AppP99Ms = lists.Map(receivers, func(r receiver) float64 { return r.AppP99Ms })
+	details.AppP999Ms = lists.Map(receivers, func(r receiver) float64 { return r.AppP999Ms })
+	details.AppLost = lists.Map(receivers, func(r receiver) uint64 { return uint64(r.AppLost) })
+	details.Naks = lists.Map(receivers, func(r receiver) uint64 { return uint64(r.NAKs) })
+	if slices.ContainsFunc(receivers, func(r receiver) bool { return r.AppExcused > 0 }) {
+		details.AppExcused = lists.Map(receivers, func(r receiver) uint64 { return uint64(r.AppExcused) })
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/version"
 	"pgmsim/internal/chart"
 	"pgmsim/internal/record/pb"
@@ -53,9 +54,7 @@ func (j *Job) Execute(ctx context.Context, o Options) (*pb.Run, error) {
 		return nil, err
 	}
 	delaysMs := j.model.DelaysMs(j.scenario.Servers)
-	for _, v := range r.receivers {
-		r.details.ModelDelayMs = append(r.details.ModelDelayMs, delaysMs[v])
-	}
+	r.details.ModelDelayMs = lists.Map(r.receivers, func(v int) float64 { return delaysMs[v] })
 	modelMs := slices.Max(r.details.ModelDelayMs)
 	for _, note := range j.notes(modelMs) {
 		r.Note(note)
@@ -81,14 +80,12 @@ func (j *Job) describe(holds *pb.Outputs) *pb.Run {
 		Repetition:       uint32(j.repetition),
 		Seed:             j.scenario.Seed,
 		TopologyDigest:   j.built.digest(),
+		ServerIds:        lists.Map(j.scenario.Servers, j.built.Tree.ID),
 		Holds:            holds,
 		Metrics:          new(pb.Metrics),
 	}
 	for _, x := range j.point.Parameters {
 		run.Parameters = append(run.Parameters, &pb.Parameter{Key: x.Key, Value: x.Value})
-	}
-	for _, v := range j.scenario.Servers {
-		run.ServerIds = append(run.ServerIds, j.built.Tree.ID(v))
 	}
 	return run
 }
@@ -97,13 +94,11 @@ func (r *recording) putReceiverIDs() error {
 	if !r.Holds.Packets && !r.Holds.Receivers && !r.Holds.Deliveries {
 		return nil
 	}
-	ids := make([]string, len(r.receivers))
 	r.position = make([]uint32, r.built.Tree.Len())
 	for i, v := range r.receivers {
-		ids[i] = r.built.Tree.ID(v)
 		r.position[v] = uint32(i)
 	}
-	return r.Sink.Put(&pb.Record{ReceiverIds: ids})
+	return r.Sink.Put(&pb.Record{ReceiverIds: lists.Map(r.receivers, r.built.Tree.ID)})
 }
 
 func (r *recording) putDetails(ctx context.Context, delaysMs []float64) error {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 )
 
 // mostSites keeps the tables of sites readable, and quick to make.
@@ -38,9 +39,5 @@ func (j *Job) sitesOf(receivers []int) []string {
 			nearest[v] = nearest[tree.Parent(v)]
 		}
 	}
-	ids := make([]string, len(receivers))
-	for i, v := range receivers {
-		ids[i] = tree.ID(nearest[v])
-	}
-	return ids
+	return lists.Map(receivers, func(v int) string { return tree.ID(nearest[v]) })
 }

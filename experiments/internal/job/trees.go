@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/config"
 	"pgmsim/topology"
 )
@@ -53,10 +54,8 @@ func (c *Trees) Get(p *config.Point, repetition int, file *topology.Graph) (*Tre
 func (c *Trees) entry(key string, build func() (*Tree, error)) cachedTree {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	for _, cached := range c.latest {
-		if cached.key == key {
-			return cached
-		}
+	if cached, ok := lists.Find(c.latest, func(t cachedTree) bool { return t.key == key }); ok {
+		return cached
 	}
 	if len(c.latest) == keptTrees {
 		c.latest = slices.Delete(c.latest, 0, 1)

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 )
 
@@ -36,9 +37,7 @@ func parse(tag string) Bounds {
 		b.most = number(most)
 		b.words = "from " + least + " to " + most
 	}
-	for other := range strings.FieldsFuncSeq(others, func(r rune) bool { return r == ',' }) {
-		b.also = append(b.also, number(other))
-	}
+	b.also = lists.Map(strings.FieldsFunc(others, func(r rune) bool { return r == ',' }), number)
 	return b
 }
 
@@ -114,12 +113,7 @@ func fieldsOf(t reflect.Type) []Field {
 // Broken returns the first field of a struct, at any depth, that lies outside its bounds.
 func Broken[T any](whole *T) (field Field, ok bool) {
 	v := reflect.ValueOf(whole).Elem()
-	for _, f := range fieldsOf(v.Type()) {
-		if !f.allow(v.FieldByIndex(f.index)) {
-			return f, true
-		}
-	}
-	return Field{}, false
+	return lists.Find(fieldsOf(v.Type()), func(f Field) bool { return !f.allow(v.FieldByIndex(f.index)) })
 }
 
 // Of returns the bounds of a field within a struct, if it has any.

@@ -139,10 +139,8 @@ func (l *listener) count(e pgm.Event) {
 }
 
 func (l *listener) slowest(s pgm.Scenario) int {
-	for _, v := range s.Tree.Receivers() {
-		if l.waiting[v] {
-			return v
-		}
+	if v, ok := lists.Find(s.Tree.Receivers(), func(v int) bool { return l.waiting[v] }); ok {
+		return v
 	}
 	return l.last
 }

@@ -67,10 +67,7 @@ func (e *experiment) table2Claims() []Claim {
 		needed := func(method string) []float64 {
 			return e.sample("servers_to_floor", where{nodesKey: paper.size, methodKey: method})
 		}
-		papersNext := math.Inf(1)
-		for _, rival := range rivals() {
-			papersNext = min(papersNext, paper.servers[rival])
-		}
+		papersNext := slices.Min(lists.Map(rivals(), func(rival string) float64 { return paper.servers[rival] }))
 		if lead, next := leadOverNext(needed); lead != nil {
 			papers := fmt.Sprintf("%v (%v)", paper.servers["longpath"], papersNext)
 			c := judged(nodes(paper.size), papers, needed("longpath"), lead)

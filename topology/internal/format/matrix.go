@@ -190,11 +190,7 @@ func (m *matrix) finish() {
 // noteUnmatched shows up a slip in a name, and a file that is cut short.
 func (m *matrix) noteUnmatched() {
 	lone := lists.Filter(m.rows, func(name string) bool { return m.byFolded[fold(name)] == "" })
-	for _, id := range m.columnIDs {
-		if id != "" && !m.hasRow[id] {
-			lone = append(lone, id)
-		}
-	}
+	lone = append(lone, lists.Filter(m.columnIDs, func(id string) bool { return id != "" && !m.hasRow[id] })...)
 	if len(lone) > 0 {
 		m.note("the matrix has only a row or only a column for %s", quotedList(lone, mostNodesShown))
 	}

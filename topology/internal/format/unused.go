@@ -103,12 +103,8 @@ func (b *builder) setAside(name string, of owner) {
 func (b *builder) noteUnused() {
 	var groups []string
 	for _, of := range []owner{ofLinks, ofNodes, ofGraph, ofScript} {
-		var names []string
-		for _, u := range b.unused {
-			if u.owner == of {
-				names = append(names, u.name)
-			}
-		}
+		owned := lists.Filter(b.unused, func(u unusedName) bool { return u.owner == of })
+		names := lists.Map(owned, func(u unusedName) string { return u.name })
 		if of == ofLinks {
 			b.Unused = append(b.Unused, names...)
 		}

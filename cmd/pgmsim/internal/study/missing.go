@@ -43,11 +43,10 @@ func groupBy(runs []results.MissingRun, key func(results.MissingRun) string) [][
 }
 
 func byReason(missing []results.MissingRun) []string {
-	var lines []string
-	for _, group := range groupBy(missing, func(run results.MissingRun) string { return run.Why }) {
-		lines = append(lines, fmt.Sprintf("%d missing, such as %s", len(group), group[0]))
-	}
-	return lines
+	groups := groupBy(missing, func(run results.MissingRun) string { return run.Why })
+	return lists.Map(groups, func(group []results.MissingRun) string {
+		return fmt.Sprintf("%d missing, such as %s", len(group), group[0])
+	})
 }
 
 func byPoint(missing []results.MissingRun) []string {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/column"
 )
@@ -47,13 +48,11 @@ func findCriterion(name string, axes []*axis) (criterion, error) {
 
 // completed returns a name that has the word, and only a unit or a section more. It is empty if there is none.
 func completed(word string, names []string) string {
-	for _, name := range names {
+	name, _ := lists.Find(names, func(name string) bool {
 		unit, isStart := strings.CutPrefix(name, word+"_")
-		if isStart && !strings.Contains(unit, "_") || strings.HasSuffix(name, "."+word) {
-			return name
-		}
-	}
-	return ""
+		return isStart && !strings.Contains(unit, "_") || strings.HasSuffix(name, "."+word)
+	})
+	return name
 }
 
 // isExact is true if neither the length of a run nor its losses change the column.
