@@ -146,10 +146,7 @@ func (c *csvFiles) reader(d *detail) record.Reader {
 }
 
 func (c *csvFiles) addRun(r *pb.Record, values []float64) {
-	row := c.startRow()
-	for _, value := range values[:len(column.Stored())] {
-		row = appendNumber(row, value)
-	}
+	row := appendNumbers(c.startRow(), values[:len(column.Stored())]...)
 	c.endRow(c.runs, appendQuoted(row, r.Run.AckerId, r.Run.TopologyDigest, firstCause(r.Run)))
 	for _, id := range r.Run.ServerIds {
 		c.endRow(c.servers, appendQuoted(c.startRow(), id))
@@ -177,13 +174,9 @@ func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 		}
 		row := c.startRow()
 		row = appendText(row, c.receiverCells(ids)[i])
-		row = appendNumber(row, modelMs)
-		row = appendNumber(row, meanMs)
-		row = appendNumber(row, delivered)
+		row = appendNumbers(row, modelMs, meanMs, delivered)
 		app := figuresOf(all, i)
-		for _, x := range [...]float64{app.meanMs, app.p99Ms, app.p999Ms, app.lost, app.naks} {
-			row = appendNumber(row, x)
-		}
+		row = appendNumbers(row, app.meanMs, app.p99Ms, app.p999Ms, app.lost, app.naks)
 		predictedMs := math.NaN()
 		if i < len(all.PredictedMeanDelayMs) {
 			predictedMs = all.PredictedMeanDelayMs[i]
@@ -197,8 +190,7 @@ func (c *csvFiles) addPoint(p *point) {
 	row := appendQuoted(c.row[:0], p.values...)
 	row = appendInt(row, int64(p.runs))
 	for _, e := range p.estimates[:metrics] {
-		row = appendNumber(row, e.Mean)
-		row = appendNumber(row, e.Half)
+		row = appendNumbers(row, e.Mean, e.Half)
 	}
 	for _, e := range p.estimates[:metrics] {
 		row = appendInt(row, int64(e.Count))

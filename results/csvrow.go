@@ -43,6 +43,13 @@ func appendMs(row []byte, ns int64) []byte {
 	return append(row, ',')
 }
 
+func appendNumbers(row []byte, numbers ...float64) []byte {
+	for _, x := range numbers {
+		row = appendNumber(row, x)
+	}
+	return row
+}
+
 // appendNumber keeps six decimals, which in ms is the clock's own step.
 func appendNumber(row []byte, x float64) []byte {
 	const decimals = 6

@@ -76,8 +76,7 @@ func (s *Summary) writeDifferences(files *csvFiles, values []string, own samples
 			continue
 		}
 		row := appendText(append(files.row[:0], start...), c.Name)
-		row = appendNumber(row, e.Mean)
-		row = appendNumber(row, e.Half)
+		row = appendNumbers(row, e.Mean, e.Half)
 		row = appendInt(row, int64(e.Count))
 		files.endRow(files.differences, appendText(row, unequalLosses))
 	}

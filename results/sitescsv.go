@@ -74,13 +74,9 @@ func siteTotals(r *pb.Record) []*siteTotal {
 func (c *csvFiles) addSites(r *pb.Record) {
 	for _, t := range siteTotals(r) {
 		row := appendQuoted(c.startRow(), t.name)
-		row = appendNumber(row, t.receivers)
-		row = appendNumber(row, t.delaySumMs/t.delivered)
+		row = appendNumbers(row, t.receivers, t.delaySumMs/t.delivered)
 		row = appendQuoted(row, t.worst.id)
-		row = appendNumber(row, t.worst.p999Ms)
-		row = appendNumber(row, t.lost)
-		row = appendNumber(row, t.lost+t.delivered)
-		row = appendNumber(row, t.naks)
+		row = appendNumbers(row, t.worst.p999Ms, t.lost, t.lost+t.delivered, t.naks)
 		c.endRow(c.sites, row)
 	}
 }
