@@ -120,19 +120,8 @@ func (s *setup) addZeroMQ(k *Sockets) {
 
 func (s *setup) addOpenPGM(k *Sockets) {
 	k.add("PGM_MTU", float64(s.MTUBytes), "bytes")
-	for _, window := range []struct {
-		name    string
-		packets int
-	}{
-		{name: "PGM_TXW_SQNS", packets: s.windowPackets},
-		{name: "PGM_RXW_SQNS", packets: s.receiveWindowPackets},
-	} {
-		if window.packets >= math.MaxInt32 {
-			k.note("%s cannot be unlimited. Give the config a window, and tune again.", window.name)
-			continue
-		}
-		k.add(window.name, float64(window.packets), "packets")
-	}
+	k.addLimit("PGM_TXW_SQNS", s.windowPackets, math.MaxInt32, "packets", "a window")
+	k.addLimit("PGM_RXW_SQNS", s.receiveWindowPackets, math.MaxInt32, "packets", "a window")
 	switch {
 	case s.limitBps > 0 && s.RepairsInLimit:
 		k.add("PGM_TXW_MAX_RTE", s.limitBps/units.BitsPerByte, "bytes/s")
@@ -156,8 +145,8 @@ func addRules(k *Sockets, s pgm.Settings) {
 	k.addWait("PGM_NAK_BO_IVL", pgm.Wait{Fixed: s.NAKBackoff, RoundTrips: s.BackoffRoundTrips})
 	k.addWait("PGM_NAK_RPT_IVL", s.NCFWait)
 	k.addWait("PGM_NAK_RDATA_IVL", s.DataWait)
-	k.addRetries("PGM_NAK_NCF_RETRIES", s.NCFRetries)
-	k.addRetries("PGM_NAK_DATA_RETRIES", s.DataRetries)
+	k.addLimit("PGM_NAK_NCF_RETRIES", s.NCFRetries, pgm.Unlimited, "", "a number")
+	k.addLimit("PGM_NAK_DATA_RETRIES", s.DataRetries, pgm.Unlimited, "", "a number")
 	if s.FECProactive > 0 || s.FECOnDemand {
 		value := fmt.Sprintf("group_size=%d, proactive_packets=%d, ondemand_parity_enabled=%t",
 			s.FECGroup, s.FECProactive, s.FECOnDemand)
@@ -182,10 +171,11 @@ func (k *Sockets) addWait(name string, w pgm.Wait) {
 	}
 }
 
-func (k *Sockets) addRetries(name string, retries int) {
-	if retries == pgm.Unlimited {
-		k.note("%s cannot be unlimited. Give the config a number, and tune again.", name)
+// addLimit says what the config needs instead, if the limit has the value that stands for unlimited.
+func (k *Sockets) addLimit(name string, limit, unlimited int, unit, needed string) {
+	if limit == unlimited {
+		k.note("%s cannot be unlimited. Give the config %s, and tune again.", name, needed)
 		return
 	}
-	k.add(name, float64(retries), "")
+	k.add(name, float64(limit), unit)
 }
