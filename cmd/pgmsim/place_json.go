@@ -22,11 +22,9 @@ type answerDocument struct {
 }
 
 type searchDocument struct {
-	Objective    string  `json:"objective"`
-	Value        float64 `json:"value"`
-	Seeds        int     `json:"judging_seeds"`
-	SpentPackets int     `json:"simulated_packets"`
-	Gains        []gain  `json:"gains"`
+	Objective string `json:"objective"`
+	*search.Found
+	Gains []gain `json:"gains"`
 }
 
 type gain struct {
@@ -58,13 +56,7 @@ func (a answer) document() answerDocument {
 		doc.BoundServers = a.bound
 	}
 	if a.Found != nil {
-		doc.Search = &searchDocument{
-			Objective:    string(a.Objective),
-			Value:        a.Found.Value,
-			Seeds:        a.Found.Seeds,
-			SpentPackets: a.Found.SpentPackets,
-			Gains:        a.gains(),
-		}
+		doc.Search = &searchDocument{Objective: string(a.Objective), Found: a.Found, Gains: a.gains()}
 	}
 	return doc
 }

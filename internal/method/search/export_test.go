@@ -15,7 +15,7 @@ func Climb(ctx context.Context, r Request) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	at := pickOf(s.sample(s.free, r.Servers-1))
+	at := pickOf(sample(s.draw(), s.free, r.Servers-1))
 	for {
 		field := []pick{at}
 		for _, out := range at {

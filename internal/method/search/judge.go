@@ -10,11 +10,11 @@ import (
 
 // Found is a search's answer. Its figures come from seeds that played no part in choosing it.
 type Found struct {
-	Servers      []int   // the sender, the fixed ones, then the chosen ones
-	Value        float64 // of the objective
-	Gains        []Gain
-	Seeds        int // how many judged it
-	SpentPackets int
+	Servers      []int   `json:"-"`     // the sender, the fixed ones, then the chosen ones
+	Value        float64 `json:"value"` // of the objective
+	Gains        []Gain  `json:"-"`
+	Seeds        int     `json:"judging_seeds"` // how many judged it
+	SpentPackets int     `json:"simulated_packets"`
 }
 
 // A Gain compares the search with another method, seed by seed. The tags are for pgmsim place's JSON.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/lists"
+	"pgmsim/sim"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
@@ -53,12 +54,12 @@ func (s *searcher) everyPick(size int) []pick {
 	return picks
 }
 
-func elementsAt(nodes, positions []int) []int {
-	return lists.Map(positions, func(at int) int { return nodes[at] })
+func elementsAt[T any](items []T, positions []int) []T {
+	return lists.Map(positions, func(at int) T { return items[at] })
 }
 
-func (s *searcher) sample(nodes []int, most int) []int {
-	return elementsAt(nodes, s.draw().Perm(len(nodes))[:min(len(nodes), most)])
+func sample[T any](stream sim.Stream, items []T, most int) []T {
+	return elementsAt(items, stream.Perm(len(items))[:min(len(items), most)])
 }
 
 // step measures what adding or removing one server does, and races the moves that
@@ -66,12 +67,12 @@ func (s *searcher) sample(nodes []int, most int) []int {
 func (s *searcher) step(ctx context.Context, best pick, budgetPackets int) (pick, error) {
 	unused := s.byPromise(best)
 	cut := min(len(unused), promisingAdds)
-	candidates := slices.Concat(unused[:cut], s.sample(unused[cut:], randomAdds))
+	candidates := slices.Concat(unused[:cut], sample(s.draw(), unused[cut:], randomAdds))
 	adds, err := s.order(ctx, candidates, best.with, budgetPackets*addsEighths/8)
 	if err != nil {
 		return nil, err
 	}
-	removals, err := s.order(ctx, s.sample(best, triedRemovals), best.without, budgetPackets*removalsEighths/8)
+	removals, err := s.order(ctx, sample(s.draw(), best, triedRemovals), best.without, budgetPackets*removalsEighths/8)
 	if err != nil {
 		return nil, err
 	}
@@ -85,8 +86,8 @@ func (s *searcher) step(ctx context.Context, best pick, budgetPackets int) (pick
 	}
 	if len(adds) > 1 && len(removals) > 1 {
 		for range doubleMoves {
-			out := s.sample(removals, 2)
-			in := s.sample(adds, 2)
+			out := sample(s.draw(), removals, 2)
+			in := sample(s.draw(), adds, 2)
 			picks = append(picks, best.without(out...).with(in...))
 		}
 	}
@@ -127,9 +128,5 @@ func (s *searcher) slide(best pick, unused []int) []pick {
 			moves = append(moves, move{from: v, to: up})
 		}
 	}
-	var picks []pick
-	for _, i := range s.draw().Perm(len(moves))[:min(len(moves), slides)] {
-		picks = append(picks, best.without(moves[i].from).with(moves[i].to))
-	}
-	return picks
+	return lists.Map(sample(s.draw(), moves, slides), func(m move) pick { return best.without(m.from).with(m.to) })
 }
