@@ -1,6 +1,8 @@
 package fast
 
 import (
+	"slices"
+
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
 	"pgmsim/pgm/internal/tally"
@@ -91,11 +93,8 @@ type sweep struct {
 
 func newSweep(nodes int, packetInterval sim.Time) sweep {
 	const shortest = 10 * sim.Millisecond
-	s := sweep{dues: make([]sim.Time, nodes), at: role.Never, interval: max(packetInterval, shortest)}
-	for v := range s.dues {
-		s.dues[v] = role.Never
-	}
-	return s
+	dues := slices.Repeat([]sim.Time{role.Never}, nodes)
+	return sweep{dues: dues, at: role.Never, interval: max(packetInterval, shortest)}
 }
 
 // watchMember follows every call of a member's role.

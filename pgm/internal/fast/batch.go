@@ -3,6 +3,7 @@ package fast
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -153,13 +154,5 @@ func (m *member) quietUntil() int32 {
 	if m.batch.Leaves(high-1) < latest {
 		return high
 	}
-	for low < high {
-		middle := low + (high-low)/2
-		if m.batch.Leaves(middle) < latest {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	return low
+	return low + int32(sort.Search(int(high-low), func(i int) bool { return m.batch.Leaves(low+int32(i)) >= latest }))
 }

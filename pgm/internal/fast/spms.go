@@ -1,6 +1,8 @@
 package fast
 
 import (
+	"cmp"
+
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
 )
@@ -43,10 +45,7 @@ func (z *zone) sendSPM(now sim.Time, s *server, p role.Packet) {
 }
 
 func markedWith(now sim.Time, options *role.Options) *role.Options {
-	var marked role.Options
-	if options != nil {
-		marked = *options
-	}
+	marked := *cmp.Or(options, &role.Options{})
 	marked.SentAt = now
 	return &marked
 }

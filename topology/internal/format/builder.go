@@ -233,12 +233,8 @@ func isNumber(text string) bool { return graph.Known(numberOrUnknown(text)) }
 // isWordOf ignores case and spaces. The words are in lower case.
 func isWordOf(text string, words ...string) bool {
 	text = strings.TrimSpace(text)
-	for _, word := range words {
-		if len(word) == len(text) && strings.EqualFold(word, text) {
-			return true
-		}
-	}
-	return false
+	isIt := func(word string) bool { return len(word) == len(text) && strings.EqualFold(word, text) }
+	return slices.ContainsFunc(words, isIt)
 }
 
 func isTrue(text string) bool { return isWordOf(text, "1", "true", "yes") }

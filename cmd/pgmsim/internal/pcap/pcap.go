@@ -2,6 +2,7 @@
 package pcap
 
 import (
+	"cmp"
 	"encoding/binary"
 	"io"
 	"math"
@@ -80,10 +81,7 @@ func (w *Writer) hasParity() bool { return w.settings.FECProactive > 0 || w.sett
 
 // Write adds a packet as it starts across the link.
 func (w *Writer) Write(e pgm.Event) error {
-	c := crossing{Event: e}
-	if e.Options != nil {
-		c.PacketOptions = *e.Options
-	}
+	c := crossing{Event: e, PacketOptions: *cmp.Or(e.Options, &pgm.PacketOptions{})}
 	packet := w.packet(c)
 	size := uint32(packetsize.IPHeader + len(packet))
 	if size > math.MaxUint16 {

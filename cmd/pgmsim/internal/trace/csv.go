@@ -49,10 +49,7 @@ func mainCells(tree *topology.Tree, e pgm.Event) []string {
 }
 
 func optionCells(tree *topology.Tree, e pgm.Event) []string {
-	var o pgm.PacketOptions
-	if e.Options != nil {
-		o = *e.Options
-	}
+	o := cmp.Or(e.Options, &pgm.PacketOptions{})
 	more := lists.Map(o.More, func(seq int32) string { return strconv.Itoa(int(seq)) })
 	var index, backoff, repairer, mark string
 	if e.Kind == pgm.Parity {
