@@ -13,6 +13,7 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
+	"pgmsim/internal/base/units"
 )
 
 type tuneFlags struct {
@@ -175,14 +176,13 @@ func printBound(w io.Writer, b *tune.Bound) {
 }
 
 func printTunedWork(w io.Writer, a *tune.Answer) {
-	const percent = 100
 	fmt.Fprintln(w)
 	if a.Unconfirmed > 0 {
 		fmt.Fprintf(w, "Points that won the race, but failed on fresh seeds: %d.\n", a.Unconfirmed)
 	}
 	if a.SweepPackets > 0 {
 		fmt.Fprintf(w, "It simulated %d packets, about %.1f%% of what the full sweep would.\n",
-			a.SimulatedPackets, percent*float64(a.SimulatedPackets)/float64(a.SweepPackets))
+			a.SimulatedPackets, units.PercentInOne*float64(a.SimulatedPackets)/float64(a.SweepPackets))
 	}
 	if a.Config != "" {
 		fmt.Fprintf(w, "The config is %s.\n", prose.OneLine(a.Config))

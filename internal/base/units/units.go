@@ -14,9 +14,10 @@ const Percent = 0.01
 
 // The factors between units.
 const (
-	MsPerSecond = 1000
-	BitsPerByte = 8
-	BitsPerKbit = 1000
+	MsPerSecond  = 1000
+	BitsPerByte  = 8
+	BitsPerKbit  = 1000
+	PercentInOne = 100
 )
 
 // Split cuts text into a finite number and the unit after it, which may be empty.

@@ -124,9 +124,8 @@ func (b *builder) settleBareLosses() {
 	case b.programHints.lossInPercent:
 		b.note("some losses are in %% and some have no unit, which is ambiguous; those are read as fractions " + remedy)
 	case largest > mostUsualLoss && !b.hasPlainFractions():
-		const percentInOne = 100
 		b.note("losses have no unit and are read as fractions, so %s is %s%% "+remedy,
-			units.Format(largest), units.Format(units.Scale(largest, percentInOne)))
+			units.Format(largest), units.Format(units.Scale(largest, units.PercentInOne)))
 	}
 }
 

@@ -66,7 +66,7 @@ func parseInet(b *builder, text string) {
 		case len(b.Nodes) < b.counts.nodes:
 			b.node(w[0])
 		default:
-			weightedLink(b, w, bothWays, field{meaning: weight})
+			weightedLink(b, w, field{meaning: weight})
 		}
 	}
 }
@@ -87,7 +87,7 @@ func parseGTITM(b *builder, text string) {
 		case section == "VERTICES":
 			b.node(w[0])
 		case section == "EDGES":
-			weightedLink(b, w, bothWays, field{meaning: weight})
+			weightedLink(b, w, field{meaning: weight})
 		}
 	}
 }

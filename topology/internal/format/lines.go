@@ -68,7 +68,7 @@ func (b *builder) readCounts(nodes, links string) {
 }
 
 // weightedLink adds a line of the form: from to number.
-func weightedLink(b *builder, words []string, way direction, f field) {
+func weightedLink(b *builder, words []string, f field) {
 	if len(words) < 3 {
 		b.failf("not a link; write: from to number")
 		return
@@ -81,5 +81,5 @@ func weightedLink(b *builder, words []string, way direction, f field) {
 	if len(words) > usedWords && words[usedWords][0] != '#' && words[usedWords] != "0" {
 		b.setAside("the fourth column", ofLinks)
 	}
-	b.link(words[0], words[1], way, attr{field: f, value: words[2]})
+	b.link(words[0], words[1], bothWays, attr{field: f, value: words[2]})
 }

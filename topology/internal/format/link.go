@@ -102,12 +102,11 @@ func losesAll(c *chosen) bool {
 	if c[loss] == nil {
 		return lossOfProbes(c) == 1
 	}
-	const allInPercent = 100
 	if !strings.Contains(c[loss].value, "1") {
 		return false // the usual case, known without parsing
 	}
 	value, unit, _ := units.Split(c[loss].value)
-	return value == allInPercent || value == 1 && unit == "" && c[loss].factor != units.Percent
+	return value == units.PercentInOne || value == 1 && unit == "" && c[loss].factor != units.Percent
 }
 
 // lossOfProbes is Unknown unless the record counts what was sent and what came back.
@@ -225,7 +224,6 @@ func (b *builder) setNodeLoss(v int32, a attr) {
 
 // readLoss returns a fraction, or with isBare a number whose unit only the whole file can tell.
 func (b *builder) readLoss(a *attr) (value float64, isBare bool) {
-	const mostPercent = 100
 	value = numberOrUnknown(a.value)
 	factor := cmp.Or(a.factor, b.userFactor[loss])
 	text := a.value
@@ -234,7 +232,7 @@ func (b *builder) readLoss(a *attr) (value float64, isBare bool) {
 		b.programHints.lossInPercent = true
 	case factor == units.Percent:
 		text += "%"
-	case factor == 0 && value > 0 && value <= mostPercent:
+	case factor == 0 && value > 0 && value <= units.PercentInOne:
 		b.programHints.seeValue(a, true)
 		b.bare.seeLoss(value, b.line)
 		return value, true

@@ -78,7 +78,6 @@ func splitFormat(code string) (symbols, literal string) {
 
 // show returns a number with its unit, and with the 15 digits that a spreadsheet keeps of it.
 func (f numberFormat) show(saved string) string {
-	const percentInOne = 100
 	value, err := strconv.ParseFloat(strings.TrimSpace(saved), 64)
 	switch {
 	case err != nil:
@@ -86,7 +85,7 @@ func (f numberFormat) show(saved string) string {
 	case f.isDate:
 		return "a date or time of day (" + saved + ")"
 	case f.isPercent:
-		return units.Format(units.Scale(value, percentInOne)) + "%"
+		return units.Format(units.Scale(value, units.PercentInOne)) + "%"
 	}
 	return units.Format(units.Round(value)) + f.unit
 }

@@ -18,7 +18,7 @@ func parseRocketfuelWeights(b *builder, text string) {
 
 func parseRocketfuel(b *builder, text string, number field) {
 	for w := range b.rows(text) {
-		weightedLink(b, w, bothWays, number)
+		weightedLink(b, w, number)
 	}
 	// Rocketfuel writes both directions. A look-alike list need not.
 	paired := 0

@@ -52,10 +52,8 @@ func Load(from Config, dir string) (*Study, error) {
 
 // Prepare checks every part before any of them writes. Each part brings its own folder to the options.
 func (s *Study) Prepare(ctx context.Context, o experiments.Options) error {
-	if o.Note != nil {
-		for _, note := range s.notes() {
-			o.Note(note)
-		}
+	for _, note := range s.notes() {
+		o.Note(note)
 	}
 	for _, p := range s.Parts {
 		o.Dir = p.Dir

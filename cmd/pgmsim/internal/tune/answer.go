@@ -147,10 +147,9 @@ func figureOf(p *point, c criterion) Figure {
 func boundOf(runs sample) *Bound {
 	const (
 		significance   = 0.05
-		percent        = 100
 		secondsPerHour = 3600
 	)
-	b := &Bound{MostRunsPct: percent * (1 - math.Pow(significance, 1/float64(len(runs))))}
+	b := &Bound{MostRunsPct: units.PercentInOne * (1 - math.Pow(significance, 1/float64(len(runs))))}
 	b.SimulatedS = lists.Sum(runs, func(o *outcome) float64 { return o.setup.spanS })
 	b.MostPerHour = -math.Log(significance) / b.SimulatedS * secondsPerHour
 	return b
