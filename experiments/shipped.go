@@ -28,9 +28,5 @@ func ShippedConfig(name string) ([]byte, error) {
 }
 
 func shippedHint(name string) string {
-	near := suggest.Nearest(name, Shipped())
-	if near != "" {
-		return "did you mean " + near + "?"
-	}
-	return "the shipped ones are " + strings.Join(Shipped(), ", ")
+	return suggest.Remedy(name, Shipped(), "the shipped ones are "+strings.Join(Shipped(), ", "))
 }

@@ -5,9 +5,10 @@ import (
 	"image"
 	"image/color"
 	"math"
-	"strings"
 	"time"
 	"unicode"
+
+	"pgmsim/internal/base/prose"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
@@ -94,12 +95,7 @@ func (c *pdfCanvas) paint(path vg.Path, operator string) {
 }
 
 func (c *pdfCanvas) FillString(face font.Face, at vg.Point, s string) {
-	s = strings.Map(func(r rune) rune {
-		if r >= unicode.ReplacementChar { // fpdf knows only 16 bits
-			return '?'
-		}
-		return r
-	}, s)
+	s = prose.Replace(s, func(r rune) bool { return r >= unicode.ReplacementChar }, '?') // fpdf knows only 16 bits
 	c.doc.SetFont(pdfFont, "", face.Font.Size.Points())
 	c.doc.Text(at.X.Points(), (c.height - at.Y).Points(), s)
 }

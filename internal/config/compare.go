@@ -94,10 +94,7 @@ func (c *Config) baselineHint(wanted string) string {
 	if values == nil {
 		return "add a sweep, or remove the key"
 	}
-	if near := suggest.Nearest(wanted, slices.Concat(values, withKeys)); near != "" {
-		return "did you mean " + near + "?"
-	}
-	return "name a swept value, as in " + withKeys[0]
+	return suggest.Remedy(wanted, slices.Concat(values, withKeys), "name a swept value, as in "+withKeys[0])
 }
 
 func seriesNames(v value) (map[string]string, string, error) {
@@ -130,10 +127,7 @@ func (c *Config) checkNames() error {
 			kept.names = append(kept.names, old)
 			kept.items = append(kept.items, all.items[i])
 		case !c.mayBeOutdated(all.items[i]):
-			remedy := "write it as the sweep or plot.y has it"
-			if near := suggest.Nearest(old, known); near != "" {
-				remedy = "did you mean " + near + "?"
-			}
+			remedy := suggest.Remedy(old, known, "write it as the sweep or plot.y has it")
 			return c.errorAt(namesKey, "%s is neither a swept value nor a column; %s", badinput.Quote(old), remedy)
 		}
 	}

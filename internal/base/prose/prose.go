@@ -32,10 +32,13 @@ func Counted(n int, noun string) string {
 func Width(line string) int { return uniseg.StringWidth(line) }
 
 // OneLine turns each control character into a space.
-func OneLine(text string) string {
+func OneLine(text string) string { return Replace(text, unicode.IsControl, ' ') }
+
+// Replace puts one character in place of each that is unwanted.
+func Replace(text string, isUnwanted func(rune) bool, substitute rune) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
+		if isUnwanted(r) {
+			return substitute
 		}
 		return r
 	}, text)

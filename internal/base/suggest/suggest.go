@@ -29,6 +29,14 @@ func Nearest(word string, choices []string) string {
 	return best
 }
 
+// Remedy asks whether the nearest choice was meant. If none is close, it returns the other remedy.
+func Remedy(word string, choices []string, otherwise string) string {
+	if near := Nearest(word, choices); near != "" {
+		return "did you mean " + near + "?"
+	}
+	return otherwise
+}
+
 // OneOf returns word in lower case if it is a choice, else an error that lists the choices.
 func OneOf[T ~string](word T, choices ...T) (T, error) {
 	lower := T(strings.ToLower(strings.TrimSpace(string(word))))

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 )
 
@@ -115,12 +116,7 @@ func (g *Graph) Add(id string) (int32, error) {
 
 // SetLabel gives a node a label, on one line.
 func (g *Graph) SetLabel(v int32, label string) {
-	oneLine := strings.Map(func(r rune) rune {
-		if isUnprintable(r) {
-			return ' '
-		}
-		return r
-	}, label)
+	oneLine := prose.Replace(label, isUnprintable, ' ')
 	g.Nodes[v].Label = strings.Clone(strings.TrimSpace(oneLine))
 }
 
