@@ -155,7 +155,6 @@ func (s *Summary) nameBest(group []*point, figure string) string {
 // countWins counts a tie for each that is in it, and no lead that may come of losing more.
 func (s *Summary) countWins(groups [][]*point, figure string) []string {
 	const mostNamed = 3
-	wins := map[string]int{}
 	var winners []string
 	doubtful := 0
 	for _, group := range groups {
@@ -164,19 +163,15 @@ func (s *Summary) countWins(groups [][]*point, figure string) []string {
 			doubtful++
 			continue
 		}
-		for _, p := range s.tiedWithBest(ranked, figure) {
-			winners = append(winners, s.nameOf(p))
-			wins[s.nameOf(p)]++
-		}
+		winners = append(winners, lists.Map(s.tiedWithBest(ranked, figure), s.nameOf)...)
 	}
-	names := lists.Distinct(winners)
-	slices.SortStableFunc(names, func(a, b string) int { return wins[b] - wins[a] })
-	var items []string
-	for _, name := range names[:min(len(names), mostNamed)] {
-		items = append(items, fmt.Sprintf("%s, alone or tied, in %d of the %d groups", name, wins[name], len(groups)))
-	}
-	if len(names) > mostNamed {
-		items = append(items, prose.Counted(len(names)-mostNamed, "other")+", each in as many or fewer")
+	byName := lists.GroupBy(winners, strings.Clone)
+	slices.SortStableFunc(byName, func(a, b []string) int { return len(b) - len(a) })
+	items := lists.Map(byName[:min(len(byName), mostNamed)], func(wins []string) string {
+		return fmt.Sprintf("%s, alone or tied, in %d of the %d groups", wins[0], len(wins), len(groups))
+	})
+	if len(byName) > mostNamed {
+		items = append(items, prose.Counted(len(byName)-mostNamed, "other")+", each in as many or fewer")
 	}
 	if doubtful > 0 {
 		items = append(items, fmt.Sprintf("open in %d, where runs are missing or the best also loses more", doubtful))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -62,8 +63,5 @@ func heads(texts int, heads ...string) []table.Column {
 
 // number is a cell for a figure that may be absent.
 func number(format string, x *float64) table.Cell {
-	if x == nil {
-		return table.Number(format, math.NaN())
-	}
-	return table.Number(format, *x)
+	return table.Number(format, *cmp.Or(x, new(math.NaN())))
 }

@@ -1,6 +1,7 @@
 package column
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
@@ -67,12 +68,7 @@ func cutShortAtMs(r *pgm.Result) float64 {
 	return r.CutShortAt.Ms()
 }
 
-func orNaN(metric *float64) float64 {
-	if metric == nil {
-		return math.NaN()
-	}
-	return *metric
-}
+func orNaN(metric *float64) float64 { return *cmp.Or(metric, new(math.NaN())) }
 
 // Deliveries counts the pairs of a message and a receiver. Those of unsent messages are lost.
 func Deliveries(m *pb.Metrics) (lost, offered float64) {

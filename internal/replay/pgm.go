@@ -16,7 +16,6 @@ const (
 )
 
 func (s *segment) readRawPGM(d datagram) error {
-	s.protocol = protocolPGM
 	if err := s.readPGM(d.payload); err != nil {
 		return err
 	}

@@ -111,10 +111,9 @@ func (n *Net) forward(g *Group, first, last sim.Node, b *branch, t *Transmission
 	}
 	mayQueue := (transmit < n.dataTime || lags) && leaves < b.clear && b.deeper > 0
 	if mayQueue {
-		b.clear = max(b.clear+transmit, leaves+sim.Time(b.deeper)*transmit)
-	} else {
-		b.clear = max(b.clear, leaves+sim.Time(b.deeper)*transmit)
+		b.clear += transmit
 	}
+	b.clear = max(b.clear, leaves+sim.Time(b.deeper)*transmit)
 	g.latest.free = max(g.latest.free, leaves)
 	g.latest.clear = max(g.latest.clear, b.clear)
 
