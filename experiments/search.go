@@ -3,6 +3,7 @@ package experiments
 import (
 	"context"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/method/search"
 	"pgmsim/internal/predict"
 	"pgmsim/pgm"
@@ -74,8 +75,6 @@ func Search(ctx context.Context, r SearchRequest) (*Found, error) {
 		return nil, err
 	}
 	answer := &Found{Servers: found.Servers, Value: found.Value, Seeds: found.Seeds, SpentPackets: found.SpentPackets}
-	for _, gain := range found.Gains {
-		answer.Gains = append(answer.Gains, Gain(gain))
-	}
+	answer.Gains = lists.Map(found.Gains, func(gain search.Gain) Gain { return Gain(gain) })
 	return answer, nil
 }

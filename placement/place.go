@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 )
 
 // A Method is a way to choose servers.
@@ -124,10 +125,8 @@ func (m *Model) Fewest(r Request, targetMs float64) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		for _, point := range points {
-			if reaches(point.MakespanMs, targetMs) {
-				return point.Servers, nil
-			}
+		if point, ok := lists.Find(points, func(p Point) bool { return reaches(p.MakespanMs, targetMs) }); ok {
+			return point.Servers, nil
 		}
 		if r.Servers >= len(all) {
 			return 0, badinput.Errorf("method %s does not reach %g ms; use optimal", r.Method, targetMs)

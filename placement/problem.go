@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 )
 
@@ -62,13 +63,11 @@ func (m *Model) checkNodes(r Request) error {
 			return badinput.Errorf("the tree has no node number %d; use the numbers that its Find returns", v)
 		}
 	}
-	for _, v := range r.Fixed {
-		if m.tree.IsReceiver(v) {
-			return badinput.Errorf(
-				"node %s is a leaf, so it is a receiver and cannot be a server; "+
-					"choose an inner node, such as its parent %s",
-				m.quoted(v), m.quoted(m.tree.Parent(v)))
-		}
+	if v, ok := lists.Find(r.Fixed, m.tree.IsReceiver); ok {
+		return badinput.Errorf(
+			"node %s is a leaf, so it is a receiver and cannot be a server; "+
+				"choose an inner node, such as its parent %s",
+			m.quoted(v), m.quoted(m.tree.Parent(v)))
 	}
 	return nil
 }

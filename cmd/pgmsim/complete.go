@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/place"
 	"pgmsim/experiments"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/config"
 )
@@ -43,9 +44,7 @@ func completeSet(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.
 	key, _, hasValue := strings.Cut(strings.TrimPrefix(typed, section), "=")
 	directive := cobra.ShellCompDirectiveNoFileComp
 	if hasValue {
-		for _, value := range config.Named(key).Words() {
-			offers = append(offers, section+key+"="+value)
-		}
+		offers = lists.Map(config.Named(key).Words(), func(value string) string { return section + key + "=" + value })
 		if strings.HasSuffix(key, ".file") {
 			directive = cobra.ShellCompDirectiveDefault
 		}

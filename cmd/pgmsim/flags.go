@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/base/units"
 )
@@ -86,10 +87,8 @@ func splitNodes(text string) (names []string) {
 
 // contradict refuses a flag that is given with any of some others.
 func contradict(cmd *cobra.Command, flag string, others ...string) error {
-	for _, other := range others {
-		if cmd.Flags().Changed(flag) && cmd.Flags().Changed(other) {
-			return badinput.Errorf("--%s contradicts --%s; give one of them", flag, other)
-		}
+	if other, ok := lists.Find(others, cmd.Flags().Changed); ok && cmd.Flags().Changed(flag) {
+		return badinput.Errorf("--%s contradicts --%s; give one of them", flag, other)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
 	"pgmsim/topology"
@@ -114,14 +115,10 @@ func (k Key) isLinkValue() bool {
 
 // checkFileOnlyKeys refuses them in a config without a file.
 func (c *Config) checkFileOnlyKeys() error {
-	if c.has("topology.file") {
-		return nil
-	}
-	for _, k := range fileOnlyKeys() {
-		if c.has(k.Name) {
-			return c.errorAt(k.Name, "applies to a file, but the topology is generated; "+
-				"remove it, or set topology.file")
-		}
+	k, ok := lists.Find(fileOnlyKeys(), func(k Key) bool { return c.has(k.Name) })
+	if ok && !c.has("topology.file") {
+		return c.errorAt(k.Name, "applies to a file, but the topology is generated; "+
+			"remove it, or set topology.file")
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/chart"
 	"pgmsim/internal/column"
@@ -67,10 +68,8 @@ func (c *Config) checkPlot() error {
 		}
 		c.remove("plot.panels")
 	}
-	for _, name := range plotNames() {
-		if c.has(name) && !c.has("plot.x") {
-			return c.errorAt(name, "needs plot.x; set that to a swept key, a column or seq")
-		}
+	if name, ok := lists.Find(plotNames(), c.has); ok && !c.has("plot.x") {
+		return c.errorAt(name, "needs plot.x; set that to a swept key, a column or seq")
 	}
 	if c.isSwept(c.textOf("plot.x")) && !c.plotsAgainstColumn() && c.isLog("plot.x_scale") {
 		if err := c.checkLogX(); err != nil {

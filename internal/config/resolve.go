@@ -1,6 +1,10 @@
 package config
 
-import "slices"
+import (
+	"slices"
+
+	"pgmsim/internal/base/lists"
+)
 
 // resolve refuses contradictions, and gives the keys that apply their defaults.
 func (c *Config) resolve(name string) error {
@@ -22,10 +26,8 @@ func (c *Config) NamesGenerator() bool { return c.namesGenerator }
 
 func (c *Config) checkRivals() error {
 	for _, r := range rivalries() {
-		for _, excluded := range r.excludes {
-			if c.has(r.key) && c.has(excluded) {
-				return c.errorAt(excluded, "contradicts %s (%s); remove one of them", r.key, c.Where(r.key))
-			}
+		if excluded, ok := lists.Find(r.excludes, c.has); ok && c.has(r.key) {
+			return c.errorAt(excluded, "contradicts %s (%s); remove one of them", r.key, c.Where(r.key))
 		}
 	}
 	return nil
@@ -40,9 +42,7 @@ func (c *Config) idleKeys() []string {
 		}
 	}
 	if c.has("topology.file") {
-		for _, k := range linkValueKeys() {
-			idle = append(idle, k.Name)
-		}
+		idle = append(idle, lists.Map(linkValueKeys(), func(k Key) string { return k.Name })...)
 	}
 	if c.has("traffic.source") {
 		idle = append(idle, "traffic.rate")

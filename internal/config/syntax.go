@@ -9,6 +9,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/bounds"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/sim"
 )
@@ -127,10 +128,7 @@ func someOf(x syntax[string]) syntax[[]string] {
 
 // word reads one of some words. The first stands for the type's zero value.
 func word[T ~string](zero string, others ...T) syntax[T] {
-	words := []string{zero}
-	for _, other := range others {
-		words = append(words, string(other))
-	}
+	words := append([]string{zero}, lists.Map(others, func(other T) string { return string(other) })...)
 	return meaning(choice(words...), func(chosen string) T {
 		if chosen == zero {
 			return ""

@@ -3,6 +3,7 @@ package replay
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -56,10 +57,8 @@ func ungroup(text, marks string) (digits string, ok bool) {
 	if lead == "" || lead[0] == '0' || len(lead) > groupDigits {
 		return "", false
 	}
-	for _, group := range groups[1:] {
-		if len(group) != groupDigits {
-			return "", false
-		}
+	if slices.ContainsFunc(groups[1:], func(group string) bool { return len(group) != groupDigits }) {
+		return "", false
 	}
 	return strings.Join(groups, ""), true
 }

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"pgmsim/internal/base/lists"
 )
 
 // A run is what pgmsim run is given.
@@ -68,10 +70,8 @@ func (b bench) medians(rounds int, commands ...[]string) []cost {
 			costs[i] = append(costs[i], b.once(command))
 		}
 	}
-	medians := make([]cost, len(commands))
-	for i := range costs {
-		slices.SortFunc(costs[i], func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
-		medians[i] = costs[i][rounds/2]
-	}
-	return medians
+	return lists.Map(costs, func(ofCommand []cost) cost {
+		slices.SortFunc(ofCommand, func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
+		return ofCommand[rounds/2]
+	})
 }

@@ -34,10 +34,7 @@ const mostJudgingSeeds = 40
 
 // judge sets the answer against the baselines, on seeds that played no part in choosing it.
 func (s *searcher) judge(ctx context.Context, best pick) (*Found, error) {
-	picks := []pick{best}
-	for _, b := range s.baselines {
-		picks = append(picks, b.pick)
-	}
+	picks := append([]pick{best}, s.baselinePicks()...)
 	seeds := min(s.share(judgingPct)/(len(picks)*s.fullTrial), mostJudgingSeeds)
 	s.stream = s.stream.Named("judging")
 	s.draws = 0

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 	"pgmsim/placement"
@@ -165,9 +166,7 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 	if predicted != nil {
 		starts = slices.Insert(starts, 0, predicted)
 	}
-	for _, b := range s.baselines {
-		starts = append(starts, b.pick)
-	}
+	starts = append(starts, s.baselinePicks()...)
 	first, err := s.race(ctx, starts, s.share(startsPct), s.shortTrial)
 	if err != nil {
 		return nil, err
@@ -218,4 +217,8 @@ func (s *searcher) climb(ctx context.Context, best pick) ([]pick, error) {
 		best = next
 		winners = append(winners, best)
 	}
+}
+
+func (s *searcher) baselinePicks() []pick {
+	return lists.Map(s.baselines, func(b baseline) pick { return b.pick })
 }

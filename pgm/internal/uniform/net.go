@@ -13,6 +13,8 @@
 package uniform
 
 import (
+	"slices"
+
 	"pgmsim/internal/base/lossdraw"
 	"pgmsim/sim"
 )
@@ -72,12 +74,9 @@ type Group struct {
 // Suits reports whether links are uniform. The first stands for the root.
 func Suits(links []sim.Link) bool {
 	const slowestBps = 1e6 // which keeps a backlog far from overflowing Time
-	for _, l := range links[1:] {
-		if l.BurstLength != 0 || l.QueuePackets != 0 || l.BandwidthBps != links[1].BandwidthBps {
-			return false
-		}
-	}
-	return links[1].BandwidthBps >= slowestBps
+	bps := links[1].BandwidthBps
+	differs := func(l sim.Link) bool { return l.BurstLength != 0 || l.QueuePackets != 0 || l.BandwidthBps != bps }
+	return !slices.ContainsFunc(links[1:], differs) && bps >= slowestBps
 }
 
 // New lays out the links of a network.

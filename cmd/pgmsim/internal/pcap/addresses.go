@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
@@ -28,10 +29,8 @@ func hopsAbove(s pgm.Scenario, node int) []hop {
 			continue
 		}
 		h := hop{node: v, failsAt: never}
-		for _, failure := range s.Failures {
-			if failure.Node == v {
-				h.failsAt = failure.At
-			}
+		if failure, ok := lists.Find(s.Failures, func(f pgm.Failure) bool { return f.Node == v }); ok {
+			h.failsAt = failure.At
 		}
 		hops = append(hops, h)
 	}

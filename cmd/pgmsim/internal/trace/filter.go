@@ -32,10 +32,8 @@ func (f *Filter) KeepPackets(ctx context.Context, s pgm.Scenario, seqs []int) er
 		return err
 	}
 	packets := result.Sent + result.Unsent
-	for _, seq := range seqs {
-		if seq < 0 || seq >= packets {
-			return badinput.Errorf("the run has no packet %d; choose one from 0 to %d", seq, packets-1)
-		}
+	if seq, ok := lists.Find(seqs, func(seq int) bool { return seq < 0 || seq >= packets }); ok {
+		return badinput.Errorf("the run has no packet %d; choose one from 0 to %d", seq, packets-1)
 	}
 	f.packets = seqs
 	return nil

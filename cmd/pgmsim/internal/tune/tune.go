@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"pgmsim/experiments"
@@ -145,8 +146,6 @@ func (t *tuner) prepare(ctx context.Context) error {
 		return err
 	}
 	t.stages = planStages(t.repeat, shortest[0].share)
-	for _, s := range t.stages {
-		t.nextFresh = max(t.nextFresh, s.seeds)
-	}
+	t.nextFresh = slices.Max(lists.Map(t.stages, func(s stage) int { return s.seeds }))
 	return nil
 }
