@@ -63,9 +63,7 @@ func (mip *MIP) solveWith(ctx context.Context, limit time.Duration, options ...s
 func (mip *MIP) saveLP(path string) error {
 	const ownerOnly = 0o600
 	var text bytes.Buffer
-	if err := mip.WriteLP(&text); err != nil {
-		return err
-	}
+	_ = mip.WriteLP(&text) // a Buffer cannot fail
 	return os.WriteFile(path, text.Bytes(), ownerOnly)
 }
 

@@ -79,7 +79,7 @@ func (s *Summary) hasPairs() bool {
 // pairedDifference is a less b, repetition by repetition. It has no mean if both are infinite somewhere.
 func pairedDifference(a, b []float64) interval.Estimate {
 	if !slices.ContainsFunc(a, isInfinite) || !slices.ContainsFunc(b, isInfinite) {
-		return interval.OfDifferences(a, b)
+		return interval.Of(interval.Differences(a, b))
 	}
 	e := interval.Estimate{Mean: math.NaN(), Half: math.NaN()}
 	for i := range min(len(a), len(b)) {

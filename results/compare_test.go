@@ -13,7 +13,7 @@ func TestLossesDifferIfAnyRepetitionDoes(t *testing.T) {
 		false: {base},
 	} {
 		for _, other := range losses {
-			if got := differ(interval.OfDifferences(other, base)); got != want {
+			if got := differ(interval.Of(interval.Differences(other, base))); got != want {
 				t.Errorf("%v differs from %v: got %v", other, base, got)
 			}
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -171,9 +172,7 @@ func topoConvertCommand() *cobra.Command {
 			if len(args) == 2 && f.out.path != "" {
 				return badinput.Errorf("OUTPUT and --out both name the file to write; give one of them")
 			}
-			if len(args) == 2 {
-				f.out.path = args[1]
-			}
+			f.out.path = cmp.Or(f.out.path, optional(args, 1))
 			g, err := f.graph(args[0])
 			if err != nil {
 				return err

@@ -53,10 +53,9 @@ func studentsT(count int) float64 {
 	return factor.(float64)
 }
 
-// OfDifferences is Of for a[i] - b[i].
-func OfDifferences(a, b []float64) Estimate {
-	differences := lists.Combine(a, b, func(a, b float64) float64 { return a - b })
-	return Of(differences)
+// Differences returns each a[i] - b[i].
+func Differences(a, b []float64) []float64 {
+	return lists.Combine(a, b, func(a, b float64) float64 { return a - b })
 }
 
 // WithinNoise reports whether the interval includes 0, or is unknown.

@@ -15,7 +15,7 @@ func TestAgainstATableOfStudentsT(t *testing.T) {
 	if one.Mean != 7 || !math.IsNaN(one.Half) || !one.WithinNoise() {
 		t.Errorf("one value gave %+v", one)
 	}
-	paired := OfDifferences([]float64{11, 52, 93}, []float64{10, 51, 92})
+	paired := Of(Differences([]float64{11, 52, 93}, []float64{10, 51, 92}))
 	if paired != (Estimate{Mean: 1, Half: 0, Count: 3}) {
 		t.Errorf("pairing gave %+v", paired)
 	}

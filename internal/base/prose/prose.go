@@ -34,7 +34,7 @@ func Width(line string) int { return uniseg.StringWidth(line) }
 // OneLine turns each control character into a space.
 func OneLine(text string) string { return Replace(text, unicode.IsControl, ' ') }
 
-// Replace puts one character in place of each that is unwanted.
+// Replace puts one character in place of each that is unwanted. A negative one drops them.
 func Replace(text string, isUnwanted func(rune) bool, substitute rune) string {
 	return strings.Map(func(r rune) rune {
 		if isUnwanted(r) {

@@ -57,7 +57,7 @@ func (s *searcher) judge(ctx context.Context, best pick) (*Found, error) {
 func gainOver(method placement.Method, theirs, ours []float64) Gain {
 	g := Gain{Over: method, Value: interval.Of(theirs).Mean}
 	if g.Value > 0 {
-		saved := interval.OfDifferences(theirs, ours)
+		saved := interval.Of(interval.Differences(theirs, ours))
 		g.Percent = 100 * saved.Mean / g.Value
 		g.NoisePercent = 100 * saved.Half / g.Value
 	}

@@ -144,7 +144,7 @@ func (e *experiment) table3Claims() []Claim {
 		near.add(c)
 	}
 	grows := Claim{Statement: "Table 3: that gap grows with the network (points of %)"}
-	growthPct := less(e.largestGapsPct("50"), e.largestGapsPct("25"))
+	growthPct := interval.Differences(e.largestGapsPct("50"), e.largestGapsPct("25"))
 	grows.add(above("25 to 50 nodes", tenths(paper["50"]-paper["25"]), growthPct, 0))
 	return []Claim{near, grows}
 }

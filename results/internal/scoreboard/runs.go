@@ -129,7 +129,7 @@ func rivals() []string { return []string{"random", "maxdelay", "maxdegree"} }
 func leadOverNext(figure func(method string) []float64) (lead []float64, next string) {
 	own := figure("longpath")
 	for _, rival := range rivals() {
-		over := less(figure(rival), own)
+		over := interval.Differences(figure(rival), own)
 		if interval.Of(over).Count == 0 {
 			return nil, ""
 		}

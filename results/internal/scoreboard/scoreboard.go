@@ -133,7 +133,3 @@ func among(name string, paper float64, figures []float64) Case {
 	}
 	return c
 }
-
-func less(a, b []float64) []float64 {
-	return lists.Combine(a, b, func(a, b float64) float64 { return a - b })
-}

@@ -31,7 +31,7 @@ func (e *experiment) table4Claims() []Claim {
 		}
 		lead, next := leadOverNext(meansMs)
 		best.add(e.leadCase(profile, lead, next))
-		helps.add(e.leadCase(profile, less(meansMs("none"), meansMs("longpath")), "none"))
+		helps.add(e.leadCase(profile, interval.Differences(meansMs("none"), meansMs("longpath")), "none"))
 		models.add(e.modelCase(profile))
 	}
 	return []Claim{best, helps, models}
@@ -93,7 +93,7 @@ func (e *experiment) packetShares(profile string) (packetShares, error) {
 			return shares, err
 		}
 		// The lead is NaN for a packet that came under no method, which so is neither a win nor a tie.
-		leadsMs := less(rivalsMs, ownMs)
+		leadsMs := interval.Differences(rivalsMs, ownMs)
 		shares.winsPct = append(shares.winsPct, sharePct(leadsMs, func(ms float64) bool { return ms > 0 }))
 		shares.unbeatenPct = append(shares.unbeatenPct, sharePct(leadsMs, func(ms float64) bool { return ms >= 0 }))
 		shares.latePct = append(shares.latePct, sharePct(ownMs, func(ms float64) bool { return ms > limitMs }))

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 )
 
@@ -73,12 +74,8 @@ func fieldOf(name string) field {
 }
 
 func lettersOf(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '%' || r == '/' {
-			return r
-		}
-		return -1
-	}, name)
+	isOther := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '%' && r != '/' }
+	return prose.Replace(name, isOther, -1)
 }
 
 func fieldOfLetters(name string) field {
