@@ -58,10 +58,9 @@ func (m *Model) newProblem(r Request) (*problem, error) {
 }
 
 func (m *Model) checkNodes(r Request) error {
-	for _, v := range slices.Concat(r.Fixed, r.Forbidden) {
-		if v < 0 || v >= m.tree.Len() {
-			return badinput.Errorf("the tree has no node number %d; use the numbers that its Find returns", v)
-		}
+	isUnknown := func(v int) bool { return v < 0 || v >= m.tree.Len() }
+	if v, ok := lists.Find(slices.Concat(r.Fixed, r.Forbidden), isUnknown); ok {
+		return badinput.Errorf("the tree has no node number %d; use the numbers that its Find returns", v)
 	}
 	if v, ok := lists.Find(r.Fixed, m.tree.IsReceiver); ok {
 		return badinput.Errorf(

@@ -78,14 +78,13 @@ func (s *Summary) gainColumns() []tableColumn {
 	if len(s.searched()) == 0 {
 		return nil
 	}
-	var columns []tableColumn
-	for _, rival := range column.Rivals() {
-		columns = append(columns, tableColumn{
+	columns := lists.Map(column.Rivals(), func(rival string) tableColumn {
+		return tableColumn{
 			head: "over " + rival, over: "the search's gain, %",
 			legend: "gain: in the search's objective, on seeds that it never saw.",
 			cell:   func(p *point) table.Cell { return s.gainCell(p, rival) },
-		})
-	}
+		}
+	})
 	return s.withLosses(columns)
 }
 

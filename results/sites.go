@@ -93,14 +93,13 @@ func sitesByDelay(delaysMs []float64) []string {
 		startsMs = append(startsMs, ms)
 		names = append(names, name)
 	}
-	sites := make([]string, len(delaysMs))
-	for i, ms := range delaysMs {
+	sites := lists.Map(delaysMs, func(ms float64) string {
 		at, isStart := slices.BinarySearch(startsMs, ms)
 		if !isStart {
 			at--
 		}
-		sites[i] = names[max(at, 0)]
-	}
+		return names[max(at, 0)]
+	})
 	if !areFew(sites) {
 		return nil
 	}

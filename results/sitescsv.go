@@ -3,6 +3,7 @@ package results
 import (
 	"math"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record/pb"
 )
 
@@ -40,10 +41,8 @@ func (t *siteTotal) add(r ranked, messages float64) {
 // owedMessages is how many each receiver should have had, which is fewer for one that joins late or leaves.
 func owedMessages(r *pb.Record) []float64 {
 	owed := make([]float64, len(r.ReceiverIds))
-	pairs := r.Run.Metrics.GetAppOffered()
-	for _, excused := range r.Receivers.AppExcused {
-		pairs += float64(excused)
-	}
+	excused := lists.Sum(r.Receivers.AppExcused, func(count uint64) float64 { return float64(count) })
+	pairs := r.Run.Metrics.GetAppOffered() + excused
 	for i := range owed {
 		owed[i] = math.Round(pairs / float64(len(owed)))
 		if i < len(r.Receivers.AppExcused) {

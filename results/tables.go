@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/interval"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
 )
@@ -39,9 +40,7 @@ func (s *Summary) viewOf(columns []tableColumn, points []*point, mostRows int) v
 		if key != noKey {
 			row.Cells = table.Texts(s.nameOf(p))
 		}
-		for _, c := range columns {
-			row.Cells = append(row.Cells, c.cell(p))
-		}
+		row.Cells = append(row.Cells, lists.Map(columns, func(c tableColumn) table.Cell { return c.cell(p) })...)
 		v.Rows = append(v.Rows, row)
 	}
 	v.omitted = len(points) - len(v.Rows) + len(s.plan.Points) - len(s.points)

@@ -151,9 +151,8 @@ func printTunedFigures(w io.Writer, a *tune.Answer) {
 		shown = append(shown, *a.Lost)
 	}
 	fmt.Fprint(w, figures.Text(table.AnyWidth))
-	unseen := slices.IndexFunc(shown, func(f tune.Figure) bool { return f.Bound != nil })
-	if unseen >= 0 {
-		printBound(w, shown[unseen].Bound)
+	if unseen, ok := lists.Find(shown, func(f tune.Figure) bool { return f.Bound != nil }); ok {
+		printBound(w, unseen.Bound)
 	}
 }
 

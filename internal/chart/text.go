@@ -80,10 +80,8 @@ func wrap(s string, style text.Style, width vg.Length, mostLines int) string {
 			lines = append(lines, word)
 		}
 	}
-	for i, line := range lines {
-		lines[i] = clip(line, style, width)
-	}
-	return strings.Join(lines, "\n")
+	clipped := lists.Map(lines, func(line string) string { return clip(line, style, width) })
+	return strings.Join(clipped, "\n")
 }
 
 func wrapAll(paragraphs []string, style text.Style, width vg.Length) string {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/column"
 	"pgmsim/internal/record/pb"
@@ -65,12 +66,10 @@ func (c *Config) findSwept(axis, written string) (swept string, ok bool) {
 	}
 	v, _ := parseSetValue(axis, written)
 	wanted, err := Named(axis).option(v)
-	for _, o := range c.entries[axis].options {
-		if o.value.String() == strings.TrimSpace(written) || err == nil && o.spelling == wanted.spelling {
-			return o.value.String(), true
-		}
-	}
-	return "", false
+	o, ok := lists.Find(c.entries[axis].options, func(o option) bool {
+		return o.value.String() == strings.TrimSpace(written) || err == nil && o.spelling == wanted.spelling
+	})
+	return o.value.String(), ok
 }
 
 // mayBeOutdated reports whether a value of the file may name what --set has since taken out of the sweep.

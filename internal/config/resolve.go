@@ -79,11 +79,10 @@ func (c *Config) fillName(name string) error {
 
 func (c *Config) checkSuite(name string) error {
 	allowed := []string{"experiments", "name", "description"}
-	for _, other := range Names() {
-		if c.has(other) && !slices.Contains(allowed, other) {
-			return c.errorAt(other, "contradicts experiments, which only lists other configs; "+
-				"move it into those, or pass it with --set")
-		}
+	isBarred := func(key string) bool { return c.has(key) && !slices.Contains(allowed, key) }
+	if other, ok := lists.Find(Names(), isBarred); ok {
+		return c.errorAt(other, "contradicts experiments, which only lists other configs; "+
+			"move it into those, or pass it with --set")
 	}
 	parts := c.valueOf("experiments")
 	if len(parts.asList()) == 0 {

@@ -3,6 +3,7 @@ package place
 import (
 	"math"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record"
 	"pgmsim/placement"
 )
@@ -21,16 +22,12 @@ func (p *Problem) Curve(mostServers int) ([][]CurvePoint, error) {
 	methods := []placement.Method{
 		placement.Optimal, placement.LongPath, placement.MaxDelay, placement.MaxDegree, placement.Random,
 	}
-	r := p.By(placement.Optimal)
+	r := p.Request
 	r.Servers = mostServers
-	var curves [][]placement.Point
-	for _, by := range methods {
-		r.Method = by
-		curve, err := p.Model.Curve(r)
-		if err != nil {
-			return nil, err
-		}
-		curves = append(curves, curve)
+	curveBy := func(method placement.Method) ([]placement.Point, error) { return p.Model.Curve(r.By(method)) }
+	curves, err := lists.TryMap(methods, curveBy)
+	if err != nil {
+		return nil, err
 	}
 	optimum := curves[0]
 	rows := make([][]CurvePoint, len(optimum))

@@ -111,11 +111,8 @@ func (t *tuner) answer() *Answer {
 
 // sweepPackets takes the points that were screened for typical of all.
 func (t *tuner) sweepPackets() int64 {
-	total := 0.0
-	for _, p := range t.screened {
-		first := p.latest()[0]
-		total += first.sent() / first.share
-	}
+	firsts := lists.Map(t.screened, func(p *point) *outcome { return p.latest()[0] })
+	total := lists.Sum(firsts, func(o *outcome) float64 { return o.sent() / o.share })
 	return int64(math.Round(total / float64(len(t.screened)) * float64(len(t.points)*t.repeat)))
 }
 
