@@ -69,20 +69,15 @@ func Story(story *pb.Story) *Figure {
 
 func (s *sequence) title() string {
 	receiver, _, _ := strings.Cut(s.NodeNames[s.columns-1], "\n")
-	for _, e := range s.Events {
-		if actionOf(e) == pgm.Delivered {
-			return fmt.Sprintf("Packet %d reaches %s after %s", s.Seq, receiver, s.since(e.AtNs))
-		}
+	if e, ok := lists.Find(s.Events, func(e *pb.Story_Event) bool { return actionOf(e) == pgm.Delivered }); ok {
+		return fmt.Sprintf("Packet %d reaches %s after %s", s.Seq, receiver, s.since(e.AtNs))
 	}
-	for _, e := range s.Events {
-		if actionOf(e) == pgm.GaveUp && int(e.Node) == s.columns-1 {
-			return fmt.Sprintf("Packet %d is given up by %s after %s", s.Seq, receiver, s.since(e.AtNs))
-		}
+	givesUp := func(e *pb.Story_Event) bool { return actionOf(e) == pgm.GaveUp && int(e.Node) == s.columns-1 }
+	if e, ok := lists.Find(s.Events, givesUp); ok {
+		return fmt.Sprintf("Packet %d is given up by %s after %s", s.Seq, receiver, s.since(e.AtNs))
 	}
-	for _, e := range s.Events {
-		if actionOf(e) == pgm.Left {
-			return fmt.Sprintf("Packet %d has not reached %s when it leaves", s.Seq, receiver)
-		}
+	if slices.ContainsFunc(s.Events, func(e *pb.Story_Event) bool { return actionOf(e) == pgm.Left }) {
+		return fmt.Sprintf("Packet %d has not reached %s when it leaves", s.Seq, receiver)
 	}
 	return fmt.Sprintf("Packet %d never reaches %s", s.Seq, receiver)
 }
