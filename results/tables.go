@@ -102,5 +102,6 @@ func (v view) omission() string {
 	if v.omitted == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Not shown: %s. summary.csv and differences.csv have all.", prose.Counted(v.omitted, "sweep point"))
+	return fmt.Sprintf("Not shown: %s. summary.csv and differences.csv have all.",
+		prose.Counted(v.omitted, "sweep point"))
 }

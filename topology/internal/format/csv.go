@@ -105,7 +105,8 @@ func parseCSV(b *builder, text string) {
 		comments++
 	}
 	if comments > 0 {
-		b.note("skipped %s with # at the start, as comments (put such an id in quotes)", prose.Counted(comments, "line"))
+		b.note("skipped %s with # at the start, as comments (put such an id in quotes)",
+			prose.Counted(comments, "line"))
 	}
 	r := newCSVReader(text[offset:], s.separator)
 	for b.err == nil {

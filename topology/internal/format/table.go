@@ -23,7 +23,8 @@ func (b *builder) wantsMatrix() bool { return strings.HasSuffix(b.givenFormat, "
 // newTable takes the names of the sheet and the file too, as they may say what a matrix holds.
 func newTable(b *builder, s *shape, names ...string) table {
 	if len(s.titles) > 0 {
-		b.note("skipped %s above the table: %s", prose.Counted(len(s.titles), "line"), quotedList(s.titles, mostNodesShown))
+		b.note("skipped %s above the table: %s",
+			prose.Counted(len(s.titles), "line"), quotedList(s.titles, mostNodesShown))
 	}
 	if s.matrix != nil {
 		return newMatrix(b, s, s.captions(names))
