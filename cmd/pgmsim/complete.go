@@ -15,13 +15,9 @@ import (
 
 // completeShipped offers the shipped experiments as a first argument, each with its headline.
 func completeShipped(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-	var names []string
-	for _, name := range experiments.Shipped() {
-		if len(args) == 0 && strings.HasPrefix(name, typed) {
-			names = append(names, cobra.CompletionWithDesc(name, headline(name)))
-		}
-	}
-	return names, cobra.ShellCompDirectiveNoFileComp
+	isOffered := func(name string) bool { return len(args) == 0 && strings.HasPrefix(name, typed) }
+	withHeadline := func(name string) string { return cobra.CompletionWithDesc(name, headline(name)) }
+	return lists.Map(lists.Filter(experiments.Shipped(), isOffered), withHeadline), cobra.ShellCompDirectiveNoFileComp
 }
 
 // completeConfig leaves files to the shell, which offers them where no shipped name fits.
