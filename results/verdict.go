@@ -154,7 +154,8 @@ func (s *Summary) where(c *charge) string {
 		return ""
 	}
 	if c.points == 1 {
-		return fmt.Sprintf("At %s, in %d of its %s.", s.describe(c.worst.values), c.runs, prose.Counted(c.pointsRuns, "run"))
+		return fmt.Sprintf("At %s, in %d of its %s.",
+			s.describe(c.worst.values), c.runs, prose.Counted(c.pointsRuns, "run"))
 	}
 	var shared []string
 	for key, values := range c.values {
