@@ -46,6 +46,7 @@ type Campaign struct {
 
 	lock    sync.Mutex
 	outcome Outcome
+	worst   worstRuns // of the runs that are finished
 	notes   job.Notes
 	done    float64
 }
@@ -119,10 +120,11 @@ func (c *Campaign) findPending(ctx context.Context) error {
 			damaged = append(damaged, run.ID)
 		}
 		if !old.isFinished {
-			c.pending = append(c.pending, position{point: int32(run.point), repetition: int32(run.Repetition)})
+			c.pending = append(c.pending, run.position())
 			continue
 		}
 		c.outcome.Kept++
+		c.worst.add(run, old.run)
 		if c.folder.IsFresh(run.ID) {
 			c.fresh = append(c.fresh, run.ID)
 		}
@@ -133,7 +135,7 @@ func (c *Campaign) findPending(ctx context.Context) error {
 
 // A storedRun is what the folder has of a run. The zero value is nothing.
 type storedRun struct {
-	holds      *pb.Outputs
+	run        *pb.Run
 	isFinished bool // its record is sound, and has all that is asked for
 	isDamaged  bool
 }
@@ -149,7 +151,7 @@ func (c *Campaign) lookUp(id string) (storedRun, error) {
 		return storedRun{}, err
 	}
 	hasAll := record.Covers(r.Run.Holds, record.Needs(c.experiment.plan))
-	return storedRun{holds: r.Run.Holds, isFinished: hasAll && !r.Run.LacksBound}, nil
+	return storedRun{run: r.Run, isFinished: hasAll && !r.Run.LacksBound}, nil
 }
 
 func (c *Campaign) noteDamaged(ids []string) {

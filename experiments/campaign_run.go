@@ -47,7 +47,8 @@ func (c *Campaign) whyMoved(old *pb.Plan) string {
 	return "this release has revised its results"
 }
 
-// Run does the pending runs, and stores each as it ends. results.Build then makes the outputs.
+// Run does the pending runs, and stores each as it ends. If the folder then has all runs, it tries cures for
+// their verdicts. results.Build makes the outputs.
 //
 // It leaves to another process the runs which that has taken on, and waits for them.
 // Whatever the Outcome counts is on the disk, after an interrupt too.
@@ -90,7 +91,28 @@ func (c *Campaign) run(ctx context.Context, syncer *record.Syncer) error {
 			return err
 		}
 	}
-	return c.folder.CheckStillFor(c.experiment.plan)
+	if err := c.folder.CheckStillFor(c.experiment.plan); err != nil {
+		return err
+	}
+	return c.tryCures(ctx)
+}
+
+// tryCures leaves that to the last shard to finish, which has to read the others' records first.
+func (c *Campaign) tryCures(ctx context.Context) error {
+	plan := c.experiment.plan
+	if c.worst.seen == len(plan.Points)*len(plan.Points[0].RunIds) {
+		return c.experiment.tryCures(ctx, c.folder, c.worst.inOrder(), c.options.Workers)
+	}
+	stored, _, err := c.folder.List()
+	if err != nil {
+		return err
+	}
+	for run := range c.experiment.Runs(Shard{}) {
+		if !stored[run.ID] {
+			return nil
+		}
+	}
+	return c.experiment.TryCures(ctx, c.options)
 }
 
 func (c *Campaign) idsOf(runs []position) []string {
@@ -151,12 +173,13 @@ func (c *Campaign) complete(ctx context.Context, run Run, syncer *record.Syncer)
 		reported = share
 	}
 	counter := &c.outcome.Ran
+	stored := old.run
 	if old.isFinished {
 		counter = &c.outcome.Kept
 		c.metAnother.Do(func() {
 			c.note(fmt.Sprintf("another process has meanwhile done some of the runs in %s; they are kept", c.folder))
 		})
-	} else if err := c.execute(ctx, run, old.holds, progress); err != nil {
+	} else if stored, err = c.execute(ctx, run, old.run.GetHolds(), progress); err != nil {
 		return err
 	}
 	if err := syncer.AddRun(run.ID); err != nil {
@@ -166,18 +189,19 @@ func (c *Campaign) complete(ctx context.Context, run Run, syncer *record.Syncer)
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	*counter++
+	c.worst.add(run, stored)
 	return nil
 }
 
 // execute does one run and stores its record. That also gets what an older one had, so redoing it loses nothing.
-func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progress func(share float64)) error {
+func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progress func(float64)) (*pb.Run, error) {
 	j, err := c.experiment.newJob(run)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	writer, err := c.folder.Create(run.ID)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer writer.Discard()
 	ctx, leave := c.memory.Enter(ctx, cmp.Or(j.Scenario().MemoryBytes, membudget.DefaultRunBytes))
@@ -191,7 +215,7 @@ func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progre
 		Progress:   progress,
 	})
 	if err != nil {
-		return c.experiment.fail(run, err)
+		return nil, c.experiment.fail(run, err)
 	}
-	return writer.Commit(described)
+	return described, writer.Commit(described)
 }

@@ -22,7 +22,7 @@ func TestTheSameBytesWhateverTheWay(t *testing.T) {
 	first := t.TempDir()
 	runIn(t, config, Options{Dir: first, Workers: 1})
 	want := outputsOf(first)
-	if len(want) != 10 {
+	if len(want) != 11 {
 		t.Fatalf("wrote %v", slices.Collect(maps.Keys(want)))
 	}
 	for name, way := range map[string]func(dir string){
@@ -57,6 +57,7 @@ func TestTheSameBytesWhateverTheWay(t *testing.T) {
 				t.Errorf("missing: %v", missing)
 			}
 			Must(results.Merge(t.Context(), dir, other))
+			Must(0, Must(Load(dir)).TryCures(t.Context(), Options{Dir: dir}))
 			Must(results.Build(t.Context(), dir))
 		},
 	} {

@@ -83,6 +83,11 @@ func (e *Experiment) read(name string) ([]byte, error) {
 	return textfile.Read(e.path, config.MaxFileBytes)
 }
 
+// withConfig returns an experiment that has this one's files, and no plan.
+func (e *Experiment) withConfig(c *config.Config) *Experiment {
+	return &Experiment{path: e.path, dir: e.dir, loader: e.loader, config: c, first: c.Point(0), inputs: e.inputs}
+}
+
 // Name returns the config's name, which by default is its file's.
 func (e *Experiment) Name() string { return e.first.Name }
 

@@ -33,7 +33,7 @@ func runIn(t *testing.T, config string, o Options, sets ...string) (f finished) 
 
 func outputsOf(dir string) map[string]string {
 	files := map[string]string{}
-	for _, pattern := range []string{"*.csv", "*.html", "*.svg", "*.png", "config.yaml"} {
+	for _, pattern := range []string{"*.csv", "*.json", "*.html", "*.svg", "*.png", "config.yaml"} {
 		for _, path := range Must(filepath.Glob(filepath.Join(dir, pattern))) {
 			files[filepath.Base(path)] = Text(path)
 		}

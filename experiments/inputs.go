@@ -8,7 +8,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"sync"
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
@@ -41,11 +40,10 @@ func keyOf(t config.Topology) inputKey {
 
 // An input is a topology file.
 type input struct {
-	content    []byte
-	copy       string // its place in an output folder, which config.yaml refers to
-	graph      *topology.Graph
-	digest     string
-	isDirected func() bool
+	content []byte
+	copy    string // its place in an output folder, which config.yaml refers to
+	graph   *topology.Graph
+	digest  string
 }
 
 // copyPath returns the place of a file's copy in an output folder. The start of a hash names its folder.
@@ -82,10 +80,6 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 		copy:    copyPath(sha256.Sum256(content), filepath.Base(from)),
 		graph:   graph,
 		digest:  graph.Digest(),
-		isDirected: sync.OnceValue(func() bool {
-			info, _ := graph.Info(t.Source) // a wrong source is refused when the tree is built
-			return info.Directed
-		}),
 	}
 	e.inputs.networks[key] = in
 	return in, nil

@@ -10,13 +10,12 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/config"
-	"pgmsim/internal/method"
 	"pgmsim/internal/record/pb"
 )
 
 // resultsRevision is part of every run id. Raise it with any change that alters
 // a result, so that old runs are redone instead of mixed with new ones.
-const resultsRevision = "2"
+const resultsRevision = "3"
 
 // point returns a sweep point, with its files and programs known by content.
 func (e *Experiment) point(i int) (*config.Point, error) {
@@ -27,10 +26,6 @@ func (e *Experiment) point(i int) (*config.Point, error) {
 			return nil, err
 		}
 		p.Respell("topology.file", "sha256:"+in.digest)
-		// Only these runs changed when the prediction learnt of a link's own way up, so only their ids did.
-		if m, _ := method.Named(p.Placement.Method); (p.Model.Predict || m.UsesScenario) && in.isDirected() {
-			p.Parameters = append(p.Parameters, config.Parameter{Key: "prediction.revision", Value: "2"})
-		}
 	}
 	if p.Replay.File != "" {
 		if err := e.replayFile(p); err != nil {

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/config"
 	. "pgmsim/internal/dev/testkit"
 )
 
@@ -74,21 +73,3 @@ func TestOutsideItsAssumptionsThePredictionIsEmpty(t *testing.T) {
 }
 
 // The last release predicted these wrongly, so its runs must not be taken for finished.
-func TestOnlyAPredictionOverUnevenLinksHasARevisionInItsID(t *testing.T) {
-	uneven := figuresInput("uneven-ways.yaml")
-	for _, c := range []struct {
-		config string
-		sets   []string
-		want   bool
-	}{
-		{config: uneven, want: true},
-		{config: uneven, sets: []string{"model.predict=false", "placement.method=predicted"}, want: true},
-		{config: uneven, sets: []string{"model.predict=false"}},
-		{config: "crying-baby", sets: []string{"model.predict=true"}},
-	} {
-		parameters := Must(Must(Load(c.config, c.sets...)).point(0)).Parameters
-		if slices.Contains(parameters, config.Parameter{Key: "prediction.revision", Value: "2"}) != c.want {
-			t.Errorf("%s %v: %v", c.config, c.sets, parameters)
-		}
-	}
-}

@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 )
@@ -16,6 +17,15 @@ type Run struct {
 
 // A position is a Run in 8 bytes, for lists of a million.
 type position struct{ point, repetition int32 }
+
+func (r Run) position() position {
+	return position{point: int32(r.point), repetition: int32(r.Repetition)}
+}
+
+// compare gives the order of runs.csv.
+func (p position) compare(other position) int {
+	return cmp.Or(cmp.Compare(p.point, other.point), cmp.Compare(p.repetition, other.repetition))
+}
 
 func (e *Experiment) runAt(at position) Run {
 	p := e.plan.Points[at.point]

@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
 	"pgmsim/pgm"
 	"pgmsim/topology"
 )
@@ -18,6 +19,10 @@ func (e *Experiment) newJob(run Run) (*job.Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	return e.newJobAt(p, run)
+}
+
+func (e *Experiment) newJobAt(p *config.Point, run Run) (*job.Job, error) {
 	if err := e.recordSource(p, run.Repetition); err != nil {
 		return nil, e.fail(run, err)
 	}

@@ -101,30 +101,13 @@ func TestFeedEndsWithItsSitesAndACureThatWorks(t *testing.T) {
 	runIn(t, "feed", Options{Dir: dir}, "repeat=1", "output.report=false")
 	summary := Must(results.Build(t.Context(), dir)).String()
 	ending := regexp.MustCompile(`(?s)worst receiver.*(-core \(20\).*){6}Data was lost.*` +
-		`Cure: set protocol\.window to (\w+)\.\n`).FindStringSubmatch(summary)
+		`ZMQ_RECOVERY_IVL:\s+--set (protocol\.window=\w+)\n`).FindStringSubmatch(summary)
 	if ending == nil {
 		t.Fatalf("it ends otherwise:\n%s", summary)
 	}
-	for _, window := range []string{ending[2], "1s"} {
-		findings := findingsOf(t, "feed", []string{"protocol.window=" + window})
-		if len(findings) > 0 {
-			t.Errorf("with a window of %s: %v", window, findings)
+	for _, window := range []string{ending[2], "protocol.window=1s"} {
+		if verdicts := judge(t, "feed", "repeat=1", window).verdicts; len(verdicts) > 0 {
+			t.Errorf("with %s: %v", window, verdicts)
 		}
-	}
-}
-
-func TestTheBufferThatTheVerdictNamesCuresASlowReceiver(t *testing.T) {
-	withBuffer := func(size string) []string {
-		host := "hosts=[{node: ld4-h03, read_rate: 120000/s, buffer: " + size + "}]"
-		return []string{"protocol.window=100ms", "protocol.rate_limit=400Mbps", "traffic.duration=2s", host}
-	}
-	findings := findingsOf(t, "feed", withBuffer("1000"))
-	if len(findings) != 1 || findings[0].Code != "small_buffer" {
-		t.Fatalf("got %v", findings)
-	}
-	size := findings[0].CureValue
-	findings = findingsOf(t, "feed", withBuffer(size))
-	if len(findings) > 0 {
-		t.Errorf("with a buffer of %s: %v", size, findings)
 	}
 }

@@ -4,14 +4,15 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/results"
 )
 
-// latestStored has format version 1 and results revision 2.
-const latestStored = "v1-r2"
+// latestStored has format version 1 and results revision 3.
+const latestStored = "v1-r3"
 
 // checkCells allows new columns, but no change to an old one.
 func checkCells(t *testing.T, stored, rebuilt string) {
@@ -34,7 +35,7 @@ func checkCells(t *testing.T, stored, rebuilt string) {
 
 // The folders in testdata/stored were written by earlier releases. Never write them anew.
 func TestStoredFoldersOpenWhole(t *testing.T) {
-	for _, version := range []string{"v1", latestStored} {
+	for _, version := range []string{"v1", "v1-r2", latestStored} {
 		stored := Path("testdata", "stored", version)
 		dir := t.TempDir()
 		Must(0, os.CopyFS(dir, os.DirFS(stored)))
@@ -46,6 +47,9 @@ func TestStoredFoldersOpenWhole(t *testing.T) {
 			t.Errorf("%s: %d finished, missing %v", version, s.Finished, s.Missing)
 		}
 		checkCells(t, stored, dir)
+		if verdicts := Text(dir, "verdicts.json"); version == "v1-r3" && !strings.Contains(verdicts, `"cured"`) {
+			t.Errorf("the stored cure is gone: %s", verdicts)
+		}
 	}
 }
 

@@ -17,7 +17,7 @@ import (
 type Trial struct {
 	Share    float64            // of the traffic, that was simulated
 	Figures  map[string]float64 // by column of runs.csv; NaN for an empty cell
-	Verdicts []string           // each a first cause and its cure, the gravest first
+	Verdicts []string           // each a first cause, the gravest first. No cure is tried
 	Notes    []string
 
 	Profile  string
@@ -61,7 +61,7 @@ func (t *Trial) describe(run *pb.Run) {
 		t.Figures[column.All()[i].Name] = value
 	}
 	for _, f := range run.Findings {
-		t.Verdicts = append(t.Verdicts, f.Cause+". "+record.TellCure(f.CureKey, f.CureValue))
+		t.Verdicts = append(t.Verdicts, f.Cause+".")
 	}
 	for _, x := range run.Parameters {
 		if x.Key == "protocol.profile" {
@@ -80,14 +80,7 @@ func (e *Experiment) SetUpPoint(ctx context.Context, run Run, dir, name, descrip
 	if err != nil {
 		return err
 	}
-	point := &Experiment{
-		path:   e.path,
-		dir:    e.dir,
-		loader: e.loader,
-		config: narrow,
-		first:  narrow.Point(0),
-		inputs: e.inputs,
-	}
+	point := e.withConfig(narrow)
 	if err := point.makePlan(); err != nil {
 		return err
 	}

@@ -64,7 +64,7 @@ func TestUnsentPacketsAreInTheVerdict(t *testing.T) {
 	run := r.table(t, "runs.csv")[0]
 	waitedSeconds := math.Round(run.Float("longest_wait_ms") / 1000)
 	r.says(t, run["unsent_packets"]+" of 750 packets were never sent",
-		fmt.Sprintf("the rest waited up to %.0f s", waitedSeconds), "Cure: set protocol.rate_limit to ")
+		fmt.Sprintf("the rest waited up to %.0f s", waitedSeconds), "--set protocol.rate_limit=")
 	if run.Int("unsent_packets") < 100 || waitedSeconds != 60 || run["first_cause"] != "rate_limit" {
 		t.Errorf("got %v", run)
 	}
@@ -83,7 +83,7 @@ func TestUnsentPacketsAreInTheVerdict(t *testing.T) {
 func TestTheFirstCauseIsNamedAndNotTheLastTimer(t *testing.T) {
 	r := showRun(t, figuresInput("no-cause.yaml"))
 	run := r.table(t, "runs.csv")[0]
-	r.says(t, "no NAK was ever confirmed", run["incomplete_packets"]+" of 1,875 sent packets", "topology.upstream_loss")
+	r.says(t, "no NAK was ever confirmed", run["incomplete_packets"]+" of 1,875 sent packets", "No cure was found")
 	if run["first_cause"] != "naks_unconfirmed" {
 		t.Errorf("got %v", run)
 	}
@@ -146,7 +146,7 @@ func TestACureNeverReadsAsWorse(t *testing.T) {
 		t.Errorf("the cure's row is %s", row)
 	}
 	r.says(t, "unequal losses", "At 2 of 3 sweep points")
-	if strings.Count(r.terminal, "Cure:") != 1 {
+	if strings.Count(r.terminal, "Cure, tried") != 1 {
 		t.Errorf("one cause should make one verdict: %s", r.terminal)
 	}
 }

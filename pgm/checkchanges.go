@@ -54,6 +54,9 @@ func (c *checker) transients(s *Scenario) {
 			"hosts: %s does not leave after it joins; set a later leaves_at", name)
 		c.refuse(h.JoinsAt > 0 && slices.Contains(s.Repairers, h.Node),
 			"hosts: %s is a repairer, which has to be there from the start; remove its joins_at", name)
+		c.refuse(h.Passive && slices.Contains(s.Repairers, h.Node),
+			"hosts: %s is passive and sends nothing, so it cannot repair; "+
+				"remove its passive, or take it out of placement.repairers", name)
 		if h.isTransient() {
 			count++
 		}

@@ -1,6 +1,10 @@
 package pgm
 
 import (
+	"cmp"
+	"slices"
+	"sync"
+
 	"pgmsim/internal/base/fifo"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -12,7 +16,8 @@ import (
 type resultBuilder struct {
 	*layout
 	result   Result
-	position []int32 // of a node among the result's receivers
+	position []int32    // of a node among the result's receivers
+	lists    sync.Mutex // of the result's, to which several zones add
 
 	messages   int64 // that are offered
 	makespans  tally.Trend
@@ -78,6 +83,36 @@ func (b *resultBuilder) addReceiver(r *tally.Receiver) {
 		AppLost:     owed - r.App.Count,
 		AppExcused:  r.App.Excused,
 	}
+	if r.Losses != nil || r.App.Reader != nil {
+		b.addTroubles(r)
+	}
+}
+
+func (b *resultBuilder) addTroubles(r *tally.Receiver) {
+	b.lists.Lock()
+	defer b.lists.Unlock()
+	if r.Losses != nil {
+		for _, loss := range *r.Losses {
+			b.result.LossRecords = append(b.result.LossRecords, lossRecordOf(r.Node, loss))
+		}
+	}
+	if reader := r.App.Reader; reader != nil {
+		slow := SlowReader{Node: int(r.Node), LongestWait: reader.LongestWait, BufferDrops: reader.BufferDrops}
+		b.result.SlowReaders = append(b.result.SlowReaders, slow)
+	}
+}
+
+func (b *resultBuilder) describeTroubles(r *Result, run *session.Session) {
+	byPosition := func(x, y int) int { return cmp.Compare(b.position[x], b.position[y]) }
+	slices.SortStableFunc(r.LossRecords, func(x, y LossRecord) int { return byPosition(x.Receiver, y.Receiver) })
+	slices.SortFunc(r.SlowReaders, func(x, y SlowReader) int { return byPosition(x.Node, y.Node) })
+	for _, queue := range run.Obstacles.Overflows() {
+		r.FullQueues = append(r.FullQueues, FullQueue(*queue))
+	}
+	for _, link := range run.Overloads() {
+		r.Overloads = append(r.Overloads, Overload(link))
+	}
+	r.sumUpLosses()
 }
 
 func (b *resultBuilder) finish(run *session.Session) *Result {
@@ -87,6 +122,7 @@ func (b *resultBuilder) finish(run *session.Session) *Result {
 	r.CutShortAt = run.CutShortAt
 	r.ThroughputBps = b.throughputBps(r.Unsent)
 	r.takeCounts(&run.Collector.Counts)
+	b.describeTroubles(&r, run)
 	r.App = b.appDelay(run.Collector)
 	r.LongestWait = run.Collector.Sending.LongestWait
 	r.BacklogGrowth = run.Collector.Sending.Waits.Growth()

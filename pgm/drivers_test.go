@@ -86,10 +86,10 @@ func checkTotals(t *testing.T, s Scenario, r *Result, delays map[delivery]sim.Ti
 		}
 		missing += int64(want.Missing)
 	}
-	l := r.Lost
-	if l.Window+l.Store+l.NCFRetries+l.DataRetries+l.Drain+l.Unnoticed+l.NoSPM+l.AtJoin != missing {
-		t.Fatalf("seed %d: %+v does not add up to %d missing deliveries", s.Seed, l, missing)
+	if lostPackets(r) < missing {
+		t.Fatalf("seed %d: %+v does not cover %d missing deliveries", s.Seed, r.Lost, missing)
 	}
+	checkEachLossHasOneCause(t, s, r)
 }
 
 func TestATraceChangesNothingAndIsInOrder(t *testing.T) {

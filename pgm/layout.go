@@ -119,7 +119,7 @@ func (s *Scenario) hasQueueLimits() bool {
 
 // link describes the one above a node.
 func (l *layout) link(v int) sim.Link {
-	ways := duplex.Above(l.Tree, v, l.Links.UpLoss)
+	ways := l.ways(v)
 	link := sim.Link{
 		Parent:       l.Tree.Parent(v),
 		Agent:        l.parts[v] != session.PlainRouter,
@@ -153,3 +153,5 @@ func (l *layout) queuePackets(c Capacity) int {
 	}
 	return int(c.packets(l.Traffic.intervalNs(), l.fullPacketBytes()))
 }
+
+func (l *layout) ways(v int) duplex.Link { return duplex.Above(l.Tree, v, l.Links.UpLoss) }

@@ -38,7 +38,7 @@ func TestLossesAreCountedByCause(t *testing.T) {
 			s.Settings.DataRetries = 0
 		}, Losses{DataRetries: 1}},
 		{"every NAK lost", "ns2", false, loseNAKs, Losses{NCFRetries: 1}},
-		{"every NAK lost, for ever", "local", false, loseNAKs, Losses{Drain: 1}},
+		{"every NAK lost, for ever, which holds up all that follow", "local", false, loseNAKs, Losses{Drain: 299}},
 		{"the last packet", "ns2", false, func(s *Scenario) { s.drop("a", "r2", ODATA, 300) }, Losses{Unnoticed: 1}},
 		{"what a server gives up takes no other packet with it", "local", true, func(s *Scenario) {
 			s.drop("s", "a", ODATA, 3)

@@ -18,6 +18,7 @@ func (l *layout) plan() *session.Plan {
 		Parts:          l.parts,
 		End:            l.Traffic.end(),
 		Link:           l.link,
+		Ways:           l.ways,
 		Sender:         l.senderRules(),
 		Repairer:       l.repairerRules(),
 		Router:         l.routerRules(),
@@ -96,6 +97,10 @@ func (l *layout) hosts() map[int]session.Host {
 		}
 		if h.Buffer != (Capacity{}) {
 			host.BufferMessages = float64(h.Buffer.packets(l.Traffic.messageIntervalNs(), messageBytes))
+		}
+		if l.Traffic.packetsPerMessage() > 1 || l.Traffic.Recording != nil {
+			host.BufferBytes = float64(h.Buffer.Bytes)
+			host.ReadNsPerByte = host.ReadNs / float64(messageBytes)
 		}
 		hosts[h.Node] = host
 	}

@@ -19,6 +19,7 @@ type Message struct {
 type Recording struct {
 	messages iter.Seq2[Message, error]
 	count    int
+	bursts   int // the messages of one instant are one
 	bytes    int64
 	marks    []sim.Time // the times of messages 1, 2, 4, 8 and so on
 	last     sim.Time
@@ -53,6 +54,9 @@ func (r *Recording) add(m Message) error {
 	case outside(m.Bytes, 1, maxMessageBytes):
 		return badinput.Errorf("message %d has %d bytes; give each from 1 byte to 64 MiB", r.count, m.Bytes)
 	}
+	if r.count == 1 || m.At > r.last {
+		r.bursts++
+	}
 	r.bytes += int64(m.Bytes)
 	r.last = m.At
 	if bits.OnesCount(uint(r.count)) == 1 {
@@ -61,12 +65,18 @@ func (r *Recording) add(m Message) error {
 	return nil
 }
 
-// intervalNs is the mean. Messages that all come at once count as spread over a millisecond.
-func (r *Recording) intervalNs() float64 {
+// burstIntervalNs is the mean. Messages that all come at once count as spread over a millisecond.
+func (r *Recording) burstIntervalNs() float64 {
 	if r.last == 0 {
-		return float64(ms) / float64(r.count)
+		return float64(ms)
 	}
-	return float64(r.last) / float64(max(r.count-1, 1))
+	return float64(r.last) / float64(max(r.bursts-1, 1))
+}
+
+// intervalNs is the mean time between messages.
+func (r *Recording) intervalNs() float64 {
+	messagesInBurst := float64(r.count) / float64(r.bursts)
+	return r.burstIntervalNs() / messagesInBurst
 }
 
 // span is a time by which the first so many messages are offered.
@@ -76,7 +86,7 @@ func (r *Recording) span(count int) sim.Time {
 	if mark < len(r.marks) {
 		last = r.marks[mark]
 	}
-	return last + max(sim.Time(r.intervalNs()), 1)
+	return last + max(sim.Time(r.burstIntervalNs()), 1)
 }
 
 func (r *Recording) replay() *traffic.Replay {

@@ -30,11 +30,11 @@ type Result struct {
 	SenderParity, Parity      int64          // packets made by the sender, and anywhere
 	Rebuilt                   int64          // deliveries that came of parity
 	NullNAKs                  int64          // that reached the sender
-	Excused                   int64          // packets that a receiver still waited for when it left. They are not Lost
+	Excused                   int64          // packets still on their way to a receiver when it left. They are not Lost
 	SenderAsked               int64          // the numbers in the sender's NAKs
 	BufferDrops               int64          // data that a slow receiver had no room for
 	QueueDrops                int64          // packets that found a link's queue full
-	Lost                      Losses         // deliveries that never happened, by cause
+	Lost                      Losses         // packets that an application never had, by cause
 
 	// What the settings came to, and what the sender made of them. Rates are of originals, with their headers.
 	Offered             int     // packets, if no messages were packed together
@@ -44,6 +44,12 @@ type Result struct {
 	LimitBps            float64 // on the same terms; 0 for none
 	// The sender's window, a repair server's store, and a receiver's window.
 	WindowPackets, StorePackets, ReceiveWindowPackets int
+
+	// LossRecords account for all of App.Lost, in the order of the Receivers.
+	LossRecords []LossRecord
+	FullQueues  []FullQueue  // those that have dropped a packet, in the order of the tree
+	Overloads   []Overload   // those of the way down first
+	SlowReaders []SlowReader // the hosts with a rate of reading, in the order of the Receivers
 
 	// Signs of why data was lost or late.
 	Unconfirmed int64    // of the Lost, those for which a NAK was sent and no NCF ever came
@@ -61,7 +67,6 @@ func (r *Result) takeCounts(counts *tally.Counts) {
 	r.SenderNAKs = counts.SenderNAKs
 	r.SenderRepairs = counts.SenderRepairs
 	r.SenderAsked = counts.SenderNAKs + counts.SenderListed
-	r.BufferDrops = counts.BufferDrops
 	r.NAKs = counts.NAKs
 	r.Repairs = counts.Repairs
 	copy(r.Crossings[:], counts.Crossings[:])
@@ -77,17 +82,6 @@ func (r *Result) takeCounts(counts *tally.Counts) {
 	r.NullNAKs = counts.NullNAKs
 	r.Excused = counts.Excused
 	r.QueueDrops = counts.QueueDrops
-	r.Lost = Losses{
-		Window:      counts.Lost[tally.LeftWindow],
-		Store:       counts.Lost[tally.LeftStore],
-		NCFRetries:  counts.Lost[tally.OutOfNCFRetries],
-		DataRetries: counts.Lost[tally.OutOfDataRetries],
-		Drain:       counts.Lost[tally.StillAsking],
-		NoSPM:       counts.Lost[tally.NoSPM],
-		AtJoin:      counts.Lost[tally.AtJoin],
-		Unnoticed:   counts.Lost[tally.Unnoticed],
-	}
-	r.Unconfirmed = counts.Unconfirmed
 	r.NAKsHeard = counts.NAKsHeard
 }
 
@@ -127,16 +121,4 @@ type AppDelay struct {
 type DelayBin struct {
 	Ms    float64 // the middle of the bin; for the last, the longest delay
 	Count int64   // pairs of a message and a receiver
-}
-
-// Losses count, by cause, the pairs of a packet and a receiver that never got it.
-type Losses struct {
-	Window      int64 // the packet left the sender's window, or the receiver's
-	Store       int64 // it left a repair server's store
-	NCFRetries  int64 // the receiver ran out of retries while it waited for an NCF
-	DataRetries int64 // or while it waited for the repair
-	Drain       int64 // it was still being asked for at the end
-	Unnoticed   int64 // nothing revealed the loss, or the packet was still on its way
-	NoSPM       int64 // the receiver had seen no SPM, so it could not ask
-	AtJoin      int64 // it came after the receiver joined, but before the first packet that it heard
 }

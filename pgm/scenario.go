@@ -40,7 +40,7 @@ type Outage struct {
 // A Host is how one receiver differs from the others. A zero field changes nothing.
 type Host struct {
 	Node    int  // a receiver of the tree
-	Passive bool // it sends no NAKs
+	Passive bool // it sends nothing: no NAK, and no ACK under a window scheme
 
 	// Its application reads at one of these rates, from a buffer whose Packets are messages.
 	// While that is full, data is dropped as it arrives.

@@ -99,7 +99,7 @@ type Settings struct {
 	// The sender and repair servers (5.2, 5.3).
 	RepairHold       sim.Time `bounds:"0.."` // from a NAK to its repair
 	RepairToSubgroup bool     // rather than down the links that asked
-	NCFToSubgroup    bool     // likewise
+	NCFToSubgroup    bool     // likewise. A repair then goes there too, as the NCF has silenced all
 	Window, Store    Capacity // the sender's, and a repair server's
 	WindowByMTU      bool     // a Window that is a time holds what the rate limit fits in packets of MTUBytes
 	RepairPace       Pace     // of the sender only

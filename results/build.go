@@ -45,7 +45,7 @@ func checkPlotted(folder record.Folder, plan *pb.Plan) error {
 	return nil
 }
 
-// Build writes a folder's CSV files, plot and report afresh, from the runs that it has.
+// Build writes a folder's CSV files, verdicts, plot and report afresh, from the runs that it has.
 func Build(ctx context.Context, dir string) (*Summary, error) {
 	folder := record.Folder(dir)
 	if _, err := readPlan(folder); err != nil { // before the lock leaves a file in a wrong folder
@@ -69,7 +69,10 @@ func (s *Summary) writeOutputs(ctx context.Context, folder record.Folder) error 
 	if err := s.writeTables(ctx, folder); err != nil {
 		return err
 	}
-	var writers []func() error
+	if err := s.findCures(folder); err != nil {
+		return err
+	}
+	writers := []func() error{s.writeVerdicts}
 	if s.plan.Outputs.GetReport() {
 		writers = append(writers, func() error { return s.writeReport(folder) })
 	}

@@ -68,7 +68,21 @@ func likeTable4() *madeUp {
 		{Action: "send", Packet: "ODATA", To: 1, ArrivalNs: 5e6},
 	}}
 	for repetition := range 3 {
-		m.finds(2, repetition, dataLost, "store", "70").finds(3, repetition, dataLost, "window", "90")
+		m.finds(2, repetition, dataLost, "store").finds(3, repetition, dataLost, "window")
+		m.records[3][repetition].Run.Findings[0].LostDeliveries = new(uint64(60))
+	}
+	m.cures = []*pb.Cure{
+		{
+			RunId:   "p3r2",
+			Symptom: dataLost,
+			Code:    "window",
+			Before:  &pb.Cure_Outcome{LostDeliveries: 60, AppMeanMs: new(40.0)},
+			After:   &pb.Cure_Outcome{AppMeanMs: new(45.0)},
+			Changes: []*pb.Cure_Change{
+				{Setting: "protocol.window=90", Concerns: "the protocol"},
+				{Setting: "hosts=[<b>]", Concerns: "the hosts"},
+			},
+		},
 	}
 	return m
 }
@@ -83,7 +97,7 @@ func ofASearch() *madeUp {
 
 // ofALibrary has one run, with one cause of loss.
 func ofALibrary() *madeUp {
-	m := sweepOf(1).simulated().with(profileKey, "zeromq").loses(0, 3, 8).finds(0, 0, dataLost, "window", "90")
+	m := sweepOf(1).simulated().with(profileKey, "zeromq").loses(0, 3, 8).finds(0, 0, dataLost, "window")
 	m.Name = "library"
 	return m.each("app_mean_ms", 1.5).each("app_p99_ms", 25).each("app_p999_ms", inf)
 }

@@ -13,12 +13,12 @@ const (
 	growing  = pb.Finding_SYMPTOM_QUEUE_GROWING
 )
 
-// finds gives a run a finding whose cause names the run, and whose cure is a window.
-func (m *madeUp) finds(point, repetition int, symptom pb.Finding_Symptom, code, window string) *madeUp {
+const outdated = "An earlier release stored these runs. Run the config again for a cure that has been tried."
+
+// finds gives a run a finding whose cause names the run.
+func (m *madeUp) finds(point, repetition int, symptom pb.Finding_Symptom, code string) *madeUp {
 	run := m.records[point][repetition].Run
-	run.Findings = append(run.Findings, &pb.Finding{
-		Symptom: symptom, Code: code, Cause: code + " in " + run.Id, CureKey: "protocol.window", CureValue: window,
-	})
+	run.Findings = append(run.Findings, &pb.Finding{Symptom: symptom, Code: code, Cause: code + " in " + run.Id})
 	return m
 }
 
@@ -31,7 +31,7 @@ func TestTheLossStatementCountsEachRunOnce(t *testing.T) {
 
 		"Data was lost in 3 of 8 runs, only with protocol.profile=ns2. " +
 			"In all, 640 of 32,000 deliveries (2%) never happened.": four().
-			set(2, "app_lost", 40, 0).loses(3, 70, 300).finds(3, 0, dataLost, "a", "1").finds(3, 0, dataLost, "b", "1"),
+			set(2, "app_lost", 40, 0).loses(3, 70, 300).finds(3, 0, dataLost, "a").finds(3, 0, dataLost, "b"),
 
 		"Data was lost in 4 of 8 runs. In all, 16 of 32,000 deliveries (0.05%) never happened.": four().
 			loses(0, 1, 3).loses(3, 1, 5),
@@ -42,8 +42,8 @@ func TestTheLossStatementCountsEachRunOnce(t *testing.T) {
 			set(1, "unsent_packets", 10, 30).set(1, "app_lost", 40, 120).set(1, "longest_wait_ms", 1500, 20),
 
 		"The simulation was cut short in 1 of 2 runs. " +
-			"A queue was still growing when sending ended in 2 of 2 runs.": sweepOf(2).
-			simulated().finds(0, 0, growing, "", "").finds(0, 1, growing, "", "").finds(0, 1, cutShort, "", ""),
+			"A queue stayed full or kept growing in 2 of 2 runs.": sweepOf(2).
+			simulated().finds(0, 0, growing, "").finds(0, 1, growing, "").finds(0, 1, cutShort, ""),
 	} {
 		check(t, "the statement", m.summary(t).lossStatement(), want)
 	}
@@ -51,30 +51,30 @@ func TestTheLossStatementCountsEachRunOnce(t *testing.T) {
 
 func TestPointsThatShareACauseShareAVerdict(t *testing.T) {
 	m := sweepOf(2, twoProfiles, threeMethods).simulated()
-	m.set(0, "longest_wait_ms", 70, 0).finds(0, 0, heldBack, "limit", "5")
-	m.set(1, "app_lost", 0, 2).set(1, "incomplete_packets", 0, 1).finds(1, 1, dataLost, "store", "6")
-	m.set(3, "app_lost", 50, 0).set(3, "incomplete_packets", 20, 0).finds(3, 0, dataLost, "window", "900")
+	m.set(0, "longest_wait_ms", 70, 0).finds(0, 0, heldBack, "limit")
+	m.set(1, "app_lost", 0, 2).set(1, "incomplete_packets", 0, 1).finds(1, 1, dataLost, "store")
+	m.set(3, "app_lost", 50, 0).set(3, "incomplete_packets", 20, 0).finds(3, 0, dataLost, "window")
 	m.set(5, "app_lost", 40, 30).set(5, "incomplete_packets", 10, 5)
-	m.finds(5, 0, dataLost, "window", "80").finds(5, 1, dataLost, "window", "1000")
-	check(t, "the verdicts", m.summary(t).rulings(), []ruling{
+	m.finds(5, 0, dataLost, "window").finds(5, 1, dataLost, "window")
+	check(t, "the verdicts", m.summary(t).rulings("out"), []ruling{
 		{
 			what: "Data was lost in 3 of 12 runs. In those, 35 of 3,000 sent packets missed a receiver, " +
 				"and 120 of 12,000 deliveries (1%) never happened.",
 			where: "At 2 of 6 sweep points, all with protocol.profile=ns2 and placement.method=random or maxdelay. " +
 				"The worst is protocol.profile=ns2, placement.method=maxdelay, in 2 of its 2 runs.",
 			cause: "First cause, with the figures of the worst run: window in p3r0.",
-			cure:  "Cure: set protocol.window to 1000.",
+			cure:  outdated,
 		},
 		{
 			what: "Data was lost in 1 of 12 runs: 1 of 1,000 sent packets missed a receiver, " +
 				"and 2 of 4,000 deliveries (0.05%) never happened.",
 			where: "At protocol.profile=local, placement.method=longpath, in 1 of its 2 runs.",
-			cause: "First cause: store in p1r1.", cure: "Cure: set protocol.window to 6.",
+			cause: "First cause: store in p1r1.", cure: outdated,
 		},
 		{
 			what:  "Data was held back in 1 of 12 runs: packets waited up to 70 ms at the sender.",
 			where: "At protocol.profile=local, placement.method=random, in 1 of its 2 runs.",
-			cause: "First cause: limit in p0r0.", cure: "Cure: set protocol.window to 5.",
+			cause: "First cause: limit in p0r0.", cure: outdated,
 		},
 	})
 }
@@ -87,16 +87,16 @@ func TestAVerdictNamesUpToSixValuesOfAKey(t *testing.T) {
 	} {
 		m := sweepOf(1, numbered(serversKey, 9)).simulated()
 		for p := range points {
-			m.finds(p, 0, dataLost, "window", "9")
+			m.finds(p, 0, dataLost, "window")
 		}
-		check(t, "where", m.summary(t).rulings()[0].where, want)
+		check(t, "where", m.summary(t).rulings("out")[0].where, want)
 	}
 }
 
 func TestEachSymptomIsToldWithTheFiguresOfItsWorstRun(t *testing.T) {
 	runs := func(name string, values ...float64) *madeUp { return sweepOf(3).simulated().set(0, name, values...) }
 	const in = " in 3 of 3 runs. In those, "
-	const queue = "A queue was still growing when sending ended" + in
+	const queue = "A queue stayed full or kept growing" + in
 	for _, c := range []struct {
 		*madeUp
 		symptom     pb.Finding_Symptom
@@ -110,7 +110,7 @@ func TestEachSymptomIsToldWithTheFiguresOfItsWorstRun(t *testing.T) {
 		{runs("queue_growth_ms", 30, 456, 20), growing,
 			queue + "the delay had risen by up to 460 ms, so a longer run would be slower still.", "p0r1"},
 		{runs("queue_growth_ms", 0), growing,
-			queue + "an application fell further and further behind, so a longer run would be worse still.", "p0r0"},
+			queue + "more came than it could take.", "p0r0"},
 		{runs("backlog_growth_ms", 0, 1, 0), heldBack, "Data was held back" + in +
 			"packets waited at the sender; the backlog was still growing when sending ended.", "p0r0"},
 		{runs("longest_wait_ms", 1, 876, 2), heldBack,
@@ -120,27 +120,27 @@ func TestEachSymptomIsToldWithTheFiguresOfItsWorstRun(t *testing.T) {
 				"and the rest waited up to 9 s at the sender.", "p0r2"},
 	} {
 		for repetition := range 3 {
-			c.finds(0, repetition, c.symptom, "it", "9")
+			c.finds(0, repetition, c.symptom, "it")
 		}
-		check(t, "the verdict", c.summary(t).rulings(), []ruling{{
+		check(t, "the verdict", c.summary(t).rulings("out"), []ruling{{
 			what: c.what, cause: "First cause, with the figures of the worst run: it in " + c.worst + ".",
-			cure: "Cure: set protocol.window to 9.",
+			cure: outdated,
 		}})
 	}
 }
 
 func TestTwoRunsAreToldAsSeveral(t *testing.T) {
 	m := sweepOf(2).simulated().set(0, "cut_short_at_ms", 7, 0.5).set(0, "app_lost", 30, 10)
-	m.finds(0, 0, cutShort, "it", "9").finds(0, 1, cutShort, "it", "9")
-	check(t, "the verdict", m.summary(t).rulings(), []ruling{{
+	m.finds(0, 0, cutShort, "it").finds(0, 1, cutShort, "it")
+	check(t, "the verdict", m.summary(t).rulings("out"), []ruling{{
 		what: "The simulation was cut short in 2 of 2 runs. " +
 			"In those, it ended as early as 500 µs in, and 40 of 8,000 deliveries (0.5%) never happened.",
-		cause: "First cause, with the figures of the worst run: it in p0r0.", cure: "Cure: set protocol.window to 9.",
+		cause: "First cause, with the figures of the worst run: it in p0r0.", cure: outdated,
 	}})
 }
 
 func TestAVerdictNamesNoKeyAtWhoseEveryValueItIs(t *testing.T) {
-	m := sweepOf(1, twoMethods).simulated().finds(0, 0, dataLost, "it", "9").finds(1, 0, dataLost, "it", "9")
-	check(t, "where", m.summary(t).rulings()[0].where,
+	m := sweepOf(1, twoMethods).simulated().finds(0, 0, dataLost, "it").finds(1, 0, dataLost, "it")
+	check(t, "where", m.summary(t).rulings("out")[0].where,
 		"At 2 of 2 sweep points. The worst is placement.method=random, in 1 of its 1 run.")
 }

@@ -29,6 +29,7 @@ func around(mean, step float64) []float64 { return []float64{mean - step, mean, 
 // A madeUp experiment has a record for each run, which a test may fill, or set to nil.
 type madeUp struct {
 	*pb.Plan
+	cures   []*pb.Cure
 	records [][]*pb.Record // by point, and then by repetition
 }
 
@@ -135,6 +136,9 @@ func (m *madeUp) writeTo(t *testing.T, dir string) string {
 	t.Helper()
 	folder := record.Folder(dir)
 	Must(folder.Adopt(t.Context(), m.Plan))
+	if m.cures != nil {
+		noError(t, folder.StoreCures(m.cures))
+	}
 	for _, records := range m.records {
 		for _, r := range records {
 			if r != nil {
@@ -160,6 +164,7 @@ func (m *madeUp) summary(t *testing.T) *Summary {
 	t.Helper()
 	s := newSummary(m.writeTo(t, t.TempDir()), m.Plan)
 	noError(t, s.writeTables(t.Context(), record.Folder(s.dir)))
+	noError(t, s.findCures(record.Folder(s.dir)))
 	return s
 }
 

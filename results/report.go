@@ -3,6 +3,7 @@ package results
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"google.golang.org/protobuf/proto"
 	g "maragu.dev/gomponents"
@@ -40,7 +41,7 @@ func (s *Summary) writeReport(folder record.Folder) error {
 // opening has what was asked, the answer, the main figure and the main table.
 func (s *Summary) opening() g.Node {
 	var causes g.Node
-	if len(s.rulings()) > 0 {
+	if len(s.verdict.charges) > 0 {
 		causes = h.A(h.Href(anchor(lossTitle)), g.Text("Causes and cures"))
 	}
 	return g.Group{
@@ -111,13 +112,14 @@ func (s *Summary) gainSection() section {
 const lossTitle = "Losses and their causes"
 
 func (s *Summary) lossSection() section {
-	if len(s.rulings()) == 0 {
+	if len(s.verdict.charges) == 0 {
 		return section{}
 	}
-	boxes := g.Map(s.rulings(), func(r ruling) g.Node {
+	boxes := g.Map(s.rulings(thisFolder), func(r ruling) g.Node {
 		return h.Div(h.Class("warning"),
 			h.P(bold(r.what), g.Text(" "+r.where)),
 			h.P(g.Text(r.cause+" "), bold(r.cure)),
+			g.If(r.toPaste != nil, h.Pre(g.Text(strings.Join(r.toPaste, " ")))),
 		)
 	})
 	return newSection(lossTitle, "", paragraph(s.lossStatement()), boxes)

@@ -25,8 +25,8 @@ type Suite struct {
 	claims []scoreboard.Claim // nil unless some parts are the paper's
 }
 
-// BuildSuite writes index.html in a suite's folder. The page has each part's answer and figure, and links to its
-// files. If parts are tables or figures of the paper, it starts with a scoreboard of the paper's claims.
+// BuildSuite writes index.html and verdicts.json in a suite's folder. The page has each part's answer and figure, and
+// links to its files. If parts are tables or figures of the paper, it starts with a scoreboard of the paper's claims.
 func BuildSuite(dir string, parts []*Summary) (*Suite, error) {
 	// However a caller came by them, the outputs are the same.
 	parts = slices.SortedFunc(slices.Values(parts), func(a, b *Summary) int { return strings.Compare(a.dir, b.dir) })
@@ -42,6 +42,9 @@ func BuildSuite(dir string, parts []*Summary) (*Suite, error) {
 		if suite.claims, err = scoreboard.Judge(ofThePaper); err != nil {
 			return nil, err
 		}
+	}
+	if err := suite.writeVerdicts(); err != nil {
+		return nil, err
 	}
 	return suite, atomicfile.Write(filepath.Join(dir, indexFile), suite.index().Render)
 }

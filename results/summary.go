@@ -15,6 +15,7 @@ type Summary struct {
 	Name     string       // the experiment's
 	Finished int          // runs with a sound record
 	Missing  []MissingRun // that the config asks for
+	Untried  int          // verdicts for which no cure has been tried yet, as Experiment.TryCures would
 
 	dir       string
 	plan      *pb.Plan

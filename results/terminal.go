@@ -151,22 +151,41 @@ func (s *Summary) detailViews(mostRows int) []view {
 	return lists.Map(tables, func(columns []tableColumn) view { return s.viewOf(columns, s.points, mostRows) })
 }
 
-// writeLosses gives a lone cause with its cure, and leaves several to the details.
-func (s *Summary) writeLosses(w *screen, details bool) {
-	rulings := s.rulings()
-	switch {
-	case details:
-		w.say(s.lossStatement())
-		for _, r := range rulings {
-			w.add(w.list(r.what, []string{r.where, r.cause, r.cure}))
-		}
-	case len(rulings) == 1:
-		w.say(s.lossStatement(), rulings[0].cause, rulings[0].cure)
-	case len(rulings) > 1:
-		w.say(fmt.Sprintf("%s There are %d causes.", s.lossStatement(), len(rulings)))
-	default:
-		w.say(s.lossStatement())
+// paste never breaks a line within a word of the shell, and has the shell read on where it does break one.
+func (w *screen) paste(words []string) string {
+	const indent = "    "
+	if words == nil {
+		return ""
 	}
+	line := indent + strings.Join(words, " ")
+	if prose.Width(line) > w.width {
+		line = indent + strings.Join(words, " \\\n"+indent)
+	}
+	return line + "\n"
+}
+
+// writeLosses gives at most the gravest cause with its cure, and leaves the others to the details.
+func (s *Summary) writeLosses(w *screen, details bool) {
+	// With the slash, the folder cannot pass for a shipped experiment.
+	rulings := s.rulings(filepath.Clean(s.dir) + string(filepath.Separator))
+	statement := s.lossStatement()
+	if details || len(rulings) == 0 {
+		w.say(statement)
+		for _, r := range rulings {
+			w.add(w.list(r.what, []string{r.where, r.cause, r.cure}) + w.paste(r.toPaste))
+		}
+		return
+	}
+	if len(rulings) > 1 && len(s.plan.Points) > 1 { // whose table needs the room
+		w.say(fmt.Sprintf("%s There are %d causes.", statement, len(rulings)))
+		return
+	}
+	if len(rulings) > 1 {
+		statement += fmt.Sprintf(" There are %d causes, and this is the gravest.", len(rulings))
+	}
+	gravest := rulings[0]
+	w.add(w.lines(statement, "", "") + w.lines(gravest.cause, "", "") + w.lines(gravest.cure, "", "") +
+		w.paste(gravest.toPaste))
 }
 
 func (s *Summary) whereFilesAre(details bool) string {
@@ -186,7 +205,7 @@ func (s *Summary) whereFilesAre(details bool) string {
 	switch {
 	case details:
 		return text
-	case len(s.rulings()) > 1:
+	case len(s.verdict.charges) > 1:
 		return text + " --details prints the other tables, and the cures."
 	}
 	return text + " --details prints the other tables."

@@ -4,19 +4,22 @@ import (
 	"slices"
 
 	"pgmsim/internal/column"
-	"pgmsim/internal/config"
+	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
 
 // A trouble is the runs that have one symptom from one cause.
 type trouble struct {
-	symptom       pb.Finding_Symptom
-	code, cureKey string
-
+	record.Trouble
 	harm
-	cureValue string // the one that goes furthest
-	cause     string // in the words of the worst run
-	worstRun  float64
+	worstRun suffering
+}
+
+// A suffering is one run's finding.
+type suffering struct {
+	*pb.Finding
+	runID   string
+	gravity float64
 }
 
 // A harm sums up what some runs suffered.
@@ -25,6 +28,7 @@ type harm struct {
 	sent, unsent, incomplete     float64 // packets
 	offeredPackets               float64 // more than the sent and the unsent, where messages are packed
 	lost, offered                float64 // deliveries
+	lostOtherwise                float64 // of those offered, by the other causes of a trouble's runs
 	longestWaitMs, queueGrowthMs float64
 	backlogGrows                 bool
 	firstCutMs                   float64 // 0 if no run was cut short
@@ -53,6 +57,7 @@ func (h *harm) add(other harm) {
 	h.unsent += other.unsent
 	h.incomplete += other.incomplete
 	h.lost += other.lost
+	h.lostOtherwise += other.lostOtherwise
 	h.offered += other.offered
 	h.longestWaitMs = max(h.longestWaitMs, other.longestWaitMs)
 	h.queueGrowthMs = max(h.queueGrowthMs, other.queueGrowthMs)
@@ -73,33 +78,32 @@ func (h *harm) gravity(symptom pb.Finding_Symptom) float64 {
 	return h.lost
 }
 
-func (t *trouble) isLike(other *trouble) bool {
-	return t.symptom == other.symptom && t.code == other.code && t.cureKey == other.cureKey
-}
+func (t *trouble) isLike(other *trouble) bool { return t.Trouble == other.Trouble }
 
+// merge takes runs that come later in the plan.
 func (t *trouble) merge(other *trouble) {
 	t.add(other.harm)
-	if other.worstRun > t.worstRun {
+	if other.worstRun.gravity > t.worstRun.gravity {
 		t.worstRun = other.worstRun
-		t.cause = other.cause
-	}
-	if goesFurther(t.cureKey, other.cureValue, t.cureValue) {
-		t.cureValue = other.cureValue
 	}
 }
 
-// goesFurther reports whether one value of a cure would also do for the runs that named another.
-func goesFurther(key, value, other string) bool {
-	k := config.Named(key)
-	x, unit, isNumber := k.Quantity(value)
-	y, otherUnit, otherIsNumber := k.Quantity(other)
-	if !isNumber || !otherIsNumber || unit != otherUnit {
-		return other == "" || value != "" && !isNumber // a word such as none lifts the limit altogether
+// rank stands for all of a trouble's findings among those of others.
+func (t *trouble) rank() *pb.Finding {
+	return &pb.Finding{Symptom: t.Symptom, LostDeliveries: new(uint64(t.lost))}
+}
+
+func troubleOf(run *pb.Run, f *pb.Finding) *trouble {
+	t := &trouble{
+		Trouble:  record.TroubleOf(f),
+		harm:     harmOf(run.Metrics),
+		worstRun: suffering{Finding: f, runID: run.Id, gravity: record.Gravity(run, f)},
 	}
-	if k.LessIsSafer {
-		return x < y
+	if f.LostDeliveries != nil {
+		t.lostOtherwise = t.lost - float64(f.GetLostDeliveries())
+		t.lost = float64(f.GetLostDeliveries())
 	}
-	return x > y
+	return t
 }
 
 // troubles are those of one sweep point.
@@ -107,11 +111,7 @@ type troubles []*trouble
 
 func (all *troubles) addRun(run *pb.Run) {
 	for _, f := range findingsOf(run) {
-		t := &trouble{
-			symptom: f.Symptom, code: f.Code, cureKey: f.CureKey,
-			harm: harmOf(run.Metrics), cureValue: f.CureValue, cause: f.Cause,
-		}
-		t.worstRun = t.gravity(t.symptom)
+		t := troubleOf(run, f)
 		i := slices.IndexFunc(*all, t.isLike)
 		if i < 0 {
 			*all = append(*all, t)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record"
@@ -24,6 +25,8 @@ type charge struct {
 
 	worst     *point
 	worstHarm harm
+
+	cure *pb.Cure // nil unless some were tried on the worst run
 }
 
 const mostNamedValues = 6
@@ -49,26 +52,35 @@ func (c *charge) addPoint(p *point, t *trouble) {
 			c.values[key] = append(c.values[key], value)
 		}
 	}
-	if c.worst == nil || t.gravity(c.symptom) > c.worstHarm.gravity(c.symptom) {
+	if c.worst == nil || t.gravity(c.Symptom) > c.worstHarm.gravity(c.Symptom) {
 		c.worst = &point{values: p.values, runs: p.runs}
 		c.worstHarm = t.harm
 	}
 }
 
-// A ruling is a charge in words. Each field is whole sentences, and where may be empty.
-type ruling struct{ what, where, cause, cure string }
+// A ruling is a charge in words. Each field but the last is whole sentences, and where may be empty.
+type ruling struct {
+	what, where, cause, cure string
+	toPaste                  []string // flags, or a command, for a shell
+}
 
-// rulings come the gravest first.
-func (s *Summary) rulings() []ruling {
-	charges := slices.Clone(s.verdict.charges)
-	slices.SortStableFunc(charges, func(a, b *charge) int {
-		return cmp.Or(cmp.Compare(a.symptom, b.symptom), cmp.Compare(b.gravity(b.symptom), a.gravity(a.symptom)))
+// gravestFirst returns the charges in the order in which they are told.
+func (v *verdict) gravestFirst() []*charge {
+	return slices.SortedStableFunc(slices.Values(v.charges), func(a, b *charge) int {
+		byGravity := cmp.Compare(b.gravity(b.Symptom), a.gravity(a.Symptom))
+		return cmp.Or(record.CompareFindings(a.rank(), b.rank()), byGravity)
 	})
-	var rulings []ruling
-	for _, c := range charges {
-		rulings = append(rulings, ruling{what: s.what(c), where: s.where(c), cause: c.firstCause(), cure: c.cure()})
-	}
-	return rulings
+}
+
+// rulings name the output folder as dir, where they give a command.
+func (s *Summary) rulings(dir string) []ruling {
+	return lists.Map(s.verdict.gravestFirst(), func(c *charge) ruling { return s.ruling(c, dir) })
+}
+
+func (s *Summary) ruling(c *charge, dir string) ruling {
+	r := ruling{what: s.what(c), where: s.where(c), cause: c.firstCause()}
+	r.cure, r.toPaste = s.tellCure(c, dir)
+	return r
 }
 
 // inRuns is a clause, or empty if there is only one run.
@@ -80,11 +92,11 @@ func (s *Summary) inRuns(runs int) string {
 }
 
 func (s *Summary) what(c *charge) string {
-	text := headline(c.symptom) + s.inRuns(c.runs)
+	text := headline(c.Symptom) + s.inRuns(c.runs)
 	if c.runs > 1 {
-		return text + ". In those, " + c.tell(c.symptom) + "."
+		return text + ". In those, " + c.tell(c.Symptom) + "."
 	}
-	return text + ": " + c.tell(c.symptom) + "."
+	return text + ": " + c.tell(c.Symptom) + "."
 }
 
 func headline(symptom pb.Finding_Symptom) string {
@@ -96,7 +108,7 @@ func headline(symptom pb.Finding_Symptom) string {
 	case pb.Finding_SYMPTOM_HELD_BACK:
 		return "Data was held back"
 	case pb.Finding_SYMPTOM_QUEUE_GROWING:
-		return "A queue was still growing when sending ended"
+		return "A queue stayed full or kept growing"
 	}
 	return "Something went wrong"
 }
@@ -108,6 +120,9 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 	case pb.Finding_SYMPTOM_CUT_SHORT:
 		return "it ended as early as " + units.Time(h.firstCutMs, 2) + " in, and " + lost
 	case pb.Finding_SYMPTOM_LOST:
+		if h.lostOtherwise > 0 {
+			return lost + " for this cause"
+		}
 		if h.incomplete == 0 { // the packets came, but were no longer wanted or found no room
 			return lost
 		}
@@ -116,8 +131,8 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 	case pb.Finding_SYMPTOM_HELD_BACK:
 		return h.tellHeldBack()
 	case pb.Finding_SYMPTOM_QUEUE_GROWING:
-		if h.queueGrowthMs == 0 { // the queue is not on a link
-			return "an application fell further and further behind, so a longer run would be worse still"
+		if h.queueGrowthMs == 0 { // the queue has a limit, or is not on a link
+			return "more came than it could take"
 		}
 		return "the delay had risen by up to " + units.Time(h.queueGrowthMs, 2) +
 			", so a longer run would be slower still"
@@ -172,18 +187,12 @@ func (s *Summary) where(c *charge) string {
 }
 
 func (c *charge) firstCause() string {
+	cause := c.worstRun.Cause
 	switch {
-	case c.cause == "":
+	case cause == "":
 		return "The first cause is not on record. The lost columns of runs.csv say what ended each recovery."
 	case c.runs > 1:
-		return "First cause, with the figures of the worst run: " + c.cause + "."
+		return "First cause, with the figures of the worst run: " + cause + "."
 	}
-	return "First cause: " + c.cause + "."
-}
-
-func (c *charge) cure() string {
-	if c.cause == "" {
-		return "If an earlier release stored these runs, run the config again for the cause and its cure."
-	}
-	return record.TellCure(c.cureKey, c.cureValue)
+	return "First cause: " + cause + "."
 }

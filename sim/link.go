@@ -21,8 +21,7 @@ type outage struct{ from, until Time }
 type direction struct {
 	perByte byteTime
 	delay   Time
-	leaving []Time // a ring of the times at which queued packets will have left
-	oldest  int
+	queue   *queue // nil until a link with a limit is used
 	script  *script
 }
 
@@ -138,15 +137,19 @@ func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
 	// Past the end, the length of a backlog no longer matters.
 	done := min(c.Start, n.end+1) + dir.perByte.of(p.Bytes)
 	c.Arrival = done + dir.delay
-	if d.limit > 0 && !dir.admit(now, done, d.limit) {
+	if d.limit > 0 && !dir.admit(now, done, p.Bytes, d.limit) {
 		c.Start = now
 		c.Outcome = Overflowed
 		n.overflows++
+		n.discard(Discard{Crossing: c, Packet: p, BusySince: dir.queue.busySince, ArrivedBytes: dir.queue.arrivedBytes})
 	} else {
 		*free = done
 		n.count(p, 1)
-		if dir.script.hits(p.Kind) || d.loses(h, up, p, now) || d.isCut(c.Start) {
+		if dir.script.hits(p.Kind) || d.loses(h, up, p, now) {
 			c.Outcome = Lost
+		} else if d.isCut(c.Start) {
+			c.Outcome = Lost
+			n.discard(Discard{Crossing: c, Packet: p})
 		}
 	}
 	if n.observe != nil {
@@ -164,23 +167,6 @@ func (d *detail) loses(h *hop, up bool, p Packet, now Time) bool {
 		return d.burst.bad(p.Slot)
 	}
 	return draw(h.stream, p.Fate) < h.loss
-}
-
-// admit is drop-tail: there is room once the packet limit+1 places ahead has left.
-func (d *direction) admit(now, done Time, limit int) bool {
-	if len(d.leaving) <= limit {
-		if len(d.leaving) > 0 && d.leaving[len(d.leaving)-1] <= now {
-			d.leaving = d.leaving[:0]
-		}
-		d.leaving = append(d.leaving, done)
-		return true
-	}
-	if d.leaving[d.oldest] > now {
-		return false
-	}
-	d.leaving[d.oldest] = done
-	d.oldest = (d.oldest + 1) % len(d.leaving)
-	return true
 }
 
 func (s *script) hits(kind uint8) bool {

@@ -58,6 +58,7 @@ type Network struct {
 	upTransmit Time     // likewise
 	arrivals   []Arrival
 	observe    func(Crossing)
+	onDiscard  func(Discard)
 
 	counts    [kinds]count
 	overflows int64

@@ -79,6 +79,9 @@ func (f *placeFlags) addPrediction(cmd *cobra.Command, a *place.Answer) error {
 	if a.Predicted != nil && a.Predicted.Reason != "" {
 		say(cmd, "there is no prediction, because "+a.Predicted.Reason)
 	}
+	if a.Predicted != nil && a.Predicted.NoTraffic != "" {
+		say(cmd, "there is no predicted repair traffic, because "+a.Predicted.NoTraffic)
+	}
 	return nil
 }
 

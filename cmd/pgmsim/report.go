@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"pgmsim/cmd/pgmsim/internal/study"
+	"pgmsim/experiments"
+	"pgmsim/internal/record"
 	"pgmsim/results"
 )
 
@@ -45,7 +47,7 @@ func (f *reportFlags) run(cmd *cobra.Command, top string) error {
 			}
 			say(cmd, account)
 		}
-		summary, err := results.Build(cmd.Context(), dir)
+		summary, err := buildWithCures(cmd, dir)
 		if err != nil {
 			return err
 		}
@@ -63,4 +65,21 @@ func (f *reportFlags) run(cmd *cobra.Command, top string) error {
 		return errors.New("the outputs are built, but lack the missing runs")
 	}
 	return nil
+}
+
+// buildWithCures builds the outputs once more if the folder has new worst runs, as it may after a merge.
+func buildWithCures(cmd *cobra.Command, dir string) (*results.Summary, error) {
+	summary, err := results.Build(cmd.Context(), dir)
+	if err != nil || summary.Untried == 0 {
+		return summary, err
+	}
+	e, err := experiments.Load(filepath.Join(dir, record.ConfigFile))
+	if err != nil {
+		say(cmd, "no cure is tried, because the folder's config cannot be run here: "+err.Error())
+		return summary, nil
+	}
+	if err := e.TryCures(cmd.Context(), experiments.Options{Dir: dir}); err != nil {
+		return nil, err
+	}
+	return results.Build(cmd.Context(), dir)
 }

@@ -119,6 +119,9 @@ func printTuned(w io.Writer, a *tune.Answer) {
 	for _, verdict := range a.Verdicts {
 		fmt.Fprintf(w, "\nVerdict: %s", prose.OneLine(verdict))
 	}
+	if len(a.Verdicts) > 0 {
+		fmt.Fprint(w, "\nTo have cures tried, run the config that is named below.")
+	}
 	if len(a.Obstacles)+len(a.Verdicts) > 0 {
 		fmt.Fprintln(w)
 	}

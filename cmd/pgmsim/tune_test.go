@@ -27,7 +27,7 @@ func TestTune(t *testing.T) {
 	succeed(t, "run", "out/c-tuned")
 
 	printed := succeed(t, append(tune, "--set", "protocol.window=50ms", "--goal", "app_max_ms<1s")...)
-	for _, words := range []string{"nearest", "it is inf", "Cure: set protocol.window", "out/c-nearest"} {
+	for _, words := range []string{"nearest", "it is inf", "Verdict: the sender's window", "out/c-nearest"} {
 		if !strings.Contains(printed, words) {
 			t.Errorf("%q is not in\n%s", words, printed)
 		}

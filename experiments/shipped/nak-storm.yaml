@@ -2,8 +2,8 @@ name: nak-storm
 description: |
   Recovery traffic overflows a queue, and the overflow calls for more recovery.
   The data takes half of each link. Every NAK makes the sender multicast a repair outside its rate limit, so the
-  NAKs of 100 receivers fill the queues, and packets are lost for good. The cure is protocol.repair_hold, which
-  answers all the NAKs for one packet with one repair.
+  NAKs of 100 receivers fill the queues, and packets are lost for good. A protocol.repair_hold ends it, by answering
+  all the NAKs for one packet with one repair. libzmq has no option for that, so the verdict widens the links.
 repeat: 5
 topology:
   generator: balanced

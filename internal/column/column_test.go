@@ -52,7 +52,7 @@ func TestEachColumnTakesItsOwnFigure(t *testing.T) {
 			MeanMs: 31, P50Ms: 32, P99Ms: 33, P999Ms: 34, MaxMs: math.Inf(1), Lost: 36, Offered: 400,
 		},
 		Lost: pgm.Losses{
-			Window: 1, Store: 2, NCFRetries: 3, DataRetries: 4, Drain: 5, Unnoticed: 6, NoSPM: 7, AtJoin: 8,
+			Window: 1, Store: 2, NCFRetries: 3, DataRetries: 4, Drain: 5, Unnoticed: 6, NoSPM: 7, AtJoin: 8, Unread: 9,
 		},
 		SenderNAKs: 10, SenderRepairs: 11, NAKs: 12, Repairs: 13, RecoveryBytes: 14, CarriedBytes: 15, SenderParity: 16,
 		Parity: 17, Rebuilt: 18, NullNAKs: 19, Excused: 20, SenderAsked: 21, BufferDrops: 22, QueueDrops: 23,
@@ -73,7 +73,8 @@ func TestEachColumnTakesItsOwnFigure(t *testing.T) {
 	}
 	want := map[string]float64{
 		"lost_window": 1, "lost_store": 2, "lost_ncf_retries": 3, "lost_data_retries": 4, "lost_drain": 5,
-		"lost_unnoticed": 6, "lost_no_spm": 7, "lost_at_join": 8, "sender_naks": 10, "sender_rdata": 11,
+		"lost_unnoticed": 6, "lost_no_spm": 7, "lost_at_join": 8, "lost_unread": 9,
+		"sender_naks": 10, "sender_rdata": 11,
 		"total_naks": 12, "total_rdata": 13, "repair_traffic_bytes": 14, "carried_bytes": 15, "sender_parity": 16,
 		"total_parity": 17, "rebuilt_deliveries": 18, "sender_null_naks": 19, "excused_deliveries": 20,
 		"sender_asked": 21, "buffer_drops": 22, "queue_drops": 23, "lost_unconfirmed": 24, "unsent_packets": 25,

@@ -74,7 +74,8 @@ func traffic() []Column {
 func lossCauses() []Column {
 	return []Column{
 		{Name: "lost_window", Kind: LossCount, Label: "deliveries lost past the sender's window",
-			Series: "past the sender's window", Quantity: lostQuantity, Help: "the packet left the sender's window",
+			Series: "past the sender's window", Quantity: lostQuantity,
+			Help:    "the packet left the sender's window, or the receiver's",
 			measure: func(r *pgm.Result) float64 { return float64(r.Lost.Window) }},
 		{Name: "lost_store", Kind: LossCount, Label: "deliveries lost past a server's store",
 			Series: "past a server's store", Quantity: lostQuantity, Help: "the packet left a repair server's store",
@@ -218,8 +219,11 @@ func later() []Column {
 			Help:     "the packet was sent after the receiver joined, but before the first that it heard",
 			measure:  func(r *pgm.Result) float64 { return float64(r.Lost.AtJoin) }},
 		{Name: "excused_deliveries", Kind: Count, Label: "deliveries excused",
-			Help:    "packets that a receiver still waited for when it left. They do not count as lost",
+			Help:    "packets still on their way to a receiver when it left. They do not count as lost",
 			measure: func(r *pgm.Result) float64 { return float64(r.Excused) }},
+		{Name: "lost_unread", Kind: LossCount, Label: "deliveries lost unread", Series: "unread",
+			Quantity: lostQuantity, Help: "messages that had come, and that a slow application had not read at the end",
+			measure: func(r *pgm.Result) float64 { return float64(r.Lost.Unread) }},
 	}
 }
 

@@ -102,6 +102,10 @@ func (c *Config) Notes() []string {
 		notes = append(notes, "protocol.fec_group alone sends no parity; "+
 			"set protocol.fec_proactive or protocol.fec_on_demand too")
 	}
+	if c.hasIdleRepairScope() {
+		notes = append(notes, "protocol.repair_scope link does nothing while NCFs go to the whole subgroup, "+
+			"as a repair has to reach all whom its NCF has silenced; set protocol.ncf_scope to link too")
+	}
 	return notes
 }
 

@@ -27,8 +27,6 @@ type Key struct {
 	Unit     units.Unit // of a bare number
 	On, Off  string     // stand for true, and for false or none
 
-	LessIsSafer bool // so that of two cures that set it, the lower serves both
-
 	value binding
 }
 

@@ -58,6 +58,8 @@ func modelKeys() []Key {
 }
 
 func outputKeys() []Key {
+	const mostCureRuns = 1000
+	cureRuns := meaning(whole(0, mostCureRuns), func(runs int) *int { return &runs })
 	return []Key{
 		{Name: "output.packets", Default: "true", Help: "writes packets.csv",
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Output.Packets })},
@@ -67,6 +69,9 @@ func outputKeys() []Key {
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Output.Deliveries })},
 		{Name: "output.report", Default: "true", Help: "writes report.html",
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Output.Report })},
+		{Name: "output.cure_runs", Otherwise: "up to 40, and fewer of a large run",
+			Help:  "how often each verdict's worst run may be run again, to find a cure. 0 tries none",
+			value: cureRuns.in(func(s *Settings) **int { return &s.Output.CureRuns })},
 	}
 }
 

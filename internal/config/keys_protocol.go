@@ -107,7 +107,7 @@ func repairKeys() []Key {
 			value: rule(pace, func(r *rules) *pgm.Pace { return &r.RepairPace })},
 		{Name: "protocol.repair_scope", Help: "where a repair goes: down the links that asked, or to all",
 			value: rule(scope, func(r *rules) *bool { return &r.RepairToSubgroup })},
-		{Name: "protocol.ncf_scope", Help: "likewise for an NCF",
+		{Name: "protocol.ncf_scope", Help: "likewise for an NCF. A repair goes at least as far",
 			value: rule(scope, func(r *rules) *bool { return &r.NCFToSubgroup })},
 		{Name: "protocol.window", Label: "sender's window", Unit: units.Packets,
 			Help:  "what the sender keeps for repairs. A time is at the traffic's rate",
@@ -137,6 +137,16 @@ func (c *Config) hasIdleGroup() bool {
 		return false
 	}
 	return c.isSwept("protocol.fec_group") || c.Point(0).Scenario.Settings.FECGroup > 0
+}
+
+// hasIdleRepairScope looks at each point, as either scope may be swept, or come of a swept profile.
+func (c *Config) hasIdleRepairScope() bool {
+	for i := 0; c.has("protocol.repair_scope") && i < c.Points(); i++ {
+		if r := c.Point(i).Scenario.Settings; r.NCFToSubgroup && !r.RepairToSubgroup {
+			return true
+		}
+	}
+	return false
 }
 
 func senderKeys() []Key {
@@ -192,7 +202,7 @@ func routerKeys() []Key {
 			value: rule(aTime(), func(r *rules) *sim.Time { return &r.RouterNAKRepeat })},
 		{Name: "protocol.router_ncf_wait", Help: "how long it goes on repeating",
 			value: rule(aTime(), func(r *rules) *sim.Time { return &r.RouterNCFWait })},
-		{Name: "protocol.router_elimination", LessIsSafer: true,
+		{Name: "protocol.router_elimination",
 			Help:  "for how long after the NCF no NAK for that packet goes up",
 			value: rule(aTime(), func(r *rules) *sim.Time { return &r.RouterElimination })},
 		{Name: "protocol.router_data_wait", Help: "for how long after the NCF it keeps its state for the repair",

@@ -186,12 +186,3 @@ func TestSizeRanksAnyValue(t *testing.T) {
 		t.Errorf("unlimited is the quantity %v", x)
 	}
 }
-
-func TestLessIsSaferForRatesAndElimination(t *testing.T) {
-	for name, want := range map[string]bool{
-		"traffic.rate": true, "traffic.message_rate": true, "protocol.router_elimination": true,
-		"protocol.window": false,
-	} {
-		expect(t, name, Named(name).LessIsSafer, want)
-	}
-}

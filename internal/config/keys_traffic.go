@@ -12,7 +12,7 @@ func trafficKeys() []Key {
 		func(name string) pgm.Control { return pgm.Control(name) })
 	setPerSecond := func(s *Settings, perSecond float64) { s.Scenario.Traffic.MessagesPerSecond = perSecond }
 	return []Key{
-		{Name: "traffic.rate", Default: "500kbps", Label: "sending rate", LessIsSafer: true,
+		{Name: "traffic.rate", Default: "500kbps", Label: "sending rate",
 			Help:  "of payload. Under a window scheme it is the most that is offered",
 			value: aRate().in(func(s *Settings) *float64 { return &s.Scenario.Traffic.RateBps })},
 		{Name: "traffic.packet_size", Default: "1000", Label: "packet size", Unit: units.Bytes,
@@ -38,7 +38,7 @@ func trafficKeys() []Key {
 		{Name: "traffic.message_size", Otherwise: "the packet size", Label: "message size", Unit: units.Bytes,
 			Help:  "a message that is larger than a packet is split, and is whole when its last packet is there",
 			value: someBytes().in(func(s *Settings) *int { return &s.Scenario.Traffic.MessageBytes })},
-		{Name: "traffic.message_rate", Label: "rate of messages", LessIsSafer: true,
+		{Name: "traffic.message_rate", Label: "rate of messages",
 			Help: "in place of traffic.rate, such as 100000/s",
 			value: written("messages a second", frequency).
 				in(func(s *Settings) *float64 { return &s.Scenario.Traffic.MessagesPerSecond })},

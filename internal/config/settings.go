@@ -95,6 +95,7 @@ type Output struct {
 	Deliveries bool
 	Report     bool
 	Sites      []string
+	CureRuns   *int // nil for the default
 }
 
 // Plot describes the experiment's own figure. There is none without X. What is empty or 0 takes its default.

@@ -132,3 +132,23 @@ func (n *network) checkEnd(p *Prediction) error {
 	}
 	return nil
 }
+
+// whyNoTraffic is empty unless SPMs reveal many of the losses. One SPM reveals a loss to all who share it, so they
+// ask together, where the prediction has each find out at a time of its own and spare the later ones their NAKs.
+func (n *network) whyNoTraffic(isServer []bool) string {
+	const (
+		mostSPMsPerPacket = 0.05
+		mostRounds        = 2 // of asking, between two packets
+	)
+	spmsPerPacket := newSPMSchedule(n.settings, n.traffic).meanSent(n.intervalMs, 1)
+	if spmsPerPacket <= mostSPMsPerPacket {
+		return ""
+	}
+	for v, section := range n.sections(isServer) {
+		roundMs := n.backoffMs + n.nakTimingOver(section).roundTripMs
+		if v != sender && n.isAgent(isServer, v) && n.intervalMs > mostRounds*roundMs {
+			return "packets are so far apart that SPMs reveal many losses, each to several receivers at once"
+		}
+	}
+	return ""
+}

@@ -20,8 +20,11 @@ type Prediction struct {
 	MedianMs float64
 	P99Ms    float64
 
-	RecoveryBytes float64    // as in pgm.Result, for each packet
-	Receivers     []Receiver // by id, as in pgm.Result
+	RecoveryBytes float64 // as in pgm.Result, for each packet
+	// NoTraffic, if it is not empty, says why RecoveryBytes is fit only to rank placements. It can follow "because".
+	NoTraffic string
+
+	Receivers []Receiver // by id, as in pgm.Result
 }
 
 // A Receiver is one receiver's part in a Prediction.
@@ -70,6 +73,7 @@ func (n *network) predict(ctx context.Context, servers []int) (*Prediction, erro
 		return nil, refuse("too many packets take longer than the %.0f ms that it follows", sv.grid[sv.grid.last()])
 	}
 	p := sv.summarize(r)
+	p.NoTraffic = n.whyNoTraffic(sv.isServer)
 	for _, v := range n.tree.Receivers() {
 		p.Receivers = append(p.Receivers, Receiver{Node: v, MeanDelayMs: n.latencyMs(v) + sv.meanLateMs[v]})
 	}

@@ -61,7 +61,7 @@ func (f Folder) RemoveLeftovers() {
 	entries, _ := os.ReadDir(string(f))
 	for _, entry := range entries {
 		name, _, ok := strings.Cut(entry.Name(), atomicfile.Marker)
-		if ok && slices.Contains(append(outputFiles(), PlanFile), name) {
+		if ok && slices.Contains(append(outputFiles(), PlanFile, curesFile), name) {
 			_ = os.Remove(f.Path(entry.Name()))
 		}
 	}

@@ -19,12 +19,15 @@ const (
 // IsLibrary is true for the profiles of real libraries, whose users run an application, and have no PGM routers.
 func IsLibrary(profile string) bool { return profile == "zeromq" || profile == "openpgm" }
 
+// VerdictsFile is in every output folder.
+const VerdictsFile = "verdicts.json"
+
 // outputFiles are what a new config replaces: those derived from the records, and the config itself.
 func outputFiles() []string {
 	return []string{
 		"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv", "sites.csv",
 		"differences.csv", "differences.svg", "differences.png", "differences.pdf",
-		"report.html", "plot.svg", "plot.png", "plot.pdf",
+		VerdictsFile, "report.html", "plot.svg", "plot.png", "plot.pdf",
 		ConfigFile,
 	}
 }

@@ -22,7 +22,8 @@ func (j *Job) lookUpDrops() error {
 
 func (j *Job) lookUpHosts() error {
 	tree := j.built.Tree
-	for _, h := range j.point.Hosts {
+	j.hostItems = map[int]int{}
+	for item, h := range j.point.Hosts {
 		nodes, err := tree.FindAll(h.Names)
 		if err != nil {
 			return fmt.Errorf("hosts: %w", err)
@@ -34,6 +35,7 @@ func (j *Job) lookUpHosts() error {
 			if first < end && tree.IsInnerReceiver(first) {
 				h.Node = first
 			}
+			j.hostItems[h.Node] = item
 			j.scenario.Hosts = append(j.scenario.Hosts, h.Host)
 		}
 	}
@@ -62,3 +64,6 @@ func (j *Job) lookUpLinks() error {
 	}
 	return nil
 }
+
+// HostItems returns the place of each host, by its node, in the config's list of them.
+func (j *Job) HostItems() map[int]int { return j.hostItems }

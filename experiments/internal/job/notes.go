@@ -3,8 +3,6 @@ package job
 import (
 	"math"
 	"strings"
-
-	"pgmsim/pgm"
 )
 
 // Notes passes on each note of many runs once. The zero value is ready.
@@ -46,24 +44,7 @@ func (j *Job) notes(modelMs float64) []string {
 	if math.IsInf(modelMs, 0) {
 		notes = append(notes, "a path loses every packet, so its packets stay incomplete and the model has no makespan")
 	}
-	if j.point.Simulate && j.overloadsALink() {
-		notes = append(notes, "some links are slower than traffic.rate, so their queues only grow "+
-			"(topology.ignore can set a file's bandwidths aside)")
-	}
 	return notes
-}
-
-func (j *Job) overloadsALink() bool {
-	t := j.scenario.Traffic
-	if t.Control != pgm.CBR || t.MessagesPerSecond > 0 || t.Recording != nil {
-		return false
-	}
-	for v := 1; v < j.built.Tree.Len(); v++ {
-		if j.built.Tree.Link(v).BandwidthBps < t.RateBps {
-			return true
-		}
-	}
-	return false
 }
 
 const cutShortNote = "a storm of losses reached the limit on memory, and its run was ended early; " +

@@ -70,3 +70,13 @@ func (j *Job) Place(ctx context.Context, workers int, progress func(share float6
 	}
 	return j.scenario.Check()
 }
+
+// KeepServers spares a method that takes time from being asked again, and reports whether it is one.
+// The ids are those of a record.
+func (j *Job) KeepServers(ids []string) (isKept bool, err error) {
+	if j.method.IsOfTheModel() {
+		return false, nil
+	}
+	j.answer.Servers, err = j.built.Tree.FindAll(ids)
+	return true, err
+}

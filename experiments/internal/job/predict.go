@@ -31,7 +31,11 @@ func (r *recording) measurePrediction(ctx context.Context) error {
 	m.PredictedMeanMakespanMs = record.Number(p.MeanMs)
 	m.PredictedMedianMakespanMs = record.Number(p.MedianMs)
 	m.PredictedP99MakespanMs = record.Number(p.P99Ms)
-	m.PredictedRepairTrafficBytes = record.Number(p.RecoveryBytes * float64(r.scenario.Traffic.Offered()))
+	if p.NoTraffic == "" {
+		m.PredictedRepairTrafficBytes = record.Number(p.RecoveryBytes * float64(r.scenario.Traffic.Offered()))
+	} else {
+		r.Note("some runs have no predicted repair traffic, because " + p.NoTraffic)
+	}
 	for _, receiver := range p.Receivers {
 		r.details.PredictedMeanDelayMs = append(r.details.PredictedMeanDelayMs, receiver.MeanDelayMs)
 	}

@@ -24,7 +24,9 @@ func (r *recording) simulate(ctx context.Context) error {
 	r.packets.makespans.measure(r.run.Metrics)
 	r.run.Metrics.IncompletePackets = record.Number(r.packets.incomplete)
 	r.run.AppDelays = coarseDelays(result.App.Bins)
-	r.run.Findings = verdict.Find(r.scenario, result)
+	for _, f := range verdict.Find(r.simulated(), result) {
+		r.run.Findings = append(r.run.Findings, f.Stored(r.built.Tree))
+	}
 	m := r.run.Metrics
 	column.Measure(result, m)
 	if m.WorstReceiverMeanMs != nil {
@@ -40,15 +42,21 @@ func (r *recording) simulate(ctx context.Context) error {
 	return nil
 }
 
+// simulated is the scenario with only as much of its traffic as is to be simulated.
+func (j *Job) simulated() pgm.Scenario {
+	s := j.scenario
+	if j.shortened != nil {
+		s.Traffic = *j.shortened
+	}
+	return s
+}
+
 // runProtocol streams the packets and the deliveries to the sink, if they are wanted.
 func (r *recording) runProtocol(ctx context.Context) (*pgm.Result, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	scenario := r.scenario
+	scenario := r.simulated()
 	scenario.Workers = r.RunWorkers
-	if r.shortened != nil {
-		scenario.Traffic = *r.shortened
-	}
 	if r.answer.Found == nil { // or the search has told of the progress
 		scenario.OnProgress = r.Progress
 	}

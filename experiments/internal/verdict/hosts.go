@@ -1,72 +1,72 @@
 package verdict
 
 import (
-	"math"
+	"cmp"
+	"fmt"
+	"slices"
 
-	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
 
-// This file has the causes that lie in single receivers.
+// This file has the applications that read slowly.
 
-func (r *run) resultOf(h pgm.Host) *pgm.ReceiverResult {
-	for i := range r.Receivers {
-		if r.Receivers[i].Node == h.Node {
-			return &r.Receivers[i]
-		}
-	}
-	return nil
+// MessagesPerSecond is the mean rate at which they are offered.
+func MessagesPerSecond(t pgm.Traffic) float64 {
+	return float64(t.Offered()) * float64(sim.Second) / float64(t.Span())
 }
 
-// isMostOfTheLoss reports whether some receivers' share of what was lost is the larger one.
-func (r *run) isMostOfTheLoss(appLost int64) bool { return appLost > 0 && 2*appLost >= r.App.Lost }
-
-func slowReader(r *run) *pb.Finding {
-	perSecond := float64(r.Traffic.Offered()) * float64(sim.Second) / float64(r.Traffic.Span())
-	for _, h := range r.Hosts {
-		name := badinput.Quote(r.Tree.ID(h.Node))
-		switch {
-		case h.ReadsPerSecond > 0 && h.ReadsPerSecond < perSecond:
-			return finding("slow_reader", "hosts.read_rate", units.Format(roundUp(headroom*perSecond))+"/s",
-				"%s reads %.0f messages a second, and %.0f are offered; no buffer can make up for that",
-				name, h.ReadsPerSecond, perSecond)
-		case h.ReadBps > 0 && h.ReadBps < r.PayloadBps:
-			return finding("slow_reader", "hosts.read_rate", spellRate(headroom*r.PayloadBps),
-				"%s reads %s, and %s is offered; no buffer can make up for that",
-				name, spellRate(h.ReadBps), spellRate(r.PayloadBps))
-		}
-	}
-	return nil
+func (r *run) readsTooSlowly(v int) bool {
+	const roundingNoise = 1e-6
+	h := r.hosts[v]
+	share := h.ReadsPerSecond/MessagesPerSecond(r.Traffic) + h.ReadBps/r.PayloadBps // only one is set
+	return r.isSustained() && share < 1-roundingNoise
 }
 
-// smallBuffer asks for room for all that a late repair lets go at once.
-func smallBuffer(r *run) *pb.Finding {
-	for _, h := range r.Hosts {
-		if h.Buffer != (pgm.Capacity{}) && r.BufferDrops > 0 && r.isMostOfTheLoss(r.resultOf(h).AppLost) {
-			messages := roundUp(float64(r.Traffic.Offered()) * float64(r.recoveryTime()) / float64(r.Traffic.Span()))
-			return finding("small_buffer", "hosts.buffer", units.Format(math.Ceil(messages)),
-				"the buffer of %s was full for %d packets, more than repairs could make up for",
-				badinput.Quote(r.Tree.ID(h.Node)), r.BufferDrops)
-		}
+func (r *run) unreadCause(v int) Code {
+	if r.readsTooSlowly(v) {
+		return SlowReader
 	}
-	return nil
+	return ShortDrain
 }
 
-func passiveHost(r *run) *pb.Finding {
-	var appLost int64
-	var name string
-	for _, h := range r.Hosts {
-		if h.Passive && r.resultOf(h).AppLost > 0 {
-			appLost += r.resultOf(h).AppLost
-			name = badinput.Quote(r.Tree.ID(h.Node))
-		}
-	}
-	if !r.isMostOfTheLoss(appLost) {
+// slowReaders has a finding if any has fallen further and further behind.
+func (r *run) slowReaders() []Finding {
+	behind := lists.Filter(r.SlowReaders, func(reader pgm.SlowReader) bool {
+		return r.readsTooSlowly(reader.Node) && reader.LongestWait >= noticeable
+	})
+	if behind == nil {
 		return nil
 	}
-	return finding("passive_receiver", "hosts.passive", "false",
-		"a passive receiver, such as %s, never asks for what it lacks", name)
+	slices.SortStableFunc(behind, func(a, b pgm.SlowReader) int { return cmp.Compare(b.LongestWait, a.LongestWait) })
+	return []Finding{{
+		Symptom: pb.Finding_SYMPTOM_QUEUE_GROWING,
+		Code:    SlowReader,
+		Nodes:   lists.Map(behind, func(reader pgm.SlowReader) int { return reader.Node }),
+		Cause:   r.tellSlowReader(behind[0].Node),
+	}}
+}
+
+func (r *run) readerAt(v int) pgm.SlowReader {
+	return r.SlowReaders[slices.IndexFunc(r.SlowReaders, func(reader pgm.SlowReader) bool { return reader.Node == v })]
+}
+
+func (r *run) tellSlowReader(v int) string {
+	h := r.hosts[v]
+	show := func(perSecond float64) string { return units.Format(units.Digits(perSecond, shownDigits)) }
+	rates := show(h.ReadsPerSecond) + " messages a second, and " + show(MessagesPerSecond(r.Traffic)) + " are offered"
+	if h.ReadBps > 0 {
+		rates = showRate(h.ReadBps) + ", and " + showRate(r.PayloadBps) + " is offered"
+	}
+	return fmt.Sprintf("%s reads %s, so messages waited up to %s for it",
+		r.name(v), rates, showTime(r.readerAt(v).LongestWait))
+}
+
+func (r *run) tellFullBuffer(v int) string {
+	return fmt.Sprintf("%s keeps up on average, but %s found its buffer full",
+		r.name(v), prose.Counted(int(r.readerAt(v).BufferDrops), "packet"))
 }

@@ -7,54 +7,63 @@ import (
 	"pgmsim/sim"
 )
 
-func heldBackRun(control pgm.Control, limitBps float64) *run {
-	r := soundRun()
-	r.LongestWait, r.Traffic.Control, r.LimitBps = sim.Second, control, limitBps
-	return r
-}
-
-func TestACongestionWindowGetsAQuarterOfWhatItLetThrough(t *testing.T) {
-	r := heldBackRun(pgm.PGMCC, 0)
-	r.SentBps = 400e3
-	const window = "congestion_window: traffic.rate=80kbps" // 0.25 x 0.4 x 800
-	expect(t, r, heldBack, window, "pgmcc lets 400kbps through", "1Mbps is offered")
-
-	// A limit is the cause instead if it is under the offer, and the sender came within a quarter of it.
-	r.LimitBps = 500e3
-	expect(t, r, heldBack, window)
-	r.LimitBps = 499e3
-	expect(t, r, heldBack, "rate_limit: protocol.rate_limit=2Mbps")
-	r.SentBps, r.LimitBps = 900e3, 1e6
-	expect(t, r, heldBack, "congestion_window: traffic.rate=180kbps")
-}
-
-func TestAnACKWindowHasToLastARecoveryAndAtLeastDouble(t *testing.T) {
-	r := heldBackRun(pgm.RMTP2, 0)
-	r.Traffic.WindowPackets = 32
-	expect(t, r, heldBack, "small_ack_window: traffic.window=320", "window of 32 packets")
-	r.Traffic.WindowPackets = 200
-	expect(t, r, heldBack, "small_ack_window: traffic.window=400")
-}
-
-func TestARateLimitNeedsAQuarterToSpareAndIsCuredByTwiceTheNeed(t *testing.T) {
-	for _, control := range []pgm.Control{"", pgm.CBR} {
-		expect(t, heldBackRun(control, 1.24e6), heldBack, "rate_limit: protocol.rate_limit=2Mbps",
-			"limit is 1.24Mbps, and the traffic needs 1Mbps.")
-		expect(t, heldBackRun(control, 1.25e6), heldBack, "rate_limit: protocol.rate_limit=none",
-			"bursts", "limit of 1.25Mbps")
+func TestWhatHoldsTheSenderBack(t *testing.T) {
+	limited := func(change func(*run)) func(*run) {
+		return func(r *run) { r.LimitBps, r.SentBps = 9e5, 9e5; change(r) }
 	}
-}
-
-func TestTheNeedIncludesParityAndRepairsThatCountInTheLimit(t *testing.T) {
-	r := heldBackRun(pgm.CBR, 800e3)
-	r.SenderRepairs, r.SenderParity = 300, 500
-	r.Settings.RepairsInLimit = true
-	expect(t, r, heldBack, "rate_limit: protocol.rate_limit=3.6Mbps", "is 800kbps", "needs 1.8Mbps with its repairs.")
-	r.Settings.FECGroup, r.Settings.FECProactive = 4, 2
-	expect(t, r, heldBack, "rate_limit: protocol.rate_limit=3.6Mbps",
-		"is 1.2Mbps", "needs 1.8Mbps with its parity and with its repairs.")
-	r.Settings.RepairsInLimit = false
-	expect(t, r, heldBack, "rate_limit: protocol.rate_limit=3Mbps", "is 1.2Mbps", "needs 1.5Mbps with its parity.")
-	r.Settings.FECGroup, r.Settings.FECProactive = 1, 1
-	expect(t, r, heldBack, "rate_limit: protocol.rate_limit=4Mbps", "is 1.6Mbps")
+	scheme := func(control pgm.Control, limitBps float64) func(*run) {
+		return func(r *run) {
+			r.Traffic.Control, r.Traffic.WindowPackets = control, 32
+			r.SentBps, r.LimitBps, r.BacklogGrowth = 4e5, limitBps, ms
+		}
+	}
+	const held = "rate_limit [] HELD_BACK"
+	checkExamples(t, map[string]example{
+		"pacing":      {limited(func(r *run) { r.LongestWait, r.BacklogGrowth = 5*sim.Second-1, ms-1 }), "", ""},
+		"a long wait": {limited(func(r *run) { r.LongestWait = 5 * sim.Second }), held, ""},
+		"a growing backlog": {
+			limited(func(r *run) { r.BacklogGrowth = ms }),
+			held,
+			"900 kbit/s through, and the traffic needs 1 Mbit/s on average, with its headers.",
+		},
+		"of two bursts": {limited(func(r *run) { r.BacklogGrowth, r.Traffic.BurstMessages = ms, 500 }), "", ""},
+		"unsent": {
+			limited(func(r *run) { r.loses(pgm.Unsent, 3); r.loses(pgm.Unsent, 4) }),
+			"rate_limit [] 7",
+			"",
+		},
+		"with parity": {
+			limited(func(r *run) { r.BacklogGrowth, r.Settings.FECGroup, r.Settings.FECProactive = ms, 2, 1 }),
+			held, "1.35 Mbit/s through, and the traffic needs 1.5 Mbit/s on average, with its headers and parity.",
+		},
+		"with repairs": {
+			limited(func(r *run) {
+				r.BacklogGrowth, r.Settings.RepairsInLimit, r.SenderRepairs, r.SenderParity = ms, true, 300, 100
+			}),
+			held, "needs 1.4 Mbit/s on average, with its headers and repairs.",
+		},
+		"no limit":  {func(r *run) { r.loses(pgm.Unsent, 1) }, "short_drain [] 1", "before the last messages"},
+		"no scheme": {scheme(pgm.CBR, 9e5), held, ""},
+		"a fixed window": {
+			scheme(pgm.RMTP2, 0),
+			"small_ack_window [] HELD_BACK",
+			"32 packets waits for the slowest receiver, and lets 400 kbit/s through of 1 Mbit/s",
+		},
+		"a growing one": {
+			scheme(pgm.PGMCC, 5.1e5),
+			"congestion_window [] HELD_BACK",
+			"pgmcc lets 400 kbit/s through",
+		},
+		"at its limit":       {scheme(pgm.PGMCC, 4.9e5), held, ""},
+		"the other, as well": {scheme(pgm.RMTP2, 4.9e5), held, ""},
+		"a receiver cut off": {
+			func(r *run) {
+				scheme(pgm.RMTP2, 0)(r)
+				r.Tree = treeWith("0.375", "1")
+				r.loses(pgm.Unnoticed, 1)
+				r.loses(pgm.Unsent, 9)
+			},
+			"dead_link [2] 9; dead_link [2] 1", "loses every packet, so rmtp2's window stood still",
+		},
+	})
 }

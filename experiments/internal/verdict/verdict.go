@@ -1,113 +1,145 @@
-// Package verdict says why a run lost data or held it back: the first cause, not the timer that fired last,
-// and the config key that would cure it.
+// Package verdict says why a run lost data or fell behind: the first cause, not the timer that fired last, and where.
+// It goes by what the run has recorded. Package cure tries what would help.
 package verdict
 
 import (
-	"cmp"
 	"fmt"
-	"math"
+	"slices"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/membudget"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 	"pgmsim/sim"
+	"pgmsim/topology"
 )
+
+// A Code names a cause. It is the same in all runs that have it, and docs/verdicts.md explains each.
+type Code string
+
+// The causes that end the wait for a packet.
+const (
+	SmallWindow        Code = "small_window"
+	SmallReceiveWindow Code = "small_receive_window"
+	SmallStore         Code = "small_store"
+	RepairRateLimit    Code = "repair_rate_limit"
+	ShortNCFWait       Code = "short_ncf_wait"
+	FewNCFRetries      Code = "few_ncf_retries"
+	LongElimination    Code = "long_elimination"
+	FewDataRetries     Code = "few_data_retries"
+	ShortDrain         Code = "short_drain"
+	TailUnnoticed      Code = "tail_unnoticed"
+	FewHeartbeats      Code = "few_heartbeats"
+	SkippedByRepair    Code = "skipped_by_repair"
+	NoSPM              Code = "no_spm"
+	LateJoin           Code = "late_join"
+	MemoryLimit        Code = "memory_limit"
+)
+
+// The causes that come before those, in the network and the hosts.
+const (
+	DeadLink        Code = "dead_link"
+	LastingOutage   Code = "lasting_outage"
+	LongOutage      Code = "long_outage"
+	SlowLink        Code = "slow_link"
+	FullQueue       Code = "full_queue"
+	RepairsOverflow Code = "repairs_overflow"
+	RepairsFillLink Code = "repairs_fill_link"
+	NAKsOverflow    Code = "naks_overflow"
+	NAKsUnconfirmed Code = "naks_unconfirmed"
+	FailedRepairer  Code = "failed_repairer"
+	SlowReader      Code = "slow_reader"
+	SmallBuffer     Code = "small_buffer"
+	PassiveReceiver Code = "passive_receiver"
+)
+
+// The causes that hold the sender back.
+const (
+	RateLimit        Code = "rate_limit"
+	SmallACKWindow   Code = "small_ack_window"
+	CongestionWindow Code = "congestion_window"
+)
+
+// A Finding is one cause of one symptom in a run.
+type Finding struct {
+	Symptom pb.Finding_Symptom
+	Code    Code
+	// Nodes are the hosts, or the lower ends of the links, that have it, the worst first. The sender's have none.
+	Nodes []int
+	// Ending is what ended the wait for most of what was lost at the first of them. It is empty if there was no wait.
+	Ending Code
+	Lost   int64  // deliveries. Those of all findings add up to what the run lost
+	Cause  string // a clause, with the figures of the first of the Nodes
+}
 
 // A run is a scenario and what came of it.
 type run struct {
 	pgm.Scenario
 	*pgm.Result
+	hosts     map[int]pgm.Host
+	congested map[int]Code // by the link's lower end
 }
 
-// A check looks for one cause, and returns nil if the run does not have it.
-type check func(*run) *pb.Finding
-
-// Find returns a finding for each symptom that a run has.
-func Find(s pgm.Scenario, result *pgm.Result) []*pb.Finding {
-	r := &run{Scenario: s, Result: result}
-	var findings []*pb.Finding
-	// Each list has the causes that lead to others first, and ends with a check that always answers.
-	diagnose := func(symptom pb.Finding_Symptom, present bool, checks ...check) {
-		for i := 0; present && i < len(checks); i++ {
-			f := checks[i](r)
-			if f != nil {
-				f.Symptom = symptom
-				findings = append(findings, f)
-				return
-			}
+// Find returns a run's findings, the gravest first.
+func Find(s pgm.Scenario, result *pgm.Result) []Finding {
+	r := &run{Scenario: s, Result: result, hosts: map[int]pgm.Host{}}
+	for _, h := range s.Hosts {
+		r.hosts[h.Node] = h
+	}
+	r.findCongestion()
+	findings := r.losses()
+	findings = append(findings, r.heldBack(findings)...)
+	for _, f := range slices.Concat(r.cutShort(), r.congestion(), r.slowReaders(), r.overflows()) {
+		if !slices.ContainsFunc(findings, func(known Finding) bool { return known.Code == f.Code }) {
+			findings = append(findings, f)
 		}
 	}
-	diagnose(pb.Finding_SYMPTOM_CUT_SHORT, r.CutShortAt > 0, memoryLimit)
-	diagnose(pb.Finding_SYMPTOM_LOST, r.lostDeliveries() > 0 || r.App.Lost > 0 && r.Unsent == 0,
-		deadLink, lastingOutage, slowLink, fullQueue, slowReader, smallBuffer, passiveHost, unheardNAKs,
-		growingQueue, commonestCause)
-	diagnose(pb.Finding_SYMPTOM_HELD_BACK, r.isHeldBack(), windowScheme, rateLimit)
-	diagnose(pb.Finding_SYMPTOM_QUEUE_GROWING, r.hasGrowingQueue() || slowReader(r) != nil,
-		slowLink, slowReader, growingQueue)
+	slices.SortStableFunc(findings, func(a, b Finding) int { return record.CompareFindings(a.rank(), b.rank()) })
 	return findings
 }
 
-func (r *run) lostDeliveries() int64 {
-	l := r.Lost
-	return l.Window + l.Store + l.NCFRetries + l.DataRetries + l.Drain + l.Unnoticed + l.NoSPM + l.AtJoin
+func (f *Finding) rank() *pb.Finding {
+	return &pb.Finding{Symptom: f.Symptom, LostDeliveries: new(uint64(f.Lost))}
 }
 
-// intervalMs is the mean time between the packets that were sent, which is longer where they hold several messages.
-func (r *run) intervalMs() float64 {
-	messagesPerPacket := float64(r.Offered-r.Unsent) / float64(max(r.Sent, 1))
-	return r.Traffic.IntervalMs() * max(messagesPerPacket, 1)
+// Stored is the finding as a record has it.
+func (f *Finding) Stored(tree *topology.Tree) *pb.Finding {
+	stored := f.rank()
+	stored.Code = string(f.Code)
+	stored.Cause = f.Cause
+	if len(f.Nodes) > 0 {
+		stored.Node = new(tree.ID(f.Nodes[0]))
+	}
+	return stored
 }
+
+func (r *run) cutShort() []Finding {
+	if r.CutShortAt == 0 {
+		return nil
+	}
+	return []Finding{{Symptom: pb.Finding_SYMPTOM_CUT_SHORT, Code: MemoryLimit, Cause: tooManyOpenLosses}}
+}
+
+const tooManyOpenLosses = "so many losses were open at once that the run reached its limit on memory"
 
 // noticeable is the least wait or growth that is worth a word.
 const noticeable = sim.Millisecond
 
-func (r *run) isHeldBack() bool {
-	return r.Unsent > 0 && r.CutShortAt == 0 || r.LongestWait >= noticeable
+// isSustained is false for traffic that is a burst or two. A queue that only drains those is no fault.
+func (r *run) isSustained() bool {
+	const leastBursts = 3
+	return r.Traffic.Span() > noticeable && r.Traffic.Offered() >= leastBursts*max(r.Traffic.BurstMessages, 1)
 }
 
-// hasGrowingQueue needs enough packets that some in each tenth of the run have met no loss.
-func (r *run) hasGrowingQueue() bool {
-	const enoughPackets = 100
-	return r.QueueGrowth >= noticeable && r.Sent >= enoughPackets
+func (r *run) name(v int) string { return badinput.Quote(r.Tree.ID(v)) }
+
+func (r *run) linkTo(v int) string {
+	return fmt.Sprintf("the link from %s to %s", r.name(r.Tree.Parent(v)), r.name(v))
 }
 
-func finding(code, key, value, format string, args ...any) *pb.Finding {
-	return &pb.Finding{Code: code, CureKey: key, CureValue: value, Cause: fmt.Sprintf(format, args...)}
-}
+const shownDigits = 3
 
-func memoryLimit(r *run) *pb.Finding {
-	const mib = 1 << 20
-	doubledMiB := 2 * cmp.Or(r.MemoryBytes, membudget.DefaultRunBytes) / mib
-	return finding("memory_limit", "memory_limit", fmt.Sprint(doubledMiB, "MiB"),
-		"so many losses were open at once that the run reached its limit on memory")
-}
+func showTime(t sim.Time) string { return units.Time(t.Ms(), shownDigits) }
 
-func (r *run) linkName(v int) string {
-	return badinput.Quote(r.Tree.ID(r.Tree.Parent(v))) + " to " + badinput.Quote(r.Tree.ID(v))
-}
-
-// roundUp keeps two digits.
-func roundUp(x float64) float64 {
-	step := math.Pow(10, math.Floor(math.Log10(x))-1)
-	return units.Scale(math.Ceil(x/step), step)
-}
-
-func spellRate(bps float64) string {
-	unit := "bps"
-	for _, larger := range []string{"kbps", "Mbps", "Gbps"} {
-		if bps >= 1000 {
-			bps /= 1000
-			unit = larger
-		}
-	}
-	return units.Format(units.Digits(bps, 3)) + unit
-}
-
-func spellTime(t sim.Time) string {
-	if t >= sim.Second {
-		return units.Format(roundUp(t.Ms()/1000)) + "s"
-	}
-	return units.Format(roundUp(max(t.Ms(), 1))) + "ms"
-}
+func showRate(bps float64) string { return units.Rate(bps, shownDigits) }

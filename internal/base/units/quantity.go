@@ -75,6 +75,24 @@ func Digits(x float64, digits int) float64 {
 	return rounded
 }
 
+// Rate is for a reader, as Time is.
+func Rate(bps float64, digits int) string {
+	scaled, prefix := WithPrefix(Digits(bps, digits))
+	return Format(scaled) + " " + prefix + "bit/s"
+}
+
+// WithPrefix brings a number below 1,000, as far as k, M and G can.
+func WithPrefix(x float64) (scaled float64, prefix string) {
+	const step = 1000
+	for _, larger := range []string{"k", "M", "G"} {
+		if x >= step {
+			x = Scale(x, 1.0/step)
+			prefix = larger
+		}
+	}
+	return x, prefix
+}
+
 // Time is for a reader: to some digits, and in the unit that suits it.
 func Time(ms float64, digits int) string {
 	switch {

@@ -90,3 +90,13 @@ func TestTimeTakesTheUnitThatSuits(t *testing.T) {
 		}
 	}
 }
+
+func TestARateHasThePrefixThatSuitsIt(t *testing.T) {
+	for bps, want := range map[float64]string{
+		999: "999 bit/s", 999_600: "1 Mbit/s", 2_654_321: "2.65 Mbit/s", 4e12: "4000 Gbit/s",
+	} {
+		if got := Rate(bps, 3); got != want {
+			t.Errorf("%v: got %q, want %q", bps, got, want)
+		}
+	}
+}

@@ -24,6 +24,7 @@ var targets = map[string]target{
 	"role":       {"pgm/internal/role", []string{"pgm", "experiments"}},
 	"tally":      {"pgm/internal/tally", []string{"pgm", "experiments"}},
 	"verdict":    {"experiments/internal/verdict", []string{"experiments"}},
+	"cure":       {"experiments/internal/cure", []string{"experiments"}},
 	"results":    {"results", []string{"experiments", "cmd/pgmsim"}},
 	"scoreboard": {"results/internal/scoreboard", []string{"results", "cmd/pgmsim"}},
 	"tune":       {"cmd/pgmsim/internal/tune", []string{"cmd/pgmsim"}},

@@ -343,7 +343,7 @@ func (x *Run) GetAppDelays() *AppDelays {
 	return nil
 }
 
-// Finding is the first cause of one symptom, and its cure.
+// Finding is one first cause of one symptom.
 type Finding struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Symptom Finding_Symptom        `protobuf:"varint,1,opt,name=symptom,proto3,enum=pgmsim.Finding_Symptom" json:"symptom,omitempty"`
@@ -351,11 +351,15 @@ type Finding struct {
 	Code string `protobuf:"bytes,2,opt,name=code,proto3" json:"code,omitempty"`
 	// A clause in words, with this run's figures.
 	Cause string `protobuf:"bytes,3,opt,name=cause,proto3" json:"cause,omitempty"`
-	// The config key that would cure it, and a value to try. The value may be empty.
-	CureKey       string `protobuf:"bytes,4,opt,name=cure_key,json=cureKey,proto3" json:"cure_key,omitempty"`
-	CureValue     string `protobuf:"bytes,5,opt,name=cure_value,json=cureValue,proto3" json:"cure_value,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// Only in results revision 2: a cure that was guessed, and never tried. It is not shown.
+	CureKey   string `protobuf:"bytes,4,opt,name=cure_key,json=cureKey,proto3" json:"cure_key,omitempty"`
+	CureValue string `protobuf:"bytes,5,opt,name=cure_value,json=cureValue,proto3" json:"cure_value,omitempty"`
+	// The id of the host, or of the lower end of the link. Absent for a cause at the sender.
+	Node *string `protobuf:"bytes,6,opt,name=node,proto3,oneof" json:"node,omitempty"`
+	// Those of all findings add up to app_lost. Absent before results revision 3.
+	LostDeliveries *uint64 `protobuf:"varint,7,opt,name=lost_deliveries,json=lostDeliveries,proto3,oneof" json:"lost_deliveries,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Finding) Reset() {
@@ -423,6 +427,221 @@ func (x *Finding) GetCureValue() string {
 	return ""
 }
 
+func (x *Finding) GetNode() string {
+	if x != nil && x.Node != nil {
+		return *x.Node
+	}
+	return ""
+}
+
+func (x *Finding) GetLostDeliveries() uint64 {
+	if x != nil && x.LostDeliveries != nil {
+		return *x.LostDeliveries
+	}
+	return 0
+}
+
+// Cures is cures.pb: what came of running each verdict's worst run again, with changes.
+type Cures struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	FormatVersion uint32                 `protobuf:"varint,1,opt,name=format_version,json=formatVersion,proto3" json:"format_version,omitempty"`
+	Cures         []*Cure                `protobuf:"bytes,2,rep,name=cures,proto3" json:"cures,omitempty"`
+	// As in Record.
+	Checksum      *uint32 `protobuf:"fixed32,15,opt,name=checksum,proto3,oneof" json:"checksum,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Cures) Reset() {
+	*x = Cures{}
+	mi := &file_record_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Cures) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Cures) ProtoMessage() {}
+
+func (x *Cures) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Cures.ProtoReflect.Descriptor instead.
+func (*Cures) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Cures) GetFormatVersion() uint32 {
+	if x != nil {
+		return x.FormatVersion
+	}
+	return 0
+}
+
+func (x *Cures) GetCures() []*Cure {
+	if x != nil {
+		return x.Cures
+	}
+	return nil
+}
+
+func (x *Cures) GetChecksum() uint32 {
+	if x != nil && x.Checksum != nil {
+		return *x.Checksum
+	}
+	return 0
+}
+
+// Cure is the search for one verdict.
+type Cure struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	RunId   string                 `protobuf:"bytes,1,opt,name=run_id,json=runId,proto3" json:"run_id,omitempty"`
+	Symptom Finding_Symptom        `protobuf:"varint,2,opt,name=symptom,proto3,enum=pgmsim.Finding_Symptom" json:"symptom,omitempty"`
+	Code    string                 `protobuf:"bytes,3,opt,name=code,proto3" json:"code,omitempty"`
+	// How many runs the search was allowed, and has made. With none allowed, the rest is absent.
+	AllowedRuns uint32 `protobuf:"varint,4,opt,name=allowed_runs,json=allowedRuns,proto3" json:"allowed_runs,omitempty"`
+	Runs        uint32 `protobuf:"varint,5,opt,name=runs,proto3" json:"runs,omitempty"`
+	// There were changes left to try when the runs were used up.
+	IsUnfinished bool `protobuf:"varint,6,opt,name=is_unfinished,json=isUnfinished,proto3" json:"is_unfinished,omitempty"`
+	// Empty if nothing that was tried cures it.
+	Changes []*Cure_Change `protobuf:"bytes,7,rep,name=changes,proto3" json:"changes,omitempty"`
+	Before  *Cure_Outcome  `protobuf:"bytes,8,opt,name=before,proto3" json:"before,omitempty"`
+	// With the changes; or without any, the best of all that was tried.
+	After     *Cure_Outcome `protobuf:"bytes,9,opt,name=after,proto3" json:"after,omitempty"`
+	TriedKeys []string      `protobuf:"bytes,10,rep,name=tried_keys,json=triedKeys,proto3" json:"tried_keys,omitempty"`
+	// A method that takes time was not asked again, and the run's own servers were used.
+	KeepsServers bool `protobuf:"varint,11,opt,name=keeps_servers,json=keepsServers,proto3" json:"keeps_servers,omitempty"`
+	// Keys that bear on it, and were not tried, as the profile's library has no option for them.
+	FixedKeys     []string `protobuf:"bytes,12,rep,name=fixed_keys,json=fixedKeys,proto3" json:"fixed_keys,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Cure) Reset() {
+	*x = Cure{}
+	mi := &file_record_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Cure) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Cure) ProtoMessage() {}
+
+func (x *Cure) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Cure.ProtoReflect.Descriptor instead.
+func (*Cure) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Cure) GetRunId() string {
+	if x != nil {
+		return x.RunId
+	}
+	return ""
+}
+
+func (x *Cure) GetSymptom() Finding_Symptom {
+	if x != nil {
+		return x.Symptom
+	}
+	return Finding_SYMPTOM_UNSPECIFIED
+}
+
+func (x *Cure) GetCode() string {
+	if x != nil {
+		return x.Code
+	}
+	return ""
+}
+
+func (x *Cure) GetAllowedRuns() uint32 {
+	if x != nil {
+		return x.AllowedRuns
+	}
+	return 0
+}
+
+func (x *Cure) GetRuns() uint32 {
+	if x != nil {
+		return x.Runs
+	}
+	return 0
+}
+
+func (x *Cure) GetIsUnfinished() bool {
+	if x != nil {
+		return x.IsUnfinished
+	}
+	return false
+}
+
+func (x *Cure) GetChanges() []*Cure_Change {
+	if x != nil {
+		return x.Changes
+	}
+	return nil
+}
+
+func (x *Cure) GetBefore() *Cure_Outcome {
+	if x != nil {
+		return x.Before
+	}
+	return nil
+}
+
+func (x *Cure) GetAfter() *Cure_Outcome {
+	if x != nil {
+		return x.After
+	}
+	return nil
+}
+
+func (x *Cure) GetTriedKeys() []string {
+	if x != nil {
+		return x.TriedKeys
+	}
+	return nil
+}
+
+func (x *Cure) GetKeepsServers() bool {
+	if x != nil {
+		return x.KeepsServers
+	}
+	return false
+}
+
+func (x *Cure) GetFixedKeys() []string {
+	if x != nil {
+		return x.FixedKeys
+	}
+	return nil
+}
+
 // AppDelays count the delivered pairs of a message and a receiver by their delay, as parallel lists.
 // A bin spans 4.4%, and is given by its lower edge.
 type AppDelays struct {
@@ -435,7 +654,7 @@ type AppDelays struct {
 
 func (x *AppDelays) Reset() {
 	*x = AppDelays{}
-	mi := &file_record_proto_msgTypes[3]
+	mi := &file_record_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -447,7 +666,7 @@ func (x *AppDelays) String() string {
 func (*AppDelays) ProtoMessage() {}
 
 func (x *AppDelays) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[3]
+	mi := &file_record_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -460,7 +679,7 @@ func (x *AppDelays) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AppDelays.ProtoReflect.Descriptor instead.
 func (*AppDelays) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{3}
+	return file_record_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *AppDelays) GetFromMs() []float32 {
@@ -490,7 +709,7 @@ type Story struct {
 
 func (x *Story) Reset() {
 	*x = Story{}
-	mi := &file_record_proto_msgTypes[4]
+	mi := &file_record_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -502,7 +721,7 @@ func (x *Story) String() string {
 func (*Story) ProtoMessage() {}
 
 func (x *Story) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[4]
+	mi := &file_record_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -515,7 +734,7 @@ func (x *Story) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Story.ProtoReflect.Descriptor instead.
 func (*Story) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{4}
+	return file_record_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Story) GetSeq() uint32 {
@@ -556,7 +775,7 @@ type Parameter struct {
 
 func (x *Parameter) Reset() {
 	*x = Parameter{}
-	mi := &file_record_proto_msgTypes[5]
+	mi := &file_record_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -568,7 +787,7 @@ func (x *Parameter) String() string {
 func (*Parameter) ProtoMessage() {}
 
 func (x *Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[5]
+	mi := &file_record_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -581,7 +800,7 @@ func (x *Parameter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Parameter.ProtoReflect.Descriptor instead.
 func (*Parameter) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{5}
+	return file_record_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Parameter) GetKey() string {
@@ -612,7 +831,7 @@ type Outputs struct {
 
 func (x *Outputs) Reset() {
 	*x = Outputs{}
-	mi := &file_record_proto_msgTypes[6]
+	mi := &file_record_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -624,7 +843,7 @@ func (x *Outputs) String() string {
 func (*Outputs) ProtoMessage() {}
 
 func (x *Outputs) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[6]
+	mi := &file_record_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -637,7 +856,7 @@ func (x *Outputs) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outputs.ProtoReflect.Descriptor instead.
 func (*Outputs) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{6}
+	return file_record_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Outputs) GetPackets() bool {
@@ -750,6 +969,7 @@ type Metrics struct {
 	CarriedBytes                *float64 `protobuf:"fixed64,68,opt,name=carried_bytes,json=carriedBytes,proto3,oneof" json:"carried_bytes,omitempty"`
 	LostAtJoin                  *float64 `protobuf:"fixed64,69,opt,name=lost_at_join,json=lostAtJoin,proto3,oneof" json:"lost_at_join,omitempty"`
 	ExcusedDeliveries           *float64 `protobuf:"fixed64,70,opt,name=excused_deliveries,json=excusedDeliveries,proto3,oneof" json:"excused_deliveries,omitempty"`
+	LostUnread                  *float64 `protobuf:"fixed64,71,opt,name=lost_unread,json=lostUnread,proto3,oneof" json:"lost_unread,omitempty"`
 	PredictedMeanMakespanMs     *float64 `protobuf:"fixed64,100,opt,name=predicted_mean_makespan_ms,json=predictedMeanMakespanMs,proto3,oneof" json:"predicted_mean_makespan_ms,omitempty"`
 	PredictedMedianMakespanMs   *float64 `protobuf:"fixed64,101,opt,name=predicted_median_makespan_ms,json=predictedMedianMakespanMs,proto3,oneof" json:"predicted_median_makespan_ms,omitempty"`
 	PredictedP99MakespanMs      *float64 `protobuf:"fixed64,102,opt,name=predicted_p99_makespan_ms,json=predictedP99MakespanMs,proto3,oneof" json:"predicted_p99_makespan_ms,omitempty"`
@@ -760,7 +980,7 @@ type Metrics struct {
 
 func (x *Metrics) Reset() {
 	*x = Metrics{}
-	mi := &file_record_proto_msgTypes[7]
+	mi := &file_record_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -772,7 +992,7 @@ func (x *Metrics) String() string {
 func (*Metrics) ProtoMessage() {}
 
 func (x *Metrics) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[7]
+	mi := &file_record_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -785,7 +1005,7 @@ func (x *Metrics) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metrics.ProtoReflect.Descriptor instead.
 func (*Metrics) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{7}
+	return file_record_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Metrics) GetModelMakespanMs() float64 {
@@ -1278,6 +1498,13 @@ func (x *Metrics) GetExcusedDeliveries() float64 {
 	return 0
 }
 
+func (x *Metrics) GetLostUnread() float64 {
+	if x != nil && x.LostUnread != nil {
+		return *x.LostUnread
+	}
+	return 0
+}
+
 func (x *Metrics) GetPredictedMeanMakespanMs() float64 {
 	if x != nil && x.PredictedMeanMakespanMs != nil {
 		return *x.PredictedMeanMakespanMs
@@ -1318,7 +1545,7 @@ type Deliveries struct {
 
 func (x *Deliveries) Reset() {
 	*x = Deliveries{}
-	mi := &file_record_proto_msgTypes[8]
+	mi := &file_record_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1330,7 +1557,7 @@ func (x *Deliveries) String() string {
 func (*Deliveries) ProtoMessage() {}
 
 func (x *Deliveries) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[8]
+	mi := &file_record_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1343,7 +1570,7 @@ func (x *Deliveries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deliveries.ProtoReflect.Descriptor instead.
 func (*Deliveries) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{8}
+	return file_record_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Deliveries) GetSeq() []uint32 {
@@ -1382,7 +1609,7 @@ type Packets struct {
 
 func (x *Packets) Reset() {
 	*x = Packets{}
-	mi := &file_record_proto_msgTypes[9]
+	mi := &file_record_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1394,7 +1621,7 @@ func (x *Packets) String() string {
 func (*Packets) ProtoMessage() {}
 
 func (x *Packets) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[9]
+	mi := &file_record_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1407,7 +1634,7 @@ func (x *Packets) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Packets.ProtoReflect.Descriptor instead.
 func (*Packets) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{9}
+	return file_record_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Packets) GetFirstSeq() uint32 {
@@ -1469,7 +1696,7 @@ type Receivers struct {
 
 func (x *Receivers) Reset() {
 	*x = Receivers{}
-	mi := &file_record_proto_msgTypes[10]
+	mi := &file_record_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1481,7 +1708,7 @@ func (x *Receivers) String() string {
 func (*Receivers) ProtoMessage() {}
 
 func (x *Receivers) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[10]
+	mi := &file_record_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1494,7 +1721,7 @@ func (x *Receivers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receivers.ProtoReflect.Descriptor instead.
 func (*Receivers) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{10}
+	return file_record_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Receivers) GetModelDelayMs() []float64 {
@@ -1585,7 +1812,7 @@ type Drawing struct {
 
 func (x *Drawing) Reset() {
 	*x = Drawing{}
-	mi := &file_record_proto_msgTypes[11]
+	mi := &file_record_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1597,7 +1824,7 @@ func (x *Drawing) String() string {
 func (*Drawing) ProtoMessage() {}
 
 func (x *Drawing) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[11]
+	mi := &file_record_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1610,7 +1837,7 @@ func (x *Drawing) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Drawing.ProtoReflect.Descriptor instead.
 func (*Drawing) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{11}
+	return file_record_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Drawing) GetNodes() []*Drawing_Node {
@@ -1650,7 +1877,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_record_proto_msgTypes[12]
+	mi := &file_record_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1662,7 +1889,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[12]
+	mi := &file_record_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1675,7 +1902,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{12}
+	return file_record_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Plan) GetFormatVersion() uint32 {
@@ -1767,7 +1994,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_record_proto_msgTypes[13]
+	mi := &file_record_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1779,7 +2006,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[13]
+	mi := &file_record_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1792,7 +2019,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{13}
+	return file_record_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Point) GetValues() []string {
@@ -1834,7 +2061,7 @@ type Plot struct {
 
 func (x *Plot) Reset() {
 	*x = Plot{}
-	mi := &file_record_proto_msgTypes[14]
+	mi := &file_record_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1846,7 +2073,7 @@ func (x *Plot) String() string {
 func (*Plot) ProtoMessage() {}
 
 func (x *Plot) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[14]
+	mi := &file_record_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1859,7 +2086,7 @@ func (x *Plot) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plot.ProtoReflect.Descriptor instead.
 func (*Plot) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{14}
+	return file_record_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Plot) GetX() string {
@@ -1967,6 +2194,122 @@ func (x *Plot) GetHidesFootnote() bool {
 	return false
 }
 
+type Cure_Change struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// KEY=VALUE, as --set takes it.
+	Setting string `protobuf:"bytes,1,opt,name=setting,proto3" json:"setting,omitempty"`
+	// What it changes, in words, such as the network.
+	Concerns      string `protobuf:"bytes,2,opt,name=concerns,proto3" json:"concerns,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Cure_Change) Reset() {
+	*x = Cure_Change{}
+	mi := &file_record_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Cure_Change) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Cure_Change) ProtoMessage() {}
+
+func (x *Cure_Change) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Cure_Change.ProtoReflect.Descriptor instead.
+func (*Cure_Change) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{4, 0}
+}
+
+func (x *Cure_Change) GetSetting() string {
+	if x != nil {
+		return x.Setting
+	}
+	return ""
+}
+
+func (x *Cure_Change) GetConcerns() string {
+	if x != nil {
+		return x.Concerns
+	}
+	return ""
+}
+
+type Cure_Outcome struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	LostDeliveries uint64                 `protobuf:"varint,1,opt,name=lost_deliveries,json=lostDeliveries,proto3" json:"lost_deliveries,omitempty"`
+	// Absent if nothing was delivered.
+	AppMeanMs *float64 `protobuf:"fixed64,2,opt,name=app_mean_ms,json=appMeanMs,proto3,oneof" json:"app_mean_ms,omitempty"`
+	// Of its findings, the gravest first.
+	Codes         []string `protobuf:"bytes,3,rep,name=codes,proto3" json:"codes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Cure_Outcome) Reset() {
+	*x = Cure_Outcome{}
+	mi := &file_record_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Cure_Outcome) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Cure_Outcome) ProtoMessage() {}
+
+func (x *Cure_Outcome) ProtoReflect() protoreflect.Message {
+	mi := &file_record_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Cure_Outcome.ProtoReflect.Descriptor instead.
+func (*Cure_Outcome) Descriptor() ([]byte, []int) {
+	return file_record_proto_rawDescGZIP(), []int{4, 1}
+}
+
+func (x *Cure_Outcome) GetLostDeliveries() uint64 {
+	if x != nil {
+		return x.LostDeliveries
+	}
+	return 0
+}
+
+func (x *Cure_Outcome) GetAppMeanMs() float64 {
+	if x != nil && x.AppMeanMs != nil {
+		return *x.AppMeanMs
+	}
+	return 0
+}
+
+func (x *Cure_Outcome) GetCodes() []string {
+	if x != nil {
+		return x.Codes
+	}
+	return nil
+}
+
 type Story_Event struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	AtNs  int64                  `protobuf:"varint,1,opt,name=at_ns,json=atNs,proto3" json:"at_ns,omitempty"`
@@ -1983,7 +2326,7 @@ type Story_Event struct {
 
 func (x *Story_Event) Reset() {
 	*x = Story_Event{}
-	mi := &file_record_proto_msgTypes[15]
+	mi := &file_record_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1995,7 +2338,7 @@ func (x *Story_Event) String() string {
 func (*Story_Event) ProtoMessage() {}
 
 func (x *Story_Event) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[15]
+	mi := &file_record_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2008,7 +2351,7 @@ func (x *Story_Event) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Story_Event.ProtoReflect.Descriptor instead.
 func (*Story_Event) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{4, 0}
+	return file_record_proto_rawDescGZIP(), []int{6, 0}
 }
 
 func (x *Story_Event) GetAtNs() int64 {
@@ -2068,7 +2411,7 @@ type Drawing_Node struct {
 
 func (x *Drawing_Node) Reset() {
 	*x = Drawing_Node{}
-	mi := &file_record_proto_msgTypes[16]
+	mi := &file_record_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2080,7 +2423,7 @@ func (x *Drawing_Node) String() string {
 func (*Drawing_Node) ProtoMessage() {}
 
 func (x *Drawing_Node) ProtoReflect() protoreflect.Message {
-	mi := &file_record_proto_msgTypes[16]
+	mi := &file_record_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2093,7 +2436,7 @@ func (x *Drawing_Node) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Drawing_Node.ProtoReflect.Descriptor instead.
 func (*Drawing_Node) Descriptor() ([]byte, []int) {
-	return file_record_proto_rawDescGZIP(), []int{11, 0}
+	return file_record_proto_rawDescGZIP(), []int{13, 0}
 }
 
 func (x *Drawing_Node) GetName() string {
@@ -2170,20 +2513,53 @@ const file_record_proto_rawDesc = "" +
 	"\backer_id\x18\v \x01(\tR\aackerId\x12+\n" +
 	"\bfindings\x18\f \x03(\v2\x0f.pgmsim.FindingR\bfindings\x120\n" +
 	"\n" +
-	"app_delays\x18\r \x01(\v2\x11.pgmsim.AppDelaysR\tappDelays\"\x9f\x02\n" +
+	"app_delays\x18\r \x01(\v2\x11.pgmsim.AppDelaysR\tappDelays\"\x83\x03\n" +
 	"\aFinding\x121\n" +
 	"\asymptom\x18\x01 \x01(\x0e2\x17.pgmsim.Finding.SymptomR\asymptom\x12\x12\n" +
 	"\x04code\x18\x02 \x01(\tR\x04code\x12\x14\n" +
 	"\x05cause\x18\x03 \x01(\tR\x05cause\x12\x19\n" +
 	"\bcure_key\x18\x04 \x01(\tR\acureKey\x12\x1d\n" +
 	"\n" +
-	"cure_value\x18\x05 \x01(\tR\tcureValue\"}\n" +
+	"cure_value\x18\x05 \x01(\tR\tcureValue\x12\x17\n" +
+	"\x04node\x18\x06 \x01(\tH\x00R\x04node\x88\x01\x01\x12,\n" +
+	"\x0flost_deliveries\x18\a \x01(\x04H\x01R\x0elostDeliveries\x88\x01\x01\"}\n" +
 	"\aSymptom\x12\x17\n" +
 	"\x13SYMPTOM_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11SYMPTOM_CUT_SHORT\x10\x01\x12\x10\n" +
 	"\fSYMPTOM_LOST\x10\x02\x12\x15\n" +
 	"\x11SYMPTOM_HELD_BACK\x10\x03\x12\x19\n" +
-	"\x15SYMPTOM_QUEUE_GROWING\x10\x04\":\n" +
+	"\x15SYMPTOM_QUEUE_GROWING\x10\x04B\a\n" +
+	"\x05_nodeB\x12\n" +
+	"\x10_lost_deliveries\"\x80\x01\n" +
+	"\x05Cures\x12%\n" +
+	"\x0eformat_version\x18\x01 \x01(\rR\rformatVersion\x12\"\n" +
+	"\x05cures\x18\x02 \x03(\v2\f.pgmsim.CureR\x05cures\x12\x1f\n" +
+	"\bchecksum\x18\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
+	"\t_checksum\"\xeb\x04\n" +
+	"\x04Cure\x12\x15\n" +
+	"\x06run_id\x18\x01 \x01(\tR\x05runId\x121\n" +
+	"\asymptom\x18\x02 \x01(\x0e2\x17.pgmsim.Finding.SymptomR\asymptom\x12\x12\n" +
+	"\x04code\x18\x03 \x01(\tR\x04code\x12!\n" +
+	"\fallowed_runs\x18\x04 \x01(\rR\vallowedRuns\x12\x12\n" +
+	"\x04runs\x18\x05 \x01(\rR\x04runs\x12#\n" +
+	"\ris_unfinished\x18\x06 \x01(\bR\fisUnfinished\x12-\n" +
+	"\achanges\x18\a \x03(\v2\x13.pgmsim.Cure.ChangeR\achanges\x12,\n" +
+	"\x06before\x18\b \x01(\v2\x14.pgmsim.Cure.OutcomeR\x06before\x12*\n" +
+	"\x05after\x18\t \x01(\v2\x14.pgmsim.Cure.OutcomeR\x05after\x12\x1d\n" +
+	"\n" +
+	"tried_keys\x18\n" +
+	" \x03(\tR\ttriedKeys\x12#\n" +
+	"\rkeeps_servers\x18\v \x01(\bR\fkeepsServers\x12\x1d\n" +
+	"\n" +
+	"fixed_keys\x18\f \x03(\tR\tfixedKeys\x1a>\n" +
+	"\x06Change\x12\x18\n" +
+	"\asetting\x18\x01 \x01(\tR\asetting\x12\x1a\n" +
+	"\bconcerns\x18\x02 \x01(\tR\bconcerns\x1a}\n" +
+	"\aOutcome\x12'\n" +
+	"\x0flost_deliveries\x18\x01 \x01(\x04R\x0elostDeliveries\x12#\n" +
+	"\vapp_mean_ms\x18\x02 \x01(\x01H\x00R\tappMeanMs\x88\x01\x01\x12\x14\n" +
+	"\x05codes\x18\x03 \x03(\tR\x05codesB\x0e\n" +
+	"\f_app_mean_ms\":\n" +
 	"\tAppDelays\x12\x17\n" +
 	"\afrom_ms\x18\x01 \x03(\x02R\x06fromMs\x12\x14\n" +
 	"\x05count\x18\x02 \x03(\x04R\x05count\"\x9f\x02\n" +
@@ -2211,7 +2587,7 @@ const file_record_proto_rawDesc = "" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
 	"\x06report\x18\x04 \x01(\bR\x06report\x12\x15\n" +
-	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xe6&\n" +
+	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\x9c'\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -2299,11 +2675,13 @@ const file_record_proto_rawDesc = "" +
 	"\rcarried_bytes\x18D \x01(\x01HCR\fcarriedBytes\x88\x01\x01\x12%\n" +
 	"\flost_at_join\x18E \x01(\x01HDR\n" +
 	"lostAtJoin\x88\x01\x01\x122\n" +
-	"\x12excused_deliveries\x18F \x01(\x01HER\x11excusedDeliveries\x88\x01\x01\x12@\n" +
-	"\x1apredicted_mean_makespan_ms\x18d \x01(\x01HFR\x17predictedMeanMakespanMs\x88\x01\x01\x12D\n" +
-	"\x1cpredicted_median_makespan_ms\x18e \x01(\x01HGR\x19predictedMedianMakespanMs\x88\x01\x01\x12>\n" +
-	"\x19predicted_p99_makespan_ms\x18f \x01(\x01HHR\x16predictedP99MakespanMs\x88\x01\x01\x12H\n" +
-	"\x1epredicted_repair_traffic_bytes\x18g \x01(\x01HIR\x1bpredictedRepairTrafficBytes\x88\x01\x01B\x14\n" +
+	"\x12excused_deliveries\x18F \x01(\x01HER\x11excusedDeliveries\x88\x01\x01\x12$\n" +
+	"\vlost_unread\x18G \x01(\x01HFR\n" +
+	"lostUnread\x88\x01\x01\x12@\n" +
+	"\x1apredicted_mean_makespan_ms\x18d \x01(\x01HGR\x17predictedMeanMakespanMs\x88\x01\x01\x12D\n" +
+	"\x1cpredicted_median_makespan_ms\x18e \x01(\x01HHR\x19predictedMedianMakespanMs\x88\x01\x01\x12>\n" +
+	"\x19predicted_p99_makespan_ms\x18f \x01(\x01HIR\x16predictedP99MakespanMs\x88\x01\x01\x12H\n" +
+	"\x1epredicted_repair_traffic_bytes\x18g \x01(\x01HJR\x1bpredictedRepairTrafficBytes\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -2375,7 +2753,8 @@ const file_record_proto_rawDesc = "" +
 	"\x19_transmissions_per_packetB\x10\n" +
 	"\x0e_carried_bytesB\x0f\n" +
 	"\r_lost_at_joinB\x15\n" +
-	"\x13_excused_deliveriesB\x1d\n" +
+	"\x13_excused_deliveriesB\x0e\n" +
+	"\f_lost_unreadB\x1d\n" +
 	"\x1b_predicted_mean_makespan_msB\x1f\n" +
 	"\x1d_predicted_median_makespan_msB\x1c\n" +
 	"\x1a_predicted_p99_makespan_msB!\n" +
@@ -2465,52 +2844,61 @@ func file_record_proto_rawDescGZIP() []byte {
 }
 
 var file_record_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_record_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
+var file_record_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_record_proto_goTypes = []any{
 	(Finding_Symptom)(0), // 0: pgmsim.Finding.Symptom
 	(*Record)(nil),       // 1: pgmsim.Record
 	(*Run)(nil),          // 2: pgmsim.Run
 	(*Finding)(nil),      // 3: pgmsim.Finding
-	(*AppDelays)(nil),    // 4: pgmsim.AppDelays
-	(*Story)(nil),        // 5: pgmsim.Story
-	(*Parameter)(nil),    // 6: pgmsim.Parameter
-	(*Outputs)(nil),      // 7: pgmsim.Outputs
-	(*Metrics)(nil),      // 8: pgmsim.Metrics
-	(*Deliveries)(nil),   // 9: pgmsim.Deliveries
-	(*Packets)(nil),      // 10: pgmsim.Packets
-	(*Receivers)(nil),    // 11: pgmsim.Receivers
-	(*Drawing)(nil),      // 12: pgmsim.Drawing
-	(*Plan)(nil),         // 13: pgmsim.Plan
-	(*Point)(nil),        // 14: pgmsim.Point
-	(*Plot)(nil),         // 15: pgmsim.Plot
-	(*Story_Event)(nil),  // 16: pgmsim.Story.Event
-	(*Drawing_Node)(nil), // 17: pgmsim.Drawing.Node
+	(*Cures)(nil),        // 4: pgmsim.Cures
+	(*Cure)(nil),         // 5: pgmsim.Cure
+	(*AppDelays)(nil),    // 6: pgmsim.AppDelays
+	(*Story)(nil),        // 7: pgmsim.Story
+	(*Parameter)(nil),    // 8: pgmsim.Parameter
+	(*Outputs)(nil),      // 9: pgmsim.Outputs
+	(*Metrics)(nil),      // 10: pgmsim.Metrics
+	(*Deliveries)(nil),   // 11: pgmsim.Deliveries
+	(*Packets)(nil),      // 12: pgmsim.Packets
+	(*Receivers)(nil),    // 13: pgmsim.Receivers
+	(*Drawing)(nil),      // 14: pgmsim.Drawing
+	(*Plan)(nil),         // 15: pgmsim.Plan
+	(*Point)(nil),        // 16: pgmsim.Point
+	(*Plot)(nil),         // 17: pgmsim.Plot
+	(*Cure_Change)(nil),  // 18: pgmsim.Cure.Change
+	(*Cure_Outcome)(nil), // 19: pgmsim.Cure.Outcome
+	(*Story_Event)(nil),  // 20: pgmsim.Story.Event
+	(*Drawing_Node)(nil), // 21: pgmsim.Drawing.Node
 }
 var file_record_proto_depIdxs = []int32{
-	9,  // 0: pgmsim.Record.deliveries:type_name -> pgmsim.Deliveries
-	10, // 1: pgmsim.Record.packets:type_name -> pgmsim.Packets
-	11, // 2: pgmsim.Record.receivers:type_name -> pgmsim.Receivers
-	12, // 3: pgmsim.Record.drawing:type_name -> pgmsim.Drawing
+	11, // 0: pgmsim.Record.deliveries:type_name -> pgmsim.Deliveries
+	12, // 1: pgmsim.Record.packets:type_name -> pgmsim.Packets
+	13, // 2: pgmsim.Record.receivers:type_name -> pgmsim.Receivers
+	14, // 3: pgmsim.Record.drawing:type_name -> pgmsim.Drawing
 	2,  // 4: pgmsim.Record.run:type_name -> pgmsim.Run
-	5,  // 5: pgmsim.Record.story:type_name -> pgmsim.Story
-	6,  // 6: pgmsim.Run.parameters:type_name -> pgmsim.Parameter
-	8,  // 7: pgmsim.Run.metrics:type_name -> pgmsim.Metrics
-	7,  // 8: pgmsim.Run.holds:type_name -> pgmsim.Outputs
+	7,  // 5: pgmsim.Record.story:type_name -> pgmsim.Story
+	8,  // 6: pgmsim.Run.parameters:type_name -> pgmsim.Parameter
+	10, // 7: pgmsim.Run.metrics:type_name -> pgmsim.Metrics
+	9,  // 8: pgmsim.Run.holds:type_name -> pgmsim.Outputs
 	3,  // 9: pgmsim.Run.findings:type_name -> pgmsim.Finding
-	4,  // 10: pgmsim.Run.app_delays:type_name -> pgmsim.AppDelays
+	6,  // 10: pgmsim.Run.app_delays:type_name -> pgmsim.AppDelays
 	0,  // 11: pgmsim.Finding.symptom:type_name -> pgmsim.Finding.Symptom
-	16, // 12: pgmsim.Story.events:type_name -> pgmsim.Story.Event
-	17, // 13: pgmsim.Drawing.nodes:type_name -> pgmsim.Drawing.Node
-	14, // 14: pgmsim.Plan.points:type_name -> pgmsim.Point
-	7,  // 15: pgmsim.Plan.outputs:type_name -> pgmsim.Outputs
-	15, // 16: pgmsim.Plan.plot:type_name -> pgmsim.Plot
-	6,  // 17: pgmsim.Plan.baseline:type_name -> pgmsim.Parameter
-	6,  // 18: pgmsim.Plot.names:type_name -> pgmsim.Parameter
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	5,  // 12: pgmsim.Cures.cures:type_name -> pgmsim.Cure
+	0,  // 13: pgmsim.Cure.symptom:type_name -> pgmsim.Finding.Symptom
+	18, // 14: pgmsim.Cure.changes:type_name -> pgmsim.Cure.Change
+	19, // 15: pgmsim.Cure.before:type_name -> pgmsim.Cure.Outcome
+	19, // 16: pgmsim.Cure.after:type_name -> pgmsim.Cure.Outcome
+	20, // 17: pgmsim.Story.events:type_name -> pgmsim.Story.Event
+	21, // 18: pgmsim.Drawing.nodes:type_name -> pgmsim.Drawing.Node
+	16, // 19: pgmsim.Plan.points:type_name -> pgmsim.Point
+	9,  // 20: pgmsim.Plan.outputs:type_name -> pgmsim.Outputs
+	17, // 21: pgmsim.Plan.plot:type_name -> pgmsim.Plot
+	8,  // 22: pgmsim.Plan.baseline:type_name -> pgmsim.Parameter
+	8,  // 23: pgmsim.Plot.names:type_name -> pgmsim.Parameter
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_record_proto_init() }
@@ -2519,15 +2907,18 @@ func file_record_proto_init() {
 		return
 	}
 	file_record_proto_msgTypes[0].OneofWrappers = []any{}
-	file_record_proto_msgTypes[7].OneofWrappers = []any{}
-	file_record_proto_msgTypes[12].OneofWrappers = []any{}
+	file_record_proto_msgTypes[2].OneofWrappers = []any{}
+	file_record_proto_msgTypes[3].OneofWrappers = []any{}
+	file_record_proto_msgTypes[9].OneofWrappers = []any{}
+	file_record_proto_msgTypes[14].OneofWrappers = []any{}
+	file_record_proto_msgTypes[18].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_record_proto_rawDesc), len(file_record_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   17,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -5,7 +5,6 @@ package fast
 import (
 	"context"
 	"math"
-	"slices"
 
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
@@ -46,7 +45,7 @@ func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
 	z := &zone{Session: *s}
 	links := z.gather(head, isTop)
 	size := len(links)
-	z.net = s.NewNetwork(links, z.indexOf)
+	z.net = s.NewNetwork(links, z.nodes)
 	z.events = session.NewEventQueue(s.EventsPerSecond(links), &z.Meter)
 	z.parts = make([]session.Part, size)
 	z.members = make([]member, size)
@@ -94,15 +93,6 @@ func (z *zone) gather(head int, isTop func(v int) bool) []sim.Link {
 		links[i].Parent = int(parents[i])
 	}
 	return links
-}
-
-// indexOf finds a node of the tree among the zone's links, or returns 0.
-func (z *zone) indexOf(v int) int {
-	i, found := slices.BinarySearch(z.nodes, int32(v))
-	if !found {
-		return 0
-	}
-	return i
 }
 
 func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
@@ -179,8 +169,8 @@ func (z *zone) Reserve(bytes int) bool { return z.Meter.Reserve(bytes) }
 func (z *zone) finish() {
 	for i := 1; i < len(z.nodes); i++ {
 		v := z.net.Node(i)
-		if z.parts[v].Receives() {
-			z.Finish(int(z.nodes[i]), &z.members[v].Receiver, &z.members[v].record)
+		if z.parts[v] == session.Receiver {
+			z.Finish(&z.members[v].Receiver, &z.members[v].record)
 		}
 	}
 	z.CountLinks(z.net)

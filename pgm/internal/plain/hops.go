@@ -20,6 +20,7 @@ const atOrigin = -1
 func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
 	v := int(from)
 	egress := &d.nodes[v].egress
+	d.CountLoad(now, v, to, p)
 	switch to {
 	case role.Inward:
 		d.giveServer(now, v, role.Up, p)
@@ -100,6 +101,7 @@ func (d *driver) comeUp(now sim.Time, key uint64, p inFlight) {
 		return
 	case p.packet.Kind == role.NAK && !p.packet.Bypasses(): // it is addressed to the server that has failed
 		d.tracer.note(now, p.node, role.Note{Action: role.Discarded, Seq: p.packet.Seq})
+		role.Port{Driver: d, Node: role.Node(p.node)}.Ignore(now, p.packet)
 		return
 	}
 	d.tracer.expect(p.packet)

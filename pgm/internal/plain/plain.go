@@ -97,7 +97,7 @@ func newDriver(s *session.Session) *driver {
 			n.lower = timedAgent{Agent: s.NewServer(v, port), eventAt: role.Never}
 		}
 	}
-	d.net = s.NewNetwork(links, func(v int) int { return v })
+	d.net = s.NewNetwork(links, nil)
 	d.events = session.NewEventQueue(s.EventsPerSecond(links), &s.Meter)
 	d.numberInPreorder()
 	return d
@@ -167,9 +167,12 @@ func (d *driver) watch(a *timedAgent, class session.Class, v int) {
 
 // Note records a role's note.
 func (d *driver) Note(now sim.Time, at role.Node, n role.Note) {
-	if d.Parts[at] == session.Receiver {
+	switch {
+	case n.Action == role.Ignored:
+		d.NoteIgnored(int(at), n.Seq)
+	case d.Parts[at] == session.Receiver:
 		d.NoteAtReceiver(now, &d.nodes[at].record, n)
-	} else {
+	default:
 		d.Collector.CountAtServer(at == sender, n)
 	}
 	d.tracer.note(now, int(at), n)
@@ -181,8 +184,8 @@ func (d *driver) Reserve(bytes int) bool { return d.Meter.Reserve(bytes) }
 func (d *driver) finish() {
 	for v := range d.nodes {
 		n := &d.nodes[v]
-		if n.receiver != nil {
-			d.Finish(v, n.receiver, &n.record)
+		if d.Parts[v] == session.Receiver {
+			d.Finish(n.receiver, &n.record)
 		}
 	}
 	d.CountLinks(d.net)

@@ -26,6 +26,7 @@ func (s *Sender) OwesRepairs() bool {
 
 func (s *Sender) onNAK(now sim.Time, link Route, p Packet) {
 	s.port.note(now, Asked, p.Seq)
+	s.tuner.count(now, link, p)
 	// OpenPGM sends one repair each time that it is called, before it reads what has come.
 	if s.setup.Pace != AtOnce && now >= s.backlog.turnEnds {
 		s.backlog.turnEnds = now + HostTurn

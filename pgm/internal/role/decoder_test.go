@@ -55,7 +55,7 @@ func TestEachGroupHasItsOwnCountAndTimer(t *testing.T) {
 		300 PARITY 4 end=8 index=1:
 		301 RDATA 5: Recovered 5
 		302 RDATA 6: Recovered 6, Rebuilt 4, Recovered 4, Rebuilt 7, Recovered 7
-		303 PARITY 0 trail=3 end=4: GaveUp 2, Skipped 2
+		303 PARITY 0 trail=3 end=4: GaveUp 2, Skipped 2 PastTrail unconfirmed
 		304 PARITY 0 end=4 index=1: Rebuilt 2, Recovered 2, Rebuilt 3, Recovered 3, Released 8`)
 }
 
@@ -68,7 +68,8 @@ func TestEachWaitForParityHasItsOwnRetries(t *testing.T) {
 	receiverRig(t, s).given("ODATA 1", "ODATA 3").play(`
 		10 timer: NAK 0 end=4 count=2 to up
 		30 timer: NAK 0 end=4 count=2 to up
-		70 timer: GaveUp 0, GaveUp 2, Skipped 0, Skipped 2, Released 4
+		70 timer: GaveUp 0, GaveUp 2, Skipped 0 OutOfNCFRetries unconfirmed,
+			Skipped 2 OutOfNCFRetries unconfirmed, Released 4
 		71 NCF 0 end=4 count=2:
 		999 gaps: 0 OutOfNCFRetries unconfirmed, 2 OutOfNCFRetries unconfirmed`)
 	receiverRig(t, s).given("ODATA 1", "ODATA 3").play(`
@@ -76,7 +77,7 @@ func TestEachWaitForParityHasItsOwnRetries(t *testing.T) {
 		105 timer: NAK 0 end=4 count=2 to up
 		115 timer: NAK 0 end=4 count=2 to up
 		120 NCF 0 end=4 count=2:
-		320 timer: GaveUp 0, GaveUp 2, Skipped 0, Skipped 2, Released 4
+		320 timer: GaveUp 0, GaveUp 2, Skipped 0 OutOfDataRetries, Skipped 2 OutOfDataRetries, Released 4
 		999 gaps: 0 OutOfDataRetries, 2 OutOfDataRetries`)
 }
 
@@ -131,7 +132,7 @@ func TestAReceiverAsksForPacketsWhereNoParityCanBeMade(t *testing.T) {
 		3 ODATA 3: Missed 2, Received 3
 		3 timer: NAK 2 to up`)
 	receiverRig(t, paritySetup()).given("ODATA 1", "ODATA 3").play(`
-		1 SPM 3 trail=1: GaveUp 0, Skipped 0, Released 2
+		1 SPM 3 trail=1: GaveUp 0, Skipped 0 PastTrail unconfirmed, Released 2
 		2 NCF 0 end=4 count=2 gone:
 		2 timer: NAK 2 to up
 		12 timer: NAK 2 to up`)
@@ -140,13 +141,13 @@ func TestAReceiverAsksForPacketsWhereNoParityCanBeMade(t *testing.T) {
 func TestNoParityIsAskedForOnceItsPacketsAreGivenUp(t *testing.T) {
 	s := paritySetup()
 	receiverRig(t, s).given("ODATA 1", "ODATA 3").play(`
-		1 SPM 3 trail=3: GaveUp 0, GaveUp 2, Skipped 0, Skipped 2, Released 4
-		999 wait:`)
+	1 SPM 3 trail=3: GaveUp 0, GaveUp 2, Skipped 0 PastTrail unconfirmed, Skipped 2 PastTrail unconfirmed, Released 4
+	999 wait:`)
 
 	s.Rules.NCFRetries = 0
 	receiverRig(t, s).given("ODATA 1", "ODATA 3").play(`
-		1 SPM 3 trail=1: GaveUp 0, Skipped 0, Released 2
-		10 timer: GaveUp 2, Skipped 2, Released 4`)
+		1 SPM 3 trail=1: GaveUp 0, Skipped 0 PastTrail unconfirmed, Released 2
+		10 timer: GaveUp 2, Skipped 2 OutOfNCFRetries unconfirmed, Released 4`)
 }
 
 func TestAGroupThatIsForgottenTakesNoMemory(t *testing.T) {
@@ -167,7 +168,7 @@ func TestTheRulesOfANAKHoldForParity(t *testing.T) {
 	s.Rules.NCFRetries = 0
 	receiverRig(t, s).given("ODATA 0", "ODATA 1").play(`
 		0 ODATA 3: Missed 2, Received 3
-		10 timer: GaveUp 2, Skipped 2, Released 4
+		10 timer: GaveUp 2, Skipped 2 OutOfNCFRetries, Released 4
 		10 gaps: 2 OutOfNCFRetries`)
 
 	s = paritySetup()
@@ -178,7 +179,7 @@ func TestTheRulesOfANAKHoldForParity(t *testing.T) {
 		1 timer: NAK 4 end=8 count=4 to up`)
 
 	s = paritySetup()
-	s.Fallback = &Timers{NCFWait: 30}
+	s.Fallback = &Fallback{Timers: Timers{NCFWait: 30}}
 	receiverRig(t, s).given("ODATA 3").play(`
 		10 timer: FellBack 0, NAK 0 end=4 count=3 bypass to up
 		40 timer: NAK 0 end=4 count=3 bypass to up`)

@@ -33,7 +33,9 @@ func (q *repairQueue) confirmParity(now sim.Time, link Route, nak Packet, lacksP
 		return false
 	}
 	ncf := forParity(NCF, nak.Seq, nak.Options.GroupEnd, nak.Options.Count)
-	ncf.Options.Gone = lacksPart || nak.Seq < q.Trail()
+	if lacksPart || nak.Seq < q.Trail() {
+		ncf.Options.Gone = &Fault{Cause: PastTrail}
+	}
 	q.confirm(now, link, ncf)
 	return !ncf.IsGone()
 }
@@ -42,7 +44,7 @@ func (q *repairQueue) confirmParity(now sim.Time, link Route, nak Packet, lacksP
 func (q *repairQueue) oweParity(now sim.Time, link Route, nak Packet, count int32) (key int32, isNew bool) {
 	key = q.rules.Parity.keyOf(nak.Seq)
 	state, isNew := q.pending.obtain(q.port.Driver, now, key)
-	demandOf(state, nak).raise(scope(q.rules.RepairToSubgroup, link), count)
+	demandOf(state, nak).raise(scope(q.rules.repairsGoToSubgroup(), link), count)
 	return key, isNew
 }
 

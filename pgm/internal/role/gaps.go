@@ -26,11 +26,35 @@ type gap struct {
 	seq                       int32
 	ncfTimeouts, dataTimeouts int32
 	phase                     phase
+	answer                    answer
 	cause                     Cause
-	asked, confirmed          bool
+	serversAbove              uint8 // as in a Fault
 }
 
-func (g *gap) fault() Fault { return Fault{Cause: g.cause, Unconfirmed: g.asked && !g.confirmed} }
+// An answer is the best that any NAK for a gap has had.
+type answer uint8
+
+const (
+	notAsked answer = iota
+	unconfirmed
+	confirmed
+)
+
+func (g *gap) noteNAK() { g.answer = max(g.answer, unconfirmed) }
+
+func (g *gap) fault() Fault {
+	return Fault{Cause: g.cause, Unconfirmed: g.answer == unconfirmed, ServersAbove: g.serversAbove}
+}
+
+// inherit takes the fault of a repair server that has given the packet up.
+func (g *gap) inherit(f Fault) {
+	g.cause = f.Cause
+	g.serversAbove = f.ServersAbove
+	g.answer = confirmed
+	if f.Unconfirmed {
+		g.answer = unconfirmed
+	}
+}
 
 func (g *gap) attempt() int32 { return g.ncfTimeouts + g.dataTimeouts }
 

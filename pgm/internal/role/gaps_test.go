@@ -104,7 +104,7 @@ func TestDeliveryAgreesWithAMapOfTheGaps(t *testing.T) {
 		case rng.IntN(3) == 0:
 			seq := gaps[rng.IntN(min(len(gaps), 3))]
 			isOpen[seq] = false
-			r.OnPacket(0, Up, Packet{Kind: NCF, Seq: seq, Options: goneOnly})
+			r.OnPacket(0, Up, Packet{Kind: NCF, Seq: seq, Options: &Options{Gone: &Fault{Cause: PastTrail}}})
 		default:
 			seq := gaps[rng.IntN(len(gaps))]
 			delete(isOpen, seq)

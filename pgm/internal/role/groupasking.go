@@ -116,8 +116,7 @@ func (r *Receiver) shareState(g *group) (hasAwaiting bool) {
 	for slot := range r.gaps.within(g.seq, g.end) {
 		member := &r.gaps.slots[slot]
 		if member.phase == awaitingGroup {
-			member.asked = g.asked
-			member.confirmed = g.confirmed
+			member.answer = g.answer
 			hasAwaiting = true
 		}
 	}
@@ -131,7 +130,8 @@ func (r *Receiver) askForParity(now sim.Time, g *group) {
 	}
 	r.decoder.setTimer(g, awaitingNCF, now+r.grown(r.Timers.NCFWait, g.ncfTimeouts))
 	if !r.Passive {
-		g.asked = true
+		g.noteNAK()
+		r.shareState(g)
 		r.sendNAK(now, forParity(NAK, g.seq, g.end, g.needs()))
 	}
 }
@@ -170,7 +170,7 @@ func (r *Receiver) onParityNCF(now sim.Time, p Packet) {
 		if g.phase == backingOff {
 			r.note(now, Suppressed, g.seq)
 		}
-		g.confirmed = true
+		g.answer = confirmed
 		r.shareState(g)
 		r.decoder.setTimer(g, awaitingData, now+r.grown(r.Timers.DataWait, g.dataTimeouts))
 	}

@@ -3,7 +3,7 @@ package role
 // A Note tells the driver what a role has done about one sequence number. It has no effect on the protocol.
 type Note struct {
 	Action Action
-	Fault  // of Forgot
+	Fault  // of Skipped
 	Seq    int32
 }
 
@@ -42,6 +42,7 @@ const (
 	FellBack                            // it no longer counts on a repairer. A receiver tells of this too
 	Eliminated                          // a router keeps a NAK from going up
 	Discarded                           // a router has no state for a repair, or a server no longer has the packet
+	Ignored                             // a NAK for this number has reached a repairer that has failed
 )
 
 // A Cause is why a receiver lacks a packet.
@@ -52,7 +53,9 @@ const (
 	StillAsking Cause = iota
 	OutOfNCFRetries
 	OutOfDataRetries
-	PastTrail // of its server's window, or of its own
+	PastTrail  // of its server's window
+	PastWindow // its own
+	BehindGap  // it had the packet, and its full window dropped it with the gap before it
 	NoSPM
 	Unnoticed
 )
@@ -62,4 +65,7 @@ type Fault struct {
 	Cause Cause
 	// Unconfirmed says that it has sent a NAK, and that no NCF has ever come.
 	Unconfirmed bool
+	// ServersAbove is 0 unless a repair server had given the packet up: 1 for its own, 2 for the next, and so on.
+	// The rest is then that server's.
+	ServersAbove uint8
 }

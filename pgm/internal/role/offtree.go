@@ -11,13 +11,17 @@ type OffTree struct {
 	FailsAt  sim.Time // from then on it only receives
 
 	encoder encoder
+	trail   int32 // the latest that it has heard. Its repairs carry that, as if they came from the source
 }
 
 // OnPacket takes a poll or a redirected NAK itself, and lets the receiver take the rest.
 func (o *OffTree) OnPacket(now sim.Time, from Route, p Packet) {
 	switch {
 	case p.Kind != POLL && p.Kind != NAK:
+		o.trail = max(o.trail, p.Trail)
 		o.Agent.OnPacket(now, from, p)
+	case now >= o.FailsAt && p.Kind == NAK:
+		o.Receiver.Ignore(now, p)
 	case now >= o.FailsAt:
 	case p.Kind == POLL:
 		o.answer(now, Packet{Kind: POLR})
@@ -27,6 +31,9 @@ func (o *OffTree) OnPacket(now sim.Time, from Route, p Packet) {
 }
 
 func (o *OffTree) answer(now sim.Time, p Packet) {
+	if p.Kind == RDATA || p.Kind == Parity {
+		p.Trail = min(o.trail, p.Seq) // its store may reach further back than the source's window
+	}
 	p.ownOptions().Repairer = o.Receiver.Node
 	o.Receiver.Send(now, Up, p)
 }

@@ -22,6 +22,15 @@ func TestAnOffTreeRepairerRepairsOnlyWhatItsStoreHolds(t *testing.T) {
 		5 NAK 7 repairer=9: NCF 7 repairer=9 to up, NAK 7 repairer=9 to up    # it has not come yet`)
 }
 
+// 9.5.2.2.
+func TestAnOffTreeRepairHasTheSourcesTrailingEdge(t *testing.T) {
+	offTreeRig(t, "ODATA 0", "ODATA 1", "ODATA 2", "ODATA 3 trail=2").play(`
+		1 NAK 3 repairer=9: NCF 3 repairer=9 to up, NNAK 3 repairer=9 to up,
+			Repaired 3, RDATA 3 trail=2 repairer=9 to up
+		2 NAK 1 repairer=9: NCF 1 repairer=9 to up, NNAK 1 repairer=9 to up,
+			Repaired 1, RDATA 1 trail=1 repairer=9 to up`)
+}
+
 // 11.7.
 func TestAnOffTreeRepairerMakesParityOnlyOfAWholeGroup(t *testing.T) {
 	offTreeRig(t, "ODATA 0", "ODATA 1", "ODATA 2", "ODATA 4").play(`
@@ -35,6 +44,6 @@ func TestAnOffTreeRepairerThatHasFailedOnlyReceives(t *testing.T) {
 	offTreeRig(t, "ODATA 0").play(`
 		49 POLL 0: POLR 0 repairer=9 to up
 		50 POLL 0:
-		50 NAK 0 repairer=9:
+		50 NAK 0 repairer=9: Ignored 0
 		51 ODATA 1: Received 1, Released 2`)
 }

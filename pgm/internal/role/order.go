@@ -27,31 +27,38 @@ func (r *Receiver) moveWindow(now sim.Time, trail int32) {
 		r.deliver(now)
 		return
 	}
-	r.giveUpBefore(now, trail)
+	r.giveUpBefore(now, trail, PastTrail)
 	r.deliver(now)
 	for r.TrailIsFinal && gaps.oldest() < trail {
-		g := &gaps.slots[gaps.first]
-		r.Driver.Note(now, r.Node, Note{Action: Forgot, Fault: g.fault(), Seq: g.seq})
+		r.note(now, Forgot, gaps.oldest())
 		gaps.remove(int(gaps.first))
 		r.trailStop = gaps.oldest()
 	}
 }
 
-func (r *Receiver) giveUpBefore(now sim.Time, end int32) {
+func (r *Receiver) giveUpBefore(now sim.Time, end int32, cause Cause) {
 	gaps := &r.gaps
 	for slot := int(gaps.head); slot < len(gaps.slots) && gaps.slots[slot].seq < end; slot++ {
 		if gaps.slots[slot].isOpen() {
-			r.giveUp(now, slot, PastTrail)
+			r.giveUp(now, slot, cause)
 		}
 	}
 }
 
 // evict makes room in a full window. OpenPGM does so before it delivers, and so also drops good packets.
 func (r *Receiver) evict(now sim.Time, end int32) {
-	r.giveUpBefore(now, end)
+	r.giveUpBefore(now, end, PastWindow)
 	for ; r.Rules.EvictsData && r.awaited < end; r.awaited++ {
-		r.note(now, Skipped, r.awaited)
+		why := Fault{Cause: BehindGap}
+		if slot := r.gaps.find(r.awaited); slot != noSlot {
+			why = r.gaps.slots[slot].fault()
+		}
+		r.skip(now, r.awaited, why)
 	}
+}
+
+func (r *Receiver) skip(now sim.Time, seq int32, why Fault) {
+	r.Driver.Note(now, r.Node, Note{Action: Skipped, Fault: why, Seq: seq})
 }
 
 // deliver passes on all that no open gap holds up. It follows whatever opens or closes a gap.
@@ -70,7 +77,7 @@ func (r *Receiver) deliver(now sim.Time) {
 		}
 		if g.phase == abandoned && g.seq >= r.awaited {
 			r.awaited = g.seq + 1
-			r.note(now, Skipped, g.seq)
+			r.skip(now, g.seq, g.fault())
 		}
 	}
 	if end > r.awaited {

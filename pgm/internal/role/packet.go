@@ -48,8 +48,8 @@ type Packet struct {
 type Options struct {
 	// First marks a repair that a repair server passes on, because it is its own first copy.
 	First bool
-	// Gone marks an NCF whose server has given the packet up. RFC 3208 has no field for that.
-	Gone bool
+	// Gone marks an NCF whose server has given the packet up, and says why. RFC 3208 has no field for that.
+	Gone *Fault
 	// More are the numbers of a NAK or an NCF after its own, in rising order (9.3).
 	More []int32
 	// Backoff, in an NCF, is the NAK_BO_IVL that its hearers are to use (appendix E); or 0.
@@ -72,16 +72,17 @@ type Options struct {
 	Report Report   // of an ACK
 }
 
-var (
-	firstOnly = &Options{First: true}
-	goneOnly  = &Options{Gone: true}
-)
+var firstOnly = &Options{First: true}
+
+func goneNCF(seq int32, why Fault) Packet {
+	return Packet{Kind: NCF, Seq: seq, Options: &Options{Gone: &why}}
+}
 
 // IsFirst reports whether this is data that its subgroup has not been sent before.
 func (p Packet) IsFirst() bool { return p.Kind == ODATA || p.Options != nil && p.Options.First }
 
 // IsGone reports whether this is an NCF for a packet that is given up.
-func (p Packet) IsGone() bool { return p.Options != nil && p.Options.Gone }
+func (p Packet) IsGone() bool { return p.Options != nil && p.Options.Gone != nil }
 
 // IsForParity reports whether this is a NAK or an NCF for parity.
 func (p Packet) IsForParity() bool { return p.Options != nil && p.Options.Count > 0 }
@@ -123,6 +124,9 @@ func (p Packet) More() []int32 {
 	}
 	return p.Options.More
 }
+
+// Seqs returns all the numbers of a NAK or an NCF, in a new slice.
+func (p Packet) Seqs() []int32 { return append([]int32{p.Seq}, p.More()...) }
 
 // listing returns a NAK or an NCF for some numbers, which it keeps.
 func listing(kind Kind, seqs []int32) Packet {

@@ -33,8 +33,8 @@ type ReceiverSetup struct {
 	TrailIsFinal bool
 	// Passive makes it send nothing.
 	Passive bool
-	// Fallback, if it is not nil, are its timers once it has stopped counting on its repair server.
-	Fallback *Timers
+	// Fallback is nil unless its repair server fails.
+	Fallback *Fallback
 }
 
 // Timers are NAK_BO_IVL, the upper end of a uniform draw, NAK_RPT_IVL and NAK_RDATA_IVL.
@@ -92,7 +92,7 @@ func (r *Receiver) OnPacket(now sim.Time, _ Route, p Packet) {
 		r.onSPM(now, p)
 	case NCF:
 		if p.Options == nil {
-			r.onNCF(now, p.Seq, false)
+			r.onNCF(now, p.Seq, nil)
 		} else {
 			r.onNCFWithOptions(now, p)
 		}

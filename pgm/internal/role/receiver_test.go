@@ -77,7 +77,7 @@ func TestWhatRevealsALoss(t *testing.T) {
 	s.Rules.RepairsRevealLoss = false
 	receiverRig(t, s).play(`
 		1 SPM 1:
-		2 RDATA 2: Overlooked 0, Overlooked 1, Received 2, Skipped 0, Skipped 1, Released 3
+		2 RDATA 2: Overlooked 0, Overlooked 1, Received 2, Skipped 0 Unnoticed, Skipped 1 Unnoticed, Released 3
 		99 gaps: 0 Unnoticed, 1 Unnoticed
 		99 ODATA 4: Missed 3, Received 4
 		99 timer: NAK 3 to up`)
@@ -88,7 +88,7 @@ func TestWhatRevealsALoss(t *testing.T) {
 		0 NCF 1: Missed 0, Missed 1, Suppressed 1
 		0 timer: NAK 0 to up
 		1 NCF 2: Missed 2, Suppressed 2
-		2 NCF 3: Missed 3, GaveUp 0, Skipped 0, Suppressed 3`)
+		2 NCF 3: Missed 3, GaveUp 0, Skipped 0 PastWindow unconfirmed, Suppressed 3`)
 }
 
 // 6.3.
@@ -117,7 +117,7 @@ func TestEachWaitHasItsOwnRetries(t *testing.T) {
 	receiverRig(t, s).given("ODATA 1").play(`
 		10 timer: NAK 0 to up
 		20 timer: NAK 0 to up
-		30 timer: GaveUp 0, Skipped 0, Released 2
+		30 timer: GaveUp 0, Skipped 0 OutOfNCFRetries unconfirmed, Released 2
 		40 NCF 0:
 		999 gaps: 0 OutOfNCFRetries unconfirmed
 		999 RDATA 0: Recovered 0`)
@@ -127,7 +127,7 @@ func TestEachWaitHasItsOwnRetries(t *testing.T) {
 		115 timer: NAK 0 to up
 		120 NCF 0:
 		130 NCF 0:
-		230 timer: GaveUp 0, Skipped 0, Released 2
+		230 timer: GaveUp 0, Skipped 0 OutOfDataRetries, Released 2
 		999 gaps: 0 OutOfDataRetries`)
 }
 
@@ -152,7 +152,7 @@ func TestAPassiveReceiverRunsItsTimersAndSendsNothing(t *testing.T) {
 	s.Rules.SPMRequest = 5
 	receiverRig(t, s).play(`
 		0 ODATA 1: Missed 0, Received 1
-		20 timer: GaveUp 0, Skipped 0, Released 2
+		20 timer: GaveUp 0, Skipped 0 OutOfNCFRetries, Released 2
 		99 gaps: 0 OutOfNCFRetries`)
 }
 
@@ -161,16 +161,17 @@ func TestWhatFallsBehindTheTrailingEdgeIsGivenUp(t *testing.T) {
 	s := receiverSetup()
 	receiverRig(t, s).given("ODATA 3").play(`
 		1 SPM 3:
-		2 SPM 3 trail=2: GaveUp 0, GaveUp 1, Skipped 0, Skipped 1
+		2 SPM 3 trail=2: GaveUp 0, GaveUp 1, Skipped 0 PastTrail unconfirmed, Skipped 1 PastTrail unconfirmed
 		3 RDATA 0: Recovered 0
 		3 gaps: 1 PastTrail unconfirmed, 2 StillAsking unconfirmed
 		3 stops: trail 2, seq none
-		4 ODATA 4 trail=3: Received 4, GaveUp 2, Skipped 2, Released 5`)
+		4 ODATA 4 trail=3: Received 4, GaveUp 2, Skipped 2 PastTrail unconfirmed, Released 5`)
 	receiverRig(t, s).play(`
-		0 ODATA 3 trail=2: Overlooked 0, GaveUp 0, Skipped 0, Overlooked 1, GaveUp 1, Skipped 1, Missed 2, Received 3
+		0 ODATA 3 trail=2: Overlooked 0, GaveUp 0, Skipped 0 PastTrail,
+			Overlooked 1, GaveUp 1, Skipped 1 PastTrail, Missed 2, Received 3
 		0 timer: NAK 2 to up`)
 	receiverRig(t, s).play(`
-		0 SPM 1 trail=1: Overlooked 0, GaveUp 0, Skipped 0, Missed 1
+		0 SPM 1 trail=1: Overlooked 0, GaveUp 0, Skipped 0 PastTrail, Missed 1
 		0 timer: NAK 1 to up`)
 }
 
@@ -179,12 +180,12 @@ func TestWhatFallsBehindAFinalEdgeIsForgotten(t *testing.T) {
 	s.TrailIsFinal = true
 	s.Rules.NCFRetries = 0
 	receiverRig(t, s).given("ODATA 3", "NCF 0").play(`
-		2 SPM 3 trail=2: GaveUp 0, GaveUp 1, Skipped 0, Skipped 1, Forgot 0 PastTrail, Forgot 1 PastTrail unconfirmed
+		2 SPM 3 trail=2: GaveUp 0, GaveUp 1, Skipped 0 PastTrail, Skipped 1 PastTrail unconfirmed, Forgot 0, Forgot 1
 		2 stops: trail 2, seq none
 		3 RDATA 0:
-		10 timer: GaveUp 2, Skipped 2, Released 4
+		10 timer: GaveUp 2, Skipped 2 OutOfNCFRetries unconfirmed, Released 4
 		10 stops: trail 2, seq none
-		11 SPM 3 trail=3: Forgot 2 OutOfNCFRetries unconfirmed
+		11 SPM 3 trail=3: Forgot 2
 		11 stops: trail none, seq none`)
 }
 
@@ -195,13 +196,13 @@ func TestAFullWindowGivesUpItsOldestGap(t *testing.T) {
 	receiverRig(t, s).given("ODATA 0", "ODATA 2").play(`
 		1 stops: trail 1, seq 4
 		1 ODATA 3: Received 3
-		2 ODATA 4: Received 4, GaveUp 1, Skipped 1, Released 5`)
+		2 ODATA 4: Received 4, GaveUp 1, Skipped 1 PastWindow unconfirmed, Released 5`)
 	receiverRig(t, s).given("ODATA 1").play(`
-		1 ODATA 4: Missed 2, Missed 3, Received 4, GaveUp 0, Skipped 0, Released 2`)
+		1 ODATA 4: Missed 2, Missed 3, Received 4, GaveUp 0, Skipped 0 PastWindow unconfirmed, Released 2`)
 
 	s.Rules.EvictsData = true
 	receiverRig(t, s).given("ODATA 1").play(`
-		1 ODATA 4: Missed 2, Missed 3, Received 4, GaveUp 0, Skipped 0, Skipped 1`)
+		1 ODATA 4: Missed 2, Missed 3, Received 4, GaveUp 0, Skipped 0 PastWindow unconfirmed, Skipped 1 BehindGap`)
 }
 
 // 9.3.
@@ -276,7 +277,7 @@ func TestAReceiverWithoutAnSPMAsksForOne(t *testing.T) {
 		0 stops: trail none, seq -1
 		0 ODATA 0: Received 0, Released 1
 		2 ODATA 2: Missed 1, Received 2
-		2 timer: GaveUp 1, Skipped 1, Released 3
+		2 timer: GaveUp 1, Skipped 1 NoSPM, Released 3
 		5 timer: SPMR 0 to up
 		6 ODATA 3: Received 3, Released 4
 		6 stops: trail none, seq -1
@@ -289,7 +290,7 @@ func TestAReceiverWithoutAnSPMAsksForOne(t *testing.T) {
 	s.Rules.SPMRequest = 0
 	receiverRig(t, s).play(`
 		0 ODATA 1: Missed 0, Received 1
-		0 timer: GaveUp 0, Skipped 0, Released 2
+		0 timer: GaveUp 0, Skipped 0 NoSPM, Released 2
 		99 gaps: 0 NoSPM`)
 }
 
@@ -304,7 +305,7 @@ func TestAnNCFSetsTheBackoff(t *testing.T) {
 // 9.5.4.
 func TestAReceiverFallsBackUntilItHearsItsServerAgain(t *testing.T) {
 	s := receiverSetup()
-	s.Fallback = &Timers{NCFWait: 30, DataWait: 300}
+	s.Fallback = &Fallback{Timers: Timers{NCFWait: 30, DataWait: 300}}
 	receiverRig(t, s).given("ODATA 1").play(`
 		10 timer: FellBack 0, NAK 0 bypass to up
 		11 SPM 1:
@@ -328,7 +329,7 @@ func TestARepairServersReceiverRelaysWhatIsNew(t *testing.T) {
 		1 RDATA 1:
 		2 SPM 1: SPM 1 to inward
 		3 NCF 0:
-		4 NCF 0 gone: GaveUp 0, NCF 0 gone to inward, Skipped 0, Released 2
+		4 NCF 0 gone: GaveUp 0, NCF 0 gone to inward, Skipped 0 PastTrail, Released 2
 		999 gaps: 0 PastTrail
 		999 RDATA 0: Recovered 0, RDATA 0 to inward`)
 }

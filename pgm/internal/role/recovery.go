@@ -88,7 +88,7 @@ func (r *Receiver) ask(now sim.Time, slot int) {
 	if r.Passive {
 		return
 	}
-	g.asked = true
+	g.noteNAK()
 	if r.Rules.ListLength > 0 {
 		r.asking.list = append(r.asking.list, g.seq)
 		return
@@ -122,14 +122,14 @@ func (r *Receiver) onNCFWithOptions(now sim.Time, p Packet) {
 		r.onParityNCF(now, p)
 		return
 	}
-	r.onNCF(now, p.Seq, p.IsGone())
+	r.onNCF(now, p.Seq, p.Options.Gone)
 	for _, seq := range p.More() {
-		r.onNCF(now, seq, false)
+		r.onNCF(now, seq, nil)
 	}
 }
 
 // onNCF suppresses a NAK that is not sent yet, or restarts the wait for data.
-func (r *Receiver) onNCF(now sim.Time, seq int32, gone bool) {
+func (r *Receiver) onNCF(now sim.Time, seq int32, gone *Fault) {
 	if seq >= r.next && r.Rules.NCFsRevealLoss {
 		r.openGaps(now, seq+1, 0, true)
 		r.moveWindow(now, 0)
@@ -138,17 +138,18 @@ func (r *Receiver) onNCF(now sim.Time, seq int32, gone bool) {
 	if slot == noSlot || !r.gaps.slots[slot].isOpen() || r.gaps.slots[slot].phase == awaitingGroup {
 		return
 	}
-	if gone {
-		r.giveUp(now, slot, PastTrail)
+	g := &r.gaps.slots[slot]
+	if gone != nil {
+		g.inherit(*gone)
+		r.giveUp(now, slot, gone.Cause)
 		r.deliver(now)
 		return
 	}
-	g := &r.gaps.slots[slot]
 	if g.phase == backingOff {
 		r.note(now, Suppressed, seq)
 	}
 	g.phase = awaitingData
-	g.confirmed = true
+	g.answer = confirmed
 	r.gaps.setTimer(slot, now+r.grown(r.Timers.DataWait, g.dataTimeouts))
 }
 
@@ -162,5 +163,7 @@ func (r *Receiver) abandon(now sim.Time, slot int, cause Cause) {
 	g.phase = abandoned
 	g.cause = cause
 	r.gaps.setTimer(slot, Never)
-	r.relay(now, Packet{Kind: NCF, Seq: g.seq, Options: goneOnly})
+	if r.Relays {
+		r.Send(now, Inward, goneNCF(g.seq, g.fault()))
+	}
 }

@@ -10,8 +10,8 @@ import (
 
 // Redirects is what a router knows of repairers.
 type Redirects struct {
-	Polls    bool // there are off-tree repairers in its subgroup
-	Upstream bool // its own server is a repair server that may fail
+	Polls           bool     // there are off-tree repairers in its subgroup
+	UpstreamFailsAt sim.Time // when its own server, a repair server, fails; or Never
 
 	bypasses bool // that server
 	known    []offTree
@@ -73,7 +73,7 @@ func (r *Router) redirect(now sim.Time, state *repairState) bool {
 // startRedirection keeps the state for long enough to fall back, and to wait for an NCF once more.
 func (r *Router) startRedirection(now sim.Time, state *repairState, way redirection) {
 	way.until = Never
-	if way.to.node != 0 || r.Redirects.Upstream && !r.Redirects.bypasses {
+	if way.to.node != 0 || now >= r.Redirects.UpstreamFailsAt && !r.Redirects.bypasses {
 		way.until = now + r.rules.NCFWait
 		state.expires = way.until + r.rules.NAKRepeat + r.rules.NCFWait
 	}

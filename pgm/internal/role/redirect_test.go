@@ -10,12 +10,13 @@ func redirectingRig(t *testing.T, redirects Redirects) *rig {
 
 // withRepairer knows of off-tree repairer 20, behind link 2.
 func withRepairer(t *testing.T) *rig {
-	return redirectingRig(t, Redirects{Polls: true}).given("POLR 0 repairer=20 from=2", "POLR 0 repairer=20 from=2")
+	r := redirectingRig(t, Redirects{Polls: true, UpstreamFailsAt: Never})
+	return r.given("POLR 0 repairer=20 from=2", "POLR 0 repairer=20 from=2")
 }
 
 // 9.5.3.
 func TestARouterPollsOnceInEachWaitUntilItKnowsARepairer(t *testing.T) {
-	redirectingRig(t, Redirects{Polls: true}).play(`
+	redirectingRig(t, Redirects{Polls: true, UpstreamFailsAt: Never}).play(`
 		0 NAK 5 from=1: Asked 5, NCF 5 to 1, POLL 0 to all, NAK 5 to up
 		1 NCF 5:
 		34 NAK 6 from=1: Asked 6, NCF 6 to 1, NAK 6 to up
@@ -81,7 +82,7 @@ func TestARouterGivesUpASilentOffTreeRepairer(t *testing.T) {
 
 // 9.5.3.2.
 func TestARouterBypassesASilentRepairServerUntilItHearsItAgain(t *testing.T) {
-	r := redirectingRig(t, Redirects{Upstream: true})
+	r := redirectingRig(t, Redirects{UpstreamFailsAt: 0})
 	r.agent.(*Router).rules.NCFWait = 20
 	r.play(`
 		0 NAK 7 from=1: Asked 7, NCF 7 to 1, NAK 7 to up

@@ -20,8 +20,8 @@ type repairQueue struct {
 	tuner   *tuner
 }
 
-func newRepairQueue(port Port, rules *RepairRules) repairQueue {
-	return repairQueue{port: port, rules: rules, tuner: newTuner(&rules.Tuning)}
+func newRepairQueue(port Port, links int, rules *RepairRules) repairQueue {
+	return repairQueue{port: port, rules: rules, tuner: newTuner(&rules.Tuning, links)}
 }
 
 // Next is one past the highest sequence number that the server has heard of.
@@ -44,8 +44,7 @@ func (q *repairQueue) confirmList(now sim.Time, link Route, nak Packet) []int32 
 	for _, seq := range nak.More() {
 		q.port.note(now, AskedMore, seq)
 	}
-	seqs := append([]int32{nak.Seq}, nak.More()...)
-	seqs = slices.DeleteFunc(seqs, func(seq int32) bool { return !q.accepts(now, seq) })
+	seqs := slices.DeleteFunc(nak.Seqs(), func(seq int32) bool { return !q.accepts(now, seq) })
 	if len(seqs) > 0 {
 		q.confirm(now, link, listing(NCF, seqs))
 	}
@@ -53,12 +52,11 @@ func (q *repairQueue) confirmList(now sim.Time, link Route, nak Packet) []int32 
 }
 
 func (q *repairQueue) confirm(now sim.Time, link Route, ncf Packet) {
-	route := scope(q.rules.NCFToSubgroup, link)
-	if q.tuner != nil {
-		ncf = q.tuner.stamp(now, route, ncf)
-	}
-	q.port.Send(now, route, ncf)
+	q.tuner.sendNCF(now, q.port, scope(q.rules.NCFToSubgroup, link), ncf)
 }
+
+// repairsGoToSubgroup is also true wherever NCFs do: one silences all who hear it, and they count on the repair.
+func (r *RepairRules) repairsGoToSubgroup() bool { return r.RepairToSubgroup || r.NCFToSubgroup }
 
 // hold notes that a link is owed a repair. The first NAK for a packet starts its hold.
 func (q *repairQueue) hold(now sim.Time, link Route, seq int32) {
@@ -90,7 +88,7 @@ func (q *repairQueue) release(now sim.Time, seq int32) bool {
 	if seq < q.Trail() {
 		return false
 	}
-	if q.rules.RepairToSubgroup {
+	if q.rules.repairsGoToSubgroup() {
 		q.port.Send(now, Subgroup, q.makeRepair(now, seq))
 	} else {
 		state.askers.send(now, q.port, q.makeRepair(now, seq))
@@ -100,7 +98,7 @@ func (q *repairQueue) release(now sim.Time, seq int32) bool {
 
 // repair answers a NAK at once.
 func (q *repairQueue) repair(now sim.Time, seq int32, link Route) {
-	q.port.Send(now, scope(q.rules.RepairToSubgroup, link), q.makeRepair(now, seq))
+	q.port.Send(now, scope(q.rules.repairsGoToSubgroup(), link), q.makeRepair(now, seq))
 }
 
 func (q *repairQueue) makeRepair(now sim.Time, seq int32) Packet {

@@ -50,9 +50,9 @@ func TestOneRepairAnswersAllNAKsOfAHold(t *testing.T) {
 		999 wait:`)
 }
 
-func TestNCFsAndRepairsEachHaveAScope(t *testing.T) {
+func TestARepairGoesAtLeastAsFarAsItsNCF(t *testing.T) {
 	onBothServers(t, RepairRules{WindowPackets: 8, NCFToSubgroup: true}, `
-		1 NAK 3 from=1: Asked 3, NCF 3 to all, Repaired 3, RDATA 3 to 1`)
+		1 NAK 3 from=1: Asked 3, NCF 3 to all, Repaired 3, RDATA 3 to all`)
 	parity := ParityRules{GroupPackets: 4, OnDemand: true}
 	onBothServers(t, RepairRules{WindowPackets: 8, RepairToSubgroup: true, Parity: parity}, `
 		1 NAK 3 from=1: Asked 3, NCF 3 to 1, Repaired 3, RDATA 3 to all

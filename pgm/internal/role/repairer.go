@@ -1,6 +1,10 @@
 package role
 
-import "pgmsim/sim"
+import (
+	"math"
+
+	"pgmsim/sim"
+)
 
 // A Repairer is the lower half of a repair server: a sender towards its subgroup. It passes on and stores
 // what its Receiver relays, and answers NAKs from that store. No NAK passes it.
@@ -10,9 +14,9 @@ type Repairer struct {
 	spmsRevealLoss bool
 }
 
-// NewRepairer returns a repairer with an empty store.
-func NewRepairer(port Port, rules *RepairRules, receiving *ReceiverRules) *Repairer {
-	return &Repairer{repairQueue: newRepairQueue(port, rules), spmsRevealLoss: receiving.SPMsRevealLoss}
+// NewRepairer returns a repairer with an empty store, and so many links below it.
+func NewRepairer(port Port, links int, rules *RepairRules, receiving *ReceiverRules) *Repairer {
+	return &Repairer{repairQueue: newRepairQueue(port, links, rules), spmsRevealLoss: receiving.SPMsRevealLoss}
 }
 
 // Awaited is the first packet that the server neither has nor has given up.
@@ -39,7 +43,7 @@ func (r *Repairer) OnPacket(now sim.Time, from Route, p Packet) {
 		}
 		r.passOn(now, p)
 	case NCF:
-		r.markGone(p.Seq)
+		r.markGone(p.Seq, *p.Options.Gone)
 	case NAK:
 		r.onNAK(now, from, p)
 	case SPMR, NNAK:
@@ -71,24 +75,27 @@ func (r *Repairer) store(seq int32) {
 	}
 }
 
-func (r *Repairer) markGone(seq int32) {
+func (r *Repairer) markGone(seq int32, why Fault) {
 	r.skipTo(seq + 1)
 	slot := r.gaps.find(seq)
 	if slot != noSlot {
+		why.ServersAbove = min(why.ServersAbove, math.MaxUint8-1) + 1
+		r.gaps.slots[slot].inherit(why)
 		r.gaps.slots[slot].phase = abandoned
 	}
 }
 
 func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {
 	r.port.note(now, Asked, p.Seq)
+	r.tuner.count(now, link, p)
 	if p.IsForParity() {
 		r.onParityNAK(now, link, p)
 		return
 	}
 	if p.More() != nil {
 		for _, seq := range r.confirmList(now, link, p) {
-			if r.isGone(seq) {
-				r.confirm(now, link, Packet{Kind: NCF, Seq: seq, Options: goneOnly})
+			if ncf := r.ncfFor(seq); ncf.IsGone() {
+				r.confirm(now, link, ncf)
 			}
 			r.serve(now, link, seq)
 		}
@@ -97,18 +104,17 @@ func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {
 	if !r.accepts(now, p.Seq) {
 		return
 	}
-	ncf := Packet{Kind: NCF, Seq: p.Seq}
-	if r.isGone(p.Seq) {
-		ncf.Options = goneOnly
-	}
-	r.confirm(now, link, ncf)
+	r.confirm(now, link, r.ncfFor(p.Seq))
 	r.serve(now, link, p.Seq)
 }
 
-// isGone reports whether the server has given a packet up. A trailing edge cannot tell of that, so an NCF does.
-func (r *Repairer) isGone(seq int32) bool {
+// ncfFor says so if the server has given the packet up, as a trailing edge cannot tell of that.
+func (r *Repairer) ncfFor(seq int32) Packet {
 	slot := r.gaps.find(seq)
-	return slot != noSlot && !r.gaps.slots[slot].isOpen()
+	if slot == noSlot || r.gaps.slots[slot].isOpen() {
+		return Packet{Kind: NCF, Seq: seq}
+	}
+	return goneNCF(seq, r.gaps.slots[slot].fault())
 }
 
 func (r *Repairer) serve(now sim.Time, link Route, seq int32) {

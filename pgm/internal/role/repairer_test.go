@@ -7,7 +7,7 @@ import (
 
 func repairerRig(t *testing.T, rules RepairRules) *rig {
 	r := newRig(t)
-	repairer := NewRepairer(r.port(), &rules, &ReceiverRules{SPMsRevealLoss: true})
+	repairer := NewRepairer(r.port(), rigLinks, &rules, &ReceiverRules{SPMsRevealLoss: true})
 	r.agent = repairer
 	r.queries = map[string]func() string{
 		"edges": func() string { return fmt.Sprintf("awaited %d, next %d", repairer.Awaited(), repairer.Next()) },

@@ -64,3 +64,13 @@ func (p Port) Send(now sim.Time, to Route, packet Packet) { p.Driver.Send(now, p
 func (p Port) note(now sim.Time, action Action, seq int32) {
 	p.Driver.Note(now, p.Node, Note{Action: action, Seq: seq})
 }
+
+// Ignore is all that a repairer does with a NAK once it has failed.
+func (p Port) Ignore(now sim.Time, nak Packet) {
+	for _, seq := range nak.Seqs() {
+		p.note(now, Ignored, seq)
+	}
+	for seq := nak.Seq + 1; nak.IsForParity() && seq < nak.Options.GroupEnd; seq++ {
+		p.note(now, Ignored, seq)
+	}
+}

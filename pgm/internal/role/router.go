@@ -1,8 +1,6 @@
 package role
 
 import (
-	"slices"
-
 	"pgmsim/internal/base/fifo"
 	"pgmsim/sim"
 )
@@ -19,9 +17,9 @@ type Router struct {
 	Redirects *Redirects
 }
 
-// NewRouter returns a router with no repair state.
-func NewRouter(port Port, rules *RouterRules) *Router {
-	return &Router{port: port, rules: rules, tuner: newTuner(&rules.Tuning)}
+// NewRouter returns a router with no repair state, and so many links below it.
+func NewRouter(port Port, links int, rules *RouterRules) *Router {
+	return &Router{port: port, rules: rules, tuner: newTuner(&rules.Tuning, links)}
 }
 
 // Next is one past the latest original.
@@ -55,50 +53,68 @@ func (r *Router) OnPacket(now sim.Time, from Route, p Packet) {
 	}
 }
 
-// onNAK confirms a NAK (7.2), and passes up the numbers that it does not eliminate (7.3, 9.3.3).
+// onNAK confirms a NAK (7.2), and passes it up unless it eliminates it (7.3).
 func (r *Router) onNAK(now sim.Time, link Route, p Packet) {
 	if p.Repairer() != 0 {
 		r.onRefusal(now, p)
 		return
 	}
 	r.port.note(now, Asked, p.Seq)
+	r.tuner.count(now, link, p)
 	if p.IsForParity() {
 		r.onParityNAK(now, link, p)
 		return
 	}
 	r.confirm(now, link, Packet{Kind: NCF, Seq: p.Seq, Options: p.Options})
-	if p.Options == nil {
-		if r.recordNAK(now, link, p.Seq) {
-			r.sendUp(now, p)
-		}
-		return
+	// A list goes up intact if any of its numbers has to (9.3.3).
+	outcome := r.recordNAK(now, link, p.Seq)
+	for _, seq := range p.More() {
+		outcome = max(outcome, r.recordNAK(now, link, seq))
 	}
-	seqs := append([]int32{p.Seq}, p.More()...)
-	seqs = slices.DeleteFunc(seqs, func(seq int32) bool { return !r.recordNAK(now, link, seq) })
-	if len(seqs) > 0 {
-		r.sendUp(now, listing(NAK, seqs))
+	switch {
+	case outcome == eliminated:
+		r.noteEliminated(now, p)
+	case outcome == redirected:
+	case p.Options == nil:
+		r.sendUp(now, p)
+	default:
+		r.sendUp(now, listing(NAK, p.Seqs()))
+	}
+}
+
+func (r *Router) noteEliminated(now sim.Time, nak Packet) {
+	r.port.note(now, Eliminated, nak.Seq)
+	for _, seq := range nak.More() {
+		r.port.note(now, Eliminated, seq)
 	}
 }
 
 func (r *Router) confirm(now sim.Time, link Route, ncf Packet) {
-	route := scope(r.rules.NCFToSubgroup, link)
-	if r.tuner != nil {
-		ncf = r.tuner.stamp(now, route, ncf)
-	}
-	r.port.Send(now, route, ncf)
+	r.tuner.sendNCF(now, r.port, scope(r.rules.NCFToSubgroup, link), ncf)
 }
 
-// recordNAK notes that a link asks for a packet, and reports whether the NAK has to go up (7.4).
-func (r *Router) recordNAK(now sim.Time, link Route, seq int32) bool {
+// A nakOutcome is what a router does about one number of a NAK.
+type nakOutcome uint8
+
+const (
+	eliminated nakOutcome = iota
+	redirected
+	forwarded
+)
+
+// recordNAK notes that a link asks for a packet (7.4).
+func (r *Router) recordNAK(now sim.Time, link Route, seq int32) nakOutcome {
 	state, _ := r.states.obtain(r.port.Driver, now, seq)
 	state.askers.add(link)
 	// An NCF silences all who hear it, so the repair has to go wherever the NCF has gone.
 	state.toSubgroup = r.rules.NCFToSubgroup
-	if now < state.eliminateUntil {
-		r.port.note(now, Eliminated, seq)
-		return false
+	switch {
+	case now < state.eliminateUntil:
+		return eliminated
+	case r.startAsking(now, state):
+		return forwarded
 	}
-	return r.startAsking(now, state)
+	return redirected
 }
 
 // startAsking reports whether a NAK has to go up, as it does unless it has gone to an off-tree repairer.

@@ -14,7 +14,7 @@ func routerRules() RouterRules {
 
 func routerRig(t *testing.T, rules RouterRules) *rig {
 	r := newRig(t)
-	router := NewRouter(r.port(), &rules)
+	router := NewRouter(r.port(), rigLinks, &rules)
 	r.agent = router
 	r.queries = map[string]func() string{
 		"edges": func() string { return fmt.Sprintf("trail %d, next %d", router.Trail(), router.Next()) },
@@ -70,12 +70,12 @@ func TestARoutersStateLastsUntilItsWaitForDataEnds(t *testing.T) {
 }
 
 // 7.5 and 9.3.3.
-func TestAnNCFAnticipatesNAKsWhichAreTakenOffAList(t *testing.T) {
+func TestAListGoesUpIntactUnlessAllOfItIsAnticipatedOrEliminated(t *testing.T) {
 	routerRig(t, routerRules()).play(`
 		0 NCF 5:
-		1 NAK 5 more=6+7 from=1: Asked 5, NCF 5 more=6+7 to 1, Eliminated 5, NAK 6 more=7 to up
+		1 NAK 5 more=6+7 from=1: Asked 5, NCF 5 more=6+7 to 1, NAK 5 more=6+7 to up
 		2 NAK 6 more=7 from=2: Asked 6, NCF 6 more=7 to 2, Eliminated 6, Eliminated 7
-		3 NAK 7 more=8 from=2: Asked 7, NCF 7 more=8 to 2, Eliminated 7, NAK 8 to up
+		3 NAK 7 more=8 from=2: Asked 7, NCF 7 more=8 to 2, NAK 7 more=8 to up
 		4 RDATA 5: RDATA 5 to 1
 		11 timer: NAK 6 to up, NAK 7 to up`)
 }

@@ -57,12 +57,14 @@ func (r *rig) Send(now sim.Time, from Node, to Route, p Packet) {
 	r.record(now, from, text+" to "+route)
 }
 
+const rigLinks = 3
+
 var actionNames = map[Action]string{
 	Received: "Received", Missed: "Missed", Overlooked: "Overlooked", Suppressed: "Suppressed", GaveUp: "GaveUp",
 	Recovered: "Recovered", Forgot: "Forgot", Released: "Released", Skipped: "Skipped", Overflowed: "Overflowed",
 	Rebuilt: "Rebuilt", Joined: "Joined", Started: "Started", Left: "Left", Asked: "Asked", AskedMore: "AskedMore",
 	Repaired: "Repaired", Encoded: "Encoded", GotNullNAK: "GotNullNAK", FellBack: "FellBack",
-	Eliminated: "Eliminated", Discarded: "Discarded",
+	Eliminated: "Eliminated", Discarded: "Discarded", Ignored: "Ignored",
 }
 
 func (r *rig) Note(now sim.Time, at Node, n Note) {
@@ -180,10 +182,14 @@ func number(text string) int32 {
 func faultText(f Fault) string {
 	text := map[Cause]string{
 		StillAsking: "StillAsking", OutOfNCFRetries: "OutOfNCFRetries", OutOfDataRetries: "OutOfDataRetries",
-		PastTrail: "PastTrail", NoSPM: "NoSPM", Unnoticed: "Unnoticed",
+		PastTrail: "PastTrail", PastWindow: "PastWindow", BehindGap: "BehindGap", NoSPM: "NoSPM",
+		Unnoticed: "Unnoticed",
 	}[f.Cause]
 	if f.Unconfirmed {
 		text += " unconfirmed"
+	}
+	if f.ServersAbove > 0 {
+		text += fmt.Sprint(" above=", f.ServersAbove)
 	}
 	return text
 }
@@ -197,7 +203,7 @@ func packetText(p Packet) string {
 	fields := fmt.Sprintf("trail=%d more=%s end=%d count=%d index=%d backoff=%d repairer=%d acker=%d "+
 		"first=%t gone=%t proactive=%t bypass=%t",
 		p.Trail, more, o.GroupEnd, o.Count, o.Index, o.Backoff, o.Repairer, o.Acker,
-		o.First, o.Gone, o.Proactive, o.Bypass)
+		o.First, o.Gone != nil, o.Proactive, o.Bypass)
 	text := fmt.Sprint(p.Kind, " ", p.Seq)
 	for field := range strings.FieldsSeq(fields) {
 		if _, value, _ := strings.Cut(field, "="); value != "" && value != "0" && value != "false" {
@@ -243,8 +249,10 @@ func setOption(o *Options, name, value string) {
 		o.Backoff = sim.Time(number(value))
 	case "repairer":
 		o.Repairer = Node(number(value))
+	case "gone":
+		o.Gone = &Fault{Cause: PastTrail}
 	default:
-		flags := map[string]*bool{"first": &o.First, "gone": &o.Gone, "proactive": &o.Proactive, "bypass": &o.Bypass}
+		flags := map[string]*bool{"first": &o.First, "proactive": &o.Proactive, "bypass": &o.Bypass}
 		*flags[name] = true
 	}
 }

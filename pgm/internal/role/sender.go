@@ -35,10 +35,10 @@ type Sender struct {
 	group   groupState
 }
 
-// NewSender returns a sender that starts at time 0.
-func NewSender(port Port, rules *SenderRules, outbox Outbox) *Sender {
+// NewSender returns a sender that starts at time 0, and has so many links.
+func NewSender(port Port, links int, rules *SenderRules, outbox Outbox) *Sender {
 	return &Sender{
-		repairQueue: newRepairQueue(port, &rules.Repair),
+		repairQueue: newRepairQueue(port, links, &rules.Repair),
 		setup:       rules,
 		outbox:      outbox,
 		bucket:      bucket{Limit: rules.Limit},

@@ -41,7 +41,7 @@ func senderRules() SenderRules {
 
 func senderRig(t *testing.T, rules SenderRules, outbox *listOutbox) *rig {
 	r := newRig(t)
-	s := NewSender(r.port(), &rules, outbox)
+	s := NewSender(r.port(), rigLinks, &rules, outbox)
 	r.agent = s
 	r.queries = map[string]func() string{
 		"has data": func() string { return fmt.Sprint(s.HasData(r.now)) },

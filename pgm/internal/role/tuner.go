@@ -1,17 +1,19 @@
 package role
 
 import (
+	"slices"
+
 	"pgmsim/internal/base/fifo"
 	"pgmsim/sim"
 )
 
-// A tuner adapts the back-off of the receivers behind each route to their number (15.2). It doubles at the first
-// duplicate of a NAK, and halves after probeNAKs without one.
+// A tuner adapts the back-off of the receivers behind each link to their number (15.2.1). It doubles at the first
+// duplicate of a NAK on that link, and halves after probeNAKs without one. Its methods may be called on nil.
 type tuner struct {
-	rules  *TuningRules
-	routes map[Route]*tuning
-	heard  map[request]int // how often
-	order  fifo.Queue[heardAt]
+	rules *TuningRules
+	links []tuning
+	heard map[request]int // how often
+	order fifo.Queue[heardAt]
 }
 
 // probeNAKs is NAK_PROBE_NUM, to which the RFC gives no value.
@@ -19,11 +21,11 @@ const probeNAKs = 8
 
 type tuning struct {
 	backoff sim.Time
-	single  int // NAKs since the last duplicate or change
+	single  int // numbers asked for since the last duplicate or change
 }
 
 type request struct {
-	route      Route
+	link       Route
 	seq, count int32
 }
 
@@ -33,32 +35,64 @@ type heardAt struct {
 }
 
 // newTuner returns nil if the back-off does not adapt.
-func newTuner(rules *TuningRules) *tuner {
+func newTuner(rules *TuningRules, links int) *tuner {
 	if rules.Most == 0 {
 		return nil
 	}
-	return &tuner{rules: rules, routes: map[Route]*tuning{}, heard: map[request]int{}}
+	first := []tuning{{backoff: rules.First}}
+	return &tuner{rules: rules, links: slices.Repeat(first, links), heard: map[request]int{}}
 }
 
-// stamp counts the NAK that an NCF answers, and returns the NCF with the back-off for its route.
-func (t *tuner) stamp(now sim.Time, route Route, ncf Packet) Packet {
+// count takes a NAK. A list doubles the back-off once, however many of its numbers are duplicates.
+func (t *tuner) count(now sim.Time, link Route, nak Packet) {
+	if t == nil {
+		return
+	}
 	for t.order.Len() > 0 && t.order.Front().at+t.rules.Memory < now {
 		delete(t.heard, t.order.Pop().request)
 	}
-	if t.routes[route] == nil {
-		t.routes[route] = &tuning{backoff: t.rules.First}
+	asked := request{link: link}
+	if nak.IsForParity() {
+		asked.count = nak.Options.Count
 	}
-	options := ncf.ownOptions()
-	asked := request{route: route, seq: ncf.Seq, count: options.Count}
-	t.heard[asked]++
-	switch t.heard[asked] {
-	case 1:
-		t.order.Push(heardAt{request: asked, at: now})
-		t.routes[route].onSingle(t.rules)
-	case 2:
-		t.routes[route].onDuplicate(t.rules)
+	isDuplicate := false
+	for _, asked.seq = range nak.Seqs() {
+		t.heard[asked]++
+		switch t.heard[asked] {
+		case 1:
+			t.order.Push(heardAt{request: asked, at: now})
+			t.links[link].onSingle(t.rules)
+		case 2:
+			isDuplicate = true
+		}
 	}
-	options.Backoff = t.routes[route].backoff
+	if isDuplicate {
+		t.links[link].onDuplicate(t.rules)
+	}
+}
+
+// sendNCF tells each link that the NCF goes down its own back-off.
+func (t *tuner) sendNCF(now sim.Time, port Port, to Route, ncf Packet) {
+	switch {
+	case t == nil:
+		port.Send(now, to, ncf)
+	case to != Subgroup:
+		port.Send(now, to, t.links[to].stamp(ncf))
+	case t.linksAgree():
+		port.Send(now, to, t.links[0].stamp(ncf))
+	default:
+		for link := range t.links {
+			port.Send(now, Route(link), t.links[link].stamp(ncf))
+		}
+	}
+}
+
+func (t *tuner) linksAgree() bool {
+	return !slices.ContainsFunc(t.links, func(link tuning) bool { return link.backoff != t.links[0].backoff })
+}
+
+func (t *tuning) stamp(ncf Packet) Packet {
+	ncf.ownOptions().Backoff = t.backoff
 	return ncf
 }
 

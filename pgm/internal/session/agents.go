@@ -22,8 +22,8 @@ func (s *Session) NewReceiver(v int, port role.Port, link *sim.Link) role.Receiv
 		Timers:       s.Timers(v),
 		Passive:      s.Hosts[v].Passive,
 	}
-	if s.serverMayFail(v) {
-		setup.Fallback = new(s.FallbackTimers(v, s.ServerAbove(v)))
+	if failsAt := s.serverFailsAt(v); failsAt != role.Never {
+		setup.Fallback = &role.Fallback{From: failsAt, Timers: s.FallbackTimers(v, s.ServerAbove(v))}
 	}
 	return role.NewReceiver(setup)
 }
@@ -33,18 +33,16 @@ func (s *Session) Wrap(v int, r *role.Receiver, record *tally.Receiver) role.Age
 	record.Node = int32(v)
 	agent := s.withScheme(v, r)
 	host := s.Hosts[v]
+	leavesAt := cmp.Or(host.LeavesAt, role.Never)
 	if host.ReadNs > 0 {
-		record.App.Reader = &tally.Reader{BusyNs: host.ReadNs, End: s.End}
-		agent = &slowHost{Agent: agent, port: r.Port, reader: record.App.Reader, bufferMessages: host.BufferMessages}
+		record.App.Reader = &tally.Reader{BusyNs: host.ReadNs, End: min(s.End, leavesAt)}
+		agent = &slowHost{Agent: agent, Host: host, port: r.Port, reader: record.App.Reader, wire: &s.Wire}
 	}
 	if host.Repairs {
 		agent = &role.OffTree{Agent: agent, Receiver: r, Rules: &s.Repairer, FailsAt: s.FailsAt(v)}
 	}
 	if host.IsTransient() {
-		s.memberships[record.Node] = &membership{
-			receiver: r, record: record, collector: s.Collector, joinsAt: host.JoinsAt, fromSender: s.endsWithSender(v),
-		}
-		leavesAt := cmp.Or(host.LeavesAt, role.Never)
+		s.memberships[record.Node] = &membership{session: s, receiver: r, record: record, joinsAt: host.JoinsAt}
 		agent = &role.TransientReceiver{Agent: agent, Receiver: r, JoinsAt: host.JoinsAt, LeavesAt: leavesAt}
 	}
 	return agent
@@ -52,7 +50,7 @@ func (s *Session) Wrap(v int, r *role.Receiver, record *tally.Receiver) role.Age
 
 func (s *Session) withScheme(v int, r *role.Receiver) role.Agent {
 	switch {
-	case s.Scheme == NoScheme || r.Relays:
+	case s.Scheme == NoScheme || r.Relays || r.Passive:
 		return r
 	case s.Scheme == PGMCC:
 		return scheme.NewPGMCCReceiver(r, int32(v))
@@ -62,18 +60,22 @@ func (s *Session) withScheme(v int, r *role.Receiver) role.Agent {
 
 // NewServer returns the agent of a node that Serves.
 func (s *Session) NewServer(v int, port role.Port) role.Agent {
+	first, end := s.Tree.Children(v)
+	links := end - first
 	var server role.Server
 	switch s.Parts[v] {
 	case Sender:
-		s.sender = role.NewSender(port, &s.Sender, s.Outbox)
+		s.sender = role.NewSender(port, links, &s.Sender, s.Outbox)
 		server = s.sender
 	case Router:
-		server = s.newRouter(v, port)
+		server = s.newRouter(v, port, links)
 	default:
-		server = role.NewRepairer(port, &s.Repairer, &s.Receiver)
+		server = role.NewRepairer(port, links, &s.Repairer, &s.Receiver)
 	}
 	switch {
 	case s.Scheme == NoScheme:
+		return server
+	case s.Scheme != PGMCC && s.ackTree[v].Members == 0:
 		return server
 	case s.Scheme != PGMCC:
 		place := s.ackTree[v]
@@ -86,10 +88,10 @@ func (s *Session) NewServer(v int, port role.Port) role.Agent {
 	return scheme.NewRelay(server, port)
 }
 
-func (s *Session) newRouter(v int, port role.Port) *role.Router {
-	router := role.NewRouter(port, &s.Router)
-	if s.pollers[v] || s.serverMayFail(v) {
-		router.Redirects = &role.Redirects{Polls: s.pollers[v], Upstream: s.serverMayFail(v)}
+func (s *Session) newRouter(v int, port role.Port, links int) *role.Router {
+	router := role.NewRouter(port, links, &s.Router)
+	if failsAt := s.serverFailsAt(v); s.pollers[v] || failsAt != role.Never {
+		router.Redirects = &role.Redirects{Polls: s.pollers[v], UpstreamFailsAt: failsAt}
 	}
 	return router
 }
@@ -105,14 +107,21 @@ func findPollers(p *Plan) map[int]bool {
 	return pollers
 }
 
-// newACKTree numbers the members of each subgroup.
+// newACKTree numbers the members of each subgroup. A passive receiver is none, nor is a server that has none.
 func newACKTree(p *Plan) []scheme.TreePlace {
+	acknowledges := make([]bool, len(p.Parts))
+	for v := len(p.Parts) - 1; v > 0; v-- {
+		if acknowledges[v] || p.Parts[v] == Receiver && !p.Hosts[v].Passive {
+			acknowledges[v] = true
+			acknowledges[p.ServerAbove(v)] = true
+		}
+	}
 	places := make([]scheme.TreePlace, len(p.Parts))
 	for v, part := range p.Parts {
 		if p.Scheme == RMTP2 {
 			places[v].FixedWindow = p.FixedWindow
 		}
-		if part == PlainRouter || part == Sender {
+		if !acknowledges[v] || part == Sender {
 			continue
 		}
 		above := &places[p.ServerAbove(v)]

@@ -1,61 +1,45 @@
 package session
 
 import (
-	"sync"
+	"cmp"
 
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/tally"
+	"pgmsim/sim"
 )
 
-// serverLosses has, for the repair servers that are finished, why they lack each packet.
-type serverLosses struct {
-	sync.Mutex
-	diagnoses map[serverPacket]tally.Diagnosis
-}
-
-type serverPacket struct{ server, seq int32 }
-
-// Finish records what a node that Receives still lacks at the end. Servers must be finished before their members:
-// where they lack a packet too, the topmost has the cause.
-func (s *Session) Finish(v int, r *role.Receiver, record *tally.Receiver) {
-	if s.Parts[v] == RepairServer {
-		for seq, fault := range r.Gaps() {
-			s.diagnose(v, seq, fault)
-		}
-		return
+// Finish records what a node whose part is Receiver still lacks at the end.
+func (s *Session) Finish(r *role.Receiver, record *tally.Receiver) {
+	now := cmp.Or(s.CutShortAt, s.End)
+	if owedFrom, isMember := s.memberships[record.Node].finish(); isMember {
+		s.loseWhatIsAwaited(now, r, record, owedFrom, s.Collector.Sent())
+		s.Collector.LoseTheRest(record, now)
 	}
-	owedFrom, owedEnd := s.memberships[int32(v)].owed(s.Collector)
-	for seq, fault := range r.Gaps() {
-		if seq >= owedFrom && seq < owedEnd {
-			s.Collector.Lose(s.diagnose(v, seq, fault))
-		}
-	}
-	s.Collector.Lost[tally.Unnoticed] += int64(max(owedEnd-max(r.Next(), owedFrom), 0))
 	s.Collector.Finish(record)
 	s.onReceiver(record)
 }
 
-// diagnose says why a node lacks a packet, and remembers that for a repair server that has not failed.
-func (s *Session) diagnose(v int, seq int32, fault role.Fault) tally.Diagnosis {
-	s.serverLosses.Lock()
-	defer s.serverLosses.Unlock()
-	why, inherited := s.serverLosses.diagnoses[serverPacket{server: int32(s.RepairerAbove(v)), seq: seq}]
-	if !inherited {
-		why = tally.Diagnose(fault, s.endsWithSender(v))
-	}
-	if s.Parts[v] == RepairServer && s.FailsAt(v) == role.Never {
-		s.serverLosses.diagnoses[serverPacket{server: int32(v), seq: seq}] = why
-	}
-	return why
-}
-
-// endsWithSender reports whether the sender makes a node's repairs, once the repair servers have failed that will.
-func (p *Plan) endsWithSender(v int) bool {
-	for !p.FromSender(v) {
-		v = p.RepairerAbove(v)
-		if p.FailsAt(v) == role.Never {
-			return false
+// loseWhatIsAwaited books the packets from one up to another that an application still waits for. Those that the
+// receiver has are lost with the gap that holds them up.
+func (s *Session) loseWhatIsAwaited(now sim.Time, r *role.Receiver, record *tally.Receiver, first, end int32) {
+	next := max(first, r.Awaited())
+	var holdUp tally.Why
+	for seq, fault := range r.Gaps() {
+		if seq < r.Awaited() || seq >= end {
+			continue
+		}
+		why := s.explain(now, record.Node, seq, fault)
+		holdUp = cmp.Or(holdUp, why)
+		if seq >= next {
+			s.Collector.Lose(record, next, seq, holdUp, now)
+			s.Collector.Lose(record, seq, seq+1, why, now)
+			next = seq + 1
 		}
 	}
-	return true
+	unheard := min(max(next, r.Next()), end)
+	holdUp = cmp.Or(holdUp, tally.Why{Cause: tally.StillAsking, Asker: record.Node})
+	s.Collector.Lose(record, next, unheard, holdUp, now)
+	if unheard < end {
+		s.Collector.Lose(record, unheard, end, s.explainUnheard(record.Node, unheard, tally.Unnoticed), now)
+	}
 }

@@ -7,19 +7,22 @@ import (
 )
 
 // A membership records a receiver that joins late or leaves. It is owed the packets that are sent while it is a member,
-// less those that it still waits for when it leaves. Its methods may be called on nil, for any other receiver.
+// less those that may still be on their way when it leaves. Its methods may be called on nil, for any other receiver.
 type membership struct {
-	receiver   *role.Receiver
-	record     *tally.Receiver
-	collector  *tally.Collector
-	joinsAt    sim.Time
-	fromSender bool // come its repairs
+	session  *Session
+	receiver *role.Receiver
+	record   *tally.Receiver
+	joinsAt  sim.Time
 
 	owedFrom           int32
 	hasJoined, hasLeft bool
 	// Until it has caught up, the rows before owedFrom stay open, because history can hold up its application.
 	hasCaughtUp bool
 }
+
+// overdueAfter is how long after its sending a packet stops being on its way to a receiver that leaves.
+// It allows for a second try under the slowest profile.
+const overdueAfter = 5 * sim.Second
 
 // note reports whether a note is to be recorded as any receiver's would be.
 func (m *membership) note(now sim.Time, n role.Note) bool {
@@ -30,12 +33,12 @@ func (m *membership) note(now sim.Time, n role.Note) bool {
 	case role.Joined:
 		m.join()
 	case role.Started:
-		m.start(n.Seq)
+		m.start(now, n.Seq)
 	case role.Left:
-		m.leave()
+		m.leave(now)
 	case role.Released:
 		if n.Seq > m.owedFrom {
-			m.collector.Release(m.record, n.Seq, now)
+			m.session.Collector.Release(m.record, n.Seq, now)
 		}
 		m.catchUp(n.Seq)
 	case role.Received, role.Recovered, role.Skipped, role.Forgot, role.Rebuilt:
@@ -48,16 +51,17 @@ func (m *membership) note(now sim.Time, n role.Note) bool {
 
 func (m *membership) join() {
 	m.hasJoined = true
-	m.owedFrom = m.collector.FirstSentFrom(m.joinsAt)
-	m.collector.AddMember(m.record, m.owedFrom)
+	m.owedFrom = m.session.Collector.FirstSentFrom(m.joinsAt)
+	m.session.Collector.AddMember(m.record, m.owedFrom)
 }
 
 // start loses what was sent to the receiver before the first packet that it heard, since it will not ask for that.
-func (m *membership) start(first int32) {
+func (m *membership) start(now sim.Time, first int32) {
+	s := m.session
 	for seq := m.owedFrom; seq < first; seq++ {
-		m.collector.Forget(seq, tally.Diagnosis{Reason: tally.AtJoin})
+		s.Collector.Forget(seq)
+		s.Collector.Lose(m.record, seq, seq+1, s.explainUnheard(m.record.Node, seq, tally.AtJoin), now)
 	}
-	m.collector.SkipTo(m.record, first)
 	m.catchUp(first)
 }
 
@@ -67,38 +71,64 @@ func (m *membership) catchUp(awaited int32) {
 	}
 	m.hasCaughtUp = true
 	for seq := range m.owedFrom {
-		m.collector.Row(seq).Missing--
+		m.session.Collector.Row(seq).Missing--
 	}
 }
 
-func (m *membership) leave() {
+// leave loses what is overdue or given up, and excuses the rest.
+func (m *membership) leave(now sim.Time) {
+	s := m.session
 	m.hasLeft = true
+	overdueEnd := s.Collector.FirstSentFrom(now - overdueAfter)
+	if s.isCutOff(int(m.record.Node)) {
+		overdueEnd = s.Collector.Sent()
+	}
+	s.loseWhatIsAwaited(now, m.receiver, m.record, m.owedFrom, overdueEnd)
 	m.catchUp(m.owedFrom)
 	for seq, fault := range m.receiver.Gaps() {
-		switch {
-		case seq < m.owedFrom:
-		case fault.Cause == role.StillAsking:
-			m.collector.Excuse(seq)
-		default:
-			m.collector.Forget(seq, tally.Diagnose(fault, m.fromSender))
+		isGivenUp := fault.Cause != role.StillAsking
+		if isGivenUp && seq >= max(overdueEnd, m.owedFrom, m.receiver.Awaited()) {
+			s.Collector.ExcuseBefore(m.record, seq)
+			s.Collector.Lose(m.record, seq, seq+1, s.explain(now, m.record.Node, seq, fault), now)
 		}
+		m.stopWaitingFor(seq, isGivenUp || seq < overdueEnd)
 	}
-	for seq := max(m.receiver.Next(), m.owedFrom); seq < m.collector.Sent(); seq++ {
-		m.collector.Excuse(seq)
+	for seq := m.receiver.Next(); seq < s.Collector.Sent(); seq++ {
+		m.stopWaitingFor(seq, seq < overdueEnd)
 	}
-	m.collector.RemoveMember(m.record)
+	s.Collector.RemoveMember(m.record)
 }
 
-// owed ends a membership, and returns the packets whose loss is still to be recorded.
-func (m *membership) owed(collector *tally.Collector) (first, end int32) {
+func (m *membership) stopWaitingFor(seq int32, isLost bool) {
+	switch {
+	case seq < m.owedFrom:
+	case isLost:
+		m.session.Collector.Forget(seq)
+	default:
+		m.session.Collector.Excuse(seq)
+	}
+}
+
+// isCutOff reports whether a link on the way to a node loses every packet, so that none is ever on its way there.
+func (p *Plan) isCutOff(v int) bool {
+	for ; v != 0; v = p.Tree.Parent(v) {
+		if p.Link(v).Loss == 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// finish ends a membership with the run. It returns the first packet that the receiver is owed, unless it has left.
+func (m *membership) finish() (owedFrom int32, isMember bool) {
 	switch {
 	case m == nil:
-		return 0, collector.Sent()
+		return 0, true
 	case m.hasLeft:
-		return 0, 0
+		return 0, false
 	case !m.hasJoined: // the run was cut short
 		m.join()
 	}
 	m.catchUp(m.owedFrom)
-	return m.owedFrom, collector.Sent()
+	return m.owedFrom, true
 }

@@ -3,6 +3,7 @@
 package session
 
 import (
+	"pgmsim/internal/duplex"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
 	"pgmsim/topology"
@@ -57,6 +58,8 @@ type Host struct {
 	// ReadNs is the time that its application takes for each message, or 0.
 	ReadNs         float64
 	BufferMessages float64
+	// Where messages are split, a buffer that is given as a size also fills with their packets. Else these are 0.
+	BufferBytes, ReadNsPerByte float64
 
 	JoinsAt, LeavesAt sim.Time // the second is 0 if it stays
 	Repairs           bool     // for the router above it
@@ -72,9 +75,11 @@ func (h Host) IsAway(at sim.Time) bool { return at < h.JoinsAt || h.LeavesAt > 0
 type Plan struct {
 	Tree  *topology.Tree
 	Parts []Part
+	Span  sim.Time // of the sending
 	End   sim.Time
 
-	Link    func(v int) sim.Link // the one above a node
+	Link    func(v int) sim.Link    // the one above a node
+	Ways    func(v int) duplex.Link // of the same
 	Drops   []Drop
 	Outages []Outage
 	Wire    Wire
@@ -97,8 +102,7 @@ type Plan struct {
 	// These only tune the drivers' speed.
 	Packets        int
 	Interval       sim.Time
-	Span           sim.Time // of the sending
-	LateSPMs       int      // the most that can follow it
+	LateSPMs       int // the most that can follow it
 	HasQueueLimits bool
 
 	MemoryBytes int64
@@ -131,25 +135,12 @@ func (p *Plan) FailsAt(v int) sim.Time {
 	return role.Never
 }
 
-// serverMayFail reports whether a node's server is a repair server that will.
-func (p *Plan) serverMayFail(v int) bool {
-	return len(p.Failures) > 0 && p.FailsAt(p.ServerAbove(v)) != role.Never
-}
-
-// NewNetwork lays out some links, parents first. indexOf finds a node of the tree among them, or returns 0.
-func (p *Plan) NewNetwork(links []sim.Link, indexOf func(v int) int) *sim.Network {
-	net := sim.NewNetwork(links, p.Wire.HeaderBytes[role.NAK], p.End)
-	for _, d := range p.Drops {
-		if indexOf(d.Link) > 0 {
-			net.Drop(net.Node(indexOf(d.Link)), d.Up, uint8(d.Kind), d.Nth)
-		}
+// serverFailsAt is FailsAt for a node's server.
+func (p *Plan) serverFailsAt(v int) sim.Time {
+	if len(p.Failures) == 0 {
+		return role.Never
 	}
-	for _, o := range p.Outages {
-		if indexOf(o.Link) > 0 {
-			net.Cut(net.Node(indexOf(o.Link)), o.From, o.Until)
-		}
-	}
-	return net
+	return p.FailsAt(p.ServerAbove(v))
 }
 
 // EventsPerSecond estimates the work on some links, parents first, to size an event queue.

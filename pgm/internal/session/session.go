@@ -1,6 +1,9 @@
 package session
 
 import (
+	"maps"
+	"slices"
+
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/scheme"
 	"pgmsim/pgm/internal/tally"
@@ -12,6 +15,7 @@ import (
 type Session struct {
 	*Plan
 	Collector  *tally.Collector
+	Obstacles  *tally.Obstacles
 	Outbox     *traffic.Outbox
 	Meter      Meter
 	CutShortAt sim.Time // when the meter ran out; otherwise 0
@@ -22,21 +26,24 @@ type Session struct {
 	ackTree          []scheme.TreePlace
 	pollers          map[int]bool
 	memberships      map[int32]*membership // by node
-	serverLosses     *serverLosses
+	failed           []int                 // the repairers that will have, in order
+	loads            []load                // by node
 	reservedRowBytes int
 }
 
 // New starts a session. onReceiver hears of each receiver once, at the end.
 func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *Session {
 	s := &Session{
-		Plan:         plan,
-		Collector:    outbox.Collector,
-		Outbox:       outbox,
-		Meter:        NewMeter(plan.MemoryBytes, plan.OnMemoryUse),
-		onReceiver:   onReceiver,
-		pollers:      findPollers(plan),
-		memberships:  map[int32]*membership{},
-		serverLosses: &serverLosses{diagnoses: map[serverPacket]tally.Diagnosis{}},
+		Plan:        plan,
+		Collector:   outbox.Collector,
+		Obstacles:   new(tally.Obstacles),
+		Outbox:      outbox,
+		Meter:       NewMeter(plan.MemoryBytes, plan.OnMemoryUse),
+		onReceiver:  onReceiver,
+		pollers:     findPollers(plan),
+		loads:       make([]load, len(plan.Parts)),
+		memberships: map[int32]*membership{},
+		failed:      slices.Sorted(maps.Keys(plan.Failures)),
 	}
 	if plan.Scheme == RMTP2 || plan.Scheme == MTCP {
 		s.ackTree = newACKTree(plan)
@@ -83,19 +90,13 @@ func (s *Session) NoteAtReceiver(now sim.Time, record *tally.Receiver, n role.No
 	case role.Released:
 		s.Collector.Release(record, n.Seq, now)
 	case role.Skipped:
-		s.Collector.Skip(record, n.Seq, now)
+		s.Collector.Skip(record, n.Seq, s.explainSkip(now, record, n), now)
 	case role.Forgot:
-		s.Collector.Forget(n.Seq, tally.Diagnose(n.Fault, true))
+		s.Collector.Forget(n.Seq)
+	case role.Overflowed:
+		record.App.Reader.BufferDrops++
+		s.Obstacles.Add(tally.FullBuffer, record.Node, n.Seq)
 	default:
 		s.Collector.CountAtReceiver(n)
 	}
-}
-
-// CountLinks records what has crossed a network.
-func (s *Session) CountLinks(net *sim.Network) {
-	for kind := range uint8(role.Kinds) {
-		s.Collector.Crossings[kind] += net.Crossings(kind)
-		s.Collector.CrossedBytes[kind] += net.CrossedBytes(kind)
-	}
-	s.Collector.QueueDrops += net.Overflows()
 }

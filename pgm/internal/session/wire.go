@@ -141,6 +141,8 @@ func (w *Wire) Down(now sim.Time, from *Egress, to role.Route, p role.Packet) si
 	switch {
 	case p.IsProactive():
 		packet.Fate = key.At(0)
+	case p.Options != nil && p.Options.Backoff > 0: // which goes to all at once or link by link, with the same draws
+		packet.Fate = key.At(uint64(now))
 	case to == role.Subgroup:
 		packet.Fate = (key + from.countMulticast(now)).At(uint64(now))
 	default:

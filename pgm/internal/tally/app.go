@@ -33,11 +33,10 @@ func (s *Shard) Release(r *Receiver, end int32, now sim.Time) {
 	s.release(r, last.firstMessage+int64(last.completes), now)
 }
 
-// Skip is Release up to a packet that never comes. The messages that have a part in it are lost.
-func (s *Shard) Skip(r *Receiver, seq int32, now sim.Time) {
-	row := s.Row(seq)
-	s.release(r, row.firstMessage, now)
-	r.App.nextMessage = max(r.App.nextMessage, row.touchedEnd())
+// Skip is Release up to a packet that the application never gets, and Lose for that.
+func (s *Shard) Skip(r *Receiver, seq int32, why Why, now sim.Time) {
+	s.release(r, s.Row(seq).firstMessage, now)
+	s.Lose(r, seq, seq+1, why, now)
 }
 
 func (s *Shard) release(r *Receiver, end int64, now sim.Time) {

@@ -45,6 +45,7 @@ type Shard struct {
 	first    int32 // the sequence number of the first row
 	rows     fifo.Queue[Row]
 	messages *messageLog
+	offered  int64 // messages
 	// tailSize is how many of a receiver's largest delays reach down to its 99th percentile.
 	tailSize int64
 
@@ -57,7 +58,6 @@ type Collector struct {
 	Shard
 	Sending   Sending
 	receivers int32
-	offered   int64 // messages
 
 	lastDelivery  sim.Time
 	anyIncomplete bool
@@ -67,9 +67,8 @@ type Collector struct {
 // NewCollector returns an empty collector for so many messages. onPacket hears of each packet once, in order.
 func NewCollector(receivers int, offered int64, onPacket func(p Packet, appBytes int)) *Collector {
 	return &Collector{
-		Shard:     Shard{messages: new(messageLog), tailSize: offered/100 + 1},
+		Shard:     Shard{messages: new(messageLog), offered: offered, tailSize: offered/100 + 1},
 		receivers: int32(receivers),
-		offered:   offered,
 		onPacket:  onPacket,
 	}
 }

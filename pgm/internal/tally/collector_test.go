@@ -7,7 +7,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
 )
 
@@ -45,7 +44,7 @@ func TestARowClosesOnceItAndAllBeforeItAreSettled(t *testing.T) {
 	same(t, "settled", c.Settled(), 0)
 	same(t, "open bytes", c.OpenBytes(), 3*(3*48+3*16))
 
-	c.Forget(0, Diagnosis{Reason: NoSPM, Unconfirmed: true})
+	c.Forget(0)
 	c.Send(40, nil, 400, true)
 	same(t, "settled", c.Settled(), 2)
 	same(t, "sent", c.Sent(), 4)
@@ -59,7 +58,6 @@ func TestARowClosesOnceItAndAllBeforeItAreSettled(t *testing.T) {
 		{SentAt: 40, Missing: 2},
 	})
 	same(t, "sizes", sizes, []int{100, 200, 300, 400})
-	same(t, "counts", c.Counts, Counts{Lost: [reasons]int64{NoSPM: 1}, Unconfirmed: 1})
 	same(t, "longest wait", c.Sending.LongestWait, 6)
 }
 
@@ -81,11 +79,10 @@ func TestARunIsCompleteJustAfterItsLastDelivery(t *testing.T) {
 	same(t, "deliveries", deliveries, [][3]int{{1, 7, 5}, {0, 7, 40}})
 
 	c = sentAt(2, 10, 20)
-	c.Forget(0, Diagnosis{})
+	c.Forget(0)
 	c.Deliver(r, 1, 25)
 	_, isDone = c.DoneAt()
 	same(t, "done with a packet lost", isDone, false)
-	same(t, "unconfirmed", c.Unconfirmed, 0)
 }
 
 func TestAMemberIsOwedOnlyTheMessagesOfItsTime(t *testing.T) {
@@ -103,7 +100,7 @@ func TestAMemberIsOwedOnlyTheMessagesOfItsTime(t *testing.T) {
 	same(t, "excused on joining", late.App.Excused, 3)
 
 	c.Release(&late, 2, 1004)
-	c.SkipTo(&late, 1)
+	c.ExcuseBefore(&late, 1)
 	same(t, "messages", late.App.Count, 1)
 	same(t, "delay", late.App.Longest, 1000)
 
@@ -157,19 +154,28 @@ func TestASumOfDelaysMayPass64Bits(t *testing.T) {
 	same(t, "mean", c.App.MeanMs(), delay.Ms())
 }
 
-func TestEachCauseHasItsReason(t *testing.T) {
-	for cause, want := range map[role.Cause][2]Reason{
-		role.StillAsking:      {StillAsking, StillAsking},
-		role.OutOfNCFRetries:  {OutOfNCFRetries, OutOfNCFRetries},
-		role.OutOfDataRetries: {OutOfDataRetries, OutOfDataRetries},
-		role.PastTrail:        {LeftWindow, LeftStore},
-		role.NoSPM:            {NoSPM, NoSPM},
-		role.Unnoticed:        {Unnoticed, Unnoticed},
-	} {
-		same(t, "from the sender", Diagnose(role.Fault{Cause: cause}, true), Diagnosis{Reason: want[0]})
-		unconfirmed := role.Fault{Cause: cause, Unconfirmed: true}
-		same(t, "from a repair server", Diagnose(unconfirmed, false), Diagnosis{Reason: want[1], Unconfirmed: true})
-	}
+func TestAMessageIsLostOnceAndWithTheFirstOfItsPackets(t *testing.T) {
+	c := NewCollector(1, 7, func(Packet, int) {})
+	c.Send(10, []sim.Time{1, 2}, 0, true) // messages 0 and 1, and the start of 2
+	c.Send(20, nil, 0, true)
+	c.Send(30, []sim.Time{3, 4}, 0, false)
+	c.Send(40, []sim.Time{5}, 0, false)
+	c.Send(50, []sim.Time{6}, 0, false)
+	r := &Receiver{Node: 4, App: App{Reader: &Reader{BusyNs: 1, End: 60}}}
+	store := Why{Cause: LeftStore}
+	window := Why{Cause: LeftWindow}
+	c.Skip(r, 0, store, 31)
+	c.Skip(r, 1, window, 32)
+	c.Skip(r, 3, store, 70) // after message 3, which comes too late to be read
+	c.Lose(r, 4, 4, window, 80)
+	c.Lose(r, 4, 5, window, 80)
+	c.LoseTheRest(r, 90)
+	same(t, "losses", *r.Losses, Losses{
+		{Why: store, Packets: 2, Messages: 4, From: 10, Until: 70},
+		{Why: window, Packets: 2, Messages: 1, From: 20, Until: 80},
+		{Why: Why{Cause: Unread, Asker: 4}, Messages: 1, Until: 90},
+		{Why: Why{Cause: Unsent, Asker: 4}, Messages: 1, Until: 90},
+	})
 }
 
 // numbered gives each count a multiple of a number of its own.

@@ -13,11 +13,8 @@ type Counts struct {
 	NAKs, Repairs             int64
 	Crossings, CrossedBytes   [role.Kinds]int64
 	SenderListed              int64 // the numbers in the sender's NAKs after their first
-	BufferDrops               int64
 	QueueDrops                int64
-	Lost                      [reasons]int64 // pairs of a packet and a receiver
-	Unconfirmed               int64          // of those
-	NAKsHeard                 int64          // by any server or router
+	NAKsHeard                 int64 // by any server or router
 	SenderParity, Parity      int64
 	Rebuilt                   int64
 	NullNAKs                  int64
@@ -28,8 +25,6 @@ type Counts struct {
 // CountAtReceiver takes the notes of a receiver that are not about a packet's delivery.
 func (c *Counts) CountAtReceiver(n role.Note) {
 	switch n.Action {
-	case role.Overflowed:
-		c.BufferDrops++
 	case role.Rebuilt:
 		c.Rebuilt++
 	case role.Repaired, role.Encoded: // off the tree
@@ -69,71 +64,11 @@ func (c *Counts) addCounts(from *Counts) {
 	c.Repairs += from.Repairs
 	c.Parity += from.Parity
 	c.Rebuilt += from.Rebuilt
-	c.BufferDrops += from.BufferDrops
 	c.QueueDrops += from.QueueDrops
-	c.Unconfirmed += from.Unconfirmed
 	for kind := range c.Crossings {
 		c.Crossings[kind] += from.Crossings[kind]
 		c.CrossedBytes[kind] += from.CrossedBytes[kind]
 	}
-	for reason := range c.Lost {
-		c.Lost[reason] += from.Lost[reason]
-	}
-}
-
-// A Reason is why a receiver never got a packet.
-type Reason uint8
-
-// The reasons.
-const (
-	LeftWindow Reason = iota
-	LeftStore
-	OutOfNCFRetries
-	OutOfDataRetries
-	StillAsking
-	Unnoticed
-	NoSPM
-	AtJoin
-
-	reasons = iota
-)
-
-// A Diagnosis is a Reason, and whether the packet's NAKs were never confirmed.
-type Diagnosis struct {
-	Reason      Reason
-	Unconfirmed bool
-}
-
-// Diagnose says what a receiver's fault comes to, given who makes its repairs.
-func Diagnose(fault role.Fault, fromSender bool) Diagnosis {
-	return Diagnosis{Reason: reasonFor(fault.Cause, fromSender), Unconfirmed: fault.Unconfirmed}
-}
-
-// Lose counts a packet that a receiver never got.
-func (c *Counts) Lose(why Diagnosis) {
-	c.Lost[why.Reason]++
-	if why.Unconfirmed {
-		c.Unconfirmed++
-	}
-}
-
-func reasonFor(cause role.Cause, fromSender bool) Reason {
-	switch cause {
-	case role.PastTrail:
-		if fromSender {
-			return LeftWindow
-		}
-		return LeftStore
-	case role.OutOfNCFRetries:
-		return OutOfNCFRetries
-	case role.OutOfDataRetries:
-		return OutOfDataRetries
-	case role.NoSPM:
-		return NoSPM
-	case role.Unnoticed:
-		return Unnoticed
-	}
-	return StillAsking
 }
 
 // A sum adds up times exactly, so that their order does not matter. A billion delays can pass 64 bits.

@@ -15,10 +15,9 @@ func TestEachNoteRaisesOnlyItsCounts(t *testing.T) {
 		role.Repaired:   {Counts{SenderRepairs: 1, Repairs: 1}, Counts{Repairs: 1}, Counts{Repairs: 1}},
 		role.Encoded:    {Counts{SenderParity: 1, Parity: 1}, Counts{Parity: 1}, Counts{Parity: 1}},
 		role.GotNullNAK: {sender: Counts{NullNAKs: 1}, server: Counts{NullNAKs: 1}},
-		role.Overflowed: {receiver: Counts{BufferDrops: 1}},
 		role.Rebuilt:    {receiver: Counts{Rebuilt: 1}},
 	}
-	for action := role.Received; action <= role.Discarded; action++ {
+	for action := role.Received; action <= role.Ignored; action++ {
 		var got byNode
 		note := role.Note{Action: action}
 		got.sender.CountAtServer(true, note)

@@ -5,7 +5,7 @@ package tally
 
 // NewCopy returns an empty collector that shares this one's messages. Nothing is sent in it.
 func (c *Collector) NewCopy() *Collector {
-	return &Collector{Shard: Shard{messages: c.messages, tailSize: c.tailSize}}
+	return &Collector{Shard: Shard{messages: c.messages, offered: c.offered, tailSize: c.tailSize}}
 }
 
 // Fork gives a copy the rows that are open, with nothing recorded in them.

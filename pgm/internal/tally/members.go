@@ -15,15 +15,18 @@ func (c *Collector) FirstSentFrom(at sim.Time) int32 {
 
 // AddMember says that a receiver is owed no message that starts before a packet.
 func (c *Collector) AddMember(r *Receiver, first int32) {
-	c.SkipTo(r, first)
-	r.App.Excused += r.App.nextMessage
+	if first > 0 {
+		r.App.excuseBefore(c.Row(first - 1).touchedEnd())
+	}
 }
 
-// SkipTo moves an application on to the first message that starts in a packet or later.
-func (c *Collector) SkipTo(r *Receiver, first int32) {
-	if first > 0 {
-		r.App.nextMessage = max(r.App.nextMessage, c.Row(first-1).touchedEnd())
-	}
+// ExcuseBefore says that a receiver is not owed the messages that it still waits for, and that end before a packet.
+func (c *Collector) ExcuseBefore(r *Receiver, seq int32) { r.App.excuseBefore(c.Row(seq).firstMessage) }
+
+func (a *App) excuseBefore(message int64) {
+	excused := max(message-a.nextMessage, 0)
+	a.Excused += excused
+	a.nextMessage += excused
 }
 
 // Excuse says that a receiver has left while it still waited for a packet.
@@ -32,8 +35,12 @@ func (c *Collector) Excuse(seq int32) {
 	c.Excused++
 }
 
-// RemoveMember says that a receiver is owed nothing more.
+// RemoveMember says that a receiver is owed nothing more, nor what its application has not read.
 func (c *Collector) RemoveMember(r *Receiver) {
 	c.receivers--
-	r.App.Excused += c.offered - r.App.nextMessage
+	r.App.excuseBefore(c.offered)
+	if reader := r.App.Reader; reader != nil {
+		r.App.Excused += reader.leftUnread
+		reader.leftUnread = 0
+	}
 }

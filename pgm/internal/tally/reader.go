@@ -4,9 +4,13 @@ import "pgmsim/sim"
 
 // A Reader is an application that takes one message at a time, and is then busy for a while.
 type Reader struct {
-	BusyNs   float64
-	End      sim.Time // what it has not read by then is lost
-	freeAtNs float64
+	BusyNs float64
+	End    sim.Time // it reads nothing after that
+
+	LongestWait sim.Time // of a message that was ready for it
+	BufferDrops int64
+	freeAtNs    float64
+	leftUnread  int64
 }
 
 // Unread returns how many messages wait for it.
@@ -17,7 +21,9 @@ func (s *Shard) read(app *App, offered []message, now sim.Time) {
 	for _, m := range offered {
 		readAtNs := max(r.freeAtNs, float64(now))
 		r.freeAtNs = readAtNs + r.BusyNs
+		r.LongestWait = max(r.LongestWait, sim.Time(min(readAtNs, float64(r.End)))-now)
 		if readAtNs > float64(r.End) {
+			r.leftUnread++
 			continue
 		}
 		delay := max(sim.Time(readAtNs), now) - m.at

@@ -4,6 +4,7 @@ import "pgmsim/sim"
 
 // A Receiver is what one receiver has had.
 type Receiver struct {
+	Losses    *Losses // nil until it has any
 	NAKs      int64
 	App       App
 	Node      int32 // in the tree
@@ -43,10 +44,7 @@ func (p *Row) RaiseMakespan(delay sim.Time, node int32) {
 }
 
 // Forget records that a receiver can no longer get a packet.
-func (s *Shard) Forget(seq int32, why Diagnosis) {
-	s.Row(seq).forgotten++
-	s.Lose(why)
-}
+func (s *Shard) Forget(seq int32) { s.Row(seq).forgotten++ }
 
 // Finish adds a receiver's sums to the shard's, once it will get no more.
 func (s *Shard) Finish(r *Receiver) {

@@ -235,8 +235,8 @@ func (r *replay) receive(shard *Shard, receiver int, first, end int32) {
 	for seq := first; seq < end; seq++ {
 		o := r.outcomes[receiver][seq]
 		if o.isLost {
-			shard.Forget(seq, Diagnosis{Reason: LeftStore})
-			shard.Skip(record, seq, releasedAt[seq])
+			shard.Forget(seq)
+			shard.Skip(record, seq, Why{Cause: LeftStore}, releasedAt[seq])
 			continue
 		}
 		shard.Deliver(record, seq, o.at)
@@ -254,6 +254,9 @@ func (r *replay) check(t *testing.T, seed uint64) {
 	offered := int64(len(r.messages))
 	for i := range r.receivers {
 		record := &r.receivers[i]
+		if record.Losses != nil {
+			r.got.Lost += (*record.Losses)[0].Packets
+		}
 		app := appFigures{Count: record.App.Count, MeanMs: record.App.MeanMs()}
 		for _, share := range tailShares {
 			app.QuantilesMs = append(app.QuantilesMs, record.App.QuantileMs(share, offered))
@@ -265,7 +268,6 @@ func (r *replay) check(t *testing.T, seed uint64) {
 		r.got.App.QuantilesMs = append(r.got.App.QuantilesMs, c.App.QuantileMs(share, offered*int64(len(r.receivers))))
 	}
 	r.got.Bins = maps.Collect(c.App.Bins())
-	r.got.Lost = c.Lost[LeftStore]
 	want := r.naiveFigures()
 	if !slices.Equal(want.Packets, r.got.Packets) || !maps.Equal(want.Bins, r.got.Bins) {
 		t.Fatalf("seed %d: -want +got:\n%s", seed, cmp.Diff(want, r.got))

@@ -19,13 +19,18 @@ type Predicted struct {
 	P99Ms       *float64 `json:"predicted_p99_makespan_ms"`
 	RepairBytes *float64 `json:"predicted_repair_bytes_per_packet"`
 	Reason      string   `json:"no_prediction_because,omitempty"`
+	NoTraffic   string   `json:"no_repair_bytes_because,omitempty"`
 }
 
 func predicted(p *predict.Prediction, reason string) *Predicted {
 	if p == nil {
 		return &Predicted{Reason: reason}
 	}
-	return &Predicted{MeanMs: &p.MeanMs, MedianMs: &p.MedianMs, P99Ms: &p.P99Ms, RepairBytes: &p.RecoveryBytes}
+	figures := &Predicted{MeanMs: &p.MeanMs, MedianMs: &p.MedianMs, P99Ms: &p.P99Ms, NoTraffic: p.NoTraffic}
+	if p.NoTraffic == "" {
+		figures.RepairBytes = &p.RecoveryBytes
+	}
+	return figures
 }
 
 // A Change leads from today's servers to an answer's. It has the nodes' ids.

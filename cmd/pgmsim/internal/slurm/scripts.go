@@ -10,6 +10,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/shell"
 )
 
 // The exit codes of submit.sh, besides 0.
@@ -27,9 +28,7 @@ const head = "#!/bin/sh\nset -eu\n"
 var submitBody string
 
 // quote keeps any text one word to a shell.
-func quote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
-
-func quoteAll(words ...string) string { return strings.Join(lists.Map(words, quote), " ") }
+func quoteAll(words ...string) string { return strings.Join(lists.Map(words, shell.Quote), " ") }
 
 // Write puts the scripts in Dir/slurm, and returns the path of the one that submits the others.
 func (j Job) Write() (string, error) {
@@ -84,9 +83,9 @@ func (j Job) submitScript(dir string) (string, error) {
 		wordsWithout(options, "array", "quiet"),
 	)
 	var script strings.Builder
-	fmt.Fprintf(&script, "cd %s\n", quote(dir))
+	fmt.Fprintf(&script, "cd %s\n", shell.Quote(dir))
 	fmt.Fprintf(&script, "shards=%d\n", j.Shards)
-	fmt.Fprintf(&script, "asked_cluster=%s\n", quote(cluster))
+	fmt.Fprintf(&script, "asked_cluster=%s\n", shell.Quote(cluster))
 	fmt.Fprintf(&script, "test_only=%t\n", testOnly)
 	fmt.Fprintf(&script, "submit_array() { sbatch %s shard.sh; }\n", quoteAll(forArray...))
 	fmt.Fprintf(&script, "submit_report() { sbatch %s \"$@\" report.sh; }\n", quoteAll(forReport...))

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/shell"
 	. "pgmsim/internal/dev/testkit"
 )
 
@@ -65,7 +66,7 @@ func submit(t *testing.T, r Request, sbatch, settings string) submission {
 	log := Write(t, dir, "log", "")
 	for name, body := range map[string]string{
 		"sbatch":   `echo "$* ${SBATCH_ARRAY_INX:-}" >> "$LOG"; for script; do :; done; ` + sbatch,
-		"scontrol": "echo " + quote(settings),
+		"scontrol": "echo " + shell.Quote(settings),
 	} {
 		Must(0, os.Chmod(Write(t, dir, name, "#!/bin/sh\n"+body), 0o700))
 	}

@@ -98,7 +98,7 @@ func TestWithoutAnAnswerItNamesTheNearestAndTheCause(t *testing.T) {
 	if a.Met || a.Settings["protocol.window"] != "16" || a.Goals[1].Text != "inf" || a.Goals[1].Met {
 		t.Errorf("got %v and %+v", a.Settings, a.Goals)
 	}
-	if len(a.Verdicts) == 0 || !strings.Contains(a.Verdicts[0], "set protocol.window to") {
+	if len(a.Verdicts) == 0 || !strings.Contains(a.Verdicts[0], "the sender's window of 16 packets") {
 		t.Errorf("the verdicts are %q", a.Verdicts)
 	}
 }

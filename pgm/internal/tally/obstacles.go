@@ -1,0 +1,98 @@
+package tally
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+
+	"pgmsim/pgm/internal/role"
+	"pgmsim/sim"
+)
+
+// Obstacles know which packets each obstacle has met. The zero value is ready, and goroutines may share it.
+type Obstacles struct {
+	lock      sync.Mutex
+	met       map[place][]uint64 // a bit for each sequence number
+	overflows map[direction]*Overflow
+}
+
+type place struct {
+	obstacle Obstacle
+	node     int32
+}
+
+type direction struct {
+	node int32
+	up   bool
+}
+
+const wordBits = 64
+
+// Add records that a packet has met an obstacle at a node.
+func (o *Obstacles) Add(obstacle Obstacle, node, seq int32) {
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	if o.met == nil {
+		o.met = map[place][]uint64{}
+	}
+	at := place{obstacle: obstacle, node: node}
+	bits := o.met[at]
+	word := int(seq / wordBits)
+	if word >= len(bits) {
+		bits = append(bits, make([]uint64, word+1-len(bits))...)
+		o.met[at] = bits
+	}
+	bits[word] |= 1 << (seq % wordBits)
+}
+
+// Met reports whether Add was told of that.
+func (o *Obstacles) Met(obstacle Obstacle, node, seq int32) bool {
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	bits := o.met[place{obstacle: obstacle, node: node}]
+	word := int(seq / wordBits)
+	return word < len(bits) && bits[word]>>(seq%wordBits)&1 != 0
+}
+
+// An Overflow is what the queue in one direction of a link has dropped. Package pgm explains the fields.
+type Overflow struct {
+	Node             int
+	Up               bool
+	Drops, Originals int64
+	ArrivalBps       float64
+	LongestBusy      sim.Time
+}
+
+// AddOverflow takes a packet that found the queue above a node full.
+func (o *Obstacles) AddOverflow(node int32, d sim.Discard) {
+	const bitsPerByte = 8
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	if o.overflows == nil {
+		o.overflows = map[direction]*Overflow{}
+	}
+	way := direction{node: node, up: d.Up}
+	busy := d.Start - d.BusySince
+	queue := o.overflows[way]
+	if queue == nil {
+		seconds := float64(busy) / float64(sim.Second)
+		queue = &Overflow{Node: int(node), Up: d.Up, ArrivalBps: float64(bitsPerByte*d.ArrivedBytes) / seconds}
+		o.overflows[way] = queue
+	}
+	queue.Drops++
+	queue.LongestBusy = max(queue.LongestBusy, busy)
+	if role.Kind(d.Packet.Kind) == role.ODATA {
+		queue.Originals++
+	}
+}
+
+// Overflows are by node, and the way down first.
+func (o *Obstacles) Overflows() []*Overflow {
+	return slices.SortedFunc(maps.Values(o.overflows), func(a, b *Overflow) int {
+		if a.Node == b.Node && a.Up {
+			return 1
+		}
+		return cmp.Or(cmp.Compare(a.Node, b.Node), -1)
+	})
+}

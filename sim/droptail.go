@@ -1,0 +1,53 @@
+package sim
+
+// A Discard is a packet that a full queue has Overflowed with, or that is Lost to an outage alone.
+type Discard struct {
+	Crossing
+	Packet Packet // as it was given to the link
+
+	// Of a full queue: when the link was last idle, and all that has come to it after that, with this packet.
+	BusySince    Time
+	ArrivedBytes int64 // but for the first packet
+}
+
+// OnDiscard has each one reported, during the send that causes it. Unlike Observe, it slows no other packet.
+func (n *Network) OnDiscard(report func(Discard)) { n.onDiscard = report }
+
+func (n *Network) discard(d Discard) {
+	isTooLate := d.Outcome == Lost && d.Arrival > n.end // it would not have arrived anyway
+	if n.onDiscard != nil && !isTooLate {
+		n.onDiscard(d)
+	}
+}
+
+// A queue is one with a limit.
+type queue struct {
+	leaving []Time // a ring of the times at which queued packets will have left
+	oldest  int
+
+	busySince, busyUntil Time
+	arrivedBytes         int64
+}
+
+// admit is drop-tail: there is room once the packet limit+1 places ahead has left.
+func (d *direction) admit(now, done Time, bytes, limit int) bool {
+	if d.queue == nil {
+		d.queue = new(queue)
+	}
+	q := d.queue
+	q.arrivedBytes += int64(bytes)
+	if q.busyUntil <= now {
+		*q = queue{leaving: q.leaving[:0], busySince: now}
+	}
+	switch {
+	case len(q.leaving) <= limit:
+		q.leaving = append(q.leaving, done)
+	case q.leaving[q.oldest] > now:
+		return false
+	default:
+		q.leaving[q.oldest] = done
+		q.oldest = (q.oldest + 1) % len(q.leaving)
+	}
+	q.busyUntil = done
+	return true
+}
