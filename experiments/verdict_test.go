@@ -189,6 +189,10 @@ func TestEachCauseIsFoundAndItsCureWorks(t *testing.T) {
 			small, "protocol.repair_rate_limit=10kbps protocol.window=200", "repair_rate_limit", "*", "to 10 kbit/s",
 			"protocol.repair_rate_limit=",
 		},
+		{
+			small, "traffic.control=rmtp2 topology.loss=0 links=[{to:1,outages:[1s..8s]}]", "long_outage", "1",
+			"then rmtp2's window", "traffic.window=",
+		},
 		{small, "topology.bandwidth=400kbps", "slow_link", "*", "carries 400 kbit/s", "topology.bandwidth=1Mbps"},
 		{small, "traffic.drain=1ms", "short_drain", "*", "the run ended 1 ms after", "traffic.drain="},
 		{

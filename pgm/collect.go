@@ -112,6 +112,11 @@ func (b *resultBuilder) describeTroubles(r *Result, run *session.Session) {
 	for _, link := range run.Overloads() {
 		r.Overloads = append(r.Overloads, Overload(link))
 	}
+	for _, link := range b.LinkSettings {
+		if originals := run.Obstacles.Count(tally.Outage, int32(link.Node)); originals > 0 {
+			r.CutLinks = append(r.CutLinks, CutLink{Node: link.Node, Originals: int64(originals)})
+		}
+	}
 	r.sumUpLosses()
 }
 

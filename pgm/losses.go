@@ -80,6 +80,12 @@ type Overload struct {
 	LoadBps float64 // what servers and receivers sent its way, less the mean loss on the links before it
 }
 
+// A CutLink is one whose outages have taken data.
+type CutLink struct {
+	Node      int   // its lower end
+	Originals int64 // the ODATA that they took
+}
+
 // A SlowReader is how a host's application kept up.
 type SlowReader struct {
 	Node        int      // the host

@@ -49,6 +49,7 @@ type Result struct {
 	LossRecords []LossRecord
 	FullQueues  []FullQueue  // those that have dropped a packet, in the order of the tree
 	Overloads   []Overload   // those of the way down first
+	CutLinks    []CutLink    // in the order of the LinkSettings
 	SlowReaders []SlowReader // the hosts with a rate of reading, in the order of the Receivers
 
 	// Signs of why data was lost or late.

@@ -78,15 +78,22 @@ func (s *Summary) tellCure(c *charge, dir string) (text string, toPaste []string
 }
 
 func tellFailure(c *pb.Cure) string {
+	obstacle := c.Code
+	if len(c.After.Codes) > 0 {
+		obstacle = c.After.Codes[0]
+	}
 	text := "No cure was found"
 	if len(c.TriedKeys) > 0 {
 		text += " in " + prose.Counted(int(c.Runs), "run") + ", with changes to " + inWords(c.TriedKeys)
-	} else if len(c.FixedKeys) == 0 && !c.IsUnfinished {
+	} else if len(c.FixedKeys) == 0 && !c.IsUnfinished && obstacle == c.Code {
 		text += ": nothing that can be set here bears on this cause"
 	}
 	if len(c.TriedKeys) > 0 && c.After.LostDeliveries > 0 {
 		text += fmt.Sprintf(". At best, %s of the %s lost deliveries stayed lost",
 			prose.Count(float64(c.After.LostDeliveries)), prose.Count(float64(c.Before.LostDeliveries)))
+	}
+	if obstacle != c.Code {
+		text += ". A cure has to end the verdict for " + obstacle + " too"
 	}
 	if len(c.FixedKeys) > 0 {
 		text += ". The profile's library has no option for " + inWords(c.FixedKeys)
@@ -104,7 +111,11 @@ func (s *Summary) tellSuccess(c *pb.Cure) string {
 	}
 	text += ": "
 	if c.Before.LostDeliveries > 0 {
-		text += fmt.Sprintf("the lost deliveries go from %s to 0, and ", prose.Count(float64(c.Before.LostDeliveries)))
+		text += "the lost deliveries"
+		if len(c.Before.Codes) > 1 {
+			text += ", of all causes,"
+		}
+		text += " go from " + prose.Count(float64(c.Before.LostDeliveries)) + " to 0, and "
 	}
 	text += "the application's mean delay goes from " + showMean(c.Before) + " to " + showMean(c.After) + "."
 	if len(c.After.Codes) > 0 {

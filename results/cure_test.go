@@ -17,12 +17,14 @@ func TestWhatCameOfTryingCuresIsTold(t *testing.T) {
 	}
 	flags := []string{"--set protocol.window=50", `--set 'hosts=[{node: it'\''s}]'`, "--set protocol.store=9"}
 	keys := []string{"a", "b", "c"}
+	blocked := &pb.Cure{Code: "slow_reader", Before: lost(9, 1), After: lost(9, 1, "dead_link", "slow_reader")}
 	for _, c := range []struct {
 		cure    *pb.Cure
 		state   cureState
 		text    string
 		toPaste []string
 	}{
+		{blocked, noneWorks, "No cure was found. A cure has to end the verdict for dead_link too.", nil},
 		{nil, isUntried, "No cure has been tried yet. This tries some:", []string{"pgmsim report 'my out'"}},
 		{
 			&pb.Cure{}, isTooLarge,

@@ -61,7 +61,7 @@ func TestPointsThatShareACauseShareAVerdict(t *testing.T) {
 			what: "Data was lost in 3 of 12 runs. In those, 35 of 3,000 sent packets missed a receiver, " +
 				"and 120 of 12,000 deliveries (1%) never happened.",
 			where: "At 2 of 6 sweep points, all with protocol.profile=ns2 and placement.method=random or maxdelay. " +
-				"The worst is protocol.profile=ns2, placement.method=maxdelay, in 2 of its 2 runs.",
+				"The worst run is at protocol.profile=ns2, placement.method=random, which has it in 1 of its 2 runs.",
 			cause: "First cause, with the figures of the worst run: window in p3r0.",
 			cure:  outdated,
 		},
@@ -80,7 +80,7 @@ func TestPointsThatShareACauseShareAVerdict(t *testing.T) {
 }
 
 func TestAVerdictNamesUpToSixValuesOfAKey(t *testing.T) {
-	const worst = ". The worst is placement.servers=1, in 1 of its 1 run."
+	const worst = ". The worst run is at placement.servers=1, which has it in 1 of its 1 run."
 	for points, want := range map[int]string{
 		6: "At 6 of 9 sweep points, all with placement.servers=1 or 2 or 3 or 4 or 5 or 6" + worst,
 		7: "At 7 of 9 sweep points" + worst,
@@ -108,7 +108,7 @@ func TestEachSymptomIsToldWithTheFiguresOfItsWorstRun(t *testing.T) {
 		{runs("app_lost", 6, 6, 0), dataLost,
 			"Data was lost" + in + "12 of 12,000 deliveries (0.1%) never happened.", "p0r0"},
 		{runs("queue_growth_ms", 30, 456, 20), growing,
-			queue + "the delay had risen by up to 460 ms, so a longer run would be slower still.", "p0r1"},
+			queue + "the makespan had risen by up to 460 ms, so a longer run would be slower still.", "p0r1"},
 		{runs("queue_growth_ms", 0), growing,
 			queue + "more came than it could take.", "p0r0"},
 		{runs("backlog_growth_ms", 0, 1, 0), heldBack, "Data was held back" + in +
@@ -142,5 +142,5 @@ func TestTwoRunsAreToldAsSeveral(t *testing.T) {
 func TestAVerdictNamesNoKeyAtWhoseEveryValueItIs(t *testing.T) {
 	m := sweepOf(1, twoMethods).simulated().finds(0, 0, dataLost, "it").finds(1, 0, dataLost, "it")
 	check(t, "where", m.summary(t).rulings("out")[0].where,
-		"At 2 of 2 sweep points. The worst is placement.method=random, in 1 of its 1 run.")
+		"At 2 of 2 sweep points. The worst run is at placement.method=random, which has it in 1 of its 1 run.")
 }

@@ -23,8 +23,8 @@ type charge struct {
 	pointsRuns int        // all the runs of those points
 	values     [][]string // by swept key: up to one more than mostNamedValues
 
-	worst     *point
-	worstHarm harm
+	worst     *point // that has the worst run
+	worstRuns int    // of that point, with this trouble
 
 	cure *pb.Cure // nil unless some were tried on the worst run
 }
@@ -52,9 +52,9 @@ func (c *charge) addPoint(p *point, t *trouble) {
 			c.values[key] = append(c.values[key], value)
 		}
 	}
-	if c.worst == nil || t.gravity(c.Symptom) > c.worstHarm.gravity(c.Symptom) {
+	if t.worstRun.runID == c.worstRun.runID {
 		c.worst = &point{values: p.values, runs: p.runs}
-		c.worstHarm = t.harm
+		c.worstRuns = t.runs
 	}
 }
 
@@ -134,7 +134,7 @@ func (h *harm) tell(symptom pb.Finding_Symptom) string {
 		if h.queueGrowthMs == 0 { // the queue has a limit, or is not on a link
 			return "more came than it could take"
 		}
-		return "the delay had risen by up to " + units.Time(h.queueGrowthMs, 2) +
+		return "the makespan had risen by up to " + units.Time(h.queueGrowthMs, 2) +
 			", so a longer run would be slower still"
 	}
 	return lost
@@ -163,7 +163,7 @@ func (h *harm) tellHeldBack() string {
 	return text
 }
 
-// where names the values that all of a charge's points have, and the worst of those points.
+// where names the values that all of a charge's points have, and the point of its worst run.
 func (s *Summary) where(c *charge) string {
 	if len(s.plan.Points) == 1 {
 		return ""
@@ -182,8 +182,8 @@ func (s *Summary) where(c *charge) string {
 	if shared != nil {
 		text += ", all with " + strings.Join(shared, " and ")
 	}
-	return fmt.Sprintf("%s. The worst is %s, in %d of its %s.",
-		text, s.describe(c.worst.values), c.worstHarm.runs, prose.Counted(c.worst.runs, "run"))
+	return fmt.Sprintf("%s. The worst run is at %s, which has it in %d of its %s.",
+		text, s.describe(c.worst.values), c.worstRuns, prose.Counted(c.worst.runs, "run"))
 }
 
 func (c *charge) firstCause() string {

@@ -63,6 +63,10 @@ func TestWhatIsTriedAndHowFar(t *testing.T) {
 		{verdict.SmallWindow, "", asIs, "window=20..1000"},
 		{verdict.SmallWindow, "", func(t *Trial) { t.Settings.Window.Time = 50 * ms }, "window=100ms..5s"},
 		{verdict.SmallWindow, "", func(t *Trial) { t.Settings.Window.Bytes, t.Unsent = 9000, 500 }, "window=20kB..2MB"},
+		{verdict.SlowLink, "", func(t *Trial) {
+			t.Traffic.Recording = new(pgm.Recording)
+			t.Parameters = []config.Parameter{{Key: "topology.bandwidth", Value: "1000000bps..30000000bps"}}
+		}, "topology.bandwidth=20Mbps..30Mbps..50Mbps"},
 		{verdict.SmallStore, "", asIs, "store=500..1000"},
 		{verdict.SmallReceiveWindow, "", asIs, "receive_window=1000"},
 		{

@@ -186,3 +186,35 @@ func TestAnInterruptEndsTheSearch(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSameCauseElsewhereIsProgressIfLessIsLost(t *testing.T) {
+	for left, want := range map[int64]bool{9: true, 10: false} {
+		_, sets := world(func(set map[string]string, t *Trial) {
+			switch {
+			case set["ncf_wait"] == "":
+				t.suffers(verdict.ShortNCFWait, 10)
+			case len(set) == 1:
+				t.suffers(verdict.ShortNCFWait, left)
+				t.Findings[0].Nodes = []int{2}
+			}
+		}).search(t, verdict.ShortNCFWait, 40)
+		if isCured := sets != ""; isCured != want {
+			t.Errorf("with %d left: got %q", left, sets)
+		}
+	}
+}
+
+func TestACureWithNoSideEffectComesFirst(t *testing.T) {
+	_, sets := world(func(set map[string]string, t *Trial) {
+		switch {
+		case set["ncf_retries"] != "":
+		case set["ncf_wait"] != "":
+			t.suffers(verdict.DeadLink, 0)
+		default:
+			t.suffers(verdict.ShortNCFWait, 10)
+		}
+	}).search(t, verdict.ShortNCFWait, 40)
+	if sets != "protocol.ncf_retries=5" {
+		t.Errorf("got %q", sets)
+	}
+}

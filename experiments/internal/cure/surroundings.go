@@ -2,6 +2,8 @@ package cure
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"pgmsim/experiments/internal/verdict"
 	"pgmsim/internal/base/lists"
@@ -42,11 +44,23 @@ func (t *Trial) smallerBursts() step {
 
 // widerLinks is only for a network whose bandwidths are the config's, and not a file's.
 func (t *Trial) widerLinks(link int) step {
-	if t.parameter("topology.bandwidth") == "" {
+	written := t.parameter("topology.bandwidth")
+	if written == "" {
 		return step{}
 	}
 	bps := t.Tree.Link(link).BandwidthBps
-	return set("topology.bandwidth", asRates(rising(bps, 4*max(bps, t.OfferedBps)))...)
+	rates := rising(bps, 4*max(bps, t.OfferedBps))
+	s := set("topology.bandwidth", asRates(rates)...)
+	// A range keeps its top, so that no link gets narrower.
+	if _, top, isRange := strings.Cut(written, ".."); isRange {
+		topBps, _ := strconv.ParseFloat(strings.TrimSuffix(top, "bps"), 64) // as a config writes it
+		for i := range rates {
+			if rates[i] < topBps {
+				s.values[i] += ".." + asRates([]float64{topBps})[0]
+			}
+		}
+	}
+	return s
 }
 
 // longerQueues stay within what a switch might be given.

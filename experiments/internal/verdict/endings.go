@@ -60,9 +60,9 @@ func (r *run) endingAtTheEnd(l pgm.LossRecord) Code {
 
 // repairsFillTheirLimit reports whether the sender's repairs took most of what their limit passes while data flows.
 func (r *run) repairsFillTheirLimit() bool {
-	const mostShare = 0.7
+	const filledShare = 0.7
 	repairBps := r.SentBps * float64(r.SenderRepairs) / float64(max(r.Sent, 1))
-	return r.Settings.RepairLimitBps > 0 && repairBps > mostShare*r.Settings.RepairLimitBps
+	return r.Settings.RepairLimitBps > 0 && repairBps > filledShare*r.Settings.RepairLimitBps
 }
 
 // eliminationOutlastsWait reports whether a router between a node and its repairs has held its next NAKs back.
@@ -118,10 +118,13 @@ func (r *run) tellTooFew(what string, packets int, l loss) string {
 	messagesPerPacket := max(float64(r.Offered-r.Unsent)/float64(max(r.Sent, 1)), 1)
 	lasts := sim.FromMs(float64(packets) * r.Traffic.IntervalMs() * messagesPerPacket)
 	roundTrip := r.roundTrip(l.Asker, r.repairerOf(l.Asker, l.Until))
-	text := fmt.Sprintf("%s of %s lasts %s at the mean rate, and had moved on before a repair reached %s, "+
+	text := what + " of " + prose.Counted(packets, "packet")
+	if r.Traffic.Recording == nil { // whose pauses make its mean rate say little
+		text += " lasts " + showTime(lasts) + " at the mean rate, and"
+	}
+	text += fmt.Sprintf(" had moved on before a repair reached %s, "+
 		"whose round trip is %s and whose wait for a repair is %s",
-		what, prose.Counted(packets, "packet"), showTime(lasts), r.name(l.Asker),
-		showTime(roundTrip), showTime(r.waitAt(l.Asker, r.Settings.DataWait)))
+		r.name(l.Asker), showTime(roundTrip), showTime(r.waitAt(l.Asker, r.Settings.DataWait)))
 	if r.Settings.FECOnDemand {
 		text += fmt.Sprintf("; its first NAK waits for the end of a group of %d packets", r.Settings.FECGroup)
 	}

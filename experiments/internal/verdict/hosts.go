@@ -62,7 +62,7 @@ func (r *run) tellSlowReader(v int) string {
 	if h.ReadBps > 0 {
 		rates = showRate(h.ReadBps) + ", and " + showRate(r.PayloadBps) + " is offered"
 	}
-	return fmt.Sprintf("%s reads %s, so messages waited up to %s for it",
+	return fmt.Sprintf("%s reads %s, so messages waited up to %s in its buffer",
 		r.name(v), rates, showTime(r.readerAt(v).LongestWait))
 }
 

@@ -80,11 +80,11 @@ func (r *run) findCongestion() {
 	r.findSlowLinks()
 }
 
-// unaskedBps is what the sender would send without any NAK: the data, and its proactive parity.
+// unaskedBps is what the sender would send without any NAK or window: the data, and its proactive parity.
 func (r *run) unaskedBps() float64 {
-	dataBps := r.SentBps
-	if !r.hasWindowScheme() && r.LimitBps > 0 { // repairs may have taken a part of the limit
-		dataBps = min(r.OfferedBps, r.LimitBps)
+	dataBps := r.OfferedBps
+	if r.LimitBps > 0 {
+		dataBps = min(dataBps, r.LimitBps)
 	}
 	return dataBps * (1 + float64(r.Settings.FECProactive)/float64(max(r.Settings.FECGroup, 1)))
 }
@@ -102,7 +102,9 @@ func (r *run) findSlowLinks() {
 	for v := 1; v < len(passedBps); v++ {
 		link := r.Tree.Link(v)
 		arrivingBps := passedBps[r.Tree.Parent(v)]
-		if arrivingBps > leastExcess*link.BandwidthBps {
+		// A window scheme may stay far below a link's rate for reasons of its own.
+		isReached := !r.hasWindowScheme() || r.SentBps > mostShare*link.BandwidthBps || r.fullQueue(v, false).Drops > 0
+		if arrivingBps > leastExcess*link.BandwidthBps && isReached {
 			r.congested[v] = SlowLink
 		}
 		passedBps[v] = min(arrivingBps, link.BandwidthBps) * (1 - link.Loss)

@@ -133,7 +133,7 @@ func (r *run) tellLoss(l loss) string {
 	case SlowReader:
 		return r.tellSlowReader(l.node)
 	case LastingOutage:
-		return r.tellOutage(l) + ", and still was when the run ended"
+		return r.linkTo(l.node) + " went down at " + showTime(r.outageOf(l).From) + ", and still was when the run ended"
 	case SmallBuffer:
 		first = r.tellFullBuffer(l.node)
 	case LongOutage:

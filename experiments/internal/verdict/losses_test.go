@@ -144,7 +144,7 @@ func TestHosts(t *testing.T) {
 			"101 packets found its buffer",
 		},
 		"a loss":        {reads(even, 0, 6, overflow), "small_buffer [2] 5", "6 packets found its buffer full; then"},
-		"of a slow one": {reads(slow, ms, 6, overflow), "slow_reader [2] 5", "for it."},
+		"of a slow one": {reads(slow, ms, 6, overflow), "slow_reader [2] 5", "in its buffer."},
 		"unread":        {reads(slow, ms, 0, unread), "slow_reader [2] 2", ""},
 		"at a fast one": {reads(even, ms, 0, unread), "short_drain [2] 2", `before "a" had read all`},
 		"passive":       {reads(pgm.Host{Passive: true}, 0, 0, overflow), "passive_receiver [2] 5", "never asks"},

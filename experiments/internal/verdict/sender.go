@@ -2,9 +2,10 @@ package verdict
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 )
@@ -23,41 +24,64 @@ func (r *run) heldBack(losses []Finding) []Finding {
 	if f.Lost == 0 && (!fellBehind || !r.isSustained()) {
 		return nil
 	}
-	control := r.Traffic.Control
-	cutsOff := func(loss Finding) bool { return loss.Code == DeadLink || loss.Code == LastingOutage }
-	switch cutOff := slices.IndexFunc(losses, cutsOff); {
-	case r.hasWindowScheme() && cutOff >= 0:
-		f.Code = losses[cutOff].Code
-		f.Nodes = losses[cutOff].Nodes
-		f.Cause = fmt.Sprintf("%s, so %s's window stood still", losses[cutOff].Cause, control)
-	case control == pgm.RMTP2 && !r.isAtItsLimit():
-		f.Code = SmallACKWindow
-		f.Cause = fmt.Sprintf("rmtp2's window of %d packets waits for the slowest receiver, and lets %s through of %s",
-			r.Traffic.WindowPackets, showRate(r.SentBps), showRate(r.OfferedBps))
-	case r.hasWindowScheme() && !r.isAtItsLimit():
-		f.Code = CongestionWindow
-		f.Cause = fmt.Sprintf("%s lets %s through, as it is meant to, and %s is offered",
-			control, showRate(r.SentBps), showRate(r.OfferedBps))
-	case r.OfferedBps <= r.LimitBps && len(r.congested) > 0:
-		congestion := r.congestion()[0]
-		f.Code = congestion.Code
-		f.Nodes = congestion.Nodes
-		f.Cause = congestion.Cause + "; then " + r.tellRateLimit()
-	case r.LimitBps > 0:
-		f.Code = RateLimit
-		f.Cause = r.tellRateLimit()
-	default:
-		f.Code = ShortDrain
-		f.Cause = "the run ended before the last messages could be sent"
+	f.Code, f.Cause = r.brake()
+	if first, isFound := r.behindTheBrake(losses); isFound {
+		f.Ending = f.Code
+		f.Code = first.Code
+		f.Nodes = first.Nodes
+		f.Cause = first.Cause + "; then " + f.Cause
 	}
 	return []Finding{f}
 }
+
+// brake is the part of the sender that the messages waited for.
+func (r *run) brake() (code Code, cause string) {
+	rates := fmt.Sprintf("let %s through of %s", showRate(r.SentBps), showRate(r.OfferedBps))
+	if showRate(r.SentBps) == showRate(r.OfferedBps) {
+		rates = "held the sender back for a time"
+	}
+	switch {
+	case r.Traffic.Control == pgm.RMTP2 && !r.isAtItsLimit():
+		window := prose.Counted(r.Traffic.WindowPackets, "packet")
+		return SmallACKWindow, "rmtp2's window of " + window + ", which waits for the slowest receiver, " + rates
+	case r.hasWindowScheme() && !r.isAtItsLimit():
+		return CongestionWindow, fmt.Sprintf("%s, as it is meant to, %s", r.Traffic.Control, rates)
+	case r.LimitBps > 0:
+		return RateLimit, r.tellRateLimit()
+	}
+	return ShortDrain, "the run ended before the last messages could be sent"
+}
+
+// behindTheBrake finds what in the network has stopped a window, or has filled a rate limit with repairs.
+func (r *run) behindTheBrake(losses []Finding) (first Finding, isFound bool) {
+	isWindow := r.hasWindowScheme() && !r.isAtItsLimit()
+	if !isWindow && r.OfferedBps > r.LimitBps {
+		return Finding{}, false
+	}
+	cutsOff := func(loss Finding) bool { return loss.Code == DeadLink || loss.Code == LastingOutage }
+	if first, isFound = lists.Find(losses, cutsOff); isFound && isWindow {
+		return first, true
+	}
+	if congestion := r.congestion(); len(congestion) > 0 {
+		return congestion[0], true
+	}
+	for _, link := range r.CutLinks {
+		l := loss{node: link.Node, LossRecord: pgm.LossRecord{ObstacleAt: link.Node, Until: r.Traffic.Span()}}
+		o := r.outageOf(l)
+		if isWindow && 2*(o.Until-o.From) >= r.LongestWait || !isWindow && r.dropsMuch(link.Originals) {
+			return Finding{Code: LongOutage, Nodes: []int{link.Node}, Cause: r.tellOutage(l)}, true
+		}
+	}
+	return Finding{}, false
+}
+
+// mostShare is that of a rate at which a sender counts as having reached it.
+const mostShare = 0.8
 
 func (r *run) hasWindowScheme() bool { return r.Traffic.Control != "" && r.Traffic.Control != pgm.CBR }
 
 // isAtItsLimit reports whether the sender has used most of a rate limit, so that a window would have allowed more.
 func (r *run) isAtItsLimit() bool {
-	const mostShare = 0.8
 	limitBps, neededBps := LimitAndNeed(r.Scenario, r.Result)
 	return limitBps > 0 && r.SentBps*neededBps/r.OfferedBps > mostShare*limitBps
 }

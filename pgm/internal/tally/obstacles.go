@@ -3,6 +3,7 @@ package tally
 import (
 	"cmp"
 	"maps"
+	"math/bits"
 	"slices"
 	"sync"
 
@@ -37,22 +38,30 @@ func (o *Obstacles) Add(obstacle Obstacle, node, seq int32) {
 		o.met = map[place][]uint64{}
 	}
 	at := place{obstacle: obstacle, node: node}
-	bits := o.met[at]
+	words := o.met[at]
 	word := int(seq / wordBits)
-	if word >= len(bits) {
-		bits = append(bits, make([]uint64, word+1-len(bits))...)
-		o.met[at] = bits
+	if word >= len(words) {
+		words = append(words, make([]uint64, word+1-len(words))...)
+		o.met[at] = words
 	}
-	bits[word] |= 1 << (seq % wordBits)
+	words[word] |= 1 << (seq % wordBits)
 }
 
 // Met reports whether Add was told of that.
 func (o *Obstacles) Met(obstacle Obstacle, node, seq int32) bool {
 	o.lock.Lock()
 	defer o.lock.Unlock()
-	bits := o.met[place{obstacle: obstacle, node: node}]
+	words := o.met[place{obstacle: obstacle, node: node}]
 	word := int(seq / wordBits)
-	return word < len(bits) && bits[word]>>(seq%wordBits)&1 != 0
+	return word < len(words) && words[word]>>(seq%wordBits)&1 != 0
+}
+
+// Count is of the packets that have met an obstacle at a node.
+func (o *Obstacles) Count(obstacle Obstacle, node int32) (packets int) {
+	for _, word := range o.met[place{obstacle: obstacle, node: node}] {
+		packets += bits.OnesCount64(word)
+	}
+	return packets
 }
 
 // An Overflow is what the queue in one direction of a link has dropped. Package pgm explains the fields.
