@@ -12,7 +12,6 @@ import (
 // Shortcut: going down, a packet crosses a whole subgroup at once, with no event for a hop.
 // It is exact because only the subgroup's server sends down in it, and links are FIFOs.
 func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
-	z.CountLoad(now, int(z.nodes[z.net.Index(sim.Node(from))]), to, p)
 	switch {
 	case to == role.Up:
 		z.sendUp(now, sim.Node(from), p)

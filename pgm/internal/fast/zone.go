@@ -96,7 +96,7 @@ func (z *zone) gather(head int, isTop func(v int) bool) []sim.Link {
 }
 
 func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
-	s := &server{node: v, eventAt: role.Never}
+	s := &server{node: v, egress: z.NewEgress(index), eventAt: role.Never}
 	z.servers[v] = s
 	if !isElsewhere {
 		s.Agent = z.NewServer(index, role.Port{Driver: z, Node: role.Node(v)})

@@ -20,7 +20,6 @@ const atOrigin = -1
 func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
 	v := int(from)
 	egress := &d.nodes[v].egress
-	d.CountLoad(now, v, to, p)
 	switch to {
 	case role.Inward:
 		d.giveServer(now, v, role.Up, p)
@@ -29,6 +28,7 @@ func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet
 			d.Collector.NAKs++
 			d.nodes[v].record.NAKs++
 		}
+		d.CountUp(now, v, d.Wire.Bytes(p))
 		// Through the queue, so that it takes its turn among the packets of this instant.
 		start := inFlight{packet: p, wire: d.Wire.Up(p), node: v, link: atOrigin}
 		d.events.Push(sim.Event{At: now, Key: session.UpKey(p, d.nodes[v].preorder), Arg: d.inFlight.Put(start)})

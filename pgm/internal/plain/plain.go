@@ -95,6 +95,7 @@ func newDriver(s *session.Session) *driver {
 		}
 		if part.Serves() {
 			n.lower = timedAgent{Agent: s.NewServer(v, port), eventAt: role.Never}
+			n.egress = s.NewEgress(v)
 		}
 	}
 	d.net = s.NewNetwork(links, nil)

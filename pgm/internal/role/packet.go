@@ -74,10 +74,6 @@ type Options struct {
 
 var firstOnly = &Options{First: true}
 
-func goneNCF(seq int32, why Fault) Packet {
-	return Packet{Kind: NCF, Seq: seq, Options: &Options{Gone: &why}}
-}
-
 // IsFirst reports whether this is data that its subgroup has not been sent before.
 func (p Packet) IsFirst() bool { return p.Kind == ODATA || p.Options != nil && p.Options.First }
 

@@ -164,6 +164,6 @@ func (r *Receiver) abandon(now sim.Time, slot int, cause Cause) {
 	g.cause = cause
 	r.gaps.setTimer(slot, Never)
 	if r.Relays {
-		r.Send(now, Inward, goneNCF(g.seq, g.fault()))
+		r.Send(now, Inward, Packet{Kind: NCF, Seq: g.seq, Options: &Options{Gone: new(g.fault())}})
 	}
 }

@@ -94,8 +94,8 @@ func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {
 	}
 	if p.More() != nil {
 		for _, seq := range r.confirmList(now, link, p) {
-			if ncf := r.ncfFor(seq); ncf.IsGone() {
-				r.confirm(now, link, ncf)
+			if gone := r.whyGone(seq); gone != nil {
+				r.confirm(now, link, Packet{Kind: NCF, Seq: seq, Options: gone})
 			}
 			r.serve(now, link, seq)
 		}
@@ -104,17 +104,17 @@ func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {
 	if !r.accepts(now, p.Seq) {
 		return
 	}
-	r.confirm(now, link, r.ncfFor(p.Seq))
+	r.confirm(now, link, Packet{Kind: NCF, Seq: p.Seq, Options: r.whyGone(p.Seq)})
 	r.serve(now, link, p.Seq)
 }
 
-// ncfFor says so if the server has given the packet up, as a trailing edge cannot tell of that.
-func (r *Repairer) ncfFor(seq int32) Packet {
+// whyGone is nil unless the server has given a packet up. A trailing edge cannot tell of that, so an NCF does.
+func (r *Repairer) whyGone(seq int32) *Options {
 	slot := r.gaps.find(seq)
 	if slot == noSlot || r.gaps.slots[slot].isOpen() {
-		return Packet{Kind: NCF, Seq: seq}
+		return nil
 	}
-	return goneNCF(seq, r.gaps.slots[slot].fault())
+	return &Options{Gone: new(r.gaps.slots[slot].fault())}
 }
 
 func (r *Repairer) serve(now sim.Time, link Route, seq int32) {

@@ -9,28 +9,38 @@ import (
 // This file finds the links that were given more than they carry. A queue without a limit drops nothing, and so
 // would leave no other trace. Counting where packets start costs far less than counting on each link.
 
-// A load is in bytes, for one node, and of the sending time alone.
-type load struct {
-	toSubgroup int64 // that it sent down all its links
-	onLink     int64 // that its parent sent down its link alone
-	up         int64 // that it sent up
+// loads are in bytes, by node, and of the sending time alone.
+type loads struct {
+	toSubgroup []int64 // that it sent down all its links
+	onLink     []int64 // that its parent sent down its link alone
+	up         []int64 // that it sent up
 }
 
-// CountLoad takes a packet that a node sends. It leaves out SPMs, which are few, and which a driver may skip.
-func (s *Session) CountLoad(now sim.Time, v int, to role.Route, p role.Packet) {
-	if now > s.Span || p.Kind == role.SPM {
-		return
-	}
-	bytes := int64(s.Wire.Bytes(p))
-	switch to {
-	case role.Inward:
-	case role.Up:
-		s.loads[v].up += bytes
-	case role.Subgroup:
-		s.loads[v].toSubgroup += bytes
+func newLoads(nodes int) loads {
+	return loads{toSubgroup: make([]int64, nodes), onLink: make([]int64, nodes), up: make([]int64, nodes)}
+}
+
+// NewEgress returns that of a server, which counts its load on the way down.
+func (s *Session) NewEgress(v int) Egress {
+	first, end := s.Tree.Children(v)
+	return Egress{countUntil: s.Span, toSubgroup: &s.loads.toSubgroup[v], onLink: s.loads.onLink[first:end]}
+}
+
+// count leaves out SPMs, which are few, and which a driver may skip.
+func (o *Egress) count(now sim.Time, to role.Route, kind role.Kind, bytes int) {
+	switch {
+	case now > o.countUntil || kind == role.SPM:
+	case to == role.Subgroup:
+		*o.toSubgroup += int64(bytes)
 	default:
-		first, _ := s.Tree.Children(v)
-		s.loads[first+int(to)].onLink += bytes
+		o.onLink[to] += int64(bytes)
+	}
+}
+
+// CountUp takes a packet that a node sends up.
+func (s *Session) CountUp(now sim.Time, v, bytes int) {
+	if now <= s.Span {
+		s.loads.up[v] += int64(bytes)
 	}
 }
 
@@ -56,21 +66,21 @@ func (s *Session) Overloads() []Overload {
 		}
 		return float64(min(bytes, mostBytes) * (1 - way.Loss))
 	}
-	passing := make([]float64, len(s.loads)) // what goes on down from each node, and later up
-	for v, load := range s.loads {
+	passing := make([]float64, len(s.Parts)) // what goes on down from each node, and later up
+	for v := range s.Parts {
 		if v > 0 {
-			passing[v] = cross(v, false, passing[s.Tree.Parent(v)]+float64(load.onLink), s.Ways(v).Down)
+			passing[v] = cross(v, false, passing[s.Tree.Parent(v)]+float64(s.loads.onLink[v]), s.Ways(v).Down)
 		}
 		if s.Parts[v].Serves() {
-			passing[v] = float64(load.toSubgroup)
+			passing[v] = float64(s.loads.toSubgroup[v])
 		}
 	}
 	clear(passing)
-	for v := len(s.loads) - 1; v > 0; v-- {
+	for v := len(s.Parts) - 1; v > 0; v-- {
 		if s.Parts[v].Serves() {
 			passing[v] = 0
 		}
-		passing[s.Tree.Parent(v)] += cross(v, true, passing[v]+float64(s.loads[v].up), s.Ways(v).Up)
+		passing[s.Tree.Parent(v)] += cross(v, true, passing[v]+float64(s.loads.up[v]), s.Ways(v).Up)
 	}
 	return found
 }

@@ -27,7 +27,7 @@ type Session struct {
 	pollers          map[int]bool
 	memberships      map[int32]*membership // by node
 	failed           []int                 // the repairers that will have, in order
-	loads            []load                // by node
+	loads            loads
 	reservedRowBytes int
 }
 
@@ -41,7 +41,7 @@ func New(plan *Plan, outbox *traffic.Outbox, onReceiver func(*tally.Receiver)) *
 		Meter:       NewMeter(plan.MemoryBytes, plan.OnMemoryUse),
 		onReceiver:  onReceiver,
 		pollers:     findPollers(plan),
-		loads:       make([]load, len(plan.Parts)),
+		loads:       newLoads(len(plan.Parts)),
 		memberships: map[int32]*membership{},
 		failed:      slices.Sorted(maps.Keys(plan.Failures)),
 	}

@@ -30,6 +30,11 @@ type Egress struct {
 
 	multicastAt sim.Time
 	multicasts  sim.Stream // in that instant
+
+	// Its part of the session's loads.
+	countUntil sim.Time
+	toSubgroup *int64
+	onLink     []int64 // by role.Route
 }
 
 // countMulticast tells apart the equal packets that NAKs from several links can call for in one instant.
@@ -126,6 +131,7 @@ func OptionBytes(words int) int {
 // whatever the placement. The others go by their time too.
 func (w *Wire) Down(now sim.Time, from *Egress, to role.Route, p role.Packet) sim.Packet {
 	packet := sim.Packet{Bytes: w.Bytes(p), Kind: uint8(p.Kind), Slot: int64(p.Seq)}
+	from.count(now, to, p.Kind, packet.Bytes)
 	if p.IsFirst() {
 		if p.Seq >= from.lead {
 			from.lead = p.Seq
