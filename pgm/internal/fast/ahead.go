@@ -18,11 +18,12 @@ import (
 // A member is a node that receives. What each packet touches stands together, from the end of its record
 // to the start of its role, so that it takes few cache lines.
 type member struct {
-	record    tally.Receiver
-	deadline  sim.Time // its role's, kept here to spare the inner loop a call
-	batch     *batch   // nil if it may not be batched
-	pathDelay sim.Time // from that batch's server
-	isBatched bool
+	upLoadBytes int64
+	record      tally.Receiver
+	deadline    sim.Time // its role's, kept here to spare the inner loop a call
+	batch       *batch   // nil if it may not be batched
+	pathDelay   sim.Time // from that batch's server
+	isBatched   bool
 	// isUnwrapped says that the role alone takes its packets.
 	isUnwrapped bool
 	role.Receiver

@@ -31,7 +31,9 @@ func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
 		z.Collector.NAKs++
 		z.members[v].record.NAKs++
 	}
-	z.CountUp(now, int(z.nodes[z.net.Index(v)]), z.Wire.Bytes(p))
+	if now <= z.Span {
+		z.members[v].upLoadBytes += int64(z.Wire.Bytes(p))
+	}
 	z.putOnWay(now+z.climbTime(v), session.UpKey(p, int32(v)), inFlight{packet: p, progress: progress(v)})
 }
 

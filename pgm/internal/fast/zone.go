@@ -174,4 +174,9 @@ func (z *zone) finish() {
 		}
 	}
 	z.CountLinks(z.net)
+	for i, index := range z.nodes {
+		if bytes := z.members[z.net.Node(i)].upLoadBytes; bytes > 0 { // else the node may be another zone's
+			z.AddUpLoad(int(index), bytes)
+		}
+	}
 }

@@ -28,7 +28,9 @@ func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet
 			d.Collector.NAKs++
 			d.nodes[v].record.NAKs++
 		}
-		d.CountUp(now, v, d.Wire.Bytes(p))
+		if now <= d.Span {
+			d.AddUpLoad(v, int64(d.Wire.Bytes(p)))
+		}
 		// Through the queue, so that it takes its turn among the packets of this instant.
 		start := inFlight{packet: p, wire: d.Wire.Up(p), node: v, link: atOrigin}
 		d.events.Push(sim.Event{At: now, Key: session.UpKey(p, d.nodes[v].preorder), Arg: d.inFlight.Put(start)})

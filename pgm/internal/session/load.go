@@ -37,12 +37,8 @@ func (o *Egress) count(now sim.Time, to role.Route, kind role.Kind, bytes int) {
 	}
 }
 
-// CountUp takes a packet that a node sends up.
-func (s *Session) CountUp(now sim.Time, v, bytes int) {
-	if now <= s.Span {
-		s.loads.up[v] += int64(bytes)
-	}
-}
+// AddUpLoad takes bytes that a node has sent up within the Span.
+func (s *Session) AddUpLoad(v int, bytes int64) { s.loads.up[v] += bytes }
 
 // An Overload is one direction of a link. Package pgm explains the fields.
 type Overload struct {
