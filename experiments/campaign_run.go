@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 
 	"pgmsim/experiments/internal/job"
 	"pgmsim/internal/base/membudget"
@@ -99,18 +100,16 @@ func (c *Campaign) run(ctx context.Context, syncer *record.Syncer) error {
 
 // tryCures leaves that to the last shard to finish, which has to read the others' records first.
 func (c *Campaign) tryCures(ctx context.Context) error {
-	plan := c.experiment.plan
-	if c.worst.seen == len(plan.Points)*len(plan.Points[0].RunIds) {
+	ids := record.RunIDs(c.experiment.plan)
+	if c.worst.seen == len(ids) {
 		return c.experiment.tryCures(ctx, c.folder, c.worst.inOrder(), c.options.Workers)
 	}
 	stored, _, err := c.folder.List()
 	if err != nil {
 		return err
 	}
-	for run := range c.experiment.Runs(Shard{}) {
-		if !stored[run.ID] {
-			return nil
-		}
+	if slices.ContainsFunc(ids, func(id string) bool { return !stored[id] }) {
+		return nil
 	}
 	return c.experiment.TryCures(ctx, c.options)
 }

@@ -57,7 +57,6 @@ func (all *worstRuns) inOrder() []worstRun {
 
 // The work of a run is counted in packets on links.
 const (
-	usualCureRuns = 40
 	leastCureRuns = 4   // fewer would seldom find one
 	cureWork      = 3e8 // for one verdict, which takes some seconds
 )
@@ -72,7 +71,7 @@ func (e *Experiment) cureRuns(stored *pb.Run) int {
 	if asked := e.first.Output.CureRuns; asked != nil {
 		return *asked
 	}
-	runs := int(min(cureWork/workOf(stored.Metrics), usualCureRuns))
+	runs := int(min(cureWork/workOf(stored.Metrics), record.UsualCureRuns))
 	if runs < leastCureRuns {
 		return 0
 	}

@@ -56,10 +56,9 @@ func (s *Summary) findCures(folder record.Folder) error {
 
 // tellCure returns sentences, and the words of a shell that the last of them may lead up to.
 func (s *Summary) tellCure(c *charge, dir string) (text string, toPaste []string) {
-	const generousRuns = 40
 	moreRuns := []string{
 		"pgmsim run " + shell.Word(dir),
-		fmt.Sprint("--set output.cure_runs=", max(generousRuns, 2*c.cure.GetAllowedRuns())),
+		fmt.Sprint("--set output.cure_runs=", max(record.UsualCureRuns, 2*c.cure.GetAllowedRuns())),
 	}
 	switch c.cureState() {
 	case isOutdated:

@@ -6,10 +6,14 @@ import (
 
 	"google.golang.org/protobuf/encoding/protowire"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/record/pb"
 )
 
 const curesFile = "cures.pb"
+
+// UsualCureRuns is how often a run that is not large may be made again, for one verdict.
+const UsualCureRuns = 40
 
 // Cures returns those that were tried in the folder. A file that is damaged has none, so they are tried again.
 func (f Folder) Cures() ([]*pb.Cure, error) {
@@ -21,13 +25,11 @@ func (f Folder) Cures() ([]*pb.Cure, error) {
 	return stored.Cures, err
 }
 
-// FindCure returns the latest of some cures for a trouble of a run, or nil.
-func FindCure(cures []*pb.Cure, runID string, t Trouble) (found *pb.Cure) {
-	for _, c := range cures {
-		if c.RunId == runID && c.Symptom == t.Symptom && c.Code == t.Code {
-			found = c
-		}
-	}
+// FindCure returns the one for a trouble of a run, or nil.
+func FindCure(cures []*pb.Cure, runID string, t Trouble) *pb.Cure {
+	found, _ := lists.Find(cures, func(c *pb.Cure) bool {
+		return c.RunId == runID && c.Symptom == t.Symptom && c.Code == t.Code
+	})
 	return found
 }
 

@@ -2,11 +2,10 @@ package cure
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"pgmsim/experiments/internal/verdict"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/config"
 	"pgmsim/pgm"
 )
@@ -15,8 +14,7 @@ import (
 
 // shareThatFits is that of the offered traffic which a link would carry.
 func (t *Trial) shareThatFits(link int) float64 {
-	parityFactor := 1 + float64(t.Settings.FECProactive)/float64(max(t.Settings.FECGroup, 1))
-	return min(t.Tree.Link(link).BandwidthBps/(parityFactor*t.OfferedBps), 1)
+	return min(t.Tree.Link(link).BandwidthBps/(verdict.ParityFactor(&t.Settings)*t.OfferedBps), 1)
 }
 
 // lessTraffic goes down from a share of it, by the key that the config has. A recording has no such key.
@@ -28,7 +26,8 @@ func (t *Trial) lessTraffic(share float64) step {
 		return step{}
 	case t.parameter("traffic.message_interval") != "":
 		longer := lists.Map(cuts, func(cut float64) float64 { return 1 / cut })
-		return set("traffic.message_interval", asTimes(times(1000/(share*traffic.MessagesPerSecond), longer...))...)
+		intervalMs := units.MsPerSecond / (share * traffic.MessagesPerSecond)
+		return set("traffic.message_interval", asTimes(times(intervalMs, longer...))...)
 	case traffic.MessagesPerSecond > 0:
 		return set("traffic.message_rate", asFrequencies(times(share*traffic.MessagesPerSecond, cuts...))...)
 	}
@@ -52,12 +51,10 @@ func (t *Trial) widerLinks(link int) step {
 	rates := rising(bps, 4*max(bps, t.OfferedBps))
 	s := set("topology.bandwidth", asRates(rates)...)
 	// A range keeps its top, so that no link gets narrower.
-	if _, top, isRange := strings.Cut(written, ".."); isRange {
-		topBps, _ := strconv.ParseFloat(strings.TrimSuffix(top, "bps"), 64) // as a config writes it
-		for i := range rates {
-			if rates[i] < topBps {
-				s.values[i] += ".." + asRates([]float64{topBps})[0]
-			}
+	bottomBps, topBps, _ := units.Range(written, units.Bps) // the config has read it
+	for i := range rates {
+		if bottomBps < topBps && rates[i] < topBps {
+			s.values[i] += ".." + asRates([]float64{topBps})[0]
 		}
 	}
 	return s
@@ -109,7 +106,7 @@ func (t *Trial) largerBuffers(hosts []int) step {
 	span := t.Traffic.Span()
 	switch {
 	case buffer.Bytes > 0:
-		const bytesPerMsAt1Bps = 1.0 / 8000
+		const bytesPerMsAt1Bps = 1.0 / (units.BitsPerByte * units.MsPerSecond)
 		allBytes := t.PayloadBps * bytesPerMsAt1Bps * span.Ms()
 		return t.onHosts(hosts, "buffer", asSizes(rising(float64(buffer.Bytes), allBytes))...)
 	case buffer.Time > 0:

@@ -39,16 +39,19 @@ func (r *run) slowReaders() []Finding {
 	behind := lists.Filter(r.SlowReaders, func(reader pgm.SlowReader) bool {
 		return r.readsTooSlowly(reader.Node) && reader.LongestWait >= noticeable
 	})
-	if behind == nil {
+	wait := func(reader pgm.SlowReader) int64 { return int64(reader.LongestWait) }
+	return findingOfReaders(SlowReader, behind, wait, r.tellSlowReader)
+}
+
+// findingOfReaders has one if there are any, and tells of the reader with the most harm.
+func findingOfReaders(code Code, readers []pgm.SlowReader, harm func(pgm.SlowReader) int64,
+	tell func(v int) string) []Finding {
+	if readers == nil {
 		return nil
 	}
-	slices.SortStableFunc(behind, func(a, b pgm.SlowReader) int { return cmp.Compare(b.LongestWait, a.LongestWait) })
-	return []Finding{{
-		Symptom: pb.Finding_SYMPTOM_QUEUE_GROWING,
-		Code:    SlowReader,
-		Nodes:   lists.Map(behind, func(reader pgm.SlowReader) int { return reader.Node }),
-		Cause:   r.tellSlowReader(behind[0].Node),
-	}}
+	slices.SortStableFunc(readers, func(a, b pgm.SlowReader) int { return cmp.Compare(harm(b), harm(a)) })
+	hosts := lists.Map(readers, func(reader pgm.SlowReader) int { return reader.Node })
+	return []Finding{{Symptom: pb.Finding_SYMPTOM_QUEUE_GROWING, Code: code, Nodes: hosts, Cause: tell(hosts[0])}}
 }
 
 func (r *run) readerAt(v int) pgm.SlowReader {

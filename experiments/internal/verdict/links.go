@@ -60,9 +60,11 @@ func (r *run) findCongestion() {
 		return
 	}
 	for _, q := range r.FullQueues {
-		if 2*q.LongestBusy >= r.Traffic.Span() && q.Up {
+		switch {
+		case 2*q.LongestBusy < r.Traffic.Span():
+		case q.Up:
 			r.congested[q.Node] = cmp.Or(r.congested[q.Node], NAKsOverflow)
-		} else if 2*q.LongestBusy >= r.Traffic.Span() {
+		default:
 			r.congested[q.Node] = RepairsOverflow
 		}
 	}
@@ -86,17 +88,18 @@ func (r *run) unaskedBps() float64 {
 	if r.LimitBps > 0 {
 		dataBps = min(dataBps, r.LimitBps)
 	}
-	return dataBps * (1 + float64(r.Settings.FECProactive)/float64(max(r.Settings.FECGroup, 1)))
+	return dataBps * ParityFactor(&r.Settings)
 }
 
 // findSlowLinks follows that down the tree, where each link passes on no more than it carries.
 func (r *run) findSlowLinks() {
 	leastExcess := 1 + float64(noticeable)/float64(r.Traffic.Span())
+	unaskedBps := r.unaskedBps()
 	var passedBps []float64 // by node; made only if some link is slow enough to matter
 	for v := 1; v < r.Tree.Len() && passedBps == nil; v++ {
-		if r.Tree.Link(v).BandwidthBps < r.unaskedBps() {
+		if r.Tree.Link(v).BandwidthBps < unaskedBps {
 			passedBps = make([]float64, r.Tree.Len())
-			passedBps[0] = r.unaskedBps()
+			passedBps[0] = unaskedBps
 		}
 	}
 	for v := 1; v < len(passedBps); v++ {
@@ -130,10 +133,14 @@ func (r *run) congestion() []Finding {
 	narrower := func(a, b int) int { return cmp.Compare(r.Tree.Link(a).BandwidthBps, r.Tree.Link(b).BandwidthBps) }
 	slices.SortStableFunc(links, narrower)
 	return lists.Map(lists.GroupBy(links, func(v int) Code { return r.congested[v] }), func(alike []int) Finding {
-		code := r.congested[alike[0]]
-		cause := r.tellCongestion(code, alike[0])
-		return Finding{Symptom: pb.Finding_SYMPTOM_QUEUE_GROWING, Code: code, Nodes: alike, Cause: cause}
+		return r.congestionAt(r.congested[alike[0]], alike)
 	})
+}
+
+// congestionAt takes the worst link first.
+func (r *run) congestionAt(code Code, links []int) Finding {
+	cause := r.tellCongestion(code, links[0])
+	return Finding{Symptom: pb.Finding_SYMPTOM_QUEUE_GROWING, Code: code, Nodes: links, Cause: cause}
 }
 
 func (r *run) tellCongestion(code Code, v int) string {
@@ -172,18 +179,18 @@ func (r *run) tellBucket(burstBps float64) string {
 	return " (the rate limit of " + showRate(limitBps) + ", and what its bucket lets out at once)"
 }
 
-// outageOf returns the one of its link that has most in common with the time of a loss.
-func (r *run) outageOf(l loss) pgm.Outage {
-	at := slices.IndexFunc(r.LinkSettings, func(link pgm.LinkSetting) bool { return link.Node == l.ObstacleAt })
-	overlap := func(o pgm.Outage) sim.Time { return min(o.Until, l.Until) - max(o.From, l.From) }
-	byOverlap := func(a, b pgm.Outage) int { return cmp.Compare(overlap(a), overlap(b)) }
-	return slices.MaxFunc(r.LinkSettings[at].Outages, byOverlap)
+// outageDuring returns the one of a link that has most in common with a time.
+func (r *run) outageDuring(v int, from, until sim.Time) pgm.Outage {
+	link, _ := lists.Find(r.LinkSettings, func(link pgm.LinkSetting) bool { return link.Node == v })
+	overlap := func(o pgm.Outage) sim.Time { return min(o.Until, until) - max(o.From, from) }
+	return slices.MaxFunc(link.Outages, func(a, b pgm.Outage) int { return cmp.Compare(overlap(a), overlap(b)) })
 }
 
-func (r *run) tellOutage(l loss) string {
-	o := r.outageOf(l)
+func (r *run) outageOf(l loss) pgm.Outage { return r.outageDuring(l.ObstacleAt, l.From, l.Until) }
+
+func (r *run) tellOutage(v int, o pgm.Outage) string {
 	return fmt.Sprintf("%s was down for %s, in an outage from %s on",
-		r.linkTo(l.node), showTime(o.Until-o.From), showTime(o.From))
+		r.linkTo(v), showTime(o.Until-o.From), showTime(o.From))
 }
 
 func (r *run) tellLostNAKs(v int) string {

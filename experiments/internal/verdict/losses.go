@@ -18,11 +18,8 @@ type loss struct {
 	node         int
 }
 
-func messagesOf(losses []loss) (messages int64) {
-	for _, l := range losses {
-		messages += l.Messages
-	}
-	return messages
+func messagesOf(losses []loss) int64 {
+	return lists.Sum(losses, func(l loss) int64 { return l.Messages })
 }
 
 // mostFirst groups some losses, and puts the group that has lost most first.
@@ -137,7 +134,7 @@ func (r *run) tellLoss(l loss) string {
 	case SmallBuffer:
 		first = r.tellFullBuffer(l.node)
 	case LongOutage:
-		first = r.tellOutage(l)
+		first = r.tellOutage(l.node, r.outageOf(l))
 	case FailedRepairer:
 		first = r.tellFailure(l.node)
 	case NAKsUnconfirmed:

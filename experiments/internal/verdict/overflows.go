@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"pgmsim/internal/base/lists"
-	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
 )
 
@@ -18,34 +17,27 @@ func (r *run) dropsMuch(drops int64) bool {
 }
 
 // overflows leaves out a window scheme, which fills queues to find its rate.
-func (r *run) overflows() (findings []Finding) {
+func (r *run) overflows() []Finding {
 	if !r.isSustained() || r.hasWindowScheme() {
 		return nil
 	}
+	return slices.Concat(r.overflowingQueues(), r.overflowingBuffers())
+}
+
+func (r *run) overflowingQueues() []Finding {
 	queues := lists.Filter(r.FullQueues, func(q pgm.FullQueue) bool {
 		return r.dropsMuch(q.Originals) && !r.isCongested(q.Node)
 	})
+	if queues == nil {
+		return nil
+	}
 	slices.SortStableFunc(queues, func(a, b pgm.FullQueue) int { return cmp.Compare(b.Originals, a.Originals) })
-	if queues != nil {
-		code := r.overflowCause(queues[0].Node)
-		findings = append(findings, Finding{
-			Symptom: pb.Finding_SYMPTOM_QUEUE_GROWING,
-			Code:    code,
-			Nodes:   lists.Map(queues, func(q pgm.FullQueue) int { return q.Node }),
-			Cause:   r.tellCongestion(code, queues[0].Node),
-		})
-	}
-	readers := lists.Filter(r.SlowReaders, func(h pgm.SlowReader) bool {
-		return r.dropsMuch(h.BufferDrops) && !r.readsTooSlowly(h.Node)
-	})
-	slices.SortStableFunc(readers, func(a, b pgm.SlowReader) int { return cmp.Compare(b.BufferDrops, a.BufferDrops) })
-	if readers != nil {
-		findings = append(findings, Finding{
-			Symptom: pb.Finding_SYMPTOM_QUEUE_GROWING,
-			Code:    SmallBuffer,
-			Nodes:   lists.Map(readers, func(h pgm.SlowReader) int { return h.Node }),
-			Cause:   r.tellFullBuffer(readers[0].Node),
-		})
-	}
-	return findings
+	links := lists.Map(queues, func(q pgm.FullQueue) int { return q.Node })
+	return []Finding{r.congestionAt(r.overflowCause(links[0]), links)}
+}
+
+func (r *run) overflowingBuffers() []Finding {
+	overflows := func(h pgm.SlowReader) bool { return r.dropsMuch(h.BufferDrops) && !r.readsTooSlowly(h.Node) }
+	drops := func(h pgm.SlowReader) int64 { return h.BufferDrops }
+	return findingOfReaders(SmallBuffer, lists.Filter(r.SlowReaders, overflows), drops, r.tellFullBuffer)
 }

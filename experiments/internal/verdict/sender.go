@@ -24,8 +24,8 @@ func (r *run) heldBack(losses []Finding) []Finding {
 	if f.Lost == 0 && (!fellBehind || !r.isSustained()) {
 		return nil
 	}
-	f.Code, f.Cause = r.brake()
-	if first, isFound := r.behindTheBrake(losses); isFound {
+	f.Code, f.Cause = r.senderCause()
+	if first, isFound := r.networkCause(losses); isFound {
 		f.Ending = f.Code
 		f.Code = first.Code
 		f.Nodes = first.Nodes
@@ -34,8 +34,8 @@ func (r *run) heldBack(losses []Finding) []Finding {
 	return []Finding{f}
 }
 
-// brake is the part of the sender that the messages waited for.
-func (r *run) brake() (code Code, cause string) {
+// senderCause is the part of the sender that the messages waited for.
+func (r *run) senderCause() (code Code, cause string) {
 	rates := fmt.Sprintf("let %s through of %s", showRate(r.SentBps), showRate(r.OfferedBps))
 	if showRate(r.SentBps) == showRate(r.OfferedBps) {
 		rates = "held the sender back for a time"
@@ -52,8 +52,8 @@ func (r *run) brake() (code Code, cause string) {
 	return ShortDrain, "the run ended before the last messages could be sent"
 }
 
-// behindTheBrake finds what in the network has stopped a window, or has filled a rate limit with repairs.
-func (r *run) behindTheBrake(losses []Finding) (first Finding, isFound bool) {
+// networkCause finds what in the network has stopped a window, or has filled a rate limit with repairs.
+func (r *run) networkCause(losses []Finding) (first Finding, isFound bool) {
 	isWindow := r.hasWindowScheme() && !r.isAtItsLimit()
 	if !isWindow && r.OfferedBps > r.LimitBps {
 		return Finding{}, false
@@ -66,10 +66,9 @@ func (r *run) behindTheBrake(losses []Finding) (first Finding, isFound bool) {
 		return congestion[0], true
 	}
 	for _, link := range r.CutLinks {
-		l := loss{node: link.Node, LossRecord: pgm.LossRecord{ObstacleAt: link.Node, Until: r.Traffic.Span()}}
-		o := r.outageOf(l)
+		o := r.outageDuring(link.Node, 0, r.Traffic.Span())
 		if isWindow && 2*(o.Until-o.From) >= r.LongestWait || !isWindow && r.dropsMuch(link.Originals) {
-			return Finding{Code: LongOutage, Nodes: []int{link.Node}, Cause: r.tellOutage(l)}, true
+			return Finding{Code: LongOutage, Nodes: []int{link.Node}, Cause: r.tellOutage(link.Node, o)}, true
 		}
 	}
 	return Finding{}, false
@@ -88,13 +87,17 @@ func (r *run) isAtItsLimit() bool {
 
 // LimitAndNeed returns the rate limit, and all that has to pass it, both with headers.
 func LimitAndNeed(s pgm.Scenario, r *pgm.Result) (limitBps, neededBps float64) {
-	proactiveShare := float64(s.Settings.FECProactive) / float64(max(s.Settings.FECGroup, 1))
-	extraShare := proactiveShare
+	sentPerOriginal := ParityFactor(&s.Settings)
 	if s.Settings.RepairsInLimit {
-		extraShare = float64(r.SenderRepairs+r.SenderParity) / float64(max(r.Sent, 1))
+		sentPerOriginal = 1 + float64(r.SenderRepairs+r.SenderParity)/float64(max(r.Sent, 1))
 	}
 	// The result's limit is what proactive parity leaves to the data.
-	return r.LimitBps * (1 + proactiveShare), r.OfferedBps * (1 + extraShare)
+	return r.LimitBps * ParityFactor(&s.Settings), r.OfferedBps * sentPerOriginal
+}
+
+// ParityFactor is by how much proactive parity multiplies the data.
+func ParityFactor(s *pgm.Settings) float64 {
+	return 1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1))
 }
 
 func (r *run) tellRateLimit() string {

@@ -87,7 +87,7 @@ func Find[T any](items []T, isWanted func(T) bool) (item T, ok bool) {
 }
 
 // Sum adds up what each item amounts to.
-func Sum[T any, N int | float64](items []T, amountOf func(T) N) (sum N) {
+func Sum[T any, N int | int64 | float64](items []T, amountOf func(T) N) (sum N) {
 	for _, item := range items {
 		sum += amountOf(item)
 	}

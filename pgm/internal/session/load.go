@@ -1,6 +1,7 @@
 package session
 
 import (
+	"pgmsim/internal/base/units"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
 	"pgmsim/topology"
@@ -50,15 +51,14 @@ type Overload struct {
 // Overloads follows the loads along the tree, where each link passes on what it carries and does not lose.
 // Those of the way down come first.
 func (s *Session) Overloads() []Overload {
-	const bitsPerByte = 8
 	const leastExcessPackets = 10 // fewer may be one burst at the very end
 	seconds := float64(s.Span) / float64(sim.Second)
 	leastExcessBytes := float64(leastExcessPackets * s.Wire.UsualBytes[role.ODATA])
 	var found []Overload
 	cross := func(v int, up bool, bytes float64, way topology.Link) float64 {
-		mostBytes := way.BandwidthBps * seconds / bitsPerByte
+		mostBytes := way.BandwidthBps * seconds / units.BitsPerByte
 		if bytes > mostBytes+leastExcessBytes {
-			found = append(found, Overload{Node: v, Up: up, LoadBps: bitsPerByte * bytes / seconds})
+			found = append(found, Overload{Node: v, Up: up, LoadBps: units.BitsPerByte * bytes / seconds})
 		}
 		return float64(min(bytes, mostBytes) * (1 - way.Loss))
 	}

@@ -102,7 +102,7 @@ type Plan struct {
 	// These only tune the drivers' speed.
 	Packets        int
 	Interval       sim.Time
-	LateSPMs       int // the most that can follow it
+	LateSPMs       int // the most that can follow the sending
 	HasQueueLimits bool
 
 	MemoryBytes int64

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"pgmsim/internal/base/units"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
 )
@@ -75,7 +76,6 @@ type Overflow struct {
 
 // AddOverflow takes a packet that found the queue above a node full.
 func (o *Obstacles) AddOverflow(node int32, d sim.Discard) {
-	const bitsPerByte = 8
 	o.lock.Lock()
 	defer o.lock.Unlock()
 	if o.overflows == nil {
@@ -86,7 +86,7 @@ func (o *Obstacles) AddOverflow(node int32, d sim.Discard) {
 	queue := o.overflows[way]
 	if queue == nil {
 		seconds := float64(busy) / float64(sim.Second)
-		queue = &Overflow{Node: int(node), Up: d.Up, ArrivalBps: float64(bitsPerByte*d.ArrivedBytes) / seconds}
+		queue = &Overflow{Node: int(node), Up: d.Up, ArrivalBps: float64(units.BitsPerByte*d.ArrivedBytes) / seconds}
 		o.overflows[way] = queue
 	}
 	queue.Drops++
@@ -99,9 +99,12 @@ func (o *Obstacles) AddOverflow(node int32, d sim.Discard) {
 // Overflows are by node, and the way down first.
 func (o *Obstacles) Overflows() []*Overflow {
 	return slices.SortedFunc(maps.Values(o.overflows), func(a, b *Overflow) int {
-		if a.Node == b.Node && a.Up {
+		switch {
+		case a.Node != b.Node:
+			return cmp.Compare(a.Node, b.Node)
+		case a.Up:
 			return 1
 		}
-		return cmp.Or(cmp.Compare(a.Node, b.Node), -1)
+		return -1
 	})
 }
