@@ -52,7 +52,12 @@ func (q *repairQueue) confirmList(now sim.Time, link Route, nak Packet) []int32 
 }
 
 func (q *repairQueue) confirm(now sim.Time, link Route, ncf Packet) {
-	q.tuner.sendNCF(now, q.port, scope(q.rules.NCFToSubgroup, link), ncf)
+	to := scope(q.rules.NCFToSubgroup, link)
+	if q.tuner == nil {
+		q.port.Send(now, to, ncf)
+		return
+	}
+	q.tuner.sendNCF(now, q.port, to, ncf)
 }
 
 // repairsGoToSubgroup is also true wherever NCFs do: one silences all who hear it, and they count on the repair.

@@ -90,7 +90,12 @@ func (r *Router) noteEliminated(now sim.Time, nak Packet) {
 }
 
 func (r *Router) confirm(now sim.Time, link Route, ncf Packet) {
-	r.tuner.sendNCF(now, r.port, scope(r.rules.NCFToSubgroup, link), ncf)
+	to := scope(r.rules.NCFToSubgroup, link)
+	if r.tuner == nil {
+		r.port.Send(now, to, ncf)
+		return
+	}
+	r.tuner.sendNCF(now, r.port, to, ncf)
 }
 
 // A nakOutcome is what a router does about one number of a NAK.

@@ -8,7 +8,7 @@ import (
 )
 
 // A tuner adapts the back-off of the receivers behind each link to their number (15.2.1). It doubles at the first
-// duplicate of a NAK on that link, and halves after probeNAKs without one. Its methods may be called on nil.
+// duplicate of a NAK on that link, and halves after probeNAKs without one. Only count may be called on nil.
 type tuner struct {
 	rules *TuningRules
 	links []tuning
@@ -43,11 +43,15 @@ func newTuner(rules *TuningRules, links int) *tuner {
 	return &tuner{rules: rules, links: slices.Repeat(first, links), heard: map[request]int{}}
 }
 
-// count takes a NAK. A list doubles the back-off once, however many of its numbers are duplicates.
+// count takes a NAK. It is small enough to inline, so that a server without a tuner makes no call.
 func (t *tuner) count(now sim.Time, link Route, nak Packet) {
-	if t == nil {
-		return
+	if t != nil {
+		t.adapt(now, link, nak)
 	}
+}
+
+// adapt doubles the back-off once for a list, however many of its numbers are duplicates.
+func (t *tuner) adapt(now sim.Time, link Route, nak Packet) {
 	for t.order.Len() > 0 && t.order.Front().at+t.rules.Memory < now {
 		delete(t.heard, t.order.Pop().request)
 	}
@@ -74,8 +78,6 @@ func (t *tuner) count(now sim.Time, link Route, nak Packet) {
 // sendNCF tells each link that the NCF goes down its own back-off.
 func (t *tuner) sendNCF(now sim.Time, port Port, to Route, ncf Packet) {
 	switch {
-	case t == nil:
-		port.Send(now, to, ncf)
 	case to != Subgroup:
 		port.Send(now, to, t.links[to].stamp(ncf))
 	case t.linksAgree():
