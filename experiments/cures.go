@@ -108,41 +108,37 @@ func (e *Experiment) tryCures(ctx context.Context, folder record.Folder, worst [
 	if err != nil {
 		return err
 	}
-	memory := membudget.New(membudget.MachineBytes(), workers)
-	byRun := lists.GroupBy(worst, func(w worstRun) string { return w.stored.Id })
-	cures := make([][]*pb.Cure, len(byRun))
-	err = parallel.Do(ctx, workers, len(byRun), nil, func(ctx context.Context, i int) (err error) {
-		cures[i], err = e.curesOfRun(ctx, byRun[i], known, memory)
-		return err
+	untried := lists.Filter(worst, func(w worstRun) bool {
+		found := record.FindCure(known, w.stored.Id, w.Trouble)
+		return found == nil || int(found.AllowedRuns) != e.cureRuns(w.stored)
 	})
-	all := slices.Concat(cures...)
-	if err != nil || slices.Equal(all, known) {
-		return err
-	}
-	return folder.StoreCures(all)
+	memory := membudget.New(membudget.MachineBytes(), workers)
+	byRun := lists.GroupBy(untried, func(w worstRun) string { return w.stored.Id })
+	return parallel.Do(ctx, workers, len(byRun), nil, func(ctx context.Context, i int) error {
+		return e.searchRun(ctx, folder, byRun[i], memory)
+	})
 }
 
-// curesOfRun takes the verdicts that have the same worst run, and so can share their trials.
-func (e *Experiment) curesOfRun(ctx context.Context, verdicts []worstRun, known []*pb.Cure,
-	memory *membudget.Budget) ([]*pb.Cure, error) {
+// searchRun takes the verdicts that have the same worst run, and so can share their trials. It stores each cure
+// at once, so that an interrupt costs only the search that is under way.
+func (e *Experiment) searchRun(ctx context.Context, folder record.Folder, verdicts []worstRun,
+	memory *membudget.Budget) error {
 	stored := verdicts[0].stored
 	narrow, err := e.config.Narrow(int(verdicts[0].at.point), e.Name(), "")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	rerun := &rerun{experiment: e, config: narrow, stored: stored, memory: memory, trials: map[string]*cure.Trial{}}
-	runs := e.cureRuns(stored)
-	var cures []*pb.Cure
 	for _, v := range verdicts {
-		found := record.FindCure(known, stored.Id, v.Trouble)
-		if found == nil || int(found.AllowedRuns) != runs {
-			if found, err = cure.Search(ctx, rerun.try, v.Trouble, runs); err != nil {
-				return nil, err
-			}
-			found.RunId = stored.Id
-			found.KeepsServers = rerun.keepsServers
+		found, err := cure.Search(ctx, rerun.try, v.Trouble, e.cureRuns(stored))
+		if err != nil {
+			return err
 		}
-		cures = append(cures, found)
+		found.RunId = stored.Id
+		found.KeepsServers = rerun.keepsServers
+		if err := folder.AddCure(ctx, found); err != nil {
+			return err
+		}
 	}
-	return cures, nil
+	return nil
 }

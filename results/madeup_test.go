@@ -136,8 +136,8 @@ func (m *madeUp) writeTo(t *testing.T, dir string) string {
 	t.Helper()
 	folder := record.Folder(dir)
 	Must(folder.Adopt(t.Context(), m.Plan))
-	if m.cures != nil {
-		noError(t, folder.StoreCures(m.cures))
+	for _, cure := range m.cures {
+		noError(t, folder.AddCure(t.Context(), cure))
 	}
 	for _, records := range m.records {
 		for _, r := range records {

@@ -56,7 +56,7 @@ func (f Folder) ClaimRuns(ctx context.Context, ids []string) (*Claim, error) {
 	return f.claim(ctx, runsClaim, ids)
 }
 
-// Lock keeps other processes from changing the plan or the derived files.
+// Lock keeps other processes from changing the plan, the cures or the derived files.
 // If the holder has built new outputs, unlocking drops the outdated ones that they replace.
 func (f Folder) Lock(ctx context.Context) (unlock func(), err error) {
 	// Where the file lock works, it spares those who wait the race for the claim. Older releases heed only it.
