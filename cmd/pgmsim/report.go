@@ -51,7 +51,7 @@ func (f *reportFlags) run(cmd *cobra.Command, top string) error {
 		if err != nil {
 			return err
 		}
-		f.summary.built = append(f.summary.built, summary)
+		f.summary.built = append(f.summary.built, study.Export{Dir: dir, Summary: summary})
 		lacks = append(lacks, study.DescribeMissing(dir, summary)...)
 		missing += len(summary.Missing)
 	}

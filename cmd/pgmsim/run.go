@@ -148,6 +148,6 @@ func (f *runFlags) export(ctx context.Context, dir string) (missing int, err err
 	if err != nil {
 		return 0, err
 	}
-	f.summary.built = append(f.summary.built, summary)
+	f.summary.built = append(f.summary.built, study.Export{Dir: dir, Summary: summary})
 	return len(summary.Missing), nil
 }

@@ -9,13 +9,14 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
+	"pgmsim/cmd/pgmsim/internal/study"
 	"pgmsim/results"
 )
 
 // summaryFlags say how run and report print what they have built.
 type summaryFlags struct {
 	details bool
-	built   []*results.Summary // one for each part
+	built   []study.Export // one for each part
 }
 
 func (f *summaryFlags) addFlags(flags *pflag.FlagSet) {
@@ -29,10 +30,10 @@ func (f *summaryFlags) print(cmd *cobra.Command, dir string, isSuite bool) error
 	}
 	options := results.TextOptions{Width: terminalWidth(cmd), Details: f.details}
 	if !isSuite {
-		fmt.Fprint(cmd.OutOrStdout(), f.built[0].Text(options))
+		fmt.Fprint(cmd.OutOrStdout(), f.built[0].Summary.Text(options))
 		return nil
 	}
-	suite, err := results.BuildSuite(dir, f.built)
+	suite, err := study.BuildSuite(cmd.Context(), dir, f.built)
 	if err == nil {
 		fmt.Fprint(cmd.OutOrStdout(), suite.Text(options))
 	}
