@@ -32,6 +32,9 @@ func (q *Queue[T]) makeRoom() {
 // Front returns the oldest item, which must be there. The pointer holds until the next Push.
 func (q *Queue[T]) Front() *T { return &q.items[q.taken] }
 
+// At is Front for the item that has so many before it.
+func (q *Queue[T]) At(i int) *T { return &q.items[q.taken+i] }
+
 // Pop removes the oldest item, which must be there.
 func (q *Queue[T]) Pop() T {
 	q.taken++
@@ -43,6 +46,9 @@ func (q *Queue[T]) Drop(n int) { q.taken += n }
 
 // Items returns them all, the oldest first. The slice holds until the next Push.
 func (q *Queue[T]) Items() []T { return q.items[q.taken:] }
+
+// Between is a part of Items, and takes fewer steps than cutting that.
+func (q *Queue[T]) Between(first, end int) []T { return q.items[q.taken+first : q.taken+end] }
 
 // Clear removes all items, and keeps their room.
 func (q *Queue[T]) Clear() {

@@ -26,7 +26,10 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 
 func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet) {
 	wire := z.Wire.Down(now, &s.egress, to, p)
-	gaps := z.gaps.concerned(p)
+	gaps := z.gaps.set(p.Seq)
+	if p.Options != nil {
+		gaps = z.gaps.unionFor(p)
+	}
 	var arrivals []sim.Arrival
 	switch {
 	case s.group != nil:

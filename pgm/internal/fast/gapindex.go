@@ -10,9 +10,8 @@ import (
 
 // A gapIndex knows, from the roles' notes, which nodes have a gap among the numbers that end in the same bits.
 type gapIndex struct {
-	counts []uint8     // by node, then row
-	sets   uniform.Set // by row: the nodes whose count is above 0
-	words  int
+	counts []uint8              // by node, then row
+	sets   [gapRows]uniform.Set // by row: the nodes whose count is above 0
 	union  uniform.Set
 }
 
@@ -20,25 +19,18 @@ const gapRows = 128
 
 func newGapIndex(nodes int) gapIndex {
 	words := uniform.Words(nodes)
-	return gapIndex{
-		counts: make([]uint8, gapRows*nodes),
-		sets:   make(uniform.Set, gapRows*words),
-		words:  words,
-		union:  make(uniform.Set, words),
+	g := gapIndex{counts: make([]uint8, gapRows*nodes), union: make(uniform.Set, words)}
+	all := make(uniform.Set, gapRows*words)
+	for row := range g.sets {
+		g.sets[row] = all[row*words : (row+1)*words]
 	}
+	return g
 }
 
 // set has every node with a gap for a packet, and perhaps others.
-func (g *gapIndex) set(seq int32) uniform.Set { return g.sets[int(uint32(seq)%gapRows)*g.words:] }
+func (g *gapIndex) set(seq int32) uniform.Set { return g.sets[uint32(seq)%gapRows] }
 
-// concerned is set for all the numbers of a packet. It holds until the next call.
-func (g *gapIndex) concerned(p role.Packet) uniform.Set {
-	if p.Options == nil {
-		return g.set(p.Seq)
-	}
-	return g.unionFor(p)
-}
-
+// unionFor is set for all the numbers of a packet that has options. It holds until the next call.
 func (g *gapIndex) unionFor(p role.Packet) uniform.Set {
 	isOfGroup := p.Kind == role.Parity || p.IsForParity()
 	if p.More() == nil && !isOfGroup {
@@ -55,7 +47,7 @@ func (g *gapIndex) unionFor(p role.Packet) uniform.Set {
 }
 
 func (g *gapIndex) addToUnion(seq int32) {
-	for i, word := range g.set(seq)[:g.words] {
+	for i, word := range g.set(seq) {
 		g.union[i] |= word
 	}
 }

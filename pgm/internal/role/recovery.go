@@ -44,22 +44,30 @@ func (r *Receiver) expireByBlock(now sim.Time) sim.Time {
 // expire serves the timers of some slots, and returns the first that is left.
 func (r *Receiver) expire(now sim.Time, first, end int) sim.Time {
 	soonest := Never
-	for slot := first; slot < end; slot++ {
-		g := &r.gaps.slots[slot]
-		for g.due <= now {
-			switch g.phase {
-			case backingOff:
-				r.ask(now, slot)
-			case awaitingNCF:
-				r.fallBack(now, g.seq)
-				r.retry(now, slot, &g.ncfTimeouts, r.Rules.NCFRetries, OutOfNCFRetries)
-			default:
-				r.retry(now, slot, &g.dataTimeouts, r.Rules.DataRetries, OutOfDataRetries)
-			}
+	slots := r.gaps.slots[first:end]
+	for i := range slots {
+		if slots[i].due <= now {
+			r.advance(now, first+i)
 		}
-		soonest = min(soonest, g.due)
+		soonest = min(soonest, slots[i].due)
 	}
 	return soonest
+}
+
+// advance takes a gap through the phases whose timers have run out.
+func (r *Receiver) advance(now sim.Time, slot int) {
+	g := &r.gaps.slots[slot]
+	for g.due <= now {
+		switch g.phase {
+		case backingOff:
+			r.ask(now, slot)
+		case awaitingNCF:
+			r.fallBack(now, g.seq)
+			r.retry(now, slot, &g.ncfTimeouts, r.Rules.NCFRetries, OutOfNCFRetries)
+		default:
+			r.retry(now, slot, &g.dataTimeouts, r.Rules.DataRetries, OutOfDataRetries)
+		}
+	}
 }
 
 // backOff draws by a number, and by the attempt.

@@ -57,16 +57,20 @@ func NewEventQueue(eventsPerSecond int, meter *Meter) EventQueue {
 
 // HasRoom reserves memory for the events so far, and reports whether the run may go on.
 func (q *EventQueue) HasRoom() bool {
+	if q.Len() > q.reservedEvents {
+		q.reserve()
+	}
+	return !q.meter.Exhausted()
+}
+
+func (q *EventQueue) reserve() {
 	const (
 		bytesPerEvent = 256 // with its packet, and the copies left behind as the lists grow
 		eventsAtOnce  = 16
 	)
-	if q.Len() > q.reservedEvents {
-		more := q.Len() - q.reservedEvents + eventsAtOnce
-		q.reservedEvents += more
-		q.meter.Reserve(more * bytesPerEvent)
-	}
-	return !q.meter.Exhausted()
+	more := q.Len() - q.reservedEvents + eventsAtOnce
+	q.reservedEvents += more
+	q.meter.Reserve(more * bytesPerEvent)
 }
 
 // A Pool keeps values too large for an event, which carries their index.

@@ -80,7 +80,7 @@ func (s *Shard) Sent() int32 { return s.first + int32(s.rows.Len()) }
 func (s *Shard) Settled() int32 { return s.first }
 
 // Row returns that of a packet which is not settled. The pointer holds until the next Send.
-func (s *Shard) Row(seq int32) *Row { return &s.rows.Items()[seq-s.first] }
+func (s *Shard) Row(seq int32) *Row { return s.rows.At(int(seq - s.first)) }
 
 // Send opens the row of the next packet. That has the last byte of the messages that were offered at those times,
 // and it may end in the middle of another.
@@ -167,5 +167,5 @@ func (l *messageLog) drop(count int) {
 }
 
 func (l *messageLog) between(first, end int64) []message {
-	return l.offered.Items()[first-l.first : end-l.first]
+	return l.offered.Between(int(first-l.first), int(end-l.first))
 }
