@@ -19,10 +19,11 @@ type detail struct {
 type outage struct{ from, until Time }
 
 type direction struct {
-	perByte byteTime
-	delay   Time
-	queue   *queue // nil until a link with a limit is used
-	script  *script
+	perByte   byteTime
+	delay     Time
+	busySince Time   // when a packet last found it idle
+	queue     *queue // nil until a packet has to wait at a link with a limit
+	script    *script
 }
 
 type script struct {
@@ -137,11 +138,17 @@ func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
 	// Past the end, the length of a backlog no longer matters.
 	done := min(c.Start, n.end+1) + dir.perByte.of(p.Bytes)
 	c.Arrival = done + dir.delay
-	if d.limit > 0 && !dir.admit(now, done, p.Bytes, d.limit) {
+	isFull := false
+	if *free <= now {
+		dir.busySince = now
+	} else if d.limit > 0 {
+		isFull = !dir.queueNow(*free).admit(now, done, p.Bytes, d.limit)
+	}
+	if isFull {
 		c.Start = now
 		c.Outcome = Overflowed
 		n.overflows++
-		n.discard(Discard{Crossing: c, Packet: p, BusySince: dir.queue.busySince, ArrivedBytes: dir.queue.arrivedBytes})
+		n.discard(Discard{Crossing: c, Packet: p, BusySince: dir.busySince, ArrivedBytes: dir.queue.arrivedBytes})
 	} else {
 		*free = done
 		n.count(p, 1)
