@@ -21,7 +21,8 @@ const probeNAKs = 8
 
 type tuning struct {
 	backoff sim.Time
-	single  int // numbers asked for since the last duplicate or change
+	single  int      // numbers asked for since the last duplicate or change
+	options *Options // that the NCFs with no others share; nil until one is sent
 }
 
 type request struct {
@@ -94,7 +95,14 @@ func (t *tuner) linksAgree() bool {
 }
 
 func (t *tuning) stamp(ncf Packet) Packet {
-	ncf.ownOptions().Backoff = t.backoff
+	if ncf.Options != nil {
+		ncf.ownOptions().Backoff = t.backoff
+		return ncf
+	}
+	if t.options == nil {
+		t.options = &Options{Backoff: t.backoff}
+	}
+	ncf.Options = t.options
 	return ncf
 }
 
