@@ -2,6 +2,7 @@ package pgm
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"pgmsim/internal/duplex"
@@ -20,6 +21,7 @@ type layout struct {
 	distances        []distance
 	latency          sim.Time // to the farthest receiver, when nothing is lost or queued
 	longestRoundTrip sim.Time // of the distances, with the time to transmit
+	slowestBps       float64  // of any link, either way
 
 	linkStreams  sim.Stream
 	linkSettings map[int]*LinkSetting
@@ -88,9 +90,11 @@ func (l *layout) measureDistances() {
 	nakBytes := l.Settings.headerBytes()[role.NAK]
 	l.distances = make([]distance, len(l.parts))
 	l.distances[0].fromSender = true
+	l.slowestBps = math.Inf(1)
 	latencies := make([]sim.Time, len(l.parts))
 	for v := 1; v < len(l.parts); v++ {
 		ways := duplex.Above(l.Tree, v, l.Links.UpLoss)
+		l.slowestBps = min(l.slowestBps, ways.Down.BandwidthBps, ways.Up.BandwidthBps)
 		parent := l.Tree.Parent(v)
 		delay := sim.FromMs(ways.Down.DelayMs)
 		data := sim.TransmitTime(dataBytes, ways.Down.BandwidthBps)

@@ -19,6 +19,7 @@ func (l *layout) plan() *session.Plan {
 		End:            l.Traffic.end(),
 		Link:           l.link,
 		Ways:           l.ways,
+		SlowestBps:     l.slowestBps,
 		Sender:         l.senderRules(),
 		Repairer:       l.repairerRules(),
 		Router:         l.routerRules(),

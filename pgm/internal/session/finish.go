@@ -23,6 +23,9 @@ func (s *Session) Finish(r *role.Receiver, record *tally.Receiver) {
 // receiver has are lost with the gap that holds them up.
 func (s *Session) loseWhatIsAwaited(now sim.Time, r *role.Receiver, record *tally.Receiver, first, end int32) {
 	next := max(first, r.Awaited())
+	if next >= end {
+		return
+	}
 	var holdUp tally.Why
 	for seq, fault := range r.Gaps() {
 		if seq < r.Awaited() || seq >= end {

@@ -21,6 +21,13 @@ func newLoads(nodes int) loads {
 	return loads{toSubgroup: make([]int64, nodes), onLink: make([]int64, nodes), up: make([]int64, nodes)}
 }
 
+func (l *loads) totalBytes() (total int64) {
+	for v := range l.up {
+		total += l.toSubgroup[v] + l.onLink[v] + l.up[v]
+	}
+	return total
+}
+
 // NewEgress returns that of a server, which counts its load on the way down.
 func (s *Session) NewEgress(v int) Egress {
 	first, end := s.Tree.Children(v)
@@ -53,6 +60,9 @@ type Overload struct {
 func (s *Session) Overloads() []Overload {
 	const leastExcessPackets = 10 // fewer may be one burst at the very end
 	seconds := float64(s.Span) / float64(sim.Second)
+	if float64(s.loads.totalBytes()) <= s.SlowestBps*seconds/units.BitsPerByte {
+		return nil // any link would carry all that was sent anywhere
+	}
 	leastExcessBytes := float64(leastExcessPackets * s.Wire.UsualBytes[role.ODATA])
 	var found []Overload
 	cross := func(v int, up bool, bytes float64, way topology.Link) float64 {

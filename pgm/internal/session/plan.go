@@ -104,6 +104,7 @@ type Plan struct {
 	Interval       sim.Time
 	LateSPMs       int // the most that can follow the sending
 	HasQueueLimits bool
+	SlowestBps     float64 // of any link, either way
 
 	MemoryBytes int64
 	OnMemoryUse func(usedBytes int64) // may be nil
