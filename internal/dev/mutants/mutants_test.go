@@ -23,6 +23,7 @@ type target struct {
 var targets = map[string]target{
 	"role":       {"pgm/internal/role", []string{"pgm", "experiments"}},
 	"tally":      {"pgm/internal/tally", []string{"pgm", "experiments"}},
+	"session":    {"pgm/internal/session", []string{"pgm", "experiments"}},
 	"verdict":    {"experiments/internal/verdict", []string{"experiments"}},
 	"cure":       {"experiments/internal/cure", []string{"experiments"}},
 	"results":    {"results", []string{"experiments", "cmd/pgmsim"}},
