@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	. "pgmsim/internal/dev/testkit"
+	"pgmsim/sim"
+	"pgmsim/topology"
 )
 
 // A packet of 1,000 bytes leaves every 16 ms, and has 16 bytes of headers. A NAK has 32.
@@ -45,4 +47,33 @@ func TestNAKsOverloadASlowWayUp(t *testing.T) {
 	s.Settings.NCFRetries = 0 // so that each loss has one NAK
 	s.Settings.DataRetries = 0
 	checkOverloads(t, s, 0.05, Overload{Node: 1, Up: true, LoadBps: 0.5 * nakOnWireBps})
+}
+
+func TestTheNAKsOfTwoReceiversAddUpOnTheWayThatTheyShare(t *testing.T) {
+	const rows = "from,to,delay_ms,loss,bandwidth_bps\n" +
+		"s,a,10,0,1e9\na,s,10,0,6e3\na,r1,1,0.25,1e9\nr1,a,1,0,1e9\na,r2,1,0.25,1e9\nr2,a,1,0,1e9\n"
+	tree := Must(Must(topology.Parse("tree.csv", []byte(rows), topology.ReadOptions{})).Tree(topology.TreeOptions{}))
+	s := scenario(tree, "local", 4000)
+	s.Settings.NAKBackoff = 0 // so that no NCF comes in time to spare a NAK
+	s.Settings.NCFRetries = 0
+	s.Settings.DataRetries = 0
+	checkOverloads(t, s, 0.05, Overload{Node: s.node("a"), Up: true, LoadBps: 2 * 0.25 * nakOnWireBps})
+}
+
+// The link takes 64 ms for a packet, and they come every 16 ms. The fourth finds two waiting, 48 ms after the first.
+// From then on one in four finds room: the fifth, the ninth and so on.
+func TestAFullQueueTellsHowFastPacketsCameAndHowLongItWasBusy(t *testing.T) {
+	s := scenario(treeOf("s,r,1,0,127e3\n"), "local", 20)
+	s.Links.QueuePackets = 2
+	s.Hosts = []Host{{Node: 1, Passive: true}}
+	s.Settings.SPMInterval = 0
+	s.Settings.Heartbeats = nil
+	queues := Must(Run(t.Context(), s)).FullQueues
+	if len(queues) != 1 {
+		t.Fatalf("got %v", queues)
+	}
+	within(t, "arrivals", queues[0].ArrivalBps, dataOnWireBps, exactly)
+	want := FullQueue{Node: 1, Drops: 13, Originals: 13, LongestBusy: 19 * 16 * sim.Millisecond}
+	queues[0].ArrivalBps = 0
+	equal(t, "queue", queues[0], want)
 }
