@@ -152,8 +152,7 @@ func TestWaitsGrowWithEachTimeout(t *testing.T) {
 }
 
 func twoWays(down, up string) *topology.Tree {
-	rows := "from,to,delay_ms,loss,bandwidth_bps\ns,r," + down + "\nr,s," + up + "\n"
-	return Must(Must(topology.Parse("tree.csv", []byte(rows), topology.ReadOptions{})).Tree(topology.TreeOptions{}))
+	return treeOf("s,r," + down + "\nr,s," + up + "\n")
 }
 
 // The gap shows at 26. The NAK's 32 bytes take 4 ms at 64 kbit/s and then 30 on the way up, and the repair 10 down.

@@ -93,7 +93,7 @@ func (l *layout) measureDistances() {
 	l.slowestBps = math.Inf(1)
 	latencies := make([]sim.Time, len(l.parts))
 	for v := 1; v < len(l.parts); v++ {
-		ways := duplex.Above(l.Tree, v, l.Links.UpLoss)
+		ways := l.ways(v)
 		l.slowestBps = min(l.slowestBps, ways.Down.BandwidthBps, ways.Up.BandwidthBps)
 		parent := l.Tree.Parent(v)
 		delay := sim.FromMs(ways.Down.DelayMs)

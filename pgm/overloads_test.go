@@ -5,7 +5,6 @@ import (
 
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/sim"
-	"pgmsim/topology"
 )
 
 // A packet of 1,000 bytes leaves every 16 ms, and has 16 bytes of headers. A NAK has 32.
@@ -50,9 +49,7 @@ func TestNAKsOverloadASlowWayUp(t *testing.T) {
 }
 
 func TestTheNAKsOfTwoReceiversAddUpOnTheWayThatTheyShare(t *testing.T) {
-	const rows = "from,to,delay_ms,loss,bandwidth_bps\n" +
-		"s,a,10,0,1e9\na,s,10,0,6e3\na,r1,1,0.25,1e9\nr1,a,1,0,1e9\na,r2,1,0.25,1e9\nr2,a,1,0,1e9\n"
-	tree := Must(Must(topology.Parse("tree.csv", []byte(rows), topology.ReadOptions{})).Tree(topology.TreeOptions{}))
+	tree := treeOf("s,a,10,0,1e9\na,s,10,0,6e3\na,r1,1,0.25,1e9\nr1,a,1,0,1e9\na,r2,1,0.25,1e9\nr2,a,1,0,1e9\n")
 	s := scenario(tree, "local", 4000)
 	s.Settings.NAKBackoff = 0 // so that no NCF comes in time to spare a NAK
 	s.Settings.NCFRetries = 0

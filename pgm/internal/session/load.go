@@ -60,13 +60,14 @@ type Overload struct {
 func (s *Session) Overloads() []Overload {
 	const leastExcessPackets = 10 // fewer may be one burst at the very end
 	seconds := float64(s.Span) / float64(sim.Second)
-	if float64(s.loads.totalBytes()) <= s.SlowestBps*seconds/units.BitsPerByte {
+	carriedBytes := func(bps float64) float64 { return bps * seconds / units.BitsPerByte }
+	if float64(s.loads.totalBytes()) <= carriedBytes(s.SlowestBps) {
 		return nil // any link would carry all that was sent anywhere
 	}
 	leastExcessBytes := float64(leastExcessPackets * s.Wire.UsualBytes[role.ODATA])
 	var found []Overload
 	cross := func(v int, up bool, bytes float64, way topology.Link) float64 {
-		mostBytes := way.BandwidthBps * seconds / units.BitsPerByte
+		mostBytes := carriedBytes(way.BandwidthBps)
 		if bytes > mostBytes+leastExcessBytes {
 			found = append(found, Overload{Node: v, Up: up, LoadBps: units.BitsPerByte * bytes / seconds})
 		}

@@ -32,16 +32,19 @@ func BuildSuite(ctx context.Context, dir string, parts []Export) (*results.Suite
 }
 
 func (e Export) currentSummary(ctx context.Context) (*results.Summary, error) {
+	isStale, err := e.mayBeStale()
+	if err != nil || !isStale {
+		return e.Summary, err
+	}
+	return results.Build(ctx, e.Dir)
+}
+
+func (e Export) mayBeStale() (bool, error) {
+	if len(e.Summary.Missing) == 0 {
+		// Cures are tried once all runs are there, so another shard may have been at them.
+		return e.Summary.Untried > 0, nil
+	}
 	stored, _, err := record.Folder(e.Dir).List()
-	if err != nil {
-		return nil, err
-	}
 	isStored := func(run results.MissingRun) bool { return stored[run.ID] }
-	hasNewRuns := slices.ContainsFunc(e.Summary.Missing, isStored)
-	// Cures are tried once all runs are there, so another shard may have been at them.
-	awaitedCures := len(e.Summary.Missing) == 0 && e.Summary.Untried > 0
-	if hasNewRuns || awaitedCures {
-		return results.Build(ctx, e.Dir)
-	}
-	return e.Summary, nil
+	return slices.ContainsFunc(e.Summary.Missing, isStored), err
 }
