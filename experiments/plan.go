@@ -15,7 +15,7 @@ import (
 
 // resultsRevision is part of every run id. Raise it with any change that alters
 // a result, so that old runs are redone instead of mixed with new ones.
-const resultsRevision = "3"
+const resultsRevision = "4"
 
 // point returns a sweep point, with its files and programs known by content.
 func (e *Experiment) point(i int) (*config.Point, error) {

@@ -11,8 +11,8 @@ import (
 	"pgmsim/results"
 )
 
-// latestStored has format version 1 and results revision 3.
-const latestStored = "v1-r3"
+// latestStored has format version 1 and results revision 4.
+const latestStored = "v1-r4"
 
 // checkCells allows new columns, but no change to an old one.
 func checkCells(t *testing.T, stored, rebuilt string) {
@@ -35,7 +35,7 @@ func checkCells(t *testing.T, stored, rebuilt string) {
 
 // The folders in testdata/stored were written by earlier releases. Never write them anew.
 func TestStoredFoldersOpenWhole(t *testing.T) {
-	for _, version := range []string{"v1", "v1-r2", latestStored} {
+	for _, version := range []string{"v1", "v1-r2", "v1-r3", latestStored} {
 		stored := Path("testdata", "stored", version)
 		dir := t.TempDir()
 		Must(0, os.CopyFS(dir, os.DirFS(stored)))

@@ -17,7 +17,7 @@ import (
 func appDelaysMs(s Scenario, r *Result, delays, gaveUp map[delivery]sim.Time) map[int][]float64 {
 	all := map[int][]float64{}
 	for _, v := range s.Tree.Receivers() {
-		var inOrderAt sim.Time
+		var inOrderAt, latestArrival sim.Time
 		for seq := range s.Traffic.Offered() {
 			d := delivery{seq, s.Tree.ID(v)}
 			arrives := sim.Time(math.MaxInt64)
@@ -25,11 +25,13 @@ func appDelaysMs(s Scenario, r *Result, delays, gaveUp map[delivery]sim.Time) ma
 				arrives = r.Packets[seq].SentAt + delay
 			}
 			ms := math.Inf(1)
-			if at, ok := gaveUp[d]; ok && arrives >= max(at, inOrderAt) {
+			isRebuiltWithEarlier := arrives == inOrderAt && arrives == latestArrival
+			if at, ok := gaveUp[d]; ok && arrives >= max(at, inOrderAt) && !isRebuiltWithEarlier {
 				inOrderAt = max(inOrderAt, at)
 			} else {
 				inOrderAt = max(inOrderAt, arrives)
 				if inOrderAt < math.MaxInt64 {
+					latestArrival = max(latestArrival, arrives)
 					ms = (inOrderAt - traffic.DueAt(seq, s.Traffic.intervalNs())).Ms()
 				}
 			}

@@ -67,3 +67,14 @@ func (c *checker) transients(s *Scenario) {
 		"traffic.control %s does not know of receivers that join, leave or repair, or of failures; use cbr",
 		s.Traffic.Control)
 }
+
+// changesRoutesOrMembers reports whether a NAK may go elsewhere than to a node's server, or a receiver be away.
+func (s *Scenario) changesRoutesOrMembers() bool {
+	return s.hasOffTreeRepairers() || len(s.Failures) > 0 || slices.ContainsFunc(s.Hosts, Host.isTransient)
+}
+
+func (s *Scenario) hasOffTreeRepairers() bool {
+	return slices.ContainsFunc(s.Repairers, s.Tree.IsReceiver)
+}
+
+func (h Host) isTransient() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }

@@ -1,12 +1,9 @@
 package pgm
 
 import (
-	"fmt"
 	"maps"
-	"math/rand/v2"
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	. "pgmsim/internal/dev/testkit"
@@ -19,12 +16,12 @@ func simulatePlainly(t *testing.T, s Scenario) (*Result, map[delivery]sim.Time) 
 	return Must(newLayout(&s).simulate(t.Context(), true)), delays
 }
 
-// simulateInZones cuts even a small run into many zones and epochs.
-func simulateInZones(t *testing.T, s Scenario) *Result {
+// layoutInZones cuts even a small run into many zones and epochs.
+func layoutInZones(s Scenario) *layout {
 	s.Workers = 1 + int(s.Seed%4)
 	l := newLayout(&s)
 	l.partitioning = fast.Partitioning{LeastZoneNodes: 1 + int(s.Seed%5), EpochPackets: []int{3, 20, 1000}[s.Seed/3%3]}
-	return Must(l.simulate(t.Context(), false))
+	return l
 }
 
 // sameResult names the first field in which a result differs from the plain driver's.
@@ -54,7 +51,7 @@ func TestTheDriversAgree(t *testing.T) {
 		sameResult(t, seed, "fast", got, want)
 		// With nobody listening to deliveries, the fast driver has more shortcuts.
 		sameResult(t, seed, "with no listener", Must(Run(t.Context(), s)), want)
-		sameResult(t, seed, "in zones", simulateInZones(t, s), want)
+		sameResult(t, seed, "in zones", Must(layoutInZones(s).simulate(t.Context(), false)), want)
 		checkTotals(t, s, got, gotDelays)
 		naks += got.NAKs
 		overflows += got.QueueDrops
@@ -162,37 +159,4 @@ func TestAStormInZonesEndsAsOneInOnePiece(t *testing.T) {
 		t.Fatal("there was no storm")
 	}
 	sameResult(t, s.Seed, "in zones", got, want)
-}
-
-// uniformScenario has what the shortcuts for uniform links need, which few random scenarios have by chance.
-func uniformScenario(seed uint64) Scenario {
-	rng := rand.New(rand.NewPCG(seed, 8))
-	var rows strings.Builder
-	for v := range 20 + rng.IntN(40) {
-		fmt.Fprintf(&rows, "%d,%d,%v,%v\n", rng.IntN(v/3+1), v+1, 40*rng.Float64(), 0.03*rng.Float64())
-	}
-	s := scenario(treeOf(rows.String()), "local", 250)
-	s.Seed = seed
-	s.Traffic.Drain = 5 * sim.Second
-	s.Servers = s.Tree.Candidates()[:rng.IntN(3)]
-	mixRules(rng, &s)
-	if seed%2 == 0 {
-		mixRFCRules(rng, &s)
-	}
-	s.Links = Links{UpLoss: s.Links.UpLoss}
-	s.Traffic.Control = CBR
-	s.Traffic.BurstMessages = oneOf(rng, 0, 0, 9)
-	s.Settings.Packing = false
-	s.Settings.NAKBackoff = oneOf(rng, s.Settings.NAKBackoff, 400*ms)
-	return s
-}
-
-func TestTheDriversAgreeOnUniformLinks(t *testing.T) {
-	Long(t)
-	for seed := range uint64(150) {
-		s := uniformScenario(seed)
-		want := Must(newLayout(&s).simulate(t.Context(), true))
-		sameResult(t, seed, "fast", Must(Run(t.Context(), s)), want)
-		sameResult(t, seed, "in zones", simulateInZones(t, s), want)
-	}
 }

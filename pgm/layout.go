@@ -26,7 +26,10 @@ type layout struct {
 	linkStreams  sim.Stream
 	linkSettings map[int]*LinkSetting
 	partitioning fast.Partitioning
-	packetsTold  int // to OnPacket, by any attempt at the run
+	withSender   []int                // the repair servers at which the tree may not be cut
+	stopsAt      sim.Time             // Never, unless only the start is tried
+	onShortcuts  func(fast.Shortcuts) // may be nil
+	packetsTold  int                  // to OnPacket, by any attempt at the run
 }
 
 // A distance is the way to a node from whoever makes its repairs.
@@ -42,6 +45,7 @@ func newLayout(s *Scenario) *layout {
 		format:       s.newFormat(),
 		linkStreams:  sim.NewStream(s.Seed).Named("links"),
 		linkSettings: map[int]*LinkSetting{},
+		stopsAt:      role.Never,
 		partitioning: fast.DefaultPartitioning(),
 	}
 	for i := range s.LinkSettings {

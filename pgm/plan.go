@@ -40,6 +40,7 @@ func (l *layout) plan() *session.Plan {
 	if l.Settings.SPMInterval > 0 {
 		p.LateSPMs = int(l.Traffic.Drain / l.Settings.SPMInterval)
 	}
+	p.ChangesRoutesOrMembers = l.changesRoutesOrMembers()
 	p.Wire = l.wire(p)
 	for _, f := range l.Failures {
 		p.Failures[f.Node] = f.At
@@ -61,7 +62,7 @@ func (l *layout) wire(p *session.Plan) session.Wire {
 		HeaderBytes:  l.Settings.headerBytes(),
 		FixedPayload: l.format.Payload(l.Traffic.messageBytes()),
 		GroupPackets: p.Receiver.Parity.GroupPackets,
-		UpSizesVary:  l.Settings.NAKListLength > 1 || l.Settings.SPMRequestWait > 0,
+		UpSizesVary:  l.Settings.NAKListLength > 1 || l.Settings.SPMRequestWait > 0 || l.hasOffTreeRepairers(),
 	}
 	if !l.hasOneSize(l.format) {
 		kept := int(p.Sender.Repair.WindowPackets)

@@ -148,7 +148,21 @@ func (l *layout) receiverRules() role.ReceiverRules {
 	if s.ReceiveWindow.Packets == Automatic {
 		rules.WindowPackets = l.windowPackets()
 	}
+	rules.ForgetAfter = l.forgetAfter()
 	return rules
+}
+
+// forgetAfter bounds the memory that a packet which is given up keeps open. It lies far beyond the windows that
+// have a limit, out of which a late copy could come.
+func (l *layout) forgetAfter() int32 {
+	const beyondWindows = 100_000
+	packets := int64(beyondWindows)
+	for _, window := range []int32{l.windowPackets(), l.repairerRules().WindowPackets} {
+		if window < maxPackets {
+			packets += int64(window)
+		}
+	}
+	return int32(min(packets, maxPackets))
 }
 
 func (s *Settings) timeoutsAllowed(retries int) int32 {

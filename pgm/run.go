@@ -3,9 +3,6 @@ package pgm
 import (
 	"cmp"
 	"context"
-	"errors"
-	"runtime"
-	"slices"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/membudget"
@@ -24,29 +21,7 @@ func Run(ctx context.Context, s Scenario) (*Result, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	return newLayout(&s).simulate(ctx, s.needsPlainDriver())
-}
-
-// needsPlainDriver is true for what the fast driver cannot do exactly.
-func (s *Scenario) needsPlainDriver() bool { return s.OnEvent != nil || s.changesRoutesOrMembers() }
-
-// changesRoutesOrMembers reports whether a NAK may go elsewhere than to a node's server, or a receiver be away.
-func (s *Scenario) changesRoutesOrMembers() bool {
-	isOffTree := slices.ContainsFunc(s.Repairers, s.Tree.IsReceiver)
-	return isOffTree || len(s.Failures) > 0 || slices.ContainsFunc(s.Hosts, Host.isTransient)
-}
-
-func (h Host) isTransient() bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
-
-// simulate makes a run again, in one piece, if a storm has ended its zones.
-func (l *layout) simulate(ctx context.Context, plainly bool) (*Result, error) {
-	result, err := l.simulateOnce(ctx, plainly)
-	if errors.Is(err, fast.ErrOutOfMemory) {
-		l.partitioning = fast.Partitioning{}
-		runtime.GC() // so that the two attempts do not add up
-		return l.simulateOnce(ctx, plainly)
-	}
-	return result, err
+	return newLayout(&s).simulate(ctx, s.OnEvent != nil)
 }
 
 func (l *layout) simulateOnce(ctx context.Context, plainly bool) (*Result, error) {
@@ -67,6 +42,7 @@ func (l *layout) simulateOnce(ctx context.Context, plainly bool) (*Result, error
 
 func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainly bool) (*Result, error) {
 	plan := l.plan()
+	plan.End = min(plan.End, l.stopsAt)
 	plan.OnMemoryUse = membudget.Watcher(ctx)
 	builder := newResultBuilder(l)
 	collector := tally.NewCollector(len(builder.result.Receivers), builder.messages, builder.addPacket)
@@ -90,7 +66,13 @@ func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainl
 	if plainly {
 		err = plain.Run(ctx, run, l.eventListener(), onProgress)
 	} else {
-		err = fast.Run(ctx, run, fast.Options{Workers: l.Workers, OnProgress: onProgress, Partitioning: l.partitioning})
+		err = fast.Run(ctx, run, fast.Options{
+			Workers:      l.Workers,
+			OnProgress:   onProgress,
+			Partitioning: l.partitioning,
+			WithSender:   l.withSender,
+			OnShortcuts:  l.onShortcuts,
+		})
 	}
 	if err != nil {
 		return nil, err

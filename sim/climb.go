@@ -44,7 +44,7 @@ func (n *Network) Ascend(v Node, p Packet, now Time) (Time, bool) {
 		return n.cross(v, true, p, now)
 	}
 	w := &n.nodes[v]
-	w.upFree = max(now, w.upFree) + n.perByte.of(p.Bytes)
+	w.upFree = max(now, w.upFree) + Time(n.perByte.Of(p.Bytes))
 	n.count(p, 1)
 	at := w.upFree + n.hops[v].delay
 	return at, at <= n.end

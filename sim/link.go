@@ -1,8 +1,7 @@
 package sim
 
 import (
-	"slices"
-
+	"pgmsim/internal/base/fifolink"
 	"pgmsim/internal/base/lossdraw"
 )
 
@@ -11,7 +10,7 @@ import (
 type detail struct {
 	upLoss   lossdraw.Chance
 	limit    int
-	burst    *burstChain
+	burst    *lossdraw.Bursts
 	outages  []outage
 	down, up direction
 }
@@ -19,16 +18,11 @@ type detail struct {
 type outage struct{ from, until Time }
 
 type direction struct {
-	perByte   byteTime
-	delay     Time
-	busySince Time   // when a packet last found it idle
-	queue     *queue // nil until a packet has to wait at a link with a limit
-	script    *script
-}
-
-type script struct {
-	seen  [kinds]int
-	drops [kinds][]int
+	perByte fifolink.ByteTime
+	delay   Time
+	start   Time              // of the latest packet's turn
+	backlog *fifolink.Backlog // nil until a packet has to wait at a link with a limit
+	script  *fifolink.Script
 }
 
 // An Outcome is what became of a packet on a link.
@@ -70,9 +64,9 @@ func (n *Network) addDetails(links []Link) {
 		n.details[n.nodeOf[i]] = detail{
 			upLoss: lossdraw.ChanceOf(l.UpLoss),
 			limit:  l.QueuePackets,
-			burst:  newBurstChain(*l),
-			down:   direction{perByte: byteTimeAt(l.BandwidthBps), delay: l.Delay},
-			up:     direction{perByte: byteTimeAt(upBandwidthBps), delay: upDelay},
+			burst:  lossdraw.NewBursts(uint64(l.Stream), l.Loss, l.BurstLength),
+			down:   direction{perByte: fifolink.ByteTimeAt(l.BandwidthBps), delay: l.Delay},
+			up:     direction{perByte: fifolink.ByteTimeAt(upBandwidthBps), delay: upDelay},
 		}
 	}
 }
@@ -119,9 +113,9 @@ func (n *Network) Drop(link Node, up bool, kind uint8, nth int) {
 		d = &n.details[link].up
 	}
 	if d.script == nil {
-		d.script = new(script)
+		d.script = new(fifolink.Script)
 	}
-	d.script.drops[kind] = append(d.script.drops[kind], nth)
+	d.script.Drop(kind, nth)
 }
 
 // cross takes a packet over one link and returns when it arrives, if it does.
@@ -136,23 +130,19 @@ func (n *Network) cross(v Node, up bool, p Packet, now Time) (Time, bool) {
 	}
 	c := Crossing{Link: v, Up: up, Start: max(now, *free)}
 	// Past the end, the length of a backlog no longer matters.
-	done := min(c.Start, n.end+1) + dir.perByte.of(p.Bytes)
+	done := min(c.Start, n.end+1) + Time(dir.perByte.Of(p.Bytes))
 	c.Arrival = done + dir.delay
-	isFull := false
-	if *free <= now {
-		dir.busySince = now
-	} else if d.limit > 0 {
-		isFull = !dir.queueNow(*free).admit(now, done, p.Bytes, d.limit)
-	}
-	if isFull {
+	if *free > now && d.limit > 0 && !dir.admit(*free, now, done, p.Bytes, d.limit) {
 		c.Start = now
 		c.Outcome = Overflowed
 		n.overflows++
-		n.discard(Discard{Crossing: c, Packet: p, BusySince: dir.busySince, ArrivedBytes: dir.queue.arrivedBytes})
+		backlog := dir.backlog
+		n.discard(Discard{Crossing: c, Packet: p, BusySince: Time(backlog.SinceNs), ArrivedBytes: backlog.ArrivedBytes})
 	} else {
+		dir.start = c.Start
 		*free = done
 		n.count(p, 1)
-		if dir.script.hits(p.Kind) || d.loses(h, up, p, now) {
+		if dir.script.Hits(p.Kind) || d.loses(h, up, p, now) {
 			c.Outcome = Lost
 		} else if d.isCut(c.Start) {
 			c.Outcome = Lost
@@ -171,15 +161,16 @@ func (d *detail) loses(h *hop, up bool, p Packet, now Time) bool {
 		// No two packets enter a link in the same instant with the same key.
 		return d.upLoss > 0 && draw(h.stream, p.Fate.At(uint64(now))) < d.upLoss
 	case d.burst != nil:
-		return d.burst.bad(p.Slot)
+		return d.burst.SpellAt(p.Slot).IsBad
 	}
 	return draw(h.stream, p.Fate) < h.loss
 }
 
-func (s *script) hits(kind uint8) bool {
-	if s == nil {
-		return false
+// admit takes a packet that finds the link busy until a time, and reports whether the queue has room for it.
+func (d *direction) admit(busyUntil, now, done Time, bytes, limit int) bool {
+	if d.backlog == nil {
+		d.backlog = new(fifolink.Backlog)
 	}
-	s.seen[kind]++
-	return slices.Contains(s.drops[kind], s.seen[kind])
+	latest := fifolink.Turn{StartNs: int64(d.start), DoneNs: int64(busyUntil)}
+	return d.backlog.Admit(latest, int64(now), int64(done), bytes, limit)
 }

@@ -1,6 +1,9 @@
 package sim
 
-import "pgmsim/internal/base/lossdraw"
+import (
+	"pgmsim/internal/base/fifolink"
+	"pgmsim/internal/base/lossdraw"
+)
 
 // A Link joins a node to its parent. Each direction is a FIFO of its own.
 type Link struct {
@@ -54,17 +57,15 @@ type Network struct {
 	plainDown  bool     // the details matter only on the way up
 	nodeOf     []Node
 	end        Time
-	perByte    byteTime // of every link, while details is nil
-	upTransmit Time     // likewise
+	perByte    fifolink.ByteTime // of every link, while details is nil
+	upTransmit Time              // likewise
 	arrivals   []Arrival
 	observe    func(Crossing)
 	onDiscard  func(Discard)
 
-	counts    [kinds]count
+	counts    [fifolink.Kinds]count
 	overflows int64
 }
-
-const kinds = 16
 
 type count struct{ crossings, bytes int64 }
 
@@ -101,9 +102,9 @@ func NewNetwork(links []Link, upBytes int, end Time) *Network {
 		nodeOf:    make([]Node, size),
 		end:       end,
 		plainDown: true,
-		perByte:   byteTimeAt(links[size-1].BandwidthBps),
+		perByte:   fifolink.ByteTimeAt(links[size-1].BandwidthBps),
 	}
-	n.upTransmit = n.perByte.of(upBytes)
+	n.upTransmit = Time(n.perByte.Of(upBytes))
 	n.layOut(links)
 	for i := 1; i < size; i++ {
 		n.connect(&links[i], n.nodeOf[i], upBytes)
@@ -184,7 +185,7 @@ func (n *Network) CrossedBytes(kind uint8) int64 { return n.counts[kind].bytes }
 func (n *Network) Overflows() int64 { return n.overflows }
 
 func (n *Network) count(p Packet, crossings int64) {
-	c := &n.counts[p.Kind%kinds]
+	c := &n.counts[p.Kind%fifolink.Kinds]
 	c.crossings += crossings
 	c.bytes += crossings * int64(p.Bytes)
 }

@@ -84,7 +84,7 @@ func TestBurstSlotsCanBeAskedInAnyOrder(t *testing.T) {
 		want := lossPattern(oneLink(l), 2000)
 		chain := oneLink(l).details[1].burst
 		for _, slot := range NewStream(1).Perm(len(want)) {
-			if chain.bad(int64(slot)) != want[slot] {
+			if chain.SpellAt(int64(slot)).IsBad != want[slot] {
 				t.Fatalf("burst %v: slot %d depends on the order of asking", burst, slot)
 			}
 		}

@@ -19,7 +19,7 @@ func (n *Network) flood(h, stop *hop, p Packet) []Arrival {
 	if !n.plainDown {
 		return n.floodInDetail(h, stop, p)
 	}
-	transmit := n.perByte.of(p.Bytes)
+	transmit := Time(n.perByte.Of(p.Bytes))
 	found := 0
 	crossings := int64(0)
 	for h != stop {

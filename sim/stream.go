@@ -24,23 +24,10 @@ func (s Stream) Named(name string) Stream {
 }
 
 // At returns the i-th stream under s. It is SplitMix64 seeded with s.
-func (s Stream) At(i uint64) Stream {
-	const (
-		gamma     = 0x9e3779b97f4a7c15
-		firstMix  = 0xbf58476d1ce4e5b9
-		secondMix = 0x94d049bb133111eb
-	)
-	x := uint64(s) + (i+1)*gamma
-	x = (x ^ x>>30) * firstMix
-	x = (x ^ x>>27) * secondMix
-	return Stream(x ^ x>>31)
-}
+func (s Stream) At(i uint64) Stream { return Stream(lossdraw.Split(uint64(s), i)) }
 
 // Float returns the stream's own draw, uniform in [0, 1).
-func (s Stream) Float() float64 {
-	const mantissaBits = 53
-	return float64(s>>(64-mantissaBits)) / (1 << mantissaBits)
-}
+func (s Stream) Float() float64 { return lossdraw.Float(uint64(s)) }
 
 // Below returns the stream's own draw, uniform in [0, n).
 func (s Stream) Below(n int64) int64 {

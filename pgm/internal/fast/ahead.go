@@ -3,6 +3,7 @@ package fast
 import (
 	"slices"
 
+	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
 	"pgmsim/pgm/internal/tally"
@@ -21,46 +22,66 @@ type member struct {
 	upLoadBytes int64
 	record      tally.Receiver
 	deadline    sim.Time // its role's, kept here to spare the inner loop a call
-	batch       *batch   // nil if it may not be batched
-	pathDelay   sim.Time // from that batch's server
+	log         *sendLog // nil if it may not be batched
+	pathDelay   sim.Time // from the times in that log
 	isBatched   bool
 	// isUnwrapped says that the role alone takes its packets.
 	isUnwrapped bool
 	role.Receiver
-	agent role.Agent // nil at a router, which is no member
+	agent   role.Agent // nil at a router, which is no member
+	clocked *clocked   // nil if it always runs ahead
+	rank    int32      // in preorder
 
 	// lag is how long after a timer anything else can first feel it, and delay how long before.
 	lag, delay sim.Time
 	eventAt    sim.Time
 }
 
-func (z *zone) addMember(v sim.Node, index int, link *sim.Link, delay sim.Time) {
+func (z *zone) addMember(v sim.Node, index int, link *sim.Link) {
 	m := &z.members[v]
-	*m = member{
-		deadline: role.Never,
-		Receiver: z.NewReceiver(index, role.Port{Driver: z, Node: role.Node(v)}, link),
-		delay:    delay,
-		eventAt:  role.Never,
-	}
+	m.Receiver = z.NewReceiver(index, role.Port{Driver: z, Node: role.Node(v)}, link)
+	m.deadline = role.Never
+	m.eventAt = role.Never
+	m.delay = z.down.Delay(v)
 	m.agent = z.Wrap(index, &m.Receiver, &m.record)
-	m.isUnwrapped = m.agent == &m.Receiver
+	sets := z.down.setsOf(v)
+	sets.members |= downstream.BitOf(v)
+	sets.behind |= downstream.BitOf(v)
+	if m.Relays {
+		sets.relays |= downstream.BitOf(v)
+	}
+	z.setUnwrapped(v, m.agent == &m.Receiver)
 	if !m.Relays {
 		m.lag = z.climbTime(v)
 	}
+	z.addClocked(v, index)
 }
 
-// dispatch gives an agent a packet that arrives at a time.
-func (z *zone) dispatch(v sim.Node, at sim.Time, p role.Packet) {
-	m := &z.members[v]
-	if m.agent == nil {
-		z.inbox(z.servers[v], at, p)
+func (z *zone) setUnwrapped(v sim.Node, isUnwrapped bool) {
+	z.members[v].isUnwrapped = isUnwrapped
+	sets := z.down.setsOf(v)
+	sets.wrapped |= downstream.BitOf(v)
+	if isUnwrapped {
+		sets.wrapped &^= downstream.BitOf(v)
+	}
+}
+
+// give gives a member a packet that arrives at a time.
+func (z *zone) give(v sim.Node, at sim.Time, p role.Packet) {
+	m := z.flushed(v)
+	if m.clocked != nil {
+		z.giveOrHold(v, at, p)
 		return
 	}
 	before := m.deadline
 	if before <= at {
 		m.runTimers(at)
 	}
-	m.agent.OnPacket(at, role.Up, p)
+	if m.isUnwrapped {
+		m.OnPacket(at, role.Up, p)
+	} else {
+		m.agent.OnPacket(at, role.Up, p)
+	}
 	m.deadline = m.Deadline()
 	if m.deadline != before {
 		z.watchMember(v, m)

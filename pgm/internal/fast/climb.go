@@ -27,6 +27,10 @@ const (
 
 // sendUp goes by the time of leaving: a packet takes its first links even if it is due after the end.
 func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
+	if v == top {
+		z.hasPassedUp = true
+		return
+	}
 	if p.Kind == role.NAK {
 		z.Collector.NAKs++
 		z.members[v].record.NAKs++
@@ -34,7 +38,7 @@ func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
 	if now <= z.Span {
 		z.members[v].upLoadBytes += int64(z.Wire.Bytes(p))
 	}
-	z.putOnWay(now+z.climbTime(v), session.UpKey(p, int32(v)), inFlight{packet: p, progress: progress(v)})
+	z.putOnWay(now+z.climbTime(v), session.UpKey(p, z.members[v].rank), inFlight{packet: p, progress: progress(v)})
 }
 
 // putOnWay fits a plain NAK in its event, whose key has the number. Any other goes in the pool, with an Arg below 0.
@@ -68,11 +72,25 @@ func (z *zone) climb(e sim.Event) {
 		}
 	}
 	in := z.ingresses[link]
+	if z.now >= in.server.failsAt {
+		z.passUp(in.server, e.Key, p.packet)
+		return
+	}
 	if in.server.inbox.Len() > 0 {
 		in.server.readInbox(z.now)
 	}
+	in.server.askedAt = z.now
 	in.server.OnPacket(z.now, in.route, p.packet)
 	z.watchServer(in.server)
+}
+
+// passUp is what a repair server does with a packet from below once it has failed.
+func (z *zone) passUp(s *server, key uint64, p role.Packet) {
+	if p.Kind == role.NAK && !p.Bypasses() {
+		role.Port{Driver: z, Node: role.Node(s.node)}.Ignore(z.now, p)
+		return
+	}
+	z.putOnWay(z.now+z.climbTime(s.node), key, inFlight{packet: p, progress: progress(s.node)})
 }
 
 // climbTime is from a packet's leaving a node to its event.

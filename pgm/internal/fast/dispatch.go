@@ -3,63 +3,92 @@ package fast
 import (
 	"math"
 
+	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
-	"pgmsim/pgm/internal/uniform"
 	"pgmsim/sim"
 )
 
-// This file gives a packet to the nodes that it reaches, but spares a role those that it would ignore.
+// This file gives the latest packet to the nodes that it reaches, but spares an unwrapped member one that it would
+// ignore: one that is not for a gap of its own, shows it none, and has a trailing edge that it does not heed.
+// lead.go does so for new data.
 
-// flushed returns a member that has all that was sent to it so far.
-func (z *zone) flushed(v sim.Node) *member {
-	m := &z.members[v]
-	if m.isBatched {
-		z.flush(v)
+// giveAll is for some nodes of one word.
+func (z *zone) giveAll(word uint, nodes uint64, p role.Packet) {
+	sets := &z.down.nodes[word]
+	for left := nodes & sets.routers; left != 0; left &= left - 1 {
+		v := downstream.Lowest(word, left)
+		z.inbox(z.servers[v], z.down.ArrivalAt(v), p)
 	}
-	return m
+	for left := nodes & sets.members; left != 0; left &= left - 1 {
+		v := downstream.Lowest(word, left)
+		z.give(v, z.down.ArrivalAt(v), p)
+	}
 }
 
-// dispatchData takes two shortcuts for an unwrapped member that does not heed the trailing edge. The next packet only
-// extends what it has. And one below that, for which it has no gap, does nothing.
-func (z *zone) dispatchData(arrivals []sim.Arrival, p role.Packet, gaps uniform.Set) {
-	for _, a := range arrivals {
-		m := z.flushed(a.Node)
-		switch {
-		case !m.isUnwrapped || m.Heeds(p):
-			z.dispatch(a.Node, a.At, p)
-		case p.Seq != m.Next():
-			if p.Seq > m.Next() || gaps.Has(a.Node) {
-				z.dispatch(a.Node, a.At, p)
-			}
-		case a.At >= m.deadline || z.Collector.OnDelivery != nil:
-			z.dispatch(a.Node, a.At, p)
-		case m.Relays:
-			m.Extend(1)
-			z.inbox(z.servers[a.Node], a.At, p)
-		default:
-			z.Collector.Row(p.Seq).Deliver(&m.record, a.At)
-			if m.Extend(1) {
-				z.Collector.Release(&m.record, p.Seq+1, a.At)
-			}
+// toWhomItIsNews returns those of some members that have not heard of a number, or that heed a packet.
+func (z *zone) toWhomItIsNews(word uint, members uint64, seq int32, p role.Packet) uint64 {
+	for left := members; left != 0; left &= left - 1 {
+		m := &z.members[downstream.Lowest(word, left)]
+		if seq < m.heardUntil() && (p.Kind == role.NCF || !m.Heeds(p)) {
+			members &^= left & -left
+		}
+	}
+	return members
+}
+
+// heardUntil is what the member's Next would be after a flush.
+func (m *member) heardUntil() int32 {
+	if m.isBatched {
+		return m.log.batch.next
+	}
+	return m.Next()
+}
+
+// mayBeNews returns the members that have to be asked about a packet that tells of a number and a trailing edge.
+// No member has a gap for a packet that is settled, so none heeds an edge up to there.
+func (z *zone) mayBeNews(s *server, sets *nodeSets, seq, trail int32) uint64 {
+	if seq > s.lead || trail > z.Collector.Settled() {
+		return sets.members
+	}
+	return sets.behind
+}
+
+func (z *zone) dispatchRepair(s *server, span *downstream.Span, p role.Packet) {
+	for word := span.FirstWord; word <= span.LastWord; word++ {
+		sets := &z.down.nodes[word]
+		reached := z.down.Reached[word]
+		nodes := reached & (sets.routers | sets.wrapped | z.gaps.in(word, p.Seq))
+		if doubtful := reached &^ nodes & z.mayBeNews(s, sets, p.Seq, p.Trail); doubtful != 0 {
+			nodes |= z.toWhomItIsNews(word, doubtful, p.Seq, p)
+		}
+		if nodes != 0 {
+			z.giveAll(word, nodes, p)
 		}
 	}
 }
 
-// dispatchNCF skips the unwrapped members that have no gap for its numbers, and to which it reveals none.
-func (z *zone) dispatchNCF(arrivals []sim.Arrival, p role.Packet, gaps uniform.Set) {
-	revealed := z.revealedBy(p)
-	for _, a := range arrivals {
-		m := z.flushed(a.Node)
-		if gaps.Has(a.Node) || !m.isUnwrapped || revealed >= m.Next() {
-			z.dispatch(a.Node, a.At, p)
+func (z *zone) dispatchNCF(s *server, span *downstream.Span, p role.Packet) {
+	revealed := z.revealedBy(s, p)
+	for word := span.FirstWord; word <= span.LastWord; word++ {
+		sets := &z.down.nodes[word]
+		reached := z.down.Reached[word]
+		nodes := reached & (sets.routers | sets.wrapped | z.gaps.inForAll(word, p))
+		if revealed >= 0 {
+			nodes |= z.toWhomItIsNews(word, reached&^nodes&z.mayBeNews(s, sets, revealed, 0), revealed, p)
+		}
+		if p.Options != nil && p.Options.Backoff > 0 {
+			nodes |= z.withOtherBackoff(word, reached&^nodes&sets.members, p.Options.Backoff)
+		}
+		if nodes != 0 {
+			z.giveAll(word, nodes, p)
 		}
 	}
 }
 
 // revealedBy returns the highest number that an NCF can show to be missing, or -1.
-func (z *zone) revealedBy(p role.Packet) int32 {
+func (z *zone) revealedBy(s *server, p role.Packet) int32 {
 	switch {
-	case p.Options != nil && p.Options.Backoff > 0: // news to all
+	case s.failsAt != role.Never && !p.Bypasses(): // it is news to any that has turned from this server
 		return math.MaxInt32
 	case !z.Receiver.NCFsRevealLoss:
 		return -1
@@ -69,28 +98,33 @@ func (z *zone) revealedBy(p role.Packet) int32 {
 	return p.Seq
 }
 
-// dispatchParity skips the unwrapped receivers that have all of the group.
-func (z *zone) dispatchParity(arrivals []sim.Arrival, p role.Packet, gaps uniform.Set) {
-	for _, a := range arrivals {
-		m := z.flushed(a.Node)
-		if gaps.Has(a.Node) || !m.isUnwrapped || m.Relays || m.Heeds(p) || p.Options.GroupEnd > m.Next() {
-			z.dispatch(a.Node, a.At, p)
+func (z *zone) withOtherBackoff(word uint, members uint64, backoff sim.Time) uint64 {
+	for left := members; left != 0; left &= left - 1 {
+		if z.members[downstream.Lowest(word, left)].Timers.Backoff == backoff {
+			members &^= left & -left
 		}
 	}
+	return members
 }
 
-// dispatchSPM skips the unwrapped receivers to which neither edge is news.
-// With parity, any SPM can be a sign of a pause.
-func (z *zone) dispatchSPM(arrivals []sim.Arrival, p role.Packet) {
-	for _, a := range arrivals {
-		m := &z.members[a.Node]
-		if m.isBatched && p.Seq < m.batch.next && !m.Heeds(p) && z.Wire.GroupPackets == 0 {
-			continue
+// dispatchRare takes parity and SPMs, which a repair server passes on, and what is for off-tree repairers.
+func (z *zone) dispatchRare(span *downstream.Span, p role.Packet) {
+	for word := span.FirstWord; word <= span.LastWord; word++ {
+		sets := &z.down.nodes[word]
+		reached := z.down.Reached[word]
+		nodes := reached & (sets.routers | sets.wrapped | sets.relays)
+		others := reached &^ nodes & sets.members
+		switch {
+		case p.Kind == role.Parity:
+			nodes |= others & z.gaps.inForAll(word, p)
+			nodes |= z.toWhomItIsNews(word, others, p.Options.GroupEnd-1, p)
+		case p.Kind != role.SPM || z.Wire.GroupPackets > 0: // with parity, any SPM can be a sign of a pause
+			nodes |= others
+		case z.Receiver.SPMsRevealLoss:
+			nodes |= z.toWhomItIsNews(word, others, p.Seq, p)
+		default:
+			nodes |= z.toWhomItIsNews(word, others, -1, p)
 		}
-		m = z.flushed(a.Node)
-		reveals := z.Receiver.SPMsRevealLoss && p.Seq >= m.Next()
-		if !m.isUnwrapped || m.Relays || m.Heeds(p) || reveals || z.Wire.GroupPackets > 0 {
-			z.dispatch(a.Node, a.At, p)
-		}
+		z.giveAll(word, nodes, p)
 	}
 }

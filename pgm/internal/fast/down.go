@@ -1,9 +1,8 @@
 package fast
 
 import (
+	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
-	"pgmsim/pgm/internal/session"
-	"pgmsim/pgm/internal/uniform"
 	"pgmsim/sim"
 )
 
@@ -20,117 +19,103 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 	case p.Kind == role.SPM:
 		z.sendSPM(now, z.servers[from], p)
 	default:
-		z.sendDown(now, z.servers[from], to, p)
+		s := z.servers[from]
+		z.sendDown(now, s, to, p, z.Wire.Down(now, &s.egress, to, p))
 	}
 }
 
-func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet) {
-	wire := z.Wire.Down(now, &s.egress, to, p)
-	gaps := z.gaps.set(p.Seq)
-	if p.Options != nil {
-		gaps = z.gaps.unionFor(p)
+// downLinks are the links on the way down, and what the driver knows of the nodes at their ends.
+type downLinks struct {
+	*downstream.Net
+	nodes  []nodeSets // by word of a set
+	latest sim.Packet // that was sent to a repair server which may fail
+}
+
+// nodeSets are one word of each set.
+type nodeSets struct {
+	routers uint64
+	members uint64
+	relays  uint64 // the members that are repair servers
+	wrapped uint64 // the members whose role alone does not take their packets, or not for now
+	behind  uint64 // the members that may have missed their server's highest first copy
+	batched uint64
+}
+
+func (d *downLinks) setsOf(v sim.Node) *nodeSets { return &d.nodes[downstream.WordOf(v)] }
+
+func (z *zone) layOutDown(links []sim.Link) {
+	ncfsGoToAll := z.Sender.Repair.NCFToSubgroup && z.Router.NCFToSubgroup && z.Router.Tuning.Most == 0
+	setup := downstream.Setup{
+		End:          z.End,
+		UsualBytes:   z.Wire.UsualBytes[role.ODATA],
+		SendsOnLinks: !ncfsGoToAll,
+		OnDiscard:    func(d sim.Discard) { z.NoteDiscard(z.net.InTree(d.Link), d) },
 	}
-	var arrivals []sim.Arrival
+	z.down.Net = downstream.New(z.net.Network, links, setup)
+	z.down.nodes = make([]nodeSets, downstream.Words(len(links)))
+}
+
+// addSpells tells the links what acts on them for a while.
+func (z *zone) addSpells() {
+	for _, d := range z.Drops {
+		if link, found := z.net.Find(d.Link); found && !d.Up {
+			z.down.Drop(z.groupOf(link), link, uint8(d.Kind), d.Nth)
+		}
+	}
+	for _, o := range z.Outages {
+		if link, found := z.net.Find(o.Link); found {
+			z.down.Cut(z.groupOf(link), link, o.From, o.Until)
+		}
+	}
+	for v := range sim.Node(len(z.members)) {
+		c := z.members[v].clocked
+		if c != nil && c.JoinsAt > 0 {
+			z.down.Absent(z.groupOf(v), v, 0, c.JoinsAt)
+		}
+		if c != nil && c.LeavesAt > 0 {
+			z.down.Absent(z.groupOf(v), v, c.LeavesAt, role.Never)
+		}
+	}
+}
+
+func (z *zone) groupOf(link sim.Node) *downstream.Group {
+	for z.ingresses[link].server == nil {
+		link = z.net.Parent(link)
+	}
+	return z.ingresses[link].server.group
+}
+
+func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet, wire sim.Packet) {
+	span := &s.group.Span
+	if to != role.Subgroup {
+		span = &s.group.Branches[to]
+	}
+	var crossings int64
+	if z.ChangesRoutesOrMembers {
+		crossings = z.sendOnChangedRoutes(now, span, to, p, wire)
+	} else {
+		crossings = z.down.Send(span, wire, now)
+	}
+	z.Collector.Crossings[p.Kind] += crossings
+	z.Collector.CrossedBytes[p.Kind] += crossings * int64(wire.Bytes)
 	switch {
-	case s.group != nil:
-		transmission := z.transmission(s, p, wire, gaps)
-		switch {
-		case to != role.Subgroup:
-			arrivals = z.uniform.SendDown(s.group, s.links[to], transmission, now)
-		case transmission.Missed != nil && s.batch != nil:
-			z.sendBatched(now, s, p, transmission)
-		default:
-			arrivals = z.uniform.Multicast(s.group, transmission, now)
-		}
-		z.Collector.Crossings[p.Kind] += transmission.Crossings
-		z.Collector.CrossedBytes[p.Kind] += transmission.Crossings * int64(wire.Bytes)
-	case to == role.Subgroup:
-		arrivals = z.net.Multicast(s.node, wire, now)
+	case p.Kind == role.NCF:
+		z.dispatchNCF(s, span, p)
+	case !p.Kind.IsData():
+		z.dispatchRare(span, p)
+	case p.Seq >= s.lead && p.IsFirst():
+		z.dispatchLead(s, p)
 	default:
-		arrivals = z.net.SendDown(s.links[to], wire, now)
-	}
-	switch p.Kind {
-	case role.NCF:
-		z.dispatchNCF(arrivals, p, gaps)
-	case role.SPM:
-		z.dispatchSPM(arrivals, p)
-	case role.Parity:
-		z.dispatchParity(arrivals, p, gaps)
-	default:
-		z.dispatchData(arrivals, p, gaps)
+		z.dispatchRepair(s, span, p)
 	}
 }
 
-// uniformLinks are package uniform's shortcut, and the sets that tell it who wants a packet.
-type uniformLinks struct {
-	*uniform.Net
-	agents        uniform.Set
-	takesAll      uniform.Set // the agents that take every packet: routers, and members that are wrapped
-	behind        uniform.Set // those, and the members that missed their server's highest first copy
-	batched       uniform.Set
-	transmissions [role.Kinds]uniform.Transmission
-}
-
-func (z *zone) chooseLinks(links []sim.Link) {
-	hasFaults := len(z.Drops)+len(z.Outages) > 0
-	if len(links) <= uniform.LeastLinks || hasFaults || z.Wire.Sizes != nil || !uniform.Suits(links) {
-		return
+func (z *zone) sendOnChangedRoutes(now sim.Time, span *downstream.Span, to role.Route, p role.Packet,
+	wire sim.Packet) (crossings int64) {
+	z.down.latest = wire
+	if to == role.Subgroup || p.Repairer() == 0 {
+		return z.down.Send(span, wire, now)
 	}
-	dataBytes := z.Wire.Bytes(role.Packet{Kind: role.ODATA})
-	words := uniform.Words(len(links))
-	e := &uniformLinks{
-		Net:      uniform.New(z.net, links, dataBytes, z.End),
-		agents:   make(uniform.Set, words),
-		takesAll: make(uniform.Set, words),
-		behind:   make(uniform.Set, words),
-		batched:  make(uniform.Set, words),
-	}
-	z.uniform = e
-	for v := range sim.Node(len(links)) {
-		if z.servers[v] != nil {
-			z.chooseGroup(z.servers[v])
-		}
-		if z.parts[v] != session.PlainRouter {
-			e.agents.Add(v)
-			e.behind.Add(v)
-		}
-		if z.parts[v] != session.PlainRouter && !z.members[v].isUnwrapped {
-			e.takesAll.Add(v)
-		}
-	}
-}
-
-func (z *zone) chooseGroup(s *server) {
-	s.group = z.uniform.Group(s.node)
-	if s.group != nil && z.Collector.OnDelivery == nil {
-		z.addBatch(s)
-	}
-}
-
-// transmission says who wants a packet: all but those that dispatch.go would skip.
-func (z *zone) transmission(s *server, p role.Packet, wire sim.Packet, gaps uniform.Set) *uniform.Transmission {
-	e := z.uniform
-	t := &e.transmissions[p.Kind]
-	t.Bytes = wire.Bytes
-	t.LossKey = uint64(wire.Fate)
-	t.Crossings = 0
-	t.Missed = nil
-	t.Batched = nil
-	t.AlsoWanted = gaps
-	switch {
-	case p.Kind == role.NCF && z.revealedBy(p) < 0:
-		t.Wanted = e.takesAll
-	case p.Kind == role.NCF && z.revealedBy(p) <= s.egress.Lead():
-		t.Wanted = e.behind
-	case p.IsFirst() && p.Seq == s.egress.Lead():
-		t.Wanted = e.agents
-		t.Missed = e.behind
-		t.Pinned = e.takesAll
-	// No member has a gap for a packet that is settled, so none heeds a trailing edge up to there.
-	case p.Kind == role.RDATA && p.Seq <= s.egress.Lead() && p.Trail <= z.Collector.Settled():
-		t.Wanted = e.behind
-	default:
-		t.Wanted = e.agents
-	}
-	return t
+	z.taken.Unicasts++
+	return z.down.Unicast(span, sim.Node(p.Repairer()), wire, now)
 }

@@ -3,74 +3,58 @@ package fast
 import (
 	"math"
 
+	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
-	"pgmsim/pgm/internal/uniform"
 	"pgmsim/sim"
 )
 
 // A gapIndex knows, from the roles' notes, which nodes have a gap among the numbers that end in the same bits.
 type gapIndex struct {
-	counts []uint8              // by node, then row
-	sets   [gapRows]uniform.Set // by row: the nodes whose count is above 0
-	union  uniform.Set
+	counts [][gapRows]uint8  // by node
+	words  [][gapRows]uint64 // by word of a set: the nodes whose count is above 0
 }
 
 const gapRows = 128
 
 func newGapIndex(nodes int) gapIndex {
-	words := uniform.Words(nodes)
-	g := gapIndex{counts: make([]uint8, gapRows*nodes), union: make(uniform.Set, words)}
-	all := make(uniform.Set, gapRows*words)
-	for row := range g.sets {
-		g.sets[row] = all[row*words : (row+1)*words]
-	}
-	return g
+	return gapIndex{counts: make([][gapRows]uint8, nodes), words: make([][gapRows]uint64, downstream.Words(nodes))}
 }
 
-// set has every node with a gap for a packet, and perhaps others.
-func (g *gapIndex) set(seq int32) uniform.Set { return g.sets[uint32(seq)%gapRows] }
+func rowOf(seq int32) uint32 { return uint32(seq) % gapRows }
 
-// unionFor is set for all the numbers of a packet that has options. It holds until the next call.
-func (g *gapIndex) unionFor(p role.Packet) uniform.Set {
-	isOfGroup := p.Kind == role.Parity || p.IsForParity()
-	if p.More() == nil && !isOfGroup {
-		return g.set(p.Seq)
+// in has every node of a word with a gap for a packet, and perhaps others.
+func (g *gapIndex) in(word uint, seq int32) uint64 { return g.words[word][rowOf(seq)] }
+
+// inForAll is in for all the numbers of an NCF or of parity.
+func (g *gapIndex) inForAll(word uint, p role.Packet) uint64 {
+	nodes := g.in(word, p.Seq)
+	if p.Options == nil {
+		return nodes
 	}
-	copy(g.union, g.set(p.Seq))
-	for _, seq := range p.More() {
-		g.addToUnion(seq)
+	for _, seq := range p.Options.More {
+		nodes |= g.in(word, seq)
 	}
 	for seq := p.Seq + 1; seq < p.Options.GroupEnd; seq++ {
-		g.addToUnion(seq)
+		nodes |= g.in(word, seq)
 	}
-	return g.union
-}
-
-func (g *gapIndex) addToUnion(seq int32) {
-	for i, word := range g.set(seq) {
-		g.union[i] |= word
-	}
-}
-
-func (g *gapIndex) count(v sim.Node, seq int32) *uint8 {
-	return &g.counts[int(v)*gapRows+int(uint32(seq)%gapRows)]
+	return nodes
 }
 
 // open lets a count that reaches the top stay there, which only costs time.
 func (g *gapIndex) open(v sim.Node, seq int32) {
-	count := g.count(v, seq)
+	count := &g.counts[v][rowOf(seq)]
 	if *count < math.MaxUint8 {
 		*count++
 	}
-	g.set(seq).Add(v)
+	g.words[downstream.WordOf(v)][rowOf(seq)] |= downstream.BitOf(v)
 }
 
 func (g *gapIndex) close(v sim.Node, seq int32) {
-	count := g.count(v, seq)
+	count := &g.counts[v][rowOf(seq)]
 	if *count < math.MaxUint8 {
 		*count--
 	}
 	if *count == 0 {
-		g.set(seq).Remove(v)
+		g.words[downstream.WordOf(v)][rowOf(seq)] &^= downstream.BitOf(v)
 	}
 }

@@ -14,6 +14,7 @@ import (
 //
 // It is exact because no NAK passes a repair server, so that nothing in a zone depends on those below.
 // The server's Receiver stays in the upper zone, and all that it relays waits in an inbox for its Repairer.
+// A request for an SPM does pass, but few are ever sent: the run then ends with a PassedUpError.
 
 // A region is the place of a zone, which exists only from its first epoch to its last.
 type region struct {
@@ -24,20 +25,28 @@ type region struct {
 	zone  *zone
 }
 
-// canCut is false if something does go up through a repair server, or if a late SPM could fill a queue
-// or set the pace of repairs. It is false too for a listener to deliveries, whose order must not depend on the workers.
-func canCut(s *session.Session) bool {
-	goesUp := s.Scheme != session.NoScheme || s.Repairer.NullNAKs || s.Receiver.SPMRequest > 0
-	heedsSPMs := s.HasQueueLimits || s.Sender.Pace != role.AtOnce
-	return !goesUp && !heedsSPMs && s.Collector.OnDelivery == nil
+// Cuts reports whether a plan's tree would be cut up, if it has repair servers for that. It is not if much goes up
+// through them, or if one member's lot depends on the whole run. Nor is it for a listener to deliveries, whose
+// order must not depend on the workers.
+func (p Partitioning) Cuts(plan *session.Plan, hasListener bool) bool {
+	goesUp := plan.Scheme != session.NoScheme || plan.Repairer.NullNAKs
+	isLarge := p != Partitioning{} && len(plan.Parts) >= p.LeastTreeNodes
+	return isLarge && !goesUp && !plan.ChangesRoutesOrMembers && !hasListener
 }
 
 // cut returns the regions by their heads. Each but the sender's has at least so many nodes.
-func cut(p *session.Plan, leastNodes int) map[int]*region {
+// Some repair servers, and so all above them, stay in the sender's.
+func cut(p *session.Plan, leastNodes int, withSender []int) map[int]*region {
+	stays := map[int]bool{}
+	for _, v := range withSender {
+		for ; v != 0; v = p.Tree.Parent(v) {
+			stays[v] = true
+		}
+	}
 	regions := map[int]*region{}
 	uncut := make([]int32, len(p.Parts))
 	for v := len(p.Parts) - 1; v > 0; v-- {
-		if p.Parts[v] == session.RepairServer && int(uncut[v]) >= leastNodes {
+		if p.Parts[v] == session.RepairServer && int(uncut[v]) >= leastNodes && !stays[v] {
 			regions[v] = &region{head: v, nodes: int(uncut[v])}
 			uncut[v] = 0
 		}
@@ -62,6 +71,12 @@ func (r *run) open(g *region) {
 	}
 }
 
+func (r *run) notePassedUp(server int) {
+	r.passedUpLock.Lock()
+	defer r.passedUpLock.Unlock()
+	r.passedUp = append(r.passedUp, server)
+}
+
 // spareInbox is empty, and has room for an epoch's packets and a tenth more for its SPMs.
 func (r *run) spareInbox() *fifo.Queue[arrival] {
 	if inbox, ok := r.spareInboxes.Get().(*fifo.Queue[arrival]); ok {
@@ -81,12 +96,15 @@ func (r *run) advance(ctx context.Context, g *region, until sim.Time) error {
 		return err
 	}
 	if z.Meter.Exhausted() {
-		return ErrOutOfMemory
+		return ErrNeedsOnePiece
+	}
+	if z.hasPassedUp {
+		r.notePassedUp(g.head)
 	}
 	if until != role.Never {
 		return nil
 	}
-	z.finish()
+	r.finish(z)
 	if g.inbox != nil {
 		*g.inbox = z.servers[top].inbox
 		g.inbox.Clear()

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 
+	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
 	"pgmsim/sim"
@@ -16,6 +17,19 @@ type Options struct {
 	// OnProgress hears what share of the work is done.
 	OnProgress   func(share float64)
 	Partitioning Partitioning
+	// WithSender are repair servers that have to be in the sender's zone.
+	WithSender []int
+	// OnShortcuts, which may be nil, hears of those of each zone, perhaps from several goroutines.
+	OnShortcuts func(Shortcuts)
+}
+
+// Shortcuts count how often each was taken, so that a test can tell that it has met them.
+type Shortcuts struct {
+	downstream.Shortcuts
+	Batched, BatchedByClass int64 // packets
+	Held                    int64 // packets that had to wait for the clock
+	PassedFailed, Unicasts  int64 // packets through a server that has failed, and to an off-tree repairer
+	LowerZones              int64
 }
 
 // A Partitioning is how finely a run is cut up. With the zero value it is not.
@@ -29,9 +43,15 @@ func DefaultPartitioning() Partitioning {
 	return Partitioning{LeastTreeNodes: 2000, LeastZoneNodes: 6, EpochPackets: 4096}
 }
 
-// ErrOutOfMemory says that zones have run out of memory. At what moment depends on the workers,
-// so the run has to be made again in one piece.
-var ErrOutOfMemory = errors.New("the zones are out of memory")
+// ErrNeedsOnePiece says that a run has to be made again without zones. They have run out of memory, at a moment
+// that depends on the workers, or the sender's late SPMs may have changed the result.
+var ErrNeedsOnePiece = errors.New("the run cannot be made in zones")
+
+// A PassedUpError names the tops of zones that had a packet for the zone above, which had run on by then.
+// The run has to be made again with those among Options.WithSender.
+type PassedUpError struct{ Servers []int }
+
+func (e *PassedUpError) Error() string { return "a packet has gone up out of a zone" }
 
 type run struct {
 	*session.Session
@@ -39,13 +59,15 @@ type run struct {
 	regions      map[int]*region
 	workers      []*worker
 	spareInboxes sync.Pool
+	passedUp     []int
+	passedUpLock sync.Mutex
 }
 
 // Run drives a session to its end.
 func Run(ctx context.Context, s *session.Session, o Options) error {
 	r := &run{Session: s, Options: o, regions: map[int]*region{0: {}}}
-	if o.Partitioning != (Partitioning{}) && len(s.Parts) >= o.Partitioning.LeastTreeNodes && canCut(s) {
-		r.regions = cut(s.Plan, o.Partitioning.LeastZoneNodes)
+	if o.Partitioning.Cuts(s.Plan, s.Collector.OnDelivery != nil) {
+		r.regions = cut(s.Plan, o.Partitioning.LeastZoneNodes, o.WithSender)
 	}
 	first := r.regions[0]
 	r.open(first)
@@ -53,9 +75,20 @@ func Run(ctx context.Context, s *session.Session, o Options) error {
 		return r.inEpochs(ctx, first)
 	}
 	err := first.zone.run(ctx, role.Never, func(now sim.Time) { r.report(now, now, 0) })
-	first.zone.finish()
+	r.finish(first.zone)
 	*s = first.zone.Session
 	return err
+}
+
+func (r *run) finish(z *zone) {
+	z.finish()
+	if z.sender == nil {
+		z.taken.LowerZones++
+	}
+	if r.OnShortcuts != nil {
+		z.taken.Shortcuts = z.down.Taken
+		r.OnShortcuts(z.taken)
+	}
 }
 
 // report tells of an epoch of which a share is done.
@@ -87,11 +120,17 @@ func (r *run) inEpochs(ctx context.Context, first *region) error {
 		if err := r.advanceBelow(ctx, first, e); err != nil {
 			return err
 		}
+		if len(r.passedUp) > 0 {
+			return &PassedUpError{Servers: r.passedUp}
+		}
 		if r.Collector.Sent() == sent {
 			length *= 2 // as little is going on
 		} else {
 			length = 0
 		}
+	}
+	if r.lateSPMsMayMatter(z) {
+		return ErrNeedsOnePiece
 	}
 	r.takeOffLateSPMs(z.lateSPMs)
 	for _, w := range r.workers {

@@ -2,9 +2,9 @@ package fast
 
 import (
 	"pgmsim/internal/base/fifo"
+	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
-	"pgmsim/pgm/internal/uniform"
 	"pgmsim/sim"
 )
 
@@ -12,13 +12,17 @@ import (
 type server struct {
 	role.Agent
 	node    sim.Node
-	links   []sim.Node     // by role.Route
-	group   *uniform.Group // nil unless package uniform takes its packets
-	batch   *batch         // nil unless receivers may be batched
+	links   []sim.Node // by role.Route
+	group   *downstream.Group
+	lead    int32  // the highest first copy that has gone down, or 0
+	batch   *batch // nil unless receivers may be batched
 	egress  session.Egress
 	eventAt sim.Time            // for its deadline
 	inbox   fifo.Queue[arrival] // what comes from above, in order of time
-	// outflow is set, and there is no agent, if the server is the top of another zone.
+
+	failsAt, lastTimerAt sim.Time
+	askedAt              sim.Time // when it last heard from below
+	// remoteInbox is set, and there is no agent, if the server is the top of another zone.
 	remoteInbox *fifo.Queue[arrival]
 }
 
@@ -101,7 +105,7 @@ func (z *zone) onServerTimer(s *server) {
 // watchServer follows every call of a server, and sees that an event comes by its deadline.
 func (z *zone) watchServer(s *server) {
 	deadline := s.Deadline()
-	if deadline >= s.eventAt || deadline > z.End || s == z.sender && z.senderIsIdle() {
+	if deadline >= s.eventAt || deadline > s.lastTimerAt || s == z.sender && z.senderIsIdle() {
 		return
 	}
 	s.eventAt = max(deadline, z.now)

@@ -11,7 +11,7 @@ import (
 //
 // Shortcut: a sender that runs ahead of other zones cannot know when that is. So it sends its late SPMs, each
 // marked with its time, and their load is taken off the counts afterwards. It is exact because those SPMs reveal
-// nothing, and where no queue has a limit, they can only delay packets that nobody needs.
+// nothing, and can only delay packets that nobody needs; but see lateSPMsMayMatter.
 
 // A load is what a packet has put on the links.
 type load struct{ crossings, bytes int64 }
@@ -34,7 +34,7 @@ func (z *zone) sendSPM(now sim.Time, s *server, p role.Packet) {
 		p.Options = markedWith(now, p.Options)
 	}
 	before := z.spmLoad()
-	z.sendDown(now, s, role.Subgroup, p)
+	z.sendDown(now, s, role.Subgroup, p, z.Wire.Down(now, &s.egress, role.Subgroup, p))
 	if p.Options != nil && p.Options.SentAt > 0 {
 		after := z.spmLoad()
 		late := z.lateSPMs[p.Options.SentAt]
@@ -51,11 +51,15 @@ func markedWith(now sim.Time, options *role.Options) *role.Options {
 }
 
 func (z *zone) spmLoad() load {
-	const kind = uint8(role.SPM)
-	return load{
-		crossings: z.Collector.Crossings[kind] + z.net.Crossings(kind),
-		bytes:     z.Collector.CrossedBytes[kind] + z.net.CrossedBytes(kind),
-	}
+	return load{crossings: z.Collector.Crossings[role.SPM], bytes: z.Collector.CrossedBytes[role.SPM]}
+}
+
+// lateSPMsMayMatter reports whether, after every receiver had all data, a queue was full, or a sender that paces
+// its repairs by the timer of its SPMs was asked for one.
+func (r *run) lateSPMsMayMatter(first *zone) bool {
+	doneAt, isDone := r.Collector.DoneAt()
+	isAskedLate := r.Sender.Pace != role.AtOnce && first.sender.askedAt >= doneAt
+	return isDone && (isAskedLate || r.Obstacles.LatestOverflowAt >= doneAt)
 }
 
 // takeOffLateSPMs follows the last of the zones.

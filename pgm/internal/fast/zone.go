@@ -6,17 +6,19 @@ import (
 	"context"
 	"math"
 
+	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
+	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 )
 
 // A zone is a part of the tree with one clock, and the driver of its roles.
 // A role.Node is a sim.Node of its network.
 type zone struct {
-	session.Session // with the collector of whoever runs the zone, and a meter of its own
-	net             *sim.Network
-	uniform         *uniformLinks // nil unless the links are uniform
+	session.Session               // with the collector of whoever runs the zone, and a meter of its own
+	net             session.Links // for the way up
+	down            downLinks
 	events          session.EventQueue
 	inFlight        session.Pool[inFlight]
 	now             sim.Time
@@ -31,8 +33,11 @@ type zone struct {
 
 	sweep   sweep
 	batches []*batch
+	copies  []tally.Copy // room for those of one word
+	taken   Shortcuts
 
 	awaitsInbox bool
+	hasPassedUp bool    // a packet for the zone above
 	sender      *server // nil unless it is in this zone
 	// lateSPMs is nil unless there are other zones.
 	lateSPMs map[sim.Time]load
@@ -52,27 +57,27 @@ func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
 	z.servers = make([]*server, size)
 	z.ingresses = make([]ingress, size)
 	z.gaps = newGapIndex(size)
+	z.copies = make([]tally.Copy, 0, min(size, downstream.WordBits))
 	z.sweep = newSweep(size, s.Interval)
-	delays := make([]sim.Time, size) // from the server above
+	z.layOutDown(links)
+	ranks := session.Preorder(links)
 	for i, index := range z.nodes {
 		v := z.net.Node(i)
 		z.parts[v] = s.Parts[index]
-		delays[i] = links[i].Delay
-		above := z.servers[z.net.Parent(v)]
-		if above == nil {
-			delays[i] += delays[links[i].Parent]
-		} else {
+		z.members[v].rank = ranks[i]
+		if above := z.servers[z.net.Parent(v)]; above != nil {
 			z.ingresses[v] = ingress{server: above, route: role.Route(len(above.links))}
 			above.links = append(above.links, v)
 		}
 		if z.parts[v].Receives() && v != top {
-			z.addMember(v, int(index), &links[i], delays[i])
+			z.addMember(v, int(index), &links[i])
 		}
 		if z.parts[v].Serves() {
 			z.addServer(v, int(index), v != top && isTop(int(index)))
 		}
 	}
-	z.chooseLinks(links)
+	z.addSpells()
+	z.addBatches()
 	return z
 }
 
@@ -96,8 +101,13 @@ func (z *zone) gather(head int, isTop func(v int) bool) []sim.Link {
 }
 
 func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
-	s := &server{node: v, egress: z.NewEgress(index), eventAt: role.Never}
+	s := &server{node: v, egress: z.NewEgress(index), eventAt: role.Never, failsAt: z.FailsAt(index)}
+	s.group = z.down.Group(v)
+	s.lastTimerAt = min(z.End, s.failsAt-1)
 	z.servers[v] = s
+	if z.parts[v] == session.Router {
+		z.down.setsOf(v).routers |= downstream.BitOf(v)
+	}
 	if !isElsewhere {
 		s.Agent = z.NewServer(index, role.Port{Driver: z, Node: role.Node(v)})
 	}
@@ -134,6 +144,8 @@ func (z *zone) run(ctx context.Context, until sim.Time, onTurn func(sim.Time)) e
 		switch {
 		case class > session.FromAbove:
 			z.climb(e)
+		case e.Arg == forClockedMember:
+			z.onClock(v, class)
 		case class == session.FromAbove:
 			z.onInbox(z.servers[v])
 		case class == session.ServerTimer:
@@ -150,16 +162,20 @@ func (z *zone) run(ctx context.Context, until sim.Time, onTurn func(sim.Time)) e
 
 // Note records a role's note.
 func (z *zone) Note(now sim.Time, at role.Node, n role.Note) {
+	v := sim.Node(at)
 	switch n.Action {
 	case role.Missed, role.Overlooked:
-		z.gaps.open(sim.Node(at), n.Seq)
+		z.gaps.open(v, n.Seq)
 	case role.Recovered, role.Forgot:
-		z.gaps.close(sim.Node(at), n.Seq)
+		z.gaps.close(v, n.Seq)
+	case role.Ignored:
+		z.NoteIgnored(int(z.net.InTree(v)), n.Seq)
+		return
 	}
-	if z.parts[at] == session.Receiver {
-		z.NoteAtReceiver(now, &z.members[at].record, n)
+	if z.parts[v] == session.Receiver {
+		z.NoteAtReceiver(now, &z.members[v].record, n)
 	} else {
-		z.Collector.CountAtServer(z.parts[at] == session.Sender, n)
+		z.Collector.CountAtServer(z.parts[v] == session.Sender, n)
 	}
 }
 
@@ -173,7 +189,8 @@ func (z *zone) finish() {
 			z.Finish(&z.members[v].Receiver, &z.members[v].record)
 		}
 	}
-	z.CountLinks(z.net)
+	z.CountLinks(z.net.Network)
+	z.Collector.QueueDrops += z.down.Overflows
 	for i, index := range z.nodes {
 		if bytes := z.members[z.net.Node(i)].upLoadBytes; bytes > 0 { // else the node may be another zone's
 			z.AddUpLoad(int(index), bytes)

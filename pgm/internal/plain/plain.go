@@ -98,25 +98,12 @@ func newDriver(s *session.Session) *driver {
 			n.egress = s.NewEgress(v)
 		}
 	}
-	d.net = s.NewNetwork(links, nil)
+	d.net = s.NewNetwork(links, nil).Network
 	d.events = session.NewEventQueue(s.EventsPerSecond(links), &s.Meter)
-	d.numberInPreorder()
+	for v, rank := range session.Preorder(links) {
+		d.nodes[v].preorder = rank
+	}
 	return d
-}
-
-func (d *driver) numberInPreorder() {
-	below := make([]int32, len(d.nodes))
-	for v := len(d.nodes) - 1; v > 0; v-- {
-		below[d.Tree.Parent(v)] += below[v] + 1
-	}
-	for v := range d.nodes {
-		next := d.nodes[v].preorder + 1
-		first, end := d.Tree.Children(v)
-		for child := first; child < end; child++ {
-			d.nodes[child].preorder = next
-			next += below[child] + 1
-		}
-	}
 }
 
 func (d *driver) dispatch(e sim.Event) {

@@ -23,7 +23,7 @@ func TestAReceiversTimersAgreeWithAMap(t *testing.T) {
 	const wait = 700
 	rng := rand.New(rand.NewPCG(1, 6))
 	log := new(nakLog)
-	rules := &ReceiverRules{NCFRetries: -1, DataRetries: -1, WindowPackets: noSeq}
+	rules := &ReceiverRules{NCFRetries: -1, DataRetries: -1, WindowPackets: noSeq, ForgetAfter: noSeq}
 	waits := Timers{NCFWait: wait, DataWait: wait}
 	r := NewReceiver(ReceiverSetup{Port: Port{Driver: log}, Rules: rules, Timers: waits})
 	timers := map[int32]sim.Time{}
@@ -91,7 +91,7 @@ func TestAStateTableAgreesWithAMap(t *testing.T) {
 // Spells of loss and of repair take turns, so that the set fills, is compacted, and runs empty.
 func TestDeliveryAgreesWithAMapOfTheGaps(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 6))
-	r := NewReceiver(ReceiverSetup{Port: Port{Driver: new(nakLog)}, Rules: &ReceiverRules{WindowPackets: noSeq}})
+	r := NewReceiver(ReceiverSetup{Port: Port{Driver: new(nakLog)}, Rules: &ReceiverRules{WindowPackets: noSeq, ForgetAfter: noSeq}})
 	isOpen := map[int32]bool{}
 	var next int32
 	for step := range 4000 {

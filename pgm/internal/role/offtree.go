@@ -63,5 +63,5 @@ func (o *OffTree) has(first, end int32) bool {
 	for range r.gaps.within(first, end) {
 		return false
 	}
-	return end <= r.next && first >= r.next-o.Rules.WindowPackets
+	return end <= r.next && first >= r.next-min(o.Rules.WindowPackets, r.Rules.ForgetAfter)
 }

@@ -22,17 +22,22 @@ func (r *Receiver) moveWindow(now sim.Time, trail int32) {
 	if r.next-r.awaited > r.Rules.WindowPackets {
 		r.evict(now, r.next-r.Rules.WindowPackets)
 	}
-	gaps := &r.gaps
-	if gaps.oldest() >= trail {
+	forgetBefore := r.next - r.Rules.ForgetAfter
+	if r.gaps.oldest() < max(trail, forgetBefore) {
+		r.giveUpBefore(now, trail, PastTrail)
 		r.deliver(now)
-		return
+		if r.TrailIsFinal {
+			forgetBefore = max(forgetBefore, trail)
+		}
+		r.forget(now, min(forgetBefore, r.awaited))
 	}
-	r.giveUpBefore(now, trail, PastTrail)
 	r.deliver(now)
-	for r.TrailIsFinal && gaps.oldest() < trail {
+}
+
+// forget drops the gaps before a packet, which delivery has passed.
+func (r *Receiver) forget(now sim.Time, end int32) {
+	for gaps := &r.gaps; gaps.oldest() < end; gaps.remove(int(gaps.first)) {
 		r.note(now, Forgot, gaps.oldest())
-		gaps.remove(int(gaps.first))
-		r.trailStop = gaps.oldest()
 	}
 }
 
@@ -84,10 +89,19 @@ func (r *Receiver) deliver(now sim.Time) {
 		r.awaited = end
 		r.note(now, Released, end)
 	}
-	if r.TrailIsFinal {
-		r.trailStop = gaps.oldest()
+	if gaps.live > 0 {
+		r.stopForOldest()
 	}
 	if r.lacksSPM() || r.decoder.awaitsEnd() {
 		r.seqStop = noStop
+	}
+}
+
+// stopForOldest has the receiver heed the packet that would let it forget its oldest gap.
+func (r *Receiver) stopForOldest() {
+	oldest := r.gaps.oldest()
+	r.seqStop = min(r.seqStop, oldest+min(r.Rules.ForgetAfter, noSeq-oldest))
+	if r.TrailIsFinal {
+		r.trailStop = oldest
 	}
 }

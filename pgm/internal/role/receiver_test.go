@@ -15,7 +15,8 @@ import (
 func receiverSetup() ReceiverSetup {
 	return ReceiverSetup{
 		Rules: &ReceiverRules{
-			NCFRetries: -1, DataRetries: -1, WindowPackets: noSeq, SPMsRevealLoss: true, RepairsRevealLoss: true,
+			ForgetAfter: noSeq,
+			NCFRetries:  -1, DataRetries: -1, WindowPackets: noSeq, SPMsRevealLoss: true, RepairsRevealLoss: true,
 		},
 		Timers:   Timers{NCFWait: 10, DataWait: 100},
 		Backoffs: 1,

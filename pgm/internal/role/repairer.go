@@ -83,6 +83,10 @@ func (r *Repairer) markGone(seq int32, why Fault) {
 		r.gaps.slots[slot].inherit(why)
 		r.gaps.slots[slot].phase = abandoned
 	}
+	// No NAK for those is accepted any more.
+	for r.gaps.oldest() < min(r.Trail(), r.gaps.oldestOpen()) {
+		r.gaps.remove(int(r.gaps.first))
+	}
 }
 
 func (r *Repairer) onNAK(now sim.Time, link Route, p Packet) {

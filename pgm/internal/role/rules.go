@@ -19,7 +19,9 @@ type ReceiverRules struct {
 	SPMRequest sim.Time // how long after its first data it asks for one (appendix C); 0 for never
 
 	WindowPackets int32 // RXW_SIZE
-	EvictsData    bool  // a full window also drops the good packets that wait in it
+	// ForgetAfter is how many later packets it takes until a late copy of one that is given up is of no more use.
+	ForgetAfter int32
+	EvictsData  bool // a full window also drops the good packets that wait in it
 
 	Parity      ParityRules
 	JoinHistory int32 // how many packets before its first a receiver that joins late may ask for (9.4)

@@ -42,15 +42,26 @@ func (s *Session) Wrap(v int, r *role.Receiver, record *tally.Receiver) role.Age
 		agent = &role.OffTree{Agent: agent, Receiver: r, Rules: &s.Repairer, FailsAt: s.FailsAt(v)}
 	}
 	if host.IsTransient() {
+		s.Collector.ExpectJoin(host.JoinsAt)
 		s.memberships[record.Node] = &membership{session: s, receiver: r, record: record, joinsAt: host.JoinsAt}
 		agent = &role.TransientReceiver{Agent: agent, Receiver: r, JoinsAt: host.JoinsAt, LeavesAt: leavesAt}
 	}
 	return agent
 }
 
+// OnlyComesAndGoes reports whether Wrap adds nothing to a node's receiver but, perhaps, its joining and leaving.
+func (s *Session) OnlyComesAndGoes(v int, r *role.Receiver) bool {
+	host := s.Hosts[v]
+	return host.ReadNs == 0 && !host.Repairs && !s.hasScheme(r)
+}
+
+func (s *Session) hasScheme(r *role.Receiver) bool {
+	return s.Scheme != NoScheme && !r.Relays && !r.Passive
+}
+
 func (s *Session) withScheme(v int, r *role.Receiver) role.Agent {
 	switch {
-	case s.Scheme == NoScheme || r.Relays || r.Passive:
+	case !s.hasScheme(r):
 		return r
 	case s.Scheme == PGMCC:
 		return scheme.NewPGMCCReceiver(r, int32(v))

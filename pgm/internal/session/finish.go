@@ -31,7 +31,8 @@ func (s *Session) loseWhatIsAwaited(now sim.Time, r *role.Receiver, record *tall
 		if seq < r.Awaited() || seq >= end {
 			continue
 		}
-		why := s.explain(now, record.Node, seq, fault)
+		owedAt := s.Collector.Row(max(seq, first-1)).SentAt // history has no row but its last
+		why := s.explain(owedAt, now, record.Node, seq, fault)
 		holdUp = cmp.Or(holdUp, why)
 		if seq >= next {
 			s.Collector.Lose(record, next, seq, holdUp, now)

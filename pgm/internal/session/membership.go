@@ -16,7 +16,8 @@ type membership struct {
 
 	owedFrom           int32
 	hasJoined, hasLeft bool
-	// Until it has caught up, the rows before owedFrom stay open, because history can hold up its application.
+	// Until it has caught up, the rows from the one before owedFrom stay open,
+	// because history can hold up its application.
 	hasCaughtUp bool
 }
 
@@ -49,6 +50,12 @@ func (m *membership) note(now sim.Time, n role.Note) bool {
 	return false
 }
 
+// IsLikeAnyMember reports whether a receiver that may join late or leave is now recorded as any other is.
+func (s *Session) IsLikeAnyMember(record *tally.Receiver) bool {
+	m := s.memberships[record.Node]
+	return m == nil || m.hasCaughtUp && !m.hasLeft
+}
+
 func (m *membership) join() {
 	m.hasJoined = true
 	m.owedFrom = m.session.Collector.FirstSentFrom(m.joinsAt)
@@ -70,8 +77,8 @@ func (m *membership) catchUp(awaited int32) {
 		return
 	}
 	m.hasCaughtUp = true
-	for seq := range m.owedFrom {
-		m.session.Collector.Row(seq).Missing--
+	if m.owedFrom > 0 {
+		m.session.Collector.Row(m.owedFrom-1).Missing--
 	}
 }
 
@@ -89,7 +96,8 @@ func (m *membership) leave(now sim.Time) {
 		isGivenUp := fault.Cause != role.StillAsking
 		if isGivenUp && seq >= max(overdueEnd, m.owedFrom, m.receiver.Awaited()) {
 			s.Collector.ExcuseBefore(m.record, seq)
-			s.Collector.Lose(m.record, seq, seq+1, s.explain(now, m.record.Node, seq, fault), now)
+			why := s.explain(s.Collector.Row(seq).SentAt, now, m.record.Node, seq, fault)
+			s.Collector.Lose(m.record, seq, seq+1, why, now)
 		}
 		m.stopWaitingFor(seq, isGivenUp || seq < overdueEnd)
 	}

@@ -92,7 +92,9 @@ type Plan struct {
 	Hosts      map[int]Host     // the receivers that differ from the others
 	FromSender func(v int) bool // whether the sender makes a node's repairs
 
-	Failures map[int]sim.Time // of repairers
+	// ChangesRoutesOrMembers says that a NAK may go elsewhere than to a node's server, or a receiver be away.
+	ChangesRoutesOrMembers bool
+	Failures               map[int]sim.Time // of repairers
 	// FallbackTimers are those of a receiver towards the server above its own.
 	FallbackTimers func(v, server int) role.Timers
 

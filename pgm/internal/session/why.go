@@ -24,11 +24,11 @@ func (s *Session) explainSkip(now sim.Time, record *tally.Receiver, n role.Note)
 	if n.Cause == role.BehindGap && record.Losses != nil {
 		return record.Losses.Latest()
 	}
-	return s.explain(now, record.Node, n.Seq, n.Fault)
+	return s.explain(s.Collector.Row(n.Seq).SentAt, now, record.Node, n.Seq, n.Fault)
 }
 
-// explain is for a packet that a receiver has heard of.
-func (s *Session) explain(now sim.Time, receiver, seq int32, fault role.Fault) tally.Why {
+// explain is for a packet that a receiver has heard of, and was owed from one time until now.
+func (s *Session) explain(owedAt, now sim.Time, receiver, seq int32, fault role.Fault) tally.Why {
 	asker := int(receiver)
 	for range fault.ServersAbove {
 		if above := s.repairerAt(now, asker); above != 0 {
@@ -46,7 +46,7 @@ func (s *Session) explain(now sim.Time, receiver, seq int32, fault role.Fault) t
 	}
 	why.Obstacle, why.ObstacleAt = s.obstacleTo(receiver, seq)
 	if why.Obstacle == "" && fault.Cause != role.NoSPM && fault.Cause != role.Unnoticed {
-		why.Obstacle, why.ObstacleAt = s.outageDuring(s.Collector.Row(seq).SentAt, now, asker)
+		why.Obstacle, why.ObstacleAt = s.outageDuring(owedAt, now, asker)
 	}
 	return why
 }
@@ -91,6 +91,18 @@ func (s *Session) obstacleTo(receiver, seq int32) (obstacle tally.Obstacle, at i
 		}
 	}
 	return "", 0
+}
+
+// FirstFailureFor returns when the first repairer fails that a receiver's NAKs can come to, or Never.
+// From then on, why it loses a packet depends on what has happened elsewhere by that time.
+func (s *Session) FirstFailureFor(receiver int) sim.Time {
+	first := role.Never
+	for _, failed := range s.failed {
+		if s.repairsFor(failed, receiver) {
+			first = min(first, s.Failures[failed])
+		}
+	}
+	return first
 }
 
 // repairsFor reports whether a receiver's NAKs can come to a repairer.

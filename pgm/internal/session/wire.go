@@ -47,9 +47,6 @@ func (o *Egress) countMulticast(now sim.Time) sim.Stream {
 	return o.multicasts
 }
 
-// Lead is the highest first copy that the server has sent, or 0.
-func (o *Egress) Lead() int32 { return o.lead }
-
 // Bytes returns a packet's size.
 func (w *Wire) Bytes(p role.Packet) int {
 	if p.Options == nil && w.Sizes == nil {

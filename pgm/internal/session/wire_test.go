@@ -49,8 +49,8 @@ func TestTheLeadIsTheHighestFirstCopy(t *testing.T) {
 		{role.Packet{Kind: role.RDATA, Seq: 6, Options: first}, 6},
 	} {
 		w.Down(0, &egress, role.Subgroup, c.sent)
-		if egress.Lead() != c.lead {
-			t.Errorf("after %v the lead is %d, want %d", c.sent, egress.Lead(), c.lead)
+		if egress.lead != c.lead {
+			t.Errorf("after %v the lead is %d, want %d", c.sent, egress.lead, c.lead)
 		}
 	}
 }

@@ -33,6 +33,26 @@ func (s *Shard) Release(r *Receiver, end int32, now sim.Time) {
 	s.release(r, last.firstMessage+int64(last.completes), now)
 }
 
+// releaseAll is Release of one packet for some receivers. Mostly that has one message, and none waits before it.
+func (s *Shard) releaseAll(row *Row, copies []Copy) {
+	end := row.firstMessage + int64(row.completes)
+	var offeredAt sim.Time
+	if row.completes > 0 {
+		offeredAt = s.messages.between(end-1, end)[0].at
+	}
+	for _, c := range copies {
+		app := &c.To.App
+		if app.nextMessage != end-1 || row.completes == 0 || app.Reader != nil {
+			s.release(c.To, end, c.At)
+			continue
+		}
+		app.nextMessage = end
+		app.Count++
+		app.total.add(c.At - offeredAt)
+		s.countDelays(app, c.At-offeredAt, 1)
+	}
+}
+
 // Skip is Release up to a packet that the application never gets, and Lose for that.
 func (s *Shard) Skip(r *Receiver, seq int32, why Why, now sim.Time) {
 	s.release(r, s.Row(seq).firstMessage, now)
@@ -88,10 +108,7 @@ func (s *Shard) releaseByBin(app *App, offered []message, now sim.Time) {
 		longest := now - offered[0].at
 		b := binOf(longest)
 		count = countUntil(offered, now-b.least(), count)
-		s.App.counts[b] += int64(count)
-		if longest >= app.tailFrom {
-			s.addToTail(app, longest, int64(count))
-		}
+		s.countDelays(app, longest, int64(count))
 		offered = offered[count:]
 	}
 }
@@ -116,6 +133,14 @@ func countUntil(offered []message, until sim.Time, guess int) int {
 		}
 	}
 	return low
+}
+
+// countDelays puts some delays of one bin, of which this is the longest, in the histogram and the tail.
+func (s *Shard) countDelays(app *App, longest sim.Time, count int64) {
+	s.App.counts[binOf(longest)] += count
+	if longest >= app.tailFrom {
+		s.addToTail(app, longest, count)
+	}
 }
 
 // addToTail takes some delays of one bin, of which this is the longest.

@@ -58,6 +58,7 @@ type Collector struct {
 	Shard
 	Sending   Sending
 	receivers int32
+	joins     []sim.Time // that are still to come, in order
 
 	lastDelivery  sim.Time
 	anyIncomplete bool
@@ -85,6 +86,9 @@ func (s *Shard) Row(seq int32) *Row { return s.rows.At(int(seq - s.first)) }
 // Send opens the row of the next packet. That has the last byte of the messages that were offered at those times,
 // and it may end in the middle of another.
 func (c *Collector) Send(now sim.Time, completes []sim.Time, appBytes int, endsMidMessage bool) {
+	if len(c.joins) > 0 {
+		c.passOverAbsent(now)
+	}
 	c.settle()
 	c.rows.Push(Row{
 		Packet:         Packet{SentAt: now, Missing: c.receivers},

@@ -1,8 +1,28 @@
 package tally
 
-import "pgmsim/sim"
+import (
+	"slices"
+
+	"pgmsim/sim"
+)
 
 // This file keeps the figures to the members of each moment.
+
+// ExpectJoin tells of a receiver that joins late. Of the packets before that, only the last waits for it.
+func (c *Collector) ExpectJoin(at sim.Time) {
+	place, _ := slices.BinarySearch(c.joins, at)
+	c.joins = slices.Insert(c.joins, place, at)
+}
+
+// passOverAbsent comes before a packet is sent. The one before it is not the last for those who are still to join.
+func (c *Collector) passOverAbsent(now sim.Time) {
+	for len(c.joins) > 0 && c.joins[0] <= now {
+		c.joins = c.joins[1:]
+	}
+	if len(c.joins) > 0 && c.rows.Len() > 0 {
+		c.Row(c.Sent() - 1).Missing -= int32(len(c.joins))
+	}
+}
 
 // FirstSentFrom returns the first packet that was not sent before a time. The rows since then must be open.
 func (c *Collector) FirstSentFrom(at sim.Time) int32 {

@@ -17,6 +17,8 @@ type Obstacles struct {
 	lock      sync.Mutex
 	met       map[place][]uint64 // a bit for each sequence number
 	overflows map[direction]*Overflow
+	// LatestOverflowAt is when any queue last dropped a packet.
+	LatestOverflowAt sim.Time
 }
 
 type place struct {
@@ -89,6 +91,7 @@ func (o *Obstacles) AddOverflow(node int32, d sim.Discard) {
 		queue = &Overflow{Node: int(node), Up: d.Up, ArrivalBps: float64(units.BitsPerByte*d.ArrivedBytes) / seconds}
 		o.overflows[way] = queue
 	}
+	o.LatestOverflowAt = max(o.LatestOverflowAt, d.Start)
 	queue.Drops++
 	queue.LongestBusy = max(queue.LongestBusy, busy)
 	if role.Kind(d.Packet.Kind) == role.ODATA {

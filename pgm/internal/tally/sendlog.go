@@ -3,6 +3,7 @@ package tally
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"pgmsim/sim"
 )
@@ -12,28 +13,29 @@ import (
 type SendLog struct {
 	first   int32
 	entries []entry
-	// The extremes among all of its entries.
+	// ages are from when each message is offered to when its last packet leaves.
+	ages        []sim.Time
 	least, most sim.Time
+	sorted      []sim.Time // the ages, if it has as many
 }
 
-// LongestSendLog bounds the memory of the rows that one keeps open, and its sums.
-const LongestSendLog = 2048
-
-// An entry is one packet. A message's age is from when it is offered to when its last packet leaves.
+// An entry is one packet.
 type entry struct {
-	leaves      sim.Time
-	least, most sim.Time // of the ages of the messages that it completes
-	before      sums     // over the earlier entries
-}
-
-type sums struct {
-	waits   sim.Time // of the packets, since the sender sent them
-	ages    sim.Time
-	message int64 // the first that is not complete
+	leaves sim.Time
+	// Sums over the earlier entries.
+	waits    sim.Time // of the packets, since the sender sent them
+	ages     sim.Time
+	messages int
 }
 
 // Len is the number of packets.
 func (l *SendLog) Len() int { return max(len(l.entries)-1, 0) }
+
+// IsFull bounds the memory of the rows that a log keeps open, and its sums.
+func (l *SendLog) IsFull() bool {
+	const mostPackets, mostMessages = 2048, 8192
+	return len(l.entries) > mostPackets || len(l.ages) >= mostMessages
+}
 
 // End is one past the last packet, unless there is none.
 func (l *SendLog) End() int32 { return l.first + int32(l.Len()) }
@@ -45,29 +47,21 @@ func (l *SendLog) Leaves(seq int32) sim.Time { return l.entries[seq-l.first].lea
 func (l *SendLog) Add(shard *Shard, seq int32, leaves sim.Time) {
 	row := shard.Row(seq)
 	if len(l.entries) == 0 {
-		*l = SendLog{first: seq, entries: l.entries, least: math.MaxInt64}
-		l.entries = append(l.entries, entry{before: sums{message: row.firstMessage}})
+		*l = SendLog{first: seq, entries: l.entries, ages: l.ages[:0], least: math.MaxInt64, sorted: l.sorted[:0]}
+		l.entries = append(l.entries, entry{})
 		row.Missing++
 	}
-	l.entries = slices.Grow(l.entries, 1)[:len(l.entries)+1]
-	e := &l.entries[len(l.entries)-2]
-	after := &l.entries[len(l.entries)-1].before
+	e := &l.entries[len(l.entries)-1]
 	e.leaves = leaves
-	e.least = math.MaxInt64
-	e.most = 0
-	after.waits = e.before.waits + leaves - row.SentAt
-	after.ages = e.before.ages
-	after.message = row.firstMessage + int64(row.completes)
-	if row.completes == 0 {
-		return
+	total := e.ages
+	for _, m := range shard.messages.between(row.firstMessage, row.firstMessage+int64(row.completes)) {
+		age := leaves - m.at
+		l.ages = append(l.ages, age)
+		l.least = min(l.least, age)
+		l.most = max(l.most, age)
+		total += age
 	}
-	offered := shard.messages.between(row.firstMessage, after.message)
-	last := &offered[len(offered)-1]
-	e.least = leaves - last.at
-	e.most = leaves - offered[0].at
-	after.ages += leaves*sim.Time(len(offered)) - (last.before + last.at - offered[0].before)
-	l.least = min(l.least, e.least)
-	l.most = max(l.most, e.most)
+	l.entries = append(l.entries, entry{waits: e.waits + leaves - row.SentAt, ages: total, messages: len(l.ages)})
 }
 
 // Clear empties the log, and lets its rows close.
@@ -75,51 +69,80 @@ func (l *SendLog) Clear(shard *Shard) {
 	if len(l.entries) > 0 {
 		shard.Row(l.first).Missing--
 		l.entries = l.entries[:0]
+		l.ages = l.ages[:0]
 	}
 }
 
 // Deliver records the packets from one up to another for a receiver, though not in their rows.
 func (l *SendLog) Deliver(r *Receiver, first, end int32, pathDelay sim.Time) {
 	r.Delivered += end - first
-	waits := l.entries[end-l.first].before.waits - l.entries[first-l.first].before.waits
+	waits := l.entries[end-l.first].waits - l.entries[first-l.first].waits
 	r.delays.add(waits + sim.Time(end-first)*pathDelay)
 }
 
 // Release gives an application the messages of those packets, each as it arrives.
 func (l *SendLog) Release(shard *Shard, r *Receiver, first, end int32, pathDelay sim.Time) {
-	const longest = 1 << 35 // so that the sum fits in a Time
-	entries := l.entries[first-l.first : end-l.first]
-	from := &entries[0].before
-	to := &l.entries[end-l.first].before
+	const longest = 1 << 45 // so that the sum fits in a Time
 	app := &r.App
-	count := to.message - from.message
-	if count == 0 {
-		return
-	}
-	least, most := l.extremes(entries)
-	b := binOf(least + pathDelay)
-	if b != binOf(most+pathDelay) || most+pathDelay >= min(app.tailFrom, longest) || app.nextMessage != from.message {
-		for i := range entries {
-			shard.release(r, l.entries[int(first-l.first)+i+1].before.message, entries[i].leaves+pathDelay)
+	if app.nextMessage != shard.Row(first).firstMessage || l.most+pathDelay >= longest {
+		for seq := first; seq < end; seq++ {
+			shard.Release(r, seq+1, l.Leaves(seq)+pathDelay)
 		}
 		return
 	}
-	app.nextMessage = to.message
+	from := &l.entries[first-l.first]
+	to := &l.entries[end-l.first]
+	ages := l.ages[from.messages:to.messages]
+	count := int64(len(ages))
+	if count == 0 {
+		return
+	}
+	app.nextMessage += count
 	app.Count += count
 	app.total.add(to.ages - from.ages + sim.Time(count)*pathDelay)
-	shard.App.counts[b] += count
+	const leastToSort = 64
+	isWhole := len(ages) == len(l.ages)
+	most := l.most + pathDelay
+	hasOneBin := binOf(l.least+pathDelay) == binOf(most)
+	switch {
+	case hasOneBin && (isWhole || l.least == l.most || most < app.tailFrom):
+		shard.countDelays(app, most, count)
+	case isWhole && count >= leastToSort:
+		shard.countSorted(app, l.sortedAges(), pathDelay)
+	default:
+		shard.countInRuns(app, ages, pathDelay)
+	}
 }
 
-// extremes bound the ages in some entries.
-func (l *SendLog) extremes(entries []entry) (least, most sim.Time) {
-	const few = 64
-	if len(entries) > few {
-		return l.least, l.most
+func (l *SendLog) sortedAges() []sim.Time {
+	if len(l.sorted) != len(l.ages) {
+		l.sorted = append(l.sorted[:0], l.ages...)
+		slices.Sort(l.sorted)
 	}
-	least = math.MaxInt64
-	for i := range entries {
-		least = min(least, entries[i].least)
-		most = max(most, entries[i].most)
+	return l.sorted
+}
+
+// countSorted takes the delays of each bin at once, the longest first, so that few get into the tail.
+func (s *Shard) countSorted(app *App, ages []sim.Time, pathDelay sim.Time) {
+	for len(ages) > 0 {
+		longest := ages[len(ages)-1] + pathDelay
+		least := binOf(longest).least() - pathDelay
+		below := sort.Search(len(ages), func(i int) bool { return ages[i] >= least })
+		s.countDelays(app, longest, int64(len(ages)-below))
+		ages = ages[:below]
 	}
-	return least, most
+}
+
+// countInRuns takes neighbours of one bin at once.
+func (s *Shard) countInRuns(app *App, ages []sim.Time, pathDelay sim.Time) {
+	for len(ages) > 0 {
+		longest := ages[0] + pathDelay
+		b := binOf(longest)
+		run := 1
+		for ; run < len(ages) && binOf(ages[run]+pathDelay) == b; run++ {
+			longest = max(longest, ages[run]+pathDelay)
+		}
+		s.countDelays(app, longest, int64(run))
+		ages = ages[run:]
+	}
 }

@@ -1,0 +1,59 @@
+package downstream
+
+import "pgmsim/sim"
+
+// This file is how links leave their class, and rejoin it.
+
+// setApart gives the links from one up to another the times of their classes, unless they have their own already.
+// No packet comes to any of them before earliest. If the classes are done by then, a link may as well keep
+// whatever times it had, which are no later.
+func (n *Net) setApart(g *Group, first, last sim.Node, earliest sim.Time) {
+	for word := WordOf(first); word <= WordOf(last-1); word++ {
+		leaving := bitsBetween(word, first, last) &^ n.apart[word]
+		n.apart[word] |= leaving
+		for ; leaving != 0 && g.clear > earliest; leaving &= leaving - 1 {
+			n.copyClass(Lowest(word, leaving))
+		}
+	}
+}
+
+func (n *Net) copyClass(v sim.Node) {
+	l := &n.links[v]
+	c := &n.classes[l.class]
+	l.turn = c.turn
+	if l.hasLimit {
+		n.details[v].ownBacklog().Copy(c.backlog, c.inNs())
+	}
+}
+
+// takeApart comes before a packet that the rest of the span's classes do not get.
+func (n *Net) takeApart(s *Span, now sim.Time) {
+	if s.FirstWord != s.LastWord || s.firstBits&^n.apart[s.FirstWord] != 0 {
+		n.setApart(s.group, s.first, s.last, now)
+	}
+}
+
+// crossApart takes a packet that the classes get too over a link that is apart, and reports whether it arrives.
+// The link rejoins its class if that has the same times from now on.
+func (n *Net) crossApart(g *Group, l *link, p *sending) bool {
+	c := &n.classes[l.class]
+	isBelowApart := n.apart.Has(l.above.node)
+	at := n.classes[c.above].next.done
+	if isBelowApart {
+		at = l.above.done
+	}
+	areBothIdle := max(l.done, c.done) <= at
+	before := p.crossings
+	arrives := n.cross(l, p, at)
+	isAlike := p.crossings > before && l.done == c.next.done && (areBothIdle || !l.hasLimit)
+	if isAlike && !isBelowApart && !l.isUnderWatch {
+		n.Taken.Rejoined++
+		n.apart.Remove(l.node)
+	} else {
+		g.lateUntil = max(g.lateUntil, l.done, c.next.done)
+	}
+	return arrives
+}
+
+// Apart has the nodes that the latest packet, if it reaches them, may do so at another time than their class.
+func (n *Net) Apart() Set { return n.apart }

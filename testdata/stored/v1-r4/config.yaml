@@ -1,0 +1,32 @@
+name: v1
+description: A folder of format version 1, which every later release must open.
+seed: 1
+repeat: 2
+simulate: true
+topology:
+  file: net.csv
+  receivers: all
+placement:
+  method: longpath
+  servers: 2
+traffic:
+  rate: 500kbps
+  packet_size: 1000
+  packets: 20
+  drain: 60s
+  control: cbr
+  window: 32
+protocol:
+  receive_window: 8
+drops: []
+model:
+  compare: true
+output:
+  packets: true
+  receivers: true
+  deliveries: true
+  report: true
+sweep:
+  protocol.profile: [local, ns2, zeromq, openpgm]
+copies:
+  net.csv: inputs/278eb7c0fb60/net.csv
