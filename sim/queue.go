@@ -49,7 +49,7 @@ type cell struct {
 // NewQueue returns an empty queue at time 0. The expected rate of events only tunes its speed.
 func NewQueue(eventsPerSecond int) *Queue {
 	const leastSizeBits, mostSizeBits, firstCells = 6, 21, 32
-	sizeBits := min(max(bits.Len(uint(2*eventsPerSecond)), leastSizeBits), mostSizeBits)
+	sizeBits := min(max(bits.Len(uint(8*eventsPerSecond)), leastSizeBits), mostSizeBits)
 	return &Queue{
 		shift:    uint(wheelSpanBits - sizeBits),
 		heads:    make([]int32, 1<<sizeBits),
@@ -104,6 +104,26 @@ func (q *Queue) pushOffWheel(e Event, bucket int64) {
 
 // Pop takes the next event and moves the clock to it.
 func (q *Queue) Pop() (Event, bool) {
+	// Most often that is alone in its bucket, which is near, and needs no heap.
+	slot := uint(q.bucket+1) & uint(len(q.heads)-1)
+	later := q.occupied[slot/wordBits] >> (slot % wordBits)
+	if later == 0 || len(q.current) > 0 {
+		return q.popAnyhow()
+	}
+	empty := uint(bits.TrailingZeros64(later))
+	bucket := q.bucket + 1 + int64(empty)
+	slot += empty
+	i := q.heads[slot]
+	if q.cells[i].next != 0 || len(q.far) > 0 && q.bucketOf(q.far[0].At) <= bucket {
+		return q.popAnyhow()
+	}
+	q.bucket = bucket
+	q.heads[slot] = 0
+	q.occupied[slot/wordBits] &^= 1 << (slot % wordBits)
+	return q.take(q.release(i)), true
+}
+
+func (q *Queue) popAnyhow() (Event, bool) {
 	if q.pending == 0 {
 		return Event{}, false
 	}
@@ -111,10 +131,6 @@ func (q *Queue) Pop() (Event, bool) {
 		slot := q.turn()
 		i := q.heads[slot]
 		q.heads[slot] = 0
-		// Most buckets hold one event, which needs no heap.
-		if i != 0 && q.cells[i].next == 0 && len(q.current) == 0 {
-			return q.take(q.release(i)), true
-		}
 		for i != 0 {
 			next := q.cells[i].next
 			q.current.push(q.release(i))

@@ -31,6 +31,8 @@ type Links struct {
 // lanes is how many links one vector holds. The lists have so many to spare, for the last vector.
 const lanes = 8
 
+const wordBits = 64
+
 // NewLinks returns links that lose nothing.
 func NewLinks(count int) Links {
 	return Links{keys: make([]uint32, count+lanes), chances: make([]Chance, count+lanes)}
@@ -42,17 +44,10 @@ func (l *Links) Set(link int, key uint32, loss Chance) {
 	l.chances[link] = loss
 }
 
-// Loses reports whether a link loses the packet with that key.
-func (l *Links) Loses(link int, packet uint64) bool {
-	return Draw(l.keys[link], packet) < l.chances[link]
-}
-
 // portableLosses is Losses for any processor.
-func (l *Links) portableLosses(first, count int, packet uint64) (lost uint64) {
-	keys := l.keys[first : first+count]
-	chances := l.chances[first : first+count]
-	for i := len(keys) - 1; i >= 0; i-- {
-		lost = lost<<1 | uint64((Draw(keys[i], packet)-chances[i])>>chanceBits)
+func (l *Links) portableLosses(lost []uint64, first, end int, packet uint64) {
+	clear(lost[first/wordBits : (end-1)/wordBits+1])
+	for link := uint(first); link < uint(end); link++ {
+		lost[link/wordBits] |= uint64((Draw(l.keys[link], packet)-l.chances[link])>>chanceBits) << (link % wordBits)
 	}
-	return lost
 }

@@ -3,6 +3,7 @@ package lossdraw
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -18,15 +19,18 @@ func TestEveryWayOfDrawingGivesTheSameBits(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	links := randomLinks(rng, 200, func() float64 { return min(max(1.2*rng.Float64()-0.1, 0), 1) })
 	for range 2000 {
-		count := 1 + rng.IntN(64)
-		first := rng.IntN(201 - count)
+		first := rng.IntN(200)
+		end := first + 1 + rng.IntN(200-first)
 		packet := rng.Uint64()
-		fastest := links.Losses(first, count, packet)
-		portable := links.portableLosses(first, count, packet)
-		for i := range count {
-			want := links.Loses(first+i, packet)
-			if (fastest>>i&1 == 1) != want || (portable>>i&1 == 1) != want {
-				t.Fatalf("link %d of %d from %d: %b and %b, want %v", i, count, first, fastest, portable, want)
+		fastest := []uint64{rng.Uint64(), rng.Uint64(), rng.Uint64(), rng.Uint64()}
+		portable := slices.Clone(fastest)
+		links.Losses(fastest, first, end, packet)
+		links.portableLosses(portable, first, end, packet)
+		for link := first; link < end; link++ {
+			has := func(lost []uint64) bool { return lost[link/64]>>(link%64)&1 == 1 }
+			want := Draw(links.keys[link], packet) < links.chances[link]
+			if has(fastest) != want || has(portable) != want {
+				t.Fatalf("link %d, from %d to %d: %b and %b, want %v", link, first, end, fastest, portable, want)
 			}
 		}
 	}
@@ -44,7 +48,9 @@ func TestLinksLoseIndependently(t *testing.T) {
 	var both [count][count]float64
 	for range packets {
 		packet := rng.Uint64()
-		lost := links.Losses(0, count, packet)
+		var words [1]uint64
+		links.Losses(words[:], 0, count, packet)
+		lost := words[0]
 		for i := range count {
 			for j := 0; lost>>i&1 == 1 && j < i; j++ {
 				both[i][j] += float64(lost >> j & 1)
@@ -64,8 +70,9 @@ func TestLinksLoseIndependently(t *testing.T) {
 // BenchmarkVectorDraw is the least that the simulator can spend on a packet and a link.
 func BenchmarkVectorDraw(b *testing.B) {
 	links := randomLinks(rand.New(rand.NewPCG(1, 2)), 64, func() float64 { return 0.05 })
+	lost := make([]uint64, 1)
 	for packet := uint64(0); b.Loop(); packet++ {
-		links.Losses(0, 64, packet)
+		links.Losses(lost, 0, 64, packet)
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/64, "ns/link")
 }

@@ -4,14 +4,17 @@ package lossdraw
 
 import "golang.org/x/sys/cpu"
 
-// Losses has a bit for each of 1 to 64 links that loses a packet, the first link's lowest.
-// The bits beyond the count mean nothing.
-func (l *Links) Losses(first, count int, packet uint64) uint64 {
+// Losses sets the bit of each link from one up to another that loses a packet, and clears those of the rest.
+// Other bits in their words mean nothing afterwards.
+func (l *Links) Losses(lost []uint64, first, end int, packet uint64) {
 	if !cpu.X86.HasAVX2 {
-		return l.portableLosses(first, count, packet)
+		l.portableLosses(lost, first, end, packet)
+		return
 	}
-	return vectorLosses(&l.keys[first], &l.chances[first], count, packet)
+	_ = l.keys[end-1]
+	_ = lost[(end-1)/wordBits]
+	vectorLosses(&lost[0], &l.keys[0], &l.chances[0], first/lanes, (end+lanes-1)/lanes, packet)
 }
 
 //go:noescape
-func vectorLosses(keys *uint32, chances *Chance, count int, packet uint64) uint64
+func vectorLosses(lost *uint64, keys *uint32, chances *Chance, firstVector, endVector int, packet uint64)

@@ -2,8 +2,8 @@
 
 package lossdraw
 
-// Losses has a bit for each of 1 to 64 links that loses a packet, the first link's lowest.
-// The bits beyond the count mean nothing.
-func (l *Links) Losses(first, count int, packet uint64) uint64 {
-	return l.portableLosses(first, count, packet)
+// Losses sets the bit of each link from one up to another that loses a packet, and clears those of the rest.
+// Other bits in their words mean nothing afterwards.
+func (l *Links) Losses(lost []uint64, first, end int, packet uint64) {
+	l.portableLosses(lost, first, end, packet)
 }

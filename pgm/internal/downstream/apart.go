@@ -5,13 +5,13 @@ import "pgmsim/sim"
 // This file is how links leave their class, and rejoin it.
 
 // setApart gives the links from one up to another the times of their classes, unless they have their own already.
-// No packet comes to any of them before earliest. If the classes are done by then, a link may as well keep
-// whatever times it had, which are no later.
-func (n *Net) setApart(g *Group, first, last sim.Node, earliest sim.Time) {
+// If the classes will be idle when the next packet comes, a link may as well keep whatever times it had,
+// which are no later.
+func (n *Net) setApart(first, last sim.Node, areClassesBusy bool) {
 	for word := WordOf(first); word <= WordOf(last-1); word++ {
 		leaving := bitsBetween(word, first, last) &^ n.apart[word]
 		n.apart[word] |= leaving
-		for ; leaving != 0 && g.clear > earliest; leaving &= leaving - 1 {
+		for ; leaving != 0 && areClassesBusy; leaving &= leaving - 1 {
 			n.copyClass(Lowest(word, leaving))
 		}
 	}
@@ -29,16 +29,17 @@ func (n *Net) copyClass(v sim.Node) {
 // takeApart comes before a packet that the rest of the span's classes do not get.
 func (n *Net) takeApart(s *Span, now sim.Time) {
 	if s.FirstWord != s.LastWord || s.firstBits&^n.apart[s.FirstWord] != 0 {
-		n.setApart(s.group, s.first, s.last, now)
+		n.setApart(s.first, s.last, s.busy().classes > now)
 	}
 }
 
 // crossApart takes a packet that the classes get too over a link that is apart, and reports whether it arrives.
 // The link rejoins its class if that has the same times from now on.
-func (n *Net) crossApart(g *Group, l *link, p *sending) bool {
+func (n *Net) crossApart(s *Span, l *link, p *sending) bool {
 	c := &n.classes[l.class]
 	isBelowApart := n.apart.Has(l.above.node)
-	at := n.classes[c.above].next.done
+	classAt := n.classes[c.above].next.done
+	at := classAt
 	if isBelowApart {
 		at = l.above.done
 	}
@@ -46,11 +47,15 @@ func (n *Net) crossApart(g *Group, l *link, p *sending) bool {
 	before := p.crossings
 	arrives := n.cross(l, p, at)
 	isAlike := p.crossings > before && l.done == c.next.done && (areBothIdle || !l.hasLimit)
-	if isAlike && !isBelowApart && !l.isUnderWatch {
+	switch {
+	case isAlike && !isBelowApart && !l.isUnderWatch:
 		n.Taken.Rejoined++
 		n.apart.Remove(l.node)
-	} else {
-		g.lateUntil = max(g.lateUntil, l.done, c.next.done)
+	case l.done > c.next.done:
+		s.keepApartBusy(l.done)
+	// A full class skips its turn. And a wait at a server's own link does not of itself lead to a walk.
+	case l.hasLimit && c.done > classAt || c.above == serverSlot:
+		s.keepApartBusy(c.next.done)
 	}
 	return arrives
 }

@@ -100,9 +100,24 @@ func (n *Net) timeClasses(s *Span, bytes int, now sim.Time) timing {
 	return timing{clear: latest, waits: waited != 0, waitsBeyond: waitedBeyond != 0, isUsual: unusual == 0}
 }
 
+// timeIdleClasses is timeClasses for a packet that finds them all idle.
+func (n *Net) timeIdleClasses(s *Span, bytes int, now sim.Time) timing {
+	all := n.classes
+	all[serverSlot].next.done = now
+	classes := all[s.firstClass:s.lastClass]
+	latest := now
+	for i := range classes {
+		c := &classes[i]
+		start := all[c.above].next.done
+		c.next = turn{start: start, done: start + sim.Time(c.perByte.Of(bytes))}
+		latest = max(latest, c.next.done)
+	}
+	return timing{clear: latest, isUsual: bytes == n.UsualBytes}
+}
+
 // separateFull sets apart the links whose class has no room for the next packet, as each has to tell of its drop.
 // The class skips its turn, and so stays like those of its links that lose nothing else.
-func (n *Net) separateFull(g *Group, s *Span, now sim.Time) (hasFound bool) {
+func (n *Net) separateFull(s *Span) (hasFound bool) {
 	for index := s.firstClass; index < s.lastClass; index++ {
 		c := &n.classes[index]
 		at := n.classes[c.above].next.done
@@ -113,7 +128,7 @@ func (n *Net) separateFull(g *Group, s *Span, now sim.Time) (hasFound bool) {
 		hasFound = true
 		for v := s.first; v < s.last; v++ {
 			if n.links[v].class == index {
-				n.setApart(g, v, n.links[v].last, now)
+				n.setApart(v, n.links[v].last, true)
 			}
 		}
 	}

@@ -27,6 +27,7 @@ type Net struct {
 
 	apart  Set // holds all that is below any of its links, and the groups without classes
 	absent Set // the hosts that are surely away
+	lost   Set // the links that would lose the latest packet, in the words of its span
 	bad    Set // the links that are in a burst, at the slot that their group last looked at
 
 	// Reached has the nodes that the latest packet gets to. Only the words of its span are valid.
@@ -111,15 +112,19 @@ type Group struct {
 	hasLimits    bool
 	isLossy      bool
 
-	// clear is when the last of its classes is done with what was sent so far.
-	clear sim.Time
-	// lateUntil is the same for the links that are walked, but for those that cannot be later than their class.
-	lateUntil sim.Time
+	anyBusy busy // with a packet down any of its spans
 
 	bursty     []sim.Node
 	sameBursts lossdraw.Spell // the slots for which the Net's set of bad links holds
 	coming     []*spell       // the latest first
 	current    []*spell
+}
+
+// A busy says until when some packets keep links so.
+type busy struct {
+	classes sim.Time
+	// apart leaves out the links that cannot be later than their class.
+	apart sim.Time
 }
 
 // A Span is some neighbouring branches of a server, and their classes if they have their own.
@@ -129,10 +134,13 @@ type Span struct {
 	first, last           sim.Node
 	firstClass, lastClass int32
 	FirstWord, LastWord   uint   // of a Set, both included
-	firstBits             uint64 // its own, in the first of those
+	firstBits, lastBits   uint64 // its own, in those
+
+	ownBusy busy // with the packets that were sent down it
 
 	// evenUntil is the latest time at which walkEven can take a packet; or below 0.
-	evenUntil sim.Time
+	evenUntil       sim.Time
+	firstLink, stop *link
 }
 
 // New lays out the links of a network, which are in the order that it was given them.
@@ -148,6 +156,7 @@ func New(layout *sim.Network, links []sim.Link, setup Setup) *Net {
 		absent:  NewSet(size),
 		bad:     NewSet(size),
 		Reached: NewSet(size),
+		lost:    NewSet(size),
 	}
 	for index := 1; index < size; index++ {
 		l := &links[index]
@@ -207,9 +216,9 @@ func (n *Net) detailOf(v sim.Node) *detail {
 
 func (n *Net) newGroup(first, last sim.Node) *Group {
 	g := new(Group)
-	g.Span = g.newSpan(first, last)
+	g.Span = n.newSpan(g, first, last)
 	for v := first; v < last; v = n.links[v].last {
-		g.Branches = append(g.Branches, g.newSpan(v, n.links[v].last))
+		g.Branches = append(g.Branches, n.newSpan(g, v, n.links[v].last))
 	}
 	losses := 0.0
 	for v := first; v < last; v++ {
@@ -227,20 +236,50 @@ func (n *Net) newGroup(first, last sim.Node) *Group {
 	if last-first >= leastLossyLinks || last-first >= leastLinks && !g.isLossy {
 		n.classify(g)
 	} else {
-		n.setApart(g, first, last, 0)
+		n.setApart(first, last, false)
 	}
 	n.findEvenSpans(g)
 	return g
 }
 
-func (g *Group) newSpan(first, last sim.Node) Span {
+func (n *Net) newSpan(g *Group, first, last sim.Node) Span {
 	s := Span{group: g, first: first, last: last, FirstWord: WordOf(first), LastWord: WordOf(last - 1)}
-	s.firstBits = s.Bits(s.FirstWord)
+	s.firstBits = bitsBetween(s.FirstWord, first, last)
+	s.lastBits = bitsBetween(s.LastWord, first, last)
+	s.firstLink = &n.links[first]
+	s.stop = &n.links[last]
 	return s
 }
 
+// busy is with all the packets that share links with the span.
+func (s *Span) busy() busy {
+	g := s.group
+	if s == &g.Span {
+		return g.anyBusy
+	}
+	return busy{classes: max(s.ownBusy.classes, g.ownBusy.classes), apart: max(s.ownBusy.apart, g.ownBusy.apart)}
+}
+
+func (s *Span) keepApartBusy(until sim.Time) {
+	s.ownBusy.apart = max(s.ownBusy.apart, until)
+	s.group.anyBusy.apart = max(s.group.anyBusy.apart, until)
+}
+
+func (s *Span) keepClassesBusy(until sim.Time) {
+	s.ownBusy.classes = max(s.ownBusy.classes, until)
+	s.group.anyBusy.classes = max(s.group.anyBusy.classes, until)
+}
+
 // Bits has the span's nodes in one word of a Set.
-func (s *Span) Bits(word uint) uint64 { return bitsBetween(word, s.first, s.last) }
+func (s *Span) Bits(word uint) uint64 {
+	switch word {
+	case s.FirstWord:
+		return s.firstBits
+	case s.LastWord:
+		return s.lastBits
+	}
+	return ^uint64(0)
+}
 
 // Group returns a server's subgroup.
 func (n *Net) Group(server sim.Node) *Group { return n.groups[server] }

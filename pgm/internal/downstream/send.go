@@ -9,15 +9,15 @@ import (
 // Send sends a packet from a server down a span, and returns the number of links that it is put on.
 // Reached and ArrivalAt then tell of it, until the next.
 func (n *Net) Send(s *Span, packet sim.Packet, now sim.Time) (crossings int64) {
-	g := s.group
-	if max(now, g.lateUntil) > s.evenUntil {
+	if max(now, s.group.anyBusy.apart) > s.evenUntil {
 		return n.sendInGeneral(s, packet, now)
 	}
-	n.takeApart(s, now)
-	first := &n.links[s.first]
-	first.above.done = now
-	reached, crossings, latest := walkEven(first, &n.links[s.last], sim.Time(first.perByte.Of(packet.Bytes)), packet.Fate)
-	g.lateUntil = max(g.lateUntil, latest)
+	if s.group.HasClasses() {
+		n.takeApart(s, now)
+	}
+	s.firstLink.above.done = now
+	reached, crossings, latest := walkEven(s.firstLink, s.stop, sim.Time(s.firstLink.perByte.Of(packet.Bytes)), packet.Fate)
+	s.keepApartBusy(latest)
 	// No two of its links have the same bit, though they may be in two words.
 	n.Reached[s.LastWord] = reached &^ s.firstBits
 	n.Reached[s.FirstWord] = reached & s.firstBits
@@ -52,27 +52,34 @@ func (n *Net) sendByClass(g *Group, s *Span, p *sending, now sim.Time) {
 	if s != &g.Span {
 		n.Taken.DownBranch++
 	}
-	times := n.timeClasses(s, p.Bytes, now)
+	before := s.busy()
+	isIdle := before.classes <= now
+	var times timing
+	if isIdle {
+		times = n.timeIdleClasses(s, p.Bytes, now)
+	} else {
+		times = n.timeClasses(s, p.Bytes, now)
+	}
 	n.IsUsual = times.isUsual
+	mustWalk := times.waitsBeyond || now < before.apart
 	mayOverflow := times.waits && g.hasLimits
-	mustWalk := times.waitsBeyond
-	if mayOverflow && n.separateFull(g, s, now) {
+	if mayOverflow && n.separateFull(s) {
 		mustWalk = true
 	}
 	// No link, of its class or apart, is done with the packet later than this.
-	latest := max(g.clear, g.lateUntil, now) + times.clear - now
+	latest := max(g.anyBusy.classes, g.anyBusy.apart, now) + times.clear - now
 	if g.hasSpells(latest) && n.watchSpells(g, now, latest) {
 		mustWalk = true
 	}
 	if times.clear+g.longestDelay > n.End {
-		n.setApart(g, s.first, s.last, now)
+		n.setApart(s.first, s.last, !isIdle)
 		mustWalk = true
 	}
 	if len(g.bursty) > 0 {
 		n.findBursts(g, p.Slot)
 	}
-	n.reach(g, s, p, mustWalk || now < g.lateUntil)
-	g.clear = max(g.clear, times.clear)
+	n.reach(s, p, before.classes, mustWalk)
+	s.keepClassesBusy(times.clear)
 	if times.waitsBeyond {
 		n.Taken.Queued++
 	}
@@ -84,23 +91,27 @@ func (n *Net) sendByClass(g *Group, s *Span, p *sending, now sim.Time) {
 }
 
 // reach follows a packet a word of links at a time, and stops only at those that lose it or are walked.
-func (n *Net) reach(g *Group, s *Span, p *sending, walks bool) {
+func (n *Net) reach(s *Span, p *sending, classesBusyUntil sim.Time, walks bool) {
+	n.draws.Losses(n.lost, int(s.first), int(s.last), uint64(p.Fate))
 	cutUntil := s.first // the end of the latest branch that the packet does not get into
 	for word := s.FirstWord; word <= s.LastWord; word++ {
-		reached := bitsBetween(word, cutUntil, s.last) &^ n.absent[word]
+		reached := ^n.absent[word]
+		if word == s.LastWord || WordOf(cutUntil) >= word {
+			reached &= bitsBetween(word, cutUntil, s.last)
+		}
 		var walked, lostOn uint64
 		if walks {
 			walked = n.apart[word]
 		}
-		for stops := (n.lossesIn(word, reached, p) | walked) & reached; stops != 0; stops &= (stops - 1) & reached {
+		for stops := (n.lost[word] | n.bad[word] | walked) & reached; stops != 0; stops &= (stops - 1) & reached {
 			l := &n.links[Lowest(word, stops)]
 			switch {
 			case walked&l.bit == 0:
 				lostOn |= l.bit
 				if l.last > l.node+1 {
-					n.setApart(g, l.node+1, l.last, n.classes[l.class].next.done)
+					n.setApart(l.node+1, l.last, classesBusyUntil > n.classes[l.class].next.done)
 				}
-			case n.crossApart(g, l, p):
+			case n.crossApart(s, l, p):
 				continue
 			}
 			cutUntil = l.last
@@ -111,13 +122,4 @@ func (n *Net) reach(g *Group, s *Span, p *sending, walks bool) {
 		n.apart[word] &^= byClass
 		n.Reached[word] = reached
 	}
-}
-
-// lossesIn has the bits of those among some links of a word that would lose a packet, and perhaps others.
-func (n *Net) lossesIn(word uint, links uint64, p *sending) uint64 {
-	if links == 0 {
-		return 0
-	}
-	low := bits.TrailingZeros64(links)
-	return n.draws.Losses(int(word*WordBits)+low, bits.Len64(links)-low, uint64(p.Fate))<<(low%WordBits) | n.bad[word]
 }

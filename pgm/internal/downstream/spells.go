@@ -90,7 +90,7 @@ func (n *Net) watchSpells(g *Group, now, latest sim.Time) (mustWalk bool) {
 		l := &n.links[s.link]
 		if !l.isUnderWatch {
 			l.isUnderWatch = true
-			n.setApart(g, s.link, l.last, now)
+			n.setApart(s.link, l.last, g.anyBusy.classes > now)
 		}
 		isSurelyAway := s.kind == absence && s.from <= now && latest < s.until
 		if s.kind == absence {
@@ -103,7 +103,7 @@ func (n *Net) watchSpells(g *Group, now, latest sim.Time) (mustWalk bool) {
 
 // endSpells leaves their links to rejoin by a walk.
 func (n *Net) endSpells(g *Group, now sim.Time) {
-	g.lateUntil = max(g.lateUntil, g.clear)
+	g.keepApartBusy(g.anyBusy.classes)
 	g.current = slices.DeleteFunc(g.current, func(s *spell) bool {
 		if s.until > now {
 			return false

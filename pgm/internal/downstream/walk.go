@@ -16,8 +16,8 @@ type sending struct {
 // walk crosses a span whose links all keep their own times.
 func (n *Net) walk(s *Span, p *sending) {
 	clear(n.Reached[s.FirstWord : s.LastWord+1])
-	for l := &n.links[s.first]; l != &n.links[s.last]; {
-		if n.walkOver(s.group, l, p) {
+	for l := s.firstLink; l != s.stop; {
+		if n.walkOver(s, l, p) {
 			l = l.next
 		} else {
 			l = l.skip
@@ -25,9 +25,9 @@ func (n *Net) walk(s *Span, p *sending) {
 	}
 }
 
-func (n *Net) walkOver(g *Group, l *link, p *sending) (arrives bool) {
+func (n *Net) walkOver(s *Span, l *link, p *sending) (arrives bool) {
 	arrives = n.cross(l, p, l.above.done)
-	g.lateUntil = max(g.lateUntil, l.done)
+	s.keepApartBusy(l.done)
 	if arrives {
 		n.Reached.Add(l.node)
 	}
@@ -89,7 +89,7 @@ func (n *Net) Unicast(branch *Span, to sim.Node, packet sim.Packet, now sim.Time
 	for v := branch.first; v <= to; v++ {
 		l := &n.links[v]
 		isOnTheWay := l.last > to
-		if isOnTheWay && !n.walkOver(branch.group, l, &p) {
+		if isOnTheWay && !n.walkOver(branch, l, &p) {
 			break
 		}
 	}

@@ -22,6 +22,7 @@ type member struct {
 	upLoadBytes int64
 	record      tally.Receiver
 	deadline    sim.Time // its role's, kept here to spare the inner loop a call
+	heardAt     sim.Time // when extendReceivers last gave it a packet
 	log         *sendLog // nil if it may not be batched
 	pathDelay   sim.Time // from the times in that log
 	isBatched   bool
@@ -66,25 +67,29 @@ func (z *zone) setUnwrapped(v sim.Node, isUnwrapped bool) {
 	}
 }
 
-// give gives a member a packet that arrives at a time.
-func (z *zone) give(v sim.Node, at sim.Time, p role.Packet) {
-	m := z.flushed(v)
-	if m.clocked != nil {
-		z.giveOrHold(v, at, p)
-		return
-	}
-	before := m.deadline
-	if before <= at {
-		m.runTimers(at)
-	}
-	if m.isUnwrapped {
-		m.OnPacket(at, role.Up, p)
-	} else {
-		m.agent.OnPacket(at, role.Up, p)
-	}
-	m.deadline = m.Deadline()
-	if m.deadline != before {
-		z.watchMember(v, m)
+// giveMembers gives the latest packet to some of one word.
+func (z *zone) giveMembers(word uint, members uint64, p role.Packet) {
+	for ; members != 0; members &= members - 1 {
+		v := downstream.Lowest(word, members)
+		at := z.down.ArrivalAt(v)
+		m := z.flushed(v)
+		if m.clocked != nil {
+			z.giveOrHold(v, at, p)
+			continue
+		}
+		before := m.deadline
+		if before <= at {
+			m.runTimers(at)
+		}
+		if m.isUnwrapped {
+			m.OnPacket(at, role.Up, p)
+		} else {
+			m.agent.OnPacket(at, role.Up, p)
+		}
+		m.deadline = m.Deadline()
+		if m.deadline != before {
+			z.watchMember(v, m)
+		}
 	}
 }
 

@@ -19,9 +19,8 @@ func (z *zone) giveAll(word uint, nodes uint64, p role.Packet) {
 		v := downstream.Lowest(word, left)
 		z.inbox(z.servers[v], z.down.ArrivalAt(v), p)
 	}
-	for left := nodes & sets.members; left != 0; left &= left - 1 {
-		v := downstream.Lowest(word, left)
-		z.give(v, z.down.ArrivalAt(v), p)
+	if members := nodes & sets.members; members != 0 {
+		z.giveMembers(word, members, p)
 	}
 }
 

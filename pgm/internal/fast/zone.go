@@ -9,7 +9,6 @@ import (
 	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/session"
-	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 )
 
@@ -33,7 +32,6 @@ type zone struct {
 
 	sweep   sweep
 	batches []*batch
-	copies  []tally.Copy // room for those of one word
 	taken   Shortcuts
 
 	awaitsInbox bool
@@ -57,7 +55,6 @@ func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
 	z.servers = make([]*server, size)
 	z.ingresses = make([]ingress, size)
 	z.gaps = newGapIndex(size)
-	z.copies = make([]tally.Copy, 0, min(size, downstream.WordBits))
 	z.sweep = newSweep(size, s.Interval)
 	z.layOutDown(links)
 	ranks := session.Preorder(links)

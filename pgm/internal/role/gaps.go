@@ -71,6 +71,8 @@ type gapSet struct {
 	live    int32
 	first   int32 // the slots before it are removed
 	head    int32 // the slots before it are not open, and delivery has passed them
+	// hints are the slots in which numbers were last seen, by their low bits. They may be wrong.
+	hints [32]uint8
 }
 
 const (
@@ -121,12 +123,23 @@ func (s *gapSet) compact(driver Driver, more int) bool {
 
 // add takes a number above all that are there, for which room has been made.
 func (s *gapSet) add(seq int32) int {
+	*s.hint(seq) = uint8(len(s.slots))
 	s.slots = append(s.slots, gap{seq: seq, due: Never})
 	s.live++
 	return len(s.slots) - 1
 }
 
+func (s *gapSet) hint(seq int32) *uint8 { return &s.hints[uint(seq)%uint(len(s.hints))] }
+
 func (s *gapSet) find(seq int32) int {
+	slot := int(*s.hint(seq))
+	if slot < len(s.slots) && s.slots[slot].seq == seq && s.slots[slot].phase != removed {
+		return slot
+	}
+	return s.search(seq)
+}
+
+func (s *gapSet) search(seq int32) int {
 	if s.live == 0 {
 		return noSlot
 	}
@@ -140,6 +153,7 @@ func (s *gapSet) find(seq int32) int {
 	if g.seq != seq || g.phase == removed {
 		return noSlot
 	}
+	*s.hint(seq) = uint8(slot)
 	return slot
 }
 

@@ -109,7 +109,12 @@ func (r *Receiver) grown(wait sim.Time, timeouts int32) sim.Time {
 	if r.Rules.WaitGrowth == 0 {
 		return wait
 	}
-	return sim.Time(min(float64(wait)*math.Pow(r.Rules.WaitGrowth, float64(timeouts)), latestNs))
+	return r.Rules.grow(wait, timeouts)
+}
+
+// grow is apart from grown so that the latter is inlined.
+func (r *ReceiverRules) grow(wait sim.Time, timeouts int32) sim.Time {
+	return sim.Time(min(float64(wait)*math.Pow(r.WaitGrowth, float64(timeouts)), latestNs))
 }
 
 func (r *Receiver) retry(now sim.Time, slot int, timeouts *int32, allowed int32, cause Cause) {

@@ -75,7 +75,7 @@ func (t *stateTable) obtain(driver Driver, now sim.Time, seq int32) (s *repairSt
 	if s != nil {
 		return s, false
 	}
-	if 16*len(t.overflow) >= len(t.places) {
+	if 64*len(t.overflow) >= len(t.places) {
 		t.rebuild(driver, now)
 	}
 	s = t.freePlace(now, seq)
@@ -108,7 +108,7 @@ func (t *stateTable) rebuild(driver Driver, now sim.Time) {
 			t.spare = append(t.spare, s)
 		}
 	}
-	if 32*len(t.overflow) < len(t.places) {
+	if 128*len(t.overflow) < len(t.places) {
 		return
 	}
 	old := *t

@@ -33,24 +33,32 @@ func (s *Shard) Release(r *Receiver, end int32, now sim.Time) {
 	s.release(r, last.firstMessage+int64(last.completes), now)
 }
 
-// releaseAll is Release of one packet for some receivers. Mostly that has one message, and none waits before it.
-func (s *Shard) releaseAll(row *Row, copies []Copy) {
+// Messages are those that one packet completes.
+type Messages struct {
+	end       int64
+	offeredAt sim.Time // of the last; or below 0 if there is none
+}
+
+// MessagesOf returns those of a packet, for ReleaseMessages.
+func (s *Shard) MessagesOf(row *Row) Messages {
 	end := row.firstMessage + int64(row.completes)
-	var offeredAt sim.Time
-	if row.completes > 0 {
-		offeredAt = s.messages.between(end-1, end)[0].at
+	if row.completes == 0 {
+		return Messages{end: end, offeredAt: -1}
 	}
-	for _, c := range copies {
-		app := &c.To.App
-		if app.nextMessage != end-1 || row.completes == 0 || app.Reader != nil {
-			s.release(c.To, end, c.At)
-			continue
-		}
-		app.nextMessage = end
-		app.Count++
-		app.total.add(c.At - offeredAt)
-		s.countDelays(app, c.At-offeredAt, 1)
+	return Messages{end: end, offeredAt: s.messages.between(end-1, end)[0].at}
+}
+
+// ReleaseMessages is Release up to a packet, and is quicker if the application lacks only the last message of that.
+func (s *Shard) ReleaseMessages(r *Receiver, m Messages, now sim.Time) {
+	app := &r.App
+	if app.nextMessage != m.end-1 || m.offeredAt < 0 || app.Reader != nil {
+		s.release(r, m.end, now)
+		return
 	}
+	app.nextMessage = m.end
+	app.Count++
+	app.total.add(now - m.offeredAt)
+	s.countDelays(app, now-m.offeredAt, 1)
 }
 
 // Skip is Release up to a packet that the application never gets, and Lose for that.

@@ -19,51 +19,20 @@ func (r *Receiver) MeanDelayMs() float64 {
 
 // Deliver records a receiver's first copy of a packet.
 func (s *Shard) Deliver(r *Receiver, seq int32, now sim.Time) {
-	row := s.Row(seq)
-	delay := now - row.SentAt
-	r.Delivered++
-	r.delays.add(delay)
-	row.Missing--
-	row.RaiseMakespan(delay, r.Node)
+	delay := s.Row(seq).Deliver(r, now)
 	if s.OnDelivery != nil {
 		s.OnDelivery(int(seq), int(r.Node), delay)
 	}
 }
 
-// A Copy is a receiver's first of a packet.
-type Copy struct {
-	To        *Receiver
-	At        sim.Time
-	IsInOrder bool // so that the application gets it at once
-}
-
-// DeliverAll is Deliver for some copies of one packet, and Release for those in order. It tells no listener.
-// It uses the slice as its own.
-func (s *Shard) DeliverAll(seq int32, copies []Copy) {
-	row := s.Row(seq)
-	var latest sim.Time
-	var slowest int32
-	inOrder := 0
-	for _, c := range copies {
-		c.To.Delivered++
-		c.To.delays.add(c.At - row.SentAt)
-		node := c.To.Node
-		if c.At == latest {
-			slowest = min(slowest, node)
-		}
-		if c.At > latest {
-			slowest = node
-		}
-		latest = max(latest, c.At)
-		copies[inOrder].To = c.To
-		copies[inOrder].At = c.At
-		if c.IsInOrder {
-			inOrder++
-		}
-	}
-	row.Missing -= int32(len(copies))
-	row.RaiseMakespan(latest-row.SentAt, slowest)
-	s.releaseAll(row, copies[:inOrder])
+// Deliver is Shard's, but tells no listener. It returns the delay.
+func (p *Row) Deliver(r *Receiver, now sim.Time) sim.Time {
+	delay := now - p.SentAt
+	r.Delivered++
+	r.delays.add(delay)
+	p.Missing--
+	p.RaiseMakespan(delay, r.Node)
+	return delay
 }
 
 // RaiseMakespan makes it no shorter than a receiver's delay. Of equals, the lowest node is the slowest.
