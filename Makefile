@@ -1,8 +1,10 @@
 # The project needs no C, and a static program starts sooner.
 export CGO_ENABLED = 0
+# Only the program that is shipped is built by its profile, as that compiles every package once more.
+export GOFLAGS += -pgo=off
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
-BUILD = -trimpath -ldflags '-s -w -X pgmsim/internal/base/version.release=$(VERSION)'
+BUILD = -pgo=auto -trimpath -ldflags '-s -w -X pgmsim/internal/base/version.release=$(VERSION)'
 LINT_VERSION = v2.15.0
 LINT = bin/tools/golangci-lint-$(LINT_VERSION)
 DIST = pgmsim-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
@@ -13,7 +15,7 @@ BENCH ?= large small long
 SEED ?= 1
 COUNT ?= 50
 
-.PHONY: build test race lint bench fuzz mutants generate install dist clean
+.PHONY: build test race lint bench profile fuzz mutants generate install dist clean
 
 build:
 	go build $(BUILD) -o bin/pgmsim ./cmd/pgmsim
@@ -41,6 +43,12 @@ $(LINT):
 bench: build $(RELEASED)
 	go run ./internal/dev/bench bin/pgmsim $(RELEASED) $(BENCH)
 	go test -p 1 -run '^$$' -timeout 60m -bench . ./sim ./pgm ./placement ./topology ./experiments/... ./internal/...
+
+# Run it after a change to the simulator's inner loops. A stale profile only helps less.
+profile:
+	go test ./pgm -trimpath -run '^$$' -bench Run -benchtime 10s -o bin/pgm.test -cpuprofile bin/run.prof
+	go test ./pgm -trimpath -run '^$$' -bench Feed -benchtime 2s -o bin/pgm.test -cpuprofile bin/feed.prof
+	go tool pprof -proto -output cmd/pgmsim/default.pgo bin/run.prof bin/feed.prof
 
 $(RELEASED):
 	scratch=$$(mktemp -d) && git archive $(RELEASE) | tar -C "$$scratch" -x && \

@@ -16,24 +16,37 @@ type Climb struct {
 // order, with no event at any fork. A packet that has to queue stops and is due
 // later; it goes on with another call then. ok is false for one that never arrives.
 func (n *Network) Climb(v Node, p Packet, due Time) (c Climb, ok bool) {
-	for {
-		h := &n.hops[v]
-		w := &n.nodes[v]
-		at := due - w.climb
-		if n.details == nil {
-			w.upFree = max(at, w.upFree) + n.upTransmit
-			at = w.upFree + h.delay
-			n.count(p, 1)
-			ok = at <= n.end
-		} else {
-			at, ok = n.cross(v, true, p, at)
+	if n.details != nil {
+		return n.climbInDetail(v, p, due)
+	}
+	nodes := n.nodes
+	for crossings := int64(1); ; crossings++ {
+		w := &nodes[v]
+		start := due - w.climb
+		waited := max(w.upFree-start, 0)
+		w.upFree = start + waited + n.upTransmit
+		ok = due+waited-w.climbBeyond <= n.end
+		isLast := w.climbBeyond == 0
+		if !isLast {
+			v = w.parent
 		}
-		if h.above.agent == 1 {
+		if isLast || !ok || waited > 0 {
+			n.count(p, crossings)
+			return Climb{Due: due + waited, Node: v, Arrived: isLast}, ok
+		}
+	}
+}
+
+func (n *Network) climbInDetail(v Node, p Packet, due Time) (c Climb, ok bool) {
+	for {
+		w := &n.nodes[v]
+		at, ok := n.cross(v, true, p, due-w.climb)
+		if w.climbBeyond == 0 {
 			return Climb{Due: at, Node: v, Arrived: true}, ok
 		}
 		v = w.parent
-		if !ok || at+n.nodes[v].climb > due {
-			return Climb{Due: at + n.nodes[v].climb, Node: v}, ok
+		if !ok || at+w.climbBeyond > due {
+			return Climb{Due: at + w.climbBeyond, Node: v}, ok
 		}
 	}
 }

@@ -87,6 +87,7 @@ type hop struct {
 type nodeInfo struct {
 	upFree      Time
 	climb       Time
+	climbBeyond Time // the part of it after this link; 0 if that leads to an agent
 	first, last Node // an agent's subgroup, last excluded
 	parent      Node
 	index       int32
@@ -162,7 +163,8 @@ func (n *Network) connect(link *Link, v Node, upBytes int) {
 	delay, bandwidthBps := link.wayUp()
 	w.climb = TransmitTime(upBytes, bandwidthBps) + delay
 	if h.above.agent == 0 {
-		w.climb += n.nodes[parent].climb
+		w.climbBeyond = n.nodes[parent].climb
+		w.climb += w.climbBeyond
 	}
 }
 

@@ -19,7 +19,7 @@ func (e Event) before(other Event) bool {
 }
 
 const (
-	wheelSpanBits = 31 // the wheel turns in 2.1 s, beyond most protocol timers
+	wheelSpanBits = 28 // the wheel turns in 0.27 s: beyond most events, yet small enough for the cache
 	wordBits      = 64
 	shiftMask     = wordBits - 1 // tells the compiler that a shift needs no check
 )
@@ -48,8 +48,8 @@ type cell struct {
 
 // NewQueue returns an empty queue at time 0. The expected rate of events only tunes its speed.
 func NewQueue(eventsPerSecond int) *Queue {
-	const leastSizeBits, mostSizeBits, firstCells = 6, 21, 32
-	sizeBits := min(max(bits.Len(uint(8*eventsPerSecond)), leastSizeBits), mostSizeBits)
+	const leastSizeBits, mostSizeBits, firstCells = 6, 18, 32
+	sizeBits := min(max(bits.Len(uint(eventsPerSecond)), leastSizeBits), mostSizeBits)
 	return &Queue{
 		shift:    uint(wheelSpanBits - sizeBits),
 		heads:    make([]int32, 1<<sizeBits),

@@ -19,7 +19,7 @@ func (n *Net) setApart(first, last sim.Node, areClassesBusy bool) {
 
 func (n *Net) copyClass(v sim.Node) {
 	l := &n.links[v]
-	c := &n.classes[l.class]
+	c := l.class
 	l.turn = c.turn
 	if l.hasLimit {
 		n.details[v].ownBacklog().Copy(c.backlog, c.inNs())
@@ -35,10 +35,10 @@ func (n *Net) takeApart(s *Span, now sim.Time) {
 
 // crossApart takes a packet that the classes get too over a link that is apart, and reports whether it arrives.
 // The link rejoins its class if that has the same times from now on.
-func (n *Net) crossApart(s *Span, l *link, p *sending) bool {
-	c := &n.classes[l.class]
+func (n *Net) crossApart(s *Span, l *Link, p *sending) bool {
+	c := l.class
 	isBelowApart := n.apart.Has(l.above.node)
-	classAt := n.classes[c.above].next.done
+	classAt := c.above.next.done
 	at := classAt
 	if isBelowApart {
 		at = l.above.done
@@ -54,7 +54,7 @@ func (n *Net) crossApart(s *Span, l *link, p *sending) bool {
 	case l.done > c.next.done:
 		s.keepApartBusy(l.done)
 	// A full class skips its turn. And a wait at a server's own link does not of itself lead to a walk.
-	case l.hasLimit && c.done > classAt || c.above == serverSlot:
+	case l.hasLimit && c.done > classAt || c.isFirst:
 		s.keepApartBusy(c.next.done)
 	}
 	return arrives

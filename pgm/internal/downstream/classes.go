@@ -12,14 +12,16 @@ type class struct {
 	next    turn     // that of the packet which is being sent
 	usual   sim.Time // from a server's sending to the end of a turn, for usual data that never waits
 	perByte fifolink.ByteTime
-	above   int32
-	limit   int32
+	above   *class
+	isFirst bool // it is of a server's own links
+	limit   int
 	backlog *fifolink.Backlog // nil if there is no limit
 }
 
 type classKey struct {
-	perByte      fifolink.ByteTime
-	above, limit int32
+	above   *class
+	perByte fifolink.ByteTime
+	limit   int
 }
 
 // leastBranchLinks is the size from which a branch that often has packets of its own gets classes of its own.
@@ -27,46 +29,41 @@ const leastBranchLinks = 32
 
 // classify puts a group's links in classes.
 func (n *Net) classify(g *Group) {
-	g.firstClass = int32(len(n.classes))
-	shared := map[classKey]int32{}
-	isLarge := func(b *Span) bool { return n.SendsOnLinks && b.last-b.first >= leastBranchLinks }
+	shared := map[classKey]*class{}
 	for i := range g.Branches {
-		if b := &g.Branches[i]; !isLarge(b) {
-			n.classifyBranch(b.first, shared)
+		b := &g.Branches[i]
+		if n.SendsOnLinks && b.last-b.first >= leastBranchLinks {
+			b.classes = n.classifyBranch(b, map[classKey]*class{})
+			g.classes = append(g.classes, b.classes...)
+		} else {
+			g.classes = append(g.classes, n.classifyBranch(b, shared)...)
 		}
 	}
-	for i := range g.Branches {
-		if b := &g.Branches[i]; isLarge(b) {
-			b.firstClass = int32(len(n.classes))
-			n.classifyBranch(b.first, map[classKey]int32{})
-			b.lastClass = int32(len(n.classes))
-		}
-	}
-	g.lastClass = int32(len(n.classes))
 }
 
-func (n *Net) classifyBranch(first sim.Node, known map[classKey]int32) {
-	for v := first; v < n.links[first].last; v++ {
-		l := &n.links[v]
-		key := classKey{perByte: l.perByte, above: l.above.class}
+// classifyBranch returns the classes that were not known.
+func (n *Net) classifyBranch(b *Span, known map[classKey]*class) (added []*class) {
+	for l := b.firstLink; l != b.stop; l = l.next {
+		key := classKey{above: l.above.class, perByte: l.perByte}
 		if l.hasLimit {
-			key.limit = int32(n.details[v].limit)
+			key.limit = n.details[l.node].limit
 		}
-		if known[key] == serverSlot {
-			known[key] = n.addClass(key)
+		if known[key] == nil {
+			known[key] = n.newClass(key)
+			added = append(added, known[key])
 		}
 		l.class = known[key]
 	}
+	return added
 }
 
-func (n *Net) addClass(key classKey) int32 {
-	c := class{perByte: key.perByte, above: key.above, limit: key.limit}
-	c.usual = n.classes[c.above].usual + sim.Time(c.perByte.Of(n.UsualBytes))
+func (n *Net) newClass(key classKey) *class {
+	c := &class{perByte: key.perByte, above: key.above, isFirst: key.above == &n.server, limit: key.limit}
+	c.usual = c.above.usual + sim.Time(c.perByte.Of(n.UsualBytes))
 	if c.limit > 0 {
 		c.backlog = new(fifolink.Backlog)
 	}
-	n.classes = append(n.classes, c)
-	return int32(len(n.classes) - 1)
+	return c
 }
 
 // A timing sums up the next turns of some classes.
@@ -79,20 +76,18 @@ type timing struct {
 
 // timeClasses works out each one's next turn.
 func (n *Net) timeClasses(s *Span, bytes int, now sim.Time) timing {
-	n.classes[serverSlot].next.done = now
-	classes := n.classes[s.firstClass:s.lastClass]
-	first := &classes[0]
+	n.server.next.done = now
+	first := s.classes[0]
 	shift := max(now, first.done) + sim.Time(first.perByte.Of(bytes)) - first.usual
 	var latest, waited, waitedBeyond, unusual sim.Time // the last three are 0 unless that is so anywhere
-	for i := range classes {
-		c := &classes[i]
-		at := n.classes[c.above].next.done
+	for _, c := range s.classes {
+		at := c.above.next.done
 		start := max(at, c.done)
 		done := min(start+sim.Time(c.perByte.Of(bytes)), n.End+1) // past the end, a backlog's length does not matter
 		c.next = turn{start: start, done: done}
 		latest = max(latest, done)
 		waited |= start - at
-		if c.above != serverSlot {
+		if !c.isFirst {
 			waitedBeyond |= start - at
 		}
 		unusual |= done - c.usual - shift
@@ -102,13 +97,10 @@ func (n *Net) timeClasses(s *Span, bytes int, now sim.Time) timing {
 
 // timeIdleClasses is timeClasses for a packet that finds them all idle.
 func (n *Net) timeIdleClasses(s *Span, bytes int, now sim.Time) timing {
-	all := n.classes
-	all[serverSlot].next.done = now
-	classes := all[s.firstClass:s.lastClass]
+	n.server.next.done = now
 	latest := now
-	for i := range classes {
-		c := &classes[i]
-		start := all[c.above].next.done
+	for _, c := range s.classes {
+		start := c.above.next.done
 		c.next = turn{start: start, done: start + sim.Time(c.perByte.Of(bytes))}
 		latest = max(latest, c.next.done)
 	}
@@ -118,16 +110,15 @@ func (n *Net) timeIdleClasses(s *Span, bytes int, now sim.Time) timing {
 // separateFull sets apart the links whose class has no room for the next packet, as each has to tell of its drop.
 // The class skips its turn, and so stays like those of its links that lose nothing else.
 func (n *Net) separateFull(s *Span) (hasFound bool) {
-	for index := s.firstClass; index < s.lastClass; index++ {
-		c := &n.classes[index]
-		at := n.classes[c.above].next.done
-		if c.limit == 0 || at >= c.done || !c.backlog.IsFull(c.inNs(), int64(at), int(c.limit)) {
+	for _, c := range s.classes {
+		at := c.above.next.done
+		if c.limit == 0 || at >= c.done || !c.backlog.IsFull(c.inNs(), int64(at), c.limit) {
 			continue
 		}
 		n.Taken.Overflowed++
 		hasFound = true
 		for v := s.first; v < s.last; v++ {
-			if n.links[v].class == index {
+			if n.links[v].class == c {
 				n.setApart(v, n.links[v].last, true)
 			}
 		}
@@ -137,39 +128,38 @@ func (n *Net) separateFull(s *Span) (hasFound bool) {
 
 // advanceClasses makes each one's next turn its latest.
 func (n *Net) advanceClasses(s *Span) {
-	classes := n.classes[s.firstClass:s.lastClass]
-	for i := range classes {
-		classes[i].turn = classes[i].next
+	for _, c := range s.classes {
+		c.turn = c.next
 	}
 }
 
 // queueAtClasses is advanceClasses for a packet that waits, where queues have limits.
 func (n *Net) queueAtClasses(s *Span, bytes int) {
-	for index := s.firstClass; index < s.lastClass; index++ {
-		c := &n.classes[index]
-		at := n.classes[c.above].next.done
-		if c.limit == 0 || at >= c.done || c.backlog.Admit(c.inNs(), int64(at), int64(c.next.done), bytes, int(c.limit)) {
+	for _, c := range s.classes {
+		at := c.above.next.done
+		if c.limit == 0 || at >= c.done || c.backlog.Admit(c.inNs(), int64(at), int64(c.next.done), bytes, c.limit) {
 			c.turn = c.next
 		}
 	}
 }
 
-// ClassOf returns that of the link above a node.
-func (n *Net) ClassOf(v sim.Node) int32 { return n.links[v].class }
+// Link returns the one above a node.
+func (n *Net) Link(v sim.Node) *Link { return &n.links[v] }
 
-// ClassTime is when the latest multicast gets to the nodes of a class that are not apart, less their Delay.
-func (n *Net) ClassTime(class int32) sim.Time { return n.classes[class].next.done }
+// A Class names one, for a caller that keeps links of one class together.
+type Class struct{ class *class }
 
-// Delay is that of the links from a node's server.
-func (n *Net) Delay(v sim.Node) sim.Time { return n.links[v].delay }
+// Class is that of a link in a group that has classes.
+func (l *Link) Class() Class { return Class{class: l.class} }
+
+// Time is when the latest multicast gets to the nodes of a class that are not apart, less their Delay.
+func (c Class) Time() sim.Time { return c.class.next.done }
+
+// Delay is that of the links from the server, with this one.
+func (l *Link) Delay() sim.Time { return l.delay }
 
 // UsualTime is when a multicast that IsUsual gets to the nodes that are not apart, less their UsualDelay.
-func (n *Net) UsualTime(g *Group) sim.Time {
-	first := &n.classes[g.firstClass]
-	return first.next.done - first.usual
-}
+func (g *Group) UsualTime() sim.Time { return g.classes[0].next.done - g.classes[0].usual }
 
-// UsualDelay is how long usual data takes from a node's server, if it never waits.
-func (n *Net) UsualDelay(v sim.Node) sim.Time {
-	return n.links[v].delay + n.classes[n.links[v].class].usual
-}
+// UsualDelay is how long usual data takes from the server across a link, if it never waits.
+func (l *Link) UsualDelay() sim.Time { return l.delay + l.class.usual }

@@ -32,7 +32,7 @@ func (n *Net) findEven(s *Span) {
 
 // walkEven takes a packet from one link up to another. It returns the bits of those that it gets across,
 // how many it is put on, and when the last is done with it.
-func walkEven(l, stop *link, transmit sim.Time, fate sim.Stream) (reached uint64, crossings int64, latest sim.Time) {
+func walkEven(l, stop *Link, transmit sim.Time, fate sim.Stream) (reached uint64, crossings int64, latest sim.Time) {
 	for l != stop {
 		done := max(l.above.done, l.done) + transmit
 		l.done = done

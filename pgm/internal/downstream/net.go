@@ -19,11 +19,11 @@ import (
 // A Net has the layout of the sim.Network that it stands in for. Its slices and sets are by sim.Node.
 type Net struct {
 	Setup
-	links   []link
+	links   []Link
 	details []detail // nil until a link needs one
 	draws   lossdraw.Links
 	groups  []*Group // of the servers
-	classes []class
+	server  class    // stands for the server that sends: its turn ends when it does
 
 	apart  Set // holds all that is below any of its links, and the groups without classes
 	absent Set // the hosts that are surely away
@@ -60,11 +60,11 @@ type Shortcuts struct {
 	PassedSpell int64 // outages and absences that came and went
 }
 
-// A link has all that a walk reads.
-type link struct {
+// A Link has all that a walk reads.
+type Link struct {
 	turn                // the latest; of use only while the link is apart
-	above      *link    // the one before it, or that at serverSlot
-	next, skip *link    // the first after it, and after its branch
+	above      *Link    // the one before it, or that at serverSlot
+	next, skip *Link    // the first after it, and after its branch
 	bit        uint64   // in its word of a Set
 	delay      sim.Time // of the links from the server, with this one
 	key        uint32
@@ -72,13 +72,13 @@ type link struct {
 
 	node, last   sim.Node // the second is skip's
 	perByte      fifolink.ByteTime
-	class        int32
-	isSpecial    bool // it has bursts, spells or a script
+	class        *class // nil in a group without classes
+	isSpecial    bool   // it has bursts, spells or a script
 	hasLimit     bool
 	isUnderWatch bool // it may not rejoin its class
 }
 
-// serverSlot is the link and the class that stand for the server: their turn ends when it sends. The root has no link.
+// serverSlot is the place of a link that does the same for a walk. It is free, as the root has no link.
 const serverSlot = 0
 
 // A turn is the time for which a packet has a link.
@@ -128,19 +128,18 @@ type busy struct {
 }
 
 // A Span is some neighbouring branches of a server, and their classes if they have their own.
-// Each last one is excluded.
 type Span struct {
-	group                 *Group
-	first, last           sim.Node
-	firstClass, lastClass int32
-	FirstWord, LastWord   uint   // of a Set, both included
-	firstBits, lastBits   uint64 // its own, in those
+	group               *Group
+	first, last         sim.Node // the second is excluded
+	classes             []*class // each after the one above it
+	FirstWord, LastWord uint     // of a Set, both included
+	firstBits, lastBits uint64   // its own, in those
 
 	ownBusy busy // with the packets that were sent down it
 
 	// evenUntil is the latest time at which walkEven can take a packet; or below 0.
 	evenUntil       sim.Time
-	firstLink, stop *link
+	firstLink, stop *Link
 }
 
 // New lays out the links of a network, which are in the order that it was given them.
@@ -148,16 +147,16 @@ func New(layout *sim.Network, links []sim.Link, setup Setup) *Net {
 	size := len(links)
 	n := &Net{
 		Setup:   setup,
-		links:   make([]link, size+1), // with one to spare, at which the last branch ends
+		links:   make([]Link, size+1), // with one to spare, at which the last branch ends
 		draws:   lossdraw.NewLinks(size),
 		groups:  make([]*Group, size),
-		classes: []class{serverSlot: {}},
 		apart:   NewSet(size),
 		absent:  NewSet(size),
 		bad:     NewSet(size),
 		Reached: NewSet(size),
 		lost:    NewSet(size),
 	}
+	n.links[serverSlot].class = &n.server
 	for index := 1; index < size; index++ {
 		l := &links[index]
 		v := layout.Node(index)
@@ -184,7 +183,7 @@ func New(layout *sim.Network, links []sim.Link, setup Setup) *Net {
 }
 
 func (n *Net) addLink(v sim.Node, l *sim.Link) {
-	n.links[v] = link{
+	n.links[v] = Link{
 		delay:    l.Delay,
 		perByte:  fifolink.ByteTimeAt(l.BandwidthBps),
 		key:      uint32(l.Stream),
@@ -288,7 +287,7 @@ func (n *Net) Group(server sim.Node) *Group { return n.groups[server] }
 func (s *Span) Nodes() (first, last sim.Node) { return s.first, s.last }
 
 // HasClasses is false for a span that is always walked.
-func (s *Span) HasClasses() bool { return s.lastClass > 0 }
+func (s *Span) HasClasses() bool { return len(s.classes) > 0 }
 
 // IsLossy reports whether the group's receivers seldom get many packets in a row.
 func (g *Group) IsLossy() bool { return g.isLossy }

@@ -36,13 +36,12 @@ func (n *Net) sendInGeneral(s *Span, packet sim.Packet, now sim.Time) (crossings
 	return p.crossings
 }
 
-// ArrivalAt is when the latest packet gets to a node that it has Reached.
-func (n *Net) ArrivalAt(v sim.Node) sim.Time {
-	l := &n.links[v]
-	if n.apart[WordOf(v)]&l.bit != 0 {
+// ArrivalAt is when the latest packet gets across a link that it has Reached. It takes the link's word of Apart.
+func (l *Link) ArrivalAt(apart uint64) sim.Time {
+	if apart&l.bit != 0 {
 		return l.done + l.delay
 	}
-	return n.classes[l.class].next.done + l.delay
+	return l.class.next.done + l.delay
 }
 
 // sendByClass walks the links that are apart only if their times could differ from their classes'.
@@ -109,7 +108,7 @@ func (n *Net) reach(s *Span, p *sending, classesBusyUntil sim.Time, walks bool) 
 			case walked&l.bit == 0:
 				lostOn |= l.bit
 				if l.last > l.node+1 {
-					n.setApart(l.node+1, l.last, classesBusyUntil > n.classes[l.class].next.done)
+					n.setApart(l.node+1, l.last, classesBusyUntil > l.class.next.done)
 				}
 			case n.crossApart(s, l, p):
 				continue

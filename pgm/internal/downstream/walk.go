@@ -25,7 +25,7 @@ func (n *Net) walk(s *Span, p *sending) {
 	}
 }
 
-func (n *Net) walkOver(s *Span, l *link, p *sending) (arrives bool) {
+func (n *Net) walkOver(s *Span, l *Link, p *sending) (arrives bool) {
 	arrives = n.cross(l, p, l.above.done)
 	s.keepApartBusy(l.done)
 	if arrives {
@@ -35,7 +35,7 @@ func (n *Net) walkOver(s *Span, l *link, p *sending) (arrives bool) {
 }
 
 // cross reports whether a packet that comes to a link at a time gets to its other end.
-func (n *Net) cross(l *link, p *sending, at sim.Time) bool {
+func (n *Net) cross(l *Link, p *sending, at sim.Time) bool {
 	next := turn{start: max(at, l.done)}
 	// Past the end, the length of a backlog no longer matters.
 	next.done = min(next.start+sim.Time(l.perByte.Of(p.Bytes)), n.End+1)
@@ -47,7 +47,7 @@ func (n *Net) cross(l *link, p *sending, at sim.Time) bool {
 	return lossdraw.Draw(l.key, uint64(p.Fate)) >= l.loss && next.done+l.delay <= n.End
 }
 
-func (n *Net) crossInDetail(l *link, p *sending, at sim.Time, next turn) bool {
+func (n *Net) crossInDetail(l *Link, p *sending, at sim.Time, next turn) bool {
 	d := &n.details[l.node]
 	if d.isIn(absence, at) {
 		return false
@@ -69,7 +69,7 @@ func (n *Net) crossInDetail(l *link, p *sending, at sim.Time, next turn) bool {
 	return true
 }
 
-func (n *Net) overflow(l *link, p sim.Packet, at sim.Time) {
+func (n *Net) overflow(l *Link, p sim.Packet, at sim.Time) {
 	n.Overflows++
 	backlog := n.details[l.node].backlog
 	n.OnDiscard(sim.Discard{

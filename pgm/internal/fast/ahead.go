@@ -17,25 +17,27 @@ import (
 // sending; and what it sends still waits in the queue for its time.
 
 // A member is a node that receives. What each packet touches stands together, from the end of its record
-// to the start of its role, so that it takes few cache lines.
+// to the start of its role, so that it takes few cache lines. A router has only the link, the node and the rank.
 type member struct {
-	upLoadBytes int64
-	record      tally.Receiver
-	deadline    sim.Time // its role's, kept here to spare the inner loop a call
-	heardAt     sim.Time // when extendReceivers last gave it a packet
-	log         *sendLog // nil if it may not be batched
-	pathDelay   sim.Time // from the times in that log
-	isBatched   bool
+	record   tally.Receiver
+	link     *downstream.Link
+	deadline sim.Time // its role's, kept here to spare the inner loop a call
+	clocked  *clocked // nil if it always runs ahead
+	node     sim.Node
 	// isUnwrapped says that the role alone takes its packets.
 	isUnwrapped bool
+	isBatched   bool
 	role.Receiver
-	agent   role.Agent // nil at a router, which is no member
-	clocked *clocked   // nil if it always runs ahead
-	rank    int32      // in preorder
 
-	// lag is how long after a timer anything else can first feel it, and delay how long before.
-	lag, delay sim.Time
-	eventAt    sim.Time
+	rank        int32 // in preorder
+	upLoadBytes int64
+	// lag is how long after a timer anything else can first feel it.
+	lag     sim.Time
+	eventAt sim.Time
+
+	agent     role.Agent
+	log       *sendLog // nil if it may not be batched
+	pathDelay sim.Time // from the times in that log
 }
 
 func (z *zone) addMember(v sim.Node, index int, link *sim.Link) {
@@ -43,7 +45,6 @@ func (z *zone) addMember(v sim.Node, index int, link *sim.Link) {
 	m.Receiver = z.NewReceiver(index, role.Port{Driver: z, Node: role.Node(v)}, link)
 	m.deadline = role.Never
 	m.eventAt = role.Never
-	m.delay = z.down.Delay(v)
 	m.agent = z.Wrap(index, &m.Receiver, &m.record)
 	sets := z.down.setsOf(v)
 	sets.members |= downstream.BitOf(v)
@@ -69,12 +70,16 @@ func (z *zone) setUnwrapped(v sim.Node, isUnwrapped bool) {
 
 // giveMembers gives the latest packet to some of one word.
 func (z *zone) giveMembers(word uint, members uint64, p role.Packet) {
+	sets := &z.down.nodes[word]
+	apart := z.down.Apart()[word]
 	for ; members != 0; members &= members - 1 {
-		v := downstream.Lowest(word, members)
-		at := z.down.ArrivalAt(v)
-		m := z.flushed(v)
+		m := sets.lowest(members)
+		if m.isBatched {
+			z.flush(m.node)
+		}
+		at := m.link.ArrivalAt(apart)
 		if m.clocked != nil {
-			z.giveOrHold(v, at, p)
+			z.giveOrHold(m.node, at, p)
 			continue
 		}
 		before := m.deadline
@@ -88,7 +93,7 @@ func (z *zone) giveMembers(word uint, members uint64, p role.Packet) {
 		}
 		m.deadline = m.Deadline()
 		if m.deadline != before {
-			z.watchMember(v, m)
+			z.watchMember(m.node, m)
 		}
 	}
 }
@@ -103,7 +108,7 @@ func (m *member) runTimers(until sim.Time) {
 // catchUp runs the timers that no packet can forestall: one sent from now on takes longer than the links' delay.
 func (z *zone) catchUp(v sim.Node) {
 	m := z.flushed(v)
-	m.runTimers(min(z.now+m.delay, z.End))
+	m.runTimers(min(z.now+m.link.Delay(), z.End))
 	z.watchMember(v, m)
 }
 

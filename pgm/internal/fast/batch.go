@@ -34,12 +34,10 @@ type batch struct {
 type sendLog struct {
 	tally.SendLog
 	batch      *batch
-	class      int32       // or allClasses
-	candidates []candidate // the latest first, and then in the order of the tree
+	class      downstream.Class // unless it is shared
+	candidates []candidate      // the latest first, and then in the order of the tree
 	batched    int32
 }
-
-const allClasses = -1
 
 type candidate struct {
 	pathDelay sim.Time
@@ -57,11 +55,11 @@ func (z *zone) addBatches() {
 
 func (z *zone) addBatch(s *server) {
 	b := new(batch)
-	log := &sendLog{batch: b, class: allClasses}
+	log := &sendLog{batch: b}
 	first, last := s.group.Nodes()
 	for v := first; v < last; v++ {
 		if z.parts[v] == session.Receiver {
-			log.add(v, z.members[v].record.Node, z.down.UsualDelay(v))
+			log.add(v, z.members[v].record.Node, z.members[v].link.UsualDelay())
 		}
 	}
 	log.sort()
@@ -85,14 +83,15 @@ func (z *zone) logsByClass(b *batch) []*sendLog {
 	if b.byClass != nil {
 		return b.byClass
 	}
-	logs := map[int32]*sendLog{}
+	logs := map[downstream.Class]*sendLog{}
 	for _, c := range b.shared[0].candidates {
-		class := z.down.ClassOf(c.node)
+		link := z.members[c.node].link
+		class := link.Class()
 		if logs[class] == nil {
 			logs[class] = &sendLog{batch: b, class: class}
 			b.byClass = append(b.byClass, logs[class])
 		}
-		logs[class].add(c.node, c.index, z.down.Delay(c.node)) // which keeps their order
+		logs[class].add(c.node, c.index, link.Delay()) // which keeps their order
 	}
 	return b.byClass
 }
@@ -152,7 +151,7 @@ func (m *member) hasNoClockedTimer() bool { return m.clocked == nil || m.Deadlin
 // chooseLogs goes back to the shared log only after a while, as each change costs a pass over the receivers.
 func (z *zone) chooseLogs(b *batch, isUsual bool) {
 	const usualBeforeSharing = 64
-	isShared := len(b.logs) > 0 && b.logs[0].class == allClasses
+	isShared := b.logs[0] == b.shared[0]
 	b.usualPackets++
 	if !isUsual {
 		b.usualPackets = 0
@@ -192,12 +191,12 @@ func (z *zone) logPacket(s *server, seq int32) {
 			continue
 		}
 		var at sim.Time
-		if log.class == allClasses {
+		if log == b.shared[0] {
 			z.taken.Batched++
-			at = z.down.UsualTime(s.group)
+			at = s.group.UsualTime()
 		} else {
 			z.taken.BatchedByClass++
-			at = z.down.ClassTime(log.class)
+			at = log.class.Time()
 		}
 		log.Add(&z.Collector.Shard, seq, at)
 		slowest := z.slowestBatched(log)

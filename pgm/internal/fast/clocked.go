@@ -151,5 +151,6 @@ func (z *zone) passDown(s *server, p role.Packet, wire sim.Packet) {
 	if p.Kind == role.NCF {
 		p = p.Bypassing()
 	}
-	z.sendDown(z.now, s, role.Subgroup, p, wire)
+	z.down.latest = wire
+	z.sendDown(z.now, s, role.Subgroup, p)
 }

@@ -16,8 +16,8 @@ import (
 func (z *zone) giveAll(word uint, nodes uint64, p role.Packet) {
 	sets := &z.down.nodes[word]
 	for left := nodes & sets.routers; left != 0; left &= left - 1 {
-		v := downstream.Lowest(word, left)
-		z.inbox(z.servers[v], z.down.ArrivalAt(v), p)
+		router := sets.lowest(left)
+		z.inbox(z.servers[router.node], router.link.ArrivalAt(z.down.Apart()[word]), p)
 	}
 	if members := nodes & sets.members; members != 0 {
 		z.giveMembers(word, members, p)
@@ -27,7 +27,7 @@ func (z *zone) giveAll(word uint, nodes uint64, p role.Packet) {
 // toWhomItIsNews returns those of some members that have not heard of a number, or that heed a packet.
 func (z *zone) toWhomItIsNews(word uint, members uint64, seq int32, p role.Packet) uint64 {
 	for left := members; left != 0; left &= left - 1 {
-		m := &z.members[downstream.Lowest(word, left)]
+		m := z.down.nodes[word].lowest(left)
 		if seq < m.heardUntil() && (p.Kind == role.NCF || !m.Heeds(p)) {
 			members &^= left & -left
 		}
@@ -99,7 +99,7 @@ func (z *zone) revealedBy(s *server, p role.Packet) int32 {
 
 func (z *zone) withOtherBackoff(word uint, members uint64, backoff sim.Time) uint64 {
 	for left := members; left != 0; left &= left - 1 {
-		if z.members[downstream.Lowest(word, left)].Timers.Backoff == backoff {
+		if z.down.nodes[word].lowest(left).Timers.Backoff == backoff {
 			members &^= left & -left
 		}
 	}

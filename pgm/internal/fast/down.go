@@ -1,6 +1,8 @@
 package fast
 
 import (
+	"math/bits"
+
 	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
 	"pgmsim/sim"
@@ -19,8 +21,7 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 	case p.Kind == role.SPM:
 		z.sendSPM(now, z.servers[from], p)
 	default:
-		s := z.servers[from]
-		z.sendDown(now, s, to, p, z.Wire.Down(now, &s.egress, to, p))
+		z.sendDown(now, z.servers[from], to, p)
 	}
 }
 
@@ -28,7 +29,7 @@ func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) 
 type downLinks struct {
 	*downstream.Net
 	nodes  []nodeSets // by word of a set
-	latest sim.Packet // that was sent to a repair server which may fail
+	latest sim.Packet // that was sent, where routes or members change
 }
 
 // nodeSets are one word of each set.
@@ -39,6 +40,13 @@ type nodeSets struct {
 	wrapped uint64 // the members whose role alone does not take their packets, or not for now
 	behind  uint64 // the members that may have missed their server's highest first copy
 	batched uint64
+
+	byBit [downstream.WordBits]*member
+}
+
+// lowest returns the first of some nodes.
+func (s *nodeSets) lowest(nodes uint64) *member {
+	return s.byBit[bits.TrailingZeros64(nodes)%downstream.WordBits]
 }
 
 func (d *downLinks) setsOf(v sim.Node) *nodeSets { return &d.nodes[downstream.WordOf(v)] }
@@ -85,19 +93,23 @@ func (z *zone) groupOf(link sim.Node) *downstream.Group {
 	return z.ingresses[link].server.group
 }
 
-func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet, wire sim.Packet) {
+func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet) {
 	span := &s.group.Span
 	if to != role.Subgroup {
 		span = &s.group.Branches[to]
 	}
 	var crossings int64
+	var bytes int
 	if z.ChangesRoutesOrMembers {
-		crossings = z.sendOnChangedRoutes(now, span, to, p, wire)
+		crossings = z.sendOnChangedRoutes(now, s, span, to, p)
+		bytes = z.down.latest.Bytes
 	} else {
+		wire := z.Wire.Down(now, &s.egress, to, p)
+		bytes = wire.Bytes
 		crossings = z.down.Send(span, wire, now)
 	}
 	z.Collector.Crossings[p.Kind] += crossings
-	z.Collector.CrossedBytes[p.Kind] += crossings * int64(wire.Bytes)
+	z.Collector.CrossedBytes[p.Kind] += crossings * int64(bytes)
 	switch {
 	case p.Kind == role.NCF:
 		z.dispatchNCF(s, span, p)
@@ -110,12 +122,15 @@ func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet, w
 	}
 }
 
-func (z *zone) sendOnChangedRoutes(now sim.Time, span *downstream.Span, to role.Route, p role.Packet,
-	wire sim.Packet) (crossings int64) {
-	z.down.latest = wire
+// sendOnChangedRoutes keeps the packet as the links see it, since a server that has failed passes it on as it is.
+func (z *zone) sendOnChangedRoutes(now sim.Time, s *server, span *downstream.Span, to role.Route,
+	p role.Packet) (crossings int64) {
+	if now < s.failsAt {
+		z.down.latest = z.Wire.Down(now, &s.egress, to, p)
+	}
 	if to == role.Subgroup || p.Repairer() == 0 {
-		return z.down.Send(span, wire, now)
+		return z.down.Send(span, z.down.latest, now)
 	}
 	z.taken.Unicasts++
-	return z.down.Unicast(span, sim.Node(p.Repairer()), wire, now)
+	return z.down.Unicast(span, sim.Node(p.Repairer()), z.down.latest, now)
 }

@@ -1,8 +1,8 @@
 package fast
 
 import (
-	"pgmsim/pgm/internal/downstream"
 	"pgmsim/pgm/internal/role"
+	"pgmsim/pgm/internal/tally"
 	"pgmsim/sim"
 )
 
@@ -30,16 +30,17 @@ func (z *zone) dispatchLead(s *server, p role.Packet) {
 
 func (z *zone) giveLead(s *server, word uint, nodes uint64, p role.Packet) {
 	sets := &z.down.nodes[word]
+	apart := z.down.Apart()[word]
 	unwrapped := nodes & sets.members &^ sets.wrapped
 	receivers := unwrapped &^ sets.relays
 	if receivers != 0 && z.Collector.OnDelivery == nil {
-		nodes &^= z.extendReceivers(word, receivers, p)
+		nodes &^= z.extendReceivers(sets, receivers, apart, p)
 	}
 	for left := unwrapped & sets.relays; left != 0; left &= left - 1 {
-		v := downstream.Lowest(word, left)
-		if m, at := &z.members[v], z.down.ArrivalAt(v); m.isOnlyExtended(at, p) {
+		m := sets.lowest(left)
+		if at := m.link.ArrivalAt(apart); m.isOnlyExtended(at, p) {
 			m.Extend(1)
-			z.inbox(z.servers[v], at, p)
+			z.inbox(z.servers[m.node], at, p)
 			nodes &^= left & -left
 		}
 	}
@@ -56,30 +57,32 @@ func (m *member) isOnlyExtended(at sim.Time, p role.Packet) bool {
 }
 
 // extendReceivers returns those of some that it has done for.
-func (z *zone) extendReceivers(word uint, receivers uint64, p role.Packet) (extended uint64) {
-	var inOrder uint64
+func (z *zone) extendReceivers(sets *nodeSets, receivers, apart uint64, p role.Packet) (extended uint64) {
 	row := z.Collector.Row(p.Seq)
-	for left := receivers; left != 0; left &= left - 1 {
-		v := downstream.Lowest(word, left)
-		m := &z.members[v]
-		if at := z.down.ArrivalAt(v); m.isOnlyExtended(at, p) {
-			bit := left & -left
-			extended |= bit
-			row.Deliver(&m.record, at)
-			m.heardAt = at
-			if !m.Extend(1) {
-				bit = 0
-			}
-			inOrder |= bit
-		}
-	}
+	extended, inOrder := sets.extend(receivers, apart, p, row)
 	if inOrder == 0 {
 		return extended
 	}
 	messages := z.Collector.MessagesOf(row)
 	for ; inOrder != 0; inOrder &= inOrder - 1 {
-		m := &z.members[downstream.Lowest(word, inOrder)]
-		z.Collector.ReleaseMessages(&m.record, messages, m.heardAt)
+		m := sets.lowest(inOrder)
+		z.Collector.ReleaseMessages(&m.record, messages, m.link.ArrivalAt(apart))
 	}
 	return extended
+}
+
+// extend makes no call, so that all of it stays in registers.
+func (s *nodeSets) extend(receivers, apart uint64, p role.Packet, row *tally.Row) (extended, inOrder uint64) {
+	for ; receivers != 0; receivers &= receivers - 1 {
+		m := s.lowest(receivers)
+		if at := m.link.ArrivalAt(apart); m.isOnlyExtended(at, p) {
+			bit := receivers & -receivers
+			extended |= bit
+			row.Deliver(&m.record, at)
+			if m.Extend(1) {
+				inOrder |= bit
+			}
+		}
+	}
+	return extended, inOrder
 }

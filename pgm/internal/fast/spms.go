@@ -34,7 +34,7 @@ func (z *zone) sendSPM(now sim.Time, s *server, p role.Packet) {
 		p.Options = markedWith(now, p.Options)
 	}
 	before := z.spmLoad()
-	z.sendDown(now, s, role.Subgroup, p, z.Wire.Down(now, &s.egress, role.Subgroup, p))
+	z.sendDown(now, s, role.Subgroup, p)
 	if p.Options != nil && p.Options.SentAt > 0 {
 		after := z.spmLoad()
 		late := z.lateSPMs[p.Options.SentAt]

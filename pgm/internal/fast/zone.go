@@ -61,7 +61,8 @@ func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
 	for i, index := range z.nodes {
 		v := z.net.Node(i)
 		z.parts[v] = s.Parts[index]
-		z.members[v].rank = ranks[i]
+		z.members[v] = member{node: v, link: z.down.Link(v), rank: ranks[i]}
+		z.down.setsOf(v).byBit[v%downstream.WordBits] = &z.members[v]
 		if above := z.servers[z.net.Parent(v)]; above != nil {
 			z.ingresses[v] = ingress{server: above, route: role.Route(len(above.links))}
 			above.links = append(above.links, v)
@@ -165,13 +166,13 @@ func (z *zone) Note(now sim.Time, at role.Node, n role.Note) {
 		z.gaps.open(v, n.Seq)
 	case role.Recovered, role.Forgot:
 		z.gaps.close(v, n.Seq)
-	case role.Ignored:
-		z.NoteIgnored(int(z.net.InTree(v)), n.Seq)
-		return
 	}
-	if z.parts[v] == session.Receiver {
+	switch {
+	case n.Action == role.Ignored:
+		z.NoteIgnored(int(z.net.InTree(v)), n.Seq)
+	case z.parts[v] == session.Receiver:
 		z.NoteAtReceiver(now, &z.members[v].record, n)
-	} else {
+	default:
 		z.Collector.CountAtServer(z.parts[v] == session.Sender, n)
 	}
 }
