@@ -44,7 +44,8 @@ func BenchmarkFeed(b *testing.B) {
 		{"bursts", func(s *Scenario) { s.Links.BurstLength = 3 }},
 		{"poisson", func(s *Scenario) { s.Traffic.Poisson = true }},
 		{"outage", func(s *Scenario) {
-			s.LinkSettings = []LinkSetting{{Node: s.node("h1_1_1"), Outages: []Outage{{From: 200 * ms, Until: 201 * ms}}}}
+			outage := Outage{From: 200 * ms, Until: 201 * ms}
+			s.LinkSettings = []LinkSetting{{Node: s.node("h1_1_1"), Outages: []Outage{outage}}}
 		}},
 		{"joiner", func(s *Scenario) { s.Hosts = []Host{{Node: s.node("h1_1_1"), JoinsAt: 100 * ms}} }},
 		{"parity", func(s *Scenario) {

@@ -29,7 +29,8 @@ func campusTree(rng *rand.Rand) *topology.Tree {
 			delayMs *= 2 * rng.Float64()
 		}
 		nodes++
-		fmt.Fprintf(&rows, "%d,%d,%v,%v,%v\n", parent, nodes, delayMs, worstLoss*rng.Float64(), oneOf(rng, bandwidths...))
+		loss := worstLoss * rng.Float64()
+		fmt.Fprintf(&rows, "%d,%d,%v,%v,%v\n", parent, nodes, delayMs, loss, oneOf(rng, bandwidths...))
 		return nodes
 	}
 	for range 1 + rng.IntN(3) {

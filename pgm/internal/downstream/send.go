@@ -16,7 +16,8 @@ func (n *Net) Send(s *Span, packet sim.Packet, now sim.Time) (crossings int64) {
 		n.takeApart(s, now)
 	}
 	s.firstLink.above.done = now
-	reached, crossings, latest := walkEven(s.firstLink, s.stop, sim.Time(s.firstLink.perByte.Of(packet.Bytes)), packet.Fate)
+	transmit := sim.Time(s.firstLink.perByte.Of(packet.Bytes))
+	reached, crossings, latest := walkEven(s.firstLink, s.stop, transmit, packet.Fate)
 	s.keepApartBusy(latest)
 	// No two of its links have the same bit, though they may be in two words.
 	n.Reached[s.LastWord] = reached &^ s.firstBits
@@ -45,7 +46,7 @@ func (l *Link) ArrivalAt(apart uint64) sim.Time {
 }
 
 // sendByClass walks the links that are apart only if their times could differ from their classes'.
-// A link that has only missed packets is never later than its class. So where that does not wait, neither does the link.
+// A link that has only missed packets is never later than its class. So it waits only if the class does.
 func (n *Net) sendByClass(g *Group, s *Span, p *sending, now sim.Time) {
 	n.Taken.ByClass++
 	if s != &g.Span {

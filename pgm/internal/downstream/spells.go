@@ -54,12 +54,16 @@ func (n *Net) addSpell(g *Group, v sim.Node, kind spellKind, from, until sim.Tim
 	delayAbove := l.above.delay
 	s := &spell{link: v, kind: kind, from: from - delayAbove, until: until - delayAbove, watchFrom: from - l.delay}
 	l.isSpecial = true
-	branch, _ := slices.BinarySearchFunc(g.Branches, v+1, func(b Span, v sim.Node) int { return cmp.Compare(b.last, v) })
+	branch, _ := slices.BinarySearchFunc(g.Branches, v+1, func(b Span, v sim.Node) int {
+		return cmp.Compare(b.last, v)
+	})
 	n.findEven(&g.Branches[branch])
 	n.findEven(&g.Span)
 	d := n.detailOf(v)
 	d.spells = append(d.spells, s)
-	at, _ := slices.BinarySearchFunc(g.coming, s, func(a, b *spell) int { return cmp.Compare(b.watchFrom, a.watchFrom) })
+	at, _ := slices.BinarySearchFunc(g.coming, s, func(a, b *spell) int {
+		return cmp.Compare(b.watchFrom, a.watchFrom)
+	})
 	g.coming = slices.Insert(g.coming, at, s)
 }
 

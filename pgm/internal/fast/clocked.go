@@ -141,7 +141,8 @@ func (z *zone) reviewClocked(v sim.Node, m *member) {
 	m.deadline = min(m.Deadline(), c.changeAt)
 	if !c.hasEnded && m.deadline < c.timerAt && m.deadline <= z.End {
 		c.timerAt = m.deadline
-		z.events.Push(sim.Event{At: m.deadline, Key: session.Key(session.ReceiverTimer, int32(v)), Arg: forClockedMember})
+		key := session.Key(session.ReceiverTimer, int32(v))
+		z.events.Push(sim.Event{At: m.deadline, Key: key, Arg: forClockedMember})
 	}
 }
 

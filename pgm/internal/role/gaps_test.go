@@ -91,7 +91,8 @@ func TestAStateTableAgreesWithAMap(t *testing.T) {
 // Spells of loss and of repair take turns, so that the set fills, is compacted, and runs empty.
 func TestDeliveryAgreesWithAMapOfTheGaps(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 6))
-	r := NewReceiver(ReceiverSetup{Port: Port{Driver: new(nakLog)}, Rules: &ReceiverRules{WindowPackets: noSeq, ForgetAfter: noSeq}})
+	rules := &ReceiverRules{WindowPackets: noSeq, ForgetAfter: noSeq}
+	r := NewReceiver(ReceiverSetup{Port: Port{Driver: new(nakLog)}, Rules: rules})
 	isOpen := map[int32]bool{}
 	var next int32
 	for step := range 4000 {
