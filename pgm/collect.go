@@ -122,10 +122,13 @@ func (b *resultBuilder) describeTroubles(r *Result, run *session.Session) {
 
 func (b *resultBuilder) finish(run *session.Session) *Result {
 	r := b.result
-	r.Offered, r.Unsent = run.Outbox.Finish()
+	totals := run.Outbox.Finish()
+	r.Offered = totals.Offered
+	r.Unsent = totals.HeldBack + totals.Dropped
+	r.MostWaiting = run.Outbox.MostWaiting()
 	b.describeSending(&r, run)
 	r.CutShortAt = run.CutShortAt
-	r.ThroughputBps = b.throughputBps(r.Unsent)
+	r.ThroughputBps = b.throughputBps(totals.HeldBack)
 	r.takeCounts(&run.Collector.Counts)
 	b.describeTroubles(&r, run)
 	r.App = b.appDelay(run.Collector)
@@ -146,6 +149,7 @@ func (b *resultBuilder) appDelay(collector *tally.Collector) AppDelay {
 		P50Ms:   h.QuantileMs(tally.Median, offered),
 		P99Ms:   h.QuantileMs(tally.P99, offered),
 		P999Ms:  h.QuantileMs(tally.P999, offered),
+		P9999Ms: h.QuantileMs(tally.P9999, offered),
 		MaxMs:   h.QuantileMs(tally.All, offered),
 		Offered: offered,
 		Lost:    offered - h.Count,
@@ -173,9 +177,9 @@ func (b *resultBuilder) sendingTime() sim.Time {
 	return b.lastSentAt + sim.Time(b.Traffic.intervalNs())
 }
 
-func (b *resultBuilder) throughputBps(unsent int) float64 {
+func (b *resultBuilder) throughputBps(heldBack int) float64 {
 	period := b.Traffic.until()
-	if unsent == 0 {
+	if heldBack == 0 {
 		period = max(b.Traffic.Span(), b.sendingTime())
 	}
 	bytes := b.inTimeBytes

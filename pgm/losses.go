@@ -17,6 +17,7 @@ type Losses struct {
 	NoSPM       int64 // the receiver had seen no SPM, so it could not ask
 	AtJoin      int64 // it came after the receiver joined, but before the first packet that it heard
 	Unread      int64 // these are messages: they came, but a slow application had not read them at the end
+	SendQueue   int64 // these are messages too: the sender's queue had no room for them
 }
 
 // A Cause is what ended the wait for a message.
@@ -36,6 +37,7 @@ const (
 	AtJoin            = Cause(tally.AtJoin)
 	Unsent            = Cause(tally.Unsent)
 	Unread            = Cause(tally.Unread)
+	FullSendQueue     = Cause(tally.FullSendQueue)
 )
 
 // An Obstacle is what a lost packet has met, other than random loss.
@@ -59,7 +61,7 @@ type LossRecord struct {
 	Obstacle    Obstacle // empty if there was none
 	ObstacleAt  int      // the lower end of the link, the host or the repairer
 
-	Packets     int64    // 0 for messages that were Unsent or Unread
+	Packets     int64    // 0 for messages that were Unsent, Unread or met a FullSendQueue
 	Messages    int64    // each belongs to the first of its packets that was lost
 	From, Until sim.Time // when the first of the packets was sent, and the last given up
 }
@@ -122,6 +124,9 @@ func (r *Result) sumUpLosses() {
 		}
 		if loss.Cause == Unread {
 			l.Unread += loss.Messages
+		}
+		if loss.Cause == FullSendQueue {
+			l.SendQueue += loss.Messages
 		}
 		if loss.Unconfirmed {
 			r.Unconfirmed += loss.Packets

@@ -21,6 +21,7 @@ type Recording struct {
 	count    int
 	bursts   int // the messages of one instant are one
 	bytes    int64
+	largest  int        // in bytes
 	marks    []sim.Time // the times of messages 1, 2, 4, 8 and so on
 	last     sim.Time
 }
@@ -58,6 +59,7 @@ func (r *Recording) add(m Message) error {
 		r.bursts++
 	}
 	r.bytes += int64(m.Bytes)
+	r.largest = max(r.largest, m.Bytes)
 	r.last = m.At
 	if bits.OnesCount(uint(r.count)) == 1 {
 		r.marks = append(r.marks, m.At)

@@ -11,7 +11,7 @@ import (
 type Result struct {
 	Packets   []PacketResult   // by sequence number; empty if the scenario has OnPacket
 	Receivers []ReceiverResult // by id
-	Unsent    int              // offered packets that a limit or a window held back
+	Unsent    int              // offered packets that a limit or a window held back, or the send queue dropped
 
 	App AppDelay // the delay that applications see, over all receivers
 
@@ -56,6 +56,7 @@ type Result struct {
 	Unconfirmed int64    // of the Lost, those for which a NAK was sent and no NCF ever came
 	NAKsHeard   int64    // NAKs that reached a server or a router
 	LongestWait sim.Time // of a message at the sender
+	MostWaiting int      // messages at the sender, at once. It is counted only with ZeroMQHeaders
 	// By how much the wait at the sender, and the makespan, had grown when sending ended. Each is 0 unless it had
 	// doubled and was still rising.
 	BacklogGrowth, QueueGrowth sim.Time
@@ -112,7 +113,7 @@ type ReceiverResult struct {
 type AppDelay struct {
 	MeanMs float64 // over what was delivered; 0 if nothing was
 	// These are over all that was offered, within 0.8%, and +Inf where they fall on what never came.
-	P50Ms, P99Ms, P999Ms, MaxMs float64
+	P50Ms, P99Ms, P999Ms, P9999Ms, MaxMs float64
 
 	Offered, Lost int64      // pairs of a message and a receiver; unsent messages are lost
 	Bins          []DelayBin // of what was delivered, the shortest first

@@ -52,6 +52,7 @@ func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainl
 		Source:       source,
 		Format:       l.format,
 		Messages:     l.Traffic.Offered(),
+		SendQueue:    l.Settings.SendQueue,
 		Collector:    collector,
 		Sizes:        plan.Wire.Sizes,
 		FixedPayload: plan.Wire.FixedPayload,

@@ -111,6 +111,9 @@ type Settings struct {
 	// MTUBytes is of an IP packet, and 1500 if 0. It bounds packing where the traffic has no size of message.
 	MTUBytes int `bounds:"128..65000,0"`
 
+	// SendQueue is libzmq's ZMQ_SNDHWM: how many messages may wait for the sender, with 0 for no limit.
+	SendQueue int `bounds:"1..10000000,0"`
+
 	// The sender's token buckets (5.1.2).
 	RateLimitBps       float64  `bounds:"1bps..,0,-1"` // 0 for none
 	Bucket             Capacity // Automatic for 1 ms if that holds a packet of MTUBytes, and else 1 s

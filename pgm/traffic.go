@@ -61,6 +61,14 @@ func (t Traffic) messageBytes() int {
 	return t.PacketBytes
 }
 
+// LargestMessageBytes returns the size of the largest message.
+func (t Traffic) LargestMessageBytes() int {
+	if t.Recording != nil {
+		return t.Recording.largest
+	}
+	return t.messageBytes()
+}
+
 func (t Traffic) messageIntervalNs() float64 {
 	switch {
 	case t.Recording != nil:

@@ -2,6 +2,7 @@ package results
 
 import (
 	"slices"
+	"strings"
 
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
@@ -94,10 +95,10 @@ func (s *Summary) appColumns(all bool) []tableColumn {
 	}
 	columns = append(columns, s.meanColumn("app_p99_ms", "p99"), s.meanColumn("app_p999_ms", "p99.9"))
 	if all {
-		columns = append(columns,
+		columns = append(columns, s.meanColumn("app_p9999_ms", "p99.99"),
 			s.meanColumn("app_max_ms", "max"), s.meanColumn("worst_receiver_app_p999_ms", "worst receiver's p99.9"))
 	}
-	return s.under("application's delay, ms", legend, columns...)
+	return s.under("application's delay, ms", strings.TrimSpace(legend+" "+s.tooShortFor()), columns...)
 }
 
 // leadColumn is the figure that the config asks about.

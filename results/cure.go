@@ -120,6 +120,9 @@ func (s *Summary) tellSuccess(c *pb.Cure) string {
 	if len(c.After.Codes) > 0 {
 		text += " It still has a verdict for " + inWords(c.After.Codes) + "."
 	}
+	if perYear := c.After.GetPredictedLostPerYear(); perYear > 0 {
+		text += " The predicted time between losses is then " + units.TimeBetween(perYear) + "."
+	}
 	concerns := lists.Distinct(lists.Map(c.Changes, (*pb.Cure_Change).GetConcerns))
 	return text + " It changes " + inWords(concerns) + ":"
 }

@@ -15,8 +15,7 @@ const percent = 100
 type totals struct {
 	harm
 	runsWith map[pb.Finding_Symptom]int
-	// shared has each swept key's value if all points with a finding have the same, and else "".
-	shared []string
+	shared   sharedValues // of the points with a finding
 }
 
 func (t *totals) addRun(values []string, run *pb.Run) {
@@ -29,20 +28,34 @@ func (t *totals) addRun(values []string, run *pb.Run) {
 	for symptom, has := range symptoms {
 		if has {
 			t.runsWith[symptom]++
-			t.narrowTo(values)
+			t.shared.narrowTo(values)
 		}
 	}
 }
 
-func (t *totals) narrowTo(values []string) {
-	if t.shared == nil {
-		t.shared = slices.Clone(values)
+// sharedValues have each swept key's value if some points all have the same, and else "".
+type sharedValues []string
+
+func (shared *sharedValues) narrowTo(values []string) {
+	if *shared == nil {
+		*shared = slices.Clone(values)
 	}
 	for key, value := range values {
-		if t.shared[key] != value {
-			t.shared[key] = ""
+		if (*shared)[key] != value {
+			(*shared)[key] = ""
 		}
 	}
+}
+
+// spellShared is empty if they share no value that sets them apart.
+func (s *Summary) spellShared(shared sharedValues) string {
+	var pairs []string
+	for key, value := range shared {
+		if value != "" && len(s.valuesOf(key)) > 1 {
+			pairs = append(pairs, s.plan.SweptKeys[key]+"="+value)
+		}
+	}
+	return strings.Join(pairs, " and ")
 }
 
 // lossStatement is the one thing that a summary says of what went wrong. It is empty if nothing was simulated.
@@ -73,16 +86,11 @@ func (s *Summary) lossStatement() string {
 
 // whereAllAre is a clause that names the swept values at which all the findings are.
 func (s *Summary) whereAllAre() string {
-	var pairs []string
-	for key, value := range s.totals.shared {
-		if value != "" && len(s.valuesOf(key)) > 1 {
-			pairs = append(pairs, s.plan.SweptKeys[key]+"="+value)
-		}
-	}
-	if pairs == nil {
+	where := s.spellShared(s.totals.shared)
+	if where == "" {
 		return ""
 	}
-	return ", only with " + strings.Join(pairs, " and ")
+	return ", only with " + where
 }
 
 // hasUnequalLosses is false if the points can be compared as they stand.

@@ -202,7 +202,6 @@ const (
 	makespan   = "mean_makespan_ms"
 	model      = "model_makespan_ms"
 	serversKey = "placement.servers"
-	profileKey = "protocol.profile"
 
 	twoMethods   = methodKey + "=random longpath"
 	threeMethods = methodKey + "=random longpath maxdelay"

@@ -73,8 +73,10 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 			files.addRun(r, values)
 			found.addRun(r.Run)
 			s.totals.addRun(planned.Values, r.Run)
+			s.cautions.addRun(planned.Values, r.Run)
+			s.noteUnpredicted(r.Run)
 			s.method = cmp.Or(s.method, lookUp(r.Run.Parameters, methodKey))
-			s.onlyLibraries = s.onlyLibraries && record.IsLibrary(lookUp(r.Run.Parameters, "protocol.profile"))
+			s.onlyLibraries = s.onlyLibraries && record.IsLibrary(lookUp(r.Run.Parameters, profileKey))
 			p.detail.addRun(r)
 			p.receivers.addRun(r)
 			p.runs++
@@ -99,6 +101,8 @@ func (s *Summary) keep(p *point, own samples) {
 	}
 	s.points = append(s.points, p)
 }
+
+const profileKey = "protocol.profile"
 
 // lookUp is empty for a key that is absent.
 func lookUp(parameters []*pb.Parameter, key string) string {

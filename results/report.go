@@ -50,8 +50,19 @@ func (s *Summary) opening() g.Node {
 		s.answer().html(),
 		inline(s.mainFigure()),
 		s.meansTable(s.mainColumns(mostMainColumns)),
+		paragraph(s.whatServersDo()),
 		h.P(g.Text(s.lossStatement()+" "), causes),
+		g.Map(s.libraryWarnings(), func(text string) g.Node { return h.P(h.Class("warning"), g.Text(text)) }),
+		s.rareLossTable(),
+		g.Map(s.rareLossStatements(), paragraph),
 	}
+}
+
+func (s *Summary) rareLossTable() g.Node {
+	if s.rareLossColumns() == nil {
+		return nil
+	}
+	return s.meansTable(s.rareLossColumns())
 }
 
 func (a answer) html() g.Node {

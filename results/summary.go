@@ -26,8 +26,11 @@ type Summary struct {
 	// Of all runs.
 	verdict       verdict
 	totals        totals
+	cautions      cautions
 	method        string // of placement, in the first
 	onlyLibraries bool   // each has the profile of a real library
+
+	whyUnpredicted []string // the reasons for which runs have no predicted loss
 }
 
 func newSummary(dir string, plan *pb.Plan) *Summary {

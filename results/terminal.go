@@ -99,7 +99,7 @@ func (s *Summary) writeSummary(w *screen, details bool) {
 	const mostNameWidth = 40
 	w.say(prose.Shorten(s.Name, mostNameWidth)+": "+s.extent(), s.plan.Description)
 	a := s.answer()
-	w.add(w.list(a.heading, a.items) + w.lines(a.models, "", ""))
+	w.add(w.list(a.heading, a.items) + w.lines(a.models, "", "") + w.lines(s.whatServersDo(), "", ""))
 	var legend view
 	for _, v := range s.terminalViews(w.width, details) {
 		w.add(v.Text(w.width) + w.lines(v.omission(), "", ""))
@@ -109,6 +109,7 @@ func (s *Summary) writeSummary(w *screen, details bool) {
 	}
 	w.legend(legend.legend)
 	s.writeLosses(w, details)
+	w.say(append(s.libraryWarnings(), s.rareLossStatements()...)...)
 }
 
 func (s *Summary) terminalViews(width int, details bool) []view {
@@ -127,6 +128,9 @@ func (s *Summary) terminalViews(width int, details bool) []view {
 		main = s.viewOf(s.mainColumns(plotted), s.points, mostRows)
 	}
 	views := []view{main, s.viewOf(s.gainColumns(), s.searched(), mostRows)}
+	if columns := s.rareLossColumns(); columns != nil {
+		views = append(views, s.viewOf(columns, s.points, mostRows))
+	}
 	if details {
 		views = append(views, s.detailViews(mostRows)...)
 	}

@@ -1,19 +1,13 @@
 package main
 
 import (
-	"fmt"
-	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"pgmsim/cmd/pgmsim/internal/tune"
+	"pgmsim/experiments"
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/lists"
-	"pgmsim/internal/base/prose"
-	"pgmsim/internal/base/table"
-	"pgmsim/internal/base/units"
 )
 
 type tuneFlags struct {
@@ -98,95 +92,13 @@ func (f *tuneFlags) find(cmd *cobra.Command, config string) (*tune.Answer, error
 	return tune.Run(cmd.Context(), e, tune.Request{
 		Goals:    f.goals,
 		Minimize: f.minimize,
+		Load: func(sets []string) (*experiments.Experiment, error) {
+			wider := f.config(config)
+			wider.Sets = slices.Concat(wider.Sets, sets)
+			return wider.Load()
+		},
 		Workers:  f.jobs,
 		Progress: progress,
 		Note:     bar.say,
 	})
-}
-
-func printTuned(w io.Writer, a *tune.Answer) {
-	if a.Met {
-		fmt.Fprintf(w, "Of %d points, this one meets the goals with the least %s:\n\n", a.Points, a.Minimized.Column)
-	} else {
-		fmt.Fprintf(w, "None of %d points was found to meet the goals. This one is nearest:\n\n", a.Points)
-	}
-	settings := lists.Map(a.Keys, func(key string) [2]string { return [2]string{key, a.Settings[key]} })
-	printFacts(w, "  ", settings...)
-	printTunedFigures(w, a)
-	for _, obstacle := range a.Obstacles {
-		fmt.Fprintf(w, "\n%s", prose.OneLine(obstacle))
-	}
-	for _, verdict := range a.Verdicts {
-		fmt.Fprintf(w, "\nVerdict: %s", prose.OneLine(verdict))
-	}
-	if len(a.Verdicts) > 0 {
-		fmt.Fprint(w, "\nTo have cures tried, run the config that is named below.")
-	}
-	if len(a.Obstacles)+len(a.Verdicts) > 0 {
-		fmt.Fprintln(w)
-	}
-	if a.Sockets != nil {
-		fmt.Fprintf(w, "\nAs options of %s:\n", a.Sockets.Library)
-		for line := range strings.Lines(a.Sockets.String()) {
-			fmt.Fprint(w, "  ", line)
-		}
-	}
-	printTunedWork(w, a)
-}
-
-func printTunedFigures(w io.Writer, a *tune.Answer) {
-	seeds := "the config's own seeds"
-	if a.FreshSeeds {
-		seeds = "fresh seeds"
-	}
-	fmt.Fprintf(w, "\nMeans over full runs on %s (%d), with 95%% intervals:\n\n", seeds, a.Runs)
-	figures := table.Table{Columns: heads(3, "", "", "")}
-	var shown []tune.Figure
-	for _, g := range a.Goals {
-		figures.Add(table.Texts("  "+g.Goal, g.Text, goalState(g))...)
-		shown = append(shown, g.Figure)
-	}
-	figures.Add(table.Texts("  "+a.Minimized.Column, a.Minimized.Text, "the cost")...)
-	shown = append(shown, a.Minimized)
-	isLost := func(f tune.Figure) bool { return f.Column == a.Lost.Column }
-	if a.Lost != nil && !slices.ContainsFunc(shown, isLost) {
-		figures.Add(table.Texts("  "+a.Lost.Column, a.Lost.Text, "no goal")...)
-		shown = append(shown, *a.Lost)
-	}
-	fmt.Fprint(w, figures.Text(table.AnyWidth))
-	if unseen, ok := lists.Find(shown, func(f tune.Figure) bool { return f.Bound != nil }); ok {
-		printBound(w, unseen.Bound)
-	}
-}
-
-func goalState(g tune.Goal) string {
-	state := "missed"
-	if g.Met {
-		state = "met"
-	}
-	if g.WithinNoise {
-		state += ", within noise"
-	}
-	return state
-}
-
-func printBound(w io.Writer, b *tune.Bound) {
-	fmt.Fprintf(w, "\nNone seen in %s s is a bound, not zero: "+
-		"with 95%% confidence, at most %.0f%% of such runs have any,\n"+
-		"and it happens at most %s times an hour. A longer traffic.duration tightens that.\n",
-		tune.Spell(b.SimulatedS), b.MostRunsPct, tune.Spell(b.MostPerHour))
-}
-
-func printTunedWork(w io.Writer, a *tune.Answer) {
-	fmt.Fprintln(w)
-	if a.Unconfirmed > 0 {
-		fmt.Fprintf(w, "Points that won the race, but failed on fresh seeds: %d.\n", a.Unconfirmed)
-	}
-	if a.SweepPackets > 0 {
-		fmt.Fprintf(w, "It simulated %d packets, about %.1f%% of what the full sweep would.\n",
-			a.SimulatedPackets, units.PercentInOne*float64(a.SimulatedPackets)/float64(a.SweepPackets))
-	}
-	if a.Config != "" {
-		fmt.Fprintf(w, "The config is %s.\n", prose.OneLine(a.Config))
-	}
 }

@@ -19,6 +19,8 @@ hosts:
 protocol:
   profile: zeromq
   rate_limit: 200Mbps        # ZMQ_RATE
+model:
+  predict: true
 sweep:
   protocol.window: [50ms, 1s]
 output:

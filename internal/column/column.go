@@ -70,6 +70,15 @@ func (c Column) IsMeasured() bool { return c.Kind != Modelled && c.Kind != Predi
 // IsOfSurvivors is true for a delay that leaves out what was lost, so that losing more can make it look better.
 func (c Column) IsOfSurvivors() bool { return c.IsMeasured() && c.Unit == units.Milliseconds }
 
+// LeastAbove is how many of a run's messages have to lie above a percentile for it to mean much.
+const LeastAbove = 10
+
+// NeedsMoreThan reports whether the column is a percentile for which a run of so many messages is too short.
+// Deliveries do not count, as the receivers of one message often share its delay.
+func (c Column) NeedsMoreThan(messages float64) bool {
+	return c.Tail > 0 && units.Round(c.Tail*messages) < LeastAbove
+}
+
 // Meaning is the label, the help, and what the column needs.
 func (c Column) Meaning() string {
 	text := strings.ReplaceAll(c.Label, Method, "the method") + ": " + c.Help
@@ -84,7 +93,8 @@ func (c Column) IsStored() bool { return c.derive == nil }
 
 // All has the columns of runs.csv in their order, and then those that are not stored. Callers must not change it.
 var All = sync.OnceValue(func() []Column {
-	return slices.Concat(makespans(), traffic(), lossCauses(), model(), gains(), later(), predictions(), derived())
+	return slices.Concat(
+		makespans(), traffic(), lossCauses(), model(), gains(), later(), predictions(), latest(), derived())
 })
 
 // Stored are the first of All.

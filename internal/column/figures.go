@@ -20,6 +20,9 @@ const (
 	IncompleteShare = "incomplete_pct"
 )
 
+// LostPerYear is the predicted loss.
+const LostPerYear = "predicted_lost_per_year"
+
 const (
 	percent     = 100
 	bitsPerKbit = 1e3
@@ -68,6 +71,13 @@ func cutShortAtMs(r *pgm.Result) float64 {
 	return r.CutShortAt.Ms()
 }
 
+func mostWaiting(r *pgm.Result) float64 {
+	if r.MostWaiting == 0 {
+		return math.NaN()
+	}
+	return float64(r.MostWaiting)
+}
+
 func orNaN(metric *float64) float64 { return *cmp.Or(metric, new(math.NaN())) }
 
 // Deliveries counts the pairs of a message and a receiver. Those of unsent messages are lost.
@@ -80,6 +90,12 @@ func Deliveries(m *pb.Metrics) (lost, offered float64) {
 	lost = m.GetLostWindow() + m.GetLostStore() + m.GetLostNcfRetries() + m.GetLostDataRetries() +
 		m.GetLostDrain() + m.GetLostUnnoticed()
 	return lost + unsent, m.GetSentPackets()*m.GetReceivers() + unsent
+}
+
+// LostInTransit reports whether a receiver has missed a packet that was sent.
+func LostInTransit(m *pb.Metrics) bool {
+	return m.GetIncompletePackets()+m.GetLostWindow()+m.GetLostStore()+m.GetLostNcfRetries()+m.GetLostDataRetries()+
+		m.GetLostDrain()+m.GetLostUnnoticed()+m.GetLostNoSpm()+m.GetLostAtJoin() > 0
 }
 
 func neverDelivered(m *pb.Metrics) float64 {

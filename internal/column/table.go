@@ -6,7 +6,7 @@ import (
 	"pgmsim/pgm"
 )
 
-// This file has the rows. A new stored one goes last in later, and needs a field of its name in pb.Metrics.
+// This file has the rows. A new stored one goes last in latest, and needs a field of its name in pb.Metrics.
 
 const (
 	ms    = units.Milliseconds
@@ -238,6 +238,24 @@ func predictions() []Column {
 			Needs: "model.predict", Label: "predicted p99 makespan", Help: "likewise"},
 		{Name: "predicted_repair_traffic_bytes", Unit: units.Bytes, Kind: Predicted, Needs: "model.predict",
 			Label: "predicted repair traffic", Help: "likewise"},
+	}
+}
+
+// latest follows the predictions, so that no column of runs.csv moves.
+func latest() []Column {
+	return []Column{
+		{Name: "app_p9999_ms", Unit: ms, IsOfTheSlowest: true, Over: Messages, Tail: 0.0001,
+			Label: "application's p99.99 delay", Help: "as app_p999_ms",
+			measure: func(r *pgm.Result) float64 { return r.App.P9999Ms }},
+		{Name: "lost_send_queue", Kind: LossCount, Label: "deliveries lost at the send queue",
+			Series: "at the send queue", Quantity: lostQuantity,
+			Help:    "messages for which protocol.send_queue had no room",
+			measure: func(r *pgm.Result) float64 { return float64(r.Lost.SendQueue) }},
+		{Name: "most_waiting_messages", Label: "longest backlog at the sender",
+			Help: "in messages. Empty without ZeroMQ's headers", measure: mostWaiting},
+		{Name: LostPerYear, Kind: Predicted, Needs: "model.predict", Label: "predicted losses a year",
+			Help: "a cautious figure for the packets that a receiver never gets, summed over the receivers, if the " +
+				"traffic went on for 365 days"},
 	}
 }
 

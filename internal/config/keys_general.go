@@ -46,7 +46,7 @@ func generalKeys() []Key {
 func modelKeys() []Key {
 	return []Key{
 		{Name: "model.predict", Otherwise: "false",
-			Help:  "adds the predicted per-packet makespan and repair traffic, with or without simulate",
+			Help:  "adds the predicted makespan, repair traffic and losses a year, with or without simulate",
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Model.Predict })},
 		{Name: "model.compare", Otherwise: "false",
 			Help:  "adds the optimum, and the servers needed to reach the floor",
@@ -70,7 +70,7 @@ func outputKeys() []Key {
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Output.Deliveries })},
 		{Name: "output.report", Default: "true", Help: "writes report.html",
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Output.Report })},
-		{Name: "output.cure_runs", Otherwise: fmt.Sprintf("up to %d; fewer of a large run, or without the report", record.UsualCureRuns),
+		{Name: "output.cure_runs", Otherwise: fmt.Sprintf("up to %d, by the run's size", record.UsualCureRuns),
 			Help:  "how often each verdict's worst run may be run again, to find a cure. 0 tries none",
 			value: cureRuns.in(func(s *Settings) **int { return &s.Output.CureRuns })},
 	}

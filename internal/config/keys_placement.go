@@ -114,7 +114,7 @@ func (p *Point) settleMethod() {
 		return
 	}
 	p.Placement.Method = "longpath"
-	if record.IsLibrary(p.parameter("protocol.profile").Value) {
+	if record.IsLibrary(p.Profile()) {
 		p.Placement.Method = "none"
 	}
 	p.parameter("placement.method").Value = p.Placement.Method

@@ -153,6 +153,7 @@ func senderKeys() []Key {
 	headers := word[pgm.Headers]("ns2", pgm.IPHeaders, pgm.UDPHeaders, pgm.ZeroMQHeaders)
 	rateLimit := aRate().or(pgm.TrafficRate, "traffic").orUnlimited(0, "none", "unlimited")
 	repairLimit := aRate().orUnlimited(0, "none", "unlimited")
+	sendQueue := whole(0, anyCount, "message", "messages").orUnlimited(0, "unlimited", "none")
 	bucket := aCapacity().or(pgm.Capacity{Packets: pgm.Automatic}, "openpgm")
 	return []Key{
 		{Name: "protocol.headers", Help: "which decide the sizes of packets",
@@ -161,6 +162,9 @@ func senderKeys() []Key {
 			value: rule(aSwitch(), func(r *rules) *bool { return &r.Packing })},
 		{Name: "protocol.mtu", Otherwise: "1500", Unit: units.Bytes, Help: "of an IP packet",
 			value: rule(someBytes(), func(r *rules) *int { return &r.MTUBytes })},
+		{Name: "protocol.send_queue", Label: "send queue", Otherwise: "unlimited",
+			Help:  "the messages that may wait for the sender, as under ZMQ_SNDHWM. More are dropped",
+			value: rule(sendQueue, func(r *rules) *int { return &r.SendQueue })},
 		{Name: "protocol.rate_limit", Label: "rate limit",
 			Help:  "the sender's token bucket; traffic is one that the traffic just passes",
 			value: rule(rateLimit, func(r *rules) *float64 { return &r.RateLimitBps })},

@@ -71,3 +71,6 @@ func (p *Point) Respell(key, spelling string) { p.parameter(key).Value = spellin
 func (p *Point) SeedFor(repetition int, purpose string) uint64 {
 	return uint64(sim.NewStream(p.Seed).At(uint64(repetition)).Named(purpose))
 }
+
+// Profile returns the name of the point's protocol profile.
+func (p *Point) Profile() string { return p.parameter("protocol.profile").Value }

@@ -8,7 +8,9 @@ import (
 	"pgmsim/experiments/internal/verdict"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/membudget"
+	"pgmsim/internal/base/units"
 	"pgmsim/internal/config"
+	"pgmsim/internal/library"
 	"pgmsim/pgm"
 )
 
@@ -17,15 +19,24 @@ import (
 
 // larger goes up to a capacity that holds all packets, in the unit that it has.
 func (t *Trial) larger(key string, c pgm.Capacity, packets int) step {
-	enough := float64(t.Sent+t.Unsent) / float64(packets)
+	size := float64(packets)
+	spell := asCounts
 	switch {
 	case c.Time > 0:
-		return set(key, asTimes(rising(c.Time.Ms(), enough*c.Time.Ms()))...)
+		size = c.Time.Ms()
+		spell = asTimes
 	case c.Bytes > 0:
-		return set(key, asSizes(rising(float64(c.Bytes), enough*float64(c.Bytes)))...)
+		size = float64(c.Bytes)
+		spell = asSizes
 	}
-	return set(key, asCounts(rising(float64(packets), enough*float64(packets)))...)
+	enough := size * float64(t.Sent+t.Unsent) / float64(packets)
+	s := set(key, spell(units.Rising(size, enough))...)
+	s.margins = spell(units.Rising(size, mostMargin*max(size, enough)))
+	return s
 }
+
+// mostMargin is by how much a window may be raised beyond what a run needs.
+const mostMargin = 100
 
 func (t *Trial) largerWindow() step {
 	return t.larger("protocol.window", t.Settings.Window, t.WindowPackets)
@@ -43,14 +54,29 @@ func (t *Trial) largerACKWindow() step {
 	return t.larger("traffic.window", pgm.Capacity{}, t.Traffic.WindowPackets)
 }
 
-func more(key string, retries int) step {
-	const plenty = 20 // times as many
-	return set(key, asCounts(rising(float64(retries), plenty*float64(max(retries, plenty))))...)
+func (t *Trial) longerSendQueue() step {
+	const mostMessages = 10e6 // that the key takes
+	enough := min(float64(t.Traffic.Offered()), mostMessages)
+	return set("protocol.send_queue", asCounts(units.Rising(float64(t.Settings.SendQueue), enough))...)
 }
 
-func (t *Trial) moreNCFRetries() step { return more("protocol.ncf_retries", t.Settings.NCFRetries) }
+// more keeps to what OpenPGM takes, under its profile.
+func (t *Trial) more(key string, retries int) step {
+	const plenty = 20 // times as many
+	counts := units.Rising(float64(retries), plenty*float64(max(retries, plenty)))
+	if t.profile() == library.OpenPGM {
+		counts = lists.Filter(counts, func(count float64) bool { return count <= library.MostRetries })
+	}
+	s := set(key, asCounts(counts)...)
+	s.margins = s.values
+	return s
+}
 
-func (t *Trial) moreDataRetries() step { return more("protocol.data_retries", t.Settings.DataRetries) }
+func (t *Trial) moreNCFRetries() step { return t.more("protocol.ncf_retries", t.Settings.NCFRetries) }
+
+func (t *Trial) moreDataRetries() step {
+	return t.more("protocol.data_retries", t.Settings.DataRetries)
+}
 
 // roundTripMs is that of the farthest receiver to the sender, or a millisecond if that is less.
 func (t *Trial) roundTripMs() float64 {
@@ -80,12 +106,12 @@ func (t *Trial) shorterElimination() step {
 // longerHold goes up to the time over which the NAKs for one loss reach a server, so that one repair serves all.
 func (t *Trial) longerHold() step {
 	spreadMs := t.Settings.NAKBackoff.Ms() + t.roundTripMs()/2
-	return set("protocol.repair_hold", asTimes(rising(t.Settings.RepairHold.Ms(), spreadMs))...)
+	return set("protocol.repair_hold", asTimes(units.Rising(t.Settings.RepairHold.Ms(), spreadMs))...)
 }
 
 func (t *Trial) longerBackoff() step {
 	backoffMs := t.Settings.NAKBackoff.Ms()
-	return set("protocol.nak_backoff", asTimes(rising(backoffMs, 10*max(backoffMs, t.roundTripMs())))...)
+	return set("protocol.nak_backoff", asTimes(units.Rising(backoffMs, 10*max(backoffMs, t.roundTripMs())))...)
 }
 
 func (t *Trial) moreHeartbeats() step {
@@ -102,20 +128,19 @@ func (t *Trial) moreSPMs() step {
 }
 
 func (t *Trial) longerHistory() step {
-	return set("protocol.join_history", asCounts(rising(float64(t.Settings.JoinHistory), float64(t.Sent)))...)
+	return set("protocol.join_history", asCounts(units.Rising(float64(t.Settings.JoinHistory), float64(t.Sent)))...)
 }
 
 func (t *Trial) higherRepairLimit() step {
 	if t.Settings.RepairLimitBps == 0 {
 		return step{}
 	}
-	return set("protocol.repair_rate_limit", asRates(rising(t.Settings.RepairLimitBps, t.OfferedBps))...)
+	return set("protocol.repair_rate_limit", asRates(units.Rising(t.Settings.RepairLimitBps, t.OfferedBps))...)
 }
 
 // rateLimit takes none that libzmq could not be given.
 func (t *Trial) rateLimit(bps float64) step {
-	const mostZeroMQBps = 17e9
-	if t.profile() == "zeromq" && bps > mostZeroMQBps {
+	if t.profile() == library.ZeroMQ && bps > library.MostZeroMQKbps*units.BitsPerKbit {
 		return step{}
 	}
 	return set("protocol.rate_limit", asRates([]float64{bps})...)
@@ -148,7 +173,7 @@ func (t *Trial) pacing(link int) []step {
 func (t *Trial) longerDrain() step {
 	const leastEnoughMs, longestMs = 60e3, 3600e3
 	drainMs := t.Traffic.Drain.Ms()
-	return set("traffic.drain", asTimes(rising(max(drainMs, 100), min(max(5*drainMs, leastEnoughMs), longestMs)))...)
+	return set("traffic.drain", asTimes(units.Rising(max(drainMs, 100), min(max(5*drainMs, leastEnoughMs), longestMs)))...)
 }
 
 // drainPastOutages lets the run go on until some links are up again, and for as long again as it was to.
@@ -162,7 +187,7 @@ func (t *Trial) drainPastOutages(links []int) step {
 			}
 		}
 	}
-	return set("traffic.drain", asTimes(rising(upMs, upMs+timeToRecoverMs))...)
+	return set("traffic.drain", asTimes(units.Rising(upMs, upMs+timeToRecoverMs))...)
 }
 
 // moreMemory stays within what any machine that has made the run is likely to have.

@@ -15,6 +15,7 @@ var socketOptions = map[string]map[string]string{
 		"protocol.rate_limit":     "ZMQ_RATE",
 		"protocol.window":         "ZMQ_RECOVERY_IVL",
 		"protocol.receive_window": "ZMQ_RECOVERY_IVL of the subscribers",
+		"protocol.send_queue":     "ZMQ_SNDHWM",
 	},
 	"openpgm": {
 		"protocol.rate_limit":        "PGM_TXW_MAX_RTE",

@@ -64,6 +64,8 @@ func (t *Trial) remedies(code verdict.Code, f *verdict.Finding) []step {
 		return []step{t.onHosts(f.Nodes, "passive", "false")}
 	case verdict.RateLimit:
 		return t.higherRateLimits()
+	case verdict.FullSendQueue:
+		return append([]step{t.longerSendQueue()}, t.higherRateLimits()...)
 	case verdict.SmallACKWindow:
 		return []step{t.largerACKWindow()}
 	}

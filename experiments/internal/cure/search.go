@@ -47,6 +47,8 @@ type search struct {
 	triedKeys []string
 	fixedKeys []string // that bear on a finding, and that the user cannot change
 	result    *pb.Cure
+
+	lostPerYear *float64 // with the cure; nil unless it is predicted
 }
 
 // An attempt is a trial, and the way to it.
@@ -76,6 +78,9 @@ func Search(ctx context.Context, run Runner, trouble record.Trouble, runs int) (
 	}
 	if cured != nil {
 		cured, err = s.lessen(ctx, cured)
+	}
+	if cured != nil && s.isForALoss() {
+		cured, err = s.addMargin(ctx, cured)
 	}
 	s.describe(cured)
 	return s.result, err
@@ -232,6 +237,7 @@ func (s *search) describe(cured *attempt) {
 	}
 	c.IsUnfinished = false
 	c.After = outcomeOf(cured.Trial)
+	c.After.PredictedLostPerYear = s.lostPerYear
 	for _, set := range cured.Sets {
 		key, _, _ := strings.Cut(set, "=")
 		c.Changes = append(c.Changes, &pb.Cure_Change{Setting: set, Concerns: concernOf(cured.profile(), key)})

@@ -7,7 +7,6 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/config"
-	"pgmsim/sim"
 )
 
 // A step is one thing to change. Its Value is left empty: it stands at the last of its values.
@@ -15,6 +14,8 @@ type step struct {
 	config.Change
 	values []string        // the least change first. None if there is nothing to gain
 	also   []config.Change // without which it would do nothing
+	// margins are the values and perhaps some beyond, if a larger one makes a rare loss rarer still.
+	margins []string
 }
 
 func set(key string, values ...string) step {
@@ -26,25 +27,17 @@ func (s step) changes() []config.Change {
 	return append([]config.Change{s.Change}, s.also...)
 }
 
-func (s step) isReplacedBy(other step) bool {
-	return s.Key == other.Key && s.Field == other.Field && slices.Equal(s.Items, other.Items)
+// raise goes on to the next of the margins, and reports whether there is one.
+func (s *step) raise() bool {
+	if len(s.values) >= len(s.margins) {
+		return false
+	}
+	s.values = s.margins[:len(s.values)+1]
+	return true
 }
 
-// rising returns the round numbers, such as 20, 50 and 100, from well above a value up to one that is enough.
-func rising(value, enough float64) []float64 {
-	const leastRise = 1.2
-	var numbers []float64
-	for decade := math.Pow(10, math.Floor(math.Log10(max(value, 1)))); value < enough; decade *= 10 {
-		for _, number := range []float64{decade, 2 * decade, 5 * decade} {
-			if number >= leastRise*value {
-				numbers = append(numbers, number)
-			}
-			if number >= max(enough, leastRise*value) {
-				return numbers
-			}
-		}
-	}
-	return numbers
+func (s step) isReplacedBy(other step) bool {
+	return s.Key == other.Key && s.Field == other.Field && slices.Equal(s.Items, other.Items)
 }
 
 // times returns some multiples of a value, to two digits.
@@ -77,11 +70,4 @@ func asFrequencies(perSecond []float64) []string {
 	return lists.Map(perSecond, func(x float64) string { return units.Format(x) + "/s" })
 }
 
-func asTimes(ms []float64) []string {
-	return lists.Map(ms, func(ms float64) string {
-		if ms >= sim.Second.Ms() {
-			return units.Format(units.Scale(ms, 1/sim.Second.Ms())) + "s"
-		}
-		return units.Format(ms) + "ms"
-	})
-}
+func asTimes(ms []float64) []string { return lists.Map(ms, units.TimeSetting) }

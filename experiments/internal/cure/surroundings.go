@@ -48,7 +48,7 @@ func (t *Trial) widerLinks(link int) step {
 		return step{}
 	}
 	bps := t.Tree.Link(link).BandwidthBps
-	rates := rising(bps, 4*max(bps, t.OfferedBps))
+	rates := units.Rising(bps, 4*max(bps, t.OfferedBps))
 	s := set("topology.bandwidth", asRates(rates)...)
 	// A range keeps its top, so that no link gets narrower.
 	bottomBps, topBps, _ := units.Range(written, units.Bps) // the config has read it
@@ -71,9 +71,9 @@ func (t *Trial) longerQueues(links []int) step {
 			queue = link.Queue
 		}
 	}
-	s.values = asCounts(rising(float64(queue.Packets), mostRise*float64(queue.Packets)))
+	s.values = asCounts(units.Rising(float64(queue.Packets), mostRise*float64(queue.Packets)))
 	if queue.Bytes > 0 {
-		s.values = asSizes(rising(float64(queue.Bytes), mostRise*float64(queue.Bytes)))
+		s.values = asSizes(units.Rising(float64(queue.Bytes), mostRise*float64(queue.Bytes)))
 	}
 	return s
 }
@@ -108,11 +108,11 @@ func (t *Trial) largerBuffers(hosts []int) step {
 	case buffer.Bytes > 0:
 		const bytesPerMsAt1Bps = 1.0 / (units.BitsPerByte * units.MsPerSecond)
 		allBytes := t.PayloadBps * bytesPerMsAt1Bps * span.Ms()
-		return t.onHosts(hosts, "buffer", asSizes(rising(float64(buffer.Bytes), allBytes))...)
+		return t.onHosts(hosts, "buffer", asSizes(units.Rising(float64(buffer.Bytes), allBytes))...)
 	case buffer.Time > 0:
-		return t.onHosts(hosts, "buffer", asTimes(rising(buffer.Time.Ms(), span.Ms()))...)
+		return t.onHosts(hosts, "buffer", asTimes(units.Rising(buffer.Time.Ms(), span.Ms()))...)
 	}
-	return t.onHosts(hosts, "buffer", asCounts(rising(float64(buffer.Packets), float64(t.Traffic.Offered())))...)
+	return t.onHosts(hosts, "buffer", asCounts(units.Rising(float64(buffer.Packets), float64(t.Traffic.Offered())))...)
 }
 
 // joinFromTheStart is for the late joiners that have lost data for want of an SPM, or of a history.

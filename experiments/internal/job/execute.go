@@ -65,6 +65,9 @@ func (j *Job) Execute(ctx context.Context, o Options) (*pb.Run, error) {
 	if err := r.measurePrediction(ctx); err != nil {
 		return nil, err
 	}
+	if err := r.measureRareLoss(ctx); err != nil {
+		return nil, err
+	}
 	if j.point.Simulate {
 		if err := r.simulate(ctx); err != nil {
 			return nil, err

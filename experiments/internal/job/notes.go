@@ -3,6 +3,8 @@ package job
 import (
 	"math"
 	"strings"
+
+	"pgmsim/internal/library"
 )
 
 // Notes passes on each note of many runs once. The zero value is ready.
@@ -44,7 +46,7 @@ func (j *Job) notes(modelMs float64) []string {
 	if math.IsInf(modelMs, 0) {
 		notes = append(notes, "a path loses every packet, so its packets stay incomplete and the model has no makespan")
 	}
-	return notes
+	return append(notes, library.Notices(j.point.Profile(), &j.scenario)...)
 }
 
 const cutShortNote = "a storm of losses reached the limit on memory, and its run was ended early; " +

@@ -4,11 +4,13 @@ import (
 	"context"
 
 	"pgmsim/internal/predict"
+	"pgmsim/internal/rareloss"
 	"pgmsim/internal/record"
+	"pgmsim/pgm"
 )
 
 // noPrediction starts the note that gives the reason.
-const noPrediction = "some runs have no prediction, because "
+const noPrediction = "some runs have no prediction of the makespan, because "
 
 // measurePrediction leaves the figures out, and says why, where the assumptions do not hold.
 func (r *recording) measurePrediction(ctx context.Context) error {
@@ -46,5 +48,28 @@ func (j *Job) prediction(ctx context.Context) (*predict.Prediction, error) {
 	if j.answer.Placed != nil && len(j.scenario.Failures) == 0 { // of which the method was not told
 		return j.answer.Placed.Prediction, nil
 	}
-	return predict.Predict(ctx, j.scenario)
+	s := j.scenario
+	if len(s.Servers) == 1 { // so that no reason speaks of servers that are not there
+		s.Settings.Routers = false
+	}
+	return predict.Predict(ctx, s)
+}
+
+// measureRareLoss gives a reason only where a figure could be expected.
+func (r *recording) measureRareLoss(ctx context.Context) error {
+	if !r.point.Model.Predict {
+		return nil
+	}
+	perYear, err := rareloss.PerYear(ctx, r.scenario)
+	reason := rareloss.Reason(err)
+	switch {
+	case err == nil:
+		r.run.Metrics.PredictedLostPerYear = &perYear
+	case reason == "":
+		return err
+	case r.scenario.Settings.Window != pgm.Capacity{},
+		rareloss.GivesUp(&r.scenario.Settings) && len(r.scenario.Servers) == 1:
+		r.run.WhyNoLossPrediction = reason
+	}
+	return nil
 }

@@ -51,6 +51,28 @@ func (j *Job) addRepairers() {
 	}
 }
 
+// countRoles leaves out the sender.
+func (j *Job) countRoles() (repairing, routing uint32) {
+	s := &j.scenario
+	repairs := map[int]bool{}
+	for _, v := range s.Routers {
+		repairs[v] = false
+	}
+	for _, v := range s.Servers {
+		repairs[v] = !s.Settings.Routers
+	}
+	for _, v := range s.Repairers {
+		repairs[v] = true
+	}
+	delete(repairs, 0)
+	for _, isRepairer := range repairs {
+		if isRepairer {
+			repairing++
+		}
+	}
+	return repairing, uint32(len(repairs)) - repairing
+}
+
 // checkRoles leaves to Place what depends on the servers of a method that takes time.
 func (j *Job) checkRoles() error {
 	s := j.scenario

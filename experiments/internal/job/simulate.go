@@ -18,6 +18,7 @@ func (r *recording) simulate(ctx context.Context) error {
 		return err
 	}
 	r.result = result
+	r.run.RepairingServers, r.run.RoutingServers = r.countRoles()
 	if r.Holds.Receivers {
 		describeReceivers(result.Receivers, r.details)
 	}

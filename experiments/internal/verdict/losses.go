@@ -29,11 +29,12 @@ func mostFirst[K comparable](losses []loss, keyOf func(loss) K) [][]loss {
 	return groups
 }
 
-// losses has a finding for each first cause, but leaves what was never sent to heldBack.
+// losses has a finding for each first cause, but leaves what was never sent to heldBack and dropped.
 func (r *run) losses() []Finding {
 	var all []loss
 	for _, record := range r.LossRecords {
-		if record.Messages > 0 && (record.Cause != pgm.Unsent || r.CutShortAt > 0) {
+		isOfSender := record.Cause == pgm.FullSendQueue || record.Cause == pgm.Unsent && r.CutShortAt == 0
+		if record.Messages > 0 && !isOfSender {
 			l := loss{LossRecord: record, ending: r.endingOf(record)}
 			l.code, l.node = r.firstCause(l)
 			all = append(all, l)

@@ -34,6 +34,23 @@ func (r *run) heldBack(losses []Finding) []Finding {
 	return []Finding{f}
 }
 
+// dropped has a finding if the send queue had no room for a message.
+func (r *run) dropped() []Finding {
+	if r.Lost.SendQueue == 0 {
+		return nil
+	}
+	f := Finding{Symptom: pb.Finding_SYMPTOM_LOST, Code: FullSendQueue, Lost: r.Lost.SendQueue}
+	f.Cause = "the send queue holds " + prose.Counted(r.Settings.SendQueue, "message") +
+		", and dropped those that were offered while it was full"
+	switch {
+	case r.Traffic.BurstMessages > r.Settings.SendQueue/2:
+		f.Cause += "; a burst has " + prose.Count(float64(r.Traffic.BurstMessages))
+	case r.isAtItsLimit():
+		f.Cause += "; " + r.tellRateLimit()
+	}
+	return []Finding{f}
+}
+
 // senderCause is the part of the sender that the messages waited for.
 func (r *run) senderCause() (code Code, cause string) {
 	rates := fmt.Sprintf("let %s through of %s", showRate(r.SentBps), showRate(r.OfferedBps))

@@ -59,6 +59,7 @@ const (
 	RateLimit        Code = "rate_limit"
 	SmallACKWindow   Code = "small_ack_window"
 	CongestionWindow Code = "congestion_window"
+	FullSendQueue    Code = "full_send_queue"
 )
 
 // A Finding is one cause of one symptom in a run.
@@ -89,7 +90,7 @@ func Find(s pgm.Scenario, result *pgm.Result) []Finding {
 	}
 	r.findCongestion()
 	findings := r.losses()
-	findings = append(findings, r.heldBack(findings)...)
+	findings = slices.Concat(findings, r.heldBack(findings), r.dropped())
 	for _, f := range slices.Concat(r.cutShort(), r.congestion(), r.slowReaders(), r.overflows()) {
 		if !slices.ContainsFunc(findings, func(known Finding) bool { return known.Code == f.Code }) {
 			findings = append(findings, f)

@@ -1,6 +1,7 @@
 package units
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -102,4 +103,51 @@ func Time(ms float64, digits int) string {
 		return Format(Digits(ms*MsPerSecond, digits)) + " µs"
 	}
 	return Format(Digits(ms, digits)) + " ms"
+}
+
+// TimeBetween spells, to two digits, the mean time between events of which a year has so many.
+func TimeBetween(perYear float64) string {
+	const digits, mostYears = 2, 1e6
+	const minute = 60 * MsPerSecond
+	ms := MsPerYear / perYear
+	switch {
+	case perYear == 0:
+		return "endless"
+	case ms >= mostYears*MsPerYear:
+		return "a million years or more"
+	}
+	for _, unit := range []struct {
+		name string
+		ms   float64
+	}{{"years", MsPerYear}, {"days", 24 * 60 * minute}, {"hours", 60 * minute}, {"minutes", minute}} {
+		if ms >= 2*unit.ms {
+			return Format(Digits(ms/unit.ms, digits)) + " " + unit.name
+		}
+	}
+	return Time(ms, digits)
+}
+
+// Rising returns the round numbers, such as 20, 50 and 100, from well above a value up to one that is enough.
+func Rising(value, enough float64) []float64 {
+	const leastRise = 1.2
+	var numbers []float64
+	for decade := math.Pow(10, math.Floor(math.Log10(max(value, 1)))); value < enough; decade *= 10 {
+		for _, number := range []float64{decade, 2 * decade, 5 * decade} {
+			if number >= leastRise*value {
+				numbers = append(numbers, number)
+			}
+			if number >= max(enough, leastRise*value) {
+				return numbers
+			}
+		}
+	}
+	return numbers
+}
+
+// TimeSetting spells a time as a config would.
+func TimeSetting(ms float64) string {
+	if ms >= MsPerSecond {
+		return Format(Scale(ms, 1.0/MsPerSecond)) + "s"
+	}
+	return Format(ms) + "ms"
 }

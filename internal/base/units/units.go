@@ -15,6 +15,7 @@ const Percent = 0.01
 // The factors between units.
 const (
 	MsPerSecond  = 1000
+	MsPerYear    = 365 * 24 * 3600 * MsPerSecond
 	BitsPerByte  = 8
 	BitsPerKbit  = 1000
 	PercentInOne = 100

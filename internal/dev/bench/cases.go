@@ -36,6 +36,9 @@ func (b bench) largeTrees() {
 	}
 	whole := run{config: configPath("n1000000"), jobs: 2, sets: []string{allOutputs}}
 	fmt.Printf("  with the default outputs: %v\n", b.once(b.command(b.program, whole)))
+	mixedLinks := []string{"topology.bandwidth=100Mbps..1Gbps", "topology.queue=100"}
+	mixed := run{config: whole.config, jobs: 2, sets: mixedLinks}
+	fmt.Printf("  with mixed bandwidths and queue limits: %v\n", b.once(b.command(b.program, mixed)))
 }
 
 const allOutputs = "output={packets: true, receivers: true, report: true}"

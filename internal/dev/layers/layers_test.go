@@ -23,7 +23,7 @@ var layers = [][]string{
 	{"topology"},
 	{"placement", "internal/duplex"},
 	{"pgm"},
-	{"internal/predict", "internal/replay"},
+	{"internal/predict", "internal/rareloss", "internal/replay", "internal/library"},
 	{"internal/record", "internal/chart"},
 	{"internal/column", "internal/method"},
 	{"internal/config"},

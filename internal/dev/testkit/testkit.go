@@ -40,13 +40,20 @@ func Must[T any](value T, err error) T {
 func Tool(t testing.TB, name, debianPackage string) string {
 	t.Helper()
 	path, err := exec.LookPath(name)
-	if err != nil && os.Getenv("PGMSIM_NEED_TOOLS") != "" {
-		t.Fatal(err)
-	}
 	if err != nil {
-		t.Skipf("%s is not installed (Debian package %s)", name, debianPackage)
+		Lack(t, name, debianPackage)
 	}
 	return path
+}
+
+// Lack ends a test as Tool does, for anything that is not installed.
+func Lack(t testing.TB, name, debianPackage string) {
+	t.Helper()
+	end := t.Skipf
+	if os.Getenv("PGMSIM_NEED_TOOLS") != "" {
+		end = t.Fatalf
+	}
+	end("%s is not installed (Debian package %s)", name, debianPackage)
 }
 
 // Long skips a test under -short, which is how the race detector runs them, at about ten times the cost.

@@ -216,10 +216,15 @@ type Run struct {
 	// Under pgmcc, the receiver elected for the most packets.
 	AckerId string `protobuf:"bytes,11,opt,name=acker_id,json=ackerId,proto3" json:"acker_id,omitempty"`
 	// Why data was lost, held back or ever later, the gravest first. Empty if none was.
-	Findings      []*Finding `protobuf:"bytes,12,rep,name=findings,proto3" json:"findings,omitempty"`
-	AppDelays     *AppDelays `protobuf:"bytes,13,opt,name=app_delays,json=appDelays,proto3" json:"app_delays,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Findings  []*Finding `protobuf:"bytes,12,rep,name=findings,proto3" json:"findings,omitempty"`
+	AppDelays *AppDelays `protobuf:"bytes,13,opt,name=app_delays,json=appDelays,proto3" json:"app_delays,omitempty"`
+	// Why predicted_lost_per_year is absent though it was asked for, in words that can follow "because".
+	WhyNoLossPrediction string `protobuf:"bytes,14,opt,name=why_no_loss_prediction,json=whyNoLossPrediction,proto3" json:"why_no_loss_prediction,omitempty"`
+	// What the placed nodes do, without the sender. Absent before results revision 4.
+	RepairingServers uint32 `protobuf:"varint,15,opt,name=repairing_servers,json=repairingServers,proto3" json:"repairing_servers,omitempty"`
+	RoutingServers   uint32 `protobuf:"varint,16,opt,name=routing_servers,json=routingServers,proto3" json:"routing_servers,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *Run) Reset() {
@@ -341,6 +346,27 @@ func (x *Run) GetAppDelays() *AppDelays {
 		return x.AppDelays
 	}
 	return nil
+}
+
+func (x *Run) GetWhyNoLossPrediction() string {
+	if x != nil {
+		return x.WhyNoLossPrediction
+	}
+	return ""
+}
+
+func (x *Run) GetRepairingServers() uint32 {
+	if x != nil {
+		return x.RepairingServers
+	}
+	return 0
+}
+
+func (x *Run) GetRoutingServers() uint32 {
+	if x != nil {
+		return x.RoutingServers
+	}
+	return 0
 }
 
 // Finding is one first cause of one symptom.
@@ -970,10 +996,14 @@ type Metrics struct {
 	LostAtJoin                  *float64 `protobuf:"fixed64,69,opt,name=lost_at_join,json=lostAtJoin,proto3,oneof" json:"lost_at_join,omitempty"`
 	ExcusedDeliveries           *float64 `protobuf:"fixed64,70,opt,name=excused_deliveries,json=excusedDeliveries,proto3,oneof" json:"excused_deliveries,omitempty"`
 	LostUnread                  *float64 `protobuf:"fixed64,71,opt,name=lost_unread,json=lostUnread,proto3,oneof" json:"lost_unread,omitempty"`
+	AppP9999Ms                  *float64 `protobuf:"fixed64,72,opt,name=app_p9999_ms,json=appP9999Ms,proto3,oneof" json:"app_p9999_ms,omitempty"`
+	LostSendQueue               *float64 `protobuf:"fixed64,73,opt,name=lost_send_queue,json=lostSendQueue,proto3,oneof" json:"lost_send_queue,omitempty"`
+	MostWaitingMessages         *float64 `protobuf:"fixed64,74,opt,name=most_waiting_messages,json=mostWaitingMessages,proto3,oneof" json:"most_waiting_messages,omitempty"`
 	PredictedMeanMakespanMs     *float64 `protobuf:"fixed64,100,opt,name=predicted_mean_makespan_ms,json=predictedMeanMakespanMs,proto3,oneof" json:"predicted_mean_makespan_ms,omitempty"`
 	PredictedMedianMakespanMs   *float64 `protobuf:"fixed64,101,opt,name=predicted_median_makespan_ms,json=predictedMedianMakespanMs,proto3,oneof" json:"predicted_median_makespan_ms,omitempty"`
 	PredictedP99MakespanMs      *float64 `protobuf:"fixed64,102,opt,name=predicted_p99_makespan_ms,json=predictedP99MakespanMs,proto3,oneof" json:"predicted_p99_makespan_ms,omitempty"`
 	PredictedRepairTrafficBytes *float64 `protobuf:"fixed64,103,opt,name=predicted_repair_traffic_bytes,json=predictedRepairTrafficBytes,proto3,oneof" json:"predicted_repair_traffic_bytes,omitempty"`
+	PredictedLostPerYear        *float64 `protobuf:"fixed64,104,opt,name=predicted_lost_per_year,json=predictedLostPerYear,proto3,oneof" json:"predicted_lost_per_year,omitempty"`
 	unknownFields               protoimpl.UnknownFields
 	sizeCache                   protoimpl.SizeCache
 }
@@ -1505,6 +1535,27 @@ func (x *Metrics) GetLostUnread() float64 {
 	return 0
 }
 
+func (x *Metrics) GetAppP9999Ms() float64 {
+	if x != nil && x.AppP9999Ms != nil {
+		return *x.AppP9999Ms
+	}
+	return 0
+}
+
+func (x *Metrics) GetLostSendQueue() float64 {
+	if x != nil && x.LostSendQueue != nil {
+		return *x.LostSendQueue
+	}
+	return 0
+}
+
+func (x *Metrics) GetMostWaitingMessages() float64 {
+	if x != nil && x.MostWaitingMessages != nil {
+		return *x.MostWaitingMessages
+	}
+	return 0
+}
+
 func (x *Metrics) GetPredictedMeanMakespanMs() float64 {
 	if x != nil && x.PredictedMeanMakespanMs != nil {
 		return *x.PredictedMeanMakespanMs
@@ -1529,6 +1580,13 @@ func (x *Metrics) GetPredictedP99MakespanMs() float64 {
 func (x *Metrics) GetPredictedRepairTrafficBytes() float64 {
 	if x != nil && x.PredictedRepairTrafficBytes != nil {
 		return *x.PredictedRepairTrafficBytes
+	}
+	return 0
+}
+
+func (x *Metrics) GetPredictedLostPerYear() float64 {
+	if x != nil && x.PredictedLostPerYear != nil {
+		return *x.PredictedLostPerYear
 	}
 	return 0
 }
@@ -2254,9 +2312,11 @@ type Cure_Outcome struct {
 	// Absent if nothing was delivered.
 	AppMeanMs *float64 `protobuf:"fixed64,2,opt,name=app_mean_ms,json=appMeanMs,proto3,oneof" json:"app_mean_ms,omitempty"`
 	// Of its findings, the gravest first.
-	Codes         []string `protobuf:"bytes,3,rep,name=codes,proto3" json:"codes,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Codes []string `protobuf:"bytes,3,rep,name=codes,proto3" json:"codes,omitempty"`
+	// Only after a cure for a loss, where there is such a figure.
+	PredictedLostPerYear *float64 `protobuf:"fixed64,4,opt,name=predicted_lost_per_year,json=predictedLostPerYear,proto3,oneof" json:"predicted_lost_per_year,omitempty"`
+	unknownFields        protoimpl.UnknownFields
+	sizeCache            protoimpl.SizeCache
 }
 
 func (x *Cure_Outcome) Reset() {
@@ -2308,6 +2368,13 @@ func (x *Cure_Outcome) GetCodes() []string {
 		return x.Codes
 	}
 	return nil
+}
+
+func (x *Cure_Outcome) GetPredictedLostPerYear() float64 {
+	if x != nil && x.PredictedLostPerYear != nil {
+		return *x.PredictedLostPerYear
+	}
+	return 0
 }
 
 type Story_Event struct {
@@ -2491,7 +2558,7 @@ const file_record_proto_rawDesc = "" +
 	"\x03run\x18\a \x01(\v2\v.pgmsim.RunR\x03run\x12#\n" +
 	"\x05story\x18\b \x01(\v2\r.pgmsim.StoryR\x05story\x12\x1f\n" +
 	"\bchecksum\x18\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
-	"\t_checksum\"\xde\x03\n" +
+	"\t_checksum\"\xe9\x04\n" +
 	"\x03Run\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\x11simulator_version\x18\x02 \x01(\tR\x10simulatorVersion\x121\n" +
@@ -2513,7 +2580,10 @@ const file_record_proto_rawDesc = "" +
 	"\backer_id\x18\v \x01(\tR\aackerId\x12+\n" +
 	"\bfindings\x18\f \x03(\v2\x0f.pgmsim.FindingR\bfindings\x120\n" +
 	"\n" +
-	"app_delays\x18\r \x01(\v2\x11.pgmsim.AppDelaysR\tappDelays\"\x83\x03\n" +
+	"app_delays\x18\r \x01(\v2\x11.pgmsim.AppDelaysR\tappDelays\x123\n" +
+	"\x16why_no_loss_prediction\x18\x0e \x01(\tR\x13whyNoLossPrediction\x12+\n" +
+	"\x11repairing_servers\x18\x0f \x01(\rR\x10repairingServers\x12'\n" +
+	"\x0frouting_servers\x18\x10 \x01(\rR\x0eroutingServers\"\x83\x03\n" +
 	"\aFinding\x121\n" +
 	"\asymptom\x18\x01 \x01(\x0e2\x17.pgmsim.Finding.SymptomR\asymptom\x12\x12\n" +
 	"\x04code\x18\x02 \x01(\tR\x04code\x12\x14\n" +
@@ -2535,7 +2605,7 @@ const file_record_proto_rawDesc = "" +
 	"\x0eformat_version\x18\x01 \x01(\rR\rformatVersion\x12\"\n" +
 	"\x05cures\x18\x02 \x03(\v2\f.pgmsim.CureR\x05cures\x12\x1f\n" +
 	"\bchecksum\x18\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
-	"\t_checksum\"\xeb\x04\n" +
+	"\t_checksum\"\xc4\x05\n" +
 	"\x04Cure\x12\x15\n" +
 	"\x06run_id\x18\x01 \x01(\tR\x05runId\x121\n" +
 	"\asymptom\x18\x02 \x01(\x0e2\x17.pgmsim.Finding.SymptomR\asymptom\x12\x12\n" +
@@ -2554,12 +2624,14 @@ const file_record_proto_rawDesc = "" +
 	"fixed_keys\x18\f \x03(\tR\tfixedKeys\x1a>\n" +
 	"\x06Change\x12\x18\n" +
 	"\asetting\x18\x01 \x01(\tR\asetting\x12\x1a\n" +
-	"\bconcerns\x18\x02 \x01(\tR\bconcerns\x1a}\n" +
+	"\bconcerns\x18\x02 \x01(\tR\bconcerns\x1a\xd5\x01\n" +
 	"\aOutcome\x12'\n" +
 	"\x0flost_deliveries\x18\x01 \x01(\x04R\x0elostDeliveries\x12#\n" +
 	"\vapp_mean_ms\x18\x02 \x01(\x01H\x00R\tappMeanMs\x88\x01\x01\x12\x14\n" +
-	"\x05codes\x18\x03 \x03(\tR\x05codesB\x0e\n" +
-	"\f_app_mean_ms\":\n" +
+	"\x05codes\x18\x03 \x03(\tR\x05codes\x12:\n" +
+	"\x17predicted_lost_per_year\x18\x04 \x01(\x01H\x01R\x14predictedLostPerYear\x88\x01\x01B\x0e\n" +
+	"\f_app_mean_msB\x1a\n" +
+	"\x18_predicted_lost_per_year\":\n" +
 	"\tAppDelays\x12\x17\n" +
 	"\afrom_ms\x18\x01 \x03(\x02R\x06fromMs\x12\x14\n" +
 	"\x05count\x18\x02 \x03(\x04R\x05count\"\x9f\x02\n" +
@@ -2587,7 +2659,7 @@ const file_record_proto_rawDesc = "" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
 	"\x06report\x18\x04 \x01(\bR\x06report\x12\x15\n" +
-	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\x9c'\n" +
+	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xc0)\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -2677,11 +2749,16 @@ const file_record_proto_rawDesc = "" +
 	"lostAtJoin\x88\x01\x01\x122\n" +
 	"\x12excused_deliveries\x18F \x01(\x01HER\x11excusedDeliveries\x88\x01\x01\x12$\n" +
 	"\vlost_unread\x18G \x01(\x01HFR\n" +
-	"lostUnread\x88\x01\x01\x12@\n" +
-	"\x1apredicted_mean_makespan_ms\x18d \x01(\x01HGR\x17predictedMeanMakespanMs\x88\x01\x01\x12D\n" +
-	"\x1cpredicted_median_makespan_ms\x18e \x01(\x01HHR\x19predictedMedianMakespanMs\x88\x01\x01\x12>\n" +
-	"\x19predicted_p99_makespan_ms\x18f \x01(\x01HIR\x16predictedP99MakespanMs\x88\x01\x01\x12H\n" +
-	"\x1epredicted_repair_traffic_bytes\x18g \x01(\x01HJR\x1bpredictedRepairTrafficBytes\x88\x01\x01B\x14\n" +
+	"lostUnread\x88\x01\x01\x12%\n" +
+	"\fapp_p9999_ms\x18H \x01(\x01HGR\n" +
+	"appP9999Ms\x88\x01\x01\x12+\n" +
+	"\x0flost_send_queue\x18I \x01(\x01HHR\rlostSendQueue\x88\x01\x01\x127\n" +
+	"\x15most_waiting_messages\x18J \x01(\x01HIR\x13mostWaitingMessages\x88\x01\x01\x12@\n" +
+	"\x1apredicted_mean_makespan_ms\x18d \x01(\x01HJR\x17predictedMeanMakespanMs\x88\x01\x01\x12D\n" +
+	"\x1cpredicted_median_makespan_ms\x18e \x01(\x01HKR\x19predictedMedianMakespanMs\x88\x01\x01\x12>\n" +
+	"\x19predicted_p99_makespan_ms\x18f \x01(\x01HLR\x16predictedP99MakespanMs\x88\x01\x01\x12H\n" +
+	"\x1epredicted_repair_traffic_bytes\x18g \x01(\x01HMR\x1bpredictedRepairTrafficBytes\x88\x01\x01\x12:\n" +
+	"\x17predicted_lost_per_year\x18h \x01(\x01HNR\x14predictedLostPerYear\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -2754,11 +2831,15 @@ const file_record_proto_rawDesc = "" +
 	"\x0e_carried_bytesB\x0f\n" +
 	"\r_lost_at_joinB\x15\n" +
 	"\x13_excused_deliveriesB\x0e\n" +
-	"\f_lost_unreadB\x1d\n" +
+	"\f_lost_unreadB\x0f\n" +
+	"\r_app_p9999_msB\x12\n" +
+	"\x10_lost_send_queueB\x18\n" +
+	"\x16_most_waiting_messagesB\x1d\n" +
 	"\x1b_predicted_mean_makespan_msB\x1f\n" +
 	"\x1d_predicted_median_makespan_msB\x1c\n" +
 	"\x1a_predicted_p99_makespan_msB!\n" +
-	"\x1f_predicted_repair_traffic_bytes\"U\n" +
+	"\x1f_predicted_repair_traffic_bytesB\x1a\n" +
+	"\x18_predicted_lost_per_year\"U\n" +
 	"\n" +
 	"Deliveries\x12\x10\n" +
 	"\x03seq\x18\x01 \x03(\rR\x03seq\x12\x1a\n" +

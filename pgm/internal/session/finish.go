@@ -13,6 +13,7 @@ func (s *Session) Finish(r *role.Receiver, record *tally.Receiver) {
 	now := cmp.Or(s.CutShortAt, s.End)
 	if owedFrom, isMember := s.memberships[record.Node].finish(); isMember {
 		s.loseWhatIsAwaited(now, r, record, owedFrom, s.Collector.Sent())
+		s.Collector.LoseDropped(record, s.memberships[record.Node].droppedBeforeJoin(), now)
 		s.Collector.LoseTheRest(record, now)
 	}
 	s.Collector.Finish(record)

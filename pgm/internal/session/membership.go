@@ -15,6 +15,7 @@ type membership struct {
 	joinsAt  sim.Time
 
 	owedFrom           int32
+	droppedAtJoin      int64 // messages, by the send queue
 	hasJoined, hasLeft bool
 	// Until it has caught up, the rows from the one before owedFrom stay open,
 	// because history can hold up its application.
@@ -58,6 +59,9 @@ func (s *Session) IsLikeAnyMember(record *tally.Receiver) bool {
 
 func (m *membership) join() {
 	m.hasJoined = true
+	if m.joinsAt > 0 {
+		m.droppedAtJoin = m.session.Collector.Dropped()
+	}
 	m.owedFrom = m.session.Collector.FirstSentFrom(m.joinsAt)
 	m.session.Collector.AddMember(m.record, m.owedFrom)
 }
@@ -104,7 +108,15 @@ func (m *membership) leave(now sim.Time) {
 	for seq := m.receiver.Next(); seq < s.Collector.Sent(); seq++ {
 		m.stopWaitingFor(seq, seq < overdueEnd)
 	}
+	s.Collector.LoseDropped(m.record, m.droppedAtJoin, now)
 	s.Collector.RemoveMember(m.record)
+}
+
+func (m *membership) droppedBeforeJoin() int64 {
+	if m == nil {
+		return 0
+	}
+	return m.droppedAtJoin
 }
 
 func (m *membership) stopWaitingFor(seq int32, isLost bool) {

@@ -103,6 +103,12 @@ func (c *Collector) Send(now sim.Time, completes []sim.Time, appBytes int, endsM
 	}
 }
 
+// DropMessage records one for which the send queue has no room.
+func (c *Collector) DropMessage() { c.messages.dropped++ }
+
+// Dropped counts those so far.
+func (s *Shard) Dropped() int64 { return s.messages.dropped }
+
 // settle closes the rows at the front whose outcome is known.
 func (c *Collector) settle() {
 	for c.rows.Len() > 0 && c.rows.Front().Missing == c.rows.Front().forgotten {
@@ -150,6 +156,7 @@ type messageLog struct {
 	first   int64
 	offered fifo.Queue[message]
 	total   sim.Time
+	dropped int64 // messages that never got into the log, as the send queue was full
 }
 
 type message struct {

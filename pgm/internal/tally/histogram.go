@@ -66,19 +66,25 @@ func (h *Histogram) Bins() iter.Seq2[float64, int64] {
 	}
 }
 
-// A Share is a quantile, in thousandths.
+// A Share is a quantile, in ten-thousandths.
 type Share int64
 
 // The quantiles that are reported.
 const (
-	Median Share = 500
-	P99    Share = 990
-	P999   Share = 999
-	All    Share = 1000
+	Median Share = 5000
+	P99    Share = 9900
+	P999   Share = 9990
+	P9999  Share = 9999
+	All    Share = 10000
 )
 
 // rank is the nearest rank among so many, from 1.
-func (s Share) rank(count int64) int64 { return max((int64(s)*count+int64(All)-1)/int64(All), 1) }
+func (s Share) rank(count int64) int64 {
+	// In two parts, as the product of a share and a count could overflow.
+	wholes := count / int64(All)
+	rest := count % int64(All)
+	return max(int64(s)*wholes+(int64(s)*rest+int64(All)-1)/int64(All), 1)
+}
 
 // QuantileMs is over all that was offered, and +Inf if it falls on what never came.
 func (h *Histogram) QuantileMs(s Share, offered int64) float64 {

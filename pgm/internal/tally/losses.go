@@ -25,6 +25,7 @@ const (
 	AtJoin            Cause = "at_join"
 	Unsent            Cause = "unsent"
 	Unread            Cause = "unread"
+	FullSendQueue     Cause = "send_queue"
 )
 
 // An Obstacle is what took a packet or kept its NAKs from an answer, other than random loss. It may be empty.
@@ -83,6 +84,16 @@ func (s *Shard) Lose(r *Receiver, first, end int32, why Why, now sim.Time) {
 	messages := max(s.Row(end-1).touchedEnd()-r.App.nextMessage, 0)
 	r.App.nextMessage += messages
 	r.book(Loss{Why: why, Packets: int64(end - first), Messages: messages, From: s.Row(first).SentAt, Until: now})
+}
+
+// LoseDropped books the messages that the send queue has dropped, but for the first so many, which the receiver
+// was not owed. The application must get no more after this.
+func (s *Shard) LoseDropped(r *Receiver, excused int64, now sim.Time) {
+	r.App.excuseBefore(r.App.nextMessage + excused)
+	if lost := s.Dropped() - excused; lost > 0 {
+		r.App.nextMessage += lost
+		r.book(Loss{Why: Why{Cause: FullSendQueue, Asker: r.Node}, Messages: lost, Until: now})
+	}
 }
 
 // LoseTheRest books the messages that an application has not read at the end, and those that were never sent.

@@ -7,21 +7,26 @@ import (
 )
 
 // An Outbox cuts and packs messages into packets for the sender, and records them.
-// Messages that wait take no memory: they are still in their source.
+// Without a SendQueue, messages that wait take no memory: they are still in their source.
 type Outbox struct {
 	Source    Source
 	Format    Format
 	Messages  int // in all
+	SendQueue int // the most messages that may wait; 0 for no limit
 	Collector *tally.Collector
 	// Sizes is nil if every packet has FixedPayload.
 	Sizes        *Sizes
 	FixedPayload int
 
-	current      Message
-	leftBytes    int // of it, with its framing; 0 when the messages have run out
-	begun        int // messages taken from the source
-	begunPackets int // of those, if each went alone
+	current   Message
+	leftBytes int // of it, with its framing; 0 when the messages have run out
+	begun     int // messages that have been the current one
 
+	drawn                        int // messages taken from the source
+	drawnPackets, droppedPackets int // of messages, if each went alone
+
+	queue     *sendQueue // nil without a SendQueue
+	backlog   backlog
 	filled    nextPacket
 	sentBytes int64
 }
@@ -35,17 +40,43 @@ type nextPacket struct {
 }
 
 // Start takes the first message.
-func (o *Outbox) Start() { o.advance() }
+func (o *Outbox) Start() {
+	if o.SendQueue > 0 {
+		o.queue = &sendQueue{mark: o.SendQueue}
+	}
+	o.advance()
+}
 
 func (o *Outbox) advance() {
-	if o.begun == o.Messages {
+	var m Message
+	hasMore := o.drawn < o.Messages
+	if o.queue != nil {
+		m, hasMore = o.nextQueued()
+	} else if hasMore {
+		m = o.draw()
+	}
+	if !hasMore {
 		o.current.At = role.Never
 		return
 	}
 	o.begun++
-	o.current = o.Source.Next()
-	o.leftBytes = o.Format.Framed(o.current.Bytes)
-	o.begunPackets += o.Format.Packets(o.current.Bytes)
+	o.current = m
+	o.leftBytes = o.Format.Framed(m.Bytes)
+}
+
+func (o *Outbox) draw() Message {
+	m := o.Source.Next()
+	o.drawn++
+	o.drawnPackets += o.Format.Packets(m.Bytes)
+	return m
+}
+
+// read counts the messages of which some part is in a packet.
+func (o *Outbox) read() int {
+	if o.leftBytes == o.Format.Framed(o.current.Bytes) {
+		return o.begun - 1
+	}
+	return o.begun
 }
 
 // ReadyAt is when there is data for the next packet.
@@ -62,15 +93,32 @@ func (o *Outbox) Fill(now sim.Time) int {
 	if f.bytes > 0 {
 		return f.bytes
 	}
+	if o.queue != nil {
+		o.admit(now)
+	}
+	if !o.Format.ZeroMQ {
+		o.fill(now)
+		return f.bytes
+	}
+	before := fill{at: now, readBefore: o.read()}
+	lastOfferedAt := o.fill(now)
+	o.backlog.add(before, o.read(), lastOfferedAt)
+	return f.bytes
+}
+
+// fill returns when the last message in the packet was offered.
+func (o *Outbox) fill(now sim.Time) sim.Time {
+	f := &o.filled
 	f.readyAt = o.current.At
 	if !o.Format.Packs && o.Format.Framed(o.current.Bytes) > o.Format.CapacityBytes {
 		f.bytes = o.Format.FragmentBytes
 	}
 	room := o.Format.CapacityBytes
 	for {
+		offeredAt := o.current.At
 		room -= o.copyMessage(room)
 		if room == 0 || !o.Format.Packs || o.current.At > now {
-			return f.bytes
+			return offeredAt
 		}
 	}
 }
@@ -115,17 +163,26 @@ func (o *Outbox) Payload(seq int32) int {
 // SentBytes is the payload of all packets so far.
 func (o *Outbox) SentBytes() int64 { return o.sentBytes }
 
-// Finish empties the outbox. It returns how many packets all messages would take if each went alone,
-// and how many of those are not sent.
-func (o *Outbox) Finish() (offered, unsent int) {
-	untouched := 0
+// MostWaiting is the longest backlog so far, in messages. It is counted only under ZeroMQ's framing.
+func (o *Outbox) MostWaiting() int { return o.backlog.most }
+
+// Totals count packets as if each message went alone.
+type Totals struct{ Offered, HeldBack, Dropped int }
+
+// Finish empties the outbox.
+func (o *Outbox) Finish() Totals {
+	undrawn := 0
 	if _, equal := o.Source.(*Generator); equal {
-		untouched = (o.Messages - o.begun) * o.Format.Packets(o.current.Bytes)
-		o.begun = o.Messages
+		undrawn = (o.Messages - o.drawn) * o.Format.Packets(o.current.Bytes)
+		o.drawn = o.Messages
 	}
-	for ; o.begun < o.Messages; o.begun++ {
-		untouched += o.Format.Packets(o.Source.Next().Bytes)
+	for ; o.drawn < o.Messages; o.drawn++ {
+		undrawn += o.Format.Packets(o.Source.Next().Bytes)
 	}
 	ofCurrent := (o.leftBytes + o.Format.CapacityBytes - 1) / o.Format.CapacityBytes
-	return o.begunPackets + untouched, len(o.filled.completes) + ofCurrent + untouched
+	return Totals{
+		Offered:  o.drawnPackets + undrawn,
+		HeldBack: len(o.filled.completes) + ofCurrent + o.queuedPackets() + undrawn,
+		Dropped:  o.droppedPackets,
+	}
 }

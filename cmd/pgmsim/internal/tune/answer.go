@@ -29,6 +29,12 @@ type Answer struct {
 	Obstacles  []string `json:"obstacles,omitempty"`
 	Verdicts   []string `json:"verdicts,omitempty"`
 	Sockets    *Sockets `json:"sockets,omitempty"`
+	Warnings   []string `json:"warnings,omitempty"`
+
+	// Forecast comes with a goal to lose nothing. Safer is then the cheapest point that meets the goals and is
+	// predicted to lose less than once a year, if this one is not and there is such a point.
+	Forecast *Forecast `json:"forecast,omitempty"`
+	Safer    *Answer   `json:"safer,omitempty"`
 
 	Points           int   `json:"points"`
 	Unconfirmed      int   `json:"failed_confirmations"`
@@ -54,7 +60,7 @@ type Goal struct {
 type Figure struct {
 	Column string   `json:"column"`
 	Mean   *float64 `json:"mean"` // nil if it is infinite or empty, if a Bound takes its place, and for a swept key
-	Half   *float64 `json:"ci95"`
+	Half   *float64 `json:"ci95"` // nil too if a measured figure is the same in all runs
 	Text   string   `json:"text"`
 	Bound  *Bound   `json:"bound,omitempty"`
 }
@@ -81,6 +87,7 @@ func (t *tuner) answer() *Answer {
 		FreshSeeds:       p.fresh != nil,
 		Minimized:        figureOf(p, t.cost),
 		Verdicts:         verdictsOf(runs),
+		Forecast:         t.forecastOf(p),
 		Points:           len(t.points),
 		Unconfirmed:      t.unconfirmed,
 		SimulatedPackets: int64(t.spentPackets),
@@ -103,6 +110,7 @@ func (t *tuner) answer() *Answer {
 		a.Lost = new(figureOf(p, criterion{Column: column.Named(lostColumn)}))
 		a.Sockets = runs[0].setup.sockets()
 	}
+	a.Warnings = t.warnings(a, runs)
 	if !a.Met {
 		a.Obstacles = t.obstacles(p)
 	}
@@ -137,16 +145,24 @@ func figureOf(p *point, c criterion) Figure {
 		if f.Half != nil && *f.Half > 0 {
 			f.Text += " ± " + Spell(*f.Half)
 		}
+		if runs.hasNoSpread(c) {
+			f.Half = nil
+			f.Text = Spell(mean) + " in every run"
+		}
 	}
 	return f
 }
 
+const significance = 0.05
+
+// mostUnseenPct is how many runs can still have something that none of a few had.
+func mostUnseenPct(runs int) float64 {
+	return units.PercentInOne * (1 - math.Pow(significance, 1/float64(runs)))
+}
+
 func boundOf(runs sample) *Bound {
-	const (
-		significance   = 0.05
-		secondsPerHour = 3600
-	)
-	b := &Bound{MostRunsPct: units.PercentInOne * (1 - math.Pow(significance, 1/float64(len(runs))))}
+	const secondsPerHour = 3600
+	b := &Bound{MostRunsPct: mostUnseenPct(len(runs))}
 	b.SimulatedS = lists.Sum(runs, func(o *outcome) float64 { return o.setup.spanS })
 	b.MostPerHour = -math.Log(significance) / b.SimulatedS * secondsPerHour
 	return b

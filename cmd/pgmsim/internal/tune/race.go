@@ -8,7 +8,6 @@ import (
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/lists"
-	"pgmsim/internal/column"
 )
 
 // A point is one of the sweep, and what is known of it.
@@ -23,6 +22,17 @@ func (p *point) latest() sample { return p.samples[len(p.samples)-1] }
 
 // choose finds the best point, or else the nearest.
 func (t *tuner) choose(ctx context.Context) error {
+	if err := t.chooseBest(ctx); err != nil || t.best != nil {
+		return err
+	}
+	if err := t.findNearest(ctx); err != nil {
+		return err
+	}
+	return t.raceAgain(ctx)
+}
+
+// chooseBest leaves the best point nil if none is found to meet the goals.
+func (t *tuner) chooseBest(ctx context.Context) error {
 	for _, tier := range t.tiers() {
 		if err := t.screen(ctx, tier); err != nil {
 			return err
@@ -31,17 +41,14 @@ func (t *tuner) choose(ctx context.Context) error {
 			return err
 		}
 		if t.best != nil {
-			break
+			return t.raceAgain(ctx)
 		}
 	}
-	if t.best == nil {
-		if err := t.findNearest(ctx); err != nil {
-			return err
-		}
-	}
-	// There is now a point whose full runs show how far the short ones mislead, and that can bring others back.
-	return t.race(ctx, t.screened)
+	return nil
 }
+
+// raceAgain follows a point whose full runs show how far the short ones mislead. That can bring others back.
+func (t *tuner) raceAgain(ctx context.Context) error { return t.race(ctx, t.screened) }
 
 // tiers groups the points by cost, the cheapest first. Unless the cost is a setting, they are all in one.
 func (t *tuner) tiers() [][]*point {
@@ -146,8 +153,7 @@ func (t *tuner) confirm(ctx context.Context, p *point) error {
 		return !g.isMetBy(p.fresh.mean(g.criterion)) && !isWithinNoise(p.fresh, g)
 	})
 	isUndecided := slices.ContainsFunc(t.goals, func(g goal) bool {
-		allowsNoLoss := g.Kind == column.LossCount && g.bound == 0
-		return allowsNoLoss || isWithinNoise(p.fresh, g)
+		return g.allowsNoLoss() || p.fresh.hasNoSpread(g.criterion) || isWithinNoise(p.fresh, g)
 	})
 	if isUndecided && !isClearMiss {
 		if err := t.addFresh(ctx, p); err != nil {

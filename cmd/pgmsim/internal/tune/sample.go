@@ -17,6 +17,8 @@ type outcome struct {
 	figures  map[string]float64 // of the columns that are asked about, as measured
 	verdicts []string
 	setup    *setup // of a full run that was simulated
+
+	whyUnpredicted string // if its loss was to be predicted, and was not
 }
 
 func (o *outcome) sent() float64 { return finiteOrZero(o.figures[sentColumn]) }
@@ -42,6 +44,12 @@ func (s sample) projected(c criterion) []float64 {
 
 // mean is NaN if any run has an empty cell. Leaving that run out would flatter the point.
 func (s sample) mean(c criterion) float64 { return stat.Mean(s.projected(c), nil) }
+
+// hasNoSpread reports whether a measured column is the same in all runs. A rarer value may just not have come up.
+func (s sample) hasNoSpread(c criterion) bool {
+	values := s.projected(c)
+	return !c.isExact() && len(values) > 1 && slices.Min(values) == slices.Max(values)
+}
 
 func (s sample) isShort() bool {
 	return slices.ContainsFunc(s, func(o *outcome) bool { return o.share < 1 })

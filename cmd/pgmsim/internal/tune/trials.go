@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/parallel"
+	"pgmsim/internal/column"
 )
 
 // A task is one run to do.
@@ -14,6 +16,7 @@ type task struct {
 	point      *point
 	repetition int
 	share      float64
+	isFresh    bool
 }
 
 // advance gives each point its next stage. Full runs that it has had already are not done again.
@@ -48,7 +51,7 @@ func (t *tuner) advance(ctx context.Context, points []*point, progress func(shar
 func (t *tuner) addFresh(ctx context.Context, p *point) error {
 	tasks := make([]task, freshSeeds(t.repeat))
 	for i := range tasks {
-		tasks[i] = task{point: p, repetition: t.nextFresh, share: 1}
+		tasks[i] = task{point: p, repetition: t.nextFresh, share: 1, isFresh: true}
 		t.nextFresh++
 	}
 	runs, err := t.do(ctx, tasks, func(share float64) { t.progress("confirming", share) })
@@ -109,7 +112,15 @@ func (t *tuner) try(ctx context.Context, k task, workers int) (o *outcome, notes
 		o.verdicts = trial.Verdicts
 		o.setup = setupOf(trial)
 	}
-	return o, trial.Notes, nil
+	if t.predictsLoss(k) {
+		err = o.predictLoss(ctx, trial.Scenario)
+	}
+	return o, trial.Notes, err
+}
+
+func (t *tuner) predictsLoss(k task) bool {
+	isAsked := slices.ContainsFunc(t.criteria(), func(c criterion) bool { return c.Name == column.LostPerYear })
+	return isAsked || k.isFresh && slices.ContainsFunc(t.goals, goal.allowsNoLoss)
 }
 
 // sayOnce keeps to the first few notes, as each tree can have its own.
@@ -135,6 +146,10 @@ func (t *tuner) checkFilled(c criterion) error {
 				return nil
 			}
 		}
+	}
+	if why := t.screened[0].latest()[0].whyUnpredicted; c.Name == column.LostPerYear {
+		return badinput.Errorf("%s is empty in every run of this config, because %s; use the goal app_lost=0, "+
+			"and a long traffic.duration", c.Name, why)
 	}
 	return badinput.Errorf("%s is empty in every run of this config; choose another column, "+
 		"or use %s, which fills it", c.Name, cmp.Or(c.Needs, "simulate"))

@@ -22,6 +22,9 @@ type Request struct {
 	Goals    []string // such as app_p999_ms<=150
 	Minimize string   // a column or a swept key
 
+	// Load reads the config again with more flags of --set, to try windows beyond its sweep. It may be nil.
+	Load func(sets []string) (*experiments.Experiment, error)
+
 	Workers int // all cores if 0; the answer does not depend on it
 	// Both may be nil. They are never called at the same time.
 	Progress func(step string, share float64)
@@ -65,7 +68,15 @@ func Run(ctx context.Context, e *experiments.Experiment, r Request) (*Answer, er
 	if err := t.choose(ctx); err != nil {
 		return nil, err
 	}
-	return t.answer(), nil
+	a := t.answer()
+	if !a.Met || a.Forecast == nil || !a.Forecast.IsEdge() {
+		return a, nil
+	}
+	if a.Safer, err = a.findSafer(ctx, r); err != nil {
+		return nil, err
+	}
+	a.warnInOptions()
+	return a, nil
 }
 
 func newTuner(e *experiments.Experiment, r Request) (*tuner, error) {

@@ -1,0 +1,151 @@
+package tune
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"pgmsim/experiments"
+	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/units"
+	"pgmsim/internal/column"
+	"pgmsim/internal/rareloss"
+	"pgmsim/pgm"
+)
+
+// This file keeps an answer from being taken for safe. The cheapest point that lost nothing in its runs stands at
+// an edge, and mostly loses data within minutes.
+
+// A Forecast is how often a point is predicted to lose data.
+type Forecast struct {
+	LostPerYear *float64 `json:"predicted_lost_per_year"` // nil if there is no figure
+	WhyNone     string   `json:"why_none,omitempty"`      // words that can follow "because"
+}
+
+// IsEdge reports whether the point is predicted to lose data once a year or more.
+func (f *Forecast) IsEdge() bool {
+	return f.LostPerYear != nil && *f.LostPerYear >= rareloss.Acceptable
+}
+
+func (g goal) allowsNoLoss() bool { return g.Kind == column.LossCount && g.isExceededBy(1) }
+
+// forecastOf is nil unless a goal is to lose nothing, and the point has had fresh runs, which are predicted then.
+func (t *tuner) forecastOf(p *point) *Forecast {
+	if !slices.ContainsFunc(t.goals, goal.allowsNoLoss) || p.fresh == nil {
+		return nil
+	}
+	if o, lacks := lists.Find(p.fresh, func(o *outcome) bool { return o.whyUnpredicted != "" }); lacks {
+		return &Forecast{WhyNone: o.whyUnpredicted}
+	}
+	return &Forecast{LostPerYear: new(p.fresh.mean(criterion{Column: column.Named(column.LostPerYear)}))}
+}
+
+// predictLoss needs no model.predict in the config.
+func (o *outcome) predictLoss(ctx context.Context, s pgm.Scenario) error {
+	perYear, err := rareloss.PerYear(ctx, s)
+	o.whyUnpredicted = rareloss.Reason(err)
+	if o.whyUnpredicted != "" {
+		o.figures[column.LostPerYear] = math.NaN()
+		return nil
+	}
+	o.figures[column.LostPerYear] = perYear
+	return err
+}
+
+// findSafer looks in the sweep for the cheapest point that also loses less than once a year, and else at larger
+// windows. It returns nil if neither has one.
+func (a *Answer) findSafer(ctx context.Context, r Request) (*Answer, error) {
+	isRare := fmt.Sprint(column.LostPerYear, "<", rareloss.Acceptable)
+	r.Goals = append(slices.Clone(r.Goals), isRare)
+	safer, err := a.searchAgain(ctx, a.tuner.experiment, r)
+	sets := a.withLargerWindows()
+	if safer != nil || err != nil || sets == nil || r.Load == nil {
+		return safer, err
+	}
+	wider, err := r.Load(sets)
+	if badinput.Is(err) { // such as a window past what a config may have
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.Minimize = windowKey
+	ofColumns := lists.Filter(a.tuner.goals, func(g goal) bool { return !g.isSetting() })
+	r.Goals = append(lists.Map(ofColumns, func(g goal) string { return g.text }), isRare)
+	return a.searchAgain(ctx, wider, r)
+}
+
+// searchAgain adds its work to the answer's.
+func (a *Answer) searchAgain(ctx context.Context, e *experiments.Experiment, r Request) (*Answer, error) {
+	t, err := newTuner(e, r)
+	if err != nil {
+		return nil, err
+	}
+	t.said = a.tuner.said
+	if err := t.prepare(ctx); err != nil {
+		return nil, err
+	}
+	err = t.chooseBest(ctx)
+	a.SimulatedPackets += int64(t.spentPackets)
+	if err != nil || t.best == nil {
+		return nil, err
+	}
+	return t.answer(), nil
+}
+
+const windowKey = "protocol.window"
+
+// withLargerWindows has what --set takes to fix the answer's values, and to sweep the window up from its own.
+// It is nil if that has no limit.
+func (a *Answer) withLargerWindows() (sets []string) {
+	const mostFactor = 1000
+	s := a.point.fresh[0].setup
+	if s.Window == (pgm.Capacity{}) {
+		return nil
+	}
+	size := float64(s.windowPackets)
+	spell := units.Format
+	if s.Window.Time > 0 {
+		size = s.Window.Time.Ms()
+		spell = units.TimeSetting
+	}
+	windows := lists.Map(units.Rising(size, mostFactor*size), spell)
+	for _, key := range a.Keys {
+		if key != windowKey {
+			sets = append(sets, key+"="+a.Settings[key])
+		}
+	}
+	return append(sets, "sweep."+windowKey+"=["+strings.Join(windows, ", ")+"]")
+}
+
+// Changes returns the settings in which the safer point differs, each a key and its value.
+func (a *Answer) Changes() (changes [][2]string) {
+	for _, key := range a.Safer.Keys {
+		if a.Safer.Settings[key] != a.Settings[key] {
+			changes = append(changes, [2]string{key, a.Safer.Settings[key]})
+		}
+	}
+	return changes
+}
+
+// warnInOptions puts the safer values among the notes, for a reader who has only the file.
+func (a *Answer) warnInOptions() {
+	if a.Sockets == nil {
+		return
+	}
+	a.Sockets.note("With these, the predicted time between losses is only %s.",
+		units.TimeBetween(*a.Forecast.LostPerYear))
+	if a.Safer == nil {
+		return
+	}
+	changed := lists.Filter(a.Safer.Sockets.Options, func(o Option) bool {
+		return !slices.Contains(a.Sockets.Options, o)
+	})
+	if len(changed) > 0 {
+		spelled := lists.Map(changed, func(o Option) string { return o.Name + " = " + o.Value })
+		a.Sockets.note("To lose less than once a year, set %s.", strings.Join(spelled, " and "))
+	}
+}

@@ -1,0 +1,84 @@
+package rareloss
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"pgmsim/internal/base/units"
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+	"pgmsim/topology"
+)
+
+const ms = sim.Millisecond
+
+// treeOf takes rows of from, to, delay in ms and loss. Links have 10 Gbit/s.
+func treeOf(rows string) *topology.Tree {
+	text := "from,to,delay_ms,loss,bandwidth_bps\n" + strings.ReplaceAll(strings.TrimSpace(rows)+"\n", "\n", ",1e10\n")
+	return Must(Must(topology.Parse("tree.csv", []byte(text), topology.ReadOptions{})).Tree(topology.TreeOptions{}))
+}
+
+func oneLink(loss float64) *topology.Tree { return treeOf(fmt.Sprint("pub,a,10,", loss)) }
+
+// site has some receivers behind one link.
+func site(name string, receivers int, delayMs, sharedLoss, ownLoss float64) string {
+	rows := fmt.Sprintf("pub,%s,%v,%v\n", name, delayMs, sharedLoss)
+	for i := range receivers {
+		rows += fmt.Sprintf("%s,%[1]s%d,0.05,%v\n", name, i, ownLoss)
+	}
+	return rows
+}
+
+// stream has a profile's rules without a rate limit, and 1,000 packets a second.
+func stream(tree *topology.Tree, profile string, windowPackets int) pgm.Scenario {
+	s := pgm.Scenario{
+		Tree:     tree,
+		Settings: Must(pgm.Profile(profile)),
+		Traffic:  pgm.Traffic{RateBps: 8e6, PacketBytes: 1000, Packets: 1000, Drain: 60 * sim.Second},
+	}
+	s.Settings.Window = pgm.Capacity{Packets: windowPackets}
+	s.Settings.RateLimitBps = 0
+	return s
+}
+
+// prompt is stream with ZeroMQ's timers, and repairs that leave at once.
+func prompt(tree *topology.Tree, windowPackets int) pgm.Scenario {
+	s := stream(tree, "zeromq", windowPackets)
+	s.Settings.RepairPace = ""
+	return s
+}
+
+// A comparison is in packets that a receiver never got.
+type comparison struct {
+	measured, predicted float64
+	sent                int
+	clump               float64 // the most that one event can take, roughly
+}
+
+// compare runs so many messages. It leaves out what is lost at the start and at the end, which a year has only once.
+func compare(tb testing.TB, s pgm.Scenario, messages int) (comparison, error) {
+	tb.Helper()
+	s.Traffic.Packets = messages
+	perYear, err := PerYear(tb.Context(), s)
+	if err != nil {
+		return comparison{}, err
+	}
+	s.Settings.NAKsNeedSPM = false
+	s.OnPacket = func(int, pgm.PacketResult) {}
+	r := Must(pgm.Run(tb.Context(), s))
+	c := comparison{predicted: perYear * s.Traffic.Span().Ms() / units.MsPerYear, sent: r.Sent}
+	c.clump = max(2*s.Links.BurstLength, 1) * float64(len(r.Receivers))
+	for _, loss := range r.LossRecords {
+		if loss.Cause != pgm.Unnoticed && loss.Cause != pgm.StillAsking {
+			c.measured += float64(loss.Packets)
+		}
+	}
+	return c, nil
+}
+
+func (c comparison) String() string {
+	return fmt.Sprintf("%.0f lost, or %.2g for each packet; predicted %.2g, or %.3g times as many",
+		c.measured, c.measured/float64(c.sent), c.predicted/float64(c.sent), c.predicted/c.measured)
+}

@@ -1,0 +1,182 @@
+package rareloss
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/units"
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+	"pgmsim/topology"
+)
+
+func with(s pgm.Scenario, change func(*pgm.Scenario)) pgm.Scenario {
+	change(&s)
+	return s
+}
+
+func inBursts(s pgm.Scenario, packets float64) pgm.Scenario {
+	s.Links.BurstLength = packets
+	return s
+}
+
+// feed is the shipped experiment without its slow host.
+func feed(window sim.Time) pgm.Scenario {
+	graph := Must(topology.Read(Path("experiments", "shipped", "dc.csv"), topology.ReadOptions{}))
+	s := stream(Must(graph.Tree(topology.TreeOptions{Source: "pub"})), "zeromq", 0)
+	s.Settings.Window = pgm.Capacity{Time: window}
+	s.Settings.RateLimitBps = 200e6
+	s.Traffic.PacketBytes = 1416
+	s.Traffic.MessageBytes = 100
+	s.Traffic.MessagesPerSecond = 100_000
+	s.Traffic.BurstMessages = 50
+	s.Traffic.Poisson = true
+	return s
+}
+
+// BenchmarkBesideLongRuns gives the table of docs/rare-loss.md.
+func BenchmarkBesideLongRuns(b *testing.B) {
+	london := treeOf(site("london", 20, 35, 0.01, 0))
+	for _, c := range []struct {
+		name     string
+		scenario pgm.Scenario
+		messages int
+	}{
+		{"2%, window 400", prompt(oneLink(0.02), 400), 30e6},
+		{"2%, window 750", prompt(oneLink(0.02), 750), 200e6},
+		{"1% both ways", with(prompt(oneLink(0.01), 400), func(s *pgm.Scenario) { s.Links.UpLoss = 0.01 }), 30e6},
+		{"shared link", prompt(london, 400), 30e6},
+		{"bursts of 100", inBursts(prompt(oneLink(0.001), 500), 100), 100e6},
+		{"bursts of 10", inBursts(prompt(oneLink(0.01), 400), 10), 100e6},
+		{"paced", stream(oneLink(0.005), "zeromq", 360), 30e6},
+		{"paced, window 600", stream(oneLink(0.02), "zeromq", 600), 100e6},
+		{"paced, shared link", stream(london, "zeromq", 130), 30e6},
+		{"paced, bursts of 20", inBursts(stream(oneLink(0.005), "zeromq", 400), 20), 50e6},
+		{"two retries", with(prompt(oneLink(0.02), 10_000), func(s *pgm.Scenario) { s.Settings.DataRetries = 2 }), 30e6},
+		{"openpgm", stream(oneLink(0.01), "openpgm", 3000), 100e6},
+		{"feed, 100 ms", feed(100 * ms), 1000e6},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				result := Must(compare(b, c.scenario, c.messages))
+				b.Log(result)
+				checkNotTooLow(b, result)
+			}
+		})
+	}
+}
+
+// checkNotTooLow allows three standard deviations of losses that come in clumps.
+func checkNotTooLow(tb testing.TB, c comparison) {
+	tb.Helper()
+	if c.measured > c.predicted+3*math.Sqrt(c.predicted*c.clump)+c.clump {
+		tb.Errorf("the figure is too low: %v", c)
+	}
+}
+
+func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+
+func between(rng *rand.Rand, low, high float64) float64 {
+	return low * math.Pow(high/low, rng.Float64())
+}
+
+// randomScenario mixes all that the prediction covers. It leaves the window open.
+func randomScenario(rng *rand.Rand) pgm.Scenario {
+	rows := ""
+	for i := range 1 + rng.IntN(3) {
+		ownLoss := oneOf(rng, 0, between(rng, 1e-4, 0.02))
+		rows += site(fmt.Sprint("s", i, "_"), oneOf(rng, 1, 1, 3, 8), between(rng, 0.1, 80), between(rng, 1e-3, 0.05), ownLoss)
+	}
+	profile := oneOf(rng, "zeromq", "zeromq", "zeromq", "openpgm", "local", "ns2", "rfc", "hrm")
+	s := stream(treeOf(rows), profile, 1)
+	s.Seed = rng.Uint64()
+	s.Links.BurstLength = oneOf(rng, 0.0, 0, 2, 10, 50)
+	s.Links.UpLoss = oneOf(rng, 0, 0, pgm.SameAsDown, 0.05)
+	s.Traffic.RateBps = oneOf(rng, 5e5, 8e6, 5e6, between(rng, 1e5, 1e8))
+	s.Traffic.Poisson = rng.IntN(3) == 0
+	s.Traffic.BurstMessages = oneOf(rng, 1, 1, 1, 5, 40)
+	s.Traffic.MessageBytes = oneOf(rng, 0, 0, 0, 200, 3000)
+	s.Settings.RateLimitBps = s.Traffic.RateBps * oneOf(rng, 0, 2.0, 10)
+	if profile == "zeromq" {
+		s.Settings.RepairPace = oneOf(rng, pgm.ZeroMQPace, pgm.ZeroMQPace, pgm.ZeroMQPace, pgm.OnePerEvent, "")
+	}
+	switch rng.IntN(10) {
+	case 0:
+		s.Settings.DataRetries = 1 + rng.IntN(3)
+	case 1:
+		s.Settings.NCFRetries = 1 + rng.IntN(3)
+	case 2:
+		s.Settings.WaitGrowth = 2
+	case 3:
+		s.Settings.RepairHold = oneOf(rng, 20*ms, 300*ms)
+	case 4:
+		s.Settings.FECGroup = 8
+		s.Settings.FECProactive = 1
+	}
+	return s
+}
+
+// withWindowFor returns the scenario with about the least window that is predicted to lose so few in a run.
+func withWindowFor(tb testing.TB, s pgm.Scenario, messages int, lost float64) (pgm.Scenario, error) {
+	tb.Helper()
+	s.Traffic.Packets = messages
+	low := math.Log(8)
+	high := math.Log(50_000)
+	for range 7 {
+		middle := (low + high) / 2
+		s.Settings.Window.Packets = int(math.Exp(middle))
+		perYear, err := PerYear(tb.Context(), s)
+		if err != nil {
+			return s, err
+		}
+		if perYear*s.Traffic.Span().Ms()/units.MsPerYear > lost {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	s.Settings.Window.Packets = int(math.Exp(high))
+	return s, nil
+}
+
+// checkRandomCases returns those that lost enough to be compared.
+func checkRandomCases(tb testing.TB, seeds, messages int) (compared []comparison) {
+	tb.Helper()
+	for seed := range uint64(seeds) {
+		rng := rand.New(rand.NewPCG(seed, 25))
+		s := randomScenario(rng)
+		s.Traffic.Packets = messages
+		if s.Check() != nil {
+			continue
+		}
+		s, err := withWindowFor(tb, s, messages, between(rng, 30, 3000))
+		if Reason(err) != "" {
+			continue
+		}
+		c := Must(compare(tb, s, messages))
+		tb.Logf("seed %d, window %d: %v", seed, s.Settings.Window.Packets, c)
+		checkNotTooLow(tb, c)
+		if c.measured > 0 {
+			compared = append(compared, c)
+		}
+	}
+	return compared
+}
+
+func BenchmarkBesideRandomRuns(b *testing.B) {
+	for b.Loop() {
+		ratios := lists.Map(checkRandomCases(b, 300, 1e6), func(c comparison) float64 { return c.predicted / c.measured })
+		slices.Sort(ratios)
+		b.ReportMetric(float64(len(ratios)), "with-losses")
+		for _, share := range []float64{0, 0.1, 0.5, 0.9, 1} {
+			b.ReportMetric(stat.Quantile(share, stat.Empirical, ratios, nil), fmt.Sprint("ratio-p", 100*share))
+		}
+	}
+}
