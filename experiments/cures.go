@@ -59,7 +59,6 @@ func (all *worstRuns) inOrder() []worstRun {
 const (
 	leastCureRuns = 4   // fewer would seldom find one
 	cureWork      = 3e8 // for one verdict, which takes some seconds
-	leanCureWork  = 5e6 // the same without a report, which users leave out to save time
 )
 
 func workOf(m *pb.Metrics) float64 {
@@ -71,9 +70,6 @@ func workOf(m *pb.Metrics) float64 {
 func (e *Experiment) cureRuns(stored *pb.Run) int {
 	if asked := e.first.Output.CureRuns; asked != nil {
 		return *asked
-	}
-	if !e.first.Output.Report && workOf(stored.Metrics)*record.UsualCureRuns > leanCureWork {
-		return 0
 	}
 	runs := int(min(cureWork/workOf(stored.Metrics), record.UsualCureRuns))
 	if runs < leastCureRuns {

@@ -47,7 +47,7 @@ func checkEachLossHasOneCause(t *testing.T, s Scenario, r *Result) {
 		}
 	}
 	packetIsMessage := r.Sent+r.Unsent == s.Traffic.Offered() && s.Traffic.MessageBytes == 0 && !s.Settings.Packing
-	if packetIsMessage && lostPackets(r)+r.Lost.Unread+unsent != r.App.Lost {
+	if packetIsMessage && lostPackets(r)+r.Lost.Unread+r.Lost.SendQueue+unsent != r.App.Lost {
 		t.Fatalf("seed %d: %+v and %d unsent do not add up to %d", s.Seed, r.Lost, unsent, r.App.Lost)
 	}
 }

@@ -98,6 +98,7 @@ func mixRules(rng *rand.Rand, s *Scenario) {
 	p.RepairPace = oneOf(rng, p.RepairPace, p.RepairPace, OnePerEvent)
 	p.RepairLimitBps = oneOf(rng, 0, 0, 0, 100e3)
 	p.WaitGrowth = oneOf(rng, 0, 0, 1.5)
+	p.SendQueue = oneOf(rng, 0, 0, 0, 1, 4)
 	// Every switch is tried, also one that is added later. Parity has a mix of its own.
 	for field, value := range reflect.ValueOf(p).Elem().Fields() {
 		if value.Kind() == reflect.Bool && field.Name != "FECOnDemand" && rng.IntN(4) == 0 {

@@ -3,6 +3,7 @@ package results
 import (
 	"slices"
 
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/base/units"
@@ -23,24 +24,32 @@ func (s *Summary) noteUnpredicted(run *pb.Run) {
 
 func (s *Summary) predictsLoss() bool { return s.anyPoint(column.LostPerYear, isPositive) }
 
-// rareLossColumns are empty where one sentence does.
-func (s *Summary) rareLossColumns() []tableColumn {
+// predictedPoints have the figure.
+func (s *Summary) predictedPoints() []*point {
+	return lists.Filter(s.points, func(p *point) bool { return isKnown(s.mean(p, column.LostPerYear)) })
+}
+
+// leadsWithRareLoss is false where the figure only comes by the way, for the few points that have no servers.
+func (s *Summary) leadsWithRareLoss() bool {
+	return s.onlyLibraries || len(s.whyUnpredicted) > 0 || len(s.predictedPoints()) == len(s.points)
+}
+
+// rareLossView has no rows where one sentence does.
+func (s *Summary) rareLossView(mostRows int) view {
 	if !s.predictsLoss() || len(s.plan.Points) == 1 {
-		return nil
+		return view{}
 	}
 	between := func(p *point) table.Cell {
 		cell := s.meanCell(p, column.LostPerYear, false)
-		if perYear := s.mean(p, column.LostPerYear); isKnown(perYear) {
-			cell.Text = units.TimeBetween(perYear)
-		}
+		cell.Text = units.TimeBetween(s.mean(p, column.LostPerYear))
 		return cell
 	}
-	return []tableColumn{{
-		name:   column.LostPerYear,
+	columns := []tableColumn{{
 		head:   "predicted time between losses",
-		legend: "time between losses: a cautious figure for a packet that some receiver never gets.",
+		legend: "time between losses: of a packet at some receiver, by a cautious prediction.",
 		cell:   between,
 	}}
+	return s.viewOf(columns, s.predictedPoints(), mostRows)
 }
 
 // rareLossStatements are whole sentences.

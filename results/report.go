@@ -59,10 +59,11 @@ func (s *Summary) opening() g.Node {
 }
 
 func (s *Summary) rareLossTable() g.Node {
-	if s.rareLossColumns() == nil {
+	v := s.rareLossView(mostReportRows)
+	if len(v.Rows) == 0 {
 		return nil
 	}
-	return s.meansTable(s.rareLossColumns())
+	return v.html()
 }
 
 func (a answer) html() g.Node {

@@ -128,8 +128,8 @@ func (s *Summary) terminalViews(width int, details bool) []view {
 		main = s.viewOf(s.mainColumns(plotted), s.points, mostRows)
 	}
 	views := []view{main, s.viewOf(s.gainColumns(), s.searched(), mostRows)}
-	if columns := s.rareLossColumns(); columns != nil {
-		views = append(views, s.viewOf(columns, s.points, mostRows))
+	if details || s.leadsWithRareLoss() {
+		views = append(views, s.rareLossView(mostRows))
 	}
 	if details {
 		views = append(views, s.detailViews(mostRows)...)

@@ -11,7 +11,7 @@ func TestCompletion(t *testing.T) {
 		"experiments fig6":                         "fig6",
 		"trace table4 t":                           "",
 		"run table4 --set traffic.dr":              "traffic.drain=",
-		"tune feed --goal app_p99":                 "app_p99_ms app_p999_ms",
+		"tune feed --goal app_p99":                 "app_p99_ms app_p999_ms app_p9999_ms",
 		"run table4 --set sw":                      "sweep.",
 		"slurm table4 --set sweep.traffic.dr":      "sweep.traffic.drain=",
 		"trace table4 --set placement.method=max":  "placement.method=maxdelay placement.method=maxdegree",

@@ -102,8 +102,12 @@ func printForecast(w io.Writer, a *tune.Answer) {
 }
 
 func tellForecast(f *tune.Forecast) string {
-	return fmt.Sprintf("its time between losses is %s (predicted_lost_per_year is %s)",
-		units.TimeBetween(*f.LostPerYear), tune.Spell(*f.LostPerYear))
+	verb := "is"
+	if f.IsEdge() {
+		verb = "may be as short as"
+	}
+	return fmt.Sprintf("its time between losses %s %s (predicted_lost_per_year is %s)",
+		verb, units.TimeBetween(*f.LostPerYear), tune.Spell(*f.LostPerYear))
 }
 
 func goalState(g tune.Goal) string {

@@ -49,16 +49,17 @@ func TestEachColumnTakesItsOwnFigure(t *testing.T) {
 			{Delivered: 1, MeanDelayMs: 70, AppP999Ms: 41}, {Delivered: 3, MeanDelayMs: 30, AppP999Ms: 43},
 		},
 		App: pgm.AppDelay{
-			MeanMs: 31, P50Ms: 32, P99Ms: 33, P999Ms: 34, MaxMs: math.Inf(1), Lost: 36, Offered: 400,
+			MeanMs: 31, P50Ms: 32, P99Ms: 33, P999Ms: 34, P9999Ms: 35, MaxMs: math.Inf(1), Lost: 36, Offered: 400,
 		},
 		Lost: pgm.Losses{
 			Window: 1, Store: 2, NCFRetries: 3, DataRetries: 4, Drain: 5, Unnoticed: 6, NoSPM: 7, AtJoin: 8, Unread: 9,
+			SendQueue: 54,
 		},
 		SenderNAKs: 10, SenderRepairs: 11, NAKs: 12, Repairs: 13, RecoveryBytes: 14, CarriedBytes: 15, SenderParity: 16,
 		Parity: 17, Rebuilt: 18, NullNAKs: 19, Excused: 20, SenderAsked: 21, BufferDrops: 22, QueueDrops: 23,
 		Unconfirmed: 24, Unsent: 25, Offered: 26, Sent: 100, ThroughputBps: 27_000,
 		LongestWait: 50 * sim.Millisecond, BacklogGrowth: 51 * sim.Millisecond, QueueGrowth: 52 * sim.Millisecond,
-		CutShortAt: 53 * sim.Millisecond,
+		CutShortAt: 53 * sim.Millisecond, MostWaiting: 55,
 	}
 	m := &pb.Metrics{
 		IncompletePackets: new(5.0), Servers: new(9.0), ServersToFloor: new(6.0),
@@ -82,7 +83,7 @@ func TestEachColumnTakesItsOwnFigure(t *testing.T) {
 		"app_mean_ms": 31, "app_p50_ms": 32, "app_p99_ms": 33, "app_p999_ms": 34, "app_max_ms": math.Inf(1),
 		"app_lost": 36, "app_offered": 400, "worst_receiver_app_p999_ms": 43, "worst_receiver_mean_ms": 70,
 		"mean_delay_ms": 40, "longest_wait_ms": 50, "backlog_growth_ms": 51, "queue_growth_ms": 52,
-		"cut_short_at_ms":    53,
+		"cut_short_at_ms": 53, "app_p9999_ms": 35, "lost_send_queue": 54, "most_waiting_messages": 55,
 		"incomplete_packets": 5, "servers": 9, "servers_to_floor": 6, "lp_servers": 1.5, "fewest_servers": 4,
 		Lost: 36, LostShare: 9, IncompleteShare: 24,
 		"useful_servers": 6, "useful_over_lp": 4, "useful_over_fewest": 1.5,

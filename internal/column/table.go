@@ -251,8 +251,8 @@ func latest() []Column {
 			Series: "at the send queue", Quantity: lostQuantity,
 			Help:    "messages for which protocol.send_queue had no room",
 			measure: func(r *pgm.Result) float64 { return float64(r.Lost.SendQueue) }},
-		{Name: "most_waiting_messages", Label: "longest backlog at the sender",
-			Help: "in messages. Empty without ZeroMQ's headers", measure: mostWaiting},
+		{Name: "most_waiting_messages", Unit: units.Messages, Label: "longest backlog at the sender",
+			Help: "empty without ZeroMQ's headers", measure: mostWaiting},
 		{Name: LostPerYear, Kind: Predicted, Needs: "model.predict", Label: "predicted losses a year",
 			Help: "a cautious figure for the packets that a receiver never gets, summed over the receivers, if the " +
 				"traffic went on for 365 days"},

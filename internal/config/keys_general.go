@@ -70,7 +70,7 @@ func outputKeys() []Key {
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Output.Deliveries })},
 		{Name: "output.report", Default: "true", Help: "writes report.html",
 			value: aSwitch().in(func(s *Settings) *bool { return &s.Output.Report })},
-		{Name: "output.cure_runs", Otherwise: fmt.Sprintf("up to %d, by the run's size", record.UsualCureRuns),
+		{Name: "output.cure_runs", Otherwise: fmt.Sprintf("up to %d, and fewer of a large run", record.UsualCureRuns),
 			Help:  "how often each verdict's worst run may be run again, to find a cure. 0 tries none",
 			value: cureRuns.in(func(s *Settings) **int { return &s.Output.CureRuns })},
 	}

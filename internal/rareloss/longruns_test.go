@@ -92,7 +92,8 @@ func randomScenario(rng *rand.Rand) pgm.Scenario {
 	rows := ""
 	for i := range 1 + rng.IntN(3) {
 		ownLoss := oneOf(rng, 0, between(rng, 1e-4, 0.02))
-		rows += site(fmt.Sprint("s", i, "_"), oneOf(rng, 1, 1, 3, 8), between(rng, 0.1, 80), between(rng, 1e-3, 0.05), ownLoss)
+		delayMs := oneOf(rng, between(rng, 0.1, 80), between(rng, 25, 80))
+		rows += site(fmt.Sprint("s", i, "_"), oneOf(rng, 1, 1, 4, 12), delayMs, between(rng, 1e-3, 0.05), ownLoss)
 	}
 	profile := oneOf(rng, "zeromq", "zeromq", "zeromq", "openpgm", "local", "ns2", "rfc", "hrm")
 	s := stream(treeOf(rows), profile, 1)
@@ -172,7 +173,7 @@ func checkRandomCases(tb testing.TB, seeds, messages int) (compared []comparison
 
 func BenchmarkBesideRandomRuns(b *testing.B) {
 	for b.Loop() {
-		ratios := lists.Map(checkRandomCases(b, 300, 1e6), func(c comparison) float64 { return c.predicted / c.measured })
+		ratios := lists.Map(checkRandomCases(b, 300, 500_000), func(c comparison) float64 { return c.predicted / c.measured })
 		slices.Sort(ratios)
 		b.ReportMetric(float64(len(ratios)), "with-losses")
 		for _, share := range []float64{0, 0.1, 0.5, 0.9, 1} {

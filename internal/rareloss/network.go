@@ -51,6 +51,7 @@ func newNetwork(s *pgm.Scenario) *network {
 	n := &network{Scenario: s, shortestRoundTripMs: math.Inf(1), longestBurstPackets: 1}
 	n.readLinks()
 	n.followPaths()
+	n.findCrowds()
 	n.groupReceivers()
 	n.countNAKs()
 	return n

@@ -21,14 +21,15 @@ type pace struct {
 	isLocked      bool    // the traffic keeps the timer in the phase in which it lets only one go
 	extraPerMs    float64 // repairs that are asked for, beyond one for each NAK
 	lossesPerMs   float64 // each of which brings at least one NAK
-	hostTurnShare float64 // of a millisecond
+	turnMs        float64 // within which NAKs are one event
 }
 
 // A repairPace is a pace as one receiver meets it. The zero value is for repairs that leave at once.
 type repairPace struct {
-	tickMs  float64
-	isTimed bool    // the first tick comes anywhere in tickMs, and not at its end
-	waitsOn float64 // the chance that a repair is still there after a tick
+	tickMs   float64
+	isTimed  bool    // the first tick comes anywhere in tickMs, and not at its end
+	isBehind float64 // the chance that one more repair is ahead of it
+	waitsOn  float64 // the chance that a repair is still there after a tick
 }
 
 func (m *model) findPace() (pace, error) {
@@ -36,11 +37,10 @@ func (m *model) findPace() (pace, error) {
 	if p.Pace == "" {
 		return p, nil
 	}
-	zeromq, _ := pgm.Profile("zeromq") // whose hold is the time in which NAKs are one event
-	turnMs := zeromq.RepairHold.Ms()
-	p.hostTurnShare = turnMs / sim.Millisecond.Ms()
+	zeromq, _ := pgm.Profile("zeromq") // whose hold is that turn
+	p.turnMs = zeromq.RepairHold.Ms()
 	m.findTicks(&p)
-	p.isLocked = p.tickMs > 0 && m.sent.locksTimer(p.tickMs, turnMs)
+	p.isLocked = p.tickMs > 0 && m.sent.locksTimer(p.tickMs, p.turnMs)
 	mostShare := 0.0
 	sharedPerPacket := 0.0 // if every receiver asked for itself
 	for _, g := range m.groups {
@@ -52,7 +52,7 @@ func (m *model) findPace() (pace, error) {
 		}
 	}
 	naksPerMs := m.naksPerPacket / m.sent.intervalMs()
-	p.extraPerMs = min(sharedPerPacket/m.sent.intervalMs(), naksPerMs*mostShare) + naksPerMs*min(naksPerMs*turnMs, 1)
+	p.extraPerMs = min(sharedPerPacket/m.sent.intervalMs(), naksPerMs*mostShare) + naksPerMs*min(naksPerMs*p.turnMs, 1)
 	const mostLoad = 0.7
 	if p.Pace == pgm.OnePerEvent && p.extraPerMs*p.tickMs > mostLoad {
 		return p, refuse("the sender lets one repair go for each event, so their queue decides what is lost")
@@ -122,19 +122,19 @@ func (p pace) of(r *recovery, sharesNAK float64) repairPace {
 	}
 	keepsRest := 1.0 // the chance that a tick lets only one go
 	if p.Pace == pgm.ZeroMQPace && (paced.isTimed || p.repairTicksMs > 0) {
-		keepsRest = p.hostTurnShare
+		keepsRest = p.turnMs / sim.Millisecond.Ms()
 	}
 	if p.isLocked { // only a NAK shifts the phase
 		keepsRest = math.Pow(keepsRest, min(paced.tickMs/tryMs, 1))
 	}
 	extraPerTick := p.extraPerMs * paced.tickMs
-	isBehind := 1.0 // the chance that one more repair is ahead
+	paced.isBehind = 1
 	if drains := 1 - keepsRest*min(extraPerTick, 1); drains > 0 && sharesNAK < 1 {
 		ahead := sharesNAK/(1-sharesNAK) + extraPerTick/drains
-		isBehind = ahead / (1 + ahead)
+		paced.isBehind = ahead / (1 + ahead)
 	}
-	notFreedByNAKs := math.Exp(-p.lossesPerMs * paced.tickMs * (1 - isBehind))
-	paced.waitsOn = keepsRest * isBehind * notFreedByNAKs
+	notFreedByNAKs := math.Exp(-p.lossesPerMs * paced.tickMs * (1 - paced.isBehind))
+	paced.waitsOn = keepsRest * paced.isBehind * notFreedByNAKs
 	if !paced.isTimed || p.hasPauses {
 		paced.waitsOn = either(paced.waitsOn, r.upLoss)
 	}

@@ -9,6 +9,7 @@ type path struct {
 	burstyLoss          float64 // on the others
 	burstPackets        float64 // the longest mean of those; at least 1
 	upLoss              float64
+	crowd               crowd // the zero value if it has none
 }
 
 func either(a, b float64) float64 { return a + b - a*b }
@@ -42,10 +43,13 @@ func (p path) then(l link, packetBytes int) path {
 	return p
 }
 
-// roundedUp raises each figure by less than a factor of e to the step.
+// roundedUp raises each figure by less than a factor of e to the step, and leaves out the crowd.
 func (p path) roundedUp(step float64) path {
+	if step == 0 {
+		return p
+	}
 	up := func(x float64) float64 {
-		if step == 0 || x == 0 {
+		if x == 0 {
 			return x
 		}
 		return math.Exp(math.Ceil(math.Log(x)/step) * step)

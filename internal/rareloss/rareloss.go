@@ -47,6 +47,9 @@ func PerYear(ctx context.Context, s pgm.Scenario) (float64, error) {
 	if err := checkScope(&s); err != nil {
 		return 0, err
 	}
+	if !GivesUp(&s.Settings) && len(s.Hosts) == 0 && s.Settings.SendQueue == 0 {
+		return 0, nil
+	}
 	n := newNetwork(&s)
 	sent, err := n.watchSender(ctx)
 	if err != nil {

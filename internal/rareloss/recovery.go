@@ -48,8 +48,8 @@ func (m *model) recoveryOf(p path) *recovery {
 	return r
 }
 
-func (m *model) backoffMs(p path) float64 {
-	s := &m.Settings
+func (n *network) backoffMs(p path) float64 {
+	s := &n.Settings
 	return max(s.NAKBackoff.Ms()+s.BackoffRoundTrips*p.delayMs, s.MostBackoff.Ms())
 }
 
@@ -67,46 +67,63 @@ func (r *recovery) backoffIsOverBy(ms float64) float64 {
 	return chance
 }
 
-// A try is those that start at each time, and the chance that a burst takes their repair.
-type try struct {
-	startsAt   []float64
-	burstTakes float64
+// tries are when the next one starts, and the chances of when a repair that arrives has left the sender.
+// Time counts from the leaving of the packet that shows the loss.
+type tries struct {
+	grid
+	anew, inBurst []float64 // the second after a burst has taken the last repair
+	repaired      []float64 // before the wait for the first tick
 }
 
-// repairedAt returns the chances of when the first repair that arrives leaves the sender. Time counts from the
-// leaving of the packet that shows the loss. That packet has arrived, so no burst is known to be on.
+func newTries(g grid, repaired []float64) tries {
+	return tries{grid: g, anew: g.empty(), inBurst: g.empty(), repaired: repaired}
+}
+
+// repairedAt returns the chances of when the first repair that arrives leaves the sender.
+// The packet that shows the loss has arrived, so no burst is known to be on.
 func (r *recovery) repairedAt(g grid) []float64 {
+	first := newTries(g, g.empty())
+	first.anew[0] = 1
+	return r.goOn(first, 0)
+}
+
+// repairedWithCrowdAt is repairedAt where the crowd's NAKs have let the first repair go by the time of their last.
+func (r *recovery) repairedWithCrowdAt(g grid) []float64 {
+	lastNAKMs := r.backoffMs + r.crowd.longestMs - r.delayMs - r.transmitMs
+	second := newTries(g, g.empty())
+	second.anew[g.stepsIn(lastNAKMs+r.againMs(1))] = r.loss()
+	repaired := r.goOn(second, 1)
+	repaired[g.stepsIn(lastNAKMs+r.roundTripMs+r.holdMs)] += 1 - r.loss()
+	return repaired
+}
+
+// againMs is from a NAK whose repair is lost to the next back-off. It has the hold, as another receiver's NAK within
+// that brings an NCF which starts the wait again, and no repair more.
+func (r *recovery) againMs(growth float64) float64 {
+	return max(growth*r.ncfWaitMs, r.roundTripMs+r.holdMs+growth*r.dataWaitMs)
+}
+
+// goOn follows the tries after so many, until next to nothing is open.
+func (r *recovery) goOn(t tries, made int) []float64 {
 	const mostTries = 1000
-	repaired := g.empty()
-	anew := try{startsAt: g.empty(), burstTakes: r.burstyLoss}
-	inBurst := try{startsAt: g.empty(), burstTakes: either(r.burstyLoss, r.burstLasts)}
-	anew.startsAt[0] = 1
-	open := 1.0
-	for tries := 0; open > negligible && tries < mostTries; tries++ {
-		growth := math.Pow(max(r.rules.WaitGrowth, 1), float64(tries))
-		nextAnew := g.empty()
-		nextInBurst := g.empty()
-		for _, t := range []struct {
-			try
-			next []float64 // where a lost NAK leaves it
-		}{{anew, nextAnew}, {inBurst, nextInBurst}} {
-			askedAt := g.after(t.startsAt, r.backoffMs, r.backoffIsOverBy)
-			g.addLater(t.next, askedAt, r.upLoss, growth*r.ncfWaitMs)
-			dueAt := g.afterRounds(askedAt, r.tickMs, r.waitsOn)
-			heard := 1 - r.upLoss
-			// Another receiver's NAK within the hold brings an NCF that starts the wait again, and no repair more.
-			againMs := max(growth*r.ncfWaitMs, r.roundTripMs+r.holdMs+growth*r.dataWaitMs)
-			g.addLater(nextInBurst, dueAt, heard*t.burstTakes, againMs)
-			g.addLater(nextAnew, dueAt, heard*(1-t.burstTakes)*r.randomLoss, againMs)
-			g.addLater(repaired, dueAt, heard*(1-t.burstTakes)*(1-r.randomLoss), r.roundTripMs+r.holdMs)
-		}
-		anew.startsAt = nextAnew
-		inBurst.startsAt = nextInBurst
-		open = floats.Sum(nextAnew[:g.steps]) + floats.Sum(nextInBurst[:g.steps])
+	for ; made < mostTries && floats.Sum(t.anew[:t.steps])+floats.Sum(t.inBurst[:t.steps]) > negligible; made++ {
+		growth := math.Pow(max(r.rules.WaitGrowth, 1), float64(made))
+		next := newTries(t.grid, t.repaired)
+		r.try(t.anew, r.burstyLoss, growth, next, next.anew)
+		r.try(t.inBurst, either(r.burstyLoss, r.burstLasts), growth, next, next.inBurst)
+		t = next
 	}
-	repaired[g.steps] += anew.startsAt[g.steps] + inBurst.startsAt[g.steps]
-	if open > negligible {
-		repaired[g.steps] += open
-	}
-	return g.after(repaired, r.tickMs, r.firstTickBy)
+	t.repaired[t.steps] += floats.Sum(t.anew) + floats.Sum(t.inBurst)
+	return t.after(t.repaired, r.tickMs, r.firstTickBy)
+}
+
+// try takes those that start at some times through one more. A lost NAK leaves them as they were, in unheard.
+func (r *recovery) try(startsAt []float64, burstTakes, growth float64, next tries, unheard []float64) {
+	askedAt := next.after(startsAt, r.backoffMs, r.backoffIsOverBy)
+	next.addLater(unheard, askedAt, r.upLoss, growth*r.ncfWaitMs)
+	dueAt := next.afterRounds(askedAt, r.tickMs, r.waitsOn)
+	heard := 1 - r.upLoss
+	next.addLater(next.inBurst, dueAt, heard*burstTakes, r.againMs(growth))
+	next.addLater(next.anew, dueAt, heard*(1-burstTakes)*r.randomLoss, r.againMs(growth))
+	next.addLater(next.repaired, dueAt, heard*(1-burstTakes)*(1-r.randomLoss), r.roundTripMs+r.holdMs)
 }

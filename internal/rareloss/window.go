@@ -48,11 +48,21 @@ func (m *model) newWindow(packets int) *window {
 
 // pastWindow is the chance that a packet is lost, and that no repair of it both leaves in time and arrives.
 func (m *model) pastWindow(r *recovery, w *window) float64 {
-	const growth = 1.03 // from one length of a run to the next. Those between count as the longer
 	if w == nil {
 		return 0
 	}
-	repairedAt := r.repairedAt(w.grid)
+	alone := m.lateAfterAnyRun(r, w, r.repairedAt(w.grid))
+	share := m.helpedShare(r)
+	if share == 0 {
+		return alone
+	}
+	helped := m.lateAfterAnyRun(r, w, r.repairedWithCrowdAt(w.grid))
+	return (1-share)*alone + share*min(helped, alone)
+}
+
+// lateAfterAnyRun sums over the packets in a row that are lost before one shows the gap.
+func (m *model) lateAfterAnyRun(r *recovery, w *window, repairedAt []float64) float64 {
+	const growth = 1.03 // from one length of a run to the next. Those between count as the longer
 	lost := 0.0
 	atLeast := r.loss() // the chance of a run as long as the next
 	for run := 1; run < w.packets && atLeast > negligible; run = int(float64(run)*growth) + 1 {

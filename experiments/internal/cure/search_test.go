@@ -15,6 +15,7 @@ import (
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
+	"pgmsim/pgm"
 )
 
 // A world stands in for the simulator: it gives a trial its findings, by the keys that were set.
@@ -25,6 +26,7 @@ func (w world) search(t *testing.T, code verdict.Code, runs int) (found *pb.Cure
 	run := func(_ context.Context, changes []config.Change) (*Trial, error) {
 		made++
 		trial := plainTrial()
+		trial.Drops = make([]pgm.Drop, 1) // with which there is no prediction, and so no margin
 		set := map[string]string{}
 		for _, c := range changes {
 			set[strings.TrimPrefix(c.Key, "protocol.")] = c.Value

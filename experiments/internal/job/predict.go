@@ -49,7 +49,7 @@ func (j *Job) prediction(ctx context.Context) (*predict.Prediction, error) {
 		return j.answer.Placed.Prediction, nil
 	}
 	s := j.scenario
-	if len(s.Servers) == 1 { // so that no reason speaks of servers that are not there
+	if len(s.Servers) == 1 && record.IsLibrary(j.point.Profile()) { // so that no reason speaks of servers that are not there
 		s.Settings.Routers = false
 	}
 	return predict.Predict(ctx, s)

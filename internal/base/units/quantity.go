@@ -20,6 +20,7 @@ const (
 	PerCent      Unit = "%"
 	PerSecond    Unit = "per second"
 	Packets      Unit = "packets"
+	Messages     Unit = "messages"
 	Ratio        Unit = "times"
 )
 

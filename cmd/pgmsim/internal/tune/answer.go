@@ -147,7 +147,6 @@ func figureOf(p *point, c criterion) Figure {
 		}
 		if runs.hasNoSpread(c) {
 			f.Half = nil
-			f.Text = Spell(mean) + " in every run"
 		}
 	}
 	return f

@@ -15,7 +15,8 @@ func TestAFigureIsAMeanWithItsInterval(t *testing.T) {
 	}{
 		{values{90, 100, 110}, Figure{Column: "app_mean_ms", Mean: new(100.0), Half: new(half), Text: "100 ± 24.84"}},
 		{values{0.9, 1, 1.1}, Figure{Column: "app_lost", Mean: new(1.0), Half: new(half / 100), Text: "1 ± 0.2484"}},
-		{values{0, 0}, Figure{Column: "sender_naks", Mean: new(0.0), Half: new(0.0), Text: "0"}},
+		{values{0, 0}, Figure{Column: "sender_naks", Mean: new(0.0), Text: "0"}},
+		{values{3, 3}, Figure{Column: "servers", Mean: new(3.0), Half: new(0.0), Text: "3"}},
 		{values{7}, Figure{Column: "servers", Mean: new(7.0), Text: "7"}},
 		{values{7, nan}, Figure{Column: "app_mean_ms", Text: "empty"}},
 		{values{7, inf}, Figure{Column: "app_max_ms", Text: "inf"}},
@@ -55,7 +56,7 @@ func TestTheAnswerHasTheFiguresOfTheFreshRuns(t *testing.T) {
 	got := madeUpAnswer(t, []string{"app_p99_ms <= 25"}, func(tuner *tuner, p *point) {
 		tuner.best, tuner.unconfirmed, tuner.spentPackets = p, 2, 700
 		p.fresh = runsOf(1, "app_p99_ms", 19, 21)
-		p.fresh[0].setup, p.fresh[1].setup = &setup{spanS: 60}, &setup{spanS: 120}
+		p.fresh[0].setup, p.fresh[1].setup = &setup{spanS: 60, messages: 1000}, &setup{spanS: 120}
 	})
 	same(t, "the answer", got, &Answer{
 		Met: true, Runs: 2, FreshSeeds: true,

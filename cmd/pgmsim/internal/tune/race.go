@@ -153,7 +153,7 @@ func (t *tuner) confirm(ctx context.Context, p *point) error {
 		return !g.isMetBy(p.fresh.mean(g.criterion)) && !isWithinNoise(p.fresh, g)
 	})
 	isUndecided := slices.ContainsFunc(t.goals, func(g goal) bool {
-		return g.allowsNoLoss() || p.fresh.hasNoSpread(g.criterion) || isWithinNoise(p.fresh, g)
+		return g.allowsNoLoss() || isWithinNoise(p.fresh, g)
 	})
 	if isUndecided && !isClearMiss {
 		if err := t.addFresh(ctx, p); err != nil {

@@ -55,27 +55,25 @@ func (o *outcome) predictLoss(ctx context.Context, s pgm.Scenario) error {
 	return err
 }
 
-// findSafer looks in the sweep for the cheapest point that also loses less than once a year, and else at larger
-// windows. It returns nil if neither has one.
+// findSafer looks for the least larger window with which the answer also loses less than once a year, and else for
+// the cheapest such point of the sweep. It returns nil if there is neither.
 func (a *Answer) findSafer(ctx context.Context, r Request) (*Answer, error) {
 	isRare := fmt.Sprint(column.LostPerYear, "<", rareloss.Acceptable)
-	r.Goals = append(slices.Clone(r.Goals), isRare)
-	safer, err := a.searchAgain(ctx, a.tuner.experiment, r)
-	sets := a.withLargerWindows()
-	if safer != nil || err != nil || sets == nil || r.Load == nil {
-		return safer, err
-	}
-	wider, err := r.Load(sets)
-	if badinput.Is(err) { // such as a window past what a config may have
-		return nil, nil
-	}
+	wider, err := a.withLargerWindows(r.Load)
 	if err != nil {
 		return nil, err
 	}
-	r.Minimize = windowKey
-	ofColumns := lists.Filter(a.tuner.goals, func(g goal) bool { return !g.isSetting() })
-	r.Goals = append(lists.Map(ofColumns, func(g goal) string { return g.text }), isRare)
-	return a.searchAgain(ctx, wider, r)
+	if wider != nil {
+		stillOpen := lists.Filter(a.tuner.goals, func(g goal) bool { return !g.isSetting() || g.Name == windowKey })
+		byWindow := r
+		byWindow.Minimize = windowKey
+		byWindow.Goals = append(lists.Map(stillOpen, func(g goal) string { return g.text }), isRare)
+		if safer, err := a.searchAgain(ctx, wider, byWindow); safer != nil || err != nil {
+			return safer, err
+		}
+	}
+	r.Goals = append(slices.Clone(r.Goals), isRare)
+	return a.searchAgain(ctx, a.tuner.experiment, r)
 }
 
 // searchAgain adds its work to the answer's.
@@ -98,10 +96,28 @@ func (a *Answer) searchAgain(ctx context.Context, e *experiments.Experiment, r R
 
 const windowKey = "protocol.window"
 
-// withLargerWindows has what --set takes to fix the answer's values, and to sweep the window up from its own.
-// It is nil if that has no limit.
-func (a *Answer) withLargerWindows() (sets []string) {
-	const mostFactor = 1000
+// withLargerWindows fixes the answer's other values, and sweeps its window. It returns nil if there is none to try.
+func (a *Answer) withLargerWindows(load Loader) (*experiments.Experiment, error) {
+	windows := a.largerWindows()
+	if load == nil || len(windows) == 0 {
+		return nil, nil
+	}
+	var sets []string
+	for _, key := range a.Keys {
+		if key != windowKey {
+			sets = append(sets, key+"="+a.Settings[key])
+		}
+	}
+	wider, err := load(append(sets, "sweep."+windowKey+"=["+strings.Join(windows, ", ")+"]"))
+	if badinput.Is(err) { // such as a window past what a config may have
+		return nil, nil
+	}
+	return wider, err
+}
+
+// largerWindows are the sweep's own, and round ones beyond those.
+func (a *Answer) largerWindows() (windows []string) {
+	const mostFactor = 100
 	s := a.point.fresh[0].setup
 	if s.Window == (pgm.Capacity{}) {
 		return nil
@@ -112,13 +128,17 @@ func (a *Answer) withLargerWindows() (sets []string) {
 		size = s.Window.Time.Ms()
 		spell = units.TimeSetting
 	}
-	windows := lists.Map(units.Rising(size, mostFactor*size), spell)
-	for _, key := range a.Keys {
-		if key != windowKey {
-			sets = append(sets, key+"="+a.Settings[key])
+	largest := size
+	swept, isSwept := lists.Find(a.tuner.axes, func(x *axis) bool { return x.key == windowKey })
+	if isSwept && !swept.isListed && s.Window.Bytes == 0 {
+		windows = lists.Filter(swept.values, func(value string) bool {
+			return swept.sizes[value] > size && units.IsFinite(swept.sizes[value])
+		})
+		for _, value := range windows {
+			largest = max(largest, swept.sizes[value])
 		}
 	}
-	return append(sets, "sweep."+windowKey+"=["+strings.Join(windows, ", ")+"]")
+	return append(windows, lists.Map(units.Rising(largest, mostFactor*size), spell)...)
 }
 
 // Changes returns the settings in which the safer point differs, each a key and its value.
@@ -136,7 +156,7 @@ func (a *Answer) warnInOptions() {
 	if a.Sockets == nil {
 		return
 	}
-	a.Sockets.note("With these, the predicted time between losses is only %s.",
+	a.Sockets.note("With these, the time between losses may be as short as %s.",
 		units.TimeBetween(*a.Forecast.LostPerYear))
 	if a.Safer == nil {
 		return

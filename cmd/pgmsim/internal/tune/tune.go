@@ -21,15 +21,16 @@ import (
 type Request struct {
 	Goals    []string // such as app_p999_ms<=150
 	Minimize string   // a column or a swept key
-
-	// Load reads the config again with more flags of --set, to try windows beyond its sweep. It may be nil.
-	Load func(sets []string) (*experiments.Experiment, error)
+	Load     Loader   // to try windows beyond the sweep; may be nil
 
 	Workers int // all cores if 0; the answer does not depend on it
 	// Both may be nil. They are never called at the same time.
 	Progress func(step string, share float64)
 	Note     func(string)
 }
+
+// A Loader reads the experiment's config again, with more flags of --set.
+type Loader func(sets []string) (*experiments.Experiment, error)
 
 type tuner struct {
 	experiment *experiments.Experiment

@@ -24,8 +24,9 @@ func (t *tuner) warnings(a *Answer, runs sample) (warnings []string) {
 	}
 	isUniform := func(g goal) bool { return g.Kind != column.LossCount && runs.hasNoSpread(g.criterion) }
 	if slices.ContainsFunc(t.goals, isUniform) {
-		warnings = append(warnings, fmt.Sprintf("A figure that is the same in %d runs is not certain: with 95%% "+
-			"confidence, up to %.0f%% of such runs still differ.", len(runs), mostUnseenPct(len(runs))))
+		warnings = append(warnings, fmt.Sprintf("A figure without an interval was the same in all %d runs. "+
+			"That is no certainty: with 95%% confidence, up to %.0f%% of such runs still differ.",
+			len(runs), mostUnseenPct(len(runs))))
 	}
 	hasLost := slices.ContainsFunc(runs, func(o *outcome) bool { return o.figures[lostColumn] > 0 })
 	if s.profile == library.ZeroMQ && (hasLost || a.Forecast != nil && a.Forecast.IsEdge()) {

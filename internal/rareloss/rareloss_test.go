@@ -1,0 +1,161 @@
+package rareloss
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"pgmsim/internal/base/units"
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+)
+
+// Of the stream of 1,000 packets a second.
+const packetsPerYear = units.MsPerYear
+
+func TestSimpleCasesHaveClosedForms(t *testing.T) {
+	const p = 0.02
+	// With no back-off, try n leaves the sender 21.2 + 220.2 (n - 1) ms after the lost packet did.
+	exact := func(windowPackets int, change func(*pgm.Scenario)) pgm.Scenario {
+		s := prompt(oneLink(p), windowPackets)
+		s.Settings.NAKBackoff = 0
+		s.Settings.EvictData = false
+		return with(s, change)
+	}
+	asIs := func(*pgm.Scenario) {}
+	for name, c := range map[string]struct {
+		scenario pgm.Scenario
+		want     float64
+	}{
+		"no try":      {exact(10, asIs), p},
+		"one try":     {exact(100, asIs), p * p},
+		"three tries": {exact(600, asIs), p * p * p * p},
+		"a smaller receive window": {
+			exact(600, func(s *pgm.Scenario) { s.Settings.ReceiveWindow.Packets = 100 }), p * p,
+		},
+		"a lost NAK":            {exact(100, func(s *pgm.Scenario) { s.Links.UpLoss = 0.1 }), p * (1 - 0.9*(1-p))},
+		"two attempts for data": {exact(1e5, func(s *pgm.Scenario) { s.Settings.DataRetries = 2 }), p * p * p},
+		"two attempts for an NCF": {
+			exact(1e5, func(s *pgm.Scenario) { s.Settings.NCFRetries, s.Links.UpLoss = 2, 0.1 }), p * 0.1 * 0.1 * 1.04,
+		},
+		"a passive receiver": {
+			exact(600, func(s *pgm.Scenario) { s.Hosts = []pgm.Host{{Node: 1, Passive: true}} }), p,
+		},
+		"each receiver counts": {
+			exact(100, func(s *pgm.Scenario) { s.Tree = treeOf(site("x", 5, 10, p, 0)) }), 5 * p * p,
+		},
+	} {
+		got := Must(PerYear(t.Context(), c.scenario)) / packetsPerYear
+		if math.Abs(got/c.want-1) > 0.01 {
+			t.Errorf("%s: got %.4g for each packet, want %.4g", name, got, c.want)
+		}
+	}
+}
+
+func TestOnlyWhatCannotBeLostGivesZero(t *testing.T) {
+	for name, c := range map[string]struct {
+		scenario pgm.Scenario
+		want     float64
+	}{
+		"no loss":             {prompt(oneLink(0), 10), 0},
+		"no limit":            {stream(oneLink(0.1), "local", 0), 0},
+		"a large window":      {prompt(oneLink(1e-6), 1e6), least},
+		"a link that is dead": {prompt(oneLink(1), 100), 3.15e10},
+	} {
+		if got := Must(PerYear(t.Context(), c.scenario)); got != c.want {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestTheFigureIsNearThatOfRunsThatLoseEnough(t *testing.T) {
+	Long(t)
+	for name, c := range map[string]struct {
+		scenario  pgm.Scenario
+		mostTimes float64
+	}{
+		"prompt repairs": {prompt(oneLink(0.05), 300), 1.5},
+		"bursts":         {inBursts(prompt(oneLink(0.03), 300), 20), 3},
+		"ZeroMQ's pace":  {stream(oneLink(0.02), "zeromq", 360), 4},
+		"a shared link":  {prompt(treeOf(site("x", 3, 10, 0.03, 0.01)), 100), 5},
+		"random arrivals": {
+			with(prompt(oneLink(0.02), 6), func(s *pgm.Scenario) { s.Traffic.Poisson, s.Traffic.RateBps = true, 8e4 }), 3,
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			result := Must(compare(t, c.scenario, 500_000))
+			checkNotTooLow(t, result)
+			if result.predicted > c.mostTimes*result.measured {
+				t.Error(result)
+			}
+		})
+	}
+}
+
+func TestTheFigureIsNeverTooLowOnRandomCases(t *testing.T) {
+	Long(t)
+	if compared := checkRandomCases(t, 12, 50_000); len(compared) < 6 {
+		t.Errorf("only %d cases lost anything", len(compared))
+	}
+}
+
+func TestManyDifferentReceiversAreRoundedUp(t *testing.T) {
+	const p, receivers = 0.01, 3000
+	var rows strings.Builder
+	want := 0.0
+	for i := range receivers {
+		loss := p * (1 + float64(i)/receivers)
+		fmt.Fprintf(&rows, "pub,r%d,10,%v\n", i, loss)
+		want += loss * loss * packetsPerYear
+	}
+	if got := Must(PerYear(t.Context(), prompt(treeOf(rows.String()), 150))); got < want || got > 1.05*want {
+		t.Errorf("got %v, want just over %v", got, want)
+	}
+}
+
+func TestWhatDecidesOtherwiseGivesAReasonAndNoFigure(t *testing.T) {
+	reader := func(perSecond float64, buffer int) func(*pgm.Scenario) {
+		return func(s *pgm.Scenario) {
+			s.Hosts = []pgm.Host{{Node: 2, ReadsPerSecond: perSecond, Buffer: pgm.Capacity{Packets: buffer}}}
+		}
+	}
+	inFifties := func(change func(*pgm.Scenario)) func(*pgm.Scenario) {
+		return func(s *pgm.Scenario) {
+			s.Traffic.BurstMessages = 50
+			change(s)
+		}
+	}
+	base := prompt(treeOf(site("x", 1, 10, 0.001, 0)), 2000)
+	without := Must(PerYear(t.Context(), base))
+	for i, c := range []struct {
+		change func(*pgm.Scenario)
+		reason string // empty if the change plays no part
+	}{
+		{func(s *pgm.Scenario) { s.Servers = []int{0} }, ""},
+		{func(s *pgm.Scenario) { s.Servers = []int{0, 1} }, "without servers"},
+		{func(s *pgm.Scenario) { s.Repairers = []int{1} }, "without servers"},
+		{func(s *pgm.Scenario) {
+			s.LinkSettings = []pgm.LinkSetting{{Node: 1, Outages: []pgm.Outage{{Until: sim.Second}}}}
+		}, "outages"},
+		{func(s *pgm.Scenario) { s.Traffic.Control = pgm.PGMCC }, "window scheme"},
+		{func(s *pgm.Scenario) { s.Links.QueuePackets = 100 }, ""},
+		{inFifties(func(s *pgm.Scenario) { s.Links.QueuePackets = 40 }), `queue on the link to "x"`},
+		{func(s *pgm.Scenario) { s.Traffic.RateBps = 9e9 }, `the link to "x" is nearly full`},
+		{func(s *pgm.Scenario) { s.Settings.RateLimitBps = 4e6 }, "falls behind"},
+		{func(s *pgm.Scenario) { s.Settings.RepairLimitBps = 1e4 }, "repairs nearly fill"},
+		{func(s *pgm.Scenario) { s.Settings.SendQueue = 10 }, ""},
+		{inFifties(func(s *pgm.Scenario) { s.Settings.SendQueue = 40 }), "send queue"},
+		{reader(1100, 0), ""},
+		{reader(1100, 5000), ""},
+		{reader(900, 0), `slow host "x0"`},
+		{reader(1100, 300), `slow host "x0"`},
+	} {
+		got, err := PerYear(t.Context(), with(base, c.change))
+		if c.reason == "" && (err != nil || got != without) || !strings.Contains(Reason(err), c.reason) {
+			t.Errorf("case %d: got %v and %v, want the reason %q", i, got, err, c.reason)
+		}
+	}
+}
