@@ -64,7 +64,7 @@ func (s *Summary) whatServersDo() string {
 	case c.mixesRoles || where == "":
 		return "Some placed nodes store and repair packets, and others only route."
 	}
-	return "The placed nodes repair, but only route with " + where + "."
+	return "The placed nodes repair. With " + where + " they only route."
 }
 
 // tooShortFor is empty unless some point's runs have too few messages for one of the application's percentiles.

@@ -2,7 +2,7 @@ name: feed
 description: |
   A market-data feed over ZeroMQ, from New York to 60 receivers there, in Chicago and in London. chi-h03 barely keeps up.
   As found, ZMQ_RECOVERY_IVL (protocol.window) is cut to 50 ms to save memory, so a late repair finds its packet gone.
-  The other row has 1 s, which also outlasts a lost repair.
+  The other row has 1 s, which also outlasts several lost repairs.
 repeat: 5
 topology:
   file: dc.csv

@@ -43,7 +43,7 @@ func feed(window sim.Time) pgm.Scenario {
 
 // BenchmarkBesideLongRuns gives the table of docs/rare-loss.md.
 func BenchmarkBesideLongRuns(b *testing.B) {
-	london := treeOf(site("london", 20, 35, 0.01, 0))
+	london := treeOf(site("london", 20, 35, 0.01, 0.001))
 	for _, c := range []struct {
 		name     string
 		scenario pgm.Scenario
@@ -52,12 +52,13 @@ func BenchmarkBesideLongRuns(b *testing.B) {
 		{"2%, window 400", prompt(oneLink(0.02), 400), 30e6},
 		{"2%, window 750", prompt(oneLink(0.02), 750), 200e6},
 		{"1% both ways", with(prompt(oneLink(0.01), 400), func(s *pgm.Scenario) { s.Links.UpLoss = 0.01 }), 30e6},
-		{"shared link", prompt(london, 400), 30e6},
+		{"shared link alone", prompt(treeOf(site("london", 20, 35, 0.01, 0)), 400), 30e6},
+		{"shared link", prompt(london, 400), 10e6},
 		{"bursts of 100", inBursts(prompt(oneLink(0.001), 500), 100), 100e6},
 		{"bursts of 10", inBursts(prompt(oneLink(0.01), 400), 10), 100e6},
 		{"paced", stream(oneLink(0.005), "zeromq", 360), 30e6},
 		{"paced, window 600", stream(oneLink(0.02), "zeromq", 600), 100e6},
-		{"paced, shared link", stream(london, "zeromq", 130), 30e6},
+		{"paced, shared link", stream(london, "zeromq", 400), 10e6},
 		{"paced, bursts of 20", inBursts(stream(oneLink(0.005), "zeromq", 400), 20), 50e6},
 		{"two retries", with(prompt(oneLink(0.02), 10_000), func(s *pgm.Scenario) { s.Settings.DataRetries = 2 }), 30e6},
 		{"openpgm", stream(oneLink(0.01), "openpgm", 3000), 100e6},
