@@ -151,7 +151,7 @@ func (s *Summary) mainColumns(mostPlotted int) []tableColumn {
 		head := "against " + prose.Shorten(s.baselineName(), mostHeadWidth)
 		columns = slices.Insert(columns, at+1, s.differenceColumn(lead, head, columns[at].over))
 	}
-	return s.withLosses(columns)
+	return append(s.withLosses(columns), s.rareLossColumns()...)
 }
 
 const mostHeadWidth = 16

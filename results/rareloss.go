@@ -3,7 +3,6 @@ package results
 import (
 	"slices"
 
-	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/base/units"
@@ -24,32 +23,29 @@ func (s *Summary) noteUnpredicted(run *pb.Run) {
 
 func (s *Summary) predictsLoss() bool { return s.anyPoint(column.LostPerYear, isPositive) }
 
-// predictedPoints have the figure.
-func (s *Summary) predictedPoints() []*point {
-	return lists.Filter(s.points, func(p *point) bool { return isKnown(s.mean(p, column.LostPerYear)) })
-}
-
 // leadsWithRareLoss is false where the figure only comes by the way, for the few points that have no servers.
 func (s *Summary) leadsWithRareLoss() bool {
-	return s.onlyLibraries || len(s.whyUnpredicted) > 0 || len(s.predictedPoints()) == len(s.points)
+	isUnknown := func(x float64) bool { return !isKnown(x) }
+	return s.onlyLibraries || len(s.whyUnpredicted) > 0 || !s.anyPoint(column.LostPerYear, isUnknown)
 }
 
-// rareLossView has no rows where one sentence does.
-func (s *Summary) rareLossView(mostRows int) view {
-	if !s.predictsLoss() || len(s.plan.Points) == 1 {
-		return view{}
+// rareLossColumns are empty where one sentence does.
+func (s *Summary) rareLossColumns() []tableColumn {
+	if !s.predictsLoss() || len(s.plan.Points) == 1 || !s.leadsWithRareLoss() {
+		return nil
 	}
 	between := func(p *point) table.Cell {
 		cell := s.meanCell(p, column.LostPerYear, false)
-		cell.Text = units.TimeBetween(s.mean(p, column.LostPerYear))
+		if perYear := s.mean(p, column.LostPerYear); isKnown(perYear) {
+			cell.Text = units.TimeBetween(perYear)
+		}
 		return cell
 	}
-	columns := []tableColumn{{
+	return []tableColumn{{
 		head:   "predicted time between losses",
-		legend: "time between losses: of a packet at some receiver, by a cautious prediction.",
+		legend: "time between losses: of a packet at some receiver. It errs on the short side.",
 		cell:   between,
 	}}
-	return s.viewOf(columns, s.predictedPoints(), mostRows)
 }
 
 // rareLossStatements are whole sentences.

@@ -53,17 +53,8 @@ func (s *Summary) opening() g.Node {
 		paragraph(s.whatServersDo()),
 		h.P(g.Text(s.lossStatement()+" "), causes),
 		g.Map(s.libraryWarnings(), func(text string) g.Node { return h.P(h.Class("warning"), g.Text(text)) }),
-		s.rareLossTable(),
 		g.Map(s.rareLossStatements(), paragraph),
 	}
-}
-
-func (s *Summary) rareLossTable() g.Node {
-	v := s.rareLossView(mostReportRows)
-	if len(v.Rows) == 0 {
-		return nil
-	}
-	return v.html()
 }
 
 func (a answer) html() g.Node {

@@ -128,9 +128,6 @@ func (s *Summary) terminalViews(width int, details bool) []view {
 		main = s.viewOf(s.mainColumns(plotted), s.points, mostRows)
 	}
 	views := []view{main, s.viewOf(s.gainColumns(), s.searched(), mostRows)}
-	if details || s.leadsWithRareLoss() {
-		views = append(views, s.rareLossView(mostRows))
-	}
 	if details {
 		views = append(views, s.detailViews(mostRows)...)
 	}

@@ -43,6 +43,7 @@ func feed(window sim.Time) pgm.Scenario {
 
 // BenchmarkBesideLongRuns gives the table of docs/rare-loss.md.
 func BenchmarkBesideLongRuns(b *testing.B) {
+	twoRetries := func(s *pgm.Scenario) { s.Settings.DataRetries = 2 }
 	london := treeOf(site("london", 20, 35, 0.01, 0.001))
 	for _, c := range []struct {
 		name     string
@@ -60,7 +61,7 @@ func BenchmarkBesideLongRuns(b *testing.B) {
 		{"paced, window 600", stream(oneLink(0.02), "zeromq", 600), 100e6},
 		{"paced, shared link", stream(london, "zeromq", 400), 10e6},
 		{"paced, bursts of 20", inBursts(stream(oneLink(0.005), "zeromq", 400), 20), 50e6},
-		{"two retries", with(prompt(oneLink(0.02), 10_000), func(s *pgm.Scenario) { s.Settings.DataRetries = 2 }), 30e6},
+		{"two retries", with(prompt(oneLink(0.02), 10_000), twoRetries), 30e6},
 		{"openpgm", stream(oneLink(0.01), "openpgm", 3000), 100e6},
 		{"feed, 100 ms", feed(100 * ms), 1000e6},
 	} {
@@ -174,7 +175,8 @@ func checkRandomCases(tb testing.TB, seeds, messages int) (compared []comparison
 
 func BenchmarkBesideRandomRuns(b *testing.B) {
 	for b.Loop() {
-		ratios := lists.Map(checkRandomCases(b, 300, 500_000), func(c comparison) float64 { return c.predicted / c.measured })
+		compared := checkRandomCases(b, 300, 500_000)
+		ratios := lists.Map(compared, func(c comparison) float64 { return c.predicted / c.measured })
 		slices.Sort(ratios)
 		b.ReportMetric(float64(len(ratios)), "with-losses")
 		for _, share := range []float64{0, 0.1, 0.5, 0.9, 1} {

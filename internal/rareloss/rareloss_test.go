@@ -72,17 +72,16 @@ func TestOnlyWhatCannotBeLostGivesZero(t *testing.T) {
 
 func TestTheFigureIsNearThatOfRunsThatLoseEnough(t *testing.T) {
 	Long(t)
+	sparseAndRandom := func(s *pgm.Scenario) { s.Traffic.Poisson, s.Traffic.RateBps = true, 8e4 }
 	for name, c := range map[string]struct {
 		scenario  pgm.Scenario
 		mostTimes float64
 	}{
-		"prompt repairs": {prompt(oneLink(0.05), 300), 1.5},
-		"bursts":         {inBursts(prompt(oneLink(0.03), 300), 20), 3},
-		"ZeroMQ's pace":  {stream(oneLink(0.02), "zeromq", 360), 4},
-		"a shared link":  {prompt(treeOf(site("x", 3, 10, 0.03, 0.01)), 100), 5},
-		"random arrivals": {
-			with(prompt(oneLink(0.02), 6), func(s *pgm.Scenario) { s.Traffic.Poisson, s.Traffic.RateBps = true, 8e4 }), 3,
-		},
+		"prompt repairs":  {prompt(oneLink(0.05), 300), 1.5},
+		"bursts":          {inBursts(prompt(oneLink(0.03), 300), 20), 3},
+		"ZeroMQ's pace":   {stream(oneLink(0.02), "zeromq", 360), 4},
+		"a shared link":   {prompt(treeOf(site("x", 3, 10, 0.03, 0.01)), 100), 5},
+		"random arrivals": {with(prompt(oneLink(0.02), 6), sparseAndRandom), 3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -173,7 +173,8 @@ func (t *Trial) pacing(link int) []step {
 func (t *Trial) longerDrain() step {
 	const leastEnoughMs, longestMs = 60e3, 3600e3
 	drainMs := t.Traffic.Drain.Ms()
-	return set("traffic.drain", asTimes(units.Rising(max(drainMs, 100), min(max(5*drainMs, leastEnoughMs), longestMs)))...)
+	enoughMs := min(max(5*drainMs, leastEnoughMs), longestMs)
+	return set("traffic.drain", asTimes(units.Rising(max(drainMs, 100), enoughMs))...)
 }
 
 // drainPastOutages lets the run go on until some links are up again, and for as long again as it was to.

@@ -49,8 +49,8 @@ func (j *Job) prediction(ctx context.Context) (*predict.Prediction, error) {
 		return j.answer.Placed.Prediction, nil
 	}
 	s := j.scenario
-	if len(s.Servers) == 1 && record.IsLibrary(j.point.Profile()) { // so that no reason speaks of servers that are not there
-		s.Settings.Routers = false
+	if len(s.Servers) == 1 && record.IsLibrary(j.point.Profile()) {
+		s.Settings.Routers = false // so that no reason speaks of servers that are not there
 	}
 	return predict.Predict(ctx, s)
 }

@@ -115,7 +115,7 @@ func TimeBetween(perYear float64) string {
 	case perYear == 0:
 		return "endless"
 	case ms >= mostYears*MsPerYear:
-		return "a million years or more"
+		return "over a million years"
 	}
 	for _, unit := range []struct {
 		name string

@@ -77,15 +77,17 @@ func extremes() map[string]func(*pgm.Settings, *experiments.Trial) {
 		"no window":           func(_ *pgm.Settings, r *trial) { windows(r, math.MaxInt32) },
 		"the shortest timers": func(s *pgm.Settings, _ *trial) { timers(s, 1) },
 		"the longest timers":  func(s *pgm.Settings, _ *trial) { timers(s, month) },
-		"no SPMs":             func(s *pgm.Settings, _ *trial) { s.SPMInterval, s.SPMRequestWait, s.Heartbeats = 0, 0, nil },
-		"no retries":          func(s *pgm.Settings, _ *trial) { s.NCFRetries, s.DataRetries = 0, 0 },
-		"the most retries":    func(s *pgm.Settings, _ *trial) { s.NCFRetries, s.DataRetries = 1e6, pgm.Unlimited },
-		"the least parity":    func(s *pgm.Settings, _ *trial) { s.FECGroup, s.FECOnDemand = 2, true },
-		"the most parity":     func(s *pgm.Settings, _ *trial) { s.FECGroup, s.FECProactive = 128, 127 },
-		"the least mark":      func(s *pgm.Settings, _ *trial) { s.SendQueue = 1 },
-		"the highest mark":    func(s *pgm.Settings, _ *trial) { s.SendQueue = 10e6 },
-		"one hop":             func(_ *pgm.Settings, r *trial) { r.Scenario.Tree = chainOf(1) },
-		"the most hops":       func(_ *pgm.Settings, r *trial) { r.Scenario.Tree = chainOf(300) },
+		"no SPMs": func(s *pgm.Settings, _ *trial) {
+			s.SPMInterval, s.SPMRequestWait, s.Heartbeats = 0, 0, nil
+		},
+		"no retries":       func(s *pgm.Settings, _ *trial) { s.NCFRetries, s.DataRetries = 0, 0 },
+		"the most retries": func(s *pgm.Settings, _ *trial) { s.NCFRetries, s.DataRetries = 1e6, pgm.Unlimited },
+		"the least parity": func(s *pgm.Settings, _ *trial) { s.FECGroup, s.FECOnDemand = 2, true },
+		"the most parity":  func(s *pgm.Settings, _ *trial) { s.FECGroup, s.FECProactive = 128, 127 },
+		"the least mark":   func(s *pgm.Settings, _ *trial) { s.SendQueue = 1 },
+		"the highest mark": func(s *pgm.Settings, _ *trial) { s.SendQueue = 10e6 },
+		"one hop":          func(_ *pgm.Settings, r *trial) { r.Scenario.Tree = chainOf(1) },
+		"the most hops":    func(_ *pgm.Settings, r *trial) { r.Scenario.Tree = chainOf(300) },
 	}
 }
 
