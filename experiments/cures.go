@@ -71,11 +71,22 @@ func (e *Experiment) cureRuns(stored *pb.Run) int {
 	if asked := e.first.Output.CureRuns; asked != nil {
 		return *asked
 	}
+	if e.isLeanBatch(stored) {
+		return 0
+	}
 	runs := int(min(cureWork/workOf(stored.Metrics), record.UsualCureRuns))
 	if runs < leastCureRuns {
 		return 0
 	}
 	return runs
+}
+
+// isLeanBatch is true for many or large runs whose user has switched off the larger outputs, and so wants figures soon.
+func (e *Experiment) isLeanBatch(stored *pb.Run) bool {
+	const manyRepetitions, largeWork = 20, 1e7
+	o := e.first.Output
+	isLean := !o.Report && !o.Packets && !o.Receivers
+	return isLean && (e.first.Repeat >= manyRepetitions || workOf(stored.Metrics) > largeWork)
 }
 
 // TryCures looks for a cure for each verdict on the runs that a folder has, and stores what it finds there for

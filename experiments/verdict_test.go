@@ -303,3 +303,17 @@ func TestCuresThatAreGoneAreTriedAgain(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestALeanBatchGetsCuresOnlyIfItAsks(t *testing.T) {
+	for sets, isCured := range map[string]bool{
+		"repeat=19 output.receivers=false":                     true,
+		"repeat=20 output.receivers=true":                      true,
+		"repeat=20 output.receivers=false":                     false,
+		"repeat=20 output.receivers=false output.cure_runs=40": true,
+	} {
+		v := judge(t, adviceInput("idle-outage-blamed"), strings.Fields(sets)...).verdicts[0]
+		if len(v.Cure) > 0 != isCured {
+			t.Errorf("with %s: %s", sets, v.Text)
+		}
+	}
+}

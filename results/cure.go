@@ -66,7 +66,7 @@ func (s *Summary) tellCure(c *charge, dir string) (text string, toPaste []string
 	case isUntried:
 		return "No cure has been tried yet. This tries some:", []string{"pgmsim report " + shell.Word(dir)}
 	case isTooLarge:
-		return "No cure was tried, as the run is too large or output.cure_runs is 0. This tries some:", moreRuns
+		return "No cure was tried, to save time. This tries some:", moreRuns
 	case isUnfinished:
 		return tellFailure(c.cure) + " This goes on for longer:", moreRuns
 	case noneWorks:

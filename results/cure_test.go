@@ -28,7 +28,7 @@ func TestWhatCameOfTryingCuresIsTold(t *testing.T) {
 		{nil, isUntried, "No cure has been tried yet. This tries some:", []string{"pgmsim report 'my out'"}},
 		{
 			&pb.Cure{}, isTooLarge,
-			"No cure was tried, as the run is too large or output.cure_runs is 0. This tries some:",
+			"No cure was tried, to save time. This tries some:",
 			[]string{"pgmsim run 'my out'", "--set output.cure_runs=40"},
 		},
 		{
