@@ -93,6 +93,7 @@ func TestApplicationDelayEqualsADirectComputation(t *testing.T) {
 	for seed := range uint64(120) {
 		s := randomScenario(seed)
 		s.Settings.RepairsRevealLoss = true // a gap that nobody notices is in no trace
+		s.Settings.SendQueue = 0            // nor is a message that is dropped
 		s.oneMessageToAPacket()
 		if seed%20 == 0 {
 			s.Traffic.Packets = 1500
@@ -135,5 +136,18 @@ func TestANodeOnAnotherBranchChangesNothing(t *testing.T) {
 				t.Fatalf("%s: %v took %d ns, and %d with one more leaf", profile, d, delay, runs[1][d])
 			}
 		}
+	}
+}
+
+func TestP9999FallsOnTheThirdLongestOfTwentyThousandDelays(t *testing.T) {
+	s := scenario(treeOf("0,1,10,0.001\n"), "local", 20_000)
+	s.Traffic.RateBps = 8000 // so slow that no packet waits for another
+	var delays []sim.Time
+	s.OnDelivery = func(_, _ int, delay sim.Time) { delays = append(delays, delay) }
+	app := Must(Run(t.Context(), s)).App
+	slices.Sort(delays)
+	wantMs := delays[len(delays)-3].Ms()
+	if math.Abs(app.P9999Ms/wantMs-1) > 0.008 || app.P9999Ms <= app.P999Ms {
+		t.Errorf("got %v ms, and %v for p99.9; want %v", app.P9999Ms, app.P999Ms, wantMs)
 	}
 }

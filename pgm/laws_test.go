@@ -104,6 +104,7 @@ func TestNothingAfterTheEndChangesAFigure(t *testing.T) {
 
 // withoutLimits takes away all that may rightly lose data, but for a late join.
 func withoutLimits(s Scenario) Scenario {
+	s.Settings.SendQueue = 0
 	p := &s.Settings
 	p.NCFRetries, p.DataRetries = Unlimited, Unlimited
 	p.Window, p.Store, p.ReceiveWindow = Capacity{}, Capacity{}, Capacity{}

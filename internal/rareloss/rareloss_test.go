@@ -54,6 +54,17 @@ func TestSimpleCasesHaveClosedForms(t *testing.T) {
 	}
 }
 
+// The first repair would leave 20 ms after the burst's end, so a packet is lost if 580 or more follow it in that.
+func TestALongBurstUsesUpTheWindow(t *testing.T) {
+	const p, burst = 1e-5, 200
+	s := inBursts(prompt(oneLink(p), 600), burst)
+	s.Settings.NAKBackoff = 0
+	want := p * math.Pow(1-1.0/burst, 580)
+	if got := Must(PerYear(t.Context(), s)) / packetsPerYear; got < want || got > 1.1*want {
+		t.Errorf("got %.4g for each packet, want just over %.4g", got, want)
+	}
+}
+
 func TestOnlyWhatCannotBeLostGivesZero(t *testing.T) {
 	for name, c := range map[string]struct {
 		scenario pgm.Scenario

@@ -63,5 +63,6 @@ func TestAQuantileIsTheNearestRankRoundedUp(t *testing.T) {
 	same(t, "median of 4", Median.rank(4), 2)
 	same(t, "median of 5", Median.rank(5), 3)
 	same(t, "p99.9 of 999", P999.rank(999), 999) // 998.001
+	same(t, "p99.99 of 2e18", P9999.rank(2e18), 2e18-2e14)
 	same(t, "p99.9 of 1000", P999.rank(1000), 999)
 }

@@ -128,7 +128,7 @@ type appFigures struct {
 
 var (
 	tailShares = []Share{P99, P999, All}
-	allShares  = []Share{Median, P99, P999, All}
+	allShares  = []Share{Median, P99, P999, P9999, All}
 )
 
 func (h *history) naiveFigures() figures {

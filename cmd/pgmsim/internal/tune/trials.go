@@ -112,8 +112,9 @@ func (t *tuner) try(ctx context.Context, k task, workers int) (o *outcome, notes
 		o.verdicts = trial.Verdicts
 		o.setup = setupOf(trial)
 	}
-	if t.predictsLoss(k) {
-		err = o.predictLoss(ctx, trial.Scenario)
+	o.figures[column.LostPerYear] = trial.Figures[column.LostPerYear]
+	if t.predictsLoss(k) && math.IsNaN(o.figures[column.LostPerYear]) {
+		err = o.predictLoss(ctx, &k.point.loss, trial.Scenario)
 	}
 	return o, trial.Notes, err
 }
