@@ -155,22 +155,22 @@ func (h *history) naiveFigures() figures {
 		app := h.appDelays(i)
 		all = append(all, app...)
 		f.Receivers = append(f.Receivers, receiverFigures{
-			Delivered: int32(len(delays)), MeanMs: meanMs(delays), App: naiveApp(app, len(h.messages), 990, 999, 1000),
+			Delivered: int32(len(delays)), MeanMs: meanMs(delays), App: naiveApp(app, len(h.messages), 9900, 9990, 1e4),
 		})
 	}
 	slices.Sort(all)
-	f.App = naiveApp(all, len(h.messages)*len(h.outcomes), 500, 990, 999, 1000)
+	f.App = naiveApp(all, len(h.messages)*len(h.outcomes), 5000, 9900, 9990, 9999, 1e4)
 	for _, delay := range all {
 		f.Bins[roundedMs(delay, all[len(all)-1])]++
 	}
 	return f
 }
 
-func naiveApp(sorted []sim.Time, offered int, thousandths ...int) appFigures {
+func naiveApp(sorted []sim.Time, offered int, tenThousandths ...int) appFigures {
 	f := appFigures{Count: int64(len(sorted)), MeanMs: meanMs(sorted)}
-	for _, share := range thousandths {
+	for _, share := range tenThousandths {
 		rank := 1
-		for 1000*rank < share*offered {
+		for 10_000*rank < share*offered {
 			rank++
 		}
 		ms := math.Inf(1)
