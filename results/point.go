@@ -7,6 +7,7 @@ import (
 	"pgmsim/internal/base/interval"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
+	"pgmsim/internal/library"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -76,7 +77,7 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 			s.cautions.addRun(planned.Values, r.Run)
 			s.noteUnpredicted(r.Run)
 			s.method = cmp.Or(s.method, lookUp(r.Run.Parameters, methodKey))
-			s.onlyLibraries = s.onlyLibraries && record.IsLibrary(lookUp(r.Run.Parameters, profileKey))
+			s.onlyLibraries = s.onlyLibraries && library.IsProfile(lookUp(r.Run.Parameters, profileKey))
 			p.detail.addRun(r)
 			p.receivers.addRun(r)
 			p.runs++

@@ -6,9 +6,9 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/library"
 	"pgmsim/internal/method"
 	"pgmsim/internal/method/search"
-	"pgmsim/internal/record"
 	"pgmsim/sim"
 )
 
@@ -102,7 +102,7 @@ func (c *Config) fillMethod() error {
 	switch {
 	case profile.swept != nil:
 		return c.put("placement.method", text(autoMethod, ""), false)
-	case record.IsLibrary(profile.options[0].spelling):
+	case library.IsProfile(profile.options[0].spelling):
 		return c.put("placement.method", text("none", ""), false)
 	}
 	return nil
@@ -114,7 +114,7 @@ func (p *Point) settleMethod() {
 		return
 	}
 	p.Placement.Method = "longpath"
-	if record.IsLibrary(p.Profile()) {
+	if library.IsProfile(p.Profile()) {
 		p.Placement.Method = "none"
 	}
 	p.parameter("placement.method").Value = p.Placement.Method

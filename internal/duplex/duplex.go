@@ -3,6 +3,7 @@ package duplex
 
 import (
 	"cmp"
+	"slices"
 
 	"pgmsim/topology"
 )
@@ -28,4 +29,14 @@ func Above(tree *topology.Tree, v int, upLoss float64) Link {
 	}
 	l.Up.Loss = cmp.Or(l.Up.Loss, upLoss)
 	return l
+}
+
+// LongestRoundTripMs is that between the sender and the farthest node, in the links' delays.
+func LongestRoundTripMs(tree *topology.Tree) float64 {
+	delaysMs := make([]float64, tree.Len())
+	for v := 1; v < len(delaysMs); v++ {
+		up, _ := tree.UpLink(v)
+		delaysMs[v] = delaysMs[tree.Parent(v)] + tree.Link(v).DelayMs + up.DelayMs
+	}
+	return slices.Max(delaysMs)
 }

@@ -19,6 +19,9 @@ const (
 	OpenPGM = "openpgm"
 )
 
+// IsProfile is true for those. Their users run an application, and have no PGM routers.
+func IsProfile(profile string) bool { return profile == ZeroMQ || profile == OpenPGM }
+
 // Their limits.
 const (
 	// MostZeroMQKbps is the largest ZMQ_RATE whose bytes a second fit in an int. A larger one aborts the process.

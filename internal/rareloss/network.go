@@ -36,9 +36,9 @@ type network struct {
 	belowFork []path
 	groups    []group
 
-	shortestRoundTripMs, longestRoundTripMs float64
-	longestBurstPackets                     float64
-	naksPerPacket                           float64 // the numbers that the sender is asked for
+	shortestRoundTripMs float64
+	longestBurstPackets float64
+	naksPerPacket       float64 // the numbers that the sender is asked for
 }
 
 type link struct {
@@ -97,7 +97,6 @@ func (n *network) followPaths() {
 			n.belowFork[v] = n.belowFork[parent].then(n.links[v], n.fullPacketBytes())
 		}
 		n.longestBurstPackets = max(n.longestBurstPackets, p.burstPackets)
-		n.longestRoundTripMs = max(n.longestRoundTripMs, p.delayMs+p.transmitMs)
 		if n.Tree.IsReceiver(v) {
 			n.shortestRoundTripMs = min(n.shortestRoundTripMs, p.delayMs)
 		}

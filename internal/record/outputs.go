@@ -16,9 +16,6 @@ const (
 	Figure9 = "fig9"
 )
 
-// IsLibrary is true for the profiles of real libraries, whose users run an application, and have no PGM routers.
-func IsLibrary(profile string) bool { return profile == "zeromq" || profile == "openpgm" }
-
 // VerdictsFile is in every output folder.
 const VerdictsFile = "verdicts.json"
 

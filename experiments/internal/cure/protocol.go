@@ -10,6 +10,7 @@ import (
 	"pgmsim/internal/base/membudget"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/config"
+	"pgmsim/internal/duplex"
 	"pgmsim/internal/library"
 	"pgmsim/pgm"
 )
@@ -79,14 +80,7 @@ func (t *Trial) moreDataRetries() step {
 }
 
 // roundTripMs is that of the farthest receiver to the sender, or a millisecond if that is less.
-func (t *Trial) roundTripMs() float64 {
-	delaysMs := make([]float64, t.Tree.Len())
-	for v := 1; v < len(delaysMs); v++ {
-		up, _ := t.Tree.UpLink(v)
-		delaysMs[v] = delaysMs[t.Tree.Parent(v)] + t.Tree.Link(v).DelayMs + up.DelayMs
-	}
-	return max(slices.Max(delaysMs), 1)
-}
+func (t *Trial) roundTripMs() float64 { return max(duplex.LongestRoundTripMs(t.Tree), 1) }
 
 func (t *Trial) longerNCFWait() step {
 	return set("protocol.ncf_wait", asTimes(times(t.roundTripMs(), 1.5))...)

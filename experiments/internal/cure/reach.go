@@ -5,19 +5,20 @@ import (
 
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/config"
+	"pgmsim/internal/library"
 )
 
 // This file says what a user can change, and what each change concerns.
 
 // socketOptions are, by profile and key, all that a library lets its user set of the protocol.
 var socketOptions = map[string]map[string]string{
-	"zeromq": {
+	library.ZeroMQ: {
 		"protocol.rate_limit":     "ZMQ_RATE",
 		"protocol.window":         "ZMQ_RECOVERY_IVL",
 		"protocol.receive_window": "ZMQ_RECOVERY_IVL of the subscribers",
 		"protocol.send_queue":     "ZMQ_SNDHWM",
 	},
-	"openpgm": {
+	library.OpenPGM: {
 		"protocol.rate_limit":        "PGM_TXW_MAX_RTE",
 		"protocol.repair_rate_limit": "PGM_RDATA_MAX_RTE",
 		"protocol.window":            "PGM_TXW_SQNS",
@@ -52,7 +53,7 @@ func concernOf(profile, key string) string {
 		return "the network"
 	case options[key] != "":
 		return "the socket option " + options[key]
-	case isOfServers && profile != "zeromq": // whose users have none to set up
+	case isOfServers && profile != library.ZeroMQ: // whose users have none to set up
 		return "the servers"
 	case isLibrary:
 		return ""

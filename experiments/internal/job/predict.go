@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 
+	"pgmsim/internal/library"
 	"pgmsim/internal/predict"
 	"pgmsim/internal/rareloss"
 	"pgmsim/internal/record"
@@ -49,7 +50,7 @@ func (j *Job) prediction(ctx context.Context) (*predict.Prediction, error) {
 		return j.answer.Placed.Prediction, nil
 	}
 	s := j.scenario
-	if len(s.Servers) == 1 && record.IsLibrary(j.point.Profile()) {
+	if len(s.Servers) == 1 && library.IsProfile(j.point.Profile()) {
 		s.Settings.Routers = false // so that no reason speaks of servers that are not there
 	}
 	return predict.Predict(ctx, s)

@@ -7,9 +7,11 @@ import (
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/duplex"
 	"pgmsim/internal/library"
 	"pgmsim/pgm"
 	"pgmsim/sim"
+	"pgmsim/topology"
 )
 
 // Sockets are a point's settings as all the options that a library needs, each within its range.
@@ -54,6 +56,8 @@ func setupOf(trial *experiments.Trial) *setup {
 		messages:     scenario.Traffic.Offered(),
 		limitBps:     scenario.Settings.RateLimitBps,
 		mostWaiting:  trial.Result.MostWaiting,
+		hops:         mostHops(scenario.Tree),
+		roundTripMs:  duplex.LongestRoundTripMs(scenario.Tree),
 		notices:      library.Notices(trial.Profile, scenario),
 		hasServers:   len(scenario.Servers) > 1 || len(scenario.Routers)+len(scenario.Repairers) > 0,
 		hasFragments: library.Fragments(scenario) > 1,
@@ -64,7 +68,6 @@ func setupOf(trial *experiments.Trial) *setup {
 		s.limitBps = trial.Result.LimitBps * (1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1)))
 	}
 	s.MTUBytes = library.MTUBytes(&s.Settings)
-	s.measureTree(scenario)
 	return s
 }
 
@@ -76,17 +79,12 @@ func (s *setup) limited(windowPackets, sentPackets int) int {
 	return sentPackets
 }
 
-func (s *setup) measureTree(scenario *pgm.Scenario) {
-	tree := scenario.Tree
+func mostHops(tree *topology.Tree) int {
 	hops := make([]int, tree.Len())
-	roundTripsMs := make([]float64, tree.Len())
 	for v := 1; v < tree.Len(); v++ {
-		up, _ := tree.UpLink(v)
 		hops[v] = hops[tree.Parent(v)] + 1
-		roundTripsMs[v] = roundTripsMs[tree.Parent(v)] + tree.Link(v).DelayMs + up.DelayMs
 	}
-	s.hops = slices.Max(hops)
-	s.roundTripMs = slices.Max(roundTripsMs)
+	return slices.Max(hops)
 }
 
 // sockets is nil for a profile that is no library's.
