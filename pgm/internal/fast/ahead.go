@@ -29,6 +29,7 @@ type member struct {
 	isBatched   bool
 	role.Receiver
 
+	zone        *zone
 	rank        int32 // in preorder
 	upLoadBytes int64
 	// lag is how long after a timer anything else can first feel it.
@@ -42,7 +43,7 @@ type member struct {
 
 func (z *zone) addMember(v sim.Node, index int, link *sim.Link) {
 	m := &z.members[v]
-	m.Receiver = z.NewReceiver(index, role.Port{Driver: z, Node: role.Node(v)}, link)
+	m.Receiver = z.NewReceiver(index, m.port(), link)
 	m.deadline = role.Never
 	m.eventAt = role.Never
 	m.agent = z.Wrap(index, &m.Receiver, &m.record)

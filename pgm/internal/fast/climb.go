@@ -26,19 +26,20 @@ const (
 )
 
 // sendUp goes by the time of leaving: a packet takes its first links even if it is due after the end.
-func (z *zone) sendUp(now sim.Time, v sim.Node, p role.Packet) {
+func (z *zone) sendUp(now sim.Time, m *member, p role.Packet) {
+	v := m.node
 	if v == top {
 		z.hasPassedUp = true
 		return
 	}
 	if p.Kind == role.NAK {
 		z.Collector.NAKs++
-		z.members[v].record.NAKs++
+		m.record.NAKs++
 	}
 	if now <= z.Span {
-		z.members[v].upLoadBytes += int64(z.Wire.Bytes(p))
+		m.upLoadBytes += int64(z.Wire.Bytes(p))
 	}
-	z.putOnWay(now+z.climbTime(v), session.UpKey(p, z.members[v].rank), inFlight{packet: p, progress: progress(v)})
+	z.putOnWay(now+z.climbTime(v), session.UpKey(p, m.rank), inFlight{packet: p, progress: progress(v)})
 }
 
 // putOnWay fits a plain NAK in its event, whose key has the number. Any other goes in the pool, with an Arg below 0.
@@ -87,7 +88,7 @@ func (z *zone) climb(e sim.Event) {
 // passUp is what a repair server does with a packet from below once it has failed.
 func (z *zone) passUp(s *server, key uint64, p role.Packet) {
 	if p.Kind == role.NAK && !p.Bypasses() {
-		role.Port{Driver: z, Node: role.Node(s.node)}.Ignore(z.now, p)
+		s.port().Ignore(z.now, p)
 		return
 	}
 	z.putOnWay(z.now+z.climbTime(s.node), key, inFlight{packet: p, progress: progress(s.node)})

@@ -80,7 +80,7 @@ func (z *zone) mayRunAhead(m *member, at sim.Time, p role.Packet) bool {
 	case at < c.failureAt:
 		return true
 	}
-	return p.Kind.IsData() && p.Seq == m.Next() && at < m.Deadline() && !m.Heeds(p)
+	return p.Kind.IsData() && at < m.Deadline() && m.isOnlyExtended(p)
 }
 
 func (z *zone) giveClocked(m *member, at sim.Time, p role.Packet) {

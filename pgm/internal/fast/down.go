@@ -8,23 +8,6 @@ import (
 	"pgmsim/sim"
 )
 
-// Send puts a role's packet on its way. For a member, now may be ahead of the clock.
-//
-// Shortcut: going down, a packet crosses a whole subgroup at once, with no event for a hop.
-// It is exact because only the subgroup's server sends down in it, and links are FIFOs.
-func (z *zone) Send(now sim.Time, from role.Node, to role.Route, p role.Packet) {
-	switch {
-	case to == role.Up:
-		z.sendUp(now, sim.Node(from), p)
-	case to == role.Inward:
-		z.inbox(z.servers[from], now, p)
-	case p.Kind == role.SPM:
-		z.sendSPM(now, z.servers[from], p)
-	default:
-		z.sendDown(now, z.servers[from], to, p)
-	}
-}
-
 // downLinks are the links on the way down, and what the driver knows of the nodes at their ends.
 type downLinks struct {
 	*downstream.Net
@@ -93,6 +76,8 @@ func (z *zone) groupOf(link sim.Node) *downstream.Group {
 	return z.ingresses[link].server.group
 }
 
+// Shortcut: going down, a packet crosses a whole subgroup at once, with no event for a hop.
+// It is exact because only the subgroup's server sends down in it, and links are FIFOs.
 func (z *zone) sendDown(now sim.Time, s *server, to role.Route, p role.Packet) {
 	span := &s.group.Span
 	if to != role.Subgroup {

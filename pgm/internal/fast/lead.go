@@ -3,11 +3,10 @@ package fast
 import (
 	"pgmsim/pgm/internal/role"
 	"pgmsim/pgm/internal/tally"
-	"pgmsim/sim"
 )
 
-// Shortcut: the next packet only extends what an unwrapped member has, unless it heeds it or a timer is due.
-// So its role is not called.
+// Shortcut: once its timers have run, the next packet only extends what an unwrapped member has, unless it heeds it.
+// So its role is not given the packet.
 
 // dispatchLead gives out a server's highest first copy.
 func (z *zone) dispatchLead(s *server, p role.Packet) {
@@ -38,7 +37,7 @@ func (z *zone) giveLead(s *server, word uint, nodes uint64, p role.Packet) {
 	}
 	for left := unwrapped & sets.relays; left != 0; left &= left - 1 {
 		m := sets.lowest(left)
-		if at := m.link.ArrivalAt(apart); m.isOnlyExtended(at, p) {
+		if at := m.link.ArrivalAt(apart); at < m.deadline && m.isOnlyExtended(p) {
 			m.Extend(1)
 			z.inbox(z.servers[m.node], at, p)
 			nodes &^= left & -left
@@ -52,14 +51,18 @@ func (z *zone) giveLead(s *server, word uint, nodes uint64, p role.Packet) {
 	}
 }
 
-func (m *member) isOnlyExtended(at sim.Time, p role.Packet) bool {
-	return p.Seq == m.Next() && at < m.deadline && !m.Heeds(p)
-}
+func (m *member) isOnlyExtended(p role.Packet) bool { return p.Seq == m.Next() && !m.Heeds(p) }
 
 // extendReceivers returns those of some that it has done for.
 func (z *zone) extendReceivers(sets *nodeSets, receivers, apart uint64, p role.Packet) (extended uint64) {
 	row := z.Collector.Row(p.Seq)
-	extended, inOrder := sets.extend(receivers, apart, p, row)
+	extended, inOrder, due := sets.extend(receivers, apart, p, row)
+	if due != 0 {
+		z.runTimersBeforeLatest(sets, due, apart)
+		laterExtended, laterInOrder, _ := sets.extend(due, apart, p, row)
+		extended |= laterExtended
+		inOrder |= laterInOrder
+	}
 	if inOrder == 0 {
 		return extended
 	}
@@ -71,18 +74,34 @@ func (z *zone) extendReceivers(sets *nodeSets, receivers, apart uint64, p role.P
 	return extended
 }
 
-// extend makes no call, so that all of it stays in registers.
-func (s *nodeSets) extend(receivers, apart uint64, p role.Packet, row *tally.Row) (extended, inOrder uint64) {
+// runTimersBeforeLatest leaves out the receivers whose timers may have to wait for the clock.
+func (z *zone) runTimersBeforeLatest(sets *nodeSets, receivers, apart uint64) {
 	for ; receivers != 0; receivers &= receivers - 1 {
-		m := s.lowest(receivers)
-		if at := m.link.ArrivalAt(apart); m.isOnlyExtended(at, p) {
-			bit := receivers & -receivers
-			extended |= bit
-			row.Deliver(&m.record, at)
-			if m.Extend(1) {
-				inOrder |= bit
-			}
+		if m := sets.lowest(receivers); m.clocked == nil {
+			m.runTimers(m.link.ArrivalAt(apart))
+			z.watchMember(m.node, m)
 		}
 	}
-	return extended, inOrder
+}
+
+// extend makes no call, so that all of it stays in registers. It passes over the receivers with a timer that is due.
+func (s *nodeSets) extend(receivers, apart uint64, p role.Packet, row *tally.Row) (extended, inOrder, due uint64) {
+	for ; receivers != 0; receivers &= receivers - 1 {
+		m := s.lowest(receivers)
+		bit := receivers & -receivers
+		at := m.link.ArrivalAt(apart)
+		if !m.isOnlyExtended(p) {
+			continue
+		}
+		if at >= m.deadline {
+			due |= bit
+			continue
+		}
+		extended |= bit
+		row.Deliver(&m.record, at)
+		if m.Extend(1) {
+			inOrder |= bit
+		}
+	}
+	return extended, inOrder, due
 }

@@ -40,7 +40,7 @@ type Partitioning struct {
 
 // DefaultPartitioning is what measured best.
 func DefaultPartitioning() Partitioning {
-	return Partitioning{LeastTreeNodes: 2000, LeastZoneNodes: 6, EpochPackets: 4096}
+	return Partitioning{LeastTreeNodes: 1000, LeastZoneNodes: 6, EpochPackets: 4096}
 }
 
 // ErrNeedsOnePiece says that a run has to be made again without zones. They have run out of memory, at a moment

@@ -11,6 +11,7 @@ import (
 // A server is a role with a subgroup. It hears from above and from below, so it keeps to the clock.
 type server struct {
 	role.Agent
+	zone    *zone
 	node    sim.Node
 	links   []sim.Node // by role.Route
 	group   *downstream.Group

@@ -12,8 +12,7 @@ import (
 	"pgmsim/sim"
 )
 
-// A zone is a part of the tree with one clock, and the driver of its roles.
-// A role.Node is a sim.Node of its network.
+// A zone is a part of the tree with one clock. A role.Node is a sim.Node of its network.
 type zone struct {
 	session.Session               // with the collector of whoever runs the zone, and a meter of its own
 	net             session.Links // for the way up
@@ -61,7 +60,7 @@ func newZone(s *session.Session, head int, isTop func(v int) bool) *zone {
 	for i, index := range z.nodes {
 		v := z.net.Node(i)
 		z.parts[v] = s.Parts[index]
-		z.members[v] = member{node: v, link: z.down.Link(v), rank: ranks[i]}
+		z.members[v] = member{zone: z, node: v, link: z.down.Link(v), rank: ranks[i]}
 		z.down.setsOf(v).byBit[v%downstream.WordBits] = &z.members[v]
 		if above := z.servers[z.net.Parent(v)]; above != nil {
 			z.ingresses[v] = ingress{server: above, route: role.Route(len(above.links))}
@@ -99,7 +98,7 @@ func (z *zone) gather(head int, isTop func(v int) bool) []sim.Link {
 }
 
 func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
-	s := &server{node: v, egress: z.NewEgress(index), eventAt: role.Never, failsAt: z.FailsAt(index)}
+	s := &server{zone: z, node: v, egress: z.NewEgress(index), eventAt: role.Never, failsAt: z.FailsAt(index)}
 	s.group = z.down.Group(v)
 	s.lastTimerAt = min(z.End, s.failsAt-1)
 	z.servers[v] = s
@@ -107,7 +106,7 @@ func (z *zone) addServer(v sim.Node, index int, isElsewhere bool) {
 		z.down.setsOf(v).routers |= downstream.BitOf(v)
 	}
 	if !isElsewhere {
-		s.Agent = z.NewServer(index, role.Port{Driver: z, Node: role.Node(v)})
+		s.Agent = z.NewServer(index, s.port())
 	}
 	if z.parts[v] == session.Sender {
 		z.sender = s
@@ -157,28 +156,6 @@ func (z *zone) run(ctx context.Context, until sim.Time, onTurn func(sim.Time)) e
 	z.CutShortAt = max(z.now, 1)
 	return nil
 }
-
-// Note records a role's note.
-func (z *zone) Note(now sim.Time, at role.Node, n role.Note) {
-	v := sim.Node(at)
-	switch n.Action {
-	case role.Missed, role.Overlooked:
-		z.gaps.open(v, n.Seq)
-	case role.Recovered, role.Forgot:
-		z.gaps.close(v, n.Seq)
-	}
-	switch {
-	case n.Action == role.Ignored:
-		z.NoteIgnored(int(z.net.InTree(v)), n.Seq)
-	case z.parts[v] == session.Receiver:
-		z.NoteAtReceiver(now, &z.members[v].record, n)
-	default:
-		z.Collector.CountAtServer(z.parts[v] == session.Sender, n)
-	}
-}
-
-// Reserve passes a role's need of memory on to the meter.
-func (z *zone) Reserve(bytes int) bool { return z.Meter.Reserve(bytes) }
 
 func (z *zone) finish() {
 	for i := 1; i < len(z.nodes); i++ {
