@@ -78,10 +78,27 @@ func (z *zone) dispatchNCF(s *server, span *downstream.Span, p role.Packet) {
 		if p.Options != nil && p.Options.Backoff > 0 {
 			nodes |= z.withOtherBackoff(word, reached&^nodes&sets.members, p.Options.Backoff)
 		}
+		if p.Options == nil {
+			nodes &^= z.confirm(word, nodes&sets.members&^sets.wrapped&^sets.batched, p.Seq)
+		}
 		if nodes != 0 {
 			z.giveAll(word, nodes, p)
 		}
 	}
+}
+
+// confirm gives a plain NCF to those of some members for which it only puts off a wait, and returns them.
+func (z *zone) confirm(word uint, members uint64, seq int32) (confirmed uint64) {
+	sets := &z.down.nodes[word]
+	apart := z.down.Apart()[word]
+	for ; members != 0; members &= members - 1 {
+		m := sets.lowest(members)
+		if at := m.link.ArrivalAt(apart); at < m.deadline && m.clocked == nil && m.Confirm(at, seq) {
+			z.taken.Confirmed++
+			confirmed |= members & -members
+		}
+	}
+	return confirmed
 }
 
 // revealedBy returns the highest number that an NCF can show to be missing, or -1.

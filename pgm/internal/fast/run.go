@@ -27,6 +27,7 @@ type Options struct {
 type Shortcuts struct {
 	downstream.Shortcuts
 	Batched, BatchedByClass int64 // packets
+	Confirmed               int64 // NCFs that only put off a wait
 	Held                    int64 // packets that had to wait for the clock
 	PassedFailed, Unicasts  int64 // packets through a server that has failed, and to an off-tree repairer
 	LowerZones              int64

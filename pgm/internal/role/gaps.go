@@ -42,6 +42,11 @@ const (
 
 func (g *gap) noteNAK() { g.answer = max(g.answer, unconfirmed) }
 
+func (g *gap) confirm() {
+	g.phase = awaitingData
+	g.answer = confirmed
+}
+
 func (g *gap) fault() Fault {
 	return Fault{Cause: g.cause, Unconfirmed: g.answer == unconfirmed, ServersAbove: g.serversAbove}
 }

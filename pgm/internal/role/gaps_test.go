@@ -58,6 +58,34 @@ func TestAReceiversTimersAgreeWithAMap(t *testing.T) {
 	}
 }
 
+func TestConfirmTakesOnlyAnNCFThatPutsOffAWait(t *testing.T) {
+	for name, c := range map[string]struct {
+		timers     Timers
+		listLength int
+		seq        int32
+		wantDue    sim.Time // or 0, if it leaves the NCF alone
+	}{
+		"a longer wait":            {timers: Timers{NCFWait: 50, DataWait: 100}, wantDue: 110},
+		"a shorter wait":           {timers: Timers{NCFWait: 50, DataWait: 20}},
+		"a back-off":               {timers: Timers{Backoff: 1e6, NCFWait: 50, DataWait: 1e7}},
+		"no gap":                   {timers: Timers{NCFWait: 50, DataWait: 100}, seq: 1},
+		"gaps that go in one list": {timers: Timers{NCFWait: 50, DataWait: 100}, listLength: 2},
+	} {
+		rules := &ReceiverRules{ListLength: c.listLength, WindowPackets: noSeq, ForgetAfter: noSeq}
+		port := Port{Driver: new(nakLog)}
+		r := NewReceiver(ReceiverSetup{Port: port, Rules: rules, Timers: c.timers, Backoffs: sim.NewStream(1)})
+		r.OnPacket(0, Up, Packet{Kind: ODATA, Seq: 1})
+		r.OnTimer(0)
+		want := r.gaps.slots[0]
+		if c.wantDue > 0 {
+			want = gap{due: c.wantDue, phase: awaitingData, answer: confirmed}
+		}
+		if isTaken := r.Confirm(10, c.seq); isTaken != (c.wantDue > 0) || r.gaps.slots[0] != want {
+			t.Errorf("%s: taken is %v, and the gap %+v; want %+v", name, isTaken, r.gaps.slots[0], want)
+		}
+	}
+}
+
 // expired restarts the timers that have run out, and returns their numbers.
 func expired(timers map[int32]sim.Time, now, wait sim.Time) (seqs []int32) {
 	for seq, due := range timers {

@@ -161,9 +161,30 @@ func (r *Receiver) onNCF(now sim.Time, seq int32, gone *Fault) {
 	if g.phase == backingOff {
 		r.note(now, Suppressed, seq)
 	}
-	g.phase = awaitingData
-	g.answer = confirmed
-	r.gaps.setTimer(slot, now+r.grown(r.Timers.DataWait, g.dataTimeouts))
+	g.confirm()
+	r.gaps.setTimer(slot, r.dataDue(now, g))
+}
+
+func (r *Receiver) dataDue(now sim.Time, g *gap) sim.Time {
+	return now + r.grown(r.Timers.DataWait, g.dataTimeouts)
+}
+
+// Confirm takes a plain NCF, when no timer is due, if that only puts off a wait and so leaves the Deadline as it is.
+// It reports whether it has.
+func (r *Receiver) Confirm(now sim.Time, seq int32) bool {
+	slot := r.gaps.find(seq)
+	if slot == noSlot || r.asking != nil {
+		return false
+	}
+	g := &r.gaps.slots[slot]
+	due := r.dataDue(now, g)
+	isWaiting := g.phase == awaitingData || g.phase == awaitingNCF
+	if !isWaiting || due < g.due {
+		return false
+	}
+	g.confirm()
+	g.due = due
+	return true
 }
 
 func (r *Receiver) giveUp(now sim.Time, slot int, cause Cause) {
