@@ -3,6 +3,7 @@ package pgm
 import (
 	"math"
 
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/sim"
 )
 
@@ -141,7 +142,6 @@ type Settings struct {
 
 func (s *Settings) hasParity() bool { return s.FECProactive > 0 || s.FECOnDemand }
 
-// parityFactor is the packets that the sender sends unasked for each one of data.
 func (s *Settings) parityFactor() float64 {
-	return 1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1))
+	return packetsize.ParityFactor(s.FECProactive, s.FECGroup)
 }

@@ -39,6 +39,11 @@ func (s *Summary) differenceFigure() *chart.Figure {
 	return f
 }
 
+// hasLeadDifference is false for a point that has no mark in that figure, or only the note that it is not comparable.
+func (s *Summary) hasLeadDifference(p *point) bool {
+	return p.base != nil && p.isComparable(s.leadColumn())
+}
+
 // fewestValues returns the swept key, but for one, that varies least. It is noKey if no other varies.
 func (s *Summary) fewestValues(but int) int {
 	best := noKey

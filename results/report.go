@@ -102,7 +102,11 @@ func (s *Summary) pairedSection() section {
 	remark := "Each point less that with " + s.plan.SweptKeys[s.baseline.key] + "=" + s.baseline.value +
 		". The runs of a repetition share their network and random streams, so these intervals are far narrower " +
 		"than those of the means. The key baseline chooses another point to compare with."
-	return newSection("Paired differences", remark, inline(s.differenceFigure()), s.meansTable(s.differenceColumns()))
+	var figure g.Node
+	if slices.ContainsFunc(s.points, s.hasLeadDifference) {
+		figure = inline(s.differenceFigure())
+	}
+	return newSection("Paired differences", remark, figure, s.meansTable(s.differenceColumns()))
 }
 
 func (s *Summary) gainSection() section {

@@ -108,3 +108,13 @@ func TestEachSectionHasItsOwnFigure(t *testing.T) {
 		}
 	}
 }
+
+func TestTheReportDrawsNoDifferencesIfNoneIsComparable(t *testing.T) {
+	for lost, isDrawn := range map[float64]bool{0: true, 10: false} {
+		m := sweepOf(3, twoMethods).simulated().each(makespan, 200, 100).loses(1, lost, lost)
+		var page strings.Builder
+		noError(t, m.summary(t).pairedSection().content.Render(&page))
+		check(t, "a figure", strings.Contains(page.String(), "<svg"), isDrawn)
+		check(t, "a table", strings.Contains(page.String(), "<table"), true)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/units"
 	"pgmsim/sim"
 )
@@ -36,7 +37,7 @@ func (m *model) weighLoad() error {
 	const mostLoad = 0.9
 	s := &m.Settings
 	repairBps := m.sent.bps * m.naksPerPacket
-	dataBps := m.sent.bps * (1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1)))
+	dataBps := m.sent.bps * packetsize.ParityFactor(s.FECProactive, s.FECGroup)
 	nakBps := m.naksPerPacket * mostNAKBytes * units.BitsPerByte * sim.Second.Ms() / m.sent.intervalMs()
 	slowestMs := 0.0
 	for v := 1; v < len(m.links); v++ {

@@ -169,3 +169,20 @@ func TestWhatDecidesOtherwiseGivesAReasonAndNoFigure(t *testing.T) {
 		}
 	}
 }
+
+func TestAMemoPredictsAgainOnlyForAnotherTree(t *testing.T) {
+	var memo Memo
+	first := prompt(oneLink(0.02), 100)
+	want := Must(PerYear(t.Context(), first))
+	// No repetition has another window, so the memo does not look at that.
+	sameTree := with(first, func(s *pgm.Scenario) { s.Settings.Window.Packets = 600 })
+	for _, s := range []pgm.Scenario{first, sameTree} {
+		if got := Must(memo.PerYear(t.Context(), s)); got != want {
+			t.Errorf("on the first tree it gives %v, want %v", got, want)
+		}
+	}
+	other := prompt(oneLink(0.01), 100)
+	if got, want := Must(memo.PerYear(t.Context(), other)), Must(PerYear(t.Context(), other)); got != want {
+		t.Errorf("on another tree it gives %v, want %v", got, want)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/version"
 	"pgmsim/internal/chart"
+	"pgmsim/internal/rareloss"
 	"pgmsim/internal/record/pb"
 )
 
@@ -21,6 +22,8 @@ type Options struct {
 	Holds *pb.Outputs // which of the larger parts to make
 	Sink  Sink        // takes those parts
 	Note  func(string)
+	// LossMemo, which may be nil, is that of the run's sweep point.
+	LossMemo *rareloss.Memo
 
 	Workers    int                 // for a search
 	RunWorkers int                 // for the simulation: its share, beside the other runs of a batch

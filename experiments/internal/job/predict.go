@@ -61,7 +61,7 @@ func (r *recording) measureRareLoss(ctx context.Context) error {
 	if !r.point.Model.Predict {
 		return nil
 	}
-	perYear, err := rareloss.PerYear(ctx, r.scenario)
+	perYear, err := r.LossMemo.PerYear(ctx, r.scenario)
 	reason := rareloss.Reason(err)
 	switch {
 	case err == nil:

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -112,9 +113,9 @@ func LimitAndNeed(s pgm.Scenario, r *pgm.Result) (limitBps, neededBps float64) {
 	return r.LimitBps * ParityFactor(&s.Settings), r.OfferedBps * sentPerOriginal
 }
 
-// ParityFactor is by how much proactive parity multiplies the data.
+// ParityFactor is that of some settings.
 func ParityFactor(s *pgm.Settings) float64 {
-	return 1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1))
+	return packetsize.ParityFactor(s.FECProactive, s.FECGroup)
 }
 
 func (r *run) tellRateLimit() string {

@@ -10,3 +10,8 @@ const (
 	IPHeader   = 20
 	DefaultMTU = 1500
 )
+
+// ParityFactor is by how much proactive parity multiplies the data. Without parity, the group may be 0.
+func ParityFactor(proactivePackets, groupPackets int) float64 {
+	return 1 + float64(proactivePackets)/float64(max(groupPackets, 1))
+}

@@ -4,14 +4,11 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
-	"weak"
 
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/rareloss"
 	"pgmsim/pgm"
-	"pgmsim/topology"
 )
 
 // A Forecast is how often a point is predicted to lose data.
@@ -38,29 +35,9 @@ func (t *tuner) forecastOf(p *point) *Forecast {
 	return &Forecast{LostPerYear: new(p.fresh.mean(criterion{Column: column.Named(column.LostPerYear)}))}
 }
 
-// A lossMemo has a point's latest prediction. Its repetitions mostly share their tree and traffic, and then that.
-type lossMemo struct {
-	sync.Mutex
-	tree      weak.Pointer[topology.Tree]
-	recording *pgm.Recording
-	perYear   float64
-	err       error
-}
-
-func (m *lossMemo) predict(ctx context.Context, s pgm.Scenario) (float64, error) {
-	m.Lock()
-	defer m.Unlock()
-	if m.tree.Value() != s.Tree || m.recording != s.Traffic.Recording {
-		m.tree = weak.Make(s.Tree)
-		m.recording = s.Traffic.Recording
-		m.perYear, m.err = rareloss.PerYear(ctx, s)
-	}
-	return m.perYear, m.err
-}
-
 // predictLoss needs no model.predict in the config.
-func (o *outcome) predictLoss(ctx context.Context, memo *lossMemo, s pgm.Scenario) error {
-	perYear, err := memo.predict(ctx, s)
+func (o *outcome) predictLoss(ctx context.Context, memo *rareloss.Memo, s pgm.Scenario) error {
+	perYear, err := memo.PerYear(ctx, s)
 	o.whyUnpredicted = rareloss.Reason(err)
 	if o.whyUnpredicted != "" {
 		o.figures[column.LostPerYear] = math.NaN()

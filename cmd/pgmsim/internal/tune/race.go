@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/experiments"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/rareloss"
 )
 
 // A point is one of the sweep, and what is known of it.
@@ -16,7 +17,7 @@ type point struct {
 	samples []sample         // by stage, as far as it has come
 	full    map[int]*outcome // its runs of full length in the race, by repetition
 	fresh   sample           // on seeds that played no part in the race; nil until it has won that
-	loss    lossMemo
+	loss    rareloss.Memo
 }
 
 func (p *point) latest() sample { return p.samples[len(p.samples)-1] }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"pgmsim/experiments"
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/duplex"
 	"pgmsim/internal/library"
@@ -65,7 +66,7 @@ func setupOf(trial *experiments.Trial) *setup {
 	s.windowPackets = s.limited(trial.Result.WindowPackets, trial.Result.Sent)
 	s.receiveWindowPackets = s.limited(trial.Result.ReceiveWindowPackets, trial.Result.Sent)
 	if s.limitBps == pgm.TrafficRate { // the result has what parity leaves of it
-		s.limitBps = trial.Result.LimitBps * (1 + float64(s.FECProactive)/float64(max(s.FECGroup, 1)))
+		s.limitBps = trial.Result.LimitBps * packetsize.ParityFactor(s.FECProactive, s.FECGroup)
 	}
 	s.MTUBytes = library.MTUBytes(&s.Settings)
 	return s
