@@ -14,7 +14,6 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/membudget"
 	"pgmsim/internal/base/parallel"
-	"pgmsim/internal/rareloss"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 )
@@ -42,9 +41,8 @@ type Campaign struct {
 	folder     record.Folder
 	memory     *membudget.Budget
 	pending    []position
-	lossMemos  []rareloss.Memo // by sweep point
-	fresh      []string        // the finished runs that may not be on the disk yet
-	metAnother sync.Once       // says that another process is at the same runs
+	fresh      []string  // the finished runs that may not be on the disk yet
+	metAnother sync.Once // says that another process is at the same runs
 
 	lock    sync.Mutex
 	outcome Outcome
@@ -65,7 +63,6 @@ func (e *Experiment) Prepare(ctx context.Context, o Options) (*Campaign, error) 
 	o.Workers = parallel.Workers(o.Workers)
 	c := &Campaign{experiment: e, options: o, folder: record.Folder(o.Dir)}
 	c.memory = membudget.New(membudget.MachineBytes(), o.Workers)
-	c.lossMemos = make([]rareloss.Memo, e.config.Points())
 	if err := c.findPending(ctx); err != nil {
 		return nil, err
 	}

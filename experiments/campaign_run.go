@@ -209,7 +209,6 @@ func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progre
 		Holds:      record.Union(record.Needs(c.experiment.plan), had),
 		Sink:       writer,
 		Note:       c.note,
-		LossMemo:   &c.lossMemos[run.point],
 		Workers:    c.options.Workers,
 		RunWorkers: (c.options.Workers + len(c.pending) - 1) / len(c.pending),
 		Progress:   progress,

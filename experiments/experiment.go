@@ -13,6 +13,7 @@ import (
 	"pgmsim/internal/base/textfile"
 	"pgmsim/internal/config"
 	"pgmsim/internal/method"
+	"pgmsim/internal/rareloss"
 	"pgmsim/internal/record"
 	"pgmsim/internal/record/pb"
 	"pgmsim/pgm"
@@ -34,6 +35,7 @@ type Experiment struct {
 	inputs     inputs
 	trees      job.Trees
 	placements job.Placements // of the runs that were tried
+	lossMemos  rareloss.Memos
 	notes      []string
 }
 

@@ -19,7 +19,11 @@ func (e *Experiment) newJob(run Run) (*job.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return e.newJobAt(p, run)
+	j, err := e.newJobAt(p, run)
+	if err == nil && p.Model.Predict {
+		j.LossMemo = e.lossMemos.Of(run.point)
+	}
+	return j, err
 }
 
 func (e *Experiment) newJobAt(p *config.Point, run Run) (*job.Job, error) {

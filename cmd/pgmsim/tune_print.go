@@ -102,6 +102,9 @@ func printForecast(w io.Writer, a *tune.Answer) {
 }
 
 func tellForecast(f *tune.Forecast) string {
+	if *f.LostPerYear == 0 {
+		return "it loses nothing (predicted_lost_per_year is 0)"
+	}
 	verb := "is"
 	if f.IsEdge() {
 		verb = "may be as short as"

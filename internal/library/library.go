@@ -39,6 +39,10 @@ const (
 const LossWarning = "Under libzmq a real loss can cost far more: one packet that is never repaired may stop a " +
 	"subscriber for good, with no error, or hand it corrupt messages."
 
+// NoMarkNotice goes with a predicted loss for a sender without a mark.
+const NoMarkNotice = "the predicted loss is for ZMQ_SNDHWM = 0; with any other, such as libzmq's default, " +
+	"give it as protocol.send_queue"
+
 // BacklogWarning is for a sender that was simulated without a mark. It is empty if libzmq's default would do.
 // A publisher hears of free room only at each half of its mark, so half of it can be too much.
 func BacklogWarning(mostWaiting float64) string {
@@ -65,11 +69,18 @@ func Notices(profile string, s *pgm.Scenario) []string {
 		notices = []string{splitByZeroMQ(s), rateBeyond(s, "libzmq", MostZeroMQKbps*units.BitsPerKbit)}
 	case OpenPGM:
 		notices = []string{
-			splitByOpenPGM(s), tooManyFragments(s), beyondBucket(s),
+			splitByOpenPGM(s), tooManyFragments(s), beyondBucket(s), ownSendQueue(s),
 			rateBeyond(s, "OpenPGM", math.MaxInt32*units.BitsPerByte),
 		}
 	}
 	return lists.Filter(notices, func(notice string) bool { return notice != "" })
+}
+
+func ownSendQueue(s *pgm.Scenario) string {
+	if s.Settings.SendQueue == 0 {
+		return ""
+	}
+	return "OpenPGM has no send queue, so protocol.send_queue stands for one in your application"
 }
 
 func rateBeyond(s *pgm.Scenario, name string, mostBps float64) string {

@@ -46,3 +46,13 @@ func TestTheBacklogWarningStartsAtHalfOfTheDefault(t *testing.T) {
 		}
 	}
 }
+
+func TestASendQueueIsNoOptionOfOpenPGM(t *testing.T) {
+	for profile, want := range map[string]int{ZeroMQ: 0, OpenPGM: 1} {
+		s := &pgm.Scenario{Settings: Must(pgm.Profile(profile)), Traffic: pgm.Traffic{PacketBytes: 1000}}
+		s.Settings.SendQueue = 10
+		if got := Notices(profile, s); len(got) != want {
+			t.Errorf("%s: got %q", profile, got)
+		}
+	}
+}

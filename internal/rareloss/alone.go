@@ -79,11 +79,13 @@ func (n *network) tightestLinks() (tightest []int) {
 	return tightest
 }
 
-// quietSettings spare the run its SPMs, and leave a send queue its margin.
+// quietSettings spare the run its SPMs and any long recovery from a full queue, and leave a send queue its margin.
 func (n *network) quietSettings() pgm.Settings {
 	s := n.Settings
 	s.SPMInterval = 0
 	s.Heartbeats = nil
+	s.NCFRetries = 1
+	s.DataRetries = 1
 	if s.SendQueue > 0 {
 		s.SendQueue = max(s.SendQueue/n.margin(), 1)
 	}

@@ -3,7 +3,8 @@ package rareloss
 import "math"
 
 // This file has the one help from other receivers that is counted. Where many are behind a long link, all of them
-// ask for its loss before any NCF is back. Each NAK lets a repair go, so the first does not wait for the timer.
+// ask for its loss before any NCF is back. Each NAK lets a repair go, so neither the first repair for that loss
+// nor any that waited already has to wait for the timer.
 
 // A crowd is the receivers behind such a link.
 type crowd struct {
@@ -47,15 +48,23 @@ func (n *network) findCrowds() {
 	}
 }
 
-// helpedShare is that of a receiver's losses for which its crowd sends a NAK more than there are repairs ahead.
+// helpedShare is that of a receiver's losses for which its crowd frees the first repair.
 func (m *model) helpedShare(r *recovery) float64 {
-	const mostCounted, leastBehind = 50, 0.5 // the bound below is of no use for less
-	if r.crowd.receivers == 0 || r.burstyLoss > 0 || r.backoffMs == 0 {
+	if r.crowd.receivers == 0 || r.burstyLoss > 0 {
 		return 0
 	}
-	askers := float64(min(r.crowd.receivers, mostCounted))
-	isAnEvent := (1 - r.crowd.silence) * math.Exp(-askers*m.pace.turnMs/r.backoffMs)
-	isBehind := max(r.isBehind, leastBehind)
+	return r.crowd.loss / r.loss() * r.crowd.frees(r.isBehind, m.pace.turnMs, r.backoffMs)
+}
+
+// frees is the chance that the NAKs for one loss are more events than there are repairs ahead of some repair.
+func (c crowd) frees(isBehind, turnMs, backoffMs float64) float64 {
+	const mostCounted, leastBehind = 50, 0.5 // the bound below is of no use for less
+	if backoffMs == 0 {
+		return 0
+	}
+	askers := float64(min(c.receivers, mostCounted))
+	isAnEvent := (1 - c.silence) * math.Exp(-askers*turnMs/backoffMs)
+	isBehind = max(isBehind, leastBehind)
 	tooFew := math.Pow(1-isAnEvent*(1-isBehind), askers) / isBehind
-	return r.crowd.loss / r.loss() * max(1-tooFew, 0)
+	return max(1-tooFew, 0)
 }

@@ -37,14 +37,7 @@ func extremeScenario(rng *rand.Rand) pgm.Scenario {
 			s.Hosts = []pgm.Host{{Node: s.Tree.Receivers()[0], ReadBps: 1e9, Buffer: pgm.Capacity{Bytes: 1e9}}}
 		},
 		func() {
-			messages := []pgm.Message{{Bytes: 1}, {At: oneOf(rng, 0, day), Bytes: 5000}}
-			t.Recording = Must(pgm.Record(func(yield func(pgm.Message, error) bool) {
-				for _, m := range messages {
-					if !yield(m, nil) {
-						return
-					}
-				}
-			}))
+			t.Recording = recordingOf(pgm.Message{Bytes: 1}, pgm.Message{At: oneOf(rng, 0, day), Bytes: 5000})
 		},
 	}
 	for range 3 {

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"pgmsim/internal/base/units"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -15,8 +14,11 @@ import (
 const ms = sim.Millisecond
 
 // treeOf takes rows of from, to, delay in ms and loss. Links have 10 Gbit/s.
-func treeOf(rows string) *topology.Tree {
-	text := "from,to,delay_ms,loss,bandwidth_bps\n" + strings.ReplaceAll(strings.TrimSpace(rows)+"\n", "\n", ",1e10\n")
+func treeOf(rows string) *topology.Tree { return treeAt(rows, 1e10) }
+
+func treeAt(rows string, bps float64) *topology.Tree {
+	rows = strings.ReplaceAll(strings.TrimSpace(rows)+"\n", "\n", fmt.Sprint(",", bps, "\n"))
+	text := "from,to,delay_ms,loss,bandwidth_bps\n" + rows
 	return Must(Must(topology.Parse("tree.csv", []byte(text), topology.ReadOptions{})).Tree(topology.TreeOptions{}))
 }
 
@@ -50,6 +52,16 @@ func prompt(tree *topology.Tree, windowPackets int) pgm.Scenario {
 	return s
 }
 
+func recordingOf(messages ...pgm.Message) *pgm.Recording {
+	return Must(pgm.Record(func(yield func(pgm.Message, error) bool) {
+		for _, m := range messages {
+			if !yield(m, nil) {
+				return
+			}
+		}
+	}))
+}
+
 // A comparison is in packets that a receiver never got.
 type comparison struct {
 	measured, predicted float64
@@ -57,7 +69,7 @@ type comparison struct {
 	clump               float64 // the most that one event can take, roughly
 }
 
-// compare runs so many messages. It leaves out what is lost at the start and at the end, which a year has only once.
+// compare runs so many messages.
 func compare(tb testing.TB, s pgm.Scenario, messages int) (comparison, error) {
 	tb.Helper()
 	s.Traffic.Packets = messages
@@ -68,13 +80,8 @@ func compare(tb testing.TB, s pgm.Scenario, messages int) (comparison, error) {
 	s.Settings.NAKsNeedSPM = false
 	s.OnPacket = func(int, pgm.PacketResult) {}
 	r := Must(pgm.Run(tb.Context(), s))
-	c := comparison{predicted: perYear * s.Traffic.Span().Ms() / units.MsPerYear, sent: r.Sent}
+	c := comparison{measured: lostMidway(r), predicted: expectedIn(perYear, s.Traffic), sent: r.Sent}
 	c.clump = max(2*s.Links.BurstLength, 1) * float64(len(r.Receivers))
-	for _, loss := range r.LossRecords {
-		if loss.Cause != pgm.Unnoticed && loss.Cause != pgm.StillAsking {
-			c.measured += float64(loss.Packets)
-		}
-	}
 	return c, nil
 }
 

@@ -9,7 +9,7 @@ import (
 	"pgmsim/sim"
 )
 
-// This file weighs the data and its recovery against the links and the rate limits.
+// This file weighs the data and its recovery against the links and the rate limits, in the rush.
 
 // countNAKs has all below a link ask for its loss whose back-off ends before the first NCF is back.
 func (n *network) countNAKs() {
@@ -36,14 +36,14 @@ func (n *network) countNAKs() {
 func (m *model) weighLoad() error {
 	const mostLoad = 0.9
 	s := &m.Settings
-	repairBps := m.sent.bps * m.naksPerPacket
-	dataBps := m.sent.bps * packetsize.ParityFactor(s.FECProactive, s.FECGroup)
-	nakBps := m.naksPerPacket * mostNAKBytes * units.BitsPerByte * sim.Second.Ms() / m.sent.intervalMs()
+	repairBps := m.rush.bps * m.naksPerPacket
+	dataBps := m.rush.bps * packetsize.ParityFactor(s.FECProactive, s.FECGroup)
+	nakBps := m.naksPerPacket * mostNAKBytes * units.BitsPerByte * sim.Second.Ms() / m.rush.intervalMs
 	slowestMs := 0.0
 	for v := 1; v < len(m.links); v++ {
 		l := m.links[v]
 		if dataBps+repairBps+nakBps > mostLoad*l.Down.BandwidthBps || nakBps > mostLoad*l.Up.BandwidthBps {
-			return refuse("the link to %s is nearly full, so its queue decides what is lost", m.name(v))
+			return refuse("the link to %s can be nearly full, so its queue decides what is lost", m.name(v))
 		}
 		slowestMs = max(slowestMs, transmitMs(m.fullPacketBytes(), l.Down))
 	}
@@ -60,14 +60,15 @@ func (m *model) weighLimits(repairBps float64) error {
 	s := &m.Settings
 	packetMs := func(bps float64) float64 { return sim.TransmitTime(m.fullPacketBytes(), bps).Ms() }
 	if s.RepairsInLimit && m.sent.limitBps > 0 {
-		if m.sent.bps+repairBps > mostSharedLoad*m.sent.limitBps {
+		// Repairs take their tokens first, so a rush does not hold them up.
+		if m.sent.bps*(1+m.naksPerPacket) > mostSharedLoad*m.sent.limitBps {
 			return refuse("data and repairs nearly fill the rate limit, so the sender's backlog decides what is lost")
 		}
 		m.tokenWaitMs += (1 + m.longestBurstPackets) * packetMs(m.sent.limitBps)
 	}
 	if s.RepairLimitBps > 0 {
 		if repairBps > mostOwnLoad*s.RepairLimitBps {
-			return refuse("repairs nearly fill their rate limit, so their queue decides what is lost")
+			return refuse("repairs can nearly fill their rate limit, so their queue decides what is lost")
 		}
 		m.tokenWaitMs += longQueue * m.longestBurstPackets * packetMs(s.RepairLimitBps)
 	}

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"pgmsim/internal/base/lists"
-	"pgmsim/internal/base/units"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -131,15 +130,15 @@ func withWindowFor(tb testing.TB, s pgm.Scenario, messages int, lost float64) (p
 	tb.Helper()
 	s.Traffic.Packets = messages
 	low := math.Log(8)
-	high := math.Log(50_000)
-	for range 7 {
+	high := math.Log(float64(messages) / 2)
+	for range 8 {
 		middle := (low + high) / 2
 		s.Settings.Window.Packets = int(math.Exp(middle))
 		perYear, err := PerYear(tb.Context(), s)
 		if err != nil {
 			return s, err
 		}
-		if perYear*s.Traffic.Span().Ms()/units.MsPerYear > lost {
+		if expectedIn(perYear, s.Traffic) > lost {
 			low = middle
 		} else {
 			high = middle
@@ -150,16 +149,20 @@ func withWindowFor(tb testing.TB, s pgm.Scenario, messages int, lost float64) (p
 }
 
 // checkRandomCases returns those that lost enough to be compared.
-func checkRandomCases(tb testing.TB, seeds, messages int) (compared []comparison) {
+func checkRandomCases(tb testing.TB, draw func(*rand.Rand) pgm.Scenario, seeds, messages int) (compared []comparison) {
 	tb.Helper()
 	for seed := range uint64(seeds) {
 		rng := rand.New(rand.NewPCG(seed, 25))
-		s := randomScenario(rng)
+		s := draw(rng)
 		s.Traffic.Packets = messages
 		if s.Check() != nil {
 			continue
 		}
-		s, err := withWindowFor(tb, s, messages, between(rng, 30, 3000))
+		lost := between(rng, 30, 3000)
+		if seed%4 == 3 { // these are to lose nothing, which a queue that runs away would show
+			lost /= 1e5
+		}
+		s, err := withWindowFor(tb, s, messages, lost)
 		if Reason(err) != "" {
 			continue
 		}
@@ -173,9 +176,18 @@ func checkRandomCases(tb testing.TB, seeds, messages int) (compared []comparison
 	return compared
 }
 
-func BenchmarkBesideRandomRuns(b *testing.B) {
+func BenchmarkBesideRandomRuns(b *testing.B) { reportRandomCases(b, randomScenario) }
+
+func BenchmarkBesideBusyRuns(b *testing.B) {
+	reportRandomCases(b, func(rng *rand.Rand) pgm.Scenario { return busyScenario(rng, longRunMessages) })
+}
+
+const longRunMessages = 500_000
+
+func reportRandomCases(b *testing.B, draw func(*rand.Rand) pgm.Scenario) {
+	b.Helper()
 	for b.Loop() {
-		compared := checkRandomCases(b, 300, 500_000)
+		compared := checkRandomCases(b, draw, 300, longRunMessages)
 		ratios := lists.Map(compared, func(c comparison) float64 { return c.predicted / c.measured })
 		slices.Sort(ratios)
 		b.ReportMetric(float64(len(ratios)), "with-losses")
@@ -183,4 +195,50 @@ func BenchmarkBesideRandomRuns(b *testing.B) {
 			b.ReportMetric(stat.Quantile(share, stat.Empirical, ratios, nil), fmt.Sprint("ratio-p", 100*share))
 		}
 	}
+}
+
+// rushed is the messages of a quiet stretch, a rush and another quiet stretch, at random times.
+func rushed(rng *rand.Rand, quietPerSecond, rushPerSecond float64, quiet, inRush int) *pgm.Recording {
+	var messages []pgm.Message
+	var at sim.Time
+	for i := range quiet + inRush {
+		perSecond := quietPerSecond
+		if i >= quiet/2 && i < quiet/2+inRush {
+			perSecond = rushPerSecond
+		}
+		messages = append(messages, pgm.Message{At: at, Bytes: 1000})
+		at += sim.Time(rng.ExpFloat64() / perSecond * float64(sim.Second))
+	}
+	return recordingOf(messages...)
+}
+
+// busyScenario has up to 100,000 packets a second, all the time or in rushes, and many that lose on their own.
+func busyScenario(rng *rand.Rand, messages int) pgm.Scenario {
+	sharedLoss := oneOf(rng, 0, between(rng, 1e-4, 0.02))
+	rows := site("s", oneOf(rng, 1, 5, 20, 50), between(rng, 0.1, 40), sharedLoss, between(rng, 1e-4, 0.02))
+	perSecond := between(rng, 2000, 100_000)
+	bps := perSecond * 8000
+	tree := treeAt(rows, oneOf(rng, 1e10, 1e10, bps*between(rng, 1.1, 3)))
+	s := stream(tree, oneOf(rng, "zeromq", "zeromq", "zeromq", "openpgm", "local"), 1)
+	s.Seed = rng.Uint64()
+	s.Links.BurstLength = oneOf(rng, 0.0, 0, 0, 3, 20)
+	s.Traffic.RateBps = bps
+	s.Traffic.Poisson = rng.IntN(2) == 0
+	switch rng.IntN(3) {
+	case 0:
+		inRush := int(between(rng, 0.05, 0.9) * float64(messages))
+		s.Traffic.Recording = rushed(rng, perSecond/between(rng, 3, 100), perSecond, messages-inRush, inRush)
+		s.Traffic.Poisson = false
+	case 1:
+		s.Traffic.RateBps = bps / between(rng, 2, 50)
+		s.Traffic.BurstMessages = int(between(rng, 100, 20_000))
+		s.Settings.RateLimitBps = bps
+	}
+	switch rng.IntN(6) {
+	case 0:
+		s.Settings.RepairLimitBps = bps * between(rng, 0.01, 0.5)
+	case 1:
+		s.Settings.RepairPace = pgm.OnePerEvent
+	}
+	return s
 }

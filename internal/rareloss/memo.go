@@ -37,5 +37,28 @@ func (m *Memo) PerYear(ctx context.Context, s pgm.Scenario) (float64, error) {
 	}
 	predict := m.predict
 	m.lock.Unlock()
-	return predict()
+	perYear, err := predict()
+	if err != nil && Reason(err) == "" { // such as that of a context, which was another caller's
+		return PerYear(ctx, s)
+	}
+	return perYear, err
+}
+
+// Memos has one for each sweep point. The zero value is ready, and workers may share it.
+type Memos struct {
+	lock    sync.Mutex
+	byPoint map[int]*Memo
+}
+
+// Of returns that of a point.
+func (m *Memos) Of(point int) *Memo {
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	if m.byPoint == nil {
+		m.byPoint = map[int]*Memo{}
+	}
+	if m.byPoint[point] == nil {
+		m.byPoint[point] = new(Memo)
+	}
+	return m.byPoint[point]
 }

@@ -21,7 +21,11 @@ type pace struct {
 	isLocked      bool    // the traffic keeps the timer in the phase in which it lets only one go
 	extraPerMs    float64 // repairs that are asked for, beyond one for each NAK
 	lossesPerMs   float64 // each of which brings at least one NAK
-	turnMs        float64 // within which NAKs are one event
+	wakesLate     float64 // the chance that a tick of libzmq lets only one go
+	// crowd has the lossiest link of any, and asks together so often.
+	crowd          crowd
+	crowdAsksPerMs float64
+	turnMs         float64 // within which NAKs are one event
 }
 
 // A repairPace is a pace as one receiver meets it. The zero value is for repairs that leave at once.
@@ -48,23 +52,50 @@ func (m *model) findPace() (pace, error) {
 		mostShare = max(mostShare, share)
 		sharedPerPacket += float64(g.receivers) * g.loss() * share
 		if !g.isPassive {
-			p.lossesPerMs = max(p.lossesPerMs, m.lossesPerMs(g.path)*(1-share)*(1-g.upLoss))
+			p.lossesPerMs = max(p.lossesPerMs, g.gapsPerPacket()/m.sent.intervalMs()*(1-share)*(1-g.upLoss))
+		}
+		if g.crowd.loss > p.crowd.loss && g.burstyLoss == 0 {
+			p.crowd = g.crowd
+			p.crowdAsksPerMs = g.crowd.loss / m.sent.intervalMs() * (1 - share)
 		}
 	}
-	naksPerMs := m.naksPerPacket / m.sent.intervalMs()
-	p.extraPerMs = min(sharedPerPacket/m.sent.intervalMs(), naksPerMs*mostShare) + naksPerMs*min(naksPerMs*p.turnMs, 1)
-	const mostLoad = 0.7
-	if p.Pace == pgm.OnePerEvent && p.extraPerMs*p.tickMs > mostLoad {
+	naksPerMs := m.naksPerPacket / m.rush.intervalMs
+	p.extraPerMs = min(sharedPerPacket/m.rush.intervalMs, naksPerMs*mostShare) + naksPerMs*min(naksPerMs*p.turnMs, 1)
+	p.wakesLate = wakesLate(naksPerMs, p.turnMs)
+	const mostLoad, mostRepairsPerTurn = 0.7, 0.5
+	isFull := p.Pace == pgm.OnePerEvent && p.extraPerMs*p.tickMs > mostLoad
+	// With NAKs in most turns, the timer hardly ever wakes libzmq early.
+	if isFull || m.lostAnywhere()/m.rush.intervalMs*p.turnMs > mostRepairsPerTurn {
 		return p, refuse("the sender lets one repair go for each event, so their queue decides what is lost")
 	}
 	return p, nil
+}
+
+// wakesLate is the chance that libzmq's rounding does not wake it before a tick, which then lets only one repair go.
+// That is so if the latest NAK's turn ended within a turn of the tick, or of a whole millisecond before it.
+func wakesLate(naksPerMs, turnMs float64) float64 {
+	stepMs := sim.Millisecond.Ms()
+	if naksPerMs == 0 {
+		return turnMs / stepMs
+	}
+	isBetweenTurns := 1 / (1 + naksPerMs*turnMs)
+	hasEndedJustBefore := math.Expm1(-naksPerMs*turnMs) / math.Expm1(-naksPerMs*stepMs)
+	return 1 - isBetweenTurns*(1-hasEndedJustBefore)
+}
+
+// lostAnywhere is the chance that a packet needs a repair.
+func (n *network) lostAnywhere() (chance float64) {
+	for _, l := range n.links[1:] {
+		chance = either(chance, l.Down.Loss)
+	}
+	return chance
 }
 
 // sharesNAK is the chance that a lost packet is asked for together with an earlier one.
 func (m *model) sharesNAK(p path) float64 {
 	const overlap = 1.0 / 6 // of two back-offs, in which the later would end first
 	inARow := either(1-1/p.burstPackets, p.loss())
-	return either(inARow, -math.Expm1(-overlap*m.lossesPerMs(p)*m.backoffMs(p)))
+	return either(inARow, -math.Expm1(-overlap*p.gapsPerPacket()/m.rush.intervalMs*m.backoffMs(p)))
 }
 
 func (m *model) findTicks(p *pace) {
@@ -122,7 +153,7 @@ func (p pace) of(r *recovery, sharesNAK float64) repairPace {
 	}
 	keepsRest := 1.0 // the chance that a tick lets only one go
 	if p.Pace == pgm.ZeroMQPace && (paced.isTimed || p.repairTicksMs > 0) {
-		keepsRest = p.turnMs / sim.Millisecond.Ms()
+		keepsRest = p.wakesLate
 	}
 	if p.isLocked { // only a NAK shifts the phase
 		keepsRest = math.Pow(keepsRest, min(paced.tickMs/tryMs, 1))
@@ -133,7 +164,8 @@ func (p pace) of(r *recovery, sharesNAK float64) repairPace {
 		ahead := sharesNAK/(1-sharesNAK) + extraPerTick/drains
 		paced.isBehind = ahead / (1 + ahead)
 	}
-	notFreedByNAKs := math.Exp(-p.lossesPerMs * paced.tickMs * (1 - paced.isBehind))
+	byCrowdPerMs := p.crowdAsksPerMs * p.crowd.frees(paced.isBehind, p.turnMs, r.backoffMs)
+	notFreedByNAKs := math.Exp(-paced.tickMs * max(p.lossesPerMs*(1-paced.isBehind), byCrowdPerMs))
 	paced.waitsOn = keepsRest * paced.isBehind * notFreedByNAKs
 	if !paced.isTimed || p.hasPauses {
 		paced.waitsOn = either(paced.waitsOn, r.upLoss)

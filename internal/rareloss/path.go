@@ -16,6 +16,9 @@ func either(a, b float64) float64 { return a + b - a*b }
 
 func (p path) loss() float64 { return either(p.randomLoss, p.burstyLoss) }
 
+// gapsPerPacket counts a burst as one.
+func (p path) gapsPerPacket() float64 { return p.randomLoss + p.burstyLoss/p.burstPackets }
+
 // losesInARow is the chance that so many packets after one another are lost, or somewhat more.
 func (p path) losesInARow(packets int) float64 {
 	more := float64(packets - 1)

@@ -17,8 +17,8 @@ import (
 // Acceptable is the figure below which a setting counts as safe: less than one loss a year.
 const Acceptable = 1
 
-// least is the lowest figure for a session that can lose anything. The method vouches for nothing rarer.
-const least = 1e-6
+// Least is the lowest figure for a session that can lose anything. The method vouches for nothing rarer.
+const Least = 1e-6
 
 // A refusal is a scenario whose losses are decided by something that the prediction does not follow.
 type refusal struct{ reason string }
@@ -55,7 +55,7 @@ func PerYear(ctx context.Context, s pgm.Scenario) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	m := &model{network: n, sent: sent}
+	m := &model{network: n, sent: sent, rush: n.findRush(sent)}
 	if err := m.weighLoad(); err != nil {
 		return 0, err
 	}
@@ -77,7 +77,7 @@ func PerYear(ctx context.Context, s pgm.Scenario) (float64, error) {
 	}
 	perYear += overflows * packetsPerYear
 	if n.naksPerPacket > 0 && GivesUp(&s.Settings) {
-		perYear = max(perYear, least)
+		perYear = max(perYear, Least)
 	}
 	const digits = 3 // so that the last bits of a processor's arithmetic seldom reach a result
 	return units.Digits(perYear, digits), nil
@@ -105,6 +105,7 @@ func checkScope(s *pgm.Scenario) error {
 type model struct {
 	*network
 	sent *sending
+	rush rush
 
 	tokenWaitMs float64 // of a repair, for a rate limit
 	queueingMs  float64 // of a packet on its way down

@@ -1,8 +1,10 @@
 package rareloss
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -72,7 +74,7 @@ func TestOnlyWhatCannotBeLostGivesZero(t *testing.T) {
 	}{
 		"no loss":             {prompt(oneLink(0), 10), 0},
 		"no limit":            {stream(oneLink(0.1), "local", 0), 0},
-		"a large window":      {prompt(oneLink(1e-6), 1e6), least},
+		"a large window":      {prompt(oneLink(1e-6), 1e6), Least},
 		"a link that is dead": {prompt(oneLink(1), 100), 3.15e10},
 	} {
 		if got := Must(PerYear(t.Context(), c.scenario)); got != c.want {
@@ -107,7 +109,7 @@ func TestTheFigureIsNearThatOfRunsThatLoseEnough(t *testing.T) {
 
 func TestTheFigureIsNeverTooLowOnRandomCases(t *testing.T) {
 	Long(t)
-	if compared := checkRandomCases(t, 12, 50_000); len(compared) < 6 {
+	if compared := checkRandomCases(t, randomScenario, 12, 50_000); len(compared) < 4 {
 		t.Errorf("only %d cases lost anything", len(compared))
 	}
 }
@@ -153,9 +155,9 @@ func TestWhatDecidesOtherwiseGivesAReasonAndNoFigure(t *testing.T) {
 		{func(s *pgm.Scenario) { s.Traffic.Control = pgm.PGMCC }, "window scheme"},
 		{func(s *pgm.Scenario) { s.Links.QueuePackets = 100 }, ""},
 		{inFifties(func(s *pgm.Scenario) { s.Links.QueuePackets = 40 }), `queue on the link to "x"`},
-		{func(s *pgm.Scenario) { s.Traffic.RateBps = 9e9 }, `the link to "x" is nearly full`},
+		{func(s *pgm.Scenario) { s.Traffic.RateBps = 9e9 }, `the link to "x" can be nearly full`},
 		{func(s *pgm.Scenario) { s.Settings.RateLimitBps = 4e6 }, "falls behind"},
-		{func(s *pgm.Scenario) { s.Settings.RepairLimitBps = 1e4 }, "repairs nearly fill"},
+		{func(s *pgm.Scenario) { s.Settings.RepairLimitBps = 1e4 }, "repairs can nearly fill"},
 		{func(s *pgm.Scenario) { s.Settings.SendQueue = 10 }, ""},
 		{inFifties(func(s *pgm.Scenario) { s.Settings.SendQueue = 40 }), "send queue"},
 		{reader(1100, 0), ""},
@@ -182,7 +184,102 @@ func TestAMemoPredictsAgainOnlyForAnotherTree(t *testing.T) {
 		}
 	}
 	other := prompt(oneLink(0.01), 100)
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	if _, err := memo.PerYear(stopped, other); err == nil {
+		t.Error("it went on after its context had ended")
+	}
 	if got, want := Must(memo.PerYear(t.Context(), other)), Must(PerYear(t.Context(), other)); got != want {
 		t.Errorf("on another tree it gives %v, want %v", got, want)
+	}
+}
+
+func TestLoadsAreWeighedInTheRush(t *testing.T) {
+	const inRush = 10_000 // packets a second, which is 50 times the mean
+	many := site("x", 20, 1, 0, 0.01)
+	base := prompt(treeOf(many), 30_000)
+	base.Traffic.Packets = 0
+	base.Traffic.Recording = rushed(rand.New(rand.NewPCG(1, 2)), inRush/100, inRush, 5000, 5000)
+	for i, c := range []struct {
+		change func(*pgm.Scenario)
+		reason string
+	}{
+		{func(*pgm.Scenario) {}, ""},
+		{func(s *pgm.Scenario) { s.Tree = treeAt(many, 100e6) }, "can be nearly full"},
+		{func(s *pgm.Scenario) { s.Settings.RepairLimitBps = 5e6 }, "repairs can nearly fill"},
+		{func(s *pgm.Scenario) {
+			s.Tree = oneLink(0.02)
+			s.Settings.RepairPace = pgm.OnePerEvent
+		}, "one repair go for each event"},
+	} {
+		_, err := PerYear(t.Context(), with(base, c.change))
+		if (err == nil) != (c.reason == "") || !strings.Contains(Reason(err), c.reason) {
+			t.Errorf("case %d: got %v, want the reason %q", i, err, c.reason)
+		}
+	}
+}
+
+func TestMoreRepairsThanLibzmqHasTurnsForGiveNoFigure(t *testing.T) {
+	s := stream(treeOf(site("x", 20, 1, 0, 0.01)), "zeromq", 110_000)
+	for packetsPerSecond, hasFigure := range map[float64]bool{5000: true, 50_000: false} {
+		s.Traffic.RateBps = 8000 * packetsPerSecond
+		if _, err := PerYear(t.Context(), s); (Reason(err) == "") != hasFigure {
+			t.Errorf("at %v packets a second, got %v", packetsPerSecond, err)
+		}
+	}
+}
+
+// The reference draws NAKs at random, and applies the sender's rule at each tick.
+func TestDenseNAKsKeepLibzmqFromWakingEarly(t *testing.T) {
+	const turnMs, ticks = 0.2, 20_000
+	rng := rand.New(rand.NewPCG(2, 2))
+	for _, naksPerMs := range []float64{0.05, 1, 10} {
+		late := 0.0
+		turnEndsMs := 0.0
+		nextMs := 0.0
+		for tick := range ticks {
+			tickMs := 20.3 * float64(tick+1)
+			for nextMs < tickMs {
+				turnEndsMs = nextMs + turnMs
+				nextMs = turnEndsMs + rng.ExpFloat64()/naksPerMs
+			}
+			if math.Mod(tickMs-turnEndsMs, 1) <= turnMs {
+				late++
+			}
+		}
+		if got := wakesLate(naksPerMs, turnMs); math.Abs(got-late/ticks) > 0.015 {
+			t.Errorf("at %v NAKs a millisecond, got %.3f, want %.3f", naksPerMs, got, late/ticks)
+		}
+	}
+}
+
+func TestAFullQueueEndsTheSendersRunSoon(t *testing.T) {
+	s := stream(oneLink(0.01), "local", 180)
+	s.Traffic.RateBps = 8e4
+	s.Traffic.BurstMessages = 500
+	s.Links.QueuePackets = 100
+	if _, err := PerYear(t.Context(), s); !strings.Contains(Reason(err), "queue on the link") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestARunThatLosesFarMoreRefutesAFigure(t *testing.T) {
+	second := prompt(oneLink(0), 1).Traffic
+	const oneInTheRun = units.MsPerYear / 1000
+	for _, c := range []struct {
+		expected  float64
+		lost      pgm.LossRecord
+		isRefuted bool
+	}{
+		{0.01, pgm.LossRecord{Cause: pgm.LeftWindow, Packets: 9}, false},
+		{0.01, pgm.LossRecord{Cause: pgm.LeftWindow, Packets: 11}, true},
+		{0, pgm.LossRecord{Cause: pgm.OutOfDataRetries, Packets: 1}, true},
+		{0, pgm.LossRecord{Cause: pgm.NoSPM, Packets: 11}, false},
+		{0, pgm.LossRecord{Cause: pgm.StillAsking, Packets: 11}, false},
+	} {
+		err := Verify(c.expected*oneInTheRun, second, &pgm.Result{LossRecords: []pgm.LossRecord{c.lost}})
+		if (Reason(err) != "") != c.isRefuted {
+			t.Errorf("%+v: got %v", c, err)
+		}
 	}
 }

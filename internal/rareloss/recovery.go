@@ -37,7 +37,7 @@ func (m *model) recoveryOf(p path) *recovery {
 		backoffMs:   m.backoffMs(p),
 		ncfWaitMs:   waitMs(s.NCFWait),
 		dataWaitMs:  waitMs(s.DataWait),
-		lossesPerMs: m.lossesPerMs(p),
+		lossesPerMs: p.gapsPerPacket() / m.rush.intervalMs,
 		holdMs:      s.RepairHold.Ms() + m.tokenWaitMs,
 	}
 	r.repairPace = m.pace.of(r, m.sharesNAK(p))
@@ -51,10 +51,6 @@ func (m *model) recoveryOf(p path) *recovery {
 func (n *network) backoffMs(p path) float64 {
 	s := &n.Settings
 	return max(s.NAKBackoff.Ms()+s.BackoffRoundTrips*p.delayMs, s.MostBackoff.Ms())
-}
-
-func (m *model) lossesPerMs(p path) float64 {
-	return (p.randomLoss + p.burstyLoss/p.burstPackets) / m.sent.intervalMs()
 }
 
 // backoffIsOverBy allows for back-offs that end in turn: none before those of the receiver's earlier losses.

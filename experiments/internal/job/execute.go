@@ -7,7 +7,6 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/version"
 	"pgmsim/internal/chart"
-	"pgmsim/internal/rareloss"
 	"pgmsim/internal/record/pb"
 )
 
@@ -22,8 +21,6 @@ type Options struct {
 	Holds *pb.Outputs // which of the larger parts to make
 	Sink  Sink        // takes those parts
 	Note  func(string)
-	// LossMemo, which may be nil, is that of the run's sweep point.
-	LossMemo *rareloss.Memo
 
 	Workers    int                 // for a search
 	RunWorkers int                 // for the simulation: its share, beside the other runs of a batch
@@ -68,13 +65,13 @@ func (j *Job) Execute(ctx context.Context, o Options) (*pb.Run, error) {
 	if err := r.measurePrediction(ctx); err != nil {
 		return nil, err
 	}
-	if err := r.measureRareLoss(ctx); err != nil {
-		return nil, err
-	}
 	if j.point.Simulate {
 		if err := r.simulate(ctx); err != nil {
 			return nil, err
 		}
+	}
+	if err := r.measureRareLoss(ctx); err != nil {
+		return nil, err
 	}
 	return r.run, r.putDetails(ctx, delaysMs)
 }

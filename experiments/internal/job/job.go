@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/internal/config"
 	"pgmsim/internal/method"
+	"pgmsim/internal/rareloss"
 	"pgmsim/pgm"
 	"pgmsim/placement"
 )
@@ -28,6 +29,9 @@ type Job struct {
 	answer    method.Answer  // its Servers are nil until Place, or an earlier job for the same run, has them
 	shortened *pgm.Traffic   // what to simulate, if that is not all
 	result    *pgm.Result
+
+	// LossMemo, which may be nil, is that of its sweep point.
+	LossMemo *rareloss.Memo
 }
 
 // New looks up the nodes that a sweep point names, on the repetition's tree.

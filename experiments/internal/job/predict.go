@@ -50,22 +50,29 @@ func (j *Job) prediction(ctx context.Context) (*predict.Prediction, error) {
 		return j.answer.Placed.Prediction, nil
 	}
 	s := j.scenario
-	if len(s.Servers) == 1 && library.IsProfile(j.point.Profile()) {
-		s.Settings.Routers = false // so that no reason speaks of servers that are not there
+	if _, routing := j.countRoles(); routing == 0 && library.IsProfile(j.point.Profile()) {
+		s.Settings.Routers = false // so that no reason speaks of routers that are not there
 	}
 	return predict.Predict(ctx, s)
 }
 
-// measureRareLoss gives a reason only where a figure could be expected.
+// measureRareLoss follows the simulation, if there is one. It gives a reason only where a figure could be expected.
 func (r *recording) measureRareLoss(ctx context.Context) error {
 	if !r.point.Model.Predict {
 		return nil
 	}
 	perYear, err := r.LossMemo.PerYear(ctx, r.scenario)
+	if err == nil && r.result != nil {
+		err = rareloss.Verify(perYear, r.scenario.Traffic, r.result)
+	}
 	reason := rareloss.Reason(err)
 	switch {
 	case err == nil:
 		r.run.Metrics.PredictedLostPerYear = &perYear
+		// A simulation would tell whether the default does.
+		if r.result == nil && r.point.Profile() == library.ZeroMQ && r.scenario.Settings.SendQueue == 0 {
+			r.Note(library.NoMarkNotice)
+		}
 	case reason == "":
 		return err
 	case r.scenario.Settings.Window != pgm.Capacity{},

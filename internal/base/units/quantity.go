@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/prose"
 )
 
 // A Unit is the one in which quantities of a kind are compared and labelled.
@@ -121,8 +122,12 @@ func TimeBetween(perYear float64) string {
 		name string
 		ms   float64
 	}{{"years", MsPerYear}, {"days", 24 * 60 * minute}, {"hours", 60 * minute}, {"minutes", minute}} {
-		if ms >= 2*unit.ms {
-			return Format(Digits(ms/unit.ms, digits)) + " " + unit.name
+		const leastWhole = 10
+		switch count := Digits(ms/unit.ms, digits); {
+		case count >= leastWhole:
+			return prose.Count(count) + " " + unit.name
+		case ms >= 2*unit.ms:
+			return Format(count) + " " + unit.name
 		}
 	}
 	return Time(ms, digits)

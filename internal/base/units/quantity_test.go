@@ -100,3 +100,14 @@ func TestARateHasThePrefixThatSuitsIt(t *testing.T) {
 		}
 	}
 }
+
+func TestATimeBetweenLossesHasTwoDigitsAndAUnitThatSuitsIt(t *testing.T) {
+	for perYear, want := range map[float64]string{
+		0: "endless", 1e-6: "over a million years", 6.3e-6: "160,000 years", 0.156: "6.4 years", 0.6: "610 days",
+		365: "24 hours", 365 * 24: "60 minutes", MsPerYear / 6.1: "6.1 ms",
+	} {
+		if got := TimeBetween(perYear); got != want {
+			t.Errorf("%v a year: got %q, want %q", perYear, got, want)
+		}
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/column"
+	"pgmsim/internal/rareloss"
 	"pgmsim/internal/record"
 )
 
@@ -202,6 +203,13 @@ func (t *tuner) obstacles(p *point) []string {
 		if g.IsOfTheSlowest && g.isExceededBy(floorMs) {
 			text += " Even with a server on every candidate, the slowest receiver's expected delay is " +
 				Spell(floorMs) + " ms."
+		}
+		if g.Name == column.LostPerYear && g.isExceededBy(rareloss.Least) {
+			text += fmt.Sprintf(" Where anything can be lost, the figure is at least %s; below %d counts as safe.",
+				units.Format(rareloss.Least), rareloss.Acceptable)
+		}
+		if why := runs.whyUnpredicted(); g.Name == column.LostPerYear && why != "" {
+			text += " There is no figure, because " + why + "."
 		}
 		obstacles = append(obstacles, text)
 	}

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"pgmsim/experiments"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/column"
 	"pgmsim/internal/rareloss"
-	"pgmsim/pgm"
 )
 
 // A Forecast is how often a point is predicted to lose data.
@@ -29,15 +29,26 @@ func (t *tuner) forecastOf(p *point) *Forecast {
 	if !slices.ContainsFunc(t.goals, goal.allowsNoLoss) || p.fresh == nil {
 		return nil
 	}
-	if o, lacks := lists.Find(p.fresh, func(o *outcome) bool { return o.whyUnpredicted != "" }); lacks {
-		return &Forecast{WhyNone: o.whyUnpredicted}
+	if why := p.fresh.whyUnpredicted(); why != "" {
+		return &Forecast{WhyNone: why}
 	}
 	return &Forecast{LostPerYear: new(p.fresh.mean(criterion{Column: column.Named(column.LostPerYear)}))}
 }
 
+// whyUnpredicted is empty if all runs have a predicted loss, or none was asked for.
+func (s sample) whyUnpredicted() string {
+	if o, lacks := lists.Find(s, func(o *outcome) bool { return o.whyUnpredicted != "" }); lacks {
+		return o.whyUnpredicted
+	}
+	return ""
+}
+
 // predictLoss needs no model.predict in the config.
-func (o *outcome) predictLoss(ctx context.Context, memo *rareloss.Memo, s pgm.Scenario) error {
-	perYear, err := memo.PerYear(ctx, s)
+func (o *outcome) predictLoss(ctx context.Context, memo *rareloss.Memo, trial *experiments.Trial) error {
+	perYear, err := memo.PerYear(ctx, trial.Scenario)
+	if err == nil && trial.Result != nil {
+		err = rareloss.Verify(perYear, trial.Scenario.Traffic, trial.Result)
+	}
 	o.whyUnpredicted = rareloss.Reason(err)
 	if o.whyUnpredicted != "" {
 		o.figures[column.LostPerYear] = math.NaN()

@@ -133,6 +133,7 @@ func TestZeroMQsWindowIsATimeAtItsRate(t *testing.T) {
 	checkSockets(t, "zeromq", []socketCase{
 		// 300 packets are 450,000 bytes, and libzmq counts whole bytes in a millisecond, at least one.
 		{func(s *pgm.Settings, _ *trial) { s.Window = packets }, "ZMQ_RECOVERY_IVL = 450 ", ""},
+		{func(s *pgm.Settings, _ *trial) { s.Window = packets }, "holds the 300 packets that were simulated", ""},
 		{func(s *pgm.Settings, _ *trial) { s.WindowByMTU = false }, "ZMQ_RECOVERY_IVL = 450 ", ""},
 		{func(s *pgm.Settings, _ *trial) { s.Window, s.RateLimitBps = packets, 20e3 }, "IVL = 225000 ", ""},
 		{func(s *pgm.Settings, _ *trial) { s.RateLimitBps = 4e3 }, "ZMQ_RATE = 12 ", ""},

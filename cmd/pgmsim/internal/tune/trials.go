@@ -114,7 +114,7 @@ func (t *tuner) try(ctx context.Context, k task, workers int) (o *outcome, notes
 	}
 	o.figures[column.LostPerYear] = trial.Figures[column.LostPerYear]
 	if t.predictsLoss(k) && math.IsNaN(o.figures[column.LostPerYear]) {
-		err = o.predictLoss(ctx, &k.point.loss, trial.Scenario)
+		err = o.predictLoss(ctx, &k.point.loss, trial)
 	}
 	return o, trial.Notes, err
 }

@@ -14,7 +14,7 @@ import (
 func (t *tuner) warnings(a *Answer, runs sample) (warnings []string) {
 	s := runs[0].setup
 	if s == nil {
-		return nil
+		return []string{"Nothing was simulated, so there are no verdicts and no socket options."}
 	}
 	for _, c := range t.criteria() {
 		if c.NeedsMoreThan(float64(s.messages)) {

@@ -29,6 +29,9 @@ func (s *setup) addZeroMQ(k *Sockets) {
 	keepsRate := s.limitBps > 0 && kbps == math.Ceil(units.Round(wantedKbps))
 	if s.Window.Time > 0 && s.WindowByMTU && keepsRate {
 		intervalMs = s.Window.Time.Ms()
+	} else {
+		k.note("At this ZMQ_RATE, this ZMQ_RECOVERY_IVL holds the %s that were simulated. "+
+			"A lower rate needs an interval that is as much longer.", prose.Counted(s.windowPackets, "packet"))
 	}
 	const interval = "ZMQ_RECOVERY_IVL"
 	k.add(interval, intervalMs, intervals)
