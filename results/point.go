@@ -84,6 +84,7 @@ func (s *Summary) addPoint(ctx context.Context, folder record.Folder, files *csv
 		}
 	}
 	p.receivers.finish()
+	own.withholdPartialLoss(p.runs)
 	p.estimates = lists.Map(own, interval.Of)
 	files.addPoint(p)
 	s.Finished += p.runs

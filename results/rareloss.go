@@ -1,9 +1,10 @@
 package results
 
 import (
+	"math"
 	"slices"
 
-	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/table"
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/column"
@@ -18,6 +19,17 @@ func (s *Summary) noteUnpredicted(run *pb.Run) {
 	why := run.WhyNoLossPrediction
 	if why != "" && len(s.whyUnpredicted) < mostReasons && !slices.Contains(s.whyUnpredicted, why) {
 		s.whyUnpredicted = append(s.whyUnpredicted, why)
+	}
+}
+
+// withholdPartialLoss empties the figure unless all finished runs have it. Those that lack it are the worst.
+func (all samples) withholdPartialLoss(finishedRuns int) {
+	perYear := all[positionOf(column.LostPerYear)]
+	if len(lists.Filter(perYear, isKnown)) == finishedRuns {
+		return
+	}
+	for i := range perYear {
+		perYear[i] = math.NaN()
 	}
 }
 
@@ -51,16 +63,12 @@ func (s *Summary) rareLossColumns() []tableColumn {
 // rareLossStatements are whole sentences.
 func (s *Summary) rareLossStatements() (sentences []string) {
 	if s.predictsLoss() && len(s.plan.Points) == 1 {
-		e := s.estimate(s.points[0], column.LostPerYear)
-		text := "By a cautious prediction, the time between losses is " + units.TimeBetween(e.Mean)
-		if e.Count < s.points[0].runs {
-			text += ", in the " + prose.Counted(e.Count, "run") + " with such a figure"
-		}
-		sentences = append(sentences, text+".")
+		between := units.TimeBetween(s.mean(s.points[0], column.LostPerYear))
+		sentences = append(sentences, "By a cautious prediction, the time between losses is "+between+".")
 	}
 	whose := "There is"
 	if s.predictsLoss() {
-		whose = "Some runs have"
+		whose = "Some points have"
 	}
 	for _, why := range s.whyUnpredicted {
 		sentences = append(sentences, whose+" no predicted time between losses, because "+why+".")

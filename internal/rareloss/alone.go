@@ -53,11 +53,15 @@ func (n *network) roomForData(v int) int {
 	if queue == (pgm.Capacity{}) {
 		return mostPackets
 	}
-	packets := cmp.Or(queue.Packets, max(queue.Bytes/n.fullPacketBytes(), 1))
+	packets := n.packetsIn(queue)
 	if n.naksPerPacket > 0 {
 		packets -= int(burstsOfRepairs * n.longestBurstPackets)
 	}
 	return min(packets/n.margin(), mostPackets)
+}
+
+func (n *network) packetsIn(queue pgm.Capacity) int {
+	return cmp.Or(queue.Packets, max(queue.Bytes/n.fullPacketBytes(), 1))
 }
 
 // tightestLinks leaves out each link that is no slower than another, and has no less room.

@@ -18,8 +18,21 @@ func treeOf(rows string) *topology.Tree { return treeAt(rows, 1e10) }
 
 func treeAt(rows string, bps float64) *topology.Tree {
 	rows = strings.ReplaceAll(strings.TrimSpace(rows)+"\n", "\n", fmt.Sprint(",", bps, "\n"))
-	text := "from,to,delay_ms,loss,bandwidth_bps\n" + rows
+	return parseTree("from,to,delay_ms,loss,bandwidth_bps\n" + rows)
+}
+
+func parseTree(text string) *topology.Tree {
 	return Must(Must(topology.Parse("tree.csv", []byte(text), topology.ReadOptions{})).Tree(topology.TreeOptions{}))
+}
+
+// behindOneLink is a site whose link has a bandwidth of its own each way.
+func behindOneLink(receivers int, delayMs, sharedLoss, ownLoss, downBps, upBps float64) *topology.Tree {
+	text := "from,to,delay_ms,loss,bandwidth_bps,one_way\n"
+	text += fmt.Sprintf("pub,x,%v,%v,%v,true\nx,pub,%[1]v,0,%[4]v,true\n", delayMs, sharedLoss, downBps, upBps)
+	for i := range receivers {
+		text += fmt.Sprintf("x,r%d,0.05,%v,1e10,false\n", i, ownLoss)
+	}
+	return parseTree(text)
 }
 
 func oneLink(loss float64) *topology.Tree { return treeOf(fmt.Sprint("pub,a,10,", loss)) }

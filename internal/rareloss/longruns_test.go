@@ -176,18 +176,21 @@ func checkRandomCases(tb testing.TB, draw func(*rand.Rand) pgm.Scenario, seeds, 
 	return compared
 }
 
-func BenchmarkBesideRandomRuns(b *testing.B) { reportRandomCases(b, randomScenario) }
+func BenchmarkBesideRandomRuns(b *testing.B) { reportRandomCases(b, randomScenario, longRunMessages) }
 
 func BenchmarkBesideBusyRuns(b *testing.B) {
-	reportRandomCases(b, func(rng *rand.Rand) pgm.Scenario { return busyScenario(rng, longRunMessages) })
+	draw := func(rng *rand.Rand) pgm.Scenario { return busyScenario(rng, longRunMessages) }
+	reportRandomCases(b, draw, longRunMessages)
 }
+
+func BenchmarkBesideTightRuns(b *testing.B) { reportRandomCases(b, tightScenario, longRunMessages/5) }
 
 const longRunMessages = 500_000
 
-func reportRandomCases(b *testing.B, draw func(*rand.Rand) pgm.Scenario) {
+func reportRandomCases(b *testing.B, draw func(*rand.Rand) pgm.Scenario, messages int) {
 	b.Helper()
 	for b.Loop() {
-		compared := checkRandomCases(b, draw, 300, longRunMessages)
+		compared := checkRandomCases(b, draw, 300, messages)
 		ratios := lists.Map(compared, func(c comparison) float64 { return c.predicted / c.measured })
 		slices.Sort(ratios)
 		b.ReportMetric(float64(len(ratios)), "with-losses")
@@ -240,5 +243,22 @@ func busyScenario(rng *rand.Rand, messages int) pgm.Scenario {
 	case 1:
 		s.Settings.RepairPace = pgm.OnePerEvent
 	}
+	return s
+}
+
+// tightScenario has a crowd behind a link on which the recovery from one loss can queue, either way.
+func tightScenario(rng *rand.Rand) pgm.Scenario {
+	bps := 8000 * between(rng, 50, 3000)
+	downBps := bps * between(rng, 1.3, 100)
+	upBps := oneOf(rng, downBps, bps*between(rng, 0.01, 1))
+	ownLoss := oneOf(rng, 0, between(rng, 1e-4, 0.01))
+	receivers := oneOf(rng, 1, 5, 20, 100)
+	tree := behindOneLink(receivers, between(rng, 0.1, 100), between(rng, 3e-4, 0.05), ownLoss, downBps, upBps)
+	s := stream(tree, oneOf(rng, "zeromq", "zeromq", "openpgm", "local", "hrm", "rfc"), 1)
+	s.Seed = rng.Uint64()
+	s.Links.BurstLength = oneOf(rng, 0.0, 0, 5, 30)
+	s.Links.QueuePackets = oneOf(rng, 0, 0, 50, 1000)
+	s.Traffic.RateBps = bps
+	s.Traffic.BurstMessages = oneOf(rng, 1, 1, 10, 100)
 	return s
 }

@@ -45,6 +45,8 @@ type link struct {
 	duplex.Link
 	burstPackets float64 // 0 for independent loss
 	queue        pgm.Capacity
+	receivers    float64 // below it
+	askers       float64 // of those, for one of its losses
 }
 
 func newNetwork(s *pgm.Scenario) *network {

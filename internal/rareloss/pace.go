@@ -59,13 +59,13 @@ func (m *model) findPace() (pace, error) {
 			p.crowdAsksPerMs = g.crowd.loss / m.sent.intervalMs() * (1 - share)
 		}
 	}
-	naksPerMs := m.naksPerPacket / m.rush.intervalMs
-	p.extraPerMs = min(sharedPerPacket/m.rush.intervalMs, naksPerMs*mostShare) + naksPerMs*min(naksPerMs*p.turnMs, 1)
+	naksPerMs := m.naksPerPacket / m.peak.intervalMs
+	p.extraPerMs = min(sharedPerPacket/m.peak.intervalMs, naksPerMs*mostShare) + naksPerMs*min(naksPerMs*p.turnMs, 1)
 	p.wakesLate = wakesLate(naksPerMs, p.turnMs)
-	const mostLoad, mostRepairsPerTurn = 0.7, 0.5
-	isFull := p.Pace == pgm.OnePerEvent && p.extraPerMs*p.tickMs > mostLoad
+	const mostExtraPerTick, mostRepairsPerTurn = 0.7, 0.5
+	isFull := p.Pace == pgm.OnePerEvent && p.extraPerMs*p.tickMs > mostExtraPerTick
 	// With NAKs in most turns, the timer hardly ever wakes libzmq early.
-	if isFull || m.lostAnywhere()/m.rush.intervalMs*p.turnMs > mostRepairsPerTurn {
+	if isFull || m.lostAnywhere()/m.peak.intervalMs*p.turnMs > mostRepairsPerTurn {
 		return p, refuse("the sender lets one repair go for each event, so their queue decides what is lost")
 	}
 	return p, nil
@@ -95,7 +95,7 @@ func (n *network) lostAnywhere() (chance float64) {
 func (m *model) sharesNAK(p path) float64 {
 	const overlap = 1.0 / 6 // of two back-offs, in which the later would end first
 	inARow := either(1-1/p.burstPackets, p.loss())
-	return either(inARow, -math.Expm1(-overlap*p.gapsPerPacket()/m.rush.intervalMs*m.backoffMs(p)))
+	return either(inARow, -math.Expm1(-overlap*p.gapsPerPacket()/m.peak.intervalMs*m.backoffMs(p)))
 }
 
 func (m *model) findTicks(p *pace) {

@@ -55,7 +55,7 @@ func PerYear(ctx context.Context, s pgm.Scenario) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	m := &model{network: n, sent: sent, rush: n.findRush(sent)}
+	m := &model{network: n, sent: sent, peak: n.findPeak(sent)}
 	if err := m.weighLoad(); err != nil {
 		return 0, err
 	}
@@ -105,10 +105,10 @@ func checkScope(s *pgm.Scenario) error {
 type model struct {
 	*network
 	sent *sending
-	rush rush
+	peak peak
 
 	tokenWaitMs float64 // of a repair, for a rate limit
-	queueingMs  float64 // of a packet on its way down
+	queueings   []queueing
 	pace        pace
 
 	packetsBeforeRepair []float64 // as from packetsWithin; nil until it is needed
@@ -125,22 +125,23 @@ func (m *model) lostPerPacket(ctx context.Context) (float64, error) {
 		if g.loss() == 0 {
 			continue
 		}
-		r := m.recoveryOf(g.path)
-		lost := m.pastWindow(r, window) + r.loss()*r.runsOutOfRetries() + m.skippedByRepair(g)
+		lost := m.skippedByRepair(g) + m.meanOverQueueings(g.path, func(r *recovery) float64 {
+			return m.pastWindow(r, window) + r.loss()*r.runsOutOfRetries()
+		})
 		if g.isPassive {
-			lost = r.loss()
+			lost = g.loss()
 		}
-		total += float64(g.receivers) * min(min(lost, r.loss())*m.lostWithEach(r), 1)
+		total += float64(g.receivers) * min(min(lost, g.loss())*m.lostWithEach(g.path), 1)
 	}
 	return total, nil
 }
 
 // lostWithEach counts the good packets that a full window drops with a gap, when the packet that fills it is late.
-func (m *model) lostWithEach(r *recovery) float64 {
-	if !m.Settings.EvictData || r.loss() == 1 {
+func (m *model) lostWithEach(p path) float64 {
+	if !m.Settings.EvictData || p.loss() == 1 {
 		return 1
 	}
-	return 1 + r.loss()*r.burstPackets/(1-r.loss())
+	return 1 + p.loss()*p.burstPackets/(1-p.loss())
 }
 
 // skippedByRepair is the chance that a packet is lost, and all after it too until another receiver's repair hides

@@ -194,7 +194,7 @@ func TestAMemoPredictsAgainOnlyForAnotherTree(t *testing.T) {
 	}
 }
 
-func TestLoadsAreWeighedInTheRush(t *testing.T) {
+func TestLoadsAreWeighedAtThePeak(t *testing.T) {
 	const inRush = 10_000 // packets a second, which is 50 times the mean
 	many := site("x", 20, 1, 0, 0.01)
 	base := prompt(treeOf(many), 30_000)
@@ -212,10 +212,7 @@ func TestLoadsAreWeighedInTheRush(t *testing.T) {
 			s.Settings.RepairPace = pgm.OnePerEvent
 		}, "one repair go for each event"},
 	} {
-		_, err := PerYear(t.Context(), with(base, c.change))
-		if (err == nil) != (c.reason == "") || !strings.Contains(Reason(err), c.reason) {
-			t.Errorf("case %d: got %v, want the reason %q", i, err, c.reason)
-		}
+		checkReason(t, i, with(base, c.change), c.reason)
 	}
 }
 
@@ -281,5 +278,37 @@ func TestARunThatLosesFarMoreRefutesAFigure(t *testing.T) {
 		if (Reason(err) != "") != c.isRefuted {
 			t.Errorf("%+v: got %v", c, err)
 		}
+	}
+}
+
+func TestALinkThatOneLossCanFloodGivesNoFigure(t *testing.T) {
+	crowd := func(bps float64) pgm.Scenario {
+		return stream(behindOneLink(100, 35, 0.001, 0, bps, bps), "zeromq", 1200)
+	}
+	bursts := func(downBps, upBps float64) pgm.Scenario {
+		return inBursts(stream(behindOneLink(20, 10, 0.001, 0, downBps, upBps), "local", 1000), 20)
+	}
+	shortQueue := func(s *pgm.Scenario) { s.Links.QueuePackets = 50 }
+	for i, c := range []struct {
+		scenario pgm.Scenario
+		reason   string
+	}{
+		{crowd(12e6), "can flood the link"},
+		{crowd(100e6), ""},
+		{with(crowd(30e6), shortQueue), "the queue on the link"},
+		{with(crowd(1e9), shortQueue), ""},
+		{bursts(1e9, 1e9), ""},
+		{bursts(12e6, 1e9), "can flood the link"},
+		{bursts(1e9, 64e3), "can flood the link"},
+	} {
+		checkReason(t, i, c.scenario, c.reason)
+	}
+}
+
+// checkReason takes an empty one for a figure.
+func checkReason(t *testing.T, i int, s pgm.Scenario, want string) {
+	t.Helper()
+	if _, err := PerYear(t.Context(), s); (err == nil) != (want == "") || !strings.Contains(Reason(err), want) {
+		t.Errorf("case %d: got %v, want the reason %q", i, err, want)
 	}
 }

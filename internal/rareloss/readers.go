@@ -27,7 +27,9 @@ func (m *model) overflowsPerPacket() (total float64, likeliest int, err error) {
 		if windows[int(packets)] == nil {
 			windows[int(packets)] = m.newWindow(int(packets))
 		}
-		chance := m.pastWindow(m.recoveryOf(m.paths[h.Node]), windows[int(packets)])
+		chance := m.meanOverQueueings(m.paths[h.Node], func(r *recovery) float64 {
+			return m.pastWindow(r, windows[int(packets)])
+		})
 		total += chance
 		if chance > most {
 			most = chance

@@ -25,19 +25,16 @@ type recovery struct {
 	burstLasts float64
 }
 
-func (m *model) recoveryOf(p path) *recovery {
+func (m *model) recoveryOf(p path, queueingMs float64) *recovery {
 	s := &m.Settings
-	waitMs := func(w pgm.Wait) float64 {
-		return max(w.Fixed.Ms()+w.RoundTrips*p.delayMs, w.RoundTrips*(p.delayMs+p.transmitMs), sim.Millisecond.Ms())
-	}
 	r := &recovery{
 		path:        p,
 		rules:       s,
-		roundTripMs: p.delayMs + p.transmitMs + m.queueingMs,
+		roundTripMs: p.delayMs + p.transmitMs + queueingMs,
 		backoffMs:   m.backoffMs(p),
-		ncfWaitMs:   waitMs(s.NCFWait),
-		dataWaitMs:  waitMs(s.DataWait),
-		lossesPerMs: p.gapsPerPacket() / m.rush.intervalMs,
+		ncfWaitMs:   waitMs(s.NCFWait, p),
+		dataWaitMs:  waitMs(s.DataWait, p),
+		lossesPerMs: p.gapsPerPacket() / m.peak.intervalMs,
 		holdMs:      s.RepairHold.Ms() + m.tokenWaitMs,
 	}
 	r.repairPace = m.pace.of(r, m.sharesNAK(p))
@@ -46,6 +43,10 @@ func (m *model) recoveryOf(p path) *recovery {
 		r.burstLasts = math.Pow(1-1/p.burstPackets, apartMs/m.sent.intervalMs())
 	}
 	return r
+}
+
+func waitMs(w pgm.Wait, p path) float64 {
+	return max(w.Fixed.Ms()+w.RoundTrips*p.delayMs, w.RoundTrips*(p.delayMs+p.transmitMs), sim.Millisecond.Ms())
 }
 
 func (n *network) backoffMs(p path) float64 {

@@ -33,7 +33,7 @@ func (m *model) newWindow(packets int) *window {
 	}
 	tryMs := math.Inf(1)
 	for _, g := range m.groups {
-		r := m.recoveryOf(g.path)
+		r := m.recoveryOf(g.path, 0)
 		tryMs = min(tryMs, max(r.roundTripMs+r.dataWaitMs+r.backoffMs/2, r.tickMs))
 	}
 	// A window that lasts twice its mean counts as lasting no longer.

@@ -5,26 +5,26 @@ import (
 	"pgmsim/sim"
 )
 
-// A rush is the sender's busiest stretch. Recovery is weighed as if that went on, since a quiet hour does not
+// A peak is the sender's busiest stretch. Recovery is weighed as if that went on, since a quiet hour does not
 // empty the queues that a market's opening fills.
-type rush struct {
+type peak struct {
 	intervalMs float64 // between packets
 	bps        float64
 }
 
-// rushMs is about the time after which a repair that still waits is asked for again, and so adds to the load.
-const rushMs = 100
+// peakMs is about the time after which a repair that still waits is asked for again, and so adds to the load.
+const peakMs = 100
 
-func (n *network) findRush(sent *sending) rush {
-	r := rush{intervalMs: min(sent.intervalMs(), rushMs/float64(sent.mostPacketsWithin(rushMs)))}
-	timesTheMean := sent.intervalMs() / r.intervalMs
-	r.bps = sent.bps * timesTheMean
-	// A rush that is far from the mean may have fuller packets too.
+func (n *network) findPeak(sent *sending) peak {
+	p := peak{intervalMs: min(sent.intervalMs(), peakMs/float64(sent.mostPacketsWithin(peakMs)))}
+	timesTheMean := sent.intervalMs() / p.intervalMs
+	p.bps = sent.bps * timesTheMean
+	// A peak that is far from the mean may have fuller packets too.
 	const farFromTheMean = 2
 	if timesTheMean > farFromTheMean {
-		r.bps = float64(n.largestPacketBytes()) * units.BitsPerByte * sim.Second.Ms() / r.intervalMs
+		p.bps = float64(n.largestPacketBytes()) * units.BitsPerByte * sim.Second.Ms() / p.intervalMs
 	}
-	return r
+	return p
 }
 
 func (n *network) largestPacketBytes() int {
