@@ -26,7 +26,7 @@ func TestOpenPGMsBucketHoldsAMillisecondAtHighRates(t *testing.T) {
 }
 
 func TestZeroMQSizesItsWindowInFullPackets(t *testing.T) {
-	rows := summaryOf(t, stackCase("zeromq-window"))
+	rows := summaryOf(t, stackCase("zeromq-window"), "output.cure_runs=0")
 	byTime := rows[0].Float("incomplete_packets")
 	if byTime != rows[1].Float("incomplete_packets") || byTime < 500 {
 		t.Errorf("%v packets are incomplete with 10 s, and %s with 80 packets", byTime, rows[1]["incomplete_packets"])

@@ -49,13 +49,16 @@ func (m *model) findQueueings(dataBps float64) (all []queueing, err error) {
 	}
 	gapsPerMs := lists.Sum(m.links[1:], func(l link) float64 { return l.Down.Loss / max(l.burstPackets, 1) }) /
 		m.peak.intervalMs
+	// Each queueing costs a whole prediction, so those that are near the worst count as that.
+	const nearShareOfWindow = 0.02
+	nearMs := max(nearShareOfWindow*float64(m.sent.windowPackets)*m.sent.intervalMs(), sim.Millisecond.Ms())
 	left := 1.0
 	for _, length := range lengths {
 		ms, err := m.queueingMs(m.findLossEvent(length), dataBps)
 		if err != nil {
 			return nil, err
 		}
-		if worstMs-ms < sim.Millisecond.Ms() {
+		if worstMs-ms < nearMs {
 			break
 		}
 		meetsLonger := min(math.Exp(-length)*(1+length+gapsPerMs*worstMs), left)
