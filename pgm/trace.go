@@ -44,6 +44,8 @@ type Event struct {
 	// On a link only.
 	OnLink       bool
 	To           int            // the end that receives
+	Origin       int            // the sender, server or receiver that the packet last came from, past plain routers
+	IsCopy       bool           // the node has put the same packet on another of its links already
 	Kind         Kind           // of the packet
 	Trail        int            // the trailing edge, in data, parity and SPMs
 	Arrival      sim.Time       // when the last bit arrives, or would have
@@ -116,6 +118,8 @@ func crossingEvent(e plain.Event) Event {
 		Seq:          int(e.Packet.Seq),
 		OnLink:       true,
 		To:           e.To,
+		Origin:       e.Origin,
+		IsCopy:       e.IsCopy,
 		Kind:         Kind(e.Packet.Kind),
 		Trail:        int(e.Packet.Trail),
 		Arrival:      e.Arrival,

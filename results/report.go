@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"pgmsim/internal/page"
 	"slices"
 	"strings"
 
@@ -20,8 +21,8 @@ const (
 )
 
 func (s *Summary) writeReport(folder record.Folder) error {
-	sections := []section{
-		{title: "The answer", content: s.opening()},
+	sections := []page.Section{
+		{Title: "The answer", Content: s.opening()},
 		s.pairedSection(),
 		s.gainSection(),
 		s.lossSection(),
@@ -33,34 +34,34 @@ func (s *Summary) writeReport(folder record.Folder) error {
 		s.recoverySection(),
 		s.storySection(),
 		s.treeSection(),
-		{title: "Config", content: h.Pre(g.Text(s.plan.ConfigYaml))},
+		{Title: "Config", Content: h.Pre(g.Text(s.plan.ConfigYaml))},
 	}
-	return atomicfile.Write(folder.Path(reportFile), page(s.Name, s.extent(), sections).Render)
+	return atomicfile.Write(folder.Path(reportFile), page.New(s.Name, s.extent(), sections).Render)
 }
 
 // opening has what was asked, the answer, the main figure and the main table.
 func (s *Summary) opening() g.Node {
 	var causes g.Node
 	if len(s.verdict.charges) > 0 {
-		causes = h.A(h.Href(anchor(lossTitle)), g.Text("Causes and cures"))
+		causes = h.A(h.Href(page.Anchor(lossTitle)), g.Text("Causes and cures"))
 	}
 	return g.Group{
-		paragraph(s.plan.Description),
+		page.Paragraph(s.plan.Description),
 		s.missingWarning(),
 		s.answer().html(),
-		inline(s.mainFigure()),
+		page.Figure(s.mainFigure()),
 		s.meansTable(s.mainColumns(mostMainColumns)),
-		paragraph(s.whatServersDo()),
+		page.Paragraph(s.whatServersDo()),
 		h.P(g.Text(s.lossStatement()+" "), causes),
 		g.Map(s.libraryWarnings(), func(text string) g.Node { return h.P(h.Class("warning"), g.Text(text)) }),
-		g.Map(s.rareLossStatements(), paragraph),
+		g.Map(s.rareLossStatements(), page.Paragraph),
 	}
 }
 
 func (a answer) html() g.Node {
 	items := g.Map(a.items, func(item string) g.Node { return h.Li(g.Text(item)) })
-	best := g.If(a.heading != "", h.Div(bold(a.heading), h.Ul(items)))
-	return g.If(a.heading+a.models != "", h.Div(h.Class("answer"), best, paragraph(a.models)))
+	best := g.If(a.heading != "", h.Div(page.Bold(a.heading), h.Ul(items)))
+	return g.If(a.heading+a.models != "", h.Div(h.Class("answer"), best, page.Paragraph(a.models)))
 }
 
 // mainFigure is the config's, or else the main column against the sweep, or else the one point's tail.
@@ -95,46 +96,46 @@ func (s *Summary) missingWarning() g.Node {
 	return h.Details(h.Class("warning"), h.Summary(heading), h.Ul(items...))
 }
 
-func (s *Summary) pairedSection() section {
+func (s *Summary) pairedSection() page.Section {
 	if !s.hasPairs() {
-		return section{}
+		return page.Section{}
 	}
 	remark := "Each point less that with " + s.plan.SweptKeys[s.baseline.key] + "=" + s.baseline.value +
 		". The runs of a repetition share their network and random streams, so these intervals are far narrower " +
 		"than those of the means. The key baseline chooses another point to compare with."
 	var figure g.Node
 	if slices.ContainsFunc(s.points, s.hasLeadDifference) {
-		figure = inline(s.differenceFigure())
+		figure = page.Figure(s.differenceFigure())
 	}
-	return newSection("Paired differences", remark, figure, s.meansTable(s.differenceColumns()))
+	return page.NewSection("Paired differences", remark, figure, s.meansTable(s.differenceColumns()))
 }
 
-func (s *Summary) gainSection() section {
+func (s *Summary) gainSection() page.Section {
 	if len(s.searched()) == 0 {
-		return section{}
+		return page.Section{}
 	}
-	return newSection("Gain of the search", "", s.viewOf(s.gainColumns(), s.searched(), mostReportRows).html())
+	return page.NewSection("Gain of the search", "", s.viewOf(s.gainColumns(), s.searched(), mostReportRows).html())
 }
 
 const lossTitle = "Losses and their causes"
 
-func (s *Summary) lossSection() section {
+func (s *Summary) lossSection() page.Section {
 	if len(s.verdict.charges) == 0 {
-		return section{}
+		return page.Section{}
 	}
 	boxes := g.Map(s.rulings(thisFolder), func(r ruling) g.Node {
 		return h.Div(h.Class("warning"),
-			h.P(bold(r.what), g.Text(" "+r.where)),
-			h.P(g.Text(r.cause+" "), bold(r.cure)),
+			h.P(page.Bold(r.what), g.Text(" "+r.where)),
+			h.P(g.Text(r.cause+" "), page.Bold(r.cure)),
 			g.If(r.toPaste != nil, h.Pre(g.Text(strings.Join(r.toPaste, " ")))),
 		)
 	})
-	return newSection(lossTitle, "", paragraph(s.lossStatement()), boxes)
+	return page.NewSection(lossTitle, "", page.Paragraph(s.lossStatement()), boxes)
 }
 
-func (s *Summary) modelSection() section {
+func (s *Summary) modelSection() page.Section {
 	if !s.simulated() {
-		return newSection("The model", "", s.meansTable(s.comparedColumns()))
+		return page.NewSection("The model", "", s.meansTable(s.comparedColumns()))
 	}
 	const (
 		meaning = "The paper's model is the expected delay of the slowest receiver: a maximum of means. " +
@@ -142,54 +143,54 @@ func (s *Summary) modelSection() section {
 			"and is larger, because another receiver is unlucky each time. Our prediction is of that."
 		byReceiver = "A mark for each receiver of the first repetition, up to 200."
 	)
-	return newSection("Measured against the model", meaning,
-		s.meansTable(s.comparedColumns()), inline(s.receiverFigure()), aside(byReceiver), s.limitOfDetail())
+	return page.NewSection("Measured against the model", meaning,
+		s.meansTable(s.comparedColumns()), page.Figure(s.receiverFigure()), page.Aside(byReceiver), s.limitOfDetail())
 }
 
-func (s *Summary) makespanSection() section {
+func (s *Summary) makespanSection() page.Section {
 	if !s.simulated() {
-		return section{}
+		return page.Section{}
 	}
 	const tail = "The packets of all repetitions, on logarithmic axes. " +
 		"A line that reaches “never” stands at the share that was incomplete or unsent."
-	return newSection("The makespan's tail", "",
-		s.meansTable(s.withLosses(s.makespanTailColumns())), inline(s.makespanTail()), aside(tail), s.limitOfDetail())
+	return page.NewSection("The makespan's tail", "",
+		s.meansTable(s.withLosses(s.makespanTailColumns())), page.Figure(s.makespanTail()), page.Aside(tail), s.limitOfDetail())
 }
 
-func (s *Summary) byPacketSection() section {
+func (s *Summary) byPacketSection() page.Section {
 	if !s.simulated() || s.plan.Plot.GetX() == record.BySeq {
-		return section{}
+		return page.Section{}
 	}
 	const remark = "As in the paper's figure 9."
-	return newSection("Makespan by packet", remark, inline(s.byPacketFigure()), s.limitOfDetail())
+	return page.NewSection("Makespan by packet", remark, page.Figure(s.byPacketFigure()), s.limitOfDetail())
 }
 
-func (s *Summary) appSection() section {
+func (s *Summary) appSection() page.Section {
 	if !s.hasAppDelay() {
-		return section{}
+		return page.Section{}
 	}
 	const tail = "All deliveries of all repetitions, on logarithmic axes. " +
 		"A line that reaches “never” stands at the share that was lost or unsent."
-	return newSection("The application's delay", "",
-		s.meansTable(s.withLosses(s.appColumns(true))), inline(s.appTail()), aside(tail), s.limitOfDetail())
+	return page.NewSection("The application's delay", "",
+		s.meansTable(s.withLosses(s.appColumns(true))), page.Figure(s.appTail()), page.Aside(tail), s.limitOfDetail())
 }
 
-func (s *Summary) receiverSection() section {
+func (s *Summary) receiverSection() page.Section {
 	const (
 		mostRows          = 20
 		leastRowsPerPoint = 2
 	)
 	points := len(s.ranked())
 	if points == 0 {
-		return section{}
+		return page.Section{}
 	}
 	v := s.receiverView(min(max(mostRows/points, leastRowsPerPoint), mostRanked))
-	return newSection("The worst receivers", "", v.html())
+	return page.NewSection("The worst receivers", "", v.html())
 }
 
-func (s *Summary) recoverySection() section {
+func (s *Summary) recoverySection() page.Section {
 	if !s.simulated() {
-		return section{}
+		return page.Section{}
 	}
 	const remark = "Repair traffic is the bytes of NAKs, NCFs and repairs, summed over links. " +
 		"Lost deliveries are counted by what ended their recovery; those with no NAK confirmed are among the others."
@@ -197,7 +198,7 @@ func (s *Summary) recoverySection() section {
 	if s.baseline.key != noKey {
 		figure = s.sweepFigure(s.plottedKey(), noKey, []string{"incomplete_packets", "repair_traffic_bytes"})
 	}
-	return newSection("Repair traffic", remark, s.meansTable(s.recoveryColumns()), inline(figure))
+	return page.NewSection("Repair traffic", remark, s.meansTable(s.recoveryColumns()), page.Figure(figure))
 }
 
 // limitOfDetail says which points a section on single packets, receivers or trees leaves out, if any.
@@ -212,7 +213,7 @@ func omitted(shown, points int) g.Node {
 }
 
 // treeSection draws a tree once for all the points that have the same servers on it.
-func (s *Summary) treeSection() section {
+func (s *Summary) treeSection() page.Section {
 	const mostTrees = 12
 	var sharing [][]*point
 	for _, p := range s.detailed() {
@@ -224,16 +225,16 @@ func (s *Summary) treeSection() section {
 		}
 	}
 	if len(sharing) == 0 {
-		return section{}
+		return page.Section{}
 	}
 	// The best placement is the one to see first.
 	best := slices.MinFunc(sharing, func(a, b []*point) int {
 		return cmp.Compare(s.mean(a[0], "model_makespan_ms"), s.mean(b[0], "model_makespan_ms"))
 	})
 	trees := g.Map(sharing, func(points []*point) g.Node {
-		figure := inline(chart.Tree("", points[0].detail.drawing))
+		figure := page.Figure(chart.Tree("", points[0].detail.drawing))
 		return h.Details(g.If(points[0] == best[0], g.Attr("open")), s.runHeading(points...), figure)
 	})
-	return newSection("The tree", "The first repetition's, with its servers.",
+	return page.NewSection("The tree", "The first repetition's, with its servers.",
 		trees, omitted(len(slices.Concat(sharing...)), len(s.plan.Points)))
 }

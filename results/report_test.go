@@ -9,6 +9,7 @@ import (
 	g "maragu.dev/gomponents"
 
 	"pgmsim/internal/chart"
+	"pgmsim/internal/page"
 	"pgmsim/internal/record/pb"
 )
 
@@ -38,7 +39,7 @@ func TestTheReportDrawsUpToTwelveTrees(t *testing.T) {
 		nodes := []*pb.Drawing_Node{{Name: "s"}, {Name: "r", LinkDelayMs: float64(p)}}
 		m.records[p][0].Drawing = &pb.Drawing{Nodes: nodes}
 	}
-	checkCounts(t, m.summary(t).treeSection().content, map[string]int{
+	checkCounts(t, m.summary(t).treeSection().Content, map[string]int{
 		"<details": 12, "<details open><summary>2 servers": 1, "This shows 12 of the 14 sweep points.": 1,
 	})
 }
@@ -50,7 +51,7 @@ func TestOnlyAWideFigureOfAFewPanelsIsDrawnAgainForPhones(t *testing.T) {
 		{Panels: panels(1), Width: 290}: {0, 0}, {Panels: panels(1), Width: 291}: {1, 0},
 	} {
 		f.Columns, f.PanelHeight = 2, 100
-		checkCounts(t, inline(f), map[string]int{`class="narrow"`: want[0], `class="scroll"`: want[1]})
+		checkCounts(t, page.Figure(f), map[string]int{`class="narrow"`: want[0], `class="scroll"`: want[1]})
 	}
 }
 
@@ -73,7 +74,7 @@ func TestTheReportSharesAboutTwentyReceiversAmongItsPoints(t *testing.T) {
 		for _, records := range m.records {
 			records[0].Receivers.Site = slices.Repeat([]string{"one"}, 12)
 		}
-		checkCounts(t, m.summary(t).receiverSection().content, map[string]int{">50.0<": want, "Not shown": 0})
+		checkCounts(t, m.summary(t).receiverSection().Content, map[string]int{">50.0<": want, "Not shown": 0})
 	}
 }
 
@@ -93,7 +94,7 @@ func TestUpTo200ReceiversArePlottedEvenlySpread(t *testing.T) {
 
 func TestEachSectionHasItsOwnFigure(t *testing.T) {
 	s := likeTable4().summary(t)
-	for label, section := range map[string]section{
+	for label, page.Section := range map[string]section{
 		"Δ mean makespan":          s.pairedSection(),
 		"Measured mean delay":      s.modelSection(),
 		"Packets at least this":    s.makespanSection(),
@@ -113,7 +114,7 @@ func TestTheReportDrawsNoDifferencesIfNoneIsComparable(t *testing.T) {
 	for lost, isDrawn := range map[float64]bool{0: true, 10: false} {
 		m := sweepOf(3, twoMethods).simulated().each(makespan, 200, 100).loses(1, lost, lost)
 		var page strings.Builder
-		noError(t, m.summary(t).pairedSection().content.Render(&page))
+		noError(t, m.summary(t).pairedSection().Content.Render(&page))
 		check(t, "a figure", strings.Contains(page.String(), "<svg"), isDrawn)
 		check(t, "a table", strings.Contains(page.String(), "<table"), true)
 	}

@@ -3,6 +3,7 @@ package results
 import (
 	"net/url"
 	"path/filepath"
+	"pgmsim/internal/page"
 	"slices"
 	"strings"
 
@@ -83,18 +84,18 @@ func (suite *Suite) Text(o TextOptions) string {
 
 func (suite *Suite) index() g.Node {
 	title := "Experiments"
-	first := section{title: title, content: g.Group{}}
+	first := page.Section{Title: title, Content: g.Group{}}
 	if suite.claims != nil {
 		title = scoreboardTitle
-		first = section{title: "Scoreboard", content: g.Group{
+		first = page.Section{Title: "Scoreboard", Content: g.Group{
 			h.P(h.Class("answer"), g.Text(suite.tally(true))), suite.scoreboard(true).html(),
 		}}
 	}
-	sections := []section{first}
+	sections := []page.Section{first}
 	for _, s := range suite.parts {
-		sections = append(sections, section{title: filepath.Base(s.dir), content: s.indexEntry()})
+		sections = append(sections, page.Section{Title: filepath.Base(s.dir), Content: s.indexEntry()})
 	}
-	return page(title, "", sections)
+	return page.New(title, "", sections)
 }
 
 func (s *Summary) indexEntry() g.Node {
@@ -112,12 +113,12 @@ func (s *Summary) indexEntry() g.Node {
 		return g.Group{h.A(h.Href("./"+url.PathEscape(filepath.Base(s.dir))+"/"+file), g.Text(file)), g.Text(" ")}
 	})
 	return g.Group{
-		paragraph(s.plan.Description),
+		page.Paragraph(s.plan.Description),
 		h.Nav(links),
 		g.If(len(s.Missing) > 0, h.P(h.Class("warning"), g.Text(lacking(len(s.Missing))))),
 		s.answer().html(),
-		inline(figure),
-		paragraph(s.lossStatement()),
+		page.Figure(figure),
+		page.Paragraph(s.lossStatement()),
 	}
 }
 

@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"math"
+	"pgmsim/internal/page"
 	"slices"
 	"strings"
 
@@ -10,6 +11,9 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
 )
 
 // A view is a table of sweep points, with what a reader has to know of it.
@@ -104,4 +108,12 @@ func (v view) omission() string {
 	}
 	return fmt.Sprintf("Not shown: %s. summary.csv and differences.csv have all.",
 		prose.Counted(v.omitted, "sweep point"))
+}
+
+func (v view) html() g.Node {
+	return g.Group{
+		page.Table(v.Table),
+		g.If(v.omitted > 0, h.P(h.Class("limit"), g.Text(v.omission()))),
+		g.If(v.legend != nil, h.P(h.Class("legend"), g.Text(strings.Join(v.legend, " ")))),
+	}
 }

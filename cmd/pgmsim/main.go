@@ -59,6 +59,7 @@ func newRoot() *cobra.Command {
 		runCommand(),
 		placeCommand(),
 		tuneCommand(),
+		inferCommand(),
 		topoCommand(),
 		reportCommand(),
 		exportCommand(),

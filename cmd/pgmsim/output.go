@@ -62,3 +62,19 @@ func (o *output) write(cmd *cobra.Command, write func(io.Writer) error) error {
 	defer func() { _ = f.Close() }()
 	return write(f)
 }
+
+// checkFolder refuses to write among a user's files, unless that is forced. An empty path passes.
+func checkFolder(path string, force bool) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil // making it will say what is wrong, if anything is
+	}
+	if !info.IsDir() {
+		return badinput.Errorf("%s is a file; name a folder", path)
+	}
+	entries, _ := os.ReadDir(path) // likewise
+	if len(entries) > 0 && !force {
+		return badinput.Errorf("%s is not empty; name another folder, or add --force to replace its files", path)
+	}
+	return nil
+}

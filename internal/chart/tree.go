@@ -43,7 +43,7 @@ func drawRouter(c draw.Canvas, at vg.Point) {
 // Tree draws the sender at the left, and each node at its link delay from there.
 // Where that would hide the shape, as it does of data centres far apart, each link is as long as any other.
 func Tree(title string, d *pb.Drawing) *Figure {
-	t := newTreeLayout(d.Nodes)
+	t := newTreeLayout(d.Nodes, nil)
 	f := &Figure{
 		Title:       title,
 		PanelHeight: vg.Length(max(leastTreeHeight, treeMargins+leafHeight*t.leaves[0])),
@@ -67,9 +67,11 @@ type treeLayout struct {
 	leaves []int // below each node
 	x, y   []float64
 	byHops bool
+	// linkNotes stand on the links in place of their delays. They may be nil.
+	linkNotes []string
 }
 
-func newTreeLayout(nodes []*pb.Drawing_Node) *treeLayout {
+func newTreeLayout(nodes []*pb.Drawing_Node, linkNotes []string) *treeLayout {
 	n := len(nodes)
 	t := &treeLayout{nodes: nodes, leaves: make([]int, n), x: make([]float64, n), y: make([]float64, n)}
 	for v := n - 1; v > 0; v-- {
@@ -87,7 +89,8 @@ func newTreeLayout(nodes []*pb.Drawing_Node) *treeLayout {
 		}
 		t.y[v] = -float64(nextRow[v]) - float64(rows)/2
 	}
-	t.byHops = t.delaysHideTheShape()
+	t.linkNotes = linkNotes
+	t.byHops = linkNotes != nil || t.delaysHideTheShape()
 	if t.byHops {
 		t.x = hops
 	}
@@ -112,6 +115,9 @@ func (t *treeLayout) draw(c draw.Canvas) {
 	axis := Axis{Label: "Link delay from the sender (ms)", FromZero: true}
 	if t.byHops {
 		axis = Axis{Label: "Links from the sender, each with its delay", FromZero: true, Whole: true}
+	}
+	if t.linkNotes != nil {
+		axis.Label = "Links from the sender, each with its loss"
 	}
 	var across extent
 	across.add(slices.Max(t.x))
@@ -177,8 +183,12 @@ func (t *treeLayout) writeNames(labels *labeller, at []vg.Point) {
 			labels.write(aligned(plainStyle, text.XRight, text.YBottom), at[v].Add(vg.Point{X: -2, Y: 1}), t.name(v))
 		}
 	}
-	if t.byHops {
-		t.writeDelays(labels, aligned(plainStyle, text.XLeft, text.YBottom), at)
+	onLink := aligned(plainStyle, text.XLeft, text.YBottom)
+	for v := 1; v < len(t.linkNotes); v++ {
+		labels.write(onLink, t.startOfLink(at, v), t.linkNotes[v])
+	}
+	if t.byHops && t.linkNotes == nil {
+		t.writeDelays(labels, onLink, at)
 	}
 }
 
@@ -210,7 +220,11 @@ func (t *treeLayout) writeDelays(labels *labeller, style text.Style, at []vg.Poi
 			before.Parent == node.Parent && before.LinkDelayMs == node.LinkDelayMs
 		if !repeats {
 			delay := units.Time(node.LinkDelayMs, timeDigits)
-			labels.write(style, vg.Point{X: at[node.Parent].X + nameOffset, Y: at[v].Y + 2}, delay)
+			labels.write(style, t.startOfLink(at, v), delay)
 		}
 	}
+}
+
+func (t *treeLayout) startOfLink(at []vg.Point, v int) vg.Point {
+	return vg.Point{X: at[t.nodes[v].Parent].X + nameOffset, Y: at[v].Y + 2}
 }

@@ -108,3 +108,12 @@ func newPcapngReader(in io.Reader) (captureReader, error) {
 		return newFrame(data, info, card.LinkType), nil
 	}, nil
 }
+
+func (f *File) emptyCapture() error {
+	return badinput.Errorf("%s: the capture is empty; capture again while the traffic flows", f.name)
+}
+
+func (f *File) unknownLink(fr frame) error {
+	return badinput.Errorf("%s: link type %d is not read; capture on Ethernet, loopback, raw IP or Linux's any",
+		f.name, fr.link)
+}

@@ -90,10 +90,9 @@ func (f *File) explainFlows(in *bufio.Reader) error {
 	case err != nil:
 		return err
 	case last.number == 0:
-		return badinput.Errorf("%s: the capture is empty; capture again while the traffic flows", f.name)
+		return f.emptyCapture()
 	case unread == last.number:
-		return badinput.Errorf("%s: link type %d is not read; capture on Ethernet, loopback, raw IP or Linux's any",
-			f.name, last.link)
+		return f.unknownLink(last)
 	case all.flows == nil:
 		return badinput.Errorf("%s: none of its %d packets has UDP, TCP or PGM data; capture again while data flows",
 			f.name, last.number)

@@ -1,9 +1,11 @@
-// Package replay reads traffic from a CSV file or a packet capture. It keeps no messages in memory.
+// Package replay reads traffic from a CSV file or a packet capture, and the PGM packets of a capture.
+// It keeps none of them in memory.
 package replay
 
 import (
 	"bufio"
 	"compress/gzip"
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -144,18 +146,27 @@ func (f *File) inspect(in *bufio.Reader) error {
 	case isCapture(in):
 		f.IsCapture = true
 		return nil
+	}
+	if err := f.refusePacked(in); err != nil {
+		return err
+	}
+	return f.findDecimalMark(in)
+}
+
+func (f *File) refusePacked(in *bufio.Reader) error {
+	switch {
 	case startsWith(in, "PK\x03\x04", "\xd0\xcf\x11\xe0"):
 		return badinput.Errorf("%s: this is a workbook or an archive; save the sheet as CSV, or unpack it", f.name)
 	case startsWith(in, "\x28\xb5\x2f\xfd", "\x04\x22\x4d\x18", "\xfd7zXZ", "BZh9"):
 		return badinput.Errorf("%s: the file is compressed, and not with gzip; unpack it", f.name)
 	}
-	return f.findDecimalMark(in)
+	return nil
 }
 
 // unreadable words a fault in a file's bytes.
 func unreadable(where string, err error) error {
 	switch {
-	case badinput.Is(err):
+	case badinput.Is(err), errors.Is(err, context.Canceled):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		return badinput.Errorf("%s: the file is truncated here; get the whole of it, or keep the part before", where)

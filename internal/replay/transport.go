@@ -84,22 +84,30 @@ func (s *segment) readTCP(d datagram) error {
 	return nil
 }
 
-func (s *segment) readUDP(d datagram) error {
+// udpPayload takes UDP's header off.
+func (d datagram) udpPayload() (view, error) {
 	const (
 		lengthAt    = 4
 		lengthEnd   = 6
 		headerBytes = 8
 	)
-	s.protocol = protocolUDP
 	v := d.payload
 	if err := v.needs(lengthEnd); err != nil {
-		return err
+		return view{}, err
 	}
 	totalBytes := int(v.uint16At(lengthAt))
 	if totalBytes < headerBytes || totalBytes > v.wireBytes && !d.isFragment {
-		return errMalformed
+		return view{}, errMalformed
 	}
-	payload := v.first(totalBytes).after(headerBytes)
+	return v.first(totalBytes).after(headerBytes), nil
+}
+
+func (s *segment) readUDP(d datagram) error {
+	s.protocol = protocolUDP
+	payload, err := d.udpPayload()
+	if err != nil {
+		return err
+	}
 	if !looksLikePGM(payload) {
 		s.bytes = payload.wireBytes
 		return nil

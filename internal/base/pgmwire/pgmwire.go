@@ -31,3 +31,22 @@ const (
 	FamilyIPv4 = 1 << 16
 	FamilyIPv6 = 2 << 16
 )
+
+// The types of option (sections 9, 11.8 and 15.4).
+const (
+	OptLength     = 0x00
+	OptNAKList    = 0x02
+	OptJoin       = 0x03
+	OptNAKBackoff = 0x04
+	OptRedirect   = 0x07
+	OptParityPrm  = 0x08
+	OptParityGrp  = 0x09
+	OptCurrTGSize = 0x0a
+	OptEnd        = 0x80
+)
+
+// The bits of OPT_PARITY_PRM, where Wireshark and OpenPGM have them. Section 11.8.1 has them the other way round.
+const (
+	ParityProactive = 0x01
+	ParityOnDemand  = 0x02
+)

@@ -25,7 +25,7 @@ var layers = [][]string{
 	{"pgm"},
 	{"internal/predict", "internal/rareloss", "internal/replay", "internal/library"},
 	{"internal/record", "internal/chart"},
-	{"internal/column", "internal/method"},
+	{"internal/column", "internal/method", "internal/page"},
 	{"internal/config"},
 	{"results"},
 	{"experiments"},

@@ -10,6 +10,7 @@ import (
 type inFlight struct {
 	packet role.Packet
 	wire   sim.Packet
+	origin int // whose role made it
 	node   int
 	link   int // going up, the link that it came by; or atOrigin
 }
@@ -32,16 +33,17 @@ func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet
 			d.AddUpLoad(v, int64(d.Wire.Bytes(p)))
 		}
 		// Through the queue, so that it takes its turn among the packets of this instant.
-		start := inFlight{packet: p, wire: d.Wire.Up(p), node: v, link: atOrigin}
+		start := inFlight{packet: p, wire: d.Wire.Up(p), origin: v, node: v, link: atOrigin}
 		d.events.Push(sim.Event{At: now, Key: session.UpKey(p, d.nodes[v].preorder), Arg: d.inFlight.Put(start)})
 	case role.Subgroup:
 		if v != sender || p.Kind != role.SPM || !d.IsOver(now) {
-			d.copyToChildren(now, inFlight{packet: p, wire: d.Wire.Down(now, egress, to, p), node: v})
+			d.copyToChildren(now, inFlight{packet: p, wire: d.Wire.Down(now, egress, to, p), origin: v, node: v})
 		}
 	default:
 		first, _ := d.Tree.Children(v)
 		child := first + int(to)
-		d.hopDown(now, inFlight{packet: p, wire: d.Wire.Down(now, egress, to, p), node: child})
+		d.tracer.expect(p, v)
+		d.hopDown(now, inFlight{packet: p, wire: d.Wire.Down(now, egress, to, p), origin: v, node: child})
 	}
 }
 
@@ -51,6 +53,7 @@ func (d *driver) copyToChildren(now sim.Time, p inFlight) {
 		first = d.childTowards(p.node, int(p.packet.Repairer()))
 		end = first + 1
 	}
+	d.tracer.expect(p.packet, p.origin)
 	for p.node = first; p.node < end; p.node++ {
 		d.hopDown(now, p)
 	}
@@ -70,7 +73,6 @@ func (d *driver) hopDown(now sim.Time, p inFlight) {
 	if len(d.Hosts) > 0 && d.Hosts[p.node].IsAway(now) {
 		return
 	}
-	d.tracer.expect(p.packet)
 	for _, a := range d.net.SendDown(d.net.Node(p.node), p.wire, now) {
 		d.events.Push(sim.Event{At: a.At, Key: session.Key(session.FromAbove, int32(p.node)), Arg: d.inFlight.Put(p)})
 	}
@@ -106,7 +108,7 @@ func (d *driver) comeUp(now sim.Time, key uint64, p inFlight) {
 		role.Port{Driver: d, Node: role.Node(p.node)}.Ignore(now, p.packet)
 		return
 	}
-	d.tracer.expect(p.packet)
+	d.tracer.expect(p.packet, p.origin)
 	at, arrives := d.net.Ascend(d.net.Node(p.node), p.wire, now)
 	if arrives {
 		p.link = p.node

@@ -14,6 +14,8 @@ type Event struct {
 
 	OnLink       bool
 	To           int
+	Origin       int
+	IsCopy       bool
 	Packet       role.Packet
 	PayloadBytes int
 	Outcome      sim.Outcome
@@ -24,7 +26,7 @@ type Event struct {
 // Its methods do nothing on nil.
 type tracer struct {
 	emit    func(Event)
-	sending role.Packet
+	sending Event // what the next crossing has of its packet
 	order   *sim.Queue
 	waiting session.Pool[Event]
 	count   uint64
@@ -35,7 +37,11 @@ func (d *driver) startTracing(emit func(Event)) {
 	t := &tracer{emit: emit, order: sim.NewQueue(eventsPerSecond)}
 	d.tracer = t
 	d.net.Observe(func(c sim.Crossing) {
-		e := Event{At: c.Start, OnLink: true, Packet: t.sending, Outcome: c.Outcome, Arrival: c.Arrival}
+		e := t.sending
+		t.sending.IsCopy = true
+		e.At = c.Start
+		e.Outcome = c.Outcome
+		e.Arrival = c.Arrival
 		e.Node = d.net.Index(d.net.Parent(c.Link))
 		e.To = d.net.Index(c.Link)
 		e.PayloadBytes = d.Wire.Payload(e.Packet)
@@ -48,10 +54,10 @@ func (d *driver) startTracing(emit func(Event)) {
 	})
 }
 
-// expect names the packet of the next crossing.
-func (t *tracer) expect(p role.Packet) {
+// expect names the packet that a node is about to put on one link or more.
+func (t *tracer) expect(p role.Packet, origin int) {
 	if t != nil {
-		t.sending = p
+		t.sending = Event{OnLink: true, Packet: p, Origin: origin}
 	}
 }
 

@@ -34,6 +34,7 @@ type builder struct {
 	roundTripName      string // of a field that was halved
 	countsProbes       bool   // some loss comes from probes sent and received
 	unanswered         []graph.Link
+	caveats            caveats
 
 	isUnsaid    []bool // per link: the file does not say which way it goes
 	declared    []bool // per node: it has an entry of its own

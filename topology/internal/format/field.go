@@ -26,6 +26,7 @@ const (
 	probesSent
 	probesReceived
 	oneWay
+	caveat
 
 	// These describe a node in a row about a link.
 	fromLabel
@@ -50,6 +51,7 @@ type field struct {
 	meaning   meaning
 	rank      uint8 // of several fields with one meaning, the lowest is used
 	roundTrip bool
+	isRemark  bool // it has no meaning, and says only how well a value is known
 	suspect   bool // it has no meaning, but looks like a delay, a loss or a bandwidth
 }
 
@@ -69,7 +71,8 @@ func fieldOf(name string) field {
 		f = fieldOfLetters(lettersOf(name))
 	}
 	f.name = name
-	f.suspect = f.meaning == ignored && looksLikeQuantity(name)
+	f.isRemark = slices.Contains([]string{"loss_low", "loss_high", "lost_packets"}, name)
+	f.suspect = f.meaning == ignored && !f.isRemark && looksLikeQuantity(name)
 	return f
 }
 
@@ -125,6 +128,8 @@ func meaningOfWord(word string) meaning {
 		return probesReceived
 	case "oneway", "directed":
 		return oneWay
+	case "caveat":
+		return caveat
 	case "fromlabel":
 		return fromLabel
 	case "tolabel":

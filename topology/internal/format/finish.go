@@ -45,6 +45,7 @@ func (b *builder) finish() {
 		b.note("the loss at %s counts on each path that starts at, passes or ends at one",
 			prose.Counted(len(b.NodeLoss), "node"))
 	}
+	b.noteCaveats()
 	b.noteUnused()
 	b.noteLoops()
 	b.settleDirections()

@@ -162,6 +162,8 @@ func (b *builder) setValue(l *graph.Link, a *attr) {
 		} else {
 			b.passOver(*a, ofLinks)
 		}
+	case caveat:
+		b.caveats.add(a.value)
 	case fromLabel:
 		b.SetLabel(l.From, a.value)
 	case toLabel:

@@ -71,6 +71,7 @@ func (t *edgeTable) checkColumns() {
 	for i, f := range t.fields {
 		first := slices.IndexFunc(t.fields, func(g field) bool { return g.meaning == f.meaning && g.rank == f.rank })
 		switch {
+		case f.isRemark:
 		case f.suspect:
 			suspects = append(suspects, f.name)
 		case !t.uses(i) && f.name != "":
@@ -111,7 +112,7 @@ func (t *edgeTable) addRow(cells []string) {
 			from = csvtext.Text(cell)
 		case toNode:
 			to = csvtext.Text(cell)
-		case oneWay, fromLabel, toLabel, toReceives:
+		case oneWay, caveat, fromLabel, toLabel, toReceives:
 			t.attrs = append(t.attrs, attr{field: *f, value: csvtext.Text(cell)})
 		default:
 			t.attrs = append(t.attrs, attr{field: *f, value: t.marks.plain(cell, t.line)})

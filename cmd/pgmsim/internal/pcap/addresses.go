@@ -1,18 +1,47 @@
 package pcap
 
 import (
+	"encoding/binary"
 	"math"
+	"net/netip"
 	"slices"
 
 	"pgmsim/internal/base/lists"
 	"pgmsim/pgm"
 	"pgmsim/sim"
+	"pgmsim/topology"
 )
 
 const groupAddress = 239<<24 | 192<<16 | 1
 
-// address gives the sender 10.0.0.1, and counts on from there.
-func address(node int) uint32 { return 10<<24 + uint32(node) + 1 }
+// Addresses has each node's, in the order of the tree.
+type Addresses []netip.Addr
+
+// AddressesOf takes the ids that are IPv4 addresses. The other nodes count on from 10.0.0.1, past those.
+func AddressesOf(tree *topology.Tree) Addresses {
+	addresses := make(Addresses, tree.Len())
+	isTaken := map[netip.Addr]bool{}
+	for v := range addresses {
+		named, err := netip.ParseAddr(tree.ID(v))
+		if err == nil && named.Is4() && !isTaken[named] {
+			addresses[v] = named
+			isTaken[named] = true
+		}
+	}
+	next := netip.AddrFrom4([4]byte{10, 0, 0, 1})
+	for v := range addresses {
+		for isTaken[next] {
+			next = next.Next()
+		}
+		if !addresses[v].IsValid() {
+			addresses[v] = next
+			next = next.Next()
+		}
+	}
+	return addresses
+}
+
+func (w *Writer) address(node int) uint32 { return binary.BigEndian.Uint32(w.nodes[node].AsSlice()) }
 
 // A hop is a node that takes part in PGM.
 type hop struct {
@@ -20,11 +49,11 @@ type hop struct {
 	failsAt sim.Time
 }
 
-// hopsAbove returns those from a node's parent up to the sender.
+// hopsAbove returns those from a node's parent up to the sender, which is its own.
 func hopsAbove(s pgm.Scenario, node int) []hop {
 	const never = math.MaxInt64
 	var hops []hop
-	for v := s.Tree.Parent(node); v != 0; v = s.Tree.Parent(v) {
+	for v := s.Tree.Parent(node); v > 0; v = s.Tree.Parent(v) {
 		if !slices.Contains(s.Servers, v) && !slices.Contains(s.Routers, v) && !slices.Contains(s.Repairers, v) {
 			continue
 		}
@@ -40,23 +69,22 @@ func hopsAbove(s pgm.Scenario, node int) []hop {
 // workingHop returns the address of the nearest that has not failed.
 func (w *Writer) workingHop(now sim.Time) uint32 {
 	at := slices.IndexFunc(w.hops, func(h hop) bool { return now < h.failsAt })
-	return address(w.hops[at].node)
+	return w.address(w.hops[at].node)
 }
 
-// addresses give a request the link's lower end as its source, as an event does not say where it began.
 func (w *Writer) addresses(c crossing) (from, to uint32) {
 	goesUp := c.To < c.Node // a parent comes before its children
 	switch {
 	case c.Repairer != 0 && goesUp:
-		return address(c.Repairer), w.workingHop(c.At)
+		return w.address(c.Repairer), w.workingHop(c.At)
 	case c.Repairer != 0:
-		return w.workingHop(c.At), address(c.Repairer)
+		return w.workingHop(c.At), w.address(c.Repairer)
 	case !goesUp:
-		return address(0), groupAddress
+		return w.address(0), groupAddress
 	case c.Kind == pgm.SPMR:
-		return address(c.Node), address(0)
+		return w.address(c.Origin), w.address(0)
 	case c.Kind == pgm.NAK && !c.Bypass:
-		return address(c.Node), address(w.hops[0].node)
+		return w.address(c.Origin), w.address(w.hops[0].node)
 	}
-	return address(c.Node), w.workingHop(c.At)
+	return w.address(c.Origin), w.workingHop(c.At)
 }

@@ -9,25 +9,6 @@ import (
 	"pgmsim/sim"
 )
 
-// The types of option (sections 9, 11.8 and 15.4).
-const (
-	optLength     = 0x00
-	optNAKList    = 0x02
-	optJoin       = 0x03
-	optNAKBackoff = 0x04
-	optRedirect   = 0x07
-	optParityPrm  = 0x08
-	optParityGrp  = 0x09
-	optCurrTGSize = 0x0a
-	optEnd        = 0x80
-)
-
-// The bits of OPT_PARITY_PRM, where Wireshark and OpenPGM have them. Section 11.8.1 has them the other way round.
-const (
-	parityProactive = 0x01
-	parityOnDemand  = 0x02
-)
-
 type option struct {
 	kind, bits    uint32
 	values        []uint32
@@ -40,25 +21,26 @@ func (w *Writer) options(c crossing) []option {
 	group := w.settings.FECGroup
 	if len(c.More) > 0 {
 		seqs := lists.Map(c.More, func(seq int32) uint32 { return uint32(seq) })
-		options = append(options, option{kind: optNAKList, values: seqs})
+		options = append(options, option{kind: pgmwire.OptNAKList, values: seqs})
 	}
 	if c.Backoff > 0 {
 		microseconds := uint32(c.Backoff / sim.Microsecond)
-		options = append(options, option{kind: optNAKBackoff, values: []uint32{microseconds, 0}})
+		options = append(options, option{kind: pgmwire.OptNAKBackoff, values: []uint32{microseconds, 0}})
 	}
 	if c.Kind == pgm.POLR {
-		options = append(options, option{kind: optRedirect, values: []uint32{pgmwire.FamilyIPv4, address(c.Repairer)}})
+		repairer := []uint32{pgmwire.FamilyIPv4, w.address(c.Repairer)}
+		options = append(options, option{kind: pgmwire.OptRedirect, values: repairer})
 	}
 	if c.Kind == pgm.SPM && w.hasParity() {
 		options = append(options, w.parityParameters())
 	}
 	if c.GroupEnd > 0 && c.GroupEnd%group > 0 && c.ParityCount == 0 {
 		size := []uint32{uint32(c.GroupEnd % group)}
-		options = append(options, option{kind: optCurrTGSize, values: size, isForReceiver: c.isODATA()})
+		options = append(options, option{kind: pgmwire.OptCurrTGSize, values: size, isForReceiver: c.isODATA()})
 	}
 	if c.Kind == pgm.Parity && c.ParityIndex >= group {
 		round := []uint32{uint32(c.ParityIndex / group)}
-		options = append(options, option{kind: optParityGrp, values: round, isForReceiver: true})
+		options = append(options, option{kind: pgmwire.OptParityGrp, values: round, isForReceiver: true})
 	}
 	if w.settings.JoinHistory > 0 && (c.Kind == pgm.ODATA || c.Kind == pgm.SPM) {
 		options = append(options, w.join(c))
@@ -67,12 +49,12 @@ func (w *Writer) options(c crossing) []option {
 }
 
 func (w *Writer) parityParameters() option {
-	parameters := option{kind: optParityPrm, values: []uint32{uint32(w.settings.FECGroup)}}
+	parameters := option{kind: pgmwire.OptParityPrm, values: []uint32{uint32(w.settings.FECGroup)}}
 	if w.settings.FECProactive > 0 {
-		parameters.bits |= parityProactive
+		parameters.bits |= pgmwire.ParityProactive
 	}
 	if w.settings.FECOnDemand {
-		parameters.bits |= parityOnDemand
+		parameters.bits |= pgmwire.ParityOnDemand
 	}
 	return parameters
 }
@@ -84,7 +66,7 @@ func (w *Writer) join(c crossing) option {
 		heard++
 	}
 	first := max(heard-w.settings.JoinHistory, c.Trail)
-	return option{kind: optJoin, values: []uint32{uint32(first)}, isForReceiver: true}
+	return option{kind: pgmwire.OptJoin, values: []uint32{uint32(first)}, isForReceiver: true}
 }
 
 func (w *Writer) flags(c crossing, options []option) uint32 {
@@ -114,12 +96,12 @@ func encode(options []option) []byte {
 	var all []uint32
 	for i, o := range options {
 		if i == len(options)-1 {
-			o.kind |= optEnd
+			o.kind |= pgmwire.OptEnd
 		}
 		length := uint32(wordBytes * (1 + len(o.values)))
 		all = append(all, o.kind<<24|length<<16|o.bits)
 		all = append(all, o.values...)
 	}
 	total := uint32(wordBytes * (1 + len(all)))
-	return append(words(optLength<<24|wordBytes<<16|total), words(all...)...)
+	return append(words(pgmwire.OptLength<<24|wordBytes<<16|total), words(all...)...)
 }

@@ -24,10 +24,11 @@ const (
 	sourcePort, dataPort = 1000, 7500
 )
 
-// A Writer takes the events of one link.
+// A Writer takes the events of one link, or of one host.
 type Writer struct {
 	out      io.Writer
 	settings pgm.Settings
+	nodes    Addresses
 	hops     []hop
 	groups   map[int]groupSizes // by their first number
 
@@ -56,14 +57,15 @@ func words(values ...uint32) (data []byte) {
 	return data
 }
 
-// NewWriter starts a capture of the link above a node.
-func NewWriter(out io.Writer, s pgm.Scenario, node int) (*Writer, error) {
+// NewWriter starts a capture at a node, or on the link above it.
+func NewWriter(out io.Writer, s pgm.Scenario, nodes Addresses, node int) (*Writer, error) {
 	const (
 		version    = 2<<16 | 4
 		snapLength = 65535
 	)
 	_, err := out.Write(words(nanosecondMagic, version, 0, 0, snapLength, linkTypeRaw))
-	return &Writer{out: out, settings: s.Settings, hops: hopsAbove(s, node), groups: map[int]groupSizes{}}, err
+	w := &Writer{out: out, settings: s.Settings, nodes: nodes, hops: hopsAbove(s, node), groups: map[int]groupSizes{}}
+	return w, err
 }
 
 // Observe takes every event of the run, because parity tells of data that may never reach the link.
@@ -79,8 +81,8 @@ func (w *Writer) Observe(e pgm.Event) {
 
 func (w *Writer) hasParity() bool { return w.settings.FECProactive > 0 || w.settings.FECOnDemand }
 
-// Write adds a packet as it starts across the link.
-func (w *Writer) Write(e pgm.Event) error {
+// Write adds a packet, stamped with a time.
+func (w *Writer) Write(e pgm.Event, at sim.Time) error {
 	c := crossing{Event: e, PacketOptions: *cmp.Or(e.Options, &pgm.PacketOptions{})}
 	packet := w.packet(c)
 	size := uint32(packetsize.IPHeader + len(packet))
@@ -94,7 +96,7 @@ func (w *Writer) Write(e pgm.Event) error {
 	from, to := w.addresses(c)
 	ip := words(versionAndLength<<24|size, 0, timeToLive<<24|pgmwire.IPProtocol<<16, from, to)
 	binary.BigEndian.PutUint16(ip[10:], checksum(ip))
-	stamp := words(uint32(e.At/sim.Second), uint32(e.At%sim.Second), size, size)
+	stamp := words(uint32(at/sim.Second), uint32(at%sim.Second), size, size)
 	_, err := w.out.Write(slices.Concat(stamp, ip, packet))
 	return err
 }
@@ -123,7 +125,7 @@ func (w *Writer) fields(c crossing) (packetType uint32, fields []byte) {
 	const pollForRepairers = 1 // PGM_POLL_DLR
 	seq := w.wireSeq(c)
 	data := words(seq, uint32(c.Trail))
-	request := words(seq, pgmwire.FamilyIPv4, address(0), pgmwire.FamilyIPv4, groupAddress)
+	request := words(seq, pgmwire.FamilyIPv4, w.address(0), pgmwire.FamilyIPv4, groupAddress)
 	switch c.Kind {
 	case pgm.SPM:
 		w.spms++

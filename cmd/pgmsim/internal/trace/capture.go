@@ -14,7 +14,7 @@ import (
 // WriteCapture writes the packets of the filter's link as a pcap file.
 func WriteCapture(ctx context.Context, w io.Writer, s pgm.Scenario, filter Filter) error {
 	out := bufio.NewWriter(w)
-	capture, err := pcap.NewWriter(out, s, filter.link)
+	capture, err := pcap.NewWriter(out, s, pcap.AddressesOf(s.Tree), filter.link)
 	if err != nil {
 		return err
 	}
@@ -23,7 +23,7 @@ func WriteCapture(ctx context.Context, w io.Writer, s pgm.Scenario, filter Filte
 		if !filter.keeps(&s.Settings, e) || e.Action == pgm.Overflowed { // that never was on the wire
 			return nil
 		}
-		return capture.Write(e)
+		return capture.Write(e, e.At)
 	})
 	return cmp.Or(err, out.Flush())
 }

@@ -62,17 +62,26 @@ func (f *Filter) KeepLink(tree *topology.Tree, names []string) error {
 
 // KeepPath narrows the filter to the way from the sender to a receiver.
 func (f *Filter) KeepPath(tree *topology.Tree, receiver string) error {
-	end, err := tree.Find(receiver)
+	end, err := findReceiver(tree, receiver)
 	if err != nil {
 		return err
-	}
-	first, last := tree.Children(end)
-	if first < last && tree.IsInnerReceiver(first) {
-		end = first
 	}
 	f.end = end
 	f.onPath = story.PathTo(tree, end)
 	return nil
+}
+
+// findReceiver takes the leaf that stands for a receiver at an inner node.
+func findReceiver(tree *topology.Tree, name string) (int, error) {
+	v, err := tree.Find(name)
+	if err != nil {
+		return 0, err
+	}
+	first, last := tree.Children(v)
+	if first < last && tree.IsInnerReceiver(first) {
+		return first, nil
+	}
+	return v, nil
 }
 
 func (f *Filter) keeps(s *pgm.Settings, e pgm.Event) bool {

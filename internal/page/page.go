@@ -1,4 +1,5 @@
-package results
+// Package page has the parts of an HTML report.
+package page
 
 import (
 	_ "embed"
@@ -18,26 +19,29 @@ import (
 // unused methods, and every short run would start a tenth slower. g.Text escapes;
 // only our own style sheet and SVG go in raw.
 
-//go:embed report.css
+//go:embed page.css
 var styleSheet string
 
-// A section is a part of a page. The zero section is left out.
-type section struct {
-	title   string
-	content g.Node
+// A Section is a part of a page. The zero section is left out.
+type Section struct {
+	Title   string
+	Content g.Node
 }
 
-func newSection(title, remark string, content ...g.Node) section {
-	return section{title: title, content: g.Group{aside(remark), g.Group(content)}}
+// NewSection starts with a remark, which may be empty.
+func NewSection(title, remark string, content ...g.Node) Section {
+	return Section{Title: title, Content: g.Group{Aside(remark), g.Group(content)}}
 }
 
-func idOf(title string) string { return strings.Join(strings.Fields(strings.ToLower(title)), "-") }
+// IDOf is the id of a heading.
+func IDOf(title string) string { return strings.Join(strings.Fields(strings.ToLower(title)), "-") }
 
-func anchor(title string) string { return "#" + url.PathEscape(idOf(title)) }
+// Anchor is the link to a heading.
+func Anchor(title string) string { return "#" + url.PathEscape(IDOf(title)) }
 
-// page is a whole document with its contents, which runs no script and loads nothing.
+// New returns a whole document with its contents, which runs no script and loads nothing.
 // The page's title stands for that of its first section.
-func page(title, subtitle string, sections []section) g.Node {
+func New(title, subtitle string, sections []Section) g.Node {
 	const policy = "default-src 'none'; style-src 'unsafe-inline'"
 	head := h.Head(
 		h.Meta(h.Charset("utf-8")),
@@ -48,11 +52,11 @@ func page(title, subtitle string, sections []section) g.Node {
 	)
 	var contents, body []g.Node
 	for _, s := range sections {
-		if s.content == nil {
+		if s.Content == nil {
 			continue
 		}
-		contents = append(contents, h.A(h.Href(anchor(s.title)), g.Text(s.title)), g.Text(" "))
-		body = append(body, h.Section(h.ID(idOf(s.title)), g.If(body != nil, h.H2(g.Text(s.title))), s.content))
+		contents = append(contents, h.A(h.Href(Anchor(s.Title)), g.Text(s.Title)), g.Text(" "))
+		body = append(body, h.Section(h.ID(IDOf(s.Title)), g.If(body != nil, h.H2(g.Text(s.Title))), s.Content))
 	}
 	return h.Doctype(h.HTML(h.Lang("en"), head, h.Body(
 		h.H1(g.Text(title+" "), h.Small(g.Text(subtitle))),
@@ -61,15 +65,18 @@ func page(title, subtitle string, sections []section) g.Node {
 	)))
 }
 
-func paragraph(text string) g.Node { return g.If(text != "", h.P(g.Text(text))) }
+// Paragraph is left out if its text is empty.
+func Paragraph(text string) g.Node { return g.If(text != "", h.P(g.Text(text))) }
 
-func aside(text string) g.Node { return g.If(text != "", h.P(h.Class("aside"), g.Text(text))) }
+// Aside is a Paragraph in grey.
+func Aside(text string) g.Node { return g.If(text != "", h.P(h.Class("aside"), g.Text(text))) }
 
-func bold(text string) g.Node { return h.B(g.Text(text)) }
+// Bold sets a text off.
+func Bold(text string) g.Node { return h.B(g.Text(text)) }
 
-// inline gives a phone a narrow drawing of its own, as shrinking the wide one would leave its text too small.
+// Figure gives a phone a narrow drawing of its own, as shrinking the wide one would leave its text too small.
 // A figure that is too large to draw twice scrolls there instead.
-func inline(f *chart.Figure) g.Node {
+func Figure(f *chart.Figure) g.Node {
 	const (
 		phoneWidth  = 290 // in points
 		mostRedrawn = 4   // panels
@@ -90,16 +97,8 @@ func inline(f *chart.Figure) g.Node {
 	return g.Group{h.Figure(h.Class("wide"), wide), h.Figure(h.Class("narrow"), g.Raw(string(narrow.SVG())))}
 }
 
-func (v view) html() g.Node {
-	return g.Group{
-		tableHTML(v.Table),
-		g.If(v.omitted > 0, h.P(h.Class("limit"), g.Text(v.omission()))),
-		g.If(v.legend != nil, h.P(h.Class("legend"), g.Text(strings.Join(v.legend, " ")))),
-	}
-}
-
-// tableHTML gives each column two cells, for its figure and what stands after that, so that both stay in line.
-func tableHTML(t table.Table) g.Node {
+// Table gives each column two cells, for its figure and what stands after that, so that both stay in line.
+func Table(t table.Table) g.Node {
 	t = t.ForReaders()
 	across := func(columns int) g.Node { return h.ColSpan(strconv.Itoa(2 * columns)) }
 	spans := g.Map(t.Spans(), func(s table.Span) g.Node {

@@ -1,0 +1,53 @@
+package infer
+
+import (
+	"math"
+
+	"pgmsim/cmd/pgmsim/internal/observe"
+)
+
+// figures are a session's, captured or simulated. One that is not known is NaN.
+type figures struct {
+	sent, naks, asked, repairs, parity, incomplete float64
+	makespans                                      observe.Makespans
+}
+
+// A figure has the name of its column in runs.csv.
+type figure struct {
+	name, label string
+	isCount     bool
+	of          func(*figures) float64
+}
+
+var figureTable = []figure{
+	{name: "sent_packets", label: "packets sent", isCount: true, of: func(f *figures) float64 { return f.sent }},
+	{name: "sender_naks", label: "NAKs at the sender", isCount: true, of: func(f *figures) float64 { return f.naks }},
+	{name: "sender_asked", label: "packets asked for", isCount: true, of: func(f *figures) float64 { return f.asked }},
+	{name: "sender_rdata", label: "repairs", isCount: true, of: func(f *figures) float64 { return f.repairs }},
+	{name: "sender_parity", label: "parity packets", isCount: true, of: func(f *figures) float64 { return f.parity }},
+	{name: "incomplete_packets", label: "never repaired", isCount: true,
+		of: func(f *figures) float64 { return f.incomplete }},
+	{name: "mean_delay_ms", label: "mean delay, ms", of: func(f *figures) float64 { return f.makespans.MeanDelayMs }},
+	{name: "mean_makespan_ms", label: "mean makespan, ms", of: func(f *figures) float64 { return f.makespans.MeanMs }},
+	{name: "median_makespan_ms", label: "median makespan, ms",
+		of: func(f *figures) float64 { return f.makespans.MedianMs }},
+	{name: "p99_makespan_ms", label: "p99 makespan, ms", of: func(f *figures) float64 { return f.makespans.P99Ms }},
+}
+
+func (n *Inference) observed() figures {
+	s := n.session
+	f := figures{
+		sent:       float64(len(s.Packets)),
+		naks:       float64(s.Counts.NAKs),
+		asked:      float64(s.Counts.Asked),
+		repairs:    float64(s.Counts.Repairs),
+		parity:     float64(s.Parity.Proactive + s.Parity.Repairs),
+		incomplete: float64(len(n.unrepaired)),
+		makespans:  n.makespans,
+	}
+	if s.Parity.IsUsed() { // neither shows in a capture
+		f.asked = math.NaN()
+		f.incomplete = math.NaN()
+	}
+	return f
+}

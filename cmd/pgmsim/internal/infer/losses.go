@@ -1,0 +1,158 @@
+package infer
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"pgmsim/cmd/pgmsim/internal/observe"
+	"pgmsim/cmd/pgmsim/internal/tomography"
+	"pgmsim/internal/base/lists"
+)
+
+// This file gets a network its shape and its losses.
+
+// How many pairs of a row and a witness the search for a shape works on, and the fit of the losses.
+const (
+	shapeCells = 2_000_000
+	lossCells  = 8_000_000
+)
+
+// doubtfulHaste is one standard error of how soon a loser asks. The model of that leaves out the gaps for which a
+// receiver was silenced, and the timers' coarseness.
+const doubtfulHaste = 1.04
+
+func (n *Inference) rowsFor(cells int) int {
+	const leastForEach = 30
+	return max(cells/len(n.witnesses), leastForEach*len(n.witnesses))
+}
+
+func (n *Inference) findNetwork(ctx context.Context) (*network, error) {
+	q := newSilence(n.session, n.stack, n.witnesses)
+	net := new(network)
+	var err error
+	if n.request.Shape == nil {
+		net.nodes, err = n.searchShape(ctx, q)
+	} else {
+		net.nodes, err = n.request.Shape.nodes(n.session.Publisher, n.witnesses)
+	}
+	if err != nil {
+		return nil, err
+	}
+	n.request.Progress("losses", 0)
+	if n.request.Shape != nil && !n.session.HidesLosers() {
+		n.admitSilent(net, q)
+	}
+	p := n.newSample(q, n.rowsFor(lossCells))
+	net.sampledPackets = p.packets
+	tree, chains := n.logicalTree(net)
+	for link, estimate := range p.evidence(1).Estimate(tree, p.evidence(doubtfulHaste)) {
+		shareOut(chains[link], link.Loss, estimate)
+	}
+	net.splitDelays(n.request.Shape.hasDelays())
+	return net, ctx.Err()
+}
+
+func (n *Inference) searchShape(ctx context.Context, q *silence) ([]*node, error) {
+	progress := func(share float64) { n.request.Progress("shape", share) }
+	progress(0)
+	tree, err := n.newSample(q, n.rowsFor(shapeCells)).evidence(1).Shape(ctx, n.request.Workers, progress)
+	if err != nil {
+		return nil, err
+	}
+	sortByFirstReceiver(tree)
+	nodes := []*node{{name: n.session.Publisher.String()}}
+	ends := map[*tomography.Link]*node{nil: nodes[0]}
+	routers := 0
+	for link, above := range tree.All() {
+		end := &node{weight: 1, loss: link.Loss}
+		if link.IsLeaf() {
+			end.witness = n.witnesses[link.Receiver]
+			end.name = end.witness.Address.String()
+		} else {
+			routers++
+			end.name = fmt.Sprint("r", routers)
+		}
+		ends[link] = ends[above].add(end)
+		nodes = append(nodes, end)
+	}
+	return nodes, nil
+}
+
+func sortByFirstReceiver(links []*tomography.Link) {
+	first := func(l *tomography.Link) int {
+		for !l.IsLeaf() {
+			l = l.Below[0]
+		}
+		return l.Receiver
+	}
+	for _, link := range links {
+		sortByFirstReceiver(link.Below)
+	}
+	slices.SortFunc(links, func(a, b *tomography.Link) int { return first(a) - first(b) })
+}
+
+// logicalTree has only the branches that lead to witnesses, and one link for each chain of links without a fork.
+func (n *Inference) logicalTree(net *network) (tomography.Tree, map[*tomography.Link][]*node) {
+	chains := map[*tomography.Link][]*node{}
+	var linksBelow func(*node) []*tomography.Link
+	linksBelow = func(above *node) (links []*tomography.Link) {
+		for _, end := range above.children {
+			link := &tomography.Link{Loss: end.loss, Below: linksBelow(end)}
+			switch {
+			case end.witness != nil:
+				link.Receiver = slices.Index(n.witnesses, end.witness)
+			case len(link.Below) == 0:
+				continue
+			case len(link.Below) == 1:
+				link = link.Below[0]
+			}
+			chains[link] = append(chains[link], end)
+			links = append(links, link)
+		}
+		return links
+	}
+	return linksBelow(net.nodes[0]), chains
+}
+
+// shareOut gives each link of a chain an equal part. Any of them may have all of the loss, or none.
+func shareOut(chain []*node, loss float64, estimate tomography.Estimate) {
+	links := float64(len(chain))
+	if len(chain) > 1 {
+		loss = 1 - math.Pow(1-loss, 1/links)
+		estimate.Low = 0
+	}
+	for _, end := range chain {
+		end.loss = loss
+		end.estimate = &estimate
+		end.chainLinks = len(chain)
+	}
+}
+
+// admitSilent makes witnesses of the leaves that never ask, as that clears the links above them.
+// It does not if the others' losses say that they should have asked, and so are passive or absent.
+func (n *Inference) admitSilent(net *network, q *silence) {
+	silent := lists.Filter(net.nodes[1:], func(v *node) bool { return v.isLeaf() && v.witness == nil })
+	if len(silent) == 0 {
+		return
+	}
+	heard := len(n.witnesses)
+	for _, leaf := range silent {
+		leaf.witness = &witness{Receiver: new(observe.Receiver), end: int32(len(n.session.Packets))}
+		n.witnesses = append(n.witnesses, leaf.witness)
+	}
+	e := n.newSample(q, n.rowsFor(shapeCells)).evidence(1)
+	tree, _ := n.logicalTree(net)
+	ifListening := e.Fit(tree)
+	for r := heard; r < len(e.Odds); r++ {
+		e.Odds[r] = slices.Repeat([]float64{1}, len(e.Packets))
+	}
+	if e.Fit(tree)-ifListening < e.Price(tree) {
+		return
+	}
+	n.witnesses = n.witnesses[:heard]
+	for _, leaf := range silent {
+		leaf.witness = nil
+	}
+}

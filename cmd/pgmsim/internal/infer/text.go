@@ -1,0 +1,130 @@
+package infer
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
+	"pgmsim/internal/base/shell"
+	"pgmsim/internal/base/table"
+	"pgmsim/internal/base/units"
+)
+
+// headline says which session it is.
+func (n *Inference) headline() string {
+	s := n.session
+	const digits = 3
+	text := fmt.Sprintf("Session %s: %s sent %s packets to %s, port %d, in %s.",
+		s.ID, s.Publisher, prose.Count(float64(len(s.Packets))), s.Group, s.DataPort, units.Time(s.Span().Ms(), digits))
+	if n.stack.HasFraming {
+		text += " The data has ZeroMQ's framing."
+	}
+	recorded := lists.Filter(n.witnesses, func(w *witness) bool { return w.Record != nil })
+	return text + fmt.Sprintf(" Receivers heard from: %d, with a capture or a log: %d.", n.heardReceivers(), len(recorded))
+}
+
+func (n *Inference) noNetwork() string { return "There is no network. " + n.missing }
+
+// verdict says whether the check has passed.
+func (n *Inference) verdict() string {
+	c := n.check
+	scope := fmt.Sprintf("In %d runs of the config", c.runs)
+	if c.packets < len(n.session.Packets) {
+		scope += fmt.Sprintf(", each of its first %s packets with the counts scaled up", prose.Count(float64(c.packets)))
+	}
+	differing := n.differing()
+	switch {
+	case c.isCutShort:
+		return scope + ", a storm of NAKs cut a run short. Do not trust the config."
+	case len(differing) > 0:
+		return fmt.Sprintf("%s, these differ from the captures by over %s and beyond noise: %s. "+
+			"The config misses something of the real session, so weigh its answers by that.",
+			scope, percent(tolerance), strings.Join(differing, "; "))
+	}
+	return fmt.Sprintf("%s, every figure is within %s of the captures, or within noise. "+
+		"A wrong shape can do that too.", scope, percent(tolerance))
+}
+
+func (n *Inference) differing() []string {
+	var labels, receivers []string
+	for i, f := range figureTable {
+		if n.check.figures[i].differs {
+			labels = append(labels, strings.TrimSuffix(f.label, ", ms"))
+		}
+	}
+	for _, leaf := range n.network.leaves() {
+		if n.check.naks[leaf].differs {
+			receivers = append(receivers, leaf.name)
+		}
+	}
+	return append(labels, when(receivers != nil, "the NAKs of "+someNames(receivers))...)
+}
+
+// firstRows leaves out the columns that have nothing in those.
+func firstRows(t table.Table, most int) table.Table {
+	rows := t.Rows[:min(len(t.Rows), most)]
+	shown := table.Table{Rows: make([]table.Row, len(rows))}
+	for j, column := range t.Columns {
+		if !slices.ContainsFunc(rows, func(r table.Row) bool { return r.Cells[j] != absent }) {
+			continue
+		}
+		shown.Columns = append(shown.Columns, column)
+		for i, row := range rows {
+			shown.Rows[i].Cells = append(shown.Rows[i].Cells, row.Cells[j])
+		}
+	}
+	return shown
+}
+
+// Text is the summary for a terminal, whose width may be 0 if that is not known.
+func (n *Inference) Text(dir string, width int) string {
+	const (
+		usualWidth    = 80
+		mostReceivers = 10
+		mostLinks     = 30
+	)
+	width = cmp.Or(width, usualWidth)
+	var parts []string
+	say := func(text string) { parts = append(parts, strings.Join(prose.Wrap(text, width), "\n")+"\n") }
+	show := func(t table.Table, most int, what, file string) {
+		text := firstRows(t, most).Text(width)
+		if len(t.Rows) > most {
+			text += fmt.Sprintf("These are the first %d of %d %s; %s has all.\n", most, len(t.Rows), what, file)
+		}
+		parts = append(parts, text)
+	}
+	say(n.headline())
+	if len(n.session.Receivers) > 0 {
+		show(n.receiversTable(), mostReceivers, "receivers", receiversFile)
+	}
+	if n.network != nil {
+		show(n.networkTable(), mostLinks, "links", networkFile)
+	}
+	parts = append(parts, n.figuresTable().Text(width))
+	if n.network == nil {
+		say(n.noNetwork())
+	} else {
+		say(n.verdict())
+	}
+	if caveats := n.caveats(); len(caveats) > 0 {
+		text := "What the captures cannot tell:\n"
+		for _, caveat := range caveats {
+			text += "- " + strings.Join(prose.Wrap(prose.OneLine(caveat), width-2), "\n  ") + "\n"
+		}
+		parts = append(parts, text)
+	}
+	return strings.Join(append(parts, n.whatNext(dir)), "\n")
+}
+
+func (n *Inference) whatNext(dir string) string {
+	path := func(file string) string { return prose.OneLine(shell.Quote(filepath.Join(dir, file))) }
+	text := "The report is " + path(reportFile) + "\n"
+	if n.network == nil {
+		return text
+	}
+	return text + "To go on:\n    pgmsim run " + path(configFile) + "\n"
+}

@@ -1,0 +1,91 @@
+package observe
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"sync"
+
+	"pgmsim/sim"
+)
+
+// Delays gathers the delays of first copies at some receivers, captured or simulated. The order of adding has no bearing.
+type Delays struct {
+	Receivers int
+
+	lock       sync.Mutex
+	first, end int32     // the packets that all of them cover
+	longestMs  []float32 // by packet: +Inf if one never got it, and 0 if none has a copy to go by
+	deliveries int64
+	sumUs      int64
+}
+
+// NewDelays takes the number of packets.
+func NewDelays(packets int) *Delays {
+	return &Delays{end: int32(packets), longestMs: make([]float32, packets)}
+}
+
+// Add takes one delivery. It is not for several goroutines at once.
+func (d *Delays) Add(packet int32, delay sim.Time) {
+	d.longestMs[packet] = max(d.longestMs[packet], float32(delay.Ms()), math.SmallestNonzeroFloat32)
+	d.deliveries++
+	d.sumUs += int64((delay + sim.Microsecond/2) / sim.Microsecond)
+}
+
+// Lose marks a packet that a receiver never got.
+func (d *Delays) Lose(packet int32) { d.longestMs[packet] = float32(math.Inf(1)) }
+
+// AddReceiver takes all of a receiver's deliveries from one packet up to another, and returns their mean.
+func (d *Delays) AddReceiver(first, end int32, missing []int32, deliveries iter.Seq2[int32, sim.Time]) (meanMs float64) {
+	d.lock.Lock()
+	defer d.lock.Unlock()
+	d.Receivers++
+	d.first = max(d.first, first)
+	d.end = min(d.end, end)
+	for _, packet := range missing {
+		d.Lose(packet)
+	}
+	var count, sumMs float64
+	for packet, delay := range deliveries {
+		d.Add(packet, delay)
+		count++
+		sumMs += delay.Ms()
+	}
+	return sumMs / count
+}
+
+// Makespans are as in runs.csv. A figure is NaN if no packet is complete.
+type Makespans struct {
+	MeanDelayMs, MeanMs, MedianMs, P99Ms, MaxMs float64
+	Packets, Incomplete                         int
+}
+
+// Makespans are over the packets that all of the receivers cover. It takes nil.
+func (d *Delays) Makespans() Makespans {
+	const usPerMs = 1000
+	none := math.NaN()
+	m := Makespans{MeanDelayMs: none, MeanMs: none, MedianMs: none, P99Ms: none, MaxMs: none}
+	if d == nil {
+		return m
+	}
+	m.MeanDelayMs = float64(d.sumUs) / float64(d.deliveries) / usPerMs
+	sorted := slices.Clone(d.longestMs[d.first:max(d.first, d.end)])
+	sorted = slices.DeleteFunc(sorted, func(ms float32) bool { return ms == 0 })
+	slices.Sort(sorted)
+	complete, _ := slices.BinarySearch(sorted, float32(math.Inf(1)))
+	m.Packets = len(sorted)
+	m.Incomplete = len(sorted) - complete
+	if complete == 0 {
+		return m
+	}
+	sorted = sorted[:complete]
+	sum := 0.0
+	for _, ms := range sorted {
+		sum += float64(ms)
+	}
+	m.MeanMs = sum / float64(complete)
+	m.MedianMs = float64(quantile(sorted, 0.5))
+	m.P99Ms = float64(quantile(sorted, 0.99))
+	m.MaxMs = float64(quantile(sorted, 1))
+	return m
+}

@@ -1,0 +1,160 @@
+// Package observe reads what the captures of a PGM session show, with no model of the network.
+package observe
+
+import (
+	"cmp"
+	"net/netip"
+	"slices"
+
+	"pgmsim/internal/replay"
+	"pgmsim/sim"
+)
+
+// A Session is what the publisher's capture has of one. Its packets are numbered from the first ODATA there,
+// and its times count from that one's.
+type Session struct {
+	ID               replay.TSI
+	Publisher, Group netip.Addr
+	DataPort         uint16
+	InUDP            bool
+	FirstSeq         uint32
+
+	End       sim.Time // of the capture
+	Packets   []Packet
+	Receivers []*Receiver // those that have asked, or have a Record, by address
+	Counts    Counts
+	// WindowPackets is the sender's window, or 0 if its trailing edge never moved.
+	WindowPackets int
+	Parity        Parity
+	// Routers are the signs that PGM routers or repair servers stand between the publisher and the receivers.
+	Routers []string
+	Delays  *Delays // of the receivers with a capture; nil without any
+	Notes   []string
+
+	startNs  int64 // by the publisher's clock
+	path     netip.Addr
+	requests []request
+	pauses   map[int32]sim.Time // when the first SPM after a packet left, if that was before the next
+	ticks    []tick
+	signs    signs
+}
+
+// A Packet is one ODATA.
+type Packet struct {
+	SentAt   sim.Time
+	request  int32 // from 1, or 0 if nobody asked
+	Bytes    uint16
+	IsMissed bool // by the publisher's capture. Its time and size are then its neighbours'
+}
+
+// A request is a packet that somebody has asked for.
+type request struct {
+	firstAt     sim.Time // of the first NAK, or of the NCF or the repair if the capture missed that
+	confirmedAt sim.Time // by the latest NCF; 0 if none
+	owedSince   sim.Time // 0 unless a NAK has come since the last repair
+	isRepaired  bool
+}
+
+// Counts are of the packets in the publisher's capture.
+type Counts struct {
+	NAKs, Asked, NCFs, Repairs int // Asked is the numbers in the NAKs
+	Missed                     int // ODATA that the capture dropped
+}
+
+// Parity is what the session shows of appendix A.
+type Parity struct {
+	GroupPackets              int // 0 if no SPM tells
+	IsOnDemand                bool
+	Proactive, Repairs, Asked int // packets: of parity, and NAKs for it
+}
+
+// IsUsed is false if parity is only offered.
+func (p Parity) IsUsed() bool { return p.Proactive+p.Repairs+p.Asked > 0 }
+
+// A Receiver is an address that asks for packets, or that has a Record.
+type Receiver struct {
+	Address netip.Addr
+	NAKs    int     // that reached the publisher
+	Asks    []Ask   // by packet
+	Record  *Record // nil if it has none
+}
+
+// An Ask is the arrival of a receiver's first NAK for a packet.
+type Ask struct {
+	Packet int32
+	At     sim.Time
+}
+
+// Span is the time from the first packet to the last.
+func (s *Session) Span() sim.Time { return s.Packets[len(s.Packets)-1].SentAt }
+
+// AskedAt returns when the first NAK for a packet came, and so when the NCF left.
+func (s *Session) AskedAt(packet int32) (at sim.Time, isAsked bool) {
+	r := s.request(packet)
+	if r == nil {
+		return 0, false
+	}
+	return r.firstAt, true
+}
+
+func (s *Session) request(packet int32) *request {
+	if int(packet) >= len(s.Packets) || s.Packets[packet].request == 0 {
+		return nil
+	}
+	return &s.requests[s.Packets[packet].request-1]
+}
+
+// AskedPackets counts those that anybody has asked for.
+func (s *Session) AskedPackets() int { return len(s.requests) }
+
+// RevealedAt is when the first packet left that could show a receiver the loss of one. It is false if none did.
+func (s *Session) RevealedAt(packet int32) (at sim.Time, isRevealed bool) {
+	if at, ok := s.pauses[packet]; ok {
+		return at, true
+	}
+	if int(packet)+1 == len(s.Packets) {
+		return 0, false
+	}
+	return s.Packets[packet+1].SentAt, true
+}
+
+// HidesLosers reports whether the NAKs at the publisher fail to tell who has lost what.
+func (s *Session) HidesLosers() bool { return s.Parity.IsUsed() || s.Routers != nil }
+
+// packetOf is false for a number that is not in the capture's range.
+func (s *Session) packetOf(seq uint32) (packet int32, ok bool) {
+	return int32(seq - s.FirstSeq), int64(seq-s.FirstSeq) < int64(len(s.Packets))
+}
+
+// receiverAt adds the receiver if it is new.
+func (s *Session) receiverAt(address netip.Addr) *Receiver {
+	at, found := s.findReceiver(address)
+	if !found {
+		s.Receivers = slices.Insert(s.Receivers, at, &Receiver{Address: address})
+	}
+	return s.Receivers[at]
+}
+
+func (s *Session) findReceiver(address netip.Addr) (at int, found bool) {
+	return slices.BinarySearchFunc(s.Receivers, address, func(r *Receiver, a netip.Addr) int {
+		return r.Address.Compare(a)
+	})
+}
+
+// FirstAskFrom returns the place of the first Ask for a packet or a later one.
+func (r *Receiver) FirstAskFrom(packet int32) (at int, isForIt bool) {
+	return slices.BinarySearchFunc(r.Asks, packet, func(a Ask, packet int32) int { return cmp.Compare(a.Packet, packet) })
+}
+
+// firstAsks sorts some by packet, and keeps the earliest for each.
+func firstAsks(asks []Ask) []Ask {
+	slices.SortFunc(asks, func(a, b Ask) int { return cmp.Or(cmp.Compare(a.Packet, b.Packet), cmp.Compare(a.At, b.At)) })
+	return slices.CompactFunc(asks, func(a, b Ask) bool { return a.Packet == b.Packet })
+}
+
+// quantile is by nearest rank, of sorted values.
+func quantile[T any](sorted []T, share float64) T {
+	const slack = 1e-9
+	rank := int(share*float64(len(sorted)) + 1 - slack)
+	return sorted[max(rank, 1)-1]
+}

@@ -1,0 +1,135 @@
+package observe
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"pgmsim/sim"
+)
+
+// This file reads round trips and timers from when NAKs reach the publisher. A NAK comes a round trip and a random
+// back-off after the packet that showed the gap.
+
+// A RoundTrip is between the publisher and a receiver.
+type RoundTrip struct {
+	Time, Error sim.Time // the error is a standard one
+	IsKnown     bool
+}
+
+// Waits yields a receiver's asks, each with when the packet left that showed it the gap. Of packets that it lost in a
+// row, that is the one after the last.
+func (s *Session) Waits(r *Receiver) iter.Seq2[Ask, sim.Time] {
+	return func(yield func(Ask, sim.Time) bool) {
+		last := 0
+		for i, ask := range r.Asks {
+			for last = max(last, i); s.isInRun(r, last); last++ {
+			}
+			revealedAt, ok := s.RevealedAt(r.Asks[last].Packet)
+			if ok && !yield(ask, min(revealedAt, ask.At)) {
+				return
+			}
+		}
+	}
+}
+
+// isInRun reports whether a receiver has lost the next packet too, with no SPM between them.
+func (s *Session) isInRun(r *Receiver, i int) bool {
+	if i+1 == len(r.Asks) || r.Asks[i+1].Packet != r.Asks[i].Packet+1 {
+		return false
+	}
+	_, isPause := s.pauses[r.Asks[i].Packet]
+	return !isPause
+}
+
+// sureWait is the time from the very next packet to an ask, unless the capture has missed that packet.
+func (s *Session) sureWait(ask Ask) (wait sim.Time, ok bool) {
+	next := int(ask.Packet) + 1
+	if next == len(s.Packets) || s.Packets[next].IsMissed {
+		return 0, false
+	}
+	revealedAt, _ := s.RevealedAt(ask.Packet)
+	return ask.At - revealedAt, ask.At >= revealedAt
+}
+
+// roundTripByNAKs is the shortest wait, less the back-off to expect in that. The next shortest tell how much that is.
+func (s *Session) roundTripByNAKs(r *Receiver) RoundTrip {
+	const spacings = 8
+	var waits []sim.Time
+	for i, ask := range r.Asks {
+		if wait, ok := s.sureWait(ask); ok && !s.isInRun(r, i) {
+			waits = append(waits, wait)
+		}
+	}
+	if len(waits) == 0 {
+		return RoundTrip{}
+	}
+	slices.Sort(waits)
+	spacing := usualBackoff / sim.Time(len(waits)+1)
+	if len(waits) > 2*spacings {
+		spacing = (waits[spacings] - waits[0]) / spacings
+	}
+	// A receiver that is nearer than the spacing still is at some distance.
+	return RoundTrip{Time: max(waits[0]-spacing, waits[0]/2), Error: spacing, IsKnown: true}
+}
+
+// findBackoff is the longest of the back-offs that surely were a first attempt, for a gap that the next packet showed.
+func (s *Session) findBackoff(roundTrips []RoundTrip) (backoff sim.Time, isKnown bool) {
+	const (
+		fewest    = 20
+		topShare  = 0.98
+		nearUsual = 0.06
+	)
+	var backoffs []sim.Time
+	for i, r := range s.Receivers {
+		for _, ask := range r.Asks {
+			wait, ok := s.sureWait(ask)
+			if ok && s.request(ask.Packet).firstAt == ask.At && s.request(ask.Packet+1) == nil {
+				backoffs = append(backoffs, wait-roundTrips[i].Time)
+			}
+		}
+	}
+	if len(backoffs) < fewest {
+		return usualBackoff, false
+	}
+	slices.Sort(backoffs)
+	// Past a wide gap lie the repeats of NAKs that were lost.
+	end := len(backoffs) * 2 / 3
+	for ; end < len(backoffs) && backoffs[end] <= backoffs[end-1]*3/2+promptly; end++ {
+	}
+	// The longest of n uniform draws falls short by a share of 1/n. The top few may come from a busy host.
+	longest := backoffs[end-1].Ms() * float64(end+1) / float64(end)
+	ms := min(longest, quantile(backoffs[:end], topShare).Ms()*(1+nearUsual))
+	if math.Abs(ms/usualBackoff.Ms()-1) < nearUsual+3/float64(end) {
+		return usualBackoff, true
+	}
+	return max(rounded(sim.FromMs(ms)), sim.Microsecond), true
+}
+
+// findDataWait is where the repeated NAKs begin to come, after the latest NCF. They are spread over one back-off.
+func (s *Session) findDataWait(k *Stack) sim.Time {
+	const fewest = 5
+	var waits []sim.Time
+	for _, r := range s.signs.repeats {
+		at, _ := s.findReceiver(r.receiver.Address)
+		roundTrip := k.RoundTrips[at].Time
+		if r.sinceFirst > roundTrip+k.Backoff+promptly && r.sinceNCF > roundTrip+promptly {
+			waits = append(waits, r.sinceNCF-roundTrip)
+		}
+	}
+	slices.Sort(waits)
+	var densest []sim.Time
+	end := 0
+	for first, wait := range waits {
+		for ; end < len(waits) && waits[end] <= wait+k.Backoff+promptly; end++ {
+		}
+		if end-first > len(densest) {
+			densest = waits[first:end]
+		}
+	}
+	if len(densest) < fewest {
+		return 0
+	}
+	// Of several receivers that wait, the first to ask silences the others. So the back-offs lean to the short side.
+	return rounded(max(quantile(densest, 0.1)-k.Backoff/10, sim.Millisecond))
+}
