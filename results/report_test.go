@@ -94,7 +94,7 @@ func TestUpTo200ReceiversArePlottedEvenlySpread(t *testing.T) {
 
 func TestEachSectionHasItsOwnFigure(t *testing.T) {
 	s := likeTable4().summary(t)
-	for label, page.Section := range map[string]section{
+	for label, section := range map[string]page.Section{
 		"Δ mean makespan":          s.pairedSection(),
 		"Measured mean delay":      s.modelSection(),
 		"Packets at least this":    s.makespanSection(),
@@ -103,9 +103,9 @@ func TestEachSectionHasItsOwnFigure(t *testing.T) {
 		"Repair traffic (bytes)":   s.recoverySection(),
 	} {
 		var page strings.Builder
-		noError(t, section.content.Render(&page))
+		noError(t, section.Content.Render(&page))
 		if !strings.Contains(page.String(), label) {
-			t.Errorf("%s has no axis %q", section.title, label)
+			t.Errorf("%s has no axis %q", section.Title, label)
 		}
 	}
 }

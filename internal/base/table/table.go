@@ -61,6 +61,12 @@ func Number(format string, x float64) Cell {
 	return c
 }
 
+// WithDecimals gives programs so many decimals of a number.
+func (c Cell) WithDecimals(decimals int) Cell {
+	c.decimals = decimals
+	return c
+}
+
 // Count is Number for a whole one.
 func Count(n int) Cell { return Cell{Text: strconv.Itoa(n), isNumber: true, value: float64(n)} }
 

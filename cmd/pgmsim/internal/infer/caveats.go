@@ -51,8 +51,9 @@ var linkCaveats = []linkCaveat{
 		},
 	},
 	{
-		text:    "the receiver is so near that others' NAKs mostly silence it, so the shape and the losses here may be wrong",
-		applies: func(n *Inference, v *node) bool { return n.request.Shape == nil && n.isMostlySilenced(v.witness) },
+		text: "the receivers are so near that one NAK silences the rest, so the shape may be wrong and the loss too low " +
+			"(their captures, or --shape, would settle it)",
+		applies: func(_ *Inference, v *node) bool { return v.mayShare > 0 },
 	},
 	{
 		text: "PGM routers or parity hide the receivers that gave no capture or log, so the tree may lack some",
@@ -60,15 +61,6 @@ var linkCaveats = []linkCaveat{
 			return n.session.HidesLosers() && v.parent.parent == nil
 		},
 	},
-}
-
-// isMostlySilenced takes nil. Two losers both ask only if their back-offs end within a round trip.
-func (n *Inference) isMostlySilenced(w *witness) bool {
-	const leastShare = 0.1 // of the back-off
-	isNear := func(w *witness) bool {
-		return w != nil && w.Record == nil && w.roundTrip.Ms() < leastShare*n.stack.Backoff.Ms()
-	}
-	return isNear(w) && len(lists.Filter(n.witnesses, isNear)) > 1
 }
 
 func (n *Inference) caveatsOf(v *node) []string {
@@ -152,7 +144,8 @@ func (n *Inference) captureCaveats() []string {
 			func(r *observe.Record) bool { return r.Clock.Wander > sim.Millisecond }),
 		when(timed > 0 && timed < len(n.witnesses), fmt.Sprintf("Delays and makespans are over the %d of %d receivers "+
 			"whose captures give them, both observed and simulated. Over all, the makespan is longer.", timed, len(n.witnesses))),
-		when(s.Delays == nil && !s.Parity.IsUsed(), "Only subscribers' captures show the makespan, and a repair that never came."),
+		when(s.Delays == nil && !s.Parity.IsUsed(),
+			"Only subscribers' captures show the makespan, and a packet that a receiver gave up without a word."),
 		when(s.Parity.IsUsed(), "A capture does not show what is rebuilt from parity, so there is no makespan."),
 	)
 }
@@ -185,6 +178,8 @@ func (n *Inference) sessionCaveats() []string {
 			"The losses depend on it; if it differs, give --backoff.", spell(k.Backoff))),
 		when(k.DataWait == 0 && !k.IsZeroMQ(), "Too few NAKs were repeated to show the wait for a repair; "+
 			"the config has the profile's."),
+		[]string{"The rate limit, the queues and the applications do not show. Before you take socket options from tune, " +
+			"set protocol.rate_limit to yours."},
 		when(k.AreRepairsLate, "Many repairs leave late, perhaps for a rate limit. The config sends them at once."),
 		when(isSampled, fmt.Sprintf("The losses come from %s of the packets, taken from all over the session.",
 			prose.Count(float64(n.network.sampledPackets)))),

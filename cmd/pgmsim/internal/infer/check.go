@@ -78,7 +78,11 @@ func (n *Inference) runCheck(ctx context.Context, configPath string) (*check, er
 	observed := n.observed()
 	for _, f := range figureTable {
 		values := lists.Map(outcomes, func(o outcome) float64 { return f.of(&o.figures) })
-		c.figures = append(c.figures, compare(f.of(&observed), values, share, f.isCount, len(figureTable)))
+		compared := compare(f.of(&observed), values, share, f.isCount, len(figureTable))
+		if n.isLowerBound(f) && compared.simulated > compared.observed {
+			compared.differs = false
+		}
+		c.figures = append(c.figures, compared)
 	}
 	heard := lists.Filter(n.network.leaves(), func(v *node) bool { return v.witness != nil && len(v.witness.asks) > 0 })
 	for _, leaf := range heard {

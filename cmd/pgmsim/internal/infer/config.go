@@ -107,8 +107,12 @@ func (n *Inference) writeProtocol(c *configText) {
 		c.set("profile", n.profile(), "repairs are paced as libzmq paces them")
 	default:
 		c.set("profile", n.profile(), "assumed, for all that the captures do not show")
-		c.set("rate_limit", "none", "unknown; the capture has what passed it")
 	}
+	limit := "none"
+	if k.IsZeroMQ() {
+		limit = "traffic"
+	}
+	c.set("rate_limit", limit, "unknown; give yours before you take socket options from tune")
 	if !k.IsZeroMQ() && !s.InUDP {
 		c.set("headers", "ip", "")
 	}

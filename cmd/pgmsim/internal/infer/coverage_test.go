@@ -1,7 +1,10 @@
 package infer
 
 import (
+	"cmp"
 	"fmt"
+	"os"
+	"strconv"
 	"testing"
 
 	. "pgmsim/internal/dev/testkit"
@@ -11,6 +14,8 @@ import (
 var (
 	wan = recipe{receivers: 10, mostFanout: 4,
 		delayMs: topology.Range{Low: 1, High: 15}, loss: topology.Range{Low: 0.001, High: 0.03}}
+	metro = recipe{receivers: 10, mostFanout: 4,
+		delayMs: topology.Range{Low: 0.2, High: 2}, loss: topology.Range{Low: 0.001, High: 0.03}}
 	lan = recipe{receivers: 10, mostFanout: 4,
 		delayMs: topology.Range{Low: 0.05, High: 0.05}, loss: topology.Range{Low: 0.001, High: 0.03}}
 )
@@ -61,10 +66,10 @@ func study(t testing.TB, r recipe, c condition, sessions, packets int) (scores [
 
 // BenchmarkCoverage gives the rates in docs/captures.md.
 func BenchmarkCoverage(b *testing.B) {
-	const sessions, packets = 100, 20_000
-	for i, r := range []recipe{wan, lan} {
+	sessions, packets := Must(strconv.Atoi(cmp.Or(os.Getenv("S"), "100"))), 20_000
+	for i, r := range []recipe{wan, metro, lan} {
 		for _, c := range conditions {
-			b.Run([]string{"wan", "lan"}[i]+"/"+c.name, func(b *testing.B) {
+			b.Run([]string{"wan", "metro", "lan"}[i]+"/"+c.name, func(b *testing.B) {
 				for b.Loop() {
 					for mix, s := range study(b, r, c, sessions, packets) {
 						b.Log(fmt.Sprintf("%-9s covered %.1f%% of %d; false %d of %d; missed %d of %d; losses %+.1f%%; worst %.2f points, %.2f ms",

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"math"
+	"slices"
 
 	"pgmsim/cmd/pgmsim/internal/observe"
 )
@@ -19,13 +20,15 @@ type figure struct {
 	of          func(*figures) float64
 }
 
+const incompleteColumn = "incomplete_packets"
+
 var figureTable = []figure{
 	{name: "sent_packets", label: "packets sent", isCount: true, of: func(f *figures) float64 { return f.sent }},
 	{name: "sender_naks", label: "NAKs at the sender", isCount: true, of: func(f *figures) float64 { return f.naks }},
 	{name: "sender_asked", label: "packets asked for", isCount: true, of: func(f *figures) float64 { return f.asked }},
 	{name: "sender_rdata", label: "repairs", isCount: true, of: func(f *figures) float64 { return f.repairs }},
 	{name: "sender_parity", label: "parity packets", isCount: true, of: func(f *figures) float64 { return f.parity }},
-	{name: "incomplete_packets", label: "never repaired", isCount: true,
+	{name: incompleteColumn, label: "never repaired", isCount: true,
 		of: func(f *figures) float64 { return f.incomplete }},
 	{name: "mean_delay_ms", label: "mean delay, ms", of: func(f *figures) float64 { return f.makespans.MeanDelayMs }},
 	{name: "mean_makespan_ms", label: "mean makespan, ms", of: func(f *figures) float64 { return f.makespans.MeanMs }},
@@ -50,4 +53,11 @@ func (n *Inference) observed() figures {
 		f.incomplete = math.NaN()
 	}
 	return f
+}
+
+// isLowerBound is true of the packets that were never repaired, unless every receiver has given a capture.
+// One that gives a packet up does not tell the publisher.
+func (n *Inference) isLowerBound(f figure) bool {
+	lacksCapture := func(w *witness) bool { return w.Record == nil || w.Record.IsLog }
+	return f.name == incompleteColumn && (n.witnesses == nil || slices.ContainsFunc(n.witnesses, lacksCapture))
 }

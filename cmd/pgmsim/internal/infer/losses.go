@@ -50,6 +50,9 @@ func (n *Inference) findNetwork(ctx context.Context) (*network, error) {
 	for link, estimate := range p.evidence(1).Estimate(tree, p.evidence(doubtfulHaste)) {
 		shareOut(chains[link], link.Loss, estimate)
 	}
+	if n.request.Shape == nil {
+		n.allowForMissedLinks(net)
+	}
 	net.splitDelays(n.request.Shape.hasDelays())
 	return net, ctx.Err()
 }

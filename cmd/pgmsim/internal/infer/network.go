@@ -27,6 +27,7 @@ type node struct {
 	loss       float64
 	estimate   *tomography.Estimate // nil if no witness is below the link
 	chainLinks int                  // that cannot be told apart, with this one
+	mayShare   float64              // the loss of a link above it that the search may have missed
 }
 
 func (v *node) add(child *node) *node {

@@ -57,7 +57,7 @@ func (n *Inference) networkSection() page.Section {
 	if n.network == nil {
 		return page.Section{}
 	}
-	const remark = "Each loss has its 95% interval, which holds if the shape is right."
+	const remark = "Each loss has its 95% interval. A link stands for all of the way between its two ends."
 	links := tableSection("", "", n.networkTable(), networkFile)
 	return page.NewSection("The network", remark, page.Figure(n.network.figure()), links.Content)
 }
@@ -80,6 +80,7 @@ func (net *network) figure() *chart.Figure {
 }
 
 func (n *Inference) timelineFigure() *chart.Figure {
+	const panelHeight = 190
 	period, periods := n.session.Timeline(mostPeriods)
 	seconds := float64(period) / float64(sim.Second)
 	series := func(name string, style int, count func(observe.Activity) int) chart.Series {
@@ -97,8 +98,9 @@ func (n *Inference) timelineFigure() *chart.Figure {
 		}
 	}
 	return &chart.Figure{
-		Title:   "At the publisher, in periods of " + units.Time(period.Ms(), 1),
-		Columns: 2,
+		Title:       "At the publisher, in periods of " + units.Time(period.Ms(), 1),
+		Columns:     2,
+		PanelHeight: panelHeight,
 		Panels: []*chart.Panel{
 			panel("Packets a second", series("data", chart.Blue, func(a observe.Activity) int { return a.Packets })),
 			panel("Packets a second",

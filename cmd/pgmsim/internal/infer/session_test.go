@@ -141,7 +141,7 @@ func (r recipe) draw(seed uint64) *topology.Tree {
 
 // A score compares inferred networks with the true trees.
 type score struct {
-	links, covered     int // of the inferred links that are in the true tree
+	links, covered     int // of the inferred links whose ends are in the true tree
 	inner, falseLinks  int // inferred
 	trueInner, missed  int // that lose anything
 	worstLoss, worstMs float64
@@ -170,7 +170,8 @@ func truthOf(tree *topology.Tree) map[string]*node {
 	return truth
 }
 
-// add takes as a link's true loss that of the way from the nearest true node above it, so a missed link counts there.
+// add takes as a link's true loss that of the way between its ends, so a missed link counts there.
+// It has none if an end is not in the true tree.
 func (c *score) add(net *network, tree *topology.Tree) {
 	truth := truthOf(tree)
 	isFound := map[*node]bool{}
@@ -187,8 +188,8 @@ func (c *score) add(net *network, tree *topology.Tree) {
 		}
 		isFound[twin] = true
 		above := v.parent
-		for above.parent != nil && truth[leafNames(above)] == nil {
-			above = above.parent
+		if above.parent != nil && truth[leafNames(above)] == nil {
+			continue
 		}
 		loss := twin.pathLoss()
 		if above.parent != nil {

@@ -24,17 +24,24 @@ func showFigure(f figure, x float64) table.Cell {
 	if !math.IsNaN(x) {
 		cell.Text = prose.Count(math.Round(x))
 	}
+	if x == math.Round(x) {
+		return cell.WithDecimals(0)
+	}
 	return cell
 }
 
 // showLoss is a fraction for programs, and in percent for readers.
 func showLoss(loss float64) table.Cell {
-	const smallest = 1e-9
-	if loss < smallest {
-		loss = 0
-	}
-	cell := table.Number("%g", units.Digits(loss, 5))
+	const (
+		decimals = 9
+		digits   = 2
+		tiny     = 1e-5
+	)
+	cell := table.Number("%g", loss).WithDecimals(decimals)
 	cell.Text = table.Number("%.3f", loss*units.PercentInOne).Text
+	if rounded := math.Round(loss*math.Pow10(decimals)) / math.Pow10(decimals); rounded > 0 && loss < tiny {
+		cell.Text = units.Format(units.Digits(rounded*units.PercentInOne, digits))
+	}
 	return cell
 }
 
@@ -82,7 +89,11 @@ func (n *Inference) figuresTable() table.Table {
 		if math.IsNaN(value) || f.name == "sender_parity" && value == 0 {
 			continue
 		}
-		cells := append(table.Texts(f.name, f.label), showFigure(f, value))
+		shown := showFigure(f, value)
+		if n.isLowerBound(f) {
+			shown.After = " or more"
+		}
+		cells := append(table.Texts(f.name, f.label), shown)
 		if n.check != nil {
 			c := n.check.figures[i]
 			simulated := showFigure(f, c.simulated)
@@ -111,7 +122,9 @@ func (c comparison) offBy() table.Cell {
 	return cell
 }
 
-func (n *Inference) networkTable() table.Table {
+func (n *Inference) networkTable() table.Table { return n.linksTable(n.network.links()) }
+
+func (n *Inference) linksTable(links []*node) table.Table {
 	const percentOver = "loss, %"
 	t := table.Table{Columns: []table.Column{
 		{Name: "from", Head: "from", IsText: true},
@@ -131,9 +144,8 @@ func (n *Inference) networkTable() table.Table {
 	if hasBursts {
 		t.Columns = append(t.Columns, table.Column{Head: "burst length"})
 	}
-	for _, v := range n.network.links() {
-		const usPerMs = 1000
-		delay := table.Number("%.2f", math.Round(v.delayMs()*usPerMs)/usPerMs)
+	for _, v := range links {
+		delay := table.Number("%.2f", v.delayMs())
 		cells := append(table.Texts(v.parent.name, v.name), delay, showLoss(v.loss))
 		if e := v.estimate; e != nil {
 			cells = append(cells, showLoss(e.Low), showLoss(e.High), table.Count(int(math.Round(e.Losses))))

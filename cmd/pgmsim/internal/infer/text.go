@@ -90,19 +90,23 @@ func (n *Inference) Text(dir string, width int) string {
 	width = cmp.Or(width, usualWidth)
 	var parts []string
 	say := func(text string) { parts = append(parts, strings.Join(prose.Wrap(text, width), "\n")+"\n") }
-	show := func(t table.Table, most int, what, file string) {
+	show := func(t table.Table, most int, which, file string) {
 		text := firstRows(t, most).Text(width)
 		if len(t.Rows) > most {
-			text += fmt.Sprintf("These are the first %d of %d %s; %s has all.\n", most, len(t.Rows), what, file)
+			text += fmt.Sprintf("These are the %d of %d that %s; %s has all.\n", most, len(t.Rows), which, file)
 		}
 		parts = append(parts, text)
 	}
 	say(n.headline())
 	if len(n.session.Receivers) > 0 {
-		show(n.receiversTable(), mostReceivers, "receivers", receiversFile)
+		show(n.receiversTable(), mostReceivers, "ask most", receiversFile)
 	}
 	if n.network != nil {
-		show(n.networkTable(), mostLinks, "links", networkFile)
+		links := slices.Clone(n.network.links())
+		if len(links) > mostLinks {
+			slices.SortStableFunc(links, func(a, b *node) int { return cmp.Compare(b.loss, a.loss) })
+		}
+		show(n.linksTable(links), mostLinks, "lose most", networkFile)
 	}
 	parts = append(parts, n.figuresTable().Text(width))
 	if n.network == nil {
@@ -121,10 +125,10 @@ func (n *Inference) Text(dir string, width int) string {
 }
 
 func (n *Inference) whatNext(dir string) string {
-	path := func(file string) string { return prose.OneLine(shell.Quote(filepath.Join(dir, file))) }
-	text := "The report is " + path(reportFile) + "\n"
+	text := "The report is " + prose.OneLine(filepath.Join(dir, reportFile)) + "\n"
 	if n.network == nil {
 		return text
 	}
-	return text + "To go on:\n    pgmsim run " + path(configFile) + "\n"
+	config := prose.OneLine(shell.Quote(filepath.Join(dir, configFile)))
+	return text + "The commands run, place --config and tune take the config, as in\n    pgmsim run " + config + "\n"
 }

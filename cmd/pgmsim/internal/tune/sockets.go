@@ -146,4 +146,5 @@ func (k *Sockets) note(format string, args ...any) {
 // addHops takes every inner node of the tree for a router.
 func (s *setup) addHops(k *Sockets, name string) {
 	k.add(name, float64(s.hops), span{least: 1, most: math.MaxUint8})
+	k.note("The hops are the topology's. If that leaves out routers, as an inferred one does, keep today's value.")
 }
