@@ -42,7 +42,7 @@ $(LINT):
 
 bench: build $(RELEASED)
 	go run ./internal/dev/bench bin/pgmsim $(RELEASED) $(BENCH)
-	go test -p 1 -run '^$$' -timeout 60m -bench . ./sim ./pgm ./placement ./topology ./experiments/... ./internal/...
+	go test -p 1 -run '^$$' -timeout 60m -bench . ./sim ./pgm ./placement ./topology ./experiments/... ./internal/... ./cmd/...
 
 # Run it after a change to the simulator's inner loops. A stale profile only helps less.
 profile:
@@ -55,7 +55,7 @@ $(RELEASED):
 		go build -C "$$scratch" -trimpath -ldflags '-s -w' -o $(CURDIR)/$@ ./cmd/pgmsim && rm -rf "$$scratch"
 
 fuzz:
-	for package in ./topology ./internal/replay ./internal/config; do \
+	for package in ./topology ./internal/replay ./internal/config ./cmd/pgmsim/internal/infer; do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \
 		done; \

@@ -51,6 +51,14 @@ func makeFile(t *testing.T, name string) {
 		Write(t, "", name, "{}")
 	case "feed.pcapng":
 		Write(t, "", name, feedCapture())
+	case "publisher.pcap":
+		Write(t, "", name, Text(Path("testdata", "captures", "0.pcap.gz")))
+	case "london.pcap":
+		Write(t, "", name, Text(Path("testdata", "captures", "4.pcap.gz")))
+	case "missed.csv":
+		Write(t, "", name, "seq\n")
+	case "shape.csv":
+		Write(t, "", name, "from,to\np,a\np,10.0.0.5\na,b\nb,10.77.0.4\nb,10.77.0.5\na,10.77.0.6\n")
 	case "out/table4":
 		succeed(t, "run", "table4", "--shard", "0/300", "--no-export")
 	case "out/shard0", "out/shard1", "out/shard2":

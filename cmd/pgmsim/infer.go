@@ -101,6 +101,9 @@ func (f *inferFlags) request(in *inputs, publisher string, subscribers []string)
 		if address, err := netip.ParseAddr(before); hasBoth && err == nil {
 			s.Address = address.Unmap().WithZone("")
 			path = after
+		} else if _, err := os.Stat(argument); hasBoth && err != nil {
+			return r, badinput.Errorf("%s: there is no such file, and %s is no IP address; write ADDRESS=FILE or only FILE",
+				argument, badinput.Quote(before))
 		}
 		s.Named = addressInName(path)
 		if s.File, err = in.add(path); err != nil {

@@ -36,6 +36,8 @@ type Packet struct {
 	DataBytes int
 	Data      []byte // as much as was captured
 
+	BackoffUs int // that an NCF or an SPM tells the receivers to use; or 0
+
 	// Of an SPM.
 	Path           netip.Addr // where NAKs are to go
 	GroupPackets   int        // in a transmission group; 0 without parity
@@ -151,6 +153,8 @@ func (p *Packet) readOptions(v view) error {
 			for ; len(values) >= wordBytes; values = values[wordBytes:] {
 				p.Seqs = append(p.Seqs, binary.BigEndian.Uint32(values))
 			}
+		case kind == pgmwire.OptNAKBackoff && len(values) >= wordBytes:
+			p.BackoffUs = int(binary.BigEndian.Uint32(values))
 		case kind == pgmwire.OptParityPrm && len(values) >= wordBytes:
 			p.GroupPackets = int(binary.BigEndian.Uint32(values))
 			p.ParityOnDemand = v.data[bitsAt]&pgmwire.ParityOnDemand != 0

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,64 +10,11 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
+	"pgmsim/pgm"
 	"pgmsim/sim"
 )
 
 // This file says what the captures cannot tell.
-
-// A linkCaveat goes into network.csv, from where each command that reads the file repeats it. It has no semicolon.
-type linkCaveat struct {
-	text    string
-	applies func(*Inference, *node) bool
-}
-
-// fewestLosses give a link's loss to within about half, and let it show in a shape.
-const fewestLosses = 10
-
-var linkCaveats = []linkCaveat{
-	{
-		text: "only whole paths' delays are measured, so this link's share is a guess, and a server's best place may differ",
-		applies: func(n *Inference, v *node) bool {
-			isWholePath := v.isLeaf() && v.parent.parent == nil
-			return !isWholePath && !n.request.Shape.hasDelays()
-		},
-	},
-	{
-		text:    "too few losses to tell the loss well",
-		applies: func(_ *Inference, v *node) bool { return v.estimate != nil && v.estimate.Losses < fewestLosses },
-	},
-	{
-		text:    "one of a chain with no fork, whose loss is shared out evenly",
-		applies: func(_ *Inference, v *node) bool { return v.chainLinks > 1 },
-	},
-	{
-		text:    "no receiver below it was heard from, so its loss is unknown and written as 0",
-		applies: func(_ *Inference, v *node) bool { return v.estimate == nil },
-	},
-	{
-		text: "the receiver's delay is not measured, or only roughly",
-		applies: func(_ *Inference, v *node) bool {
-			const mostErrorMs = 1
-			return v.isLeaf() && (!v.isMeasured() || v.witness.delay.errorMs > mostErrorMs)
-		},
-	},
-	{
-		text: "the receivers are so near that one NAK silences the rest, so the shape may be wrong and the loss too low " +
-			"(their captures, or --shape, would settle it)",
-		applies: func(_ *Inference, v *node) bool { return v.mayShare > 0 },
-	},
-	{
-		text: "PGM routers or parity hide the receivers that gave no capture or log, so the tree may lack some",
-		applies: func(n *Inference, v *node) bool {
-			return n.session.HidesLosers() && v.parent.parent == nil
-		},
-	},
-}
-
-func (n *Inference) caveatsOf(v *node) []string {
-	applying := lists.Filter(linkCaveats, func(c linkCaveat) bool { return c.applies(n, v) })
-	return lists.Map(applying, func(c linkCaveat) string { return c.text })
-}
 
 func someNames(names []string) string {
 	const mostNamed = 4
@@ -95,7 +43,7 @@ func (n *Inference) caveats() []string {
 			caveats = append(caveats, fmt.Sprintf("%s: %s.", where, c.text))
 		}
 	}
-	return slices.Concat(caveats, n.sessionCaveats())
+	return slices.Concat(caveats, n.networkCaveats(), n.settingsCaveats())
 }
 
 // about words a caveat on the witnesses that pass a test, or gives none.
@@ -133,17 +81,27 @@ func (n *Inference) captureCaveats() []string {
 	}
 	timed := n.timedReceivers()
 	return slices.Concat(
-		when(s.Counts.Missed > 0, fmt.Sprintf("The publisher's capture has itself dropped %s of the data. "+
-			"The losses allow for that, but the observed NAKs and repairs are short by as much.", percent(missedShare(s)))),
-		n.aboutRecords("The capture at %s lacks up to "+percent(mostDropped)+"% of the packets that nobody asked for. "+
+		when(s.Counts.Missed > 0, fmt.Sprintf("The publisher's capture has itself dropped %s of the data, and as much "+
+			"of the observed NAKs and repairs. The losses and the check allow for that.",
+			percent(float64(s.Counts.Missed)/float64(len(s.Packets))))),
+		when(n.lacksNAKs() && n.network != nil, "The publisher's capture has repairs but no NAKs, so the tree has only "+
+			"the receivers that gave a file. Capture in both directions."),
+		n.aboutRecords("At %s, the capture lacks up to "+percent(mostDropped)+"% of the packets that nobody asked for. "+
 			"Those count as its own drops, and not as losses.", func(r *observe.Record) bool { return r.DropShare > 0 }),
-		n.aboutRecords("No NAK of %s is in both captures, so its delay trusts the two clocks to agree.",
+		n.aboutRecords("At %s, the capture has dropped everything for a while. Only NAKs tell of that time.",
+			func(r *observe.Record) bool { return len(r.Holes) > 0 }),
+		n.aboutRecords("At %s, packets were asked for that the file shows as received, as when a full socket drops them. "+
+			"They count as lost on the last link, but not in the makespan.",
+			func(r *observe.Record) bool { return r.AskedThoughGot > len(r.Gaps)/100 }),
+		n.aboutRecords("For %s, no NAK is in both captures, so the delay trusts the two clocks to agree.",
 			func(r *observe.Record) bool { return r.Clock.Source == observe.ByClocks }),
-		n.aboutRecords("At %s, the shortest delay moves by over 1 ms during the session. "+
-			"A clock was set, or a queue or a route changed; the delays are off by that.",
-			func(r *observe.Record) bool { return r.Clock.Wander > sim.Millisecond }),
+		n.aboutRecords("At %s, the clock was set or is unsteady, so the capture gives no makespan.",
+			func(r *observe.Record) bool { return r.Clock.WasSet }),
+		n.aboutRecords("At %s, the shortest delay moves by over 1 ms during the session, for a queue, a route or the clock.",
+			func(r *observe.Record) bool { return r.Clock.Wander > sim.Millisecond && !r.Clock.WasSet }),
 		when(timed > 0 && timed < len(n.witnesses), fmt.Sprintf("Delays and makespans are over the %d of %d receivers "+
-			"whose captures give them, both observed and simulated. Over all, the makespan is longer.", timed, len(n.witnesses))),
+			"whose captures give them, both observed and simulated. Over all, the makespan is longer.",
+			timed, len(n.witnesses))),
 		when(s.Delays == nil && !s.Parity.IsUsed(),
 			"Only subscribers' captures show the makespan, and a packet that a receiver gave up without a word."),
 		when(s.Parity.IsUsed(), "A capture does not show what is rebuilt from parity, so there is no makespan."),
@@ -157,31 +115,56 @@ func (n *Inference) timedReceivers() int {
 	return n.session.Delays.Receivers
 }
 
-func (n *Inference) sessionCaveats() []string {
-	s, k := n.session, n.stack
-	isSampled := n.network.sampledPackets < int(s.Settled(k))
+func (n *Inference) networkCaveats() []string {
+	s := n.session
+	const shortestOutage = 50 // packets
+	hasNoFile := func(w *witness) bool { return w.Record == nil }
+	lost := n.lostNAKs(n.witnesses...)
 	return slices.Concat(
 		when(n.request.Shape == nil, "A link that lost next to nothing is not in the tree, a chain of links is one link, "+
-			"and a receiver that never asked and gave no capture is absent."),
+			"and a receiver that never asked and gave no file is absent."),
+		when(n.request.Shape == nil && slices.ContainsFunc(n.witnesses, hasNoFile), "Each address that asks is taken "+
+			"for one receiver. If it is a PGM router or a repair server, it hides those behind it."),
 		when(s.Routers != nil, fmt.Sprintf("There are PGM routers or repair servers: %s. The config has none; "+
-			"name them in placement.routers or placement.repairers.", strings.Join(s.Routers, "; "))),
+			"name their nodes in placement.routers or placement.repairers.", strings.Join(s.Routers, "; "))),
 		when(s.HidesLosers(), "Every gap in a subscriber's capture counts as a loss, as no NAK tells it from a drop."),
-		when(!s.HidesLosers() && (!k.AsksInTurn || len(n.witnesses) == 1 && n.witnesses[0].Record == nil),
-			"Each address that asks is taken for one receiver. If it is a PGM router, its link stands for all behind it."),
-		n.about("%s asked nothing for a long time at the start or the end, and is taken to have been away then.",
+		n.about("Taken to have joined late or left, for a long silence at the start or the end: %s.",
 			func(w *witness) bool { return w.joinsLate || w.leavesEarly }),
-		n.about("%s asked only during a part of the session. The loss is the mean over all of it.",
+		n.about("At %s, NAKs come only during a part of the session. The loss is the mean over all of it.",
 			func(w *witness) bool { return w.isEpisodic }),
-		n.aboutRecords("%s loses packets and never asks, so it is taken to be passive.",
+		n.about("At %s, 50 packets or more were lost in a row. That is an outage or a stalled host, "+
+			"but the network has it as steady loss.", func(w *witness) bool { return w.longestRun() >= shortestOutage }),
+		n.aboutRecords("Taken to be passive, for losses without a NAK: %s. If not, check the address.",
 			func(r *observe.Record) bool { return r.IsPassive }),
-		when(!k.IsBackoffKnown && !s.HidesLosers(), fmt.Sprintf("Too few NAKs show the back-off, so it is taken to be %s. "+
-			"The losses depend on it; if it differs, give --backoff.", spell(k.Backoff))),
-		when(k.DataWait == 0 && !k.IsZeroMQ(), "Too few NAKs were repeated to show the wait for a repair; "+
-			"the config has the profile's."),
-		[]string{"The rate limit, the queues and the applications do not show. Before you take socket options from tune, " +
-			"set protocol.rate_limit to yours."},
-		when(k.AreRepairsLate, "Many repairs leave late, perhaps for a rate limit. The config sends them at once."),
-		when(isSampled, fmt.Sprintf("The losses come from %s of the packets, taken from all over the session.",
+		when(areMany(lost), fmt.Sprintf("About %s of the NAKs were lost on their way up. On which links is not known.",
+			percent(lost.Fraction()))),
+		when(n.cannotRepeatNAKs() && slices.ContainsFunc(n.witnesses, hasNoFile), "The window ends before a NAK is "+
+			"repeated. So if NAKs get lost, that does not show, and the losses are too low."),
+		when(n.network.isSampled, fmt.Sprintf("The losses come from %s of the packets, taken from all over the session.",
 			prose.Count(float64(n.network.sampledPackets)))),
 	)
+}
+
+func (n *Inference) settingsCaveats() []string {
+	k := n.stack
+	const mostRatio = 1.25
+	isContradicted := k.SeenBackoff > 0 && max(k.Backoff, k.SeenBackoff).Ms() > mostRatio*min(k.Backoff, k.SeenBackoff).Ms()
+	return slices.Concat(
+		when(k.SeenBackoff == 0 && n.request.Backoff == 0 && !n.session.HidesLosers(), fmt.Sprintf(
+			"Too few NAKs show the back-off, so it is taken to be %s. The losses depend on it; if it differs, give --backoff.",
+			spell(k.Backoff))),
+		when(k.DataWait == 0 && !k.IsZeroMQ(), "Too few NAKs were repeated to show the wait for a repair; "+
+			"the config has the profile's."),
+		when(isContradicted, fmt.Sprintf("The NAKs show a back-off of %s. If --backoff is wrong, so are the losses.",
+			spell(k.SeenBackoff))),
+		when(k.AreRepairsLate, "Many repairs leave late, perhaps for a rate limit. The config sends them at once."),
+		[]string{"The rate limit, the queues and the applications do not show. Before you take socket options from tune, " +
+			"set protocol.rate_limit to yours."},
+	)
+}
+
+func (n *Inference) cannotRepeatNAKs() bool {
+	usual, _ := pgm.Profile(n.profile()) // it has both
+	wait := cmp.Or(n.stack.DataWait, usual.NCFWait.Fixed)
+	return n.session.WindowPackets > 0 && sim.Time(n.session.WindowPackets)*n.traffic.interval < wait
 }

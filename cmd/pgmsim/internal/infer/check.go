@@ -127,24 +127,24 @@ func (n *Inference) simulate(ctx context.Context, s pgm.Scenario, packets int) (
 	}
 	scale := float64(len(n.session.Packets)) / float64(packets)
 	o := outcome{naks: map[string]float64{}, isCutShort: result.CutShortAt > 0}
+	// The publisher's capture drops NAKs and repairs as it drops data.
+	seen := scale * (1 - float64(n.session.Counts.Missed)/float64(len(n.session.Packets)))
 	o.figures = figures{
 		sent:       scale * float64(result.Sent),
-		naks:       scale * float64(result.SenderNAKs),
-		asked:      scale * float64(result.SenderAsked),
-		repairs:    scale * float64(result.SenderRepairs),
-		parity:     scale * float64(result.SenderParity),
+		naks:       seen * float64(result.SenderNAKs),
+		asked:      seen * float64(result.SenderAsked),
+		repairs:    seen * float64(result.SenderRepairs),
+		parity:     seen * float64(result.SenderParity),
 		incomplete: scale * float64(incomplete),
 		makespans:  delays.Makespans(),
 	}
 	for _, r := range result.Receivers {
-		o.naks[s.Tree.ID(r.Node)] = scale * float64(r.NAKs)
+		o.naks[s.Tree.ID(r.Node)] = seen * float64(r.NAKs)
 	}
 	return o, nil
 }
 
-func (v *node) isTimed() bool {
-	return v.witness != nil && v.witness.Record != nil && v.witness.Record.Clock.Source != observe.Unknown
-}
+func (v *node) isTimed() bool { return v.witness != nil && v.witness.Record.HasDelays() }
 
 // compare takes the share of the session that each run has, and how many figures are compared at once.
 func compare(observed float64, runs []float64, share float64, isCount bool, comparisons int) comparison {
@@ -157,8 +157,9 @@ func compare(observed float64, runs []float64, share float64, isCount bool, comp
 	standardError := deviation * math.Sqrt(share+1/count)
 	t := distuv.StudentsT{Sigma: 1, Nu: count - 1}
 	c := comparison{observed: observed, simulated: mean, spread: standardError * t.Quantile(1-significance/2)}
-	// With so few runs, Student's t over many figures would let nearly anything pass.
-	limit := max(c.spread, standardError*distuv.UnitNormal.Quantile(1-significance/2/float64(comparisons)))
+	const fewestDegrees = 9 // with fewer, Student's t over many figures would let nearly anything pass
+	t.Nu = max(t.Nu, fewestDegrees)
+	limit := max(c.spread, standardError*t.Quantile(1-significance/2/float64(comparisons)))
 	miss := math.Abs(observed - mean)
 	c.differs = miss > limit && miss > tolerance*observed || math.IsNaN(mean) && !math.IsNaN(observed)
 	return c

@@ -2,8 +2,10 @@ package infer
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
+	"pgmsim/cmd/pgmsim/internal/observe"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/units"
@@ -55,23 +57,35 @@ func (n *Inference) writeTopology(c *configText) {
 	c.set("file", networkFile, "")
 	c.set("loss_unit", "fraction", "")
 	c.set("bandwidth", "100Gbps", "unknown; the delays include the time to transmit")
-	if n.losesNAKs() {
-		c.set("upstream_loss", "same", "NAKs get lost about as often as data")
+	lost := n.lostNAKs(n.witnesses...)
+	if !areMany(lost) {
+		return
 	}
-}
-
-// losesNAKs needs subscribers' captures.
-func (n *Inference) losesNAKs() bool {
-	const fewest = 10
-	var lost, ifSame float64
+	var naks, ifSame, hops float64 // the last two for each NAK
 	for _, leaf := range n.network.leaves() {
-		if w := leaf.witness; w != nil && w.Record != nil && len(w.asks) > 0 {
-			asked := float64(len(w.Record.Asked))
-			lost += float64(w.Record.LostAsks) - asked*missedShare(n.session)
-			ifSame += asked * leaf.pathLoss()
+		if leaf.witness != nil {
+			own := float64(len(leaf.witness.asks))
+			naks += own
+			ifSame += own * leaf.pathLoss()
+			hops += own * float64(leaf.depth())
 		}
 	}
-	return lost >= fewest && lost > ifSame/2
+	why := percent(lost.Fraction()) + " of the NAKs were lost"
+	const mostRatio = 1.5
+	if ratio := lost.Fraction() * naks / ifSame; ratio > 1/mostRatio && ratio < mostRatio {
+		c.set("upstream_loss", "same", why)
+		return
+	}
+	c.set("upstream_loss", percent(1-math.Pow(1-lost.Fraction(), naks/hops)), why)
+}
+
+// areMany is false for as few lost NAKs as a busy host may feign.
+func areMany(lost observe.Share) bool {
+	const (
+		fewest     = 10
+		leastShare = 0.005
+	)
+	return lost.Some >= fewest && lost.Fraction() >= leastShare
 }
 
 func (n *Inference) writeTraffic(c *configText) {
@@ -139,6 +153,9 @@ func (n *Inference) writeRecovery(c *configText, usual *pgm.Settings) {
 	k := n.stack
 	if k.Backoff != usual.NAKBackoff {
 		c.set("nak_backoff", spell(k.Backoff), "")
+	}
+	if k.AdaptsBackoff() {
+		c.set("adaptive_backoff", spell(k.LeastAdvised)+".."+spell(k.MostAdvised), "what the NCFs advise")
 	}
 	const tolerance = 0.1
 	ratio := float64(k.DataWait) / float64(usual.DataWait.Fixed)

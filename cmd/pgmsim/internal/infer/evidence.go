@@ -7,7 +7,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"pgmsim/cmd/pgmsim/internal/observe"
 	"pgmsim/cmd/pgmsim/internal/tomography"
 )
 
@@ -22,6 +21,7 @@ type sample struct {
 	places     map[string]int32 // of the rows
 	neighbours map[[2]int32]int32
 	packets    int
+	isPartial  bool
 	// Of the packets that were asked for, those whose NAKs the capture has dropped.
 	asked, askerUnknown float64
 }
@@ -47,14 +47,18 @@ func (n *Inference) newSample(q *silence, mostRows int) *sample {
 		p.edges = append(p.edges, w.first, w.end)
 		if w.Record != nil {
 			p.edges = append(p.edges, w.Record.First, w.Record.End)
+			for _, hole := range w.Record.Holes {
+				p.edges = append(p.edges, hole.First, hole.End)
+			}
 		}
 	}
 	slices.Sort(p.edges)
-	end := n.session.Settled(n.stack)
+	end := int32(len(n.session.Packets))
 	width := bits.Len32(uint32(end-1) / blockPackets)
-	for i := uint64(0); i < 1<<width && len(p.rows) < mostRows; i++ {
+	for i := uint64(0); i < 1<<width && !p.isPartial; i++ {
 		first := int32(bits.Reverse64(i)>>(64-width)) * blockPackets
-		if first < end {
+		p.isPartial = first < end && len(p.rows) >= mostRows
+		if first < end && !p.isPartial {
 			p.addBlock(first, min(first+blockPackets, end))
 		}
 	}
@@ -71,6 +75,10 @@ func (p *sample) addBlock(first, end int32) {
 	const none = -1
 	before := int32(none)
 	for packet := first; packet < end; packet++ {
+		if !p.session.ShowsNAKsFor(packet) {
+			before = none
+			continue
+		}
 		own := marks[packet-first]
 		p.packets++
 		if p.silence.classes[packet] != unasked {
@@ -91,32 +99,27 @@ func (p *sample) addBlock(first, end int32) {
 	}
 }
 
-// eachSign goes by a witness's record where that covers a packet, and else by its NAKs.
+// eachSign gives each packet once, whether a witness's NAKs or its record show the loss.
 func (p *sample) eachSign(w *witness, first, end int32, take func(packet int32, isSure bool)) {
 	at, _ := w.FirstAskFrom(first)
 	for ; at < len(w.asks) && w.asks[at].Packet < end; at++ {
-		if !w.Record.Covers(w.asks[at].Packet) {
-			take(w.asks[at].Packet, true)
-		}
+		take(w.asks[at].Packet, true)
 	}
 	if w.Record == nil {
 		return
 	}
 	gaps := w.Record.Gaps
 	for at, _ = slices.BinarySearch(gaps, first); at < len(gaps) && gaps[at] < end; at++ {
-		switch packet := gaps[at]; {
-		case w.Record.DropShare == 0 || hasAsked(w.Receiver, packet):
+		packet := gaps[at]
+		_, isAsked := w.FirstAskFrom(packet)
+		switch {
+		case isAsked && w.asks != nil:
+		case w.Record.DropShare == 0 || w.Record.HasAsked(packet):
 			take(packet, true)
 		case p.silence.classes[packet] != unasked:
 			take(packet, false)
 		}
 	}
-}
-
-func hasAsked(r *observe.Receiver, packet int32) bool {
-	_, atPublisher := r.FirstAskFrom(packet)
-	_, atHome := slices.BinarySearch(r.Record.Asked, packet)
-	return atPublisher || atHome
 }
 
 // add returns the packet's row.
@@ -156,9 +159,9 @@ func (p *sample) classFor(packet int32, marks []mark) waitClass {
 // evidence takes the haste as silence.chances does.
 func (p *sample) evidence(haste float64) *tomography.Evidence {
 	e := new(tomography.Evidence)
-	var ifSilent [][pastBackoff + 1]float64
+	var ifSilent []byClass
 	for _, w := range p.witnesses {
-		chances := p.silence.chances(p.session, p.stack, w, haste)
+		chances := p.silence.chances(p.Inference, w, haste)
 		ifSilent = append(ifSilent, chances)
 		odds := make([]float64, len(p.rows))
 		for i, r := range p.rows {

@@ -48,6 +48,10 @@ func (n *Inference) observed() figures {
 		incomplete: float64(len(n.unrepaired)),
 		makespans:  n.makespans,
 	}
+	if n.lacksNAKs() {
+		f.naks = math.NaN()
+		f.asked = math.NaN()
+	}
 	if s.Parity.IsUsed() { // neither shows in a capture
 		f.asked = math.NaN()
 		f.incomplete = math.NaN()
@@ -55,9 +59,14 @@ func (n *Inference) observed() figures {
 	return f
 }
 
-// isLowerBound is true of the packets that were never repaired, unless every receiver has given a capture.
+// isLowerBound is true of the packets that were never repaired, unless every receiver has given a whole capture.
 // One that gives a packet up does not tell the publisher.
 func (n *Inference) isLowerBound(f figure) bool {
-	lacksCapture := func(w *witness) bool { return w.Record == nil || w.Record.IsLog }
+	lacksCapture := func(w *witness) bool { return w.Record == nil || w.Record.MayLackCopies() }
 	return f.name == incompleteColumn && (n.witnesses == nil || slices.ContainsFunc(n.witnesses, lacksCapture))
+}
+
+// lacksNAKs is true of a capture of one direction.
+func (n *Inference) lacksNAKs() bool {
+	return n.session.Counts.NAKs == 0 && n.session.Counts.Repairs > 0
 }

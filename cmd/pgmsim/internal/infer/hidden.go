@@ -9,7 +9,7 @@ import "math"
 // isMostlySilenced takes nil. Two losers both ask only if their back-offs end within a round trip.
 func (n *Inference) isMostlySilenced(w *witness) bool {
 	const leastShare = 0.1 // of the back-off
-	return w != nil && w.Record == nil && w.roundTrip.Ms() < leastShare*n.stack.Backoff.Ms()
+	return w != nil && w.Record == nil && w.RoundTrip.Time.Ms() < leastShare*n.stack.Backoff.Ms()
 }
 
 // silencedBelow counts the receivers below a link if all are mostly silenced, and is 0 otherwise.

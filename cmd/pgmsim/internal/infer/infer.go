@@ -28,6 +28,7 @@ type Inference struct {
 	request    Request
 	session    *observe.Session
 	stack      *observe.Stack
+	dropShare  float64 // of the publisher's capture, outside its holes
 	unrepaired []observe.Unrepaired
 	makespans  observe.Makespans
 	witnesses  []*witness
@@ -40,18 +41,19 @@ type Inference struct {
 
 // Run reads the captures, and infers what they allow. It writes nothing.
 func Run(ctx context.Context, r Request) (*Inference, error) {
-	s, err := observe.ReadPublisher(r.Publisher, r.Session)
+	s, err := observe.ReadPublisher(r.Publisher, r.Session, r.Backoff)
 	if err != nil {
 		return nil, err
 	}
 	if err := s.AddSubscribers(ctx, r.Subscribers, r.Workers); err != nil {
 		return nil, err
 	}
-	n := &Inference{request: r, session: s, stack: s.FindStack(r.Backoff)}
-	n.unrepaired = s.Unrepaired(n.stack)
+	r.Shape.noteRouters(s)
+	n := &Inference{request: r, session: s, stack: &s.Stack, dropShare: s.DropShare().Fraction()}
+	n.unrepaired = s.Unrepaired()
 	n.makespans = s.Delays.Makespans()
-	n.traffic = findTraffic(s, n.stack)
-	n.witnesses = findWitnesses(s, n.stack)
+	n.traffic = findTraffic(s)
+	n.witnesses = findWitnesses(s)
 	if n.missing = n.whatIsMissing(); n.missing != "" {
 		return n, nil
 	}
@@ -75,13 +77,18 @@ func (n *Inference) whatIsMissing() string {
 	case len(n.witnesses) == 0 && s.Parity.IsUsed():
 		return "The session has parity, so a receiver rebuilds a lost packet without naming it in a NAK. " + addRecords
 	case len(n.witnesses) == 0 && s.Routers != nil:
-		return fmt.Sprintf("PGM routers or repair servers hide the receivers behind them: %s. %s", s.Routers[0], addRecords)
-	case len(n.witnesses) == 0 && s.Counts.Repairs > 0:
+		return fmt.Sprintf("PGM routers or repair servers seem to hide the receivers behind them: %s. %s",
+			s.Routers[0], addRecords)
+	case len(n.witnesses) == 0 && n.stack.AdaptsBackoff():
+		return "The publisher adapts the back-off, so the time of a NAK does not tell who else was silenced. " + addRecords
+	case len(n.witnesses) == 0 && n.lacksNAKs():
 		return "The capture has repairs, but none of the NAKs for them. Those are unicast: " +
 			"capture at the publisher, in both directions."
 	case lists.Sum(n.witnesses, (*witness).signsOfLoss) == 0:
 		return "No receiver has lost a packet, and only losses show a tree. " +
 			"Capture for longer, at the publisher and in both directions."
+	case !slices.ContainsFunc(n.witnesses, func(w *witness) bool { return w.showsLoss(s) }):
+		return "The only losses are where the publisher's capture has a hole, or is about to end. Capture for longer."
 	case len(n.witnesses) > mostReceivers:
 		return fmt.Sprintf("There are %d receivers, and a tree is inferred for at most %d.", len(n.witnesses), mostReceivers)
 	case !hasDelays:

@@ -29,14 +29,8 @@ func (n *Inference) rowsFor(cells int) int {
 }
 
 func (n *Inference) findNetwork(ctx context.Context) (*network, error) {
-	q := newSilence(n.session, n.stack, n.witnesses)
-	net := new(network)
-	var err error
-	if n.request.Shape == nil {
-		net.nodes, err = n.searchShape(ctx, q)
-	} else {
-		net.nodes, err = n.request.Shape.nodes(n.session.Publisher, n.witnesses)
-	}
+	q := n.newSilence()
+	net, err := n.findShape(ctx, q)
 	if err != nil {
 		return nil, err
 	}
@@ -46,8 +40,13 @@ func (n *Inference) findNetwork(ctx context.Context) (*network, error) {
 	}
 	p := n.newSample(q, n.rowsFor(lossCells))
 	net.sampledPackets = p.packets
+	net.isSampled = p.isPartial
 	tree, chains := n.logicalTree(net)
 	for link, estimate := range p.evidence(1).Estimate(tree, p.evidence(doubtfulHaste)) {
+		const negligibleLosses = 0.01 // where the fit has stopped on its way to 0
+		if estimate.Losses < negligibleLosses {
+			link.Loss = 0
+		}
 		shareOut(chains[link], link.Loss, estimate)
 	}
 	if n.request.Shape == nil {
@@ -57,13 +56,32 @@ func (n *Inference) findNetwork(ctx context.Context) (*network, error) {
 	return net, ctx.Err()
 }
 
-func (n *Inference) searchShape(ctx context.Context, q *silence) ([]*node, error) {
+// findShape searches even if a shape is given, to see whether the losses refute that.
+func (n *Inference) findShape(ctx context.Context, q *silence) (net *network, err error) {
+	net = new(network)
+	if n.request.Shape != nil {
+		if net.nodes, err = n.request.Shape.nodes(n.session, n.witnesses); err != nil {
+			return nil, err
+		}
+	}
 	progress := func(share float64) { n.request.Progress("shape", share) }
 	progress(0)
-	tree, err := n.newSample(q, n.rowsFor(shapeCells)).evidence(1).Shape(ctx, n.request.Workers, progress)
+	e := n.newSample(q, n.rowsFor(shapeCells)).evidence(1)
+	found, err := e.Shape(ctx, n.request.Workers, progress)
 	if err != nil {
 		return nil, err
 	}
+	if n.request.Shape == nil {
+		net.nodes = n.nodesOf(found)
+		return net, nil
+	}
+	const pricesToRefute = 2 // as the search may add a link by chance
+	given, _ := n.logicalTree(net)
+	net.isRefuted = e.Fit(found)-e.Fit(given) > pricesToRefute*e.Price(found)
+	return net, nil
+}
+
+func (n *Inference) nodesOf(tree tomography.Tree) []*node {
 	sortByFirstReceiver(tree)
 	nodes := []*node{{name: n.session.Publisher.String()}}
 	ends := map[*tomography.Link]*node{nil: nodes[0]}
@@ -80,7 +98,7 @@ func (n *Inference) searchShape(ctx context.Context, q *silence) ([]*node, error
 		ends[link] = ends[above].add(end)
 		nodes = append(nodes, end)
 	}
-	return nodes, nil
+	return nodes
 }
 
 func sortByFirstReceiver(links []*tomography.Link) {

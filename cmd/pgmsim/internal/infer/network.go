@@ -12,6 +12,8 @@ import (
 type network struct {
 	nodes          []*node // the publisher first, and each after its parent
 	sampledPackets int     // that the losses come from
+	isSampled      bool    // those are not all that could be used
+	isRefuted      bool    // another shape than the given one fits the losses far better
 }
 
 // A node has the link above it.
@@ -96,4 +98,19 @@ func (v *node) height() int {
 		return 0
 	}
 	return 1 + slices.Max(lists.Map(v.children, (*node).height))
+}
+
+func (v *node) depth() int {
+	if v.parent == nil {
+		return 0
+	}
+	return 1 + v.parent.depth()
+}
+
+// weightFromTop is the sum of the weights down to the node.
+func (v *node) weightFromTop() float64 {
+	if v.parent == nil {
+		return 0
+	}
+	return v.weight + v.parent.weightFromTop()
 }

@@ -38,7 +38,7 @@ func (n *Inference) answer() g.Node {
 	switch {
 	case n.network == nil:
 		return warning(n.noNetwork())
-	case n.check.isCutShort || len(n.differing()) > 0:
+	case !n.hasPassed():
 		return warning(n.verdict())
 	}
 	return h.Div(h.Class("answer"), page.Paragraph(n.verdict()))

@@ -2,9 +2,12 @@ package infer
 
 import (
 	"cmp"
+	"fmt"
 	"net/netip"
 
+	"pgmsim/cmd/pgmsim/internal/observe"
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/base/prose"
 	"pgmsim/topology"
 )
 
@@ -12,6 +15,7 @@ import (
 type Shape struct {
 	name       string
 	graph      *topology.Graph
+	links      int
 	withDelays bool
 }
 
@@ -25,7 +29,7 @@ func ReadShape(path string) (*Shape, error) {
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", path, err)
 	}
-	s := &Shape{name: path, graph: g, withDelays: info.LinksWithoutDelay == 0}
+	s := &Shape{name: path, graph: g, links: info.Links, withDelays: info.LinksWithoutDelay == 0}
 	if !s.withDelays {
 		ignore := []string{"loss", "delay", "coordinates"}
 		if g, err = topology.Read(path, topology.ReadOptions{Ignore: ignore}); err != nil {
@@ -38,14 +42,44 @@ func ReadShape(path string) (*Shape, error) {
 
 func (s *Shape) hasDelays() bool { return s != nil && s.withDelays }
 
-// nodes starts at the publisher's address if the file has that, and else at its first node.
-func (s *Shape) nodes(publisher netip.Addr, witnesses []*witness) ([]*node, error) {
-	tree, err := s.graph.Tree(topology.TreeOptions{Source: publisher.String()})
-	if err != nil {
-		tree, err = s.graph.Tree(topology.TreeOptions{})
+// treeFrom starts at the publisher's address if the file has that, and else at its first node.
+func (s *Shape) treeFrom(publisher netip.Addr) (*topology.Tree, error) {
+	if tree, err := s.graph.Tree(topology.TreeOptions{Source: publisher.String()}); err == nil {
+		return tree, nil
 	}
+	return s.graph.Tree(topology.TreeOptions{})
+}
+
+// noteRouters knows one by NAKs from an inner node. It takes nil.
+func (s *Shape) noteRouters(session *observe.Session) {
+	if s == nil {
+		return
+	}
+	tree, err := s.treeFrom(session.Publisher)
+	if err != nil {
+		return // nodes reports that
+	}
+	for _, r := range session.Receivers {
+		v, err := tree.Find(r.Address.String())
+		if err == nil && !tree.IsReceiver(v) && r.Record == nil && session.Routers == nil {
+			session.NoteRouters(fmt.Sprintf("%s sends NAKs, and is an inner node of the shape", r.Address))
+		}
+	}
+}
+
+func (s *Shape) nodes(session *observe.Session, witnesses []*witness) ([]*node, error) {
+	publisher := session.Publisher
+	tree, err := s.treeFrom(publisher)
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", s.name, err)
+	}
+	if tree.ID(0) != publisher.String() {
+		session.Notes = append(session.Notes, fmt.Sprintf("%s: its first node, %s, is taken for the publisher; "+
+			"if another is, name that %s", s.name, badinput.Quote(tree.ID(0)), publisher))
+	}
+	if unused := s.links - (tree.Len() - 1); unused > 0 {
+		session.Notes = append(session.Notes, fmt.Sprintf("%s: left out %s off the shortest paths from the publisher",
+			s.name, prose.Counted(unused, "link")))
 	}
 	if len(tree.Receivers()) > mostReceivers {
 		return nil, badinput.Errorf("%s: it has %d leaves, and the limit is %d; keep the paths to this session's receivers",

@@ -25,25 +25,23 @@ type silence struct {
 	classes []waitClass               // by packet
 	waits   [pastBackoff + 1]sim.Time // the mean in each class
 	backoff sim.Time
-	// unheard is the chance that a NAK is lost, or that the publisher's capture drops it.
-	unheard float64
 }
 
-func newSilence(s *observe.Session, k *observe.Stack, witnesses []*witness) *silence {
-	const leastUnheard = 0.002
-	q := &silence{classes: make([]waitClass, len(s.Packets)), backoff: k.Backoff}
-	q.unheard = max(missedShare(s), lostAskShare(witnesses), leastUnheard)
+func (n *Inference) newSilence() *silence {
+	s := n.session
+	q := &silence{classes: make([]waitClass, len(s.Packets)), backoff: n.stack.Backoff}
 	if s.HidesLosers() {
 		return q
 	}
 	var counts [pastBackoff + 1]sim.Time
 	classify := func(packet int32, wait sim.Time) {
-		class := min(1+waitClass(float64(pastBackoff-1)*math.Sqrt(min(wait.Ms()/k.Backoff.Ms(), 1))), pastBackoff)
+		wait = min(max(wait, 0), q.backoff)
+		class := 1 + waitClass(float64(pastBackoff-1)*math.Sqrt(wait.Ms()/q.backoff.Ms()))
 		q.classes[packet] = class
-		q.waits[class] += min(wait, k.Backoff)
+		q.waits[class] += wait
 		counts[class]++
 	}
-	for _, w := range witnesses {
+	for _, w := range n.witnesses {
 		for ask, revealedAt := range s.Waits(w.Receiver) {
 			if at, _ := s.AskedAt(ask.Packet); at == ask.At {
 				classify(ask.Packet, at-revealedAt)
@@ -53,7 +51,7 @@ func newSilence(s *observe.Session, k *observe.Stack, witnesses []*witness) *sil
 	for packet := range int32(len(s.Packets)) { // whose first NAK the capture has dropped
 		if at, isAsked := s.AskedAt(packet); isAsked && q.classes[packet] == unasked {
 			revealedAt, _ := s.RevealedAt(packet)
-			classify(packet, max(at-revealedAt, 0))
+			classify(packet, at-revealedAt)
 		}
 	}
 	for class, count := range counts {
@@ -62,44 +60,60 @@ func newSilence(s *observe.Session, k *observe.Stack, witnesses []*witness) *sil
 	return q
 }
 
-func missedShare(s *observe.Session) float64 {
-	return float64(s.Counts.Missed) / float64(len(s.Packets))
-}
-
-// lostAskShare is of the NAKs in subscribers' captures.
-func lostAskShare(witnesses []*witness) float64 {
-	var lost, asked int
+// lostNAKs are those of some receivers that never reached the publisher. One without a capture shows that by NAKs
+// that come too late to be its first.
+func (n *Inference) lostNAKs(witnesses ...*witness) (lost observe.Share) {
 	for _, w := range witnesses {
-		if w.Record != nil && len(w.asks) > 0 {
-			lost += w.Record.LostAsks
-			asked += len(w.Record.Asked)
+		own := w.LateShare
+		if w.Record != nil && len(w.Record.Asked) > 0 {
+			asked := len(w.Record.Asked)
+			own = observe.Share{Some: max(w.Record.LostAsks-int(n.dropShare*float64(asked)), 0), All: asked}
+		}
+		if len(w.asks) > 0 {
+			lost.Some += own.Some
+			lost.All += own.All
 		}
 	}
-	return float64(lost) / float64(max(asked, 1))
+	return lost
 }
 
-// chances are by class. A haste above 1 makes the back-offs that much shorter.
-func (q *silence) chances(s *observe.Session, k *observe.Stack, w *witness, haste float64) (chances [pastBackoff + 1]float64) {
-	var blocked [pastBackoff + 1]float64
-	if k.AsksInTurn {
-		blocked = q.gapsAhead(s, w)
+// unheard is the chance that a receiver's NAK is lost, or that the publisher's capture drops it.
+func (n *Inference) unheard(w *witness) float64 {
+	const (
+		least      = 0.002
+		priorCount = 50 // the weight of what all receivers show, for one that shows little
+	)
+	own := n.lostNAKs(w)
+	lost := (float64(own.Some) + priorCount*n.lostNAKs(n.witnesses...).Fraction()) / (float64(own.All) + priorCount)
+	return min(max(lost+n.dropShare, least), 1)
+}
+
+// byClass has a figure for each waitClass.
+type byClass [pastBackoff + 1]float64
+
+// chances takes a haste, which if it is above 1 makes the back-offs that much shorter.
+func (q *silence) chances(n *Inference, w *witness, haste float64) (chances byClass) {
+	var blocked byClass
+	if n.stack.AsksInTurn {
+		blocked = q.gapsAhead(n.session, w)
 	}
+	unheard := n.unheard(w)
 	// A silenced loser speaks up after all if it loses the repair too.
 	speaksLater := float64(len(w.asks)) / float64(w.end-w.first)
 	for class := unasked + 1; class <= pastBackoff; class++ {
 		asks := min(haste*q.waits[class].Ms()/q.backoff.Ms(), 1) * math.Exp(-blocked[class])
-		chances[class] = (1 - asks*(1-q.unheard)) * (1 - speaksLater)
+		chances[class] = (1 - asks*(1-unheard)) * (1 - speaksLater)
 	}
 	return chances
 }
 
 // gapsAhead counts, on average, a receiver's earlier gaps that it has yet to ask for at each wait.
 // OpenPGM ends no back-off before theirs.
-func (q *silence) gapsAhead(s *observe.Session, w *witness) (gaps [pastBackoff + 1]float64) {
+func (q *silence) gapsAhead(s *observe.Session, w *witness) (gaps byClass) {
 	span := max(s.Packets[w.end-1].SentAt-s.Packets[w.first].SentAt, q.backoff)
 	lastRevealedAt := sim.Time(-1)
 	for ask, revealedAt := range s.Waits(w.Receiver) {
-		backoff := ask.At - revealedAt - w.roundTrip
+		backoff := ask.At - revealedAt - w.RoundTrip.Time
 		if revealedAt == lastRevealedAt || backoff > q.backoff {
 			continue
 		}

@@ -16,6 +16,8 @@ import (
 
 var absent = table.Number("", math.NaN())
 
+func isAbsent(c table.Cell) bool { return c.Text == absent.Text && c.After == "" }
+
 func showFigure(f figure, x float64) table.Cell {
 	if !f.isCount {
 		return table.Number("%.2f", x)
@@ -100,7 +102,11 @@ func (n *Inference) figuresTable() table.Table {
 			if c.spread > 0 {
 				simulated.After = " ± " + showFigure(f, c.spread).Text
 			}
-			cells = append(cells, simulated, showFigure(f, c.spread), c.offBy(), yesOrNo(c.differs))
+			offBy := c.offBy()
+			if n.isLowerBound(f) && !c.differs {
+				offBy = absent
+			}
+			cells = append(cells, simulated, showFigure(f, c.spread), offBy, yesOrNo(c.differs))
 		}
 		t.Add(cells...)
 	}
@@ -115,7 +121,11 @@ func yesOrNo(is bool) table.Cell {
 }
 
 func (c comparison) offBy() table.Cell {
-	cell := table.Number("%+.1f%%", (c.simulated/c.observed-1)*units.PercentInOne)
+	const largestRatio = 10
+	cell := absent
+	if ratio := c.simulated / c.observed; ratio < largestRatio {
+		cell = table.Number("%+.1f%%", (ratio-1)*units.PercentInOne)
+	}
 	if c.differs {
 		cell.After = " differs"
 	}
@@ -193,13 +203,13 @@ func (n *Inference) receiversTable() table.Table {
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(receivers[j].NAKs, receivers[i].NAKs) })
 	for _, i := range order {
-		t.Add(n.receiverCells(receivers[i], n.stack.RoundTrips[i], leaves[receivers[i]])...)
+		t.Add(n.receiverCells(receivers[i], leaves[receivers[i]])...)
 	}
 	return t
 }
 
 // receiverCells takes nil for a receiver that is not in the network.
-func (n *Inference) receiverCells(r *observe.Receiver, roundTrip observe.RoundTrip, leaf *node) []table.Cell {
+func (n *Inference) receiverCells(r *observe.Receiver, leaf *node) []table.Cell {
 	simulatedNAKs, inferred := absent, absent
 	if leaf != nil {
 		inferred = showLoss(leaf.pathLoss())
@@ -208,7 +218,7 @@ func (n *Inference) receiverCells(r *observe.Receiver, roundTrip observe.RoundTr
 		simulatedNAKs = table.Number("%.0f", n.check.naks[leaf].simulated)
 		simulatedNAKs.After = n.check.naks[leaf].offBy().After
 	}
-	delay := findDelay(n.session, r, roundTrip)
+	delay := findDelay(n.session, r)
 	roundTripMs := absent
 	if delay.source != unmeasured {
 		roundTripMs = table.Number("%.2f", 2*delay.ms)
@@ -217,13 +227,13 @@ func (n *Inference) receiverCells(r *observe.Receiver, roundTrip observe.RoundTr
 	missed, meanDelay, incomplete, dropped := absent, absent, absent, absent
 	if record := r.Record; record != nil {
 		kind = "log"
-		gaps := float64(len(record.Gaps)) / float64(record.End-record.First)
+		gaps := float64(len(record.Gaps)) / float64(record.Packets())
 		missed = showLoss((gaps - record.DropShare) / (1 - record.DropShare))
 	}
 	if record := r.Record; record != nil && !record.IsLog {
 		kind = "capture"
 		dropped = showLoss(record.DropShare)
-		if n.session.Delays != nil && record.Clock.Source != observe.Unknown {
+		if n.session.Delays != nil && record.HasDelays() {
 			meanDelay = table.Number("%g", record.MeanDelayMs)
 			incomplete = table.Count(len(record.Unrepaired))
 		}

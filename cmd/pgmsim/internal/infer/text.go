@@ -3,10 +3,12 @@ package infer
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"pgmsim/cmd/pgmsim/internal/observe"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/shell"
@@ -18,13 +20,14 @@ import (
 func (n *Inference) headline() string {
 	s := n.session
 	const digits = 3
-	text := fmt.Sprintf("Session %s: %s sent %s packets to %s, port %d, in %s.",
-		s.ID, s.Publisher, prose.Count(float64(len(s.Packets))), s.Group, s.DataPort, units.Time(s.Span().Ms(), digits))
+	text := fmt.Sprintf("Session %s: %s sent %s to %s, port %d, in %s.",
+		s.ID, s.Publisher, prose.Counted(len(s.Packets), "packet"), s.Group, s.DataPort, units.Time(s.Span().Ms(), digits))
 	if n.stack.HasFraming {
 		text += " The data has ZeroMQ's framing."
 	}
 	recorded := lists.Filter(n.witnesses, func(w *witness) bool { return w.Record != nil })
-	return text + fmt.Sprintf(" Receivers heard from: %d, with a capture or a log: %d.", n.heardReceivers(), len(recorded))
+	askers := lists.Filter(s.Receivers, func(r *observe.Receiver) bool { return r.NAKs > 0 })
+	return text + fmt.Sprintf(" Addresses that sent NAKs: %d. Subscribers' files: %d.", len(askers), len(recorded))
 }
 
 func (n *Inference) noNetwork() string { return "There is no network. " + n.missing }
@@ -38,15 +41,39 @@ func (n *Inference) verdict() string {
 	}
 	differing := n.differing()
 	switch {
+	case n.network.isRefuted:
+		return "The losses refute the given shape: receivers lose packets together that share no link there. " +
+			"Do not trust this network. Run again without --shape to see the tree that they show."
 	case c.isCutShort:
 		return scope + ", a storm of NAKs cut a run short. Do not trust the config."
 	case len(differing) > 0:
 		return fmt.Sprintf("%s, these differ from the captures by over %s and beyond noise: %s. "+
 			"The config misses something of the real session, so weigh its answers by that.",
 			scope, percent(tolerance), strings.Join(differing, "; "))
+	case n.isTooNoisy():
+		return scope + ", no figure differs beyond noise. But that is so large here that this proves little."
 	}
 	return fmt.Sprintf("%s, every figure is within %s of the captures, or within noise. "+
 		"A wrong shape can do that too.", scope, percent(tolerance))
+}
+
+// isTooNoisy is true if there are few losses, or if noise has to excuse a wide miss.
+func (n *Inference) isTooNoisy() bool {
+	const (
+		fewestLosses = 100
+		widestMiss   = 0.15
+	)
+	for i, f := range figureTable {
+		c := n.check.figures[i]
+		if f.name != incompleteColumn && math.Abs(c.simulated-c.observed) > widestMiss*c.observed {
+			return true
+		}
+	}
+	return lists.Sum(n.witnesses, (*witness).signsOfLoss) < fewestLosses
+}
+
+func (n *Inference) hasPassed() bool {
+	return !n.network.isRefuted && !n.check.isCutShort && len(n.differing()) == 0 && !n.isTooNoisy()
 }
 
 func (n *Inference) differing() []string {
@@ -69,7 +96,7 @@ func firstRows(t table.Table, most int) table.Table {
 	rows := t.Rows[:min(len(t.Rows), most)]
 	shown := table.Table{Rows: make([]table.Row, len(rows))}
 	for j, column := range t.Columns {
-		if !slices.ContainsFunc(rows, func(r table.Row) bool { return r.Cells[j] != absent }) {
+		if !slices.ContainsFunc(rows, func(r table.Row) bool { return !isAbsent(r.Cells[j]) }) {
 			continue
 		}
 		shown.Columns = append(shown.Columns, column)

@@ -17,14 +17,14 @@ type traffic struct {
 	interval  sim.Time
 }
 
-func findTraffic(s *observe.Session, k *observe.Stack) traffic {
+func findTraffic(s *observe.Session) traffic {
 	const (
 		leastEven  = 0.9
 		leastEqual = 0.98
 		mostLag    = 0.02 // of the session, behind or ahead of an even stream
 	)
 	packets := len(s.Packets)
-	t := traffic{isFramed: k.HasFraming, interval: s.Span() / sim.Time(max(packets-1, 1))}
+	t := traffic{isFramed: s.Stack.HasFraming, interval: s.Span() / sim.Time(max(packets-1, 1))}
 	middle := s.Packets[packets/2].Bytes
 	var even, equal float64
 	var lag sim.Time

@@ -2,17 +2,17 @@ package infer
 
 import (
 	"math"
+	"slices"
 
 	"pgmsim/cmd/pgmsim/internal/observe"
-	"pgmsim/sim"
+	"pgmsim/internal/base/lists"
 )
 
 // A witness is a receiver of which something is known.
 type witness struct {
 	*observe.Receiver
-	asks      []observe.Ask // none if NAKs hide the losers
-	roundTrip sim.Time      // by its NAKs
-	delay     pathDelay
+	asks  []observe.Ask // none if NAKs hide the losers
+	delay pathDelay
 
 	// It was listening from one packet up to another, as far as is known.
 	first, end int32
@@ -37,10 +37,10 @@ const (
 	byClocks   delaySource = "clocks"
 )
 
-func findWitnesses(s *observe.Session, k *observe.Stack) []*witness {
+func findWitnesses(s *observe.Session) []*witness {
 	var witnesses []*witness
-	for i, r := range s.Receivers {
-		w := &witness{Receiver: r, roundTrip: k.RoundTrips[i].Time, delay: findDelay(s, r, k.RoundTrips[i])}
+	for _, r := range s.Receivers {
+		w := &witness{Receiver: r, delay: findDelay(s, r)}
 		if !s.HidesLosers() {
 			w.asks = r.Asks
 		}
@@ -52,7 +52,8 @@ func findWitnesses(s *observe.Session, k *observe.Stack) []*witness {
 	return witnesses
 }
 
-func findDelay(s *observe.Session, r *observe.Receiver, roundTrip observe.RoundTrip) pathDelay {
+func findDelay(s *observe.Session, r *observe.Receiver) pathDelay {
+	roundTrip := r.RoundTrip
 	var clock observe.Clock
 	if r.Record != nil {
 		clock = r.Record.Clock
@@ -73,6 +74,28 @@ func (w *witness) signsOfLoss() int {
 		return len(w.asks)
 	}
 	return len(w.asks) + len(w.Record.Gaps)
+}
+
+// showsLoss reports whether any of those signs can be used.
+func (w *witness) showsLoss(s *observe.Session) bool {
+	return slices.ContainsFunc(w.asks, func(a observe.Ask) bool { return s.ShowsNAKsFor(a.Packet) }) ||
+		w.Record != nil && slices.ContainsFunc(w.Record.Gaps, s.ShowsNAKsFor)
+}
+
+// longestRun is of the packets that it has lost in a row.
+func (w *witness) longestRun() (longest int) {
+	packets := lists.Map(w.asks, func(a observe.Ask) int32 { return a.Packet })
+	if w.Record != nil && len(w.Record.Gaps) > len(packets) {
+		packets = w.Record.Gaps
+	}
+	first := 0
+	for i, packet := range packets {
+		if packet != packets[first]+int32(i-first) {
+			first = i
+		}
+		longest = max(longest, i-first+1)
+	}
+	return longest
 }
 
 // findPresence takes a long silence at either end for an absence, if the receiver asks too often otherwise.

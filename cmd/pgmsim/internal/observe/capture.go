@@ -19,6 +19,7 @@ type subscriberScan struct {
 	others   census
 	arrivals []arrival // by packet; nil until one comes
 	asks     map[netip.Addr][]Ask
+	endAt    sim.Time
 	router   netip.Addr // that it asks in place of the publisher
 }
 
@@ -30,6 +31,7 @@ type arrival struct {
 func (c *subscriberScan) add(p *replay.Packet) error {
 	s := c.session
 	now := sim.Time(p.AtNs - s.startNs)
+	c.endAt = now
 	switch {
 	case p.Session != s.ID:
 		if isOriginal(p) {
@@ -96,6 +98,10 @@ func (c *subscriberScan) finish(sub Subscriber, record *Record) (err error) {
 	for _, ask := range c.ownAsks(record) {
 		record.Asked = append(record.Asked, ask.Packet)
 	}
+	_, record.isConfirmed = c.asks[record.address]
+	if len(record.Asked) > 0 { // or else it may be passive, and have lost them all
+		c.session.cutHoles(record)
+	}
 	if c.router.IsValid() {
 		record.routers = fmt.Sprintf("%s sends its NAKs to %s", record.address, c.router)
 	}
@@ -127,6 +133,11 @@ func (s *Session) numbers() string {
 	return fmt.Sprintf("the numbers %d to %d", s.FirstSeq, s.FirstSeq+uint32(len(s.Packets)-1))
 }
 
+func (s *Session) isAsker(address netip.Addr) bool {
+	_, found := s.findReceiver(address)
+	return found
+}
+
 func isPublisher(name string, address netip.Addr) error {
 	return badinput.Errorf("%s: %s is the publisher; give the subscriber's address", name, address)
 }
@@ -140,6 +151,9 @@ func (c *subscriberScan) findAddress(sub Subscriber) (netip.Addr, error) {
 	case !sub.Address.IsValid() && len(sources) > 1:
 		return address, badinput.Errorf("%s: it has the NAKs of %d hosts, so it is the publisher's or a whole segment's; "+
 			"leave it out, or say whose it is, as in %s=%[1]s", sub.Name, len(sources), sources[0])
+	case len(sources) == 1 && sources[0] != address && c.session.isAsker(sources[0]):
+		return address, badinput.Errorf("%s: its NAKs come from %s, and not from %s; leave the address out",
+			sub.Name, sources[0], address)
 	case !address.IsValid():
 		return address, badinput.Errorf("%s: its host never asks for a packet, so the capture does not tell its address; "+
 			"give that, as in ADDRESS=%[1]s", sub.Name)
@@ -158,7 +172,7 @@ func (c *subscriberScan) measure(record *Record, r *Receiver, delays *Delays) {
 			record.Unrepaired = append(record.Unrepaired, packet)
 		}
 	}
-	if record.Clock.Source == Unknown {
+	if !record.HasDelays() {
 		return
 	}
 	record.MeanDelayMs = delays.AddReceiver(record.First, record.End, record.Unrepaired, func(yield func(int32, sim.Time) bool) {
@@ -172,12 +186,10 @@ func (c *subscriberScan) measure(record *Record, r *Receiver, delays *Delays) {
 	})
 }
 
-// wasLost tells a packet that the host never got from one that its capture dropped.
+// wasLost tells a packet that the host never got from one whose copies the capture has dropped, or ended before.
 func (c *subscriberScan) wasLost(record *Record, packet int32) bool {
-	if _, hasAsked := slices.BinarySearch(record.Asked, packet); hasAsked || record.DropShare == 0 {
-		return true
-	}
-	// An NCF may have silenced it. Had it then lost a repair too, it would have asked.
-	r := c.session.request(packet)
-	return r != nil && !r.isRepaired
+	s := c.session
+	sentAt := s.Packets[packet].SentAt
+	endsSoonAfter := c.endAt-record.Clock.offsetAt(sentAt) < sentAt+sim.Second
+	return !record.MayLackCopies() && !endsSoonAfter || s.isUnanswered(packet)
 }

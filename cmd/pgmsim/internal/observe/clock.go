@@ -3,6 +3,7 @@ package observe
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"pgmsim/sim"
 )
@@ -14,6 +15,8 @@ type Clock struct {
 	OneWay sim.Time
 	// Wander is how far the shortest delays of some part of the session lie from a steady clock's, at most.
 	Wander sim.Time
+	// WasSet says that the round trip stays as it is meanwhile. So it is the clock that moves, and no queue.
+	WasSet bool
 
 	// The shortest arrival less sending, which is OneWay and the offset, is a line over the publisher's time.
 	atStart sim.Time
@@ -34,16 +37,26 @@ func (c Clock) shortestAt(t sim.Time) sim.Time { return c.atStart + sim.Time(c.d
 
 func (c Clock) offsetAt(t sim.Time) sim.Time { return c.shortestAt(t) - c.OneWay }
 
+// shortestNear goes by the nearest part of the session if the line does not hold.
+func (c Clock) shortestNear(ways []way, t sim.Time) sim.Time {
+	if c.Wander <= promptly {
+		return c.shortestAt(t)
+	}
+	later := sort.Search(len(ways)-1, func(i int) bool { return ways[i].sentAt >= t })
+	return ways[later].took
+}
+
 // compareClocks also counts the subscriber's first NAKs that did not reach the publisher's capture.
 func (c *subscriberScan) compareClocks(record *Record, r *Receiver) (clock Clock, lostAsks int) {
 	const longestWay = sim.Second
-	clock = fitClock(c.shortestWays(record))
+	ways := c.shortestWays(record)
+	clock = fitClock(ways)
 	var roundTrips []sim.Time
 	for _, left := range c.ownAsks(record) {
 		if at, found := r.FirstAskFrom(left.Packet); found {
 			came := r.Asks[at].At
-			roundTrips = append(roundTrips, came-left.At+clock.shortestAt(came))
-		} else {
+			roundTrips = append(roundTrips, came-left.At+clock.shortestNear(ways, came))
+		} else if c.session.ShowsNAKsFor(left.Packet) {
 			lostAsks++
 		}
 	}
@@ -55,7 +68,9 @@ func (c *subscriberScan) compareClocks(record *Record, r *Receiver) (clock Clock
 		roundTrip := quantile(roundTrips, 0.25)
 		clock.Source = ByRoundTrip
 		clock.OneWay = max(roundTrip/2, 0)
-		inTime, _ := slices.BinarySearch(roundTrips, roundTrip+usualBackoff)
+		spread := quantile(roundTrips, 0.6) - roundTrip
+		clock.WasSet = clock.Wander > promptly && spread < clock.Wander/4
+		inTime, _ := slices.BinarySearch(roundTrips, roundTrip+c.session.Stack.repeatsAfter())
 		lostAsks += len(roundTrips) - inTime
 	case byClocks > 0 && byClocks < longestWay:
 		clock.Source = ByClocks

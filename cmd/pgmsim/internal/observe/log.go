@@ -79,7 +79,7 @@ func (c *logScan) addLine(line string) error {
 	if err != nil || len(cells) <= c.column {
 		return errors.New("the row has no sequence number; mend it")
 	}
-	cell := strings.TrimSpace(cells[c.column])
+	cell := strings.TrimSuffix(strings.TrimSpace(cells[c.column]), ".0") // as pandas may write it
 	seq, err := strconv.ParseUint(cell, 10, 32)
 	if digits, isHex := strings.CutPrefix(cell, "0x"); isHex {
 		seq, err = strconv.ParseUint(digits, 16, 32)

@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -36,8 +37,9 @@ type publisherScan struct {
 	repeated     int
 }
 
-// ReadPublisher reads a session from the capture at its sender. The choice may be empty if that has only one.
-func ReadPublisher(file File, choice string) (*Session, error) {
+// ReadPublisher reads a session from the capture at its sender. The choice may be empty if that has only one,
+// and the back-off 0 if that is not known.
+func ReadPublisher(file File, choice string, backoff sim.Time) (*Session, error) {
 	scan := &publisherScan{name: file.Name, choice: choice, senders: census{}}
 	damaged, err := replay.ReadPGM(file.Name, file.Open, replay.Handler{Packet: scan.add})
 	if err != nil {
@@ -47,13 +49,18 @@ func ReadPublisher(file File, choice string) (*Session, error) {
 		return nil, err
 	}
 	s := &scan.Session
-	s.End = scan.now
+	s.end = scan.now
 	for _, r := range s.Receivers {
 		r.Asks = firstAsks(r.Asks)
 	}
 	s.noteLeftOut(file.Name, damaged, withBadHeaders)
 	s.noteLeftOut(file.Name, scan.repeated, "of ODATA that came twice or out of order")
-	return s, scan.checkIsPublishers()
+	if err := cmp.Or(scan.checkRepeats(), scan.checkIsPublishers()); err != nil {
+		return nil, err
+	}
+	s.findStack(backoff)
+	s.findHoles()
+	return s, nil
 }
 
 func (s *Session) noteLeftOut(name string, packets int, what string) {
@@ -109,6 +116,7 @@ func (c *publisherScan) setClock(atNs int64) error {
 }
 
 func (c *publisherScan) take(p *replay.Packet) error {
+	c.Stack.seeAdvice(sim.Time(p.BackoffUs) * sim.Microsecond)
 	switch {
 	case p.IsParity:
 		c.countParity(p)
@@ -123,12 +131,13 @@ func (c *publisherScan) take(p *replay.Packet) error {
 	case p.Type == pgmwire.SPM:
 		c.addSPM(p)
 	case p.Type == pgmwire.NNAK, p.Type == pgmwire.POLR:
-		c.noteRouters("repair servers report to the publisher")
+		c.NoteRouters("repair servers report to the publisher")
 	}
 	return nil
 }
 
-func (s *Session) noteRouters(sign string) {
+// NoteRouters adds a sign of them.
+func (s *Session) NoteRouters(sign string) {
 	if !slices.Contains(s.Routers, sign) {
 		s.Routers = append(s.Routers, sign)
 	}
@@ -167,11 +176,16 @@ func (c *publisherScan) addData(p *replay.Packet) error {
 	c.Packets = append(c.Packets, Packet{SentAt: c.now, Bytes: bytes})
 	c.Counts.Missed += missed
 	c.tick(c.now).Packets += missed + 1
-	if p.Trail != c.firstTrail {
-		c.WindowPackets = max(c.WindowPackets, int(int32(p.Seqs[0]-p.Trail))+1)
-	}
+	c.seeWindow(p.Trail, len(c.Packets)-1) // OpenPGM's edge is from before the packet went in
 	c.signs.seeData(p)
 	return nil
+}
+
+// seeWindow takes a trailing edge, and the packets that had been sent by then.
+func (c *publisherScan) seeWindow(trail uint32, sent int) {
+	if trail != c.firstTrail {
+		c.WindowPackets = max(c.WindowPackets, int(int32(c.FirstSeq+uint32(sent)-trail)))
+	}
 }
 
 // obtain returns nil for a number that is not in the capture's range.
@@ -225,6 +239,7 @@ func (c *publisherScan) addNCF(p *replay.Packet) {
 
 func (c *publisherScan) addRepair(p *replay.Packet) {
 	c.Counts.Repairs++
+	c.seeWindow(p.Trail, len(c.Packets))
 	c.tick(c.now).Repairs++
 	r, _ := c.obtain(p.Seqs[0])
 	if r == nil {
@@ -246,27 +261,4 @@ func (c *publisherScan) addSPM(p *replay.Packet) {
 	if _, isKnown := c.pauses[last]; lead == last && !isKnown {
 		c.pauses[last] = c.now
 	}
-}
-
-// checkIsPublishers knows a subscriber's capture by its gaps. All of those get asked for, while those of the
-// capture's own making are asked for only as often as any packet.
-func (c *publisherScan) checkIsPublishers() error {
-	const (
-		fewestGaps = 5
-		leastShare = 0.3 // of the gaps, beyond those that chance explains
-	)
-	asked := 0
-	for _, p := range c.Packets {
-		if p.IsMissed && p.request != 0 {
-			asked++
-		}
-	}
-	missed := float64(c.Counts.Missed)
-	byChance := missed * float64(len(c.requests)-asked) / (float64(len(c.Packets)) - missed)
-	excess := float64(asked) - byChance
-	if len(c.Receivers) > 1 || excess < fewestGaps || excess < leastShare*(missed-byChance) {
-		return nil
-	}
-	return badinput.Errorf("%s: this is a subscriber's capture, since it lacks %s that were then asked for; "+
-		"put the capture from %s first", c.name, prose.Counted(asked, "packet"), c.Publisher)
 }

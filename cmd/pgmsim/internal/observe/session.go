@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"net/netip"
 	"slices"
+	"sort"
 
 	"pgmsim/internal/replay"
 	"pgmsim/sim"
@@ -19,7 +20,6 @@ type Session struct {
 	InUDP            bool
 	FirstSeq         uint32
 
-	End       sim.Time // of the capture
 	Packets   []Packet
 	Receivers []*Receiver // those that have asked, or have a Record, by address
 	Counts    Counts
@@ -28,16 +28,36 @@ type Session struct {
 	Parity        Parity
 	// Routers are the signs that PGM routers or repair servers stand between the publisher and the receivers.
 	Routers []string
-	Delays  *Delays // of the receivers with a capture; nil without any
-	Notes   []string
+	Stack   Stack
+	// Holes are where the publisher's capture has dropped everything for a while, or the NAKs that would tell.
+	Holes  []Span
+	Delays *Delays // of the receivers with a capture; nil without any
+	Notes  []string
 
-	startNs  int64 // by the publisher's clock
+	startNs  int64    // by the publisher's clock
+	end      sim.Time // of the capture
+	settled  int32    // the packets whose first NAKs had time to come before that
 	path     netip.Addr
 	requests []request
 	pauses   map[int32]sim.Time // when the first SPM after a packet left, if that was before the next
 	ticks    []tick
 	signs    signs
 }
+
+// A Span is some packets in a row. Its End is excluded.
+type Span struct{ First, End int32 }
+
+// within takes spans that are in order.
+func within(spans []Span, packet int32) bool {
+	at := sort.Search(len(spans), func(i int) bool { return spans[i].End > packet })
+	return at < len(spans) && spans[at].First <= packet
+}
+
+// A Share is a count out of another.
+type Share struct{ Some, All int }
+
+// Fraction is 0 of none.
+func (s Share) Fraction() float64 { return float64(s.Some) / float64(max(s.All, 1)) }
 
 // A Packet is one ODATA.
 type Packet struct {
@@ -73,10 +93,12 @@ func (p Parity) IsUsed() bool { return p.Proactive+p.Repairs+p.Asked > 0 }
 
 // A Receiver is an address that asks for packets, or that has a Record.
 type Receiver struct {
-	Address netip.Addr
-	NAKs    int     // that reached the publisher
-	Asks    []Ask   // by packet
-	Record  *Record // nil if it has none
+	Address   netip.Addr
+	NAKs      int       // that reached the publisher
+	Asks      []Ask     // by packet
+	RoundTrip RoundTrip // from its NAKs alone
+	LateShare Share     // of the packets that it was the first to ask for: those for which its first NAK must have been lost
+	Record    *Record   // nil if it has none
 }
 
 // An Ask is the arrival of a receiver's first NAK for a packet.
@@ -119,7 +141,9 @@ func (s *Session) RevealedAt(packet int32) (at sim.Time, isRevealed bool) {
 }
 
 // HidesLosers reports whether the NAKs at the publisher fail to tell who has lost what.
-func (s *Session) HidesLosers() bool { return s.Parity.IsUsed() || s.Routers != nil }
+func (s *Session) HidesLosers() bool {
+	return s.Parity.IsUsed() || s.Routers != nil || s.Stack.AdaptsBackoff()
+}
 
 // packetOf is false for a number that is not in the capture's range.
 func (s *Session) packetOf(seq uint32) (packet int32, ok bool) {

@@ -21,6 +21,8 @@ type signs struct {
 	repairWaits []sim.Time
 	// Of the late repairs: those that a NAK set off, those that a timer did, and those that followed one of these.
 	onNAK, onTimer, afterTimer int
+	late, lateSinceNAK         int
+	onNAKByChance              float64 // how many would come right after a NAK, if something else set them off
 	timerAt                    sim.Time
 }
 
@@ -33,8 +35,11 @@ type repeat struct {
 // mostSamples of one kind are kept, from the start of the session.
 const mostSamples = 200_000
 
-// promptly is what a host may take to answer a packet.
-const promptly = 2 * sim.Millisecond
+// What a host takes to answer a packet: mostly, and at the most.
+const (
+	atOnce   = sim.Millisecond / 2
+	promptly = 2 * sim.Millisecond
+)
 
 func (s *signs) seeData(p *replay.Packet) {
 	const (
@@ -88,6 +93,8 @@ func (s *signs) seeNAK(now sim.Time, p *replay.Packet) {
 	if p.From == s.listFrom && len(p.Seqs) == 1 && p.Seqs[0] == s.listSeq {
 		s.repeatedLists++
 	}
+	s.onNAKByChance += float64(s.lateSinceNAK) * float64(atOnce) / float64(max(now-s.nakAt, atOnce))
+	s.lateSinceNAK = 0
 	s.nakAt = now
 	s.listFrom = netip.Addr{}
 	if len(p.Seqs) > 1 {
@@ -104,13 +111,16 @@ func (s *signs) seeRepeat(r repeat) {
 }
 
 func (s *signs) seeRepair(now, wait sim.Time) {
-	const atOnce = sim.Millisecond / 2
 	if len(s.repairWaits) >= mostSamples {
 		return
 	}
 	s.repairWaits = append(s.repairWaits, wait)
+	if wait <= promptly {
+		return
+	}
+	s.late++
+	s.lateSinceNAK++
 	switch {
-	case wait <= promptly:
 	case now-s.nakAt <= atOnce:
 		s.onNAK++
 	case now-s.timerAt <= atOnce:

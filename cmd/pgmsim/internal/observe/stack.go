@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -17,14 +18,14 @@ type Stack struct {
 	// AreRepairsLate says that many wait, and neither a Pace nor a hold explains it.
 	AreRepairsLate bool
 
-	Backoff        sim.Time
-	IsBackoffKnown bool     // or else it is the libraries' usual one
-	DataWait       sim.Time // 0 if too few NAKs were repeated
+	Backoff     sim.Time
+	SeenBackoff sim.Time // what the capture shows of it; 0 if too little
+	// The least and the most back-off that the publisher tells the receivers to use; or 0.
+	LeastAdvised, MostAdvised sim.Time
+	DataWait                  sim.Time // 0 if too few NAKs were repeated
 
 	// These are true, as for OpenPGM, unless the capture refutes them.
 	AsksInTurn, HasLists, RepeatsLists bool
-
-	RoundTrips []RoundTrip // by receiver, from its NAKs alone
 }
 
 // usualBackoff is fixed in libzmq, and is that of OpenPGM's examples.
@@ -33,31 +34,46 @@ const usualBackoff = 50 * sim.Millisecond
 // IsZeroMQ reports whether the publisher is libzmq, or works as that does.
 func (k *Stack) IsZeroMQ() bool { return k.HasFraming || k.Pace == pgm.ZeroMQPace }
 
-// FindStack takes the back-off if that is known, or 0. It adds to the session's signs of routers.
-func (s *Session) FindStack(backoff sim.Time) *Stack {
+// AdaptsBackoff is appendix E of RFC 3208. Each link then has its own, and a capture does not tell whose is which.
+func (k *Stack) AdaptsBackoff() bool { return k.MostAdvised > k.LeastAdvised }
+
+// seeAdvice passes over a back-off of 0, which is none.
+func (k *Stack) seeAdvice(backoff sim.Time) {
+	if backoff > 0 {
+		k.LeastAdvised = min(cmp.Or(k.LeastAdvised, backoff), backoff)
+		k.MostAdvised = max(k.MostAdvised, backoff)
+	}
+}
+
+// findStack takes the back-off if that is known, or 0. It adds to the session's signs of routers.
+func (s *Session) findStack(backoff sim.Time) {
 	const mostUnframed = 0.1
-	k := &Stack{Backoff: backoff, IsBackoffKnown: true}
+	k := &s.Stack
 	k.HasFraming = s.signs.framed > 0 && float64(s.signs.unframed) <= mostUnframed*float64(s.signs.framed)
 	k.findPace(&s.signs)
 	for _, r := range s.Receivers {
-		k.RoundTrips = append(k.RoundTrips, s.roundTripByNAKs(r))
+		r.RoundTrip = s.roundTripByNAKs(r)
 	}
 	switch {
-	case backoff > 0:
+	case k.MostAdvised > 0:
+		k.SeenBackoff = k.MostAdvised
 	case k.HasFraming:
-		k.Backoff = usualBackoff
+		k.SeenBackoff = usualBackoff
 	default:
-		k.Backoff, k.IsBackoffKnown = s.findBackoff(k.RoundTrips)
+		k.SeenBackoff = s.findBackoff()
 	}
-	k.DataWait = s.findDataWait(k)
+	k.Backoff = cmp.Or(backoff, k.SeenBackoff, usualBackoff)
+	k.DataWait = s.findDataWait()
+	for _, r := range s.Receivers {
+		r.LateShare = s.findLateShare(r)
+	}
 	s.findHabits(k)
-	return k
 }
 
 func (k *Stack) findPace(s *signs) {
 	const (
 		fewest       = 10
-		leastOnNAK   = 0.2 // of the late ones
+		leastOnNAK   = 0.15 // of the late ones, beyond chance
 		fewestTimers = 20
 		mostFollowed = 0.02 // of the timer's repairs
 	)
@@ -69,11 +85,10 @@ func (k *Stack) findPace(s *signs) {
 	if len(waits) < fewest || quantile(waits, 0.9) <= promptly {
 		return
 	}
-	late := float64(s.onNAK + s.onTimer + s.afterTimer)
 	switch {
 	case quantile(waits, 0.9)-quantile(waits, 0.3) <= promptly:
 		k.RepairHold = rounded(quantile(waits, 0.6))
-	case float64(s.onNAK) < leastOnNAK*late && s.afterTimer == 0:
+	case float64(s.onNAK)-s.onNAKByChance < leastOnNAK*float64(s.late):
 		k.AreRepairsLate = true
 	case s.onTimer >= fewestTimers && float64(s.afterTimer) < mostFollowed*float64(s.onTimer):
 		k.Pace = pgm.OnePerEvent
@@ -88,18 +103,18 @@ func rounded(t sim.Time) sim.Time { return sim.FromMs(units.Digits(t.Ms(), 2)) }
 // findHabits looks at each two NAKs that a receiver has sent one after the other.
 func (s *Session) findHabits(k *Stack) {
 	const (
-		fewest        = 10
-		mostOutOfTurn = 0.1
+		fewest        = 5
+		mostOutOfTurn = 0.03
 	)
 	var all turns
-	for i, r := range s.Receivers {
-		own := s.countTurns(r, k.RoundTrips[i].Time+k.Backoff)
+	for _, r := range s.Receivers {
+		own := s.countTurns(r, r.RoundTrip.Time+k.Backoff)
 		all.overlapping += own.overlapping
 		all.outOfTurn += own.outOfTurn
 		all.adjacent += own.adjacent
 		isSeveral := own.outOfTurn >= fewest && float64(own.outOfTurn) > mostOutOfTurn*float64(own.overlapping)
 		if isSeveral && (k.IsZeroMQ() || s.signs.repeatedLists > 0) && s.Routers == nil {
-			s.noteRouters(fmt.Sprintf("%s asks out of turn, as no single OpenPGM receiver does", r.Address))
+			s.NoteRouters(fmt.Sprintf("%s asks out of turn, as no single OpenPGM receiver does", r.Address))
 		}
 	}
 	k.AsksInTurn = s.Routers != nil || all.outOfTurn < fewest ||

@@ -1,6 +1,7 @@
 package observe
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -73,46 +74,73 @@ func (s *Session) roundTripByNAKs(r *Receiver) RoundTrip {
 	return RoundTrip{Time: max(waits[0]-spacing, waits[0]/2), Error: spacing, IsKnown: true}
 }
 
-// findBackoff is the longest of the back-offs that surely were a first attempt, for a gap that the next packet showed.
-func (s *Session) findBackoff(roundTrips []RoundTrip) (backoff sim.Time, isKnown bool) {
+// loneBackoffs yields what a receiver waited beyond its round trip, where it was the first to ask for a packet and
+// surely got the next.
+func (s *Session) loneBackoffs(r *Receiver) iter.Seq[sim.Time] {
+	return func(yield func(sim.Time) bool) {
+		for _, ask := range r.Asks {
+			wait, ok := s.sureWait(ask)
+			isLone := ok && s.request(ask.Packet).firstAt == ask.At && s.request(ask.Packet+1) == nil
+			if isLone && !yield(wait-r.RoundTrip.Time) {
+				return
+			}
+		}
+	}
+}
+
+// repeatsAfter is the least by which a repeated NAK is later than the first. One that is less late was only held up.
+func (k *Stack) repeatsAfter() sim.Time {
+	const libzmqsWait = 200 * sim.Millisecond
+	return max(cmp.Or(k.DataWait, libzmqsWait)*9/10, 2*k.Backoff)
+}
+
+func (s *Session) findLateShare(r *Receiver) (late Share) {
+	for backoff := range s.loneBackoffs(r) {
+		late.All++
+		if backoff > s.Stack.repeatsAfter() {
+			late.Some++
+		}
+	}
+	return late
+}
+
+// findBackoff is the longest of the back-offs that were a first attempt, or 0 if there are too few.
+func (s *Session) findBackoff() sim.Time {
 	const (
 		fewest    = 20
 		topShare  = 0.98
 		nearUsual = 0.06
 	)
 	var backoffs []sim.Time
-	for i, r := range s.Receivers {
-		for _, ask := range r.Asks {
-			wait, ok := s.sureWait(ask)
-			if ok && s.request(ask.Packet).firstAt == ask.At && s.request(ask.Packet+1) == nil {
-				backoffs = append(backoffs, wait-roundTrips[i].Time)
-			}
+	for _, r := range s.Receivers {
+		for backoff := range s.loneBackoffs(r) {
+			backoffs = append(backoffs, backoff)
 		}
 	}
 	if len(backoffs) < fewest {
-		return usualBackoff, false
+		return 0
 	}
 	slices.Sort(backoffs)
 	// Past a wide gap lie the repeats of NAKs that were lost.
-	end := len(backoffs) * 2 / 3
+	end := len(backoffs) / 2
 	for ; end < len(backoffs) && backoffs[end] <= backoffs[end-1]*3/2+promptly; end++ {
 	}
 	// The longest of n uniform draws falls short by a share of 1/n. The top few may come from a busy host.
 	longest := backoffs[end-1].Ms() * float64(end+1) / float64(end)
 	ms := min(longest, quantile(backoffs[:end], topShare).Ms()*(1+nearUsual))
 	if math.Abs(ms/usualBackoff.Ms()-1) < nearUsual+3/float64(end) {
-		return usualBackoff, true
+		return usualBackoff
 	}
-	return max(rounded(sim.FromMs(ms)), sim.Microsecond), true
+	return max(rounded(sim.FromMs(ms)), sim.Microsecond)
 }
 
 // findDataWait is where the repeated NAKs begin to come, after the latest NCF. They are spread over one back-off.
-func (s *Session) findDataWait(k *Stack) sim.Time {
+func (s *Session) findDataWait() sim.Time {
 	const fewest = 5
+	k := &s.Stack
 	var waits []sim.Time
 	for _, r := range s.signs.repeats {
-		at, _ := s.findReceiver(r.receiver.Address)
-		roundTrip := k.RoundTrips[at].Time
+		roundTrip := r.receiver.RoundTrip.Time
 		if r.sinceFirst > roundTrip+k.Backoff+promptly && r.sinceNCF > roundTrip+promptly {
 			waits = append(waits, r.sinceNCF-roundTrip)
 		}

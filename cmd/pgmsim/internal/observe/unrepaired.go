@@ -2,7 +2,6 @@ package observe
 
 import (
 	"slices"
-	"sort"
 
 	"pgmsim/sim"
 )
@@ -15,18 +14,8 @@ type Unrepaired struct {
 	Receivers  int  // whose captures lack every copy
 }
 
-// Settled counts the packets whose first NAKs had time to come before the publisher's capture ended.
-func (s *Session) Settled(k *Stack) int32 {
-	var longest sim.Time
-	for _, roundTrip := range k.RoundTrips {
-		longest = max(longest, roundTrip.Time)
-	}
-	grace := min(longest+k.Backoff, s.Span()/10)
-	return int32(sort.Search(len(s.Packets), func(i int) bool { return s.Packets[i].SentAt > s.End-grace }))
-}
-
 // Unrepaired lists them in order. A NAK in the capture's last second may yet have been answered.
-func (s *Session) Unrepaired(k *Stack) []Unrepaired {
+func (s *Session) Unrepaired() []Unrepaired {
 	lacking := map[int32]int{}
 	for _, r := range s.Receivers {
 		if r.Record != nil && !s.Parity.IsUsed() {
@@ -38,7 +27,7 @@ func (s *Session) Unrepaired(k *Stack) []Unrepaired {
 	var list []Unrepaired
 	for packet := range int32(len(s.Packets)) {
 		u := Unrepaired{Seq: s.FirstSeq + uint32(packet), SentAt: s.Packets[packet].SentAt, Receivers: lacking[packet]}
-		u.Unanswered = s.isUnanswered(packet, k)
+		u.Unanswered = s.isUnanswered(packet)
 		if u.Receivers > 0 || u.Unanswered && s.hasUncapturedAsker(packet) {
 			list = append(list, u)
 		}
@@ -46,15 +35,15 @@ func (s *Session) Unrepaired(k *Stack) []Unrepaired {
 	return list
 }
 
-func (s *Session) isUnanswered(packet int32, k *Stack) bool {
+func (s *Session) isUnanswered(packet int32) bool {
 	r := s.request(packet)
 	switch {
-	case r == nil || r.owedSince == 0 || r.owedSince > s.End-sim.Second:
+	case r == nil || r.owedSince == 0 || r.owedSince > s.end-sim.Second || within(s.Holes, packet):
 		return false
 	case s.Counts.Missed > 0 && r.confirmedAt >= r.owedSince: // the capture is likelier to have dropped the repair
 		return false
 	}
-	crossedARepair := r.isRepaired && r.owedSince-r.firstAt < max(k.DataWait, k.Backoff)
+	crossedARepair := r.isRepaired && r.owedSince-r.firstAt < max(s.Stack.DataWait, s.Stack.Backoff)
 	return !crossedARepair
 }
 

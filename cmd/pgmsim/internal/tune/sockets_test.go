@@ -67,11 +67,13 @@ func TestEachOfOpenPGMsOptionsHasItsOwnSetting(t *testing.T) {
 	})
 }
 
-func TestZeroMQsOwnSettingsNeedNoNote(t *testing.T) {
+func TestZeroMQsOwnSettingsNeedOnlyTheNoteOnHops(t *testing.T) {
 	same(t, "the options", setupOf(trialOf("zeromq")).sockets(), &Sockets{Library: "zeromq", Options: []Option{
 		{"ZMQ_RATE", "8000", "kbit/s"}, {"ZMQ_RECOVERY_IVL", "10000", "ms"}, {"ZMQ_MULTICAST_MAXTPDU", "1500", "bytes"},
 		{"ZMQ_MULTICAST_HOPS", "3", ""},
 		{"ZMQ_SNDHWM", "0", "messages, or 0 for no limit"}, {"ZMQ_RCVHWM", "0", "messages, or 0 for no limit"},
+	}, Notes: []string{
+		"The hops are the topology's. If that leaves out routers, as an inferred one does, keep today's value.",
 	}})
 	same(t, "a profile that is no library's", setupOf(trialOf("ns2")).sockets(), nil)
 }

@@ -1,0 +1,87 @@
+package infer
+
+import (
+	"encoding/binary"
+	"slices"
+	"strings"
+	"testing"
+
+	. "pgmsim/internal/dev/testkit"
+	"pgmsim/pgm"
+	"pgmsim/sim"
+)
+
+// This file has captures and sessions that break the method's assumptions.
+
+func wantCovered(t *testing.T, n *Inference) {
+	t.Helper()
+	var s score
+	s.add(n.network, treeOf(forkRows))
+	if s.falseLinks+s.missed > 0 || s.covered < 5 {
+		t.Errorf("%+v in\n%s", s, n.networkTable().Text(100))
+	}
+}
+
+func TestAHoleInACaptureIsLeftOut(t *testing.T) {
+	for _, node := range []int{0, first} {
+		captured := capture(t, fork(nil))
+		captured.edit(node, func(frame []byte) bool { return timeOf(frame) < 2*sim.Second || timeOf(frame) > 5*sim.Second })
+		n, _ := write(t, captured.request(first))
+		wantCovered(t, n)
+		if len(n.unrepaired) > 0 || slices.Contains(n.differing(), "repairs") {
+			t.Error(n.Text("", 0))
+		}
+	}
+}
+
+func TestAClockThatIsSetSpoilsOnlyTheMakespan(t *testing.T) {
+	captured := capture(t, fork(nil))
+	captured.edit(first, func(frame []byte) bool {
+		if timeOf(frame) > 3*sim.Second {
+			binary.BigEndian.PutUint32(frame[secondsAt:], binary.BigEndian.Uint32(frame[secondsAt:])+1)
+		}
+		return true
+	})
+	n := Must(Run(t.Context(), captured.request(first, second)))
+	wantCovered(t, n)
+	near(t, "the delay", n.witnesses[0].delay.ms, 17, 0.05)
+	near(t, "the timed receivers", float64(n.timedReceivers()), 1, 0)
+	wantCaveat(t, n, "At 10.0.0.2, the clock was set")
+}
+
+func TestLostNAKsShowAtThePublisherAlone(t *testing.T) {
+	s := fork(func(s *pgm.Scenario) { s.Links.UpLoss, s.Traffic.Packets = 0.15, 20_000 })
+	n := Must(Run(t.Context(), capture(t, s).request()))
+	wantCovered(t, n)
+	wantInConfig(t, n, "upstream_loss: 1")
+}
+
+func TestARateLimitIsNotTakenForLibzmqsPace(t *testing.T) {
+	n := Must(Run(t.Context(), capture(t, fork(func(s *pgm.Scenario) {
+		s.Settings.RepairPace = ""
+		s.Settings.RepairLimitBps = 50e3
+	})).request()))
+	wantInConfig(t, n, "profile: openpgm")
+	wantCaveat(t, n, "Many repairs leave late")
+}
+
+func TestWhatTheUserGivesIsWeighed(t *testing.T) {
+	r := capture(t, fork(nil)).request()
+	r.Shape = shapeOf(t, "from,to,delay_ms\np,a,500\na,10.0.0.2,1\na,b,1\nb,10.0.0.3,1\nb,10.0.0.4,1\n")
+	r.Backoff = 20 * ms
+	n, _ := write(t, r)
+	if !strings.Contains(n.verdict(), "refute the given shape") || n.hasPassed() {
+		t.Error(n.verdict())
+	}
+	wantCaveat(t, n, "far from the shape's")
+	wantCaveat(t, n, "show a back-off of 50ms")
+}
+
+func TestAnOutageAndAFullSocketAreNamed(t *testing.T) {
+	n := Must(Run(t.Context(), capture(t, fork(func(s *pgm.Scenario) {
+		s.LinkSettings = []pgm.LinkSetting{{Node: lone, Outages: []pgm.Outage{{From: sim.Second, Until: 1200 * ms}}}}
+		s.Hosts = []pgm.Host{{Node: first, ReadsPerSecond: 480, Buffer: pgm.Capacity{Packets: 100}}}
+	})).request(lone, first)))
+	wantCaveat(t, n, "10.0.0.4, 50 packets or more were lost in a row")
+	wantCaveat(t, n, "At 10.0.0.2, packets were asked for that the file shows as received")
+}
