@@ -2,7 +2,6 @@ package results
 
 import (
 	"cmp"
-	"pgmsim/internal/page"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/chart"
+	"pgmsim/internal/page"
 	"pgmsim/internal/record"
 )
 
@@ -154,7 +154,8 @@ func (s *Summary) makespanSection() page.Section {
 	const tail = "The packets of all repetitions, on logarithmic axes. " +
 		"A line that reaches “never” stands at the share that was incomplete or unsent."
 	return page.NewSection("The makespan's tail", "",
-		s.meansTable(s.withLosses(s.makespanTailColumns())), page.Figure(s.makespanTail()), page.Aside(tail), s.limitOfDetail())
+		s.meansTable(s.withLosses(s.makespanTailColumns())), page.Figure(s.makespanTail()),
+		page.Aside(tail), s.limitOfDetail())
 }
 
 func (s *Summary) byPacketSection() page.Section {

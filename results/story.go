@@ -2,7 +2,6 @@ package results
 
 import (
 	"fmt"
-	"pgmsim/internal/page"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/chart"
+	"pgmsim/internal/page"
 )
 
 func hasDiagram(p *point) bool { return len(p.detail.story.GetEvents()) > 0 }
@@ -35,7 +35,8 @@ func storyOf(p *point) g.Node {
 	command := fmt.Sprintf("pgmsim trace . %s --packet %d --draw packet.svg", p.detail.firstRun, p.detail.story.Seq)
 	howTo := h.Pre(g.Text(command))
 	if hasDiagram(p) {
-		return g.Group{page.Figure(chart.Story(p.detail.story)), page.Aside("To draw it again, in the output folder:"), howTo}
+		figure := page.Figure(chart.Story(p.detail.story))
+		return g.Group{figure, page.Aside("To draw it again, in the output folder:"), howTo}
 	}
 	const why = "Drawing it takes a second, slower run, which was spared here. To draw it, in the output folder:"
 	return g.Group{page.Aside(why), howTo}

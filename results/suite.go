@@ -3,7 +3,6 @@ package results
 import (
 	"net/url"
 	"path/filepath"
-	"pgmsim/internal/page"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/chart"
+	"pgmsim/internal/page"
 	"pgmsim/internal/record"
 	"pgmsim/results/internal/scoreboard"
 )

@@ -3,17 +3,17 @@ package results
 import (
 	"fmt"
 	"math"
-	"pgmsim/internal/page"
 	"slices"
 	"strings"
+
+	g "maragu.dev/gomponents"
+	h "maragu.dev/gomponents/html"
 
 	"pgmsim/internal/base/interval"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/table"
-
-	g "maragu.dev/gomponents"
-	h "maragu.dev/gomponents/html"
+	"pgmsim/internal/page"
 )
 
 // A view is a table of sweep points, with what a reader has to know of it.

@@ -31,8 +31,8 @@ func inferCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "infer PUBLISHER.pcap [[ADDRESS=]SUBSCRIBER.pcap ...]",
 		Short: "Find the network and a config from packet captures, and check them",
-		Long: `Read the capture of a PGM session at its publisher, and any at its subscribers. Write what they show, the tree
-with each link's loss and delay, and a config that runs the session on it. Then simulate that, and compare.
+		Long: `Read the capture of a PGM session at its publisher, and any at its subscribers. Write what they show,
+the tree with each link's loss and delay, and a config that runs the session on it. Then simulate that, and compare.
 A subscriber may give a CSV log of the sequence numbers that it missed, in place of a capture.
 Put its address before a log, and before the capture of a host that never asked for a packet.`,
 		Example: `  pgmsim infer publisher.pcap --out found
@@ -102,7 +102,8 @@ func (f *inferFlags) request(in *inputs, publisher string, subscribers []string)
 			s.Address = address.Unmap().WithZone("")
 			path = after
 		} else if _, err := os.Stat(argument); hasBoth && err != nil {
-			return r, badinput.Errorf("%s: there is no such file, and %s is no IP address; write ADDRESS=FILE or only FILE",
+			return r, badinput.Errorf("%s: there is no such file, and %s is no IP address; "+
+				"write ADDRESS=FILE or only FILE",
 				argument, badinput.Quote(before))
 		}
 		s.Named = addressInName(path)
@@ -144,7 +145,7 @@ func (in *inputs) add(path string) (observe.File, error) {
 	}
 	for _, earlier := range in.seen {
 		if os.SameFile(earlier, info) {
-			return observe.File{}, badinput.Errorf("%s is given twice; name each file once, the publisher's first", path)
+			return observe.File{}, badinput.Errorf("%s is given twice; name each once, the publisher's first", path)
 		}
 	}
 	in.seen = append(in.seen, info)

@@ -95,7 +95,7 @@ func (f *traceFlags) run(cmd *cobra.Command, config, id string) error {
 func (f *traceFlags) checkCapture(cmd *cobra.Command) error {
 	switch {
 	case f.pcap.path != "" && f.link == nil && f.host == "":
-		return badinput.Errorf("--pcap captures one link or one host; name it, as in --link sender,core or --host sender")
+		return badinput.Errorf("--pcap captures a link or a host; name it, as in --link sender,core or --host sender")
 	case f.host != "" && f.pcap.path == "":
 		return badinput.Errorf("--host is for a capture; add --pcap FILE, or use --receiver for the events on its path")
 	}

@@ -38,10 +38,11 @@ func TestPGMsFieldsAreRead(t *testing.T) {
 	if len(packets) != 2 || damaged != 1 {
 		t.Fatalf("%d packets, and %d damaged", len(packets), damaged)
 	}
-	if p := packets[0]; !slices.Equal(p.Seqs, []uint32{7, 9, 12}) || p.Session.String() != "010203040506.7500" || !p.InUDP {
+	p := packets[0]
+	if !slices.Equal(p.Seqs, []uint32{7, 9, 12}) || p.Session.String() != "010203040506.7500" || !p.InUDP {
 		t.Errorf("the NAK is %+v", p)
 	}
-	p := packets[1]
+	p = packets[1]
 	if p.Seqs[0] != 20 || p.Trail != 3 || p.Path.String() != "fd00::5" || p.GroupPackets != 16 || !p.ParityOnDemand ||
 		p.Session.SourcePort != 1000 || p.Number != 3 {
 		t.Errorf("the SPM is %+v", p)

@@ -70,7 +70,7 @@ func (f *File) eachPacket(in *bufio.Reader, take func(*Packet) error) (damaged i
 	case unread == last.number:
 		return 0, f.unknownLink(last)
 	case snapped > 0:
-		return 0, badinput.Errorf("%s: the snap length cuts off the headers that would show PGM; %s", f.name, snapRemedy)
+		return 0, badinput.Errorf("%s: the snap length cuts off what would show PGM; %s", f.name, snapRemedy)
 	}
 	return 0, badinput.Errorf("%s: none of its %d packets is PGM, over IP or in UDP; "+
 		"capture again on the session's interface while data flows", f.name, last.number)

@@ -128,7 +128,7 @@ func (n *Inference) simulate(ctx context.Context, s pgm.Scenario, packets int) (
 	scale := float64(len(n.session.Packets)) / float64(packets)
 	o := outcome{naks: map[string]float64{}, isCutShort: result.CutShortAt > 0}
 	// The publisher's capture drops NAKs and repairs as it drops data.
-	seen := scale * (1 - float64(n.session.Counts.Missed)/float64(len(n.session.Packets)))
+	seen := scale * (1 - n.session.MissedShare())
 	o.figures = figures{
 		sent:       scale * float64(result.Sent),
 		naks:       seen * float64(result.SenderNAKs),

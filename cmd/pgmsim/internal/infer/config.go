@@ -38,7 +38,7 @@ func (n *Inference) repetitions() int {
 func (n *Inference) config() string {
 	c := new(configText)
 	c.line("name: inferred")
-	c.line(fmt.Sprintf("description: %q", fmt.Sprintf("Session %s, on the network that its captures show.", n.session.ID)))
+	c.line(fmt.Sprintf("description: Session %s, on the network that its captures show.", n.session.ID))
 	c.line(fmt.Sprint("repeat: ", n.repetitions()))
 	n.writeTopology(c)
 	n.writeTraffic(c)

@@ -54,11 +54,12 @@ func TestBadInputGetsOneClearError(t *testing.T) {
 			return true
 		})),
 		"is a subscriber's capture": publisher(captured.captures[first]),
-		"2 sessions; pick one with --session: 00676d73696d.1000 (10.0.0.1 to 239.192.0.1:7500, 1,000 packets), 70": publisher(
-			twoSessions),
+		"--session: 00676d73696d.1000 (10.0.0.1 to 239.192.0.1:7500, 1,000 packets), 70": publisher(twoSessions),
+
 		`no session "7501"`:        func(r *Request) { r.Session = "7501" },
 		"but of 00676d73696d.1000": subscriber("", edited(first, otherSession)),
-		"at the same time":         subscriber("", edited(first, func(f []byte) bool { return f[typeAt] != pgmwire.ODATA })),
+		"at the same time": subscriber("",
+			edited(first, func(f []byte) bool { return f[typeAt] != pgmwire.ODATA })),
 		"does not tell its address": subscriber("",
 			edited(first, func(f []byte) bool { return f[typeAt] != pgmwire.NAK })),
 		"the NAKs of 3 hosts":       subscriber("", own),
@@ -83,7 +84,8 @@ func TestBadInputGetsOneClearError(t *testing.T) {
 	r := captured.request()
 	publisher(twoSessions)(&r)
 	r.Session = "00676d73696d.1000"
-	if n, err := Run(t.Context(), r); err != nil || n.session.ID.String() != r.Session || len(n.session.Packets) != 1000 {
+	n, err := Run(t.Context(), r)
+	if err != nil || n.session.ID.String() != r.Session || len(n.session.Packets) != 1000 {
 		t.Errorf("the second session gives %v", err)
 	}
 }

@@ -192,7 +192,8 @@ func (p *sample) evidence(haste float64) *tomography.Evidence {
 		return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1]))
 	})
 	for _, pair := range pairs {
-		e.Neighbours = append(e.Neighbours, tomography.Neighbours{First: pair[0], Second: pair[1], Count: p.neighbours[pair]})
+		neighbours := tomography.Neighbours{First: pair[0], Second: pair[1], Count: p.neighbours[pair]}
+		e.Neighbours = append(e.Neighbours, neighbours)
 	}
 	return e
 }

@@ -70,3 +70,10 @@ func (n *Inference) isLowerBound(f figure) bool {
 func (n *Inference) lacksNAKs() bool {
 	return n.session.Counts.NAKs == 0 && n.session.Counts.Repairs > 0
 }
+
+func (n *Inference) timedReceivers() int {
+	if n.session.Delays == nil {
+		return 0
+	}
+	return n.session.Delays.Receivers
+}

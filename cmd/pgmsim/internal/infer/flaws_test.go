@@ -25,7 +25,7 @@ func wantCovered(t *testing.T, n *Inference) {
 func TestAHoleInACaptureIsLeftOut(t *testing.T) {
 	for _, node := range []int{0, first} {
 		captured := capture(t, fork(nil))
-		captured.edit(node, func(frame []byte) bool { return timeOf(frame) < 2*sim.Second || timeOf(frame) > 5*sim.Second })
+		captured.edit(node, func(f []byte) bool { return timeOf(f) < 2*sim.Second || timeOf(f) > 5*sim.Second })
 		n, _ := write(t, captured.request(first))
 		wantCovered(t, n)
 		if len(n.unrepaired) > 0 || slices.Contains(n.differing(), "repairs") {

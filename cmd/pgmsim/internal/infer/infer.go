@@ -80,7 +80,8 @@ func (n *Inference) whatIsMissing() string {
 		return fmt.Sprintf("PGM routers or repair servers seem to hide the receivers behind them: %s. %s",
 			s.Routers[0], addRecords)
 	case len(n.witnesses) == 0 && n.stack.AdaptsBackoff():
-		return "The publisher adapts the back-off, so the time of a NAK does not tell who else was silenced. " + addRecords
+		return "The publisher adapts the back-off, so the time of a NAK does not tell who else was silenced. " +
+			addRecords
 	case len(n.witnesses) == 0 && n.lacksNAKs():
 		return "The capture has repairs, but none of the NAKs for them. Those are unicast: " +
 			"capture at the publisher, in both directions."
@@ -90,7 +91,8 @@ func (n *Inference) whatIsMissing() string {
 	case !slices.ContainsFunc(n.witnesses, func(w *witness) bool { return w.showsLoss(s) }):
 		return "The only losses are where the publisher's capture has a hole, or is about to end. Capture for longer."
 	case len(n.witnesses) > mostReceivers:
-		return fmt.Sprintf("There are %d receivers, and a tree is inferred for at most %d.", len(n.witnesses), mostReceivers)
+		return fmt.Sprintf("There are %d receivers, and a tree is inferred for at most %d.",
+			len(n.witnesses), mostReceivers)
 	case !hasDelays:
 		return "No receiver's delay can be measured, as no NAK for a single packet goes from one to the publisher. " +
 			"Give the delays with --shape, or capture with clocks that agree."

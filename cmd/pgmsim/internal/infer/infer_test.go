@@ -155,7 +155,8 @@ func TestClocksAndSequenceNumbersMayStartAnywhere(t *testing.T) {
 }
 
 func timeOf(frame []byte) sim.Time {
-	return sim.Time(binary.BigEndian.Uint32(frame[secondsAt:]))*sim.Second + sim.Time(binary.BigEndian.Uint32(frame[nsAt:]))
+	seconds := sim.Time(binary.BigEndian.Uint32(frame[secondsAt:]))
+	return seconds*sim.Second + sim.Time(binary.BigEndian.Uint32(frame[nsAt:]))
 }
 
 func TestACapturesOwnDropsAreNoLosses(t *testing.T) {
@@ -182,7 +183,8 @@ func TestALogServesInPlaceOfACapture(t *testing.T) {
 	}
 	for _, log := range []string{plain.String(), spreadsheet.String()} {
 		r := captured.request()
-		r.Subscribers = []observe.Subscriber{{File: fileOf("log.csv", []byte(log)), Address: netip.MustParseAddr("10.0.0.2")}}
+		address := netip.MustParseAddr("10.0.0.2")
+		r.Subscribers = []observe.Subscriber{{File: fileOf("log.csv", []byte(log)), Address: address}}
 		for i, v := range Must(Run(t.Context(), r)).network.links() {
 			near(t, "the loss to "+v.name, v.loss, byCapture.network.links()[i].loss, 1e-4)
 		}
@@ -206,7 +208,10 @@ func TestTheSettingsAreReadFromTheCapture(t *testing.T) {
 			s.Settings.DataWait.Fixed = 400 * ms
 			s.Settings.NCFWait.Fixed = 400 * ms
 		}, []string{"profile: openpgm", "nak_backoff: 20ms", "data_wait: 400ms", "headers: ip"}},
-		"a hold": {func(s *pgm.Scenario) { openpgm(s); s.Settings.RepairHold = 30 * ms }, []string{"repair_hold: 30ms"}},
+		"a hold": {func(s *pgm.Scenario) {
+			openpgm(s)
+			s.Settings.RepairHold = 30 * ms
+		}, []string{"repair_hold: 30ms"}},
 		"a pace": {func(s *pgm.Scenario) { s.Settings.RepairPace = pgm.OnePerEvent; s.Traffic.RateBps = 16e3 },
 			[]string{"repair_pace: one_per_event"}},
 		"another stack": {func(s *pgm.Scenario) {
@@ -270,7 +275,8 @@ func shapeOf(t *testing.T, text string) *Shape {
 func TestAGivenShapeKeepsItsNodes(t *testing.T) {
 	r := capture(t, fork(nil)).request(lone, first, second)
 	inferred := Must(Run(t.Context(), r)).network.nodes
-	r.Shape = shapeOf(t, "from,to,delay_ms\np,a,1\na,c,0.5\nc,b,1.5\nb,10.0.0.2,0.4\nb,10.0.0.3,1.2\na,10.0.0.4,1.6\nb,mute,7\n")
+	r.Shape = shapeOf(t, "from,to,delay_ms\np,a,1\na,c,0.5\nc,b,1.5\n"+
+		"b,10.0.0.2,0.4\nb,10.0.0.3,1.2\na,10.0.0.4,1.6\nb,mute,7\n")
 	n, dir := write(t, r)
 	links := map[string]Row{}
 	for _, row := range Table(t, filepath.Join(dir, networkFile)) {

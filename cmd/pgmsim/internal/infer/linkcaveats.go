@@ -13,7 +13,8 @@ const fewestLosses = 10
 
 var linkCaveats = []linkCaveat{
 	{
-		text: "only whole paths' delays are measured, so a link's share is a guess, and a server's best place may differ",
+		text: "only whole paths' delays are measured, so a link's share is a guess, " +
+			"and a server's best place may differ",
 		applies: func(n *Inference, v *node) bool {
 			isWholePath := v.isLeaf() && v.parent.parent == nil
 			return !isWholePath && !n.request.Shape.hasDelays()
@@ -54,8 +55,8 @@ var linkCaveats = []linkCaveat{
 		},
 	},
 	{
-		text: "the receivers are so near that one NAK silences the rest, so the shape may be wrong and the loss too low " +
-			"(their captures, or --shape, would settle it)",
+		text: "the receivers are so near that one NAK silences the rest, " +
+			"so the shape may be wrong and the loss too low (their captures, or --shape, would settle it)",
 		applies: func(_ *Inference, v *node) bool { return v.mayShare > 0 },
 	},
 	{

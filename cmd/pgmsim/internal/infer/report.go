@@ -49,8 +49,11 @@ func tableSection(title, remark string, t table.Table, file string) page.Section
 	if len(t.Rows) == 0 {
 		return page.Section{}
 	}
-	omission := fmt.Sprintf("These are the first %d of %d rows; %s has all.", mostRows, len(t.Rows), file)
-	return page.NewSection(title, remark, page.Table(firstRows(t, mostRows)), g.If(len(t.Rows) > mostRows, page.Aside(omission)))
+	omission := ""
+	if len(t.Rows) > mostRows {
+		omission = fmt.Sprintf("These are the first %d of %d rows; %s has all.", mostRows, len(t.Rows), file)
+	}
+	return page.NewSection(title, remark, page.Table(firstRows(t, mostRows)), page.Aside(omission))
 }
 
 func (n *Inference) networkSection() page.Section {

@@ -90,7 +90,8 @@ func (s *session) drop(share float64) {
 }
 
 func fileOf(name string, content []byte) observe.File {
-	return observe.File{Name: name, Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
+	open := func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }
+	return observe.File{Name: name, Open: open}
 }
 
 // request has the captures of the publisher and of some receivers.
@@ -161,7 +162,8 @@ func truthOf(tree *topology.Tree) map[string]*node {
 	for v := 1; v < tree.Len(); v++ {
 		parent := nodes[tree.Parent(v)]
 		link := tree.Link(v)
-		nodes = append(nodes, parent.add(&node{name: tree.ID(v), loss: link.Loss, awayMs: parent.awayMs + link.DelayMs}))
+		child := &node{name: tree.ID(v), loss: link.Loss, awayMs: parent.awayMs + link.DelayMs}
+		nodes = append(nodes, parent.add(child))
 	}
 	truth := map[string]*node{}
 	for _, v := range nodes[1:] {

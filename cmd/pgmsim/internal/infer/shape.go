@@ -82,7 +82,7 @@ func (s *Shape) nodes(session *observe.Session, witnesses []*witness) ([]*node, 
 			s.name, prose.Counted(unused, "link")))
 	}
 	if len(tree.Receivers()) > mostReceivers {
-		return nil, badinput.Errorf("%s: it has %d leaves, and the limit is %d; keep the paths to this session's receivers",
+		return nil, badinput.Errorf("%s: it has %d leaves, and the limit is %d; keep only this session's",
 			s.name, len(tree.Receivers()), mostReceivers)
 	}
 	nodes := []*node{{name: publisher.String()}}

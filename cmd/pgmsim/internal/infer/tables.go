@@ -253,7 +253,8 @@ func (n *Inference) timelineTable() table.Table {
 	}}
 	period, periods := n.session.Timeline(mostPeriods)
 	for i, a := range periods {
-		t.Add(table.Number("%g", float64(i)*period.Ms()), table.Count(a.Packets), table.Count(a.NAKs), table.Count(a.Repairs))
+		t.Add(table.Number("%g", float64(i)*period.Ms()),
+			table.Count(a.Packets), table.Count(a.NAKs), table.Count(a.Repairs))
 	}
 	return t
 }
@@ -266,7 +267,8 @@ func (n *Inference) unrepairedTable() table.Table {
 		{Name: "unanswered", Head: "last NAK unanswered"},
 	}}
 	for _, u := range n.unrepaired {
-		t.Add(table.Count(int(u.Seq)), table.Number("%.1f", u.SentAt.Ms()), table.Count(u.Receivers), yesOrNo(u.Unanswered))
+		t.Add(table.Count(int(u.Seq)), table.Number("%.1f", u.SentAt.Ms()),
+			table.Count(u.Receivers), yesOrNo(u.Unanswered))
 	}
 	return t
 }

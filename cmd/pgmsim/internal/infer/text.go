@@ -21,7 +21,8 @@ func (n *Inference) headline() string {
 	s := n.session
 	const digits = 3
 	text := fmt.Sprintf("Session %s: %s sent %s to %s, port %d, in %s.",
-		s.ID, s.Publisher, prose.Counted(len(s.Packets), "packet"), s.Group, s.DataPort, units.Time(s.Span().Ms(), digits))
+		s.ID, s.Publisher, prose.Counted(len(s.Packets), "packet"), s.Group, s.DataPort,
+		units.Time(s.Span().Ms(), digits))
 	if n.stack.HasFraming {
 		text += " The data has ZeroMQ's framing."
 	}
@@ -37,7 +38,8 @@ func (n *Inference) verdict() string {
 	c := n.check
 	scope := fmt.Sprintf("In %d runs of the config", c.runs)
 	if c.packets < len(n.session.Packets) {
-		scope += fmt.Sprintf(", each of its first %s packets with the counts scaled up", prose.Count(float64(c.packets)))
+		scope += fmt.Sprintf(", each of its first %s packets with the counts scaled up",
+			prose.Count(float64(c.packets)))
 	}
 	differing := n.differing()
 	switch {
@@ -88,7 +90,10 @@ func (n *Inference) differing() []string {
 			receivers = append(receivers, leaf.name)
 		}
 	}
-	return append(labels, when(receivers != nil, "the NAKs of "+someNames(receivers))...)
+	if receivers != nil {
+		labels = append(labels, "the NAKs of "+someNames(receivers))
+	}
+	return labels
 }
 
 // firstRows leaves out the columns that have nothing in those.

@@ -149,14 +149,14 @@ func (c *subscriberScan) findAddress(sub Subscriber) (netip.Addr, error) {
 	case !sub.Address.IsValid() && len(sources) == 1:
 		return sources[0], nil
 	case !sub.Address.IsValid() && len(sources) > 1:
-		return address, badinput.Errorf("%s: it has the NAKs of %d hosts, so it is the publisher's or a whole segment's; "+
-			"leave it out, or say whose it is, as in %s=%[1]s", sub.Name, len(sources), sources[0])
+		return address, badinput.Errorf("%s: it has the NAKs of %d hosts, so it is the publisher's or a "+
+			"whole segment's; leave it out, or say whose it is, as in %s=%[1]s", sub.Name, len(sources), sources[0])
 	case len(sources) == 1 && sources[0] != address && c.session.isAsker(sources[0]):
 		return address, badinput.Errorf("%s: its NAKs come from %s, and not from %s; leave the address out",
 			sub.Name, sources[0], address)
 	case !address.IsValid():
-		return address, badinput.Errorf("%s: its host never asks for a packet, so the capture does not tell its address; "+
-			"give that, as in ADDRESS=%[1]s", sub.Name)
+		return address, badinput.Errorf("%s: its host never asks for a packet, so the capture "+
+			"does not tell its address; give that, as in ADDRESS=%[1]s", sub.Name)
 	case address == c.session.Publisher:
 		return address, isPublisher(sub.Name, address)
 	}
@@ -175,7 +175,7 @@ func (c *subscriberScan) measure(record *Record, r *Receiver, delays *Delays) {
 	if !record.HasDelays() {
 		return
 	}
-	record.MeanDelayMs = delays.AddReceiver(record.First, record.End, record.Unrepaired, func(yield func(int32, sim.Time) bool) {
+	record.MeanDelayMs = delays.addReceiver(record, func(yield func(int32, sim.Time) bool) {
 		for packet := record.First; packet < record.End; packet++ {
 			a := c.arrivals[packet]
 			sent := s.Packets[packet]

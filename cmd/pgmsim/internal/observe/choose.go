@@ -40,7 +40,8 @@ func (c census) add(p *replay.Packet) *sender {
 
 // fits takes the session's id, either of its addresses, or its data port. An empty choice fits any.
 func (s *sender) fits(choice string) bool {
-	names := []string{"", s.id.String(), s.from.String(), s.to.String(), s.to.Addr().String(), strconv.Itoa(int(s.to.Port()))}
+	port := strconv.Itoa(int(s.to.Port()))
+	names := []string{"", s.id.String(), s.from.String(), s.to.String(), s.to.Addr().String(), port}
 	return slices.Contains(names, strings.ToLower(strings.TrimSpace(choice)))
 }
 

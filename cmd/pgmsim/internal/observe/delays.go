@@ -9,7 +9,7 @@ import (
 	"pgmsim/sim"
 )
 
-// Delays gathers the delays of first copies at some receivers, captured or simulated. The order of adding has no bearing.
+// Delays gathers the delays of first copies at some receivers, captured or simulated, in any order.
 type Delays struct {
 	Receivers int
 
@@ -35,14 +35,14 @@ func (d *Delays) Add(packet int32, delay sim.Time) {
 // Lose marks a packet that a receiver never got.
 func (d *Delays) Lose(packet int32) { d.longestMs[packet] = float32(math.Inf(1)) }
 
-// AddReceiver takes all of a receiver's deliveries from one packet up to another, and returns their mean.
-func (d *Delays) AddReceiver(first, end int32, missing []int32, deliveries iter.Seq2[int32, sim.Time]) (meanMs float64) {
+// addReceiver takes all of a capture's deliveries, and returns their mean.
+func (d *Delays) addReceiver(record *Record, deliveries iter.Seq2[int32, sim.Time]) (meanMs float64) {
 	d.lock.Lock()
 	defer d.lock.Unlock()
 	d.Receivers++
-	d.first = max(d.first, first)
-	d.end = min(d.end, end)
-	for _, packet := range missing {
+	d.first = max(d.first, record.First)
+	d.end = min(d.end, record.End)
+	for _, packet := range record.Unrepaired {
 		d.Lose(packet)
 	}
 	var count, sumMs float64

@@ -49,6 +49,9 @@ func (s *Session) ShowsNAKsFor(packet int32) bool {
 	return packet < s.settled && !within(s.Holes, packet)
 }
 
+// MissedShare is of all the packets, that the publisher's capture has missed.
+func (s *Session) MissedShare() float64 { return float64(s.Counts.Missed) / float64(len(s.Packets)) }
+
 // DropShare is of the packets that the publisher's capture has missed, outside its holes.
 func (s *Session) DropShare() (dropped Share) {
 	for packet := range int32(len(s.Packets)) {

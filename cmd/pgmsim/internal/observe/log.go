@@ -51,7 +51,7 @@ func (s *Session) readLog(in *bufio.Reader, sub Subscriber, record *Record) erro
 		return badinput.Errorf("%s: none of its numbers is in the publisher's capture, which has %s; "+
 			"give a log of PGM's sequence numbers from the same session", sub.Name, s.numbers())
 	case scan.outside > 0:
-		record.notes = append(record.notes, leftOut(sub.Name, scan.outside, "from before or after the publisher's capture"))
+		record.notes = append(record.notes, leftOut(sub.Name, scan.outside, "outside the publisher's capture"))
 	}
 	slices.Sort(record.Gaps)
 	record.Gaps = slices.Compact(record.Gaps)

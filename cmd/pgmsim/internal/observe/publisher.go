@@ -171,7 +171,8 @@ func (c *publisherScan) addData(p *replay.Packet) error {
 	bytes := uint16(p.DataBytes)
 	for left := missed; left > 0; left-- {
 		before := c.Span()
-		c.Packets = append(c.Packets, Packet{SentAt: before + (c.now-before)/sim.Time(left+1), Bytes: bytes, IsMissed: true})
+		evenly := before + (c.now-before)/sim.Time(left+1)
+		c.Packets = append(c.Packets, Packet{SentAt: evenly, Bytes: bytes, IsMissed: true})
 	}
 	c.Packets = append(c.Packets, Packet{SentAt: c.now, Bytes: bytes})
 	c.Counts.Missed += missed
@@ -219,7 +220,8 @@ func (c *publisherScan) addNAK(p *replay.Packet) error {
 		}
 		receiver.Asks = append(receiver.Asks, Ask{Packet: packet, At: c.now})
 		if r.confirmedAt > 0 {
-			c.signs.seeRepeat(repeat{receiver: receiver, sinceNCF: c.now - r.confirmedAt, sinceFirst: c.now - r.firstAt})
+			again := repeat{receiver: receiver, sinceNCF: c.now - r.confirmedAt, sinceFirst: c.now - r.firstAt}
+			c.signs.seeRepeat(again)
 		}
 		if r.owedSince == 0 {
 			r.owedSince = c.now

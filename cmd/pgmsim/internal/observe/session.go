@@ -97,7 +97,7 @@ type Receiver struct {
 	NAKs      int       // that reached the publisher
 	Asks      []Ask     // by packet
 	RoundTrip RoundTrip // from its NAKs alone
-	LateShare Share     // of the packets that it was the first to ask for: those for which its first NAK must have been lost
+	LateShare Share     // of its NAKs that were a packet's first: those so late that an earlier was lost
 	Record    *Record   // nil if it has none
 }
 
@@ -167,12 +167,16 @@ func (s *Session) findReceiver(address netip.Addr) (at int, found bool) {
 
 // FirstAskFrom returns the place of the first Ask for a packet or a later one.
 func (r *Receiver) FirstAskFrom(packet int32) (at int, isForIt bool) {
-	return slices.BinarySearchFunc(r.Asks, packet, func(a Ask, packet int32) int { return cmp.Compare(a.Packet, packet) })
+	return slices.BinarySearchFunc(r.Asks, packet, func(a Ask, packet int32) int {
+		return cmp.Compare(a.Packet, packet)
+	})
 }
 
 // firstAsks sorts some by packet, and keeps the earliest for each.
 func firstAsks(asks []Ask) []Ask {
-	slices.SortFunc(asks, func(a, b Ask) int { return cmp.Or(cmp.Compare(a.Packet, b.Packet), cmp.Compare(a.At, b.At)) })
+	slices.SortFunc(asks, func(a, b Ask) int {
+		return cmp.Or(cmp.Compare(a.Packet, b.Packet), cmp.Compare(a.At, b.At))
+	})
 	return slices.CompactFunc(asks, func(a, b Ask) bool { return a.Packet == b.Packet })
 }
 

@@ -24,7 +24,8 @@ func (s *snapshot) propose(router *Link) []*trial {
 	return trials
 }
 
-// likelyPairs are those that lose together more often than the tree explains, by a score test. A link is in one at most.
+// likelyPairs are those that lose together more often than the tree explains, by a score test.
+// A link is in one at most.
 func (s *snapshot) likelyPairs(router *Link) [][]*Link {
 	const leastScore = 0.9 // one loss too many scores nearly 1
 	type pair struct {

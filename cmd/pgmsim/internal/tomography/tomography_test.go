@@ -213,7 +213,8 @@ func TestTheSearchMendsAWrongStart(t *testing.T) {
 }
 
 func TestATrialGainsWhatAFitOfTheWholeTreeDoes(t *testing.T) {
-	e := exact(Tree{router(0.1, router(0.2, router(0.02, leaf(0, 0.1), leaf(1, 0.2)), leaf(2, 0.1)), leaf(3, 0.1))}, 4, 10_000)
+	truth := router(0.1, router(0.2, router(0.02, leaf(0, 0.1), leaf(1, 0.2)), leaf(2, 0.1)), leaf(3, 0.1))
+	e := exact(Tree{truth}, 4, 10_000)
 	inner := router(0, leaf(0, 0), leaf(1, 0))
 	above := router(0, inner, leaf(2, 0))
 	top := router(0, above, leaf(3, 0))
