@@ -26,6 +26,8 @@ func (s *Session) AddSubscribers(ctx context.Context, subscribers []Subscriber, 
 	records := make([]*Record, len(subscribers))
 	failures := make([]error, len(subscribers))
 	delays := NewDelays(len(s.Packets))
+	const mostArrivals = 20_000_000 // in memory at once
+	workers = min(parallel.Workers(workers), max(mostArrivals/len(s.Packets), 1))
 	err := parallel.Do(ctx, workers, len(subscribers), nil, func(_ context.Context, i int) error {
 		records[i], failures[i] = s.readSubscriber(subscribers[i], delays)
 		return failures[i]
