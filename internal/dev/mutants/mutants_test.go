@@ -29,6 +29,9 @@ var targets = map[string]target{
 	"results":    {"results", []string{"experiments", "cmd/pgmsim"}},
 	"scoreboard": {"results/internal/scoreboard", []string{"results", "cmd/pgmsim"}},
 	"tune":       {"cmd/pgmsim/internal/tune", []string{"cmd/pgmsim"}},
+	"observe":    {"cmd/pgmsim/internal/observe", []string{"cmd/pgmsim/internal/infer"}},
+	"tomography": {"cmd/pgmsim/internal/tomography", []string{"cmd/pgmsim/internal/infer"}},
+	"infer":      {"cmd/pgmsim/internal/infer", []string{"cmd/pgmsim"}},
 	"config":     {"internal/config", []string{"experiments", "cmd/pgmsim"}},
 }
 

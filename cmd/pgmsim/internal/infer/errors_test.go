@@ -68,7 +68,7 @@ func TestBadInputGetsOneClearError(t *testing.T) {
 		"is the publisher":          subscriber("10.0.0.1", []byte("seq\n")),
 		"does not tell whose it is": subscriber("", []byte("seq\n5\n")),
 		`s:3: "5.5" is no sequence`: subscriber("10.0.0.9", []byte("seq\n5\n5.5\n")),
-		"s:1: this is neither":      subscriber("10.0.0.9", []byte("first,last\n5,7\n")),
+		"s: this is neither":        subscriber("10.0.0.9", []byte("first,last\n5,7\n")),
 		"none of its numbers":       subscriber("10.0.0.9", []byte("seq\n77777\n")),
 		"repaired or not":           subscriber("10.0.0.2", []byte("seq\n")),
 		"the file is empty":         subscriber("10.0.0.9", nil),

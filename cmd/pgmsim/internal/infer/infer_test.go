@@ -176,7 +176,7 @@ func TestALogServesInPlaceOfACapture(t *testing.T) {
 	captured := capture(t, fork(nil))
 	byCapture := Must(Run(t.Context(), captured.request(first)))
 	var plain, spreadsheet strings.Builder
-	spreadsheet.WriteString("\ufeffTime;Sequence number\r\n")
+	spreadsheet.WriteString("\ufeffsep=;\r\nMissed in London\r\nTime;Sequence number\r\n")
 	for _, gap := range byCapture.witnesses[0].Record.Gaps {
 		fmt.Fprintln(&plain, gap)
 		fmt.Fprintf(&spreadsheet, "12:00;\"%#x\"\r\n", gap)

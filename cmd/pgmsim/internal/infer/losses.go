@@ -47,6 +47,9 @@ func (n *Inference) findNetwork(ctx context.Context) (*network, error) {
 		if estimate.Losses < negligibleLosses {
 			link.Loss = 0
 		}
+		if estimate.Low*float64(p.packets) < negligibleLosses {
+			estimate.Low = 0
+		}
 		shareOut(chains[link], link.Loss, estimate)
 	}
 	if n.request.Shape == nil {

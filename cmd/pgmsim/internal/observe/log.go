@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,7 +20,9 @@ import (
 type logScan struct {
 	session   *Session
 	record    *Record
-	separator rune // 0 before the first row
+	separator rune
+	titles    int // lines above the header
+	hasColumn bool
 	column    int
 	outside   int // numbers that the publisher's capture does not reach
 }
@@ -32,16 +33,15 @@ func (s *Session) readLog(in *bufio.Reader, sub Subscriber, record *Record) erro
 	record.address = cmp.Or(sub.Address, sub.Named)
 	scan := logScan{session: s, record: record}
 	lines := bufio.NewScanner(textfile.Stream(in))
-	number := 1
-	for ; lines.Scan(); number++ {
+	for number := 1; lines.Scan(); number++ {
 		if err := scan.addLine(strings.TrimSpace(strings.TrimPrefix(lines.Text(), "\ufeff"))); err != nil {
 			return badinput.Errorf("%s:%d: %w", sub.Name, number, err)
 		}
 	}
 	switch {
-	case lines.Err() != nil:
-		return badinput.Errorf("%s:%d: %w", sub.Name, number, errNoLog)
-	case scan.separator == 0:
+	case lines.Err() != nil || !scan.hasColumn && scan.titles > 0:
+		return badinput.Errorf("%s: %w", sub.Name, errNoLog)
+	case !scan.hasColumn:
 		return badinput.Errorf("%s: the file is empty; a log without any loss still has the header seq", sub.Name)
 	case !record.address.IsValid():
 		return badinput.Errorf("%s: a log does not tell whose it is; give the address, as in ADDRESS=%[1]s", sub.Name)
@@ -65,17 +65,12 @@ func (c *logScan) addLine(line string) error {
 	if strings.Trim(line, csvtext.Separators) == "" || strings.HasPrefix(line, "#") {
 		return nil
 	}
-	isFirst := c.separator == 0
-	if isFirst {
-		c.separator = ','
-		if at := strings.IndexAny(line, ",;\t|"); at >= 0 {
-			c.separator = rune(line[at])
+	if !c.hasColumn {
+		if isRow, err := c.findColumn(line); !isRow {
+			return err
 		}
 	}
 	cells, err := c.split(line)
-	if isFirst && (err != nil || len(cells) > 1 || !unicode.IsDigit(rune(cells[0][0]))) {
-		return c.readHeader(cells)
-	}
 	if err != nil || len(cells) <= c.column {
 		return errors.New("the row has no sequence number; mend it")
 	}
@@ -99,26 +94,40 @@ func (c *logScan) split(line string) ([]string, error) {
 	if !strings.Contains(line, `"`) {
 		return strings.Split(line, string(c.separator)), nil
 	}
-	cells, err := csvtext.NewReader(strings.NewReader(line), c.separator).Read()
-	if err == nil && len(cells) == 1 && cells[0] == "" {
-		err = io.ErrUnexpectedEOF
-	}
-	return cells, err
+	return csvtext.NewReader(strings.NewReader(line), c.separator).Read()
 }
 
-func (c *logScan) readHeader(names []string) error {
-	known := []string{"seq", "sqn", "seqno", "seqnum", "sequence", "sequencenumber", "missed", "missedseq", "missing"}
-	c.column = slices.IndexFunc(names, func(name string) bool {
-		letters := prose.Replace(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) }, -1)
-		return slices.Contains(known, letters)
-	})
-	if c.column < 0 {
-		return errNoLog
+// findColumn takes each line up to the header. A bare number as the first says that there is none.
+func (c *logScan) findColumn(line string) (isRow bool, err error) {
+	const mostTitles = 10
+	c.separator = ','
+	if at := strings.IndexAny(line, ",;\t|"); at >= 0 {
+		c.separator = rune(line[at])
 	}
-	if others := slices.Delete(slices.Clone(names), c.column, c.column+1); len(others) > 0 {
+	names, _ := c.split(line) // a title need not be CSV
+	if len(names) == 1 && unicode.IsDigit(rune(line[0])) && c.titles == 0 {
+		c.hasColumn = true
+		return true, nil
+	}
+	column := slices.IndexFunc(names, namesSequenceNumbers)
+	if column < 0 {
+		if c.titles++; c.titles > mostTitles {
+			return false, errNoLog
+		}
+		return false, nil
+	}
+	c.hasColumn = true
+	c.column = column
+	if others := slices.Delete(names, column, column+1); len(others) > 0 {
 		note := fmt.Sprintf("%s: each row is one packet of one receiver; unused columns: %s",
 			c.record.Name, badinput.Quote(strings.Join(others, ", ")))
 		c.record.notes = append(c.record.notes, note)
 	}
-	return nil
+	return false, nil
+}
+
+func namesSequenceNumbers(name string) bool {
+	known := []string{"seq", "sqn", "seqno", "seqnum", "sequence", "sequencenumber", "missed", "missedseq", "missing"}
+	letters := prose.Replace(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) }, -1)
+	return slices.Contains(known, letters)
 }
