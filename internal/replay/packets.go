@@ -2,6 +2,7 @@ package replay
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"io"
 
@@ -41,7 +42,8 @@ const snapRemedy = "capture again with a snap length of 400 bytes or more"
 func (f *File) eachPacket(in *bufio.Reader, take func(*Packet) error) (damaged int, err error) {
 	var p Packet
 	var last frame
-	var found, unread, snapped int
+	var found, unread, snapped, cut int
+	firstCut := 0
 	err = f.eachFrame(in, func(fr frame) error {
 		last = fr
 		p.Session = TSI{}
@@ -54,7 +56,8 @@ func (f *File) eachPacket(in *bufio.Reader, take func(*Packet) error) (damaged i
 		case errors.Is(err, errUnknownLink):
 			unread++
 		case errors.Is(err, errSnapped) && p.Session != TSI{}: // such as a NAK without the end of its list
-			return badinput.Errorf("%s: %w; %s", f.wherePacket(fr.number), err, snapRemedy)
+			firstCut = cmp.Or(firstCut, fr.number)
+			cut++
 		case errors.Is(err, errSnapped):
 			snapped++
 		default:
@@ -62,9 +65,12 @@ func (f *File) eachPacket(in *bufio.Reader, take func(*Packet) error) (damaged i
 		}
 		return nil
 	})
+	const foundForEachCut = 2000
 	switch {
+	case err == nil && cut*foundForEachCut > found:
+		return 0, badinput.Errorf("%s: %w; %s", f.wherePacket(firstCut), errSnapped, snapRemedy)
 	case err != nil || found > 0:
-		return damaged + snapped, err
+		return damaged + snapped + cut, err
 	case last.number == 0:
 		return 0, f.emptyCapture()
 	case unread == last.number:

@@ -5,12 +5,12 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"runtime/debug"
 	"testing"
 
 	"pgmsim/cmd/pgmsim/internal/observe"
 	"pgmsim/cmd/pgmsim/internal/trace"
 	. "pgmsim/internal/dev/testkit"
+	"pgmsim/internal/replay"
 	"pgmsim/topology"
 )
 
@@ -45,7 +45,15 @@ func BenchmarkInfer(b *testing.B) {
 
 func measure(b *testing.B, r Request, truth *topology.Tree) {
 	r.Progress = func(string, float64) {}
-	debug.FreeOSMemory()
+	packets := 0
+	count := replay.Handler{Packet: func(*replay.Packet) error {
+		packets++
+		return nil
+	}}
+	Must(replay.ReadPGM("", r.Publisher.Open, count))
+	for _, s := range r.Subscribers {
+		Must(replay.ReadPGM("", s.Open, count))
+	}
 	var s score
 	var memory runtime.MemStats
 	for b.Loop() {
@@ -54,6 +62,7 @@ func measure(b *testing.B, r Request, truth *topology.Tree) {
 		s.add(n.network, truth)
 	}
 	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(packets), "packets")
 	b.ReportMetric(float64(memory.Sys>>20), "MiB")
 	b.ReportMetric(float64(s.falseLinks), "false-links")
 	b.ReportMetric(float64(s.missed), "missed-links")

@@ -156,6 +156,9 @@ func (c *caveatList) onLosses() {
 	if lost := c.lostNAKs(c.witnesses...); areMany(lost) {
 		c.add("About " + percent(lost.Fraction()) + " of the NAKs were lost on the way up, on unknown links.")
 	}
+	c.addFor(func(w *witness) bool { return w.Record == nil && w.RoundTrip.IsBlurred },
+		"At HOSTS, so many gaps are open at once that NAKs tell little of the delay, "+
+			"and shared losses may be too low. Their captures would settle it.")
 	if c.cannotRepeatNAKs() && c.reliesOnNAKs() {
 		c.add("The window ends before a NAK is repeated. " +
 			"So lost NAKs would not show, and would make the losses too low.")
@@ -169,13 +172,16 @@ func (c *caveatList) onLosses() {
 func (c *caveatList) cannotRepeatNAKs() bool {
 	usual, _ := pgm.Profile(c.profile()) // it has both
 	wait := cmp.Or(c.stack.DataWait, usual.NCFWait.Fixed)
-	return c.session.WindowPackets > 0 && sim.Time(c.session.WindowPackets)*c.traffic.interval < wait
+	return c.session.WindowMoves && c.session.WindowTime() < wait
 }
 
 func (c *caveatList) onSettings() {
 	const mostRatio = 1.25
 	k := c.stack
 	switch ratio := k.Backoff.Ms() / k.SeenBackoff.Ms(); {
+	case k.WindowCutsBackoff && k.SeenBackoff == 0 && c.request.Backoff == 0:
+		c.add("The window is too short to show the back-off, so that is taken to be " + spell(k.Backoff) + ". " +
+			"If it differs, give --backoff.")
 	case c.session.HidesLosers():
 	case k.SeenBackoff == 0 && c.request.Backoff == 0:
 		c.add("Too few NAKs show the back-off, so it is taken to be " + spell(k.Backoff) + ". " +

@@ -140,6 +140,9 @@ func (n *Inference) simulate(ctx context.Context, s pgm.Scenario, packets int) (
 	}
 	for _, r := range result.Receivers {
 		o.naks[s.Tree.ID(r.Node)] = seen * float64(r.NAKs)
+		if isTimed[r.Node] {
+			o.figures.meanDelayMs += r.MeanDelayMs / float64(n.timedReceivers())
+		}
 	}
 	return o, nil
 }

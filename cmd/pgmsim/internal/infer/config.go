@@ -130,10 +130,11 @@ func (n *Inference) writeProtocol(c *configText) {
 	if !k.IsZeroMQ() && !s.InUDP {
 		c.set("headers", "ip", "")
 	}
-	if s.WindowPackets > 0 {
-		c.set("window", fmt.Sprint(s.WindowPackets), "packets, from the trailing edge")
+	if s.WindowMoves {
+		c.set("window", fmt.Sprint(max(s.WindowPackets, 1)), "packets, from the trailing edge")
 	} else {
-		c.set("window", fmt.Sprint(len(s.Packets)), "packets at least, as the trailing edge never moved")
+		least := max(s.WindowPackets, len(s.Packets))
+		c.set("window", fmt.Sprint(least), "packets at least, as the trailing edge never moved")
 	}
 	const headerBytes = 72 // with the option of a fragment
 	if mtu := n.traffic.mostBytes + headerBytes; mtu > packetsize.DefaultMTU {

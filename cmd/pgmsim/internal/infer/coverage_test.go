@@ -20,9 +20,12 @@ type condition struct {
 	name        string
 	burstLength float64
 	dropShare   float64
+	speedUp     float64 // of the traffic, if it is above 1
 }
 
-var conditions = []condition{{name: "plain"}, {name: "bursts", burstLength: 3}, {name: "drops", dropShare: 0.01}}
+var conditions = []condition{
+	{name: "plain"}, {name: "bursts", burstLength: 3}, {name: "drops", dropShare: 0.01}, {name: "fast", speedUp: 20},
+}
 
 // Which files an inference gets.
 const (
@@ -39,6 +42,7 @@ var mixNames = [mixes]string{"all", "half", "publisher", "shape"}
 func study(t testing.TB, r recipe, c condition, sessions, packets int) (scores [mixes]score) {
 	for seed := range uint64(sessions) {
 		s := scenarioOn(r.draw(seed), packets, seed)
+		s.Traffic.RateBps *= max(c.speedUp, 1)
 		s.Links.BurstLength = c.burstLength
 		captured := capture(t, s)
 		captured.drop(c.dropShare)

@@ -156,12 +156,11 @@ func (p *sample) classFor(packet int32, marks []mark) waitClass {
 	return pastBackoff
 }
 
-// evidence takes the haste as silence.chances does.
-func (p *sample) evidence(haste float64) *tomography.Evidence {
+func (p *sample) evidence(h haste) *tomography.Evidence {
 	e := new(tomography.Evidence)
 	var ifSilent []byClass
 	for _, w := range p.witnesses {
-		chances := p.silence.chances(p.Inference, w, haste)
+		chances := p.silence.chances(p.Inference, w, h)
 		ifSilent = append(ifSilent, chances)
 		odds := make([]float64, len(p.rows))
 		for i, r := range p.rows {

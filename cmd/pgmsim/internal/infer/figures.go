@@ -5,12 +5,16 @@ import (
 	"slices"
 
 	"pgmsim/cmd/pgmsim/internal/observe"
+	"pgmsim/internal/base/lists"
 )
 
 // figures are a session's, captured or simulated. One that is not known is NaN.
 type figures struct {
 	sent, naks, asked, repairs, parity, incomplete float64
-	makespans                                      observe.Makespans
+
+	// meanDelayMs is of the receivers' means, so that a short capture counts as much as a long one.
+	meanDelayMs float64
+	makespans   observe.Makespans
 }
 
 // A figure has the name of its column in runs.csv.
@@ -30,7 +34,7 @@ var figureTable = []figure{
 	{name: "sender_parity", label: "parity packets", isCount: true, of: func(f *figures) float64 { return f.parity }},
 	{name: incompleteColumn, label: "never repaired", isCount: true,
 		of: func(f *figures) float64 { return f.incomplete }},
-	{name: "mean_delay_ms", label: "mean delay, ms", of: func(f *figures) float64 { return f.makespans.MeanDelayMs }},
+	{name: "mean_delay_ms", label: "mean delay, ms", of: func(f *figures) float64 { return f.meanDelayMs }},
 	{name: "mean_makespan_ms", label: "mean makespan, ms", of: func(f *figures) float64 { return f.makespans.MeanMs }},
 	{name: "median_makespan_ms", label: "median makespan, ms",
 		of: func(f *figures) float64 { return f.makespans.MedianMs }},
@@ -48,6 +52,8 @@ func (n *Inference) observed() figures {
 		incomplete: float64(len(n.unrepaired)),
 		makespans:  n.makespans,
 	}
+	timed := lists.Filter(n.witnesses, func(w *witness) bool { return s.Delays != nil && w.Record.HasDelays() })
+	f.meanDelayMs = lists.Sum(timed, func(w *witness) float64 { return w.Record.MeanDelayMs }) / float64(len(timed))
 	if n.lacksNAKs() {
 		f.naks = math.NaN()
 		f.asked = math.NaN()

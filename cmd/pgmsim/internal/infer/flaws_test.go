@@ -85,3 +85,23 @@ func TestAnOutageAndAFullSocketAreNamed(t *testing.T) {
 	wantCaveat(t, n, "10.0.0.4, 50 packets or more were lost in a row")
 	wantCaveat(t, n, "At 10.0.0.2, packets were asked for that the file shows as received")
 }
+
+func TestAShortCaptureCountsAsMuchAsALongOneInTheMeanDelay(t *testing.T) {
+	captured := capture(t, fork(nil))
+	whole := Must(Run(t.Context(), captured.request(lone, second))).observed()
+	captured.edit(lone, func(frame []byte) bool { return timeOf(frame) > 6*sim.Second })
+	n := Must(Run(t.Context(), captured.request(lone, second)))
+	near(t, "the mean delay", n.observed().meanDelayMs, whole.meanDelayMs, 0.5)
+	wantCovered(t, n)
+}
+
+// At 20,000 packets a second, a receiver has dozens of gaps at once, and asks for none of them early.
+func TestARoundTripShowsInTheLongestWaitsToo(t *testing.T) {
+	r := capture(t, fork(func(s *pgm.Scenario) { s.Traffic.RateBps, s.Traffic.Packets = 5120e3, 40_000 })).request()
+	r.Backoff = 50 * ms
+	n := Must(Run(t.Context(), r))
+	wantCovered(t, n)
+	for i, delayMs := range []float64{17, 21, 13} {
+		near(t, "a delay", n.witnesses[i].delay.ms, delayMs, 1.5)
+	}
+}

@@ -8,6 +8,7 @@ import (
 
 	"pgmsim/cmd/pgmsim/internal/observe"
 	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/units"
 	"pgmsim/sim"
 )
 
@@ -82,6 +83,9 @@ func (n *Inference) whatIsMissing() string {
 	case len(n.witnesses) == 0 && n.stack.AdaptsBackoff():
 		return "The publisher adapts the back-off, so the time of a NAK does not tell who else was silenced. " +
 			addRecords
+	case len(n.witnesses) == 0 && n.stack.WindowCutsBackoff:
+		return fmt.Sprintf("The window lasts only %s, so receivers give packets up before they ask for them. %s",
+			units.Time(s.WindowTime().Ms(), 2), addRecords)
 	case len(n.witnesses) == 0 && n.lacksNAKs():
 		return "The capture has repairs, but none of the NAKs for them. Those are unicast: " +
 			"capture at the publisher, in both directions."

@@ -253,6 +253,7 @@ func TestNoTreeIsInventedWhereLosersAreHidden(t *testing.T) {
 		"No receiver has lost": func(s *pgm.Scenario) { s.Tree = treeOf("10.0.0.1,10.0.0.2,5,0\n") },
 		"PGM routers":          func(s *pgm.Scenario) { s.Routers = []int{nodeA} },
 		"adapts the back-off":  func(s *pgm.Scenario) { s.Settings = Must(pgm.Profile("rfc")) },
+		"window lasts only":    func(s *pgm.Scenario) { s.Settings.Window = pgm.Capacity{Packets: 15} },
 		"has parity":           func(s *pgm.Scenario) { s.Settings.FECGroup, s.Settings.FECProactive = 8, 1 },
 	} {
 		captured := capture(t, fork(change))

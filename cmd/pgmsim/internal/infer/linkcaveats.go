@@ -36,7 +36,7 @@ var linkCaveats = []linkCaveat{
 			}
 			const leastMs = 2
 			measuredMs, givenMs := v.witness.delay.ms, v.weightFromTop()
-			return max(measuredMs, givenMs) > 2*min(measuredMs, givenMs)+leastMs
+			return max(measuredMs, givenMs) > 2*min(measuredMs, givenMs)+leastMs+v.witness.delay.errorMs
 		},
 	},
 	{

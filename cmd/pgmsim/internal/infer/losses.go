@@ -21,7 +21,7 @@ const (
 
 // doubtfulHaste is one standard error of how soon a loser asks. The model of that leaves out the gaps for which a
 // receiver was silenced, and the timers' coarseness.
-const doubtfulHaste = 1.04
+var doubtfulHaste = haste{backoff: 0.04, gapsAhead: 0.3}
 
 func (n *Inference) rowsFor(cells int) int {
 	const leastForEach = 30
@@ -42,7 +42,7 @@ func (n *Inference) findNetwork(ctx context.Context) (*network, error) {
 	net.sampledPackets = p.packets
 	net.isSampled = p.isPartial
 	tree, chains := n.logicalTree(net)
-	for link, estimate := range p.evidence(1).Estimate(tree, p.evidence(doubtfulHaste)) {
+	for link, estimate := range p.evidence(haste{}).Estimate(tree, p.evidence(doubtfulHaste)) {
 		const negligibleLosses = 0.01 // where the fit has stopped on its way to 0
 		if estimate.Losses < negligibleLosses {
 			link.Loss = 0
@@ -69,7 +69,7 @@ func (n *Inference) findShape(ctx context.Context, q *silence) (net *network, er
 	}
 	progress := func(share float64) { n.request.Progress("shape", share) }
 	progress(0)
-	e := n.newSample(q, n.rowsFor(shapeCells)).evidence(1)
+	e := n.newSample(q, n.rowsFor(shapeCells)).evidence(haste{})
 	found, err := e.Shape(ctx, n.request.Workers, progress)
 	if err != nil {
 		return nil, err
@@ -166,7 +166,7 @@ func (n *Inference) admitSilent(net *network, q *silence) {
 		leaf.witness = &witness{Receiver: new(observe.Receiver), end: int32(len(n.session.Packets))}
 		n.witnesses = append(n.witnesses, leaf.witness)
 	}
-	e := n.newSample(q, n.rowsFor(shapeCells)).evidence(1)
+	e := n.newSample(q, n.rowsFor(shapeCells)).evidence(haste{})
 	tree, _ := n.logicalTree(net)
 	ifListening := e.Fit(tree)
 	for r := heard; r < len(e.Odds); r++ {

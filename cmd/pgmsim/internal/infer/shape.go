@@ -73,7 +73,7 @@ func (s *Shape) nodes(session *observe.Session, witnesses []*witness) ([]*node, 
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", s.name, err)
 	}
-	if tree.ID(0) != publisher.String() {
+	if tree.ID(0) != publisher.String() && tree.ID(0) != "publisher" {
 		session.Notes = append(session.Notes, fmt.Sprintf("%s: its first node, %s, is taken for the publisher; "+
 			"if another is, name that %s", s.name, badinput.Quote(tree.ID(0)), publisher))
 	}

@@ -91,8 +91,13 @@ func (n *Inference) unheard(w *witness) float64 {
 // byClass has a figure for each waitClass.
 type byClass [pastBackoff + 1]float64
 
-// chances takes a haste, which if it is above 1 makes the back-offs that much shorter.
-func (q *silence) chances(n *Inference, w *witness, haste float64) (chances byClass) {
+// A haste makes a loser ask sooner than by the model. The zero haste leaves that as it is.
+type haste struct {
+	backoff   float64 // the share by which more back-offs have ended
+	gapsAhead float64 // the share of those that do not hold it up
+}
+
+func (q *silence) chances(n *Inference, w *witness, h haste) (chances byClass) {
 	var blocked byClass
 	if n.stack.AsksInTurn {
 		blocked = q.gapsAhead(n.session, w)
@@ -101,7 +106,8 @@ func (q *silence) chances(n *Inference, w *witness, haste float64) (chances byCl
 	// A silenced loser speaks up after all if it loses the repair too.
 	speaksLater := float64(len(w.asks)) / float64(w.end-w.first)
 	for class := unasked + 1; class <= pastBackoff; class++ {
-		asks := min(haste*q.waits[class].Ms()/q.backoff.Ms(), 1) * math.Exp(-blocked[class])
+		asks := min((1+h.backoff)*q.waits[class].Ms()/q.backoff.Ms(), 1)
+		asks *= math.Exp(-(1 - h.gapsAhead) * blocked[class])
 		chances[class] = (1 - asks*(1-unheard)) * (1 - speaksLater)
 	}
 	return chances

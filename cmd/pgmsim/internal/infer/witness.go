@@ -62,6 +62,9 @@ func findDelay(s *observe.Session, r *observe.Receiver) pathDelay {
 	case clock.Source == observe.ByRoundTrip:
 		return pathDelay{ms: clock.OneWay.Ms(), source: byBothEnds}
 	case roundTrip.IsKnown && s.Routers == nil:
+		if roundTrip.IsBlurred {
+			roundTrip.Error = roundTrip.Time
+		}
 		return pathDelay{ms: roundTrip.Time.Ms() / 2, errorMs: roundTrip.Error.Ms() / 2, source: byNAKs}
 	case clock.Source == observe.ByClocks:
 		return pathDelay{ms: clock.OneWay.Ms(), source: byClocks}

@@ -16,8 +16,6 @@ type Delays struct {
 	lock       sync.Mutex
 	first, end int32     // the packets that all of them cover
 	longestMs  []float32 // by packet: +Inf if one never got it, and 0 if none has a copy to go by
-	deliveries int64
-	sumUs      int64
 }
 
 // NewDelays takes the number of packets.
@@ -28,8 +26,6 @@ func NewDelays(packets int) *Delays {
 // Add takes one delivery. It is not for several goroutines at once.
 func (d *Delays) Add(packet int32, delay sim.Time) {
 	d.longestMs[packet] = max(d.longestMs[packet], float32(delay.Ms()), math.SmallestNonzeroFloat32)
-	d.deliveries++
-	d.sumUs += int64((delay + sim.Microsecond/2) / sim.Microsecond)
 }
 
 // Lose marks a packet that a receiver never got.
@@ -56,25 +52,20 @@ func (d *Delays) addReceiver(record *Record, deliveries iter.Seq2[int32, sim.Tim
 
 // Makespans are as in runs.csv. A figure is NaN if no packet is complete.
 type Makespans struct {
-	MeanDelayMs, MeanMs, MedianMs, P99Ms, MaxMs float64
-	Packets, Incomplete                         int
+	MeanMs, MedianMs, P99Ms, MaxMs float64
 }
 
 // Makespans are over the packets that all of the receivers cover. It takes nil.
 func (d *Delays) Makespans() Makespans {
-	const usPerMs = 1000
 	none := math.NaN()
-	m := Makespans{MeanDelayMs: none, MeanMs: none, MedianMs: none, P99Ms: none, MaxMs: none}
+	m := Makespans{MeanMs: none, MedianMs: none, P99Ms: none, MaxMs: none}
 	if d == nil {
 		return m
 	}
-	m.MeanDelayMs = float64(d.sumUs) / float64(d.deliveries) / usPerMs
 	sorted := slices.Clone(d.longestMs[d.first:max(d.first, d.end)])
 	sorted = slices.DeleteFunc(sorted, func(ms float32) bool { return ms == 0 })
 	slices.Sort(sorted)
 	complete, _ := slices.BinarySearch(sorted, float32(math.Inf(1)))
-	m.Packets = len(sorted)
-	m.Incomplete = len(sorted) - complete
 	if complete == 0 {
 		return m
 	}

@@ -184,9 +184,8 @@ func (c *publisherScan) addData(p *replay.Packet) error {
 
 // seeWindow takes a trailing edge, and the packets that had been sent by then.
 func (c *publisherScan) seeWindow(trail uint32, sent int) {
-	if trail != c.firstTrail {
-		c.WindowPackets = max(c.WindowPackets, int(int32(c.FirstSeq+uint32(sent)-trail)))
-	}
+	c.WindowMoves = c.WindowMoves || trail != c.firstTrail
+	c.WindowPackets = max(c.WindowPackets, int(int32(c.FirstSeq+uint32(sent)-trail)))
 }
 
 // obtain returns nil for a number that is not in the capture's range.
@@ -220,7 +219,7 @@ func (c *publisherScan) addNAK(p *replay.Packet) error {
 		}
 		receiver.Asks = append(receiver.Asks, Ask{Packet: packet, At: c.now})
 		if r.confirmedAt > 0 {
-			again := repeat{receiver: receiver, sinceNCF: c.now - r.confirmedAt, sinceFirst: c.now - r.firstAt}
+			again := repeat{receiver: receiver, Ask: Ask{Packet: packet, At: c.now}, sinceNCF: c.now - r.confirmedAt}
 			c.signs.seeRepeat(again)
 		}
 		if r.owedSince == 0 {

@@ -23,8 +23,9 @@ type Session struct {
 	Packets   []Packet
 	Receivers []*Receiver // those that have asked, or have a Record, by address
 	Counts    Counts
-	// WindowPackets is the sender's window, or 0 if its trailing edge never moved.
+	// WindowPackets is the sender's window if its trailing edge moves, and else the least that it can be.
 	WindowPackets int
+	WindowMoves   bool
 	Parity        Parity
 	// Routers are the signs that PGM routers or repair servers stand between the publisher and the receivers.
 	Routers []string
@@ -142,7 +143,15 @@ func (s *Session) RevealedAt(packet int32) (at sim.Time, isRevealed bool) {
 
 // HidesLosers reports whether the NAKs at the publisher fail to tell who has lost what.
 func (s *Session) HidesLosers() bool {
-	return s.Parity.IsUsed() || s.Routers != nil || s.Stack.AdaptsBackoff()
+	return s.Parity.IsUsed() || s.Routers != nil || s.Stack.AdaptsBackoff() || s.Stack.WindowCutsBackoff
+}
+
+// WindowTime is how long the sender's window lasts at the mean rate, or 0 if that is not known.
+func (s *Session) WindowTime() sim.Time {
+	if !s.WindowMoves {
+		return 0
+	}
+	return s.Span() / sim.Time(len(s.Packets)) * sim.Time(s.WindowPackets)
 }
 
 // packetOf is false for a number that is not in the capture's range.

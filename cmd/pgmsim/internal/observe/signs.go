@@ -28,8 +28,9 @@ type signs struct {
 
 // A repeat is a NAK for a packet that has had an NCF.
 type repeat struct {
-	receiver             *Receiver
-	sinceNCF, sinceFirst sim.Time // since the latest NCF, and since the first NAK
+	Ask
+	receiver *Receiver
+	sinceNCF sim.Time // the latest
 }
 
 // mostSamples of one kind are kept, from the start of the session.

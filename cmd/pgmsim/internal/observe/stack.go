@@ -22,7 +22,9 @@ type Stack struct {
 	SeenBackoff sim.Time // what the capture shows of it; 0 if too little
 	// The least and the most back-off that the publisher tells the receivers to use; or 0.
 	LeastAdvised, MostAdvised sim.Time
-	DataWait                  sim.Time // 0 if too few NAKs were repeated
+	// WindowCutsBackoff says that a packet leaves the window before a back-off may end, so some losers never ask.
+	WindowCutsBackoff bool
+	DataWait          sim.Time // 0 if too few NAKs were repeated
 
 	// These are true, as for OpenPGM, unless the capture refutes them.
 	AsksInTurn, HasLists, RepeatsLists bool
@@ -57,12 +59,23 @@ func (s *Session) findStack(backoff sim.Time) {
 	switch {
 	case k.MostAdvised > 0:
 		k.SeenBackoff = k.MostAdvised
-	case k.HasFraming:
+	case k.IsZeroMQ():
 		k.SeenBackoff = usualBackoff
 	default:
 		k.SeenBackoff = s.findBackoff()
 	}
 	k.Backoff = cmp.Or(backoff, k.SeenBackoff, usualBackoff)
+	const margin = 1.1 // for a back-off that the window has made to seem shorter
+	k.WindowCutsBackoff = s.WindowMoves && s.WindowTime().Ms() < margin*k.Backoff.Ms()
+	if k.WindowCutsBackoff && !k.IsZeroMQ() {
+		k.SeenBackoff = 0
+		k.Backoff = cmp.Or(backoff, max(k.Backoff, usualBackoff))
+	}
+	for _, r := range s.Receivers {
+		if s.isCrowded(r) {
+			r.RoundTrip = s.roundTripByLongestWaits(r, backoff > 0 || k.SeenBackoff == usualBackoff)
+		}
+	}
 	k.DataWait = s.findDataWait()
 	for _, r := range s.Receivers {
 		r.LateShare = s.findLateShare(r)

@@ -16,6 +16,7 @@ import (
 type RoundTrip struct {
 	Time, Error sim.Time // the error is a standard one
 	IsKnown     bool
+	IsBlurred   bool // by many gaps at once, so it may be far too long
 }
 
 // Waits yields a receiver's asks, each with when the packet left that showed it the gap. Of packets that it lost in a
@@ -57,9 +58,16 @@ func (s *Session) sureWait(ask Ask) (wait sim.Time, ok bool) {
 func (s *Session) roundTripByNAKs(r *Receiver) RoundTrip {
 	const spacings = 8
 	var waits []sim.Time
+	var pause sim.Time // the shortest from an SPM that may have shown a gap to the data that otherwise did
 	for i, ask := range r.Asks {
-		if wait, ok := s.sureWait(ask); ok && !s.isInRun(r, i) {
-			waits = append(waits, wait)
+		wait, ok := s.sureWait(ask)
+		if !ok || s.isInRun(r, i) {
+			continue
+		}
+		waits = append(waits, wait)
+		if spmAt, ok := s.pauses[ask.Packet]; ok {
+			own := s.Packets[ask.Packet+1].SentAt - spmAt
+			pause = min(cmp.Or(pause, own), own)
 		}
 	}
 	if len(waits) == 0 {
@@ -71,7 +79,44 @@ func (s *Session) roundTripByNAKs(r *Receiver) RoundTrip {
 		spacing = (waits[spacings] - waits[0]) / spacings
 	}
 	// A receiver that is nearer than the spacing still is at some distance.
-	return RoundTrip{Time: max(waits[0]-spacing, waits[0]/2), Error: spacing, IsKnown: true}
+	roundTrip := RoundTrip{Time: max(waits[0]-spacing, waits[0]/2), Error: spacing, IsKnown: true}
+	if s.isMostlyPaused() && waits[0] > pause { // a burst of loss may have taken the SPMs too
+		roundTrip.Error += pause
+	}
+	return roundTrip
+}
+
+func (s *Session) isMostlyPaused() bool { return 2*len(s.pauses) > len(s.Packets) }
+
+// isCrowded is true of a receiver with so many gaps at once that hardly any is asked for early,
+// as OpenPGM asks in turn.
+func (s *Session) isCrowded(r *Receiver) bool {
+	const leastGaps = 2 // that are backing off, on average
+	return float64(len(r.Asks))*s.Stack.Backoff.Ms()/2 >= leastGaps*s.Span().Ms()
+}
+
+// roundTripByLongestWaits takes the back-off off those. It is only as good as the back-off is known.
+func (s *Session) roundTripByLongestWaits(r *Receiver, isBackoffSure bool) RoundTrip {
+	const (
+		fewest   = 30
+		topShare = 0.99
+	)
+	backoff := s.Stack.Backoff
+	var waits []sim.Time
+	for beyond := range s.loneBackoffs(r) {
+		if beyond <= backoff+promptly {
+			waits = append(waits, r.RoundTrip.Time+beyond)
+		}
+	}
+	slices.Sort(waits)
+	if len(waits) < fewest || !isBackoffSure {
+		blurred := r.RoundTrip
+		blurred.IsBlurred = true
+		return blurred
+	}
+	roundTrip := quantile(waits, topShare) - sim.Time(topShare*float64(backoff))
+	spread := sim.Time(float64(backoff) * math.Sqrt((1-topShare)/float64(len(waits))))
+	return RoundTrip{Time: min(max(roundTrip, 0), waits[0]), Error: spread, IsKnown: true}
 }
 
 // loneBackoffs yields what a receiver waited beyond its round trip, where it was the first to ask for a packet and
@@ -141,7 +186,9 @@ func (s *Session) findDataWait() sim.Time {
 	var waits []sim.Time
 	for _, r := range s.signs.repeats {
 		roundTrip := r.receiver.RoundTrip.Time
-		if r.sinceFirst > roundTrip+k.Backoff+promptly && r.sinceNCF > roundTrip+promptly {
+		first, _ := r.receiver.FirstAskFrom(r.Packet)
+		isItsSecond := r.At-r.receiver.Asks[first].At > promptly
+		if isItsSecond && r.sinceNCF > roundTrip+promptly {
 			waits = append(waits, r.sinceNCF-roundTrip)
 		}
 	}
