@@ -69,7 +69,7 @@ func TestBadInputGetsOneClearError(t *testing.T) {
 		"does not tell whose it is": subscriber("", []byte("seq\n5\n")),
 		`s:3: "5.5" is no sequence`: subscriber("10.0.0.9", []byte("seq\n5\n5.5\n")),
 		"s: this is neither":        subscriber("10.0.0.9", []byte("first,last\n5,7\n")),
-		"none of its numbers":       subscriber("10.0.0.9", []byte("seq\n77777\n")),
+		"the numbers 0 to 999":      subscriber("10.0.0.9", []byte("seq\n77777\n")),
 		"repaired or not":           subscriber("10.0.0.2", []byte("seq\n")),
 		"the file is empty":         subscriber("10.0.0.9", nil),
 		"10.0.0.3 is no leaf":       func(r *Request) { r.Shape = shapeOf(t, "from,to\np,10.0.0.2\np,10.0.0.4\n") },

@@ -2,10 +2,13 @@ package infer
 
 import (
 	"encoding/binary"
+	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"pgmsim/internal/base/pgmwire"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/pgm"
 	"pgmsim/sim"
@@ -26,8 +29,10 @@ func TestAHoleInACaptureIsLeftOut(t *testing.T) {
 	for _, node := range []int{0, first} {
 		captured := capture(t, fork(nil))
 		captured.edit(node, func(f []byte) bool { return timeOf(f) < 2*sim.Second || timeOf(f) > 5*sim.Second })
-		n, _ := write(t, captured.request(first))
+		n, dir := write(t, captured.request(first))
 		wantCovered(t, n)
+		wantCaveat(t, n, map[int]string{0: "has itself dropped 38%", first: "dropped everything for a while"}[node])
+		near(t, "the share missed", Table(t, filepath.Join(dir, receiversFile))[1].Float("missed_share"), 0.059, 0.004)
 		if len(n.unrepaired) > 0 || slices.Contains(n.differing(), "repairs") {
 			t.Error(n.Text("", 0))
 		}
@@ -92,6 +97,24 @@ func TestAShortCaptureCountsAsMuchAsALongOneInTheMeanDelay(t *testing.T) {
 	captured.edit(lone, func(frame []byte) bool { return timeOf(frame) > 6*sim.Second })
 	n := Must(Run(t.Context(), captured.request(lone, second)))
 	near(t, "the mean delay", n.observed().meanDelayMs, whole.meanDelayMs, 0.5)
+	// Only the packets that both captures cover have a makespan.
+	sumMs := 0.0
+	const firstCovered = 2994 // 13 ms before 6 s
+	s := captured.Scenario
+	longest := make([]sim.Time, s.Traffic.Packets)
+	s.OnDelivery = func(seq, receiver int, delay sim.Time) {
+		if receiver != first {
+			longest[seq] = max(longest[seq], delay)
+		}
+	}
+	Must(pgm.Run(t.Context(), s))
+	for _, makespan := range longest[firstCovered:] {
+		sumMs += makespan.Ms()
+	}
+	near(t, "the makespan", n.makespans.MeanMs, sumMs/float64(len(longest)-firstCovered), 0.05)
+	if record := n.witnesses[2].Record; record.First != firstCovered || record.Holes != nil {
+		t.Errorf("the capture starts at %d, with the holes %v", record.First, record.Holes)
+	}
 	wantCovered(t, n)
 }
 
@@ -103,5 +126,32 @@ func TestARoundTripShowsInTheLongestWaitsToo(t *testing.T) {
 	wantCovered(t, n)
 	for i, delayMs := range []float64{17, 21, 13} {
 		near(t, "a delay", n.witnesses[i].delay.ms, delayMs, 1.5)
+	}
+}
+
+func TestANAKThatIsHeldUpIsNotLost(t *testing.T) {
+	captured := capture(t, fork(nil))
+	naks := 0
+	captured.edit(first, func(frame []byte) bool {
+		if naks++; frame[typeAt] == pgmwire.NAK && naks%4 == 0 && timeOf(frame)%sim.Second > 100*ms {
+			binary.BigEndian.PutUint32(frame[nsAt:], uint32(timeOf(frame)%sim.Second-100*ms))
+		}
+		return true
+	})
+	n := Must(Run(t.Context(), captured.request(first)))
+	near(t, "the NAKs that were lost", float64(n.witnesses[0].Record.LostAsks), 0, 0)
+	near(t, "the delay", n.witnesses[0].delay.ms, 17, 0.05)
+}
+
+func TestReceiversThatSilenceEachOtherKeepTheirDistance(t *testing.T) {
+	rows := "10.0.0.1,a,10,0.06\n"
+	for host := range 6 {
+		rows += fmt.Sprintf("a,10.0.1.%d,1,0\n", host)
+	}
+	s := scenarioOn(treeOf(rows), 20_000, 1)
+	s.Traffic.RateBps = 512e3
+	s.Settings.Window = pgm.Capacity{}
+	for _, w := range Must(Run(t.Context(), capture(t, s).request())).witnesses {
+		near(t, "a delay", w.delay.ms, 11, 1.5)
 	}
 }

@@ -91,8 +91,19 @@ func (s *Session) isMostlyPaused() bool { return 2*len(s.pauses) > len(s.Packets
 // isCrowded is true of a receiver with so many gaps at once that hardly any is asked for early,
 // as OpenPGM asks in turn.
 func (s *Session) isCrowded(r *Receiver) bool {
-	const leastGaps = 2 // that are backing off, on average
-	return float64(len(r.Asks))*s.Stack.Backoff.Ms()/2 >= leastGaps*s.Span().Ms()
+	const leastGaps = 2
+	return s.gapsBackingOff(r) >= leastGaps
+}
+
+// gapsBackingOff is their mean number at a receiver.
+func (s *Session) gapsBackingOff(r *Receiver) float64 {
+	runs := 0.0
+	for i := range r.Asks {
+		if !s.isInRun(r, i) {
+			runs++
+		}
+	}
+	return runs * s.Stack.Backoff.Ms() / 2 / s.Span().Ms()
 }
 
 // roundTripByLongestWaits takes the back-off off those. It is only as good as the back-off is known.
@@ -116,7 +127,11 @@ func (s *Session) roundTripByLongestWaits(r *Receiver, isBackoffSure bool) Round
 	}
 	roundTrip := quantile(waits, topShare) - sim.Time(topShare*float64(backoff))
 	spread := sim.Time(float64(backoff) * math.Sqrt((1-topShare)/float64(len(waits))))
-	return RoundTrip{Time: min(max(roundTrip, 0), waits[0]), Error: spread, IsKnown: true}
+	// Where others silence the longest waits, the shortest still bounds it: an early NAK is only so rare.
+	const mostSpacings = 3
+	earlyNAKs := float64(len(r.Asks)) * math.Exp(-s.gapsBackingOff(r))
+	least := r.RoundTrip.Time - sim.Time(float64(backoff)*min(mostSpacings/earlyNAKs, 1))
+	return RoundTrip{Time: min(max(roundTrip, least, 0), waits[0]), Error: spread, IsKnown: true}
 }
 
 // loneBackoffs yields what a receiver waited beyond its round trip, where it was the first to ask for a packet and

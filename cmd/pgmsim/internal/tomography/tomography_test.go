@@ -226,3 +226,14 @@ func TestATrialGainsWhatAFitOfTheWholeTreeDoes(t *testing.T) {
 	near(t, "the gain", local.gain, want, 0.01*want)
 	near(t, "the loss", local.loss, 0.02, 2e-4)
 }
+
+func TestTheStartJoinsThoseThatLoseTogether(t *testing.T) {
+	binary := Tree{router(0.02, router(0.05, leaf(0, 0.01), leaf(1, 0.1)), router(0.01, leaf(2, 0.2), leaf(3, 0.04)))}
+	e := exact(binary, 4, 10_000)
+	if got := spell(Tree{e.group()}); got != spell(binary) {
+		t.Errorf("got %s", got)
+	}
+	// With a shared loss s, two receivers' covariance is s / (1 - s) times the chances that each gets a packet.
+	const shared = 1 - 0.98*0.95
+	near(t, "the covariance", e.sharedLoss().At(0, 1), shared*(1-shared)*0.99*0.9, 1e-9)
+}
