@@ -153,8 +153,9 @@ func (v *node) isTimed() bool { return v.witness != nil && v.witness.Record.HasD
 func compare(observed float64, runs []float64, share float64, isCount bool, comparisons int) comparison {
 	const significance = 0.05
 	mean, deviation := stat.MeanStdDev(runs, nil)
-	if isCount { // a few runs may all have the same small count
-		deviation = max(deviation, math.Sqrt(max(mean, 1)/share)*min(deviation+math.Abs(observed-mean), 1))
+	isExact := deviation == 0 && observed == mean
+	if isCount && !isExact { // a few runs may all have the same small count, so take at least Poisson's noise
+		deviation = max(deviation, math.Sqrt(max(mean, 1)/share))
 	}
 	count := float64(len(runs))
 	standardError := deviation * math.Sqrt(share+1/count)

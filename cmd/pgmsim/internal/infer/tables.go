@@ -63,7 +63,7 @@ func (n *Inference) observedTable() table.Table {
 	add("timed_receivers", table.Count(n.timedReceivers()))
 	add("sender_ncfs", table.Count(n.session.Counts.NCFs))
 	add("capture_drops", table.Count(n.session.Counts.Missed))
-	add("duration_ms", table.Number("%g", n.session.Span().Ms()))
+	add("duration_ms", table.Number("%g", n.session.Duration().Ms()))
 	add("session", table.Cell{Text: n.session.ID.String()})
 	t.Add(cells...)
 	return t

@@ -22,7 +22,7 @@ func (n *Inference) headline() string {
 	const digits = 3
 	text := fmt.Sprintf("Session %s: %s sent %s to %s, port %d, in %s.",
 		s.ID, s.Publisher, prose.Counted(len(s.Packets), "packet"), s.Group, s.DataPort,
-		units.Time(s.Span().Ms(), digits))
+		units.Time(s.Duration().Ms(), digits))
 	if n.stack.HasFraming {
 		text += " The data has ZeroMQ's framing."
 	}

@@ -24,7 +24,7 @@ func findTraffic(s *observe.Session) traffic {
 		mostLag    = 0.02 // of the session, behind or ahead of an even stream
 	)
 	packets := len(s.Packets)
-	t := traffic{isFramed: s.Stack.HasFraming, interval: s.Span() / sim.Time(max(packets-1, 1))}
+	t := traffic{isFramed: s.Stack.HasFraming, interval: s.Duration() / sim.Time(max(packets-1, 1))}
 	middle := s.Packets[packets/2].Bytes
 	var even, equal float64
 	var lag sim.Time
@@ -41,7 +41,7 @@ func findTraffic(s *observe.Session) traffic {
 		lag = max(lag, behind, -behind)
 	}
 	t.isSteady = t.interval > 0 && even >= leastEven*float64(packets) && equal >= leastEqual*float64(packets) &&
-		float64(lag) <= mostLag*float64(s.Span())
+		float64(lag) <= mostLag*float64(s.Duration())
 	t.bytes = t.messageBytes(t.mostBytes)
 	if t.isSteady {
 		t.bytes = t.messageBytes(int(middle))

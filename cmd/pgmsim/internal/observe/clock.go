@@ -61,7 +61,7 @@ func (c *subscriberScan) compareClocks(record *Record, r *Receiver) (clock Clock
 		}
 	}
 	slices.Sort(roundTrips)
-	byClocks := clock.shortestAt(c.session.Span() / 2)
+	byClocks := clock.shortestAt(c.session.Duration() / 2)
 	switch {
 	case len(roundTrips) > 0 && record.routers == "":
 		// Not the least: if the subscriber's capture drops a NAK, its repeat seems to arrive before it left.

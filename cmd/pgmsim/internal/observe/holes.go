@@ -22,7 +22,7 @@ func (s *Session) findHoles() {
 	for _, r := range s.Receivers {
 		farthest = max(farthest, r.RoundTrip.Time)
 	}
-	longestWait := min(farthest+s.Stack.Backoff, s.Span()/2)
+	longestWait := min(farthest+s.Stack.Backoff, s.Duration()/2)
 	sentBy := func(at sim.Time) int32 {
 		return int32(sort.Search(len(s.Packets), func(i int) bool { return s.Packets[i].SentAt > at }))
 	}

@@ -170,7 +170,7 @@ func (c *publisherScan) addData(p *replay.Packet) error {
 	}
 	bytes := uint16(p.DataBytes)
 	for left := missed; left > 0; left-- {
-		before := c.Span()
+		before := c.Duration()
 		evenly := before + (c.now-before)/sim.Time(left+1)
 		c.Packets = append(c.Packets, Packet{SentAt: evenly, Bytes: bytes, IsMissed: true})
 	}

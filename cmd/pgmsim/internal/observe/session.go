@@ -108,8 +108,8 @@ type Ask struct {
 	At     sim.Time
 }
 
-// Span is the time from the first packet to the last.
-func (s *Session) Span() sim.Time { return s.Packets[len(s.Packets)-1].SentAt }
+// Duration is from the first packet to the last.
+func (s *Session) Duration() sim.Time { return s.Packets[len(s.Packets)-1].SentAt }
 
 // AskedAt returns when the first NAK for a packet came, and so when the NCF left.
 func (s *Session) AskedAt(packet int32) (at sim.Time, isAsked bool) {
@@ -126,9 +126,6 @@ func (s *Session) request(packet int32) *request {
 	}
 	return &s.requests[s.Packets[packet].request-1]
 }
-
-// AskedPackets counts those that anybody has asked for.
-func (s *Session) AskedPackets() int { return len(s.requests) }
 
 // RevealedAt is when the first packet left that could show a receiver the loss of one. It is false if none did.
 func (s *Session) RevealedAt(packet int32) (at sim.Time, isRevealed bool) {
@@ -151,7 +148,7 @@ func (s *Session) WindowTime() sim.Time {
 	if !s.WindowMoves {
 		return 0
 	}
-	return s.Span() / sim.Time(len(s.Packets)) * sim.Time(s.WindowPackets)
+	return s.Duration() / sim.Time(len(s.Packets)) * sim.Time(s.WindowPackets)
 }
 
 // packetOf is false for a number that is not in the capture's range.

@@ -103,7 +103,7 @@ func (s *Session) gapsBackingOff(r *Receiver) float64 {
 			runs++
 		}
 	}
-	return runs * s.Stack.Backoff.Ms() / 2 / s.Span().Ms()
+	return runs * s.Stack.Backoff.Ms() / 2 / s.Duration().Ms()
 }
 
 // roundTripByLongestWaits takes the back-off off those. It is only as good as the back-off is known.
