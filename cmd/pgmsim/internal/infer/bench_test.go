@@ -19,7 +19,7 @@ func onDisk(path string) observe.File {
 }
 
 // BenchmarkInfer has 200 receivers, and over 10 million packets in all of the captures or in the publisher's alone.
-// Making the second takes a quarter of an hour.
+// Making the second takes about twenty minutes.
 func BenchmarkInfer(b *testing.B) {
 	sites := recipe{receivers: 200, mostFanout: 12,
 		delayMs: topology.Range{Low: 1, High: 15}, loss: topology.Range{Low: 0.0001, High: 0.002}}

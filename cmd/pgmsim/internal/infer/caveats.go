@@ -156,9 +156,8 @@ func (c *caveatList) onLosses() {
 	if lost := c.lostNAKs(c.witnesses...); areMany(lost) {
 		c.add("About " + percent(lost.Fraction()) + " of the NAKs were lost on the way up, on unknown links.")
 	}
-	c.addFor(func(w *witness) bool { return w.Record == nil && w.RoundTrip.IsBlurred },
-		"At HOSTS, so many gaps are open at once that NAKs tell little of the delay, "+
-			"and shared losses may be too low. Their captures would settle it.")
+	c.addFor(c.isHardToRead, "At HOSTS, so many gaps are open at once that NAKs tell little of who was silenced. "+
+		"A link may be false, and an interval too narrow. Their captures would settle it.")
 	if c.cannotRepeatNAKs() && c.reliesOnNAKs() {
 		c.add("The window ends before a NAK is repeated. " +
 			"So lost NAKs would not show, and would make the losses too low.")
@@ -167,6 +166,12 @@ func (c *caveatList) onLosses() {
 		packets := prose.Counted(c.network.sampledPackets, "packet")
 		c.add("The losses come from " + packets + ", taken from all over the session.")
 	}
+}
+
+// isHardToRead is false for a far receiver, whose NAK leaves before any NCF can come.
+func (c *caveatList) isHardToRead(w *witness) bool {
+	isNear := w.RoundTrip.IsBlurred || w.RoundTrip.Time < c.stack.Backoff/2
+	return w.Record == nil && w.IsCrowded && isNear
 }
 
 func (c *caveatList) cannotRepeatNAKs() bool {

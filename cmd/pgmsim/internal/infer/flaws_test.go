@@ -149,9 +149,11 @@ func TestReceiversThatSilenceEachOtherKeepTheirDistance(t *testing.T) {
 		rows += fmt.Sprintf("a,10.0.1.%d,1,0\n", host)
 	}
 	s := scenarioOn(treeOf(rows), 20_000, 1)
-	s.Traffic.RateBps = 512e3
+	s.Traffic.RateBps = 1024e3
 	s.Settings.Window = pgm.Capacity{}
-	for _, w := range Must(Run(t.Context(), capture(t, s).request())).witnesses {
+	n := Must(Run(t.Context(), capture(t, s).request()))
+	for _, w := range n.witnesses {
 		near(t, "a delay", w.delay.ms, 11, 1.5)
 	}
+	wantCaveat(t, n, "so many gaps are open at once")
 }

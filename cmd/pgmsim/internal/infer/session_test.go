@@ -143,7 +143,7 @@ func (r recipe) draw(seed uint64) *topology.Tree {
 // A score compares inferred networks with the true trees.
 type score struct {
 	links, covered     int // of the inferred links whose ends are in the true tree
-	inner, falseLinks  int // inferred
+	inner, falseLinks  int // inferred. A given one that loses nothing counts as false
 	trueInner, missed  int // that lose anything
 	worstLoss, worstMs float64
 	trueSum, foundSum  float64 // of the losses of the links

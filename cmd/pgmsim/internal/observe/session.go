@@ -98,6 +98,7 @@ type Receiver struct {
 	NAKs      int       // that reached the publisher
 	Asks      []Ask     // by packet
 	RoundTrip RoundTrip // from its NAKs alone
+	IsCrowded bool      // with gaps, so that it asks for hardly any early
 	LateShare Share     // of its NAKs that were a packet's first: those so late that an earlier was lost
 	Record    *Record   // nil if it has none
 }

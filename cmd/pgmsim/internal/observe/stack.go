@@ -72,7 +72,8 @@ func (s *Session) findStack(backoff sim.Time) {
 		k.Backoff = cmp.Or(backoff, max(k.Backoff, usualBackoff))
 	}
 	for _, r := range s.Receivers {
-		if s.isCrowded(r) {
+		r.IsCrowded = s.isCrowded(r)
+		if r.IsCrowded {
 			r.RoundTrip = s.roundTripByLongestWaits(r, backoff > 0 || k.SeenBackoff == usualBackoff)
 		}
 	}
