@@ -157,7 +157,7 @@ func (c *caveatList) onLosses() {
 		c.add("About " + percent(lost.Fraction()) + " of the NAKs were lost on the way up, on unknown links.")
 	}
 	c.addFor(c.isHardToRead, "At HOSTS, so many gaps are open at once that NAKs tell little of who was silenced. "+
-		"A link may be false, and an interval too narrow. Their captures would settle it.")
+		"A link may be false, an interval too narrow, and a delay off by a few ms. Their captures would settle it.")
 	if c.cannotRepeatNAKs() && c.reliesOnNAKs() {
 		c.add("The window ends before a NAK is repeated. " +
 			"So lost NAKs would not show, and would make the losses too low.")

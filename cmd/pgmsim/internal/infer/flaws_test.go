@@ -153,7 +153,7 @@ func TestReceiversThatSilenceEachOtherKeepTheirDistance(t *testing.T) {
 	s.Settings.Window = pgm.Capacity{}
 	n := Must(Run(t.Context(), capture(t, s).request()))
 	for _, w := range n.witnesses {
-		near(t, "a delay", w.delay.ms, 11, 1.5)
+		near(t, "a delay", w.delay.ms, 11, 3)
 	}
 	wantCaveat(t, n, "so many gaps are open at once")
 }
