@@ -157,3 +157,16 @@ func TestReceiversThatSilenceEachOtherKeepTheirDistance(t *testing.T) {
 	}
 	wantCaveat(t, n, "so many gaps are open at once")
 }
+
+// On this tree, other receivers silence the longest waits of one, which alone would put it 4 ms too near.
+func TestTheShortestWaitBoundsARoundTripFromTheLongest(t *testing.T) {
+	Long(t)
+	s := scenarioOn(wan.draw(7), 40_000, 7)
+	s.Traffic.RateBps = 1280e3
+	s.Settings.Window = pgm.Capacity{}
+	r := capture(t, s).request()
+	r.Backoff = 50 * ms
+	var found score
+	found.add(Must(Run(t.Context(), r)).network, s.Tree)
+	near(t, "the worst error of a delay", found.worstMs, 0, 1.5)
+}
