@@ -21,7 +21,6 @@ const (
 	pollFields     = 28
 	polrFields     = 8
 	fragmentOption = 20 // with the option that gives the options' length
-	zeroMQOffset   = 2  // says where a packet's first message starts
 )
 
 // headerBytes has the options that all packets of a kind carry.
@@ -62,7 +61,7 @@ func (s *Settings) bareHeaderBytes() [role.Kinds]int {
 	}
 	data := common + dataFields
 	if s.Headers == ZeroMQHeaders {
-		data += zeroMQOffset
+		data += packetsize.ZeroMQOffset
 	}
 	request := common + nakFields
 	return [role.Kinds]int{

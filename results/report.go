@@ -53,7 +53,7 @@ func (s *Summary) opening() g.Node {
 		s.meansTable(s.mainColumns(mostMainColumns)),
 		page.Paragraph(s.whatServersDo()),
 		h.P(g.Text(s.lossStatement()+" "), causes),
-		g.Map(s.libraryWarnings(), func(text string) g.Node { return h.P(h.Class("warning"), g.Text(text)) }),
+		g.Map(s.libraryWarnings(), page.Warning),
 		g.Map(s.rareLossStatements(), page.Paragraph),
 	}
 }

@@ -115,7 +115,7 @@ func (s *Summary) indexEntry() g.Node {
 	return g.Group{
 		page.Paragraph(s.plan.Description),
 		h.Nav(links),
-		g.If(len(s.Missing) > 0, h.P(h.Class("warning"), g.Text(lacking(len(s.Missing))))),
+		g.If(len(s.Missing) > 0, page.Warning(lacking(len(s.Missing)))),
 		s.answer().html(),
 		page.Figure(figure),
 		page.Paragraph(s.lossStatement()),

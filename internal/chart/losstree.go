@@ -1,11 +1,6 @@
 package chart
 
-import (
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-
-	"pgmsim/internal/record/pb"
-)
+import "pgmsim/internal/record/pb"
 
 // A LossNode is the lower end of a link. The first is the sender, and each comes after its parent.
 type LossNode struct {
@@ -26,16 +21,6 @@ func LossTree(title string, nodes []LossNode) *Figure {
 		})
 		losses = append(losses, node.Loss)
 	}
-	t := newTreeLayout(drawn, losses)
-	return &Figure{
-		Title:       title,
-		PanelHeight: vg.Length(max(leastTreeHeight, treeMargins+rowHeight*t.leaves[0])),
-		drawing:     t.draw,
-		keys: []key{
-			{name: "sender", swatch: func(c draw.Canvas) { drawServer(c, c.Center()) }},
-			{name: "receiver", swatch: func(c draw.Canvas) { drawReceiver(c, c.Center()) }},
-			{name: "router", swatch: func(c draw.Canvas) { drawRouter(c, c.Center()) }},
-			{name: "the links that lose most", swatch: func(c draw.Canvas) { strokeAcross(c, slowestPathStyle()) }},
-		},
-	}
+	names := treeKeys{server: "sender", router: "router", setOff: "the links that lose most"}
+	return newTreeLayout(drawn, losses).figure(title, rowHeight, names)
 }

@@ -43,22 +43,29 @@ func drawRouter(c draw.Canvas, at vg.Point) {
 // Tree draws the sender at the left, and each node at its link delay from there.
 // Where that would hide the shape, as it does of data centres far apart, each link is as long as any other.
 func Tree(title string, d *pb.Drawing) *Figure {
-	t := newTreeLayout(d.Nodes, nil)
-	f := &Figure{
-		Title:       title,
-		PanelHeight: vg.Length(max(leastTreeHeight, treeMargins+leafHeight*t.leaves[0])),
-		drawing:     t.draw,
-		keys: []key{
-			{name: "sender or server", swatch: func(c draw.Canvas) { drawServer(c, c.Center()) }},
-			{name: "receiver", swatch: func(c draw.Canvas) { drawReceiver(c, c.Center()) }},
-			{name: "plain router", swatch: func(c draw.Canvas) { drawRouter(c, c.Center()) }},
-			{name: "slowest path under the model", swatch: func(c draw.Canvas) { strokeAcross(c, slowestPathStyle()) }},
-		},
-	}
+	names := treeKeys{server: "sender or server", router: "plain router", setOff: "slowest path under the model"}
+	f := newTreeLayout(d.Nodes, nil).figure(title, leafHeight, names)
 	if d.NodesLeftOut > 0 {
 		f.Notes = []string{fmt.Sprintf("%d nodes are left out.", d.NodesLeftOut)}
 	}
 	return f
+}
+
+// treeKeys are what a legend calls the marks.
+type treeKeys struct{ server, router, setOff string }
+
+func (t *treeLayout) figure(title string, rowHeight int, names treeKeys) *Figure {
+	return &Figure{
+		Title:       title,
+		PanelHeight: vg.Length(max(leastTreeHeight, treeMargins+rowHeight*t.leaves[0])),
+		drawing:     t.draw,
+		keys: []key{
+			{name: names.server, swatch: func(c draw.Canvas) { drawServer(c, c.Center()) }},
+			{name: "receiver", swatch: func(c draw.Canvas) { drawReceiver(c, c.Center()) }},
+			{name: names.router, swatch: func(c draw.Canvas) { drawRouter(c, c.Center()) }},
+			{name: names.setOff, swatch: func(c draw.Canvas) { strokeAcross(c, slowestPathStyle()) }},
+		},
+	}
 }
 
 // A treeLayout gives each leaf a row, and centres the other nodes on their leaves.

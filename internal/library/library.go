@@ -97,7 +97,7 @@ func rateBeyond(s *pgm.Scenario, name string, mostBps float64) string {
 // The bytes of a packet beside its payload.
 const (
 	wholeOverhead    = 52 // IP, UDP and PGM
-	fragmentOverhead = 72
+	FragmentOverhead = 72
 	zeroMQOverhead   = 84 // with the offset of the first message, and its framing
 	udpBytes         = 8
 )
@@ -133,12 +133,12 @@ func Fragments(s *pgm.Scenario) int {
 	if bytes <= room(&s.Settings, wholeOverhead) {
 		return 1
 	}
-	most := room(&s.Settings, fragmentOverhead)
+	most := room(&s.Settings, FragmentOverhead)
 	return (bytes + most - 1) / most
 }
 
 func splitByOpenPGM(s *pgm.Scenario) string {
-	most := room(&s.Settings, fragmentOverhead)
+	most := room(&s.Settings, FragmentOverhead)
 	if Fragments(s) == 1 || s.Traffic.PacketBytes <= most {
 		return ""
 	}
@@ -150,7 +150,7 @@ func tooManyFragments(s *pgm.Scenario) string {
 	if s.Settings.Window.Packets > 0 {
 		fragments = min(fragments, s.Settings.Window.Packets)
 	}
-	most := min(fragments*room(&s.Settings, fragmentOverhead), mostMessageBytes)
+	most := min(fragments*room(&s.Settings, FragmentOverhead), mostMessageBytes)
 	bytes := s.Traffic.LargestMessageBytes()
 	if Fragments(s) == 1 || bytes <= most {
 		return ""
@@ -166,7 +166,7 @@ func beyondBucket(s *pgm.Scenario) string {
 		bucketBytes = bytesPerSecond
 	}
 	bytes := s.Traffic.LargestMessageBytes()
-	overhead := MTUBytes(&s.Settings) - room(&s.Settings, fragmentOverhead)
+	overhead := MTUBytes(&s.Settings) - room(&s.Settings, FragmentOverhead)
 	if s.Settings.RateLimitBps <= 0 || Fragments(s) == 1 || float64(bytes+Fragments(s)*overhead) <= bucketBytes {
 		return ""
 	}

@@ -71,6 +71,9 @@ func Paragraph(text string) g.Node { return g.If(text != "", h.P(g.Text(text))) 
 // Aside is a Paragraph in grey.
 func Aside(text string) g.Node { return g.If(text != "", h.P(h.Class("aside"), g.Text(text))) }
 
+// Warning is a paragraph that stands out.
+func Warning(text string) g.Node { return h.P(h.Class("warning"), g.Text(text)) }
+
 // Bold sets a text off.
 func Bold(text string) g.Node { return h.B(g.Text(text)) }
 

@@ -1,5 +1,7 @@
 package traffic
 
+import "pgmsim/internal/base/packetsize"
+
 // A Format says how messages become the payload of packets.
 type Format struct {
 	CapacityBytes int  // of a packet, with the framing
@@ -8,16 +10,15 @@ type Format struct {
 	FragmentBytes int  // the option that each packet of a split message has (RFC 3208, 9.2)
 }
 
-// Framed returns the bytes of a message with its framing: a length, and a byte of flags.
+// Framed returns the bytes of a message with its framing.
 func (f Format) Framed(bytes int) int {
-	const longFrom, shortFraming, longFraming = 254, 2, 10
 	switch {
 	case !f.ZeroMQ:
 		return bytes
-	case bytes < longFrom:
-		return bytes + shortFraming
+	case bytes < packetsize.ZeroMQLongFrom:
+		return bytes + packetsize.ZeroMQShortFraming
 	}
-	return bytes + longFraming
+	return bytes + packetsize.ZeroMQLongFraming
 }
 
 // Packets returns how many a message takes alone.

@@ -9,6 +9,7 @@ import (
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/library"
 	"pgmsim/pgm"
 	"pgmsim/sim"
 )
@@ -136,8 +137,7 @@ func (n *Inference) writeProtocol(c *configText) {
 		least := max(s.WindowPackets, len(s.Packets))
 		c.set("window", fmt.Sprint(least), "packets at least, as the trailing edge never moved")
 	}
-	const headerBytes = 72 // with the option of a fragment
-	if mtu := n.traffic.mostBytes + headerBytes; mtu > packetsize.DefaultMTU {
+	if mtu := n.traffic.mostBytes + library.FragmentOverhead; mtu > packetsize.DefaultMTU {
 		c.set("mtu", fmt.Sprint(min(mtu, 65000)), "at least")
 	}
 	n.writeRecovery(c, &usual)

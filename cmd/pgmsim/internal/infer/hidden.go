@@ -1,6 +1,10 @@
 package infer
 
-import "math"
+import (
+	"math"
+
+	"pgmsim/cmd/pgmsim/internal/tomography"
+)
 
 // This file is for receivers so near the publisher that one NAK silences all other losers. A link that several of them
 // share then shows only in how soon that NAK comes. If the search misses it, its losses are split among the links
@@ -43,7 +47,7 @@ func (n *Inference) allowForMissedLinks(net *network) {
 				shared += min(sibling.loss, v.estimate.High*n.silencedBelow(sibling)/own)
 			}
 		}
-		packets := float64(net.sampledPackets) / max(2*v.burstLength()-1, 1)
+		packets := float64(net.sampledPackets) / tomography.Dispersion(v.burstLength())
 		v.mayShare = min(shared, mostUnseenPerRoot*math.Sqrt((v.loss+shared)/packets))
 		v.estimate.High = min(v.estimate.High+v.mayShare, 1)
 	}

@@ -157,7 +157,7 @@ func shareOut(chain []*node, loss float64, estimate tomography.Estimate) {
 // admitSilent makes witnesses of the leaves that never ask, as that clears the links above them.
 // It does not if the others' losses say that they should have asked, and so are passive or absent.
 func (n *Inference) admitSilent(net *network, q *silence) {
-	silent := lists.Filter(net.nodes[1:], func(v *node) bool { return v.isLeaf() && v.witness == nil })
+	silent := lists.Filter(net.leaves(), func(v *node) bool { return v.witness == nil })
 	if len(silent) == 0 {
 		return
 	}

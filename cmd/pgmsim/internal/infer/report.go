@@ -34,12 +34,11 @@ func (n *Inference) report() g.Node {
 }
 
 func (n *Inference) answer() g.Node {
-	warning := func(text string) g.Node { return h.P(h.Class("warning"), g.Text(text)) }
 	switch {
 	case n.network == nil:
-		return warning(n.noNetwork())
+		return page.Warning(n.noNetwork())
 	case !n.hasPassed():
-		return warning(n.verdict())
+		return page.Warning(n.verdict())
 	}
 	return h.Div(h.Class("answer"), page.Paragraph(n.verdict()))
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"pgmsim/cmd/pgmsim/internal/observe"
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/sim"
 )
 
@@ -51,16 +52,12 @@ func findTraffic(s *observe.Session) traffic {
 
 // messageBytes takes off what the simulator will add again: ZeroMQ's offset, and the framing of one message.
 func (t traffic) messageBytes(dataBytes int) int {
-	const (
-		offset                    = 2
-		shortFraming, longFraming = 2, 10
-		longestShort              = 253
-	)
 	if !t.isFramed {
 		return max(dataBytes, 1)
 	}
-	framed := dataBytes - offset
-	return max(min(framed-shortFraming, longestShort), framed-longFraming, 1)
+	framed := dataBytes - packetsize.ZeroMQOffset
+	ifShort := min(framed-packetsize.ZeroMQShortFraming, packetsize.ZeroMQLongFrom-1)
+	return max(ifShort, framed-packetsize.ZeroMQLongFraming, 1)
 }
 
 func (t traffic) writeFile(w io.Writer, s *observe.Session) error {

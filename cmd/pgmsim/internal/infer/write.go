@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"pgmsim/internal/base/atomicfile"
+	"pgmsim/internal/record"
 )
 
 // The files. Those that a run has too are named apart, but for the config and the report.
@@ -20,7 +21,7 @@ const (
 	unrepairedFile = "observed_unrepaired.csv"
 	networkFile    = "network.csv"
 	trafficFile    = "traffic.csv"
-	configFile     = "config.yaml"
+	configFile     = record.ConfigFile
 	checkFile      = "check.csv"
 	reportFile     = "report.html"
 )

@@ -19,6 +19,7 @@ type subscriberScan struct {
 	others   census
 	arrivals []arrival // by packet; nil until one comes
 	asks     map[netip.Addr][]Ask
+	ownAsks  []Ask // the first for each packet, once finish has found whose they are
 	endAt    sim.Time
 	router   netip.Addr // that it asks in place of the publisher
 }
@@ -95,7 +96,8 @@ func (c *subscriberScan) finish(sub Subscriber, record *Record) (err error) {
 			record.Gaps = append(record.Gaps, packet)
 		}
 	}
-	for _, ask := range c.ownAsks(record) {
+	c.ownAsks = firstAsks(c.asksOf(record.address))
+	for _, ask := range c.ownAsks {
 		record.Asked = append(record.Asked, ask.Packet)
 	}
 	_, record.isConfirmed = c.asks[record.address]
@@ -108,12 +110,11 @@ func (c *subscriberScan) finish(sub Subscriber, record *Record) (err error) {
 	return nil
 }
 
-// ownAsks takes the only source there is, as the host's own address may not be the one that the publisher sees.
-func (c *subscriberScan) ownAsks(record *Record) []Ask {
-	for source := range c.asks {
-		if source == record.address || len(c.asks) == 1 {
-			c.asks[source] = firstAsks(c.asks[source])
-			return c.asks[source]
+// asksOf takes the only source there is, as the host's own address may not be the one that the publisher sees.
+func (c *subscriberScan) asksOf(address netip.Addr) []Ask {
+	for source, asks := range c.asks {
+		if source == address || len(c.asks) == 1 {
+			return asks
 		}
 	}
 	return nil

@@ -52,7 +52,7 @@ func (c *subscriberScan) compareClocks(record *Record, r *Receiver) (clock Clock
 	ways := c.shortestWays(record)
 	clock = fitClock(ways)
 	var roundTrips []sim.Time
-	for _, left := range c.ownAsks(record) {
+	for _, left := range c.ownAsks {
 		if at, found := r.FirstAskFrom(left.Packet); found {
 			came := r.Asks[at].At
 			roundTrips = append(roundTrips, came-left.At+clock.shortestNear(ways, came))

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"net/netip"
 
+	"pgmsim/internal/base/packetsize"
 	"pgmsim/internal/replay"
 	"pgmsim/sim"
 )
@@ -44,7 +45,7 @@ const (
 
 func (s *signs) seeData(p *replay.Packet) {
 	const (
-		offsetBytes = 2
+		offsetBytes = packetsize.ZeroMQOffset
 		noStart     = 0xffff
 	)
 	if s.framed+s.unframed >= mostSamples || len(p.Data) < min(p.DataBytes, offsetBytes) {

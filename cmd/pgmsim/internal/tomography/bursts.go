@@ -24,6 +24,9 @@ func (r Runs) BurstLength() float64 {
 	return r.losses / max(r.losses-r.continued, 1)
 }
 
+// Dispersion is by how much bursts of a geometric length multiply the variance of a count. A length of 0 is none.
+func Dispersion(burstLength float64) float64 { return 2*max(burstLength, 1) - 1 }
+
 // bursts returns the runs of each link of a fitted model, and of all together.
 func (e *Evidence) bursts(m *model) (byLink []Runs, pooled Runs) {
 	lost := make([][]float32, len(m.links))

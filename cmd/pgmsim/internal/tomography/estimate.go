@@ -28,8 +28,8 @@ func (e *Evidence) Estimate(tree Tree, rival *Evidence) map[*Link]Estimate {
 	estimates := map[*Link]Estimate{}
 	for k, link := range m.links {
 		burstLength := runs[k].BurstLength()
-		// The variance of a count whose runs are geometric. Few losses may hide bursts that the other links show.
-		dispersion := 2*max(burstLength, pooled.BurstLength(), 1) - 1
+		// Few losses may hide bursts that the other links show.
+		dispersion := Dispersion(max(burstLength, pooled.BurstLength()))
 		x := s.of(link.Loss)
 		half := z * math.Hypot(math.Sqrt(dispersion*variances[k]), s.of(rivals[k])-x)
 		const mostUnseen = 3 // losses that leave no trace in one run of 20
