@@ -205,6 +205,9 @@ func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progre
 	defer writer.Discard()
 	ctx, leave := c.memory.Enter(ctx, cmp.Or(j.Scenario().MemoryBytes, membudget.DefaultRunBytes))
 	defer leave()
+	if j.SharesServers() {
+		c.experiment.placements.Recall(run.point, j)
+	}
 	described, err := j.Execute(ctx, job.Options{
 		Holds:      record.Union(record.Needs(c.experiment.plan), had),
 		Sink:       writer,
@@ -215,6 +218,9 @@ func (c *Campaign) execute(ctx context.Context, run Run, had *pb.Outputs, progre
 	})
 	if err != nil {
 		return nil, c.experiment.fail(run, err)
+	}
+	if j.SharesServers() {
+		c.experiment.placements.Keep(run.point, j)
 	}
 	return described, writer.Commit(described)
 }

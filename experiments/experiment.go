@@ -34,9 +34,10 @@ type Experiment struct {
 	plan       *pb.Plan
 	inputs     inputs
 	trees      job.Trees
-	placements job.Placements // of the runs that were tried
+	placements job.Placements // of the runs that were tried, and those that runs share
 	lossMemos  rareloss.Memos
 	notes      []string
+	warnings   []string // which the results repeat
 }
 
 // Load reads a YAML file, a shipped experiment by name, or the config of an
@@ -95,6 +96,11 @@ func (e *Experiment) Name() string { return e.first.Name }
 
 // Notes returns what a user should know of how the config and its traffic were read. A suite's parts have their own.
 func (e *Experiment) Notes() []string { return slices.Clone(e.notes) }
+
+func (e *Experiment) warn(text string) {
+	e.notes = append(e.notes, "warning: "+text)
+	e.warnings = append(e.warnings, "Warning: "+text)
+}
 
 // Folder returns the output folder that was loaded, if it was one.
 func (e *Experiment) Folder() string { return e.folder }

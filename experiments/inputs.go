@@ -8,11 +8,14 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"pgmsim/internal/base/atomicfile"
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/textfile"
 	"pgmsim/internal/config"
+	"pgmsim/internal/networks"
 	"pgmsim/internal/record"
 	"pgmsim/topology"
 )
@@ -67,7 +70,7 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 	if in, ok := e.inputs.networks[key]; ok {
 		return in, nil
 	}
-	from, content, err := e.readInput(t.File)
+	from, content, err := e.readNetwork(t.File)
 	if err != nil {
 		return nil, badinput.Errorf("%s: topology.file: %w", e.config.Where("topology.file"), err)
 	}
@@ -77,7 +80,7 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 	}
 	in := &input{
 		content: content,
-		copy:    copyPath(sha256.Sum256(content), filepath.Base(from)),
+		copy:    copyPath(sha256.Sum256(content), strings.Replace(filepath.Base(from), networks.Prefix, shippedCopyPrefix, 1)),
 		graph:   graph,
 		digest:  graph.Digest(),
 	}
@@ -103,16 +106,30 @@ func (e *Experiment) locate(key, file string) (from string, bySet bool) {
 	return relativeTo(e.dir, file), false
 }
 
-// readInput returns a topology file's content, and the path that names it.
-func (e *Experiment) readInput(file string) (from string, content []byte, err error) {
+// shippedCopyPrefix stands for networks.Prefix in the name of a copy, as not every file system takes a colon.
+const shippedCopyPrefix = "shipped-"
+
+// readNetwork returns a topology file's content, and the path that names it.
+func (e *Experiment) readNetwork(file string) (from string, content []byte, err error) {
 	from, bySet := e.locate("topology.file", file)
-	// A shipped config, or a copy of one, finds the file that was shipped with it.
-	if !bySet && (e.dir == "" || !exists(from)) {
-		if content, err := shipped.ReadFile("shipped/" + file); err == nil {
-			return from, content, nil
-		}
+	// Earlier releases named these two without the prefix, and so do copies of their configs.
+	hadNoPrefix := slices.Contains([]string{"dc.csv", "crying-baby.csv"}, file)
+	switch {
+	case exists(from):
+	case networks.IsShipped(file):
+		from = file
+	case hadNoPrefix && !bySet:
+		from = networks.Prefix + file
 	}
-	content, err = textfile.Read(from, topology.MaxFileBytes)
+	if hadNoPrefix && (from == networks.Prefix+file || filepath.Base(from) == shippedCopyPrefix+file) {
+		e.warn(fmt.Sprintf("there was no file %s beside the config, so this is pgmsim's own example network, "+
+			"and not yours. If you want that one, write topology.file: %s%[1]s", file, networks.Prefix))
+	}
+	if networks.IsShipped(from) {
+		content, err = networks.Read(from)
+	} else {
+		content, err = textfile.Read(from, topology.MaxFileBytes)
+	}
 	return from, content, err
 }
 

@@ -67,9 +67,10 @@ func (e *Experiment) makePlan() error {
 		ConfigYaml:  resolved,
 		SweptKeys:   e.config.SweptKeys(),
 		Points:      points,
-		Outputs:     planOutputs(e.first.Output, e.config.SweptKeys()),
+		Outputs:     planOutputs(e.first, e.config.SweptKeys()),
 		Plot:        planPlot(e.first),
 		Baseline:    e.config.Baseline(),
+		Warnings:    e.warnings,
 		Paper:       e.first.Paper,
 	}
 	return nil
@@ -101,12 +102,14 @@ func (e *Experiment) planPoints() ([]*pb.Point, error) {
 	return points, nil
 }
 
-func planOutputs(o config.Output, sweptKeys []string) *pb.Outputs {
+func planOutputs(first *config.Point, sweptKeys []string) *pb.Outputs {
+	o := first.Output
 	return &pb.Outputs{
 		Packets:    o.Packets,
 		Receivers:  o.Receivers,
 		Deliveries: o.Deliveries,
 		Report:     o.Report,
+		Finishes:   first.Scenario.Traffic.FileBytes > 0,
 		Sites:      len(o.Sites) > 0 || slices.Contains(sweptKeys, "output.sites"),
 	}
 }

@@ -21,6 +21,7 @@ const (
 	AppMean       = Objective(search.AppMean)
 	AppP99        = Objective(search.AppP99)
 	AppP999       = Objective(search.AppP999)
+	Finished      = Objective(search.Finished)
 )
 
 // Objectives lists the values of placement.objective.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"pgmsim/internal/base/lists"
 	. "pgmsim/internal/dev/testkit"
 	"pgmsim/results"
 )
@@ -19,6 +20,9 @@ func checkCells(t *testing.T, stored, rebuilt string) {
 	t.Helper()
 	for _, path := range Must(filepath.Glob(filepath.Join(stored, "*.csv"))) {
 		rebuiltRows := Table(t, filepath.Join(rebuilt, filepath.Base(path)))
+		figures := lists.Set(lists.Map(Table(t, path), func(r Row) string { return r["column"] }))
+		// differences.csv has rows for the figures of later releases too.
+		rebuiltRows = slices.DeleteFunc(rebuiltRows, func(r Row) bool { return !figures[r["column"]] })
 		same := slices.EqualFunc(Table(t, path), rebuiltRows, func(want, got Row) bool {
 			for column, cell := range want {
 				if value, ok := got[column]; !ok || value != cell {

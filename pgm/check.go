@@ -60,16 +60,17 @@ func (c *checker) traffic(t Traffic) {
 	if c.err != nil {
 		return
 	}
+	c.refuse(t.FileBytes > 0 && t.Recording != nil, "the traffic is a file and a recording; give one of them")
 	hasOwnRate := t.Recording != nil || t.MessagesPerSecond > 0
 	c.refuse(!hasOwnRate && (outside(t.RateBps, 1, math.MaxFloat64) || t.intervalNs() < 1),
 		"traffic.rate must be 1bps or more, and leave 1 ns or more between packets")
-	c.refuse(t.Packets < 0 || t.Packets == 0 && t.Duration <= 0 && t.Recording == nil,
+	c.refuse(t.Packets < 0 || t.Packets == 0 && t.Duration <= 0 && t.Recording == nil && t.FileBytes == 0,
 		"there is nothing to send; set traffic.duration or traffic.packets above 0")
 	c.refuse(t.BurstMessages > maxBurstPackets/t.packetsPerMessage(),
 		"a burst fills over a million packets; lower traffic.burst_size or traffic.message_size")
 	c.refuse(t.Offered() > maxPackets/t.packetsPerMessage(),
 		"the traffic is over the limit of a billion packets a run; "+
-			"lower traffic.rate, traffic.duration or traffic.packets")
+			"lower traffic.rate, traffic.duration, traffic.packets or traffic.size")
 	c.refuse(float64(t.Offered())*t.messageIntervalNs() > float64(maxTime), "sending is limited to 30 days; shorten it")
 	c.refuse(!slices.Contains([]Control{"", CBR, PGMCC, RMTP2, MTCP}, t.Control),
 		"the scenario's Traffic.Control is none of this package's constants")
@@ -111,7 +112,7 @@ func (c *checker) combination(s *Scenario) {
 		c.refuse(window < s.Settings.FECGroup, "protocol.window holds %d packets, too few to make parity of a group "+
 			"of %d; raise it, or lower protocol.fec_group", window, s.Settings.FECGroup)
 	}
-	c.refuse(interval > 0 && s.Traffic.end()/interval > maxSPMs,
+	c.refuse(interval > 0 && s.end()/interval > maxSPMs,
 		"the run would send over 10 million SPMs; "+
 			"raise protocol.spm_interval, or shorten traffic.duration and traffic.drain")
 }

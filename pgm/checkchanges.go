@@ -40,7 +40,7 @@ func (c *checker) failure(l *layout, f Failure, isRepeated bool) {
 	repairs := l.parts[f.Node] == session.RepairServer || f.Node != 0 && slices.Contains(l.Repairers, f.Node)
 	c.refuse(!repairs, "failures: %s is no repairer; name one, or add it to placement.repairers", name)
 	c.refuse(isRepeated, "failures: %s is given twice; keep one", name)
-	c.refuse(outside(f.At, 0, l.Traffic.end()), "failures: %s fails outside the run; give a time within it", name)
+	c.refuse(outside(f.At, 0, l.end()), "failures: %s fails outside the run; give a time within it", name)
 }
 
 // transients checks the receivers that join late or leave.

@@ -2,6 +2,7 @@ package pgm
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 
@@ -20,6 +21,7 @@ type resultBuilder struct {
 	lists    sync.Mutex // of the result's, to which several zones add
 
 	messages   int64 // that are offered
+	firstOffer sim.Time
 	makespans  tally.Trend
 	sent       int
 	lastSentAt sim.Time
@@ -82,10 +84,25 @@ func (b *resultBuilder) addReceiver(r *tally.Receiver) {
 		AppMaxMs:    r.App.QuantileMs(tally.All, owed),
 		AppLost:     owed - r.App.Count,
 		AppExcused:  r.App.Excused,
+		FinishedMs:  b.finishedMs(&r.App),
 	}
 	if r.Losses != nil || r.App.Reader != nil {
 		b.addTroubles(r)
 	}
+}
+
+func (b *resultBuilder) finishedMs(app *tally.App) float64 {
+	needed := b.messages
+	if b.Traffic.FileBytes == 0 {
+		needed -= app.Excused
+	}
+	switch {
+	case app.Count < needed:
+		return math.Inf(1)
+	case needed == 0:
+		return 0
+	}
+	return (app.LastAt - b.firstOffer).Ms()
 }
 
 func (b *resultBuilder) addTroubles(r *tally.Receiver) {
@@ -109,7 +126,7 @@ func (b *resultBuilder) describeTroubles(r *Result, run *session.Session) {
 	for _, queue := range run.Obstacles.Overflows() {
 		r.FullQueues = append(r.FullQueues, FullQueue(*queue))
 	}
-	for _, link := range run.Overloads() {
+	for _, link := range run.Overloads(b.loadPeriod()) {
 		r.Overloads = append(r.Overloads, Overload(link))
 	}
 	for _, link := range b.LinkSettings {
@@ -132,6 +149,9 @@ func (b *resultBuilder) finish(run *session.Session) *Result {
 	r.takeCounts(&run.Collector.Counts)
 	b.describeTroubles(&r, run)
 	r.App = b.appDelay(run.Collector)
+	for i := range r.Receivers {
+		r.FinishedMs = max(r.FinishedMs, r.Receivers[i].FinishedMs)
+	}
 	r.LongestWait = run.Collector.Sending.LongestWait
 	r.BacklogGrowth = run.Collector.Sending.Waits.Growth()
 	r.QueueGrowth = b.makespans.Growth()
@@ -164,6 +184,7 @@ func (b *resultBuilder) describeSending(r *Result, run *session.Session) {
 	headerBytes := run.Wire.HeaderBytes[role.ODATA]
 	sentBytes := run.Outbox.SentBytes() + int64(b.sent)*int64(headerBytes)
 	r.Sent = b.sent
+	r.SendingTime = max(b.lastSentAt-b.firstOffer, 0)
 	r.OfferedBps = b.offeredBps(b.format, headerBytes)
 	r.PayloadBps = b.Traffic.payloadBps()
 	r.SentBps = float64(sentBytes) * nsPerByteAt1Bps / float64(max(b.sendingTime(), b.Traffic.Span()))
@@ -177,8 +198,17 @@ func (b *resultBuilder) sendingTime() sim.Time {
 	return b.lastSentAt + sim.Time(b.Traffic.intervalNs())
 }
 
+// loadPeriod is the time in which the links have to carry their loads.
+func (b *resultBuilder) loadPeriod() sim.Time {
+	period := max(b.Traffic.Span(), 1)
+	if b.Traffic.FileBytes > 0 {
+		return max(period, b.sendingTime())
+	}
+	return period
+}
+
 func (b *resultBuilder) throughputBps(heldBack int) float64 {
-	period := b.Traffic.until()
+	period := b.until()
 	if heldBack == 0 {
 		period = max(b.Traffic.Span(), b.sendingTime())
 	}

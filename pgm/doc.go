@@ -5,7 +5,7 @@
 //   - a Tree, from package topology, with each link's delay, loss and bandwidth;
 //   - [Settings], which are the protocol's rules. Take them from [Profile] and change what you need, as the zero
 //     value is refused;
-//   - [Traffic]: a rate, a packet size, a duration or a number of packets, and a Drain.
+//   - [Traffic]: a rate, a packet size, and a duration, a number of packets or the size of a file.
 //
 // Without Servers the sender makes every repair. Package placement chooses some.
 //
@@ -14,13 +14,11 @@
 //	result, err := pgm.Run(ctx, pgm.Scenario{
 //		Tree:     tree,
 //		Settings: settings,
-//		Traffic:  pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Duration: 30 * sim.Second, Drain: 60 * sim.Second},
+//		Traffic:  pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Duration: 30 * sim.Second},
 //		Seed:     1,
 //	})
 //
-// Always set Traffic.Drain. It has no default, and without it the run stops when the sending does. The packets that
-// are still on their way, or being repaired, then count as lost, even on links that lose nothing. A long Drain costs
-// little, because a run ends as soon as every receiver has everything.
+// A run ends as soon as every receiver has everything, or else after [Scenario.DrainTime].
 //
 // The Result has each packet's makespan, which is its delay to the slowest receiver, in Packets; each receiver's
 // figures in Receivers; the delay that applications see in App; counts of NAKs, repairs and bytes; and in Lost what

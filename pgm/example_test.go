@@ -21,7 +21,7 @@ func must[T any](value T, err error) T {
 func Example() {
 	network := must(topology.Generate(topology.Recipe{Generator: "powerlaw", Nodes: 200}))
 	tree := must(network.Tree(topology.TreeOptions{ReceiverCount: 44}))
-	traffic := pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Duration: 30 * sim.Second, Drain: 60 * sim.Second}
+	traffic := pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Duration: 30 * sim.Second}
 
 	model := placement.NewModel(tree, traffic.IntervalMs())
 	servers := must(model.Place(placement.Request{Method: placement.Optimal, Servers: 10}))
@@ -35,7 +35,7 @@ func Example() {
 }
 
 // The link loses nothing, but it takes 40 ms. Of ten packets 16 ms apart, the last two are on their way at 160 ms.
-func ExampleTraffic_drain() {
+func ExampleScenario_DrainTime() {
 	link := []byte("from,to,delay_ms,loss\nsender,receiver,40,0\n")
 	network := must(topology.Parse("link.csv", link, topology.ReadOptions{}))
 	scenario := pgm.Scenario{
@@ -43,11 +43,12 @@ func ExampleTraffic_drain() {
 		Settings: must(pgm.Profile("local")),
 		Traffic:  pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Packets: 10},
 	}
-	fmt.Println("without:", must(pgm.Run(context.Background(), scenario)).App.Lost, "lost")
-
-	scenario.Traffic.Drain = sim.Second
-	fmt.Println("with:", must(pgm.Run(context.Background(), scenario)).App.Lost, "lost")
+	for _, drain := range []sim.Time{0, pgm.NoDrain} {
+		scenario.Traffic.Drain = drain
+		result := must(pgm.Run(context.Background(), scenario))
+		fmt.Printf("%v ms to drain: %d lost\n", scenario.DrainTime().Ms(), result.App.Lost)
+	}
 	// Output:
-	// without: 2 lost
-	// with: 0 lost
+	// 60000 ms to drain: 0 lost
+	// 0 ms to drain: 2 lost
 }

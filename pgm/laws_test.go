@@ -79,7 +79,7 @@ func TestNothingAfterTheEndChangesAFigure(t *testing.T) {
 	failures := 0
 	for s := range mixedScenarios(150) {
 		want := Must(Run(t.Context(), s))
-		after := s.Traffic.end() + 1
+		after := s.end() + 1
 		if want.App.Lost == 0 {
 			after = endOf(t, s) + 1
 		}

@@ -92,7 +92,7 @@ func TestAStormEndsAtTheDrainTime(t *testing.T) {
 		for _, p := range r.Packets {
 			last = max(last, p.SentAt+p.Makespan)
 		}
-		if r.Lost.Drain == 0 || (r.QueueDrops > 0) != (queue > 0) || last > s.Traffic.end() {
+		if r.Lost.Drain == 0 || (r.QueueDrops > 0) != (queue > 0) || last > s.end() {
 			t.Errorf("queue %d: lost %+v, %d overflows, ended at %v ms", queue, r.Lost, r.QueueDrops, last.Ms())
 		}
 	}

@@ -105,7 +105,8 @@ func (s *Scenario) messagesCanWait(alone traffic.Format) bool {
 
 // hasOneSize reports whether all data packets are equally large.
 func (s *Scenario) hasOneSize(f traffic.Format) bool {
-	return !f.Packs && s.Traffic.Recording == nil && f.Packets(s.Traffic.messageBytes()) == 1
+	t := &s.Traffic
+	return !f.Packs && t.Recording == nil && f.Packets(t.messageBytes()) == 1 && t.lastMessageBytes() == t.messageBytes()
 }
 
 // offeredBps is the traffic's rate if each message goes alone, in packets with so many bytes of headers.

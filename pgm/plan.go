@@ -16,7 +16,7 @@ func (l *layout) plan() *session.Plan {
 	p := &session.Plan{
 		Tree:           l.Tree,
 		Parts:          l.parts,
-		End:            l.Traffic.end(),
+		End:            l.end(),
 		Link:           l.link,
 		Ways:           l.ways,
 		SlowestBps:     l.slowestBps,
@@ -38,7 +38,11 @@ func (l *layout) plan() *session.Plan {
 		HasQueueLimits: l.hasQueueLimits(),
 	}
 	if l.Settings.SPMInterval > 0 {
-		p.LateSPMs = int(l.Traffic.Drain / l.Settings.SPMInterval)
+		p.LateSPMs = int(l.DrainTime() / l.Settings.SPMInterval)
+	}
+	p.LoadsUntil = p.Span
+	if l.Traffic.FileBytes > 0 { // whose sending may take much longer
+		p.LoadsUntil = p.End
 	}
 	p.ChangesRoutesOrMembers = l.changesRoutesOrMembers()
 	p.Wire = l.wire(p)

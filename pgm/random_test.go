@@ -40,6 +40,9 @@ func randomScenario(seed uint64) Scenario {
 	for range max(rng.IntN(24)-12, 0) {
 		s.Drops = append(s.Drops, randomDrop(rng, s.Tree))
 	}
+	if seed%7 == 0 { // a file of as many messages, whose last is short
+		s.Traffic.FileBytes = int64(s.Traffic.Packets*s.Traffic.messageBytes() - rng.IntN(s.Traffic.messageBytes()))
+	}
 	return s
 }
 

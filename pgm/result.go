@@ -15,6 +15,11 @@ type Result struct {
 
 	App AppDelay // the delay that applications see, over all receivers
 
+	// FinishedMs is the largest of the Receivers', and +Inf if one of them never finishes.
+	FinishedMs float64
+	// SendingTime runs from the first offer until the last original has left the sender.
+	SendingTime sim.Time
+
 	// CutShortAt is when a storm reached the limit on memory, which ends the run early. It is 0 otherwise.
 	CutShortAt sim.Time
 
@@ -106,6 +111,10 @@ type ReceiverResult struct {
 	AppMeanMs, AppP99Ms, AppP999Ms, AppMaxMs float64
 	AppLost                                  int64 // the messages that it was owed and never had
 	AppExcused                               int64 // the messages that it was not owed, as it joined late or left
+
+	// FinishedMs runs from the first offer until its application has all: the whole of a file, or else what it is
+	// owed. It is +Inf if that never happens, and 0 if it is owed nothing.
+	FinishedMs float64
 }
 
 // AppDelay runs from when the application offers a message to when a receiver's application has it: whole, in

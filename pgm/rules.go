@@ -15,7 +15,7 @@ func (l *layout) senderRules() role.SenderRules {
 	return role.SenderRules{
 		Repair:                l.repairRules(l.windowPackets()),
 		Pace:                  paces[s.RepairPace],
-		Until:                 l.Traffic.until(),
+		Until:                 l.until(),
 		Limit:                 l.limit(l.rateLimitBps()),
 		RepairLimit:           l.limit(s.RepairLimitBps),
 		RepairsInLimit:        s.RepairsInLimit,

@@ -58,6 +58,7 @@ func (l *layout) simulateFrom(ctx context.Context, source traffic.Source, plainl
 		FixedPayload: plan.Wire.FixedPayload,
 	}
 	outbox.Start()
+	builder.firstOffer = outbox.ReadyAt()
 	run := session.New(plan, outbox, builder.addReceiver)
 	onProgress := l.OnProgress
 	if onProgress == nil {

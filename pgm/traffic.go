@@ -24,7 +24,7 @@ type Traffic struct {
 	PacketBytes   int      `bounds:"1..65000"` // of payload, at most
 	Duration      sim.Time // how long to send, unless Packets is set
 	Packets       int      // how many messages to send
-	Drain         sim.Time `bounds:"0.."` // how long the run may go on afterwards. If 0, what is on its way is lost
+	Drain         sim.Time `bounds:"0..,-1"` // how long the run may go on afterwards; see Scenario.DrainTime
 	Control       Control  // CBR if empty
 	WindowPackets int      // of RMTP2
 
@@ -33,6 +33,8 @@ type Traffic struct {
 	BurstMessages     int     `bounds:"1..1000000,0"`  // how many are offered in one instant; 1 if 0
 	Poisson           bool    // the messages, or their bursts, come at random and not at even intervals
 
+	// FileBytes, if set, takes the place of Duration. The file is cut into messages, of which the last has what is left.
+	FileBytes int64 `bounds:"0.."`
 	// Recording, if set, takes the place of the rates, the sizes of messages, their timing and Duration.
 	Recording *Recording
 }
@@ -93,19 +95,36 @@ func (t Traffic) intervalNs() float64 { return t.messageIntervalNs() / float64(t
 // IntervalMs returns the mean time between packets.
 func (t Traffic) IntervalMs() float64 { return t.intervalNs() / float64(sim.Millisecond) }
 
-// Offered returns the number of messages that the rate and the duration allow.
+// Offered returns the number of messages: those of the file, or that the rate and the duration allow.
 func (t Traffic) Offered() int {
 	switch {
 	case t.Recording != nil && t.Packets > 0:
 		return min(t.Packets, t.Recording.count)
 	case t.Recording != nil:
 		return t.Recording.count
+	case t.Packets > 0 && t.FileBytes > 0:
+		return min(t.Packets, t.fileMessages())
 	case t.Packets > 0:
 		return t.Packets
+	case t.FileBytes > 0:
+		return t.fileMessages()
 	}
 	const roundingNoise = 1e-6
 	messages := math.Ceil(float64(t.Duration)/t.messageIntervalNs() - roundingNoise)
 	return int(min(max(messages, 1), math.MaxInt32))
+}
+
+func (t Traffic) fileMessages() int {
+	return int(min((t.FileBytes-1)/int64(max(t.messageBytes(), 1))+1, math.MaxInt32))
+}
+
+// lastMessageBytes is less than the others' where it ends a file.
+func (t Traffic) lastMessageBytes() int {
+	if t.FileBytes == 0 {
+		return t.messageBytes()
+	}
+	before := int64(t.Offered()-1) * int64(t.messageBytes())
+	return int(min(t.FileBytes-before, int64(t.messageBytes())))
 }
 
 // Span returns the time over which the messages are offered.
@@ -116,23 +135,13 @@ func (t Traffic) Span() sim.Time {
 	return traffic.DueAt(t.Offered(), t.messageIntervalNs())
 }
 
-// end is the drain time, when a run stops at the latest.
-func (t Traffic) end() sim.Time { return t.Span() + t.Drain }
-
-// until is when new data stops. Only a plain stream of a given duration does not go on into the drain time.
-func (t Traffic) until() sim.Time {
-	if t.Packets > 0 || !t.isPlain() {
-		return t.end()
-	}
-	return t.Span()
-}
-
 func (t Traffic) generator(seed uint64) *traffic.Generator {
 	burst := max(t.BurstMessages, 1)
 	return &traffic.Generator{
+		Messages:      t.Offered(),
 		Bytes:         t.messageBytes(),
+		LastBytes:     t.lastMessageBytes(),
 		BurstMessages: burst,
-		Bursts:        (t.Offered() + burst - 1) / burst,
 		SpanNs:        float64(t.Span()),
 		IntervalNs:    t.messageIntervalNs(),
 		Poisson:       t.Poisson,

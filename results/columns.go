@@ -112,6 +112,8 @@ func (s *Summary) leadColumn() string {
 		return plotted[0]
 	case !s.simulated():
 		return "model_makespan_ms"
+	case s.sendsFile():
+		return column.Finished
 	case s.isOfAnApplication():
 		return "app_p999_ms"
 	}
@@ -130,6 +132,9 @@ func (s *Summary) mainColumns(mostPlotted int) []tableColumn {
 	columns := slices.Concat(s.modelColumns(), s.makespanColumns())
 	if s.isOfAnApplication() {
 		columns = s.appColumns(false)
+	}
+	if lead == column.Finished && s.sendsFile() {
+		columns = s.fileColumns()
 	}
 	if !slices.ContainsFunc(columns, isNamed(lead)) { // the config asks about something else
 		columns = []tableColumn{s.intervalColumn(lead, s.headOf(lead))}

@@ -62,7 +62,7 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan) (*csvFiles, error) {
 		{
 			name: "receivers.csv", file: &c.receivers, wanted: want.GetReceivers(),
 			head: ofRun("receiver", "model_delay_ms", "mean_delay_ms", "delivered_packets",
-				"app_mean_ms", "app_p99_ms", "app_p999_ms", "app_lost", "naks", "predicted_mean_delay_ms"),
+				"app_mean_ms", "app_p99_ms", "app_p999_ms", "app_lost", "naks", "predicted_mean_delay_ms", column.Finished),
 		},
 		{
 			name: "deliveries.csv", file: &c.deliveries, wanted: want.GetDeliveries(),
@@ -181,7 +181,11 @@ func (c *csvFiles) addReceivers(ids []string, all *pb.Receivers) {
 		if i < len(all.PredictedMeanDelayMs) {
 			predictedMs = all.PredictedMeanDelayMs[i]
 		}
-		c.endRow(c.receivers, appendNumber(row, predictedMs))
+		finishedMs := math.NaN()
+		if i < len(all.FinishedMs) && all.FinishedMs[i] > 0 {
+			finishedMs = all.FinishedMs[i]
+		}
+		c.endRow(c.receivers, appendNumbers(row, predictedMs, finishedMs))
 	}
 }
 

@@ -130,6 +130,7 @@ func fourReceivers() *madeUp {
 		AppP99Ms: []float64{51, 52, inf, 0}, AppP999Ms: []float64{61, 62, inf, 0},
 		AppLost: []uint64{0, 5, 100, 0}, Naks: []uint64{71, 72, 73, 74}, AppExcused: []uint64{0, 20, 0, 100},
 		PredictedMeanDelayMs: []float64{81, 82, 83, 84}, Site: []string{"ny", "ny", "l,d", "tk"},
+		FinishedMs: []float64{91.5, inf, inf, 0},
 	}
 	r.Packets = []*pb.Packets{
 		{
@@ -160,9 +161,9 @@ func TestEachTableOfARunHasItsCellsAndComesOnlyIfWanted(t *testing.T) {
 		}},
 		"receivers.csv": {&pb.Outputs{Receivers: true}, []string{
 			head + "receiver,model_delay_ms,mean_delay_ms,delivered_packets," +
-				"app_mean_ms,app_p99_ms,app_p999_ms,app_lost,naks,predicted_mean_delay_ms",
-			run + "a,11,21.5,31,41,51,61,0,71,81", run + `"b,",12,22,1,48,52,62,5,72,82`,
-			run + "c,,,0,,inf,inf,100,73,83", run + "d,14,,0,,,,0,74,84",
+				"app_mean_ms,app_p99_ms,app_p999_ms,app_lost,naks,predicted_mean_delay_ms,finished_ms",
+			run + "a,11,21.5,31,41,51,61,0,71,81,91.5", run + `"b,",12,22,1,48,52,62,5,72,82,inf`,
+			run + "c,,,0,,inf,inf,100,73,83,inf", run + "d,14,,0,,,,0,74,84,",
 		}},
 		"sites.csv": {&pb.Outputs{Sites: true}, []string{
 			head + "site,receivers,app_mean_ms,worst_receiver,worst_receiver_app_p999_ms,app_lost,app_offered,naks",
@@ -193,7 +194,7 @@ func TestARunThatWasNotSimulatedHasOnlyTheModelsDelays(t *testing.T) {
 	m.records[0][0].Receivers = &pb.Receivers{ModelDelayMs: []float64{1.23456789}, Site: []string{"ny"}}
 	s := m.build(t)
 	check(t, "the row", strings.Split(Text(s.dir, "receivers.csv"), "\n")[1:],
-		[]string{"p0r0,0,a,1.234568,,,,,,,,", ""})
+		[]string{"p0r0,0,a,1.234568,,,,,,,,,", ""})
 	check(t, "sites.csv", Table(t, filepath.Join(s.dir, "sites.csv")), nil)
 }
 

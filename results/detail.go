@@ -21,6 +21,7 @@ type detail struct {
 	// Of all runs.
 	makespans delayCounts // of packets
 	appDelays delayCounts // of pairs of a message and a receiver
+	finishes  *finishes   // nil unless the traffic is a file
 }
 
 const (
@@ -85,6 +86,7 @@ func (d *detail) addRun(r *pb.Record) {
 	for i, count := range r.Run.AppDelays.GetCount() {
 		d.appDelays.add(float64(r.Run.AppDelays.FromMs[i]), float64(count))
 	}
+	d.finishes.addRun(r.Receivers.GetFinishedMs())
 	if d.firstRun == "" {
 		d.addFirstRun(r)
 	}

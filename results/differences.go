@@ -14,6 +14,9 @@ import (
 // pairedColumns are those whose differences can be shown.
 func (s *Summary) pairedColumns() []string {
 	usual := []string{"mean_makespan_ms", "p99_makespan_ms", "app_p999_ms", "model_makespan_ms"}
+	if s.sendsFile() {
+		usual = slices.Insert(usual, 0, column.Finished)
+	}
 	plotted := s.plan.Plot.GetY()
 	others := lists.Filter(usual, func(name string) bool { return !slices.Contains(plotted, name) })
 	return slices.Concat(plotted, others)
@@ -88,11 +91,12 @@ func (s *Summary) gainColumns() []tableColumn {
 	return s.withLosses(columns)
 }
 
-// gainCell gives one run the interval that it brings itself.
+// gainCell gives one search the interval that it brings itself. Repetitions may share one.
 func (s *Summary) gainCell(p *point, rival string) table.Cell {
+	const sharedGainPct = 1e-9 // by which the gains of one search may seem to differ
 	name, noise := column.GainOver(rival)
 	gain := s.estimate(p, name)
-	if p.runs == 1 {
+	if !(gain.Half > sharedGainPct) {
 		gain.Half = s.mean(p, noise)
 	}
 	return signed(countedCell(name, gain, s.repeat()))

@@ -96,13 +96,17 @@ func (s *Summary) byPacketPanel(p *point) *chart.Panel {
 	}
 }
 
-// logLogFigure has a series for each detailed point. Those that are compared share a panel, as far as they fit.
 func (s *Summary) logLogFigure(x, y string, mark chart.Mark, points func(*detail) []chart.Point) *chart.Figure {
+	return s.detailFigure(logAxis(x), logAxis(y), mark, points)
+}
+
+// detailFigure has a series for each detailed point. Those that are compared share a panel, as far as they fit.
+func (s *Summary) detailFigure(x, y chart.Axis, mark chart.Mark, points func(*detail) []chart.Point) *chart.Figure {
 	f := &chart.Figure{PanelHeight: logLogPanelHeight, OuterLabels: true}
 	styles := s.newStyleBook()
 	for _, group := range s.groups(s.detailed()) {
 		for part := range slices.Chunk(group, chart.Colours) {
-			panel := &chart.Panel{Title: capital(s.groupTitle(part[0])), X: logAxis(x), Y: logAxis(y)}
+			panel := &chart.Panel{Title: capital(s.groupTitle(part[0])), X: x, Y: y}
 			for _, p := range part {
 				panel.Series = append(panel.Series, s.seriesOf(p, styles, mark, points(p.detail)))
 			}

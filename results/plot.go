@@ -19,6 +19,7 @@ import (
 const (
 	plotStem        = "plot"
 	differencesStem = "differences"
+	finishedStem    = "finished"
 )
 
 func (s *Summary) figureFiles(stem string) []string {
@@ -45,6 +46,9 @@ func (s *Summary) figures() map[string]func() *chart.Figure {
 	}
 	if s.hasPairs() && (s.plan.Plot != nil || s.plan.Outputs.GetReport()) {
 		add(differencesStem, s.differenceFigure)
+	}
+	if s.hasFinishes() {
+		add(finishedStem, s.finishFigure)
 	}
 	return all
 }

@@ -45,6 +45,9 @@ func (s *Summary) newPoint(values []string, needs *pb.Outputs) *point {
 	if needs.Report || s.plan.Plot.GetX() == record.BySeq {
 		p.detail = new(detail)
 	}
+	if s.sendsFile() {
+		p.detail = &detail{finishes: new(finishes)}
+	}
 	if needs.Receivers {
 		p.receivers = new(ranking)
 	}

@@ -23,6 +23,7 @@ const (
 func (s *Summary) writeReport(folder record.Folder) error {
 	sections := []page.Section{
 		{Title: "The answer", Content: s.opening()},
+		s.finishSection(),
 		s.pairedSection(),
 		s.gainSection(),
 		s.lossSection(),
@@ -47,6 +48,7 @@ func (s *Summary) opening() g.Node {
 	}
 	return g.Group{
 		page.Paragraph(s.plan.Description),
+		g.Map(s.plan.Warnings, page.Warning),
 		s.missingWarning(),
 		s.answer().html(),
 		page.Figure(s.mainFigure()),
@@ -71,6 +73,8 @@ func (s *Summary) mainFigure() *chart.Figure {
 		return s.configuredFigure()
 	case s.baseline.key != noKey:
 		return s.sweepFigure(s.plottedKey(), noKey, []string{s.leadColumn()})
+	case s.finishesAreMainFigure():
+		return s.finishFigure()
 	case s.isOfAnApplication():
 		return s.appTail()
 	case s.simulated():

@@ -98,6 +98,7 @@ func (s *Summary) Text(o TextOptions) string {
 func (s *Summary) writeSummary(w *screen, details bool) {
 	const mostNameWidth = 40
 	w.say(prose.Shorten(s.Name, mostNameWidth)+": "+s.extent(), s.plan.Description)
+	w.say(s.plan.Warnings...)
 	a := s.answer()
 	w.add(w.list(a.heading, a.items) + w.lines(a.models, "", "") + w.lines(s.whatServersDo(), "", ""))
 	var legend view
@@ -195,6 +196,9 @@ func (s *Summary) whereFilesAre(details bool) string {
 		files = append(files, reportFile)
 	}
 	if plots := s.figureFiles(plotStem); s.plan.Plot != nil {
+		files = append(files, plots[len(plots)-1])
+	}
+	if plots := s.figureFiles(finishedStem); s.hasFinishes() {
 		files = append(files, plots[len(plots)-1])
 	}
 	files = append(files, "summary.csv")

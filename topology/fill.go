@@ -21,15 +21,25 @@ type Values struct {
 
 func (v Values) check() error {
 	perWeight := &Range{Low: v.MsPerWeight, High: v.MsPerWeight}
-	switch {
-	case !v.DelayMs.within(0, graph.MaxDelayMs):
-		return badinput.Errorf("topology.delay (--delay) must be from 0 to 1 hour")
-	case !perWeight.within(0, graph.MaxDelayMs):
+	if !perWeight.within(0, graph.MaxDelayMs) {
 		return badinput.Errorf("topology.delay_per_weight (--delay-per-weight) must be from 0 to 1 hour")
-	case !v.Loss.within(0, 1):
-		return badinput.Errorf("topology.loss (--loss) must be from 0 to 1")
-	case !v.BandwidthBps.within(graph.MinBandwidthBps, math.MaxFloat64):
-		return badinput.Errorf("topology.bandwidth (--bandwidth) must be 1kbps or more")
+	}
+	return checkRanges("", v.DelayMs, v.Loss, v.BandwidthBps)
+}
+
+// checkRanges takes what stands before delay, loss and bandwidth in the names of their keys.
+func checkRanges(prefix string, delayMs, loss, bandwidthBps *Range) error {
+	refuse := func(value, allowed string) error {
+		key := prefix + value
+		return badinput.Errorf("topology.%s (--%s) must be %s", key, strings.ReplaceAll(key, "_", "-"), allowed)
+	}
+	switch {
+	case !delayMs.within(0, graph.MaxDelayMs):
+		return refuse("delay", "from 0 to 1 hour")
+	case !loss.within(0, 1):
+		return refuse("loss", "from 0 to 1")
+	case !bandwidthBps.within(graph.MinBandwidthBps, math.MaxFloat64):
+		return refuse("bandwidth", "1kbps or more")
 	}
 	return nil
 }
@@ -46,6 +56,7 @@ func (g *Graph) Fill(v Values) (*Graph, error) {
 	if err := f.fillAll(); err != nil {
 		return nil, err
 	}
+	filled.hasGuesses = g.hasGuesses || f.fromEstimate > 0
 	filled.notes = append(slices.Clip(g.notes), f.notes()...)
 	return &filled, nil
 }
@@ -175,6 +186,7 @@ func (f *filler) estimateDelay(l *graph.Link) {
 	}
 	if f.points[l.From] != (graph.Point{}) {
 		l.DelayMs = f.points[l.From].DelayMs(f.points[l.To])
+		l.DelayIsGuessed = true
 		f.fromEstimate++
 	}
 }

@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,6 +16,11 @@ func fuzzFormats(f *testing.F, prefix string) {
 		if prefix == "" || sample.format == prefix || strings.HasPrefix(sample.format, prefix+"-") {
 			formats = append(formats, sample.format)
 			f.Add([]byte(sample.text), uint8(len(formats)-1))
+		}
+	}
+	if slices.Contains([]string{"", "csv", "json", "matrix"}, prefix) {
+		for _, text := range append(matrixForms(), "time,from,to,min,avg,sent,received\n1,a,b,1,2,9,8\n2,a,b,,,9,0\n") {
+			f.Add([]byte(text), uint8(0))
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte, which uint8) {

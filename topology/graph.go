@@ -4,6 +4,7 @@ package topology
 
 import (
 	"io"
+	"slices"
 	"strings"
 
 	"pgmsim/internal/base/textfile"
@@ -16,11 +17,13 @@ const MaxFileBytes = format.MaxBytes
 
 // A Graph is a network, whose links may still lack values. It never changes.
 type Graph struct {
-	data   graph.Graph
-	tree   *Tree // stands in for data in the graph of a tree; see expanded
-	format string
-	notes  []string
-	unused []string // the names in the file of what may be values of links
+	data       graph.Graph
+	tree       *Tree // stands in for data in the graph of a tree; see expanded
+	format     string
+	hosts      int  // how many of the last nodes were attached as receivers
+	hasGuesses bool // some link's delay is guessed
+	notes      []string
+	unused     []string // the names in the file of what may be values of links
 }
 
 // ReadOptions say what a file does not. All may be empty.
@@ -61,8 +64,13 @@ func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
 	return &Graph{data: f.Graph, format: f.Format, notes: f.Notes, unused: f.Unused}, nil
 }
 
-// Note says in one line what was assumed, filled in and left out, or is empty.
-func (g *Graph) Note() string { return strings.Join(g.notes, "; ") }
+// Notes say what was assumed, filled in and left out.
+func (g *Graph) Notes() []string {
+	return slices.Concat(g.notes, g.warnOfGuesses("the network", slices.Values(g.data.Links)))
+}
+
+// Note is the Notes in one line.
+func (g *Graph) Note() string { return strings.Join(g.Notes(), "; ") }
 
 // Write writes the graph as csv, graphml, dot or json. source is the id or
 // label of the node that a reader will take as the default source, or empty.

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"pgmsim/internal/base/lists"
+	"pgmsim/internal/base/prose"
 	"pgmsim/topology/internal/graph"
 )
 
@@ -24,6 +26,13 @@ type Info struct {
 	MaxDelayMs              *float64 `json:"max_delay_ms"`              // to the farthest; nil if a delay is unknown
 
 	Note string `json:"-"` // the graph's, and which nodes the source cannot reach
+
+	noteLines string // a text and no list, so that an Info can be compared
+}
+
+// Notes are the parts of the Note.
+func (i Info) Notes() []string {
+	return strings.FieldsFunc(i.noteLines, func(r rune) bool { return r == '\n' })
 }
 
 // Info describes the graph. source is an id, a label, or empty for the default.
@@ -35,6 +44,7 @@ func (g *Graph) Info(source string) (Info, error) {
 	}
 	found := g.shortestRoutes(from, make([]int32, len(g.data.Nodes)))
 	_, sizes := g.parts()
+	notes := slices.Concat(g.Notes(), g.noteUnreached(found))
 	info := Info{
 		Format:       g.format,
 		Nodes:        len(g.data.Nodes),
@@ -42,7 +52,8 @@ func (g *Graph) Info(source string) (Info, error) {
 		Components:   len(sizes),
 		Source:       g.data.Nodes[from].ID,
 		Reached:      found.reached,
-		Note:         strings.Join(g.notesFrom(found), "; "),
+		Note:         strings.Join(notes, "; "),
+		noteLines:    strings.Join(lists.Map(notes, prose.OneLine), "\n"),
 	}
 	if g.checkDelays(found) == nil {
 		info.MaxDelayMs = new(found.longestDelay().Ms())

@@ -36,7 +36,7 @@ func TestPingTables(t *testing.T) {
 		"a>b 5 0.02", "rtt_max_ms", "rtt_min_ms", "1 measurement with no answer", `left out: "c"`)
 	checkUpLink(t, tree, "b", Link{DelayMs: 6, Loss: 0.01, BandwidthBps: 100e6}, true)
 	checkRead(t, "source,target,min,avg,max,% loss\na,b,1,4,9,2\n", "a>b 2 0.02", `round trip in "avg"`)
-	checkRead(t, "from,to,latency_min,latency_avg\na,b,1,4\n", "a>b 4 0", "latency_min")
+	checkRead(t, "from,to,latency_min,latency_avg\na,b,1,4\n", "a>b 2 0", "latency_min")
 	checkRead(t, "from,to,Round-trip time (us),delay_ms\na,b,8000,\nb,c,8000,3\n", "a>b 4 0; b>c 3 0")
 	checkRead(t, "from,to,rtt,loss\n,,us,%\na,b,8000,2\nb,c,timeout,100\n", "a>b 4 0.02", "no answer")
 	checkRead(t, "from,to,delay_ms\na,b,3\na,b,2\na,b,4\nb,b,1\n", "a>b 2 0", "leaves out 2", "1 link from a node")

@@ -2,6 +2,7 @@ package topology
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -23,15 +24,9 @@ type TreeOptions struct {
 // Links without a loss lose nothing. Links without a delay need Fill first.
 func (g *Graph) Tree(o TreeOptions) (*Tree, error) {
 	g = g.expanded()
-	source, err := g.source(o.Source)
+	found, order, err := g.routesFrom(o.Source)
 	if err != nil {
 		return nil, err
-	}
-	order := orderByID(g.data.Nodes)
-	found := g.shortestRoutes(source, order.rank)
-	if found.reached == 1 {
-		return nil, badinput.Errorf("no link leads away from the source %s; "+
-			"set topology.source (--source) to another node", g.data.Quoted(source))
 	}
 	if err := g.checkDelays(found); err != nil {
 		return nil, err
@@ -41,8 +36,37 @@ func (g *Graph) Tree(o TreeOptions) (*Tree, error) {
 		return nil, err
 	}
 	t := g.prune(found, order, receives)
-	t.notes = g.notesFrom(found)
+	t.notes = slices.Concat(g.notes, g.noteUnreached(found))
+	if g.hasGuesses {
+		t.notes = slices.Concat(t.notes, g.warnOfGuesses("the tree", g.linksOf(t, found)), g.warnOfPlaces(t, found))
+	}
 	return t, nil
+}
+
+// routesFrom refuses a source that reaches no other node.
+func (g *Graph) routesFrom(name string) (*routes, idOrder, error) {
+	source, err := g.source(name)
+	if err != nil {
+		return nil, idOrder{}, err
+	}
+	order := orderByID(g.data.Nodes)
+	found := g.shortestRoutes(source, order.rank)
+	if found.reached == 1 {
+		return nil, idOrder{}, badinput.Errorf("no link leads away from the source %s; "+
+			"set topology.source (--source) to another node", g.data.Quoted(source))
+	}
+	return found, order, nil
+}
+
+// linksOf yields those that a tree takes.
+func (g *Graph) linksOf(t *Tree, found *routes) iter.Seq[graph.Link] {
+	return func(yield func(graph.Link) bool) {
+		for v := 1; v < t.Len(); v++ {
+			if !yield(g.data.Links[found.to[t.origin[v]].link]) {
+				return
+			}
+		}
+	}
 }
 
 func (g *Graph) checkDelays(found *routes) error {
@@ -87,6 +111,7 @@ func (g *Graph) chooseReceivers(o TreeOptions, found *routes, order idOrder) ([]
 }
 
 // leaves marks the nodes that no route passes through, and those that the file says receive.
+// If receivers were attached, it marks those alone.
 func (g *Graph) leaves(found *routes) []bool {
 	inner := make([]bool, len(found.to))
 	for v, way := range found.to {
@@ -99,6 +124,9 @@ func (g *Graph) leaves(found *routes) []bool {
 		isLeaf[v] = way.reached() && (!inner[v] || g.data.Nodes[v].Receives)
 	}
 	isLeaf[found.source] = false
+	if g.hosts > 0 {
+		clear(isLeaf[:len(isLeaf)-g.hosts])
+	}
 	return isLeaf
 }
 
@@ -122,38 +150,37 @@ func (g *Graph) findReceivers(names []string, found *routes) ([]bool, error) {
 	return receives, nil
 }
 
-// notesFrom returns the graph's notes, and one more if the source cannot reach all of it.
-func (g *Graph) notesFrom(found *routes) []string {
-	total := len(found.to)
-	if found.reached == total {
-		return g.notes
+// noteUnreached has a note if the source cannot reach all of the graph.
+func (g *Graph) noteUnreached(found *routes) []string {
+	const mostShown = 5
+	if found.reached == len(found.to) {
+		return nil
+	}
+	var unreached []int32
+	for v, way := range found.to {
+		if !way.reached() {
+			unreached = append(unreached, int32(v))
+		}
 	}
 	note := fmt.Sprintf("the source cannot reach %d of the %d nodes, which are left out: %s",
-		total-found.reached, total, g.nameUnreached(found))
+		len(unreached), len(found.to), g.nameSome(unreached, mostShown))
 	leadsIn := func(l graph.Link) bool { return found.to[l.To].reached() && !found.to[l.From].reached() }
 	if slices.ContainsFunc(g.data.Links, leadsIn) {
 		note += " (links go one way, unless topology.ignore or --ignore has direction)"
 	}
-	return append(slices.Clip(g.notes), note)
+	return []string{note}
 }
 
-// nameUnreached names the first few, in the order of the file.
-func (g *Graph) nameUnreached(found *routes) string {
-	const mostShown = 5
-	var names []string
-	for v, way := range found.to {
-		if way.reached() {
-			continue
+// nameSome names the first few of some nodes, with their labels.
+func (g *Graph) nameSome(nodes []int32, most int) string {
+	names := lists.Map(nodes[:min(len(nodes), most)], func(v int32) string {
+		if n := &g.data.Nodes[v]; n.Label != "" && n.Label != n.ID {
+			return g.data.Quoted(v) + " (" + badinput.Quote(n.Label) + ")"
 		}
-		if len(names) == mostShown {
-			return strings.Join(names, ", ") + " and more"
-		}
-		name := g.data.Quoted(int32(v))
-		n := &g.data.Nodes[v]
-		if n.Label != "" && n.Label != n.ID {
-			name += " (" + badinput.Quote(n.Label) + ")"
-		}
-		names = append(names, name)
+		return g.data.Quoted(v)
+	})
+	if len(nodes) > most {
+		return strings.Join(names, ", ") + " and more"
 	}
 	return strings.Join(names, ", ")
 }

@@ -120,7 +120,10 @@ func (t *Tree) Up(v int) iter.Seq[int] {
 	}
 }
 
-// Note is the graph's, and says too if the source cannot reach all of it.
+// Notes are the graph's, and say too if the source cannot reach all of it.
+func (t *Tree) Notes() []string { return slices.Clone(t.notes) }
+
+// Note is the Notes in one line.
 func (t *Tree) Note() string { return strings.Join(t.notes, "; ") }
 
 // Find returns the node with that id or unique label.

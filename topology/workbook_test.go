@@ -88,9 +88,25 @@ func TestACellIsReadAsItIsShown(t *testing.T) {
 	checkRead(t, withDelay("1,5"), "a>b 1.5 0")
 	checkRefused(t, withDelay(`<c s="3"><v>46143</v></c>`), `f:2: sheet "Links": "a date`)
 	checkRefused(t, withDelay(`<c t="e"><v>#DIV/0!</v></c>`), `"#DIV/0!" is not a time`)
-	checkRefused(t, withDelay(`<c><f>2*3</f><v/></c>`), "the formula in column 3 has no saved result")
+	checkRefused(t, withDelay(`<c><f>2*3</f><v/></c>`), "the formula in cell C2 has no saved result")
 	checkRefused(t, withDelay(`<c t="s"><v>5</v></c>`), "damaged")
 	checkRead(t, withDelay(`4|<c><f>2*3</f></c>`), "a>b 4 0", "no name: number 4")
+}
+
+func TestACellsTextAndScaleAreDecoded(t *testing.T) {
+	checkRead(t, workbookOf(map[string]string{"S": sheetRows("from|to|delay", "a_x0020_1|_x005F_x0041__xZ|2")}),
+		"a 1>_x0041__xZ 2 0")
+	checkRefused(t, workbookOf(map[string]string{"S": sheetRows("|a|b|#REF!", "a|0|1|2", "b|1|0|2")}), "cell D1")
+	checkRefused(t, "from,to,delay_ms\na,#NAME?,1\n", `f:2: column 2 holds the error "#NAME?"`)
+	for code, want := range map[string]string{
+		`0.0,,&quot;s&quot;`: "2500", `#,##0,`: "2500", `0,.0\ &quot;us&quot;`: "2.5", `#,##0`: "2.5e+06",
+		`0.0,&quot;k&quot;`: "2.5e+06",
+	} {
+		parts := workbookParts(map[string]string{"S": sheetRows("from|to|delay", `a|b|<c s="0"><v>2500000</v></c>`)})
+		parts["xl/styles.xml"] = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="` + code +
+			`"/></numFmts><cellXfs><xf numFmtId="164"/></cellXfs></styleSheet>`
+		checkRead(t, zipOf(parts), "a>b "+want+" 0")
+	}
 }
 
 func TestTheFittestSheetIsRead(t *testing.T) {

@@ -37,7 +37,7 @@ func makeFile(t *testing.T, name string) {
 	case "Abilene.gml":
 		Write(t, "", name, citiesGML())
 	case "dc.csv":
-		Write(t, "", name, Text(Path("experiments", "shipped", name)))
+		Write(t, "", name, Text(Path("internal", "networks", name)))
 	case "study.yaml":
 		Write(t, "", name, "repeat: 3\ntraffic: {packets: 5}\noutput: {report: false}\n")
 	case "mine.yaml":

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/units"
+	"pgmsim/internal/networks"
 	"pgmsim/topology"
 )
 
@@ -16,20 +18,24 @@ import (
 type networkFlags struct {
 	read   topology.ReadOptions
 	values topology.Values
+	access topology.Access
 	tree   topology.TreeOptions
 }
 
 func (n *networkFlags) addValueFlags(flags *pflag.FlagSet, purpose string) {
-	rangeFlag := func(to **topology.Range, name, example string, parse func(string) (float64, error)) {
-		usage := name + " " + purpose + ", such as " + example
+	rangeFlag := func(to **topology.Range, name, usage string, parse func(string) (float64, error)) {
 		parsedFlag(flags, to, name, "range", "", usage, func(text string) (*topology.Range, error) {
 			low, high, err := units.Range(text, parse)
 			return &topology.Range{Low: low, High: high}, err
 		})
 	}
-	rangeFlag(&n.values.DelayMs, "delay", "5ms or 10ms..40ms", units.Ms)
-	rangeFlag(&n.values.Loss, "loss", "1% or 0.001..0.1", units.Fraction)
-	rangeFlag(&n.values.BandwidthBps, "bandwidth", "100Mbps", units.Bps)
+	rangeFlag(&n.values.DelayMs, "delay", "delay "+purpose+", such as 5ms or 10ms..40ms", units.Ms)
+	rangeFlag(&n.values.Loss, "loss", "loss "+purpose+", such as 1% or 0.001..0.1", units.Fraction)
+	rangeFlag(&n.values.BandwidthBps, "bandwidth", "bandwidth "+purpose+", such as 100Mbps", units.Bps)
+	flags.IntVar(&n.access.Receivers, "attach", 0, "`receivers` to hang evenly on the nodes, in place of the leaves")
+	rangeFlag(&n.access.DelayMs, "access-delay", "delay of their links (default 0)", units.Ms)
+	rangeFlag(&n.access.Loss, "access-loss", "loss of their links (default 0)", units.Fraction)
+	rangeFlag(&n.access.BandwidthBps, "access-bandwidth", "bandwidth of their links (default: --bandwidth)", units.Bps)
 	flags.Uint64Var(&n.values.Seed, "seed", 1, "seed of all random choices")
 }
 
@@ -71,13 +77,42 @@ func (n *networkFlags) setReceivers(text string) error {
 	return nil
 }
 
-func (n *networkFlags) graph(path string) (*topology.Graph, error) {
-	g, err := topology.Read(path, n.read)
+func (n *networkFlags) graph(cmd *cobra.Command, path string) (*topology.Graph, error) {
+	g, err := n.readGraph(path)
 	if err != nil {
 		return nil, err
 	}
-	g, err = g.Fill(n.values)
+	if g, err = g.Fill(n.values); err != nil {
+		return nil, about(path, err)
+	}
+	g, err = n.attach(cmd, g)
 	return g, about(path, err)
+}
+
+func (n *networkFlags) readGraph(path string) (*topology.Graph, error) {
+	if !networks.IsShipped(path) {
+		return topology.Read(path, n.read)
+	}
+	content, err := networks.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return topology.Parse(path, content, n.read)
+}
+
+// attach leaves the graph as it is without --attach.
+func (n *networkFlags) attach(cmd *cobra.Command, g *topology.Graph) (*topology.Graph, error) {
+	access := n.access
+	switch {
+	case cmd.Flags().Changed("attach"):
+		access.Source = n.tree.Source
+		access.Seed = n.values.Seed
+		access.BandwidthBps = cmp.Or(access.BandwidthBps, n.values.BandwidthBps)
+		return g.Attach(access)
+	case access != topology.Access{}:
+		return nil, badinput.Errorf("the access links are those of attached receivers; add --attach")
+	}
+	return g, nil
 }
 
 func (n *networkFlags) treeOf(g *topology.Graph) (*topology.Tree, error) {
@@ -90,7 +125,7 @@ func (n *networkFlags) treeOf(g *topology.Graph) (*topology.Tree, error) {
 
 // load also says what had to be filled in.
 func (n *networkFlags) load(cmd *cobra.Command, path string) (*topology.Tree, error) {
-	g, err := n.graph(path)
+	g, err := n.graph(cmd, path)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +133,7 @@ func (n *networkFlags) load(cmd *cobra.Command, path string) (*topology.Tree, er
 	if err != nil {
 		return nil, about(path, err)
 	}
-	sayAbout(cmd, path, tree.Note())
+	sayAbout(cmd, path, tree.Notes())
 	return tree, nil
 }
 
@@ -110,17 +145,18 @@ func about(subject string, err error) error {
 	return badinput.Errorf("%s: %w", subject, err)
 }
 
-func sayAbout(cmd *cobra.Command, path, note string) {
-	if note != "" {
+func sayAbout(cmd *cobra.Command, path string, notes []string) {
+	for _, note := range notes {
 		say(cmd, path+": "+note)
 	}
 }
 
-// named gives a node's id, and its label if that adds something.
-func named(tree *topology.Tree, v int) string {
-	label := tree.Label(v)
-	if label != "" && !strings.EqualFold(label, tree.ID(v)) {
-		return tree.ID(v) + " (" + label + ")"
+func named(tree *topology.Tree, v int) string { return withLabel(tree.ID(v), tree.Label(v)) }
+
+// withLabel gives a node's id, and its label if that adds something.
+func withLabel(id, label string) string {
+	if label != "" && !strings.EqualFold(label, id) {
+		return id + " (" + label + ")"
 	}
-	return tree.ID(v)
+	return id
 }

@@ -13,6 +13,8 @@ import (
 	"pgmsim/internal/base/badinput"
 	"pgmsim/internal/base/suggest"
 	"pgmsim/internal/method"
+	"pgmsim/internal/method/search"
+	"pgmsim/internal/predict"
 )
 
 type placeFlags struct {
@@ -69,6 +71,9 @@ With --config, the tree is that of its topology section, unless that is about an
 	return cmd
 }
 
+const targetNote = "--target is for one packet. For a deadline on a whole file, " +
+	"give a config traffic.size, and run pgmsim tune with a goal for finished_ms"
+
 func (f *placeFlags) check(cmd *cobra.Command) error {
 	return cmp.Or(
 		f.problemFlags.check(cmd),
@@ -103,8 +108,12 @@ func (f *placeFlags) checkMethod(cmd *cobra.Command) error {
 func (f *placeFlags) checkSets() error {
 	for _, set := range f.sets {
 		if !place.TakesKey(set) {
-			return badinput.Errorf("--set %s: place takes only a config's topology, traffic, protocol and programs; "+
-				"use its own flags for the rest", badinput.Quote(set))
+			return badinput.Errorf("--set %s: place takes only a config's topology, links, traffic, protocol and "+
+				"programs; use its own flags for the rest", badinput.Quote(set))
+		}
+		if place.SetsLinkBehaviour(set) {
+			return badinput.Errorf("--set %s: place takes only a link's loss, delay and bandwidth; "+
+				"for the rest, use pgmsim run with placement.method search", badinput.Quote(set))
 		}
 	}
 	return nil
@@ -114,6 +123,9 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 	f.methodName = strings.ToLower(strings.TrimSpace(f.methodName))
 	if cmd.Flags().Changed("today") && !cmd.Flags().Changed("method") {
 		f.methodName = method.Predicted
+		if search.NeedsSimulation(predict.Objective(f.objective)) {
+			f.methodName = method.Search
+		}
 	}
 	if err := f.check(cmd); err != nil {
 		return err
@@ -133,6 +145,9 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	say(cmd, found.Note)
+	if cmd.Flags().Changed("target") {
+		say(cmd, targetNote)
+	}
 	if err := found.CheckFinite(); err != nil {
 		return about(cmp.Or(path, f.configName), err)
 	}
@@ -155,6 +170,9 @@ func (f *placeFlags) run(cmd *cobra.Command, path string) error {
 
 func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem, m method.Method) (*place.Answer, error) {
 	given := cmd.Flags().Changed
+	if m.Name == method.Search {
+		defer tuneCollector(batchGrowthPct)()
+	}
 	switch {
 	case given("nodes"):
 		nodes, err := p.Tree.FindAll(f.nodes)
@@ -163,13 +181,11 @@ func (f *placeFlags) choose(cmd *cobra.Command, p *place.Problem, m method.Metho
 		}
 		return p.Judge(nodes)
 	case given("today"):
-		return f.change(cmd, p)
+		return f.change(cmd, p, m)
 	case given("target-bytes"):
 		return p.FewestPredicted(cmd.Context(), f.targetBytes)
 	case given("target") && f.predicts():
 		return p.FewestPredicted(cmd.Context(), f.targetMs)
-	case m.Name == method.Search:
-		defer tuneCollector(batchGrowthPct)()
 	}
 	return p.Choose(cmd.Context(), m)
 }

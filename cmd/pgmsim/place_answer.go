@@ -10,6 +10,7 @@ import (
 	"pgmsim/experiments"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/table"
+	"pgmsim/placement"
 )
 
 // An answer is what place prints.
@@ -59,6 +60,8 @@ func (a answer) serverTable() table.Table {
 	if a.Change != nil {
 		add("added", table.Cell{Text: strings.Join(a.Change.Added, " ")})
 		add("removed", table.Cell{Text: strings.Join(a.Change.Removed, " ")})
+	}
+	if a.Change != nil && a.Change.Today != nil {
 		addPredicted("today_", a.Change.Today)
 	}
 	for _, id := range lists.Map(a.Servers, a.Tree.ID) {
@@ -82,8 +85,8 @@ func (a answer) printText(w io.Writer) {
 	}
 	if a.Change != nil {
 		facts = append(facts,
-			[2]string{"remove", cmp.Or(strings.Join(a.Change.Removed, ", "), "nothing")},
-			[2]string{"add", cmp.Or(strings.Join(a.Change.Added, ", "), "nothing")})
+			[2]string{"remove", a.namedOrNothing(a.Change.Removed)},
+			[2]string{"add", a.namedOrNothing(a.Change.Added)})
 	}
 	printFacts(w, "", facts...)
 	if a.Predicted != nil {
@@ -93,6 +96,16 @@ func (a answer) printText(w io.Writer) {
 	if a.Found != nil {
 		printTable(w, a.gainTable())
 	}
+	if a.Found != nil && a.Found.Unfinished != nil {
+		names := lists.Map(a.Found.Unfinished, func(m placement.Method) string { return string(m) })
+		printParagraph(w, "Some runs never finished, with: "+strings.Join(names, ", ")+". Those figures are no times, "+
+			"but more than a run can last. pgmsim run gives the cause.")
+	}
+}
+
+func (a answer) namedOrNothing(ids []string) string {
+	nodes, _ := a.Tree.FindAll(ids) // they are the tree's own
+	return cmp.Or(strings.Join(lists.Map(nodes, func(v int) string { return named(a.Tree, v) }), ", "), "nothing")
 }
 
 func (a answer) pathTable() table.Table {
@@ -121,6 +134,7 @@ func (a answer) gainTable() table.Table {
 		experiments.AppMean:       "mean application delay, ms",
 		experiments.AppP99:        "p99 application delay, ms",
 		experiments.AppP999:       "p99.9 application delay, ms",
+		experiments.Finished:      "time to finish, ms",
 	}
 	seeds := fmt.Sprintf("on %d fresh seeds", a.Found.Seeds)
 	objective := headings[experiments.Objective(a.Objective)]

@@ -20,6 +20,7 @@ import (
 	"pgmsim/internal/config"
 	"pgmsim/internal/method"
 	"pgmsim/internal/method/external"
+	"pgmsim/internal/method/search"
 	"pgmsim/internal/predict"
 	"pgmsim/pgm"
 	"pgmsim/topology"
@@ -62,6 +63,7 @@ func (f *placeFlags) loadProblem(cmd *cobra.Command, path string) (*place.Proble
 	p.Scenario = conditions
 	p.Scenario.Tree = tree
 	p.Objective = predict.Objective(f.objective)
+	p.JudgesWhole = p.Objective == search.Finished
 	p.BudgetPackets = f.budget
 	p.Workers = f.jobs
 	return p, m, nil
@@ -153,7 +155,7 @@ func (f *placeFlags) loadTree(
 	if err != nil {
 		return nil, about(cmp.Or(sources.tree.Name, "--set"), err)
 	}
-	sayAbout(cmd, cmp.Or(path, f.configName), tree.Note())
+	sayAbout(cmd, cmp.Or(path, f.configName), tree.Notes())
 	return tree, nil
 }
 
@@ -181,7 +183,8 @@ func (f *placeFlags) topologyKeys(cmd *cobra.Command, path string) []string {
 		default:
 			set(key, strconv.Quote(flag.Value.String()))
 		}
-		draws = draws || slices.Contains([]string{"delay", "loss", "bandwidth", "receivers"}, key)
+		drawn := []string{"delay", "loss", "bandwidth", "receivers"}
+		draws = draws || slices.Contains(drawn, strings.TrimPrefix(key, "access_"))
 	})
 	if draws { // a flag's range is drawn by the flag's seed, with or without a config
 		set("seed", strconv.FormatUint(f.values.Seed, 10))

@@ -13,7 +13,7 @@ import (
 	"pgmsim/internal/method"
 )
 
-// predictFlags are those of place that only the prediction has a use for.
+// predictFlags are those of place for the prediction, and for a change to today's servers.
 type predictFlags struct {
 	predict     bool
 	today       []string
@@ -24,8 +24,8 @@ type predictFlags struct {
 func (f *predictFlags) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&f.predict, "predict", false, "add the predicted per-packet makespan, whatever the method")
-	nodesFlag(flags, &f.today, "today", "predicted: find the best change to these servers, besides the sender")
-	flags.IntVar(&f.moves, "moves", 1, "predicted: how many servers that change may move, add or remove")
+	nodesFlag(flags, &f.today, "today", "predicted, search: find the best change to these servers, besides the sender")
+	flags.IntVar(&f.moves, "moves", 1, "how many servers that change may move, add or remove")
 	flags.Float64Var(&f.targetBytes, "target-bytes", 0,
 		"predicted: as --target, for the `bytes` of repair traffic a packet under --objective traffic")
 }
@@ -41,8 +41,8 @@ func (f *placeFlags) checkPredicting(cmd *cobra.Command) error {
 		return badinput.Errorf("--moves counts from today's servers; name them with --today")
 	case f.moves < 0:
 		return badinput.Errorf("--moves must be 0 or more")
-	case given("today") && !predicts:
-		return badinput.Errorf("--today is for method predicted; leave --method out")
+	case given("today") && !predicts && f.methodName != method.Search:
+		return badinput.Errorf("--today is for methods predicted and search; leave --method out")
 	case given("target-bytes") && (!predicts || !forTraffic):
 		return badinput.Errorf("--target-bytes needs --method predicted --objective traffic; add them")
 	case f.targetBytes < 0 || math.IsNaN(f.targetBytes):
@@ -58,12 +58,12 @@ func (f *placeFlags) checkPredicting(cmd *cobra.Command) error {
 	)
 }
 
-func (f *placeFlags) change(cmd *cobra.Command, p *place.Problem) (*place.Answer, error) {
+func (f *placeFlags) change(cmd *cobra.Command, p *place.Problem, m method.Method) (*place.Answer, error) {
 	today, err := p.Tree.FindAll(f.today)
 	if err != nil {
 		return nil, about("--today", err)
 	}
-	return p.Change(cmd.Context(), today, f.serversOr(cmd, 0), f.moves)
+	return p.Change(cmd.Context(), m, today, f.serversOr(cmd, 0), f.moves)
 }
 
 // addPrediction does so if it is wanted and missing, and says why if there can be none.
@@ -73,7 +73,7 @@ func (f *placeFlags) addPrediction(cmd *cobra.Command, a *place.Answer) error {
 			return err
 		}
 	}
-	if a.Change != nil && a.Change.Today.Reason != "" {
+	if a.Change != nil && a.Change.Today != nil && a.Change.Today.Reason != "" {
 		say(cmd, "today's servers have no prediction, because "+a.Change.Today.Reason)
 	}
 	if a.Predicted != nil && a.Predicted.Reason != "" {
@@ -105,7 +105,7 @@ func predictedCells(p *place.Predicted) []table.Cell {
 
 func (a answer) predictionTable() table.Table {
 	t := table.Table{Columns: append(heads(1, ""), predictedColumns()...)}
-	if a.Change != nil {
+	if a.Change != nil && a.Change.Today != nil {
 		t.Add(append(table.Texts("with today's servers"), predictedCells(a.Change.Today)...)...)
 	}
 	t.Add(append(table.Texts("with these servers"), predictedCells(a.Predicted)...)...)

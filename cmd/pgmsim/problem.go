@@ -28,7 +28,8 @@ func (f *problemFlags) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.IntVar(&f.servers, "servers", 10, "number of servers, the sender and the fixed ones included")
-	timeFlag(flags, &f.targetMs, "target", "", "find the fewest servers that reach this model makespan")
+	timeFlag(flags, &f.targetMs, "target", "", "find the fewest servers that reach this model makespan, "+
+		"which is one packet's; a file's deadline is a goal of tune")
 	nodesFlag(flags, &f.fixed, "fixed", "servers that exist already, as in 3,17")
 	nodesFlag(flags, &f.forbidden, "forbid", "nodes that cannot host a server")
 	timeFlag(flags, &f.intervalMs, "interval", "16ms", "time between packets")

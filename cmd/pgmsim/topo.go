@@ -28,7 +28,7 @@ func topoInfoCommand() *cobra.Command {
   pgmsim topo info net.csv --source 3 --format json`,
 		Args: needs("TOPOLOGY"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			g, err := network.graph(args[0])
+			g, err := network.graph(cmd, args[0])
 			if err != nil {
 				return err
 			}
@@ -36,7 +36,7 @@ func topoInfoCommand() *cobra.Command {
 			if err != nil {
 				return about(args[0], err)
 			}
-			sayAbout(cmd, args[0], info.Note)
+			sayAbout(cmd, args[0], info.Notes())
 			if format == "json" {
 				printJSON(cmd.OutOrStdout(), info)
 			} else {
@@ -113,20 +113,31 @@ func (f *writeFlags) write(cmd *cobra.Command, name string, g *topology.Graph) e
 	if err != nil {
 		return err
 	}
-	note := g.Note()
-	if f.treeOnly || cmd.Flags().Changed("receivers") {
+	notes := g.Notes()
+	if f.treeOnly || cmd.Flags().Changed("receivers") || f.leavesNodesBare(g) {
 		tree, err := f.treeOf(g)
 		if err != nil {
 			return about(name, err)
 		}
 		g = tree.Graph()
-		note = tree.Note()
+		notes = tree.Notes()
 	}
 	err = f.out.write(cmd, func(w io.Writer) error { return about(name, g.Write(w, format, f.tree.Source)) })
 	if err == nil {
-		sayAbout(cmd, name, note)
+		sayAbout(cmd, name, notes)
 	}
 	return err
+}
+
+// leavesNodesBare reports whether there are too few attached receivers for each node to get one.
+// Whoever read the whole graph back would take the bare leaves for receivers too.
+func (f *writeFlags) leavesNodesBare(g *topology.Graph) bool {
+	if f.access.Receivers == 0 {
+		return false
+	}
+	info, _ := g.Info(f.tree.Source) // Attach has found the source
+	sites := info.Reached - 1 - f.access.Receivers
+	return f.access.Receivers < sites
 }
 
 func topoGenerateCommand() *cobra.Command {
@@ -147,6 +158,9 @@ func topoGenerateCommand() *cobra.Command {
 			recipe.Values = f.values
 			g, err := topology.Generate(recipe)
 			if err != nil {
+				return err
+			}
+			if g, err = f.attach(cmd, g); err != nil {
 				return err
 			}
 			return f.write(cmd, recipe.Generator, g)
@@ -173,7 +187,7 @@ func topoConvertCommand() *cobra.Command {
 				return badinput.Errorf("OUTPUT and --out both name the file to write; give one of them")
 			}
 			f.out.path = cmp.Or(f.out.path, optional(args, 1))
-			g, err := f.graph(args[0])
+			g, err := f.graph(cmd, args[0])
 			if err != nil {
 				return err
 			}

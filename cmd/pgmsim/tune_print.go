@@ -21,6 +21,7 @@ func printTuned(w io.Writer, a *tune.Answer) {
 	}
 	settings := lists.Map(a.Keys, func(key string) [2]string { return [2]string{key, a.Settings[key]} })
 	printFacts(w, "  ", settings...)
+	printTunedServers(w, a)
 	printTunedFigures(w, a)
 	printForecast(w, a)
 	for _, warning := range a.Warnings {
@@ -45,6 +46,23 @@ func printTuned(w io.Writer, a *tune.Answer) {
 		}
 	}
 	printTunedWork(w, a)
+}
+
+func printTunedServers(w io.Writer, a *tune.Answer) {
+	const mostNamed = 50
+	if len(a.Servers) < 2 {
+		return
+	}
+	others := a.Servers[1:]
+	names := lists.Map(others[:min(len(others), mostNamed)], func(s tune.Server) string { return withLabel(s.ID, s.Label) })
+	if len(others) > mostNamed {
+		names = append(names, fmt.Sprint("and ", len(others)-mostNamed, " more"))
+	}
+	text := "Besides the sender, the servers go to: " + strings.Join(names, ", ") + "."
+	if a.ServersVary {
+		text += " That is in the first repetition, as each has its own. topology.seed gives all one network."
+	}
+	printParagraph(w, text)
 }
 
 func printTunedFigures(w io.Writer, a *tune.Answer) {
@@ -127,7 +145,7 @@ func goalState(g tune.Goal) string {
 func printBound(w io.Writer, b *tune.Bound) {
 	fmt.Fprintf(w, "\nNone seen in %s s is a bound, not zero: "+
 		"with 95%% confidence, at most %.0f%% of such runs have any,\n"+
-		"and it happens at most %s times an hour. A longer traffic.duration tightens that.\n",
+		"and it happens at most %s times an hour. More or longer runs tighten that.\n",
 		tune.Spell(b.SimulatedS), b.MostRunsPct, tune.Spell(b.MostPerHour))
 }
 

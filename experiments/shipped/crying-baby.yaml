@@ -5,7 +5,7 @@ description: |
   (placement.nodes: [east]) keeps both local and cuts the makespan. One elsewhere (west) does little.
 repeat: 10
 topology:
-  file: crying-baby.csv
+  file: shipped:crying-baby.csv
 sweep:
   placement.nodes: [[], [west], [east]]
 plot:

@@ -5,7 +5,7 @@ description: |
   The other row has 1 s, which also outlasts several lost repairs.
 repeat: 5
 topology:
-  file: dc.csv
+  file: shipped:dc.csv
   source: pub
 traffic:
   message_size: 100

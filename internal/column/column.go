@@ -53,6 +53,7 @@ const (
 	Modelled              // by the paper's model, or counted on the tree
 	Predicted
 	Searched // measured by a search, in runs of its own
+	Elapsed  // measured, and grows with the time that the sending takes
 )
 
 // A Population is what a delay is taken over, and so what may be missing from it.

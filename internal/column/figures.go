@@ -23,6 +23,9 @@ const (
 // LostPerYear is the predicted loss.
 const LostPerYear = "predicted_lost_per_year"
 
+// Finished is when every receiver has all.
+const Finished = "finished_ms"
+
 const (
 	percent     = 100
 	bitsPerKbit = 1e3

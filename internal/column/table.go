@@ -256,6 +256,9 @@ func latest() []Column {
 		{Name: LostPerYear, Kind: Predicted, Needs: "model.predict", Label: "predicted losses a year",
 			Help: "a cautious figure for the packets that a receiver never gets, summed over the receivers, if the " +
 				"traffic went on for 365 days"},
+		{Name: Finished, Unit: ms, Kind: Elapsed, Over: Messages, Label: "time to finish",
+			Help:    "from the first offer until every application has all; inf if one never does",
+			measure: func(r *pgm.Result) float64 { return r.FinishedMs }},
 	}
 }
 

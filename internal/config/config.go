@@ -3,6 +3,7 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -36,6 +37,7 @@ type Config struct {
 	removed []string // by --set
 	copies  map[string]string
 	note    string
+	faults  []fault // of the file, which --set may yet replace
 
 	baseline       *pb.Parameter
 	namesGenerator bool
@@ -68,18 +70,26 @@ func Parse(path string, data []byte, name string, sets []string, goMethods ...st
 			return v.errorf(path, "given twice, first at %s; remove one", first)
 		}
 		seen[path] = v.where
-		return c.put(path, v, false)
+		err := c.put(path, v, false)
+		if err == nil || !slices.Contains(Names(), strings.TrimPrefix(path, "sweep.")) {
+			return err
+		}
+		c.faults = append(c.faults, fault{path: path, err: err})
+		return nil
 	})
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(c.firstFault(), err)
 	}
 	if c.has("experiments") {
-		return c, c.checkSuite(name)
+		return c, cmp.Or(c.firstFault(), c.checkSuite(name))
 	}
 	for _, set := range sets {
 		if err := c.set(set); err != nil {
 			return nil, err
 		}
+	}
+	if err := c.firstFault(); err != nil {
+		return nil, err
 	}
 	return c, c.resolve(name)
 }
@@ -97,6 +107,10 @@ func (c *Config) Notes() []string {
 	var notes []string
 	if c.note != "" {
 		notes = append(notes, c.note)
+	}
+	if c.hasFileAtDefaultRate() {
+		notes = append(notes, "the file is offered at the default rate of "+c.textOf("traffic.rate")+
+			", and no rate limit makes it faster; set traffic.rate")
 	}
 	if c.hasIdleGroup() {
 		notes = append(notes, "protocol.fec_group alone sends no parity; "+

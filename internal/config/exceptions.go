@@ -12,6 +12,7 @@ import (
 	"pgmsim/internal/base/units"
 	"pgmsim/pgm"
 	"pgmsim/sim"
+	"pgmsim/topology"
 )
 
 // This file reads the scripted losses, and the hosts, links and repairers that differ from the others.
@@ -24,8 +25,17 @@ type Host struct {
 
 // A Link is how the link to a node, by name, differs from the others.
 type Link struct {
-	From, To string // From may be empty
+	From, To string              // From may be empty
+	Values   topology.LinkChange // which are the tree's
 	pgm.LinkSetting
+}
+
+// HasValues reports whether it changes the tree.
+func (l Link) HasValues() bool { return l.Values != topology.LinkChange{} }
+
+// HasOnlyValues reports whether the tree then says all of it.
+func (l Link) HasOnlyValues() bool {
+	return l.HasValues() && l.Queue == pgm.Capacity{} && l.BurstLength == 0 && len(l.Outages) == 0
 }
 
 // A field is a name in a mapping, and what reads its value.
@@ -102,14 +112,25 @@ func host(v value) (Host, string, error) {
 
 func link(v value) (Link, string, error) {
 	var l Link
-	spelling, err := readFields(v, "{to: r1, queue: 100, outages: [2s..2.5s]}",
+	spelling, err := readFields(v, "{to: r1, loss: 0.5%, queue: 100}",
 		required("to", anyText, &l.To),
 		optional("from", anyText, &l.From),
 		optional("queue", queue, &l.Queue),
 		optional("burst_length", measure(parseBurstLength, ""), &l.BurstLength),
 		optional("outages", many(outage), &l.Outages),
+		optional("loss", given(measure(units.Fraction, "")), &l.Values.Loss),
+		optional("delay", given(measure(units.Ms, "ms")), &l.Values.DelayMs),
+		optional("bandwidth", given(rate), &l.Values.BandwidthBps),
 	)
 	return l, spelling, err
+}
+
+// given tells a value of 0 from none.
+func given(read parser[float64]) parser[*float64] {
+	return func(v value) (*float64, string, error) {
+		x, spelling, err := read(v)
+		return &x, spelling, err
+	}
 }
 
 // A Failure is when some repairers fail.

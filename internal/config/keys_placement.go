@@ -30,7 +30,7 @@ func placementKeys() []Key {
 		{Name: "placement.forbidden", Help: "nodes that cannot host a server",
 			value: someNodes().in(func(s *Settings) *[]string { return &s.Placement.Forbidden })},
 		{Name: "placement.objective", Otherwise: "mean", Label: "objective",
-			Help:  "of methods search and predicted. The latter lacks the application's",
+			Help:  "of methods search and predicted. The latter has only the first three",
 			value: choice(search.Objectives()...).in(func(s *Settings) *string { return &s.Placement.Objective })},
 		{Name: "placement.budget", Otherwise: "4 million, or less", Unit: units.Packets,
 			Help:  "the packets that a search may simulate",

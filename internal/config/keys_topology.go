@@ -15,9 +15,9 @@ const mostNodes = 2_000_000
 func topologyKeys() []Key {
 	return slices.Concat([]Key{
 		{Name: "topology.file", Label: "network", Phrasing: Alone,
-			Help:  "in place of a generator. Its path is relative to the config",
+			Help:  "in place of a generator. Its path is relative to the config. shipped:NAME is a built-in one",
 			value: aText().in(func(s *Settings) *string { return &s.Topology.File })},
-	}, fileOnlyKeys(), treeKeys(), linkValueKeys(), linkBehaviourKeys())
+	}, fileOnlyKeys(), treeKeys(), linkValueKeys(), attachKeys(), linkBehaviourKeys())
 }
 
 // fileOnlyKeys say how to read topology.file, and are refused without it.
@@ -83,6 +83,30 @@ func linkValueKeys() []Key {
 	}
 }
 
+func attachKeys() []Key {
+	attach := Key{Name: "topology.attach", Label: "receivers attached", Phrasing: BeforeLabel,
+		Help:  "receivers to hang evenly on the nodes besides the source. They receive in place of the leaves",
+		value: whole(1, mostNodes).in(func(s *Settings) *int { return &s.Topology.Access.Receivers })}
+	return append([]Key{attach}, accessKeys()...)
+}
+
+// accessKeys take a range, and are refused without topology.attach.
+func accessKeys() []Key {
+	return []Key{
+		{Name: "topology.access_delay", Otherwise: "0", Label: "access delay", Unit: units.Milliseconds,
+			Help: "of the link to each attached receiver",
+			value: valueRange("a time", units.Ms, "ms").
+				in(func(s *Settings) **topology.Range { return &s.Topology.Access.DelayMs })},
+		{Name: "topology.access_loss", Otherwise: "0", Label: "access loss", Help: "likewise",
+			value: valueRange("a loss", units.Fraction, "").
+				in(func(s *Settings) **topology.Range { return &s.Topology.Access.Loss })},
+		{Name: "topology.access_bandwidth", Otherwise: "topology.bandwidth", Label: "access bandwidth",
+			Help: "likewise",
+			value: valueRange("a rate", units.Bps, "bps").
+				in(func(s *Settings) **topology.Range { return &s.Topology.Access.BandwidthBps })},
+	}
+}
+
 func linkBehaviourKeys() []Key {
 	setQueue := func(s *Settings, c pgm.Capacity) {
 		s.Scenario.Links.QueuePackets = c.Packets
@@ -110,7 +134,7 @@ func topologyRivalries() []rivalry {
 }
 
 func (k Key) isLinkValue() bool {
-	return slices.ContainsFunc(linkValueKeys(), func(other Key) bool { return other.Name == k.Name })
+	return slices.ContainsFunc(append(linkValueKeys(), accessKeys()...), func(other Key) bool { return other.Name == k.Name })
 }
 
 // checkFileOnlyKeys refuses them in a config without a file.
@@ -119,6 +143,15 @@ func (c *Config) checkFileOnlyKeys() error {
 	if ok && !c.has("topology.file") {
 		return c.errorAt(k.Name, "applies to a file, but the topology is generated; "+
 			"remove it, or set topology.file")
+	}
+	return nil
+}
+
+func (c *Config) checkAccessKeys() error {
+	k, ok := lists.Find(accessKeys(), func(k Key) bool { return c.has(k.Name) })
+	if ok && !c.has("topology.attach") {
+		return c.errorAt(k.Name, "applies to attached receivers, but there are none; "+
+			"remove it, or set topology.attach")
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package config
 
 import (
+	"cmp"
+
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/replay"
 	"pgmsim/pgm"
@@ -26,9 +28,12 @@ func trafficKeys() []Key {
 			Help: "in place of a duration: how many messages it offers. They go on into the drain time if they " +
 				"are held back",
 			value: somePackets(1).in(func(s *Settings) *int { return &s.Scenario.Traffic.Packets })},
+		{Name: "traffic.size", Label: "size of the file", Unit: units.Bytes,
+			Help:  "in place of a duration: one file, such as 2GB, which is offered at the rate until all of it is sent",
+			value: written("a size of 1 byte or more", size(1, mostBytes)).by(setFileBytes)},
 		{Name: "traffic.drain", Default: "60s", Label: "time left for recovery",
-			Help:  "how long recovery may go on afterwards",
-			value: aTime().in(func(s *Settings) *sim.Time { return &s.Scenario.Traffic.Drain })},
+			Help:  "how long the run may go on after the last offer. A file has no default, and gets the time it needs",
+			value: written("a time of 0 or more", duration).by(setDrain)},
 		{Name: "traffic.control", Default: "cbr", Label: "window scheme", Phrasing: Alone,
 			Help:  "the window scheme; cbr has none",
 			value: control.in(func(s *Settings) *pgm.Control { return &s.Scenario.Traffic.Control })},
@@ -64,6 +69,10 @@ func trafficKeys() []Key {
 	}
 }
 
+func setFileBytes(s *Settings, bytes int) { s.Scenario.Traffic.FileBytes = int64(bytes) }
+
+func setDrain(s *Settings, drain sim.Time) { s.Scenario.Traffic.Drain = cmp.Or(drain, pgm.NoDrain) }
+
 func setArrivals(s *Settings, arrivals string) {
 	const usualBurst = 100
 	s.Scenario.Traffic.Poisson = arrivals == "poisson"
@@ -80,6 +89,9 @@ func trafficRivalries() []rivalry {
 	return []rivalry{
 		{key: "traffic.file", excludes: generating},
 		{key: "traffic.source", excludes: append([]string{"traffic.file"}, generating...)},
+		{key: "traffic.size", excludes: []string{
+			"traffic.duration", "traffic.packets", "traffic.messages", "traffic.file", "traffic.source",
+		}},
 		{key: "traffic.packets", excludes: []string{"traffic.duration"}},
 		{key: "traffic.messages", excludes: []string{"traffic.duration", "traffic.packets"}},
 		{key: "traffic.message_interval", excludes: []string{"traffic.message_rate"}},
@@ -100,4 +112,10 @@ func (c *Config) checkReplay() error {
 		}
 	}
 	return nil
+}
+
+// hasFileAtDefaultRate is true for a config that gives a size and no rate, and so may take hours unawares.
+func (c *Config) hasFileAtDefaultRate() bool {
+	hasOwnRate := c.Where("traffic.rate") != "" || c.has("traffic.message_rate") || c.has("traffic.message_interval")
+	return c.has("traffic.size") && !hasOwnRate
 }

@@ -10,8 +10,8 @@ import (
 func (c *Config) resolve(name string) error {
 	c.namesGenerator = slices.ContainsFunc(generatorKeys, c.has)
 	steps := []func() error{
-		c.checkRivals, c.checkFileOnlyKeys, c.fillProgram, c.fillMethod, c.fillDefaults, c.expandSweep,
-		c.checkMethods, c.checkReplay, c.checkPlot, c.checkNames, c.settleBaseline,
+		c.checkRivals, c.checkFileOnlyKeys, c.checkAccessKeys, c.fillProgram, c.fillMethod, c.fillDefaults,
+		c.expandSweep, c.checkMethods, c.checkReplay, c.checkPlot, c.checkNames, c.settleBaseline,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -43,6 +43,9 @@ func (c *Config) idleKeys() []string {
 	}
 	if c.has("topology.file") {
 		idle = append(idle, lists.Map(linkValueKeys(), func(k Key) string { return k.Name })...)
+	}
+	if c.has("traffic.size") {
+		idle = append(idle, "traffic.drain")
 	}
 	if c.has("traffic.source") {
 		idle = append(idle, "traffic.rate")

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"slices"
 	"strings"
 
 	"pgmsim/internal/base/badinput"
@@ -19,13 +20,33 @@ func (c *Config) set(assignment string) error {
 	}
 	if path == "sweep" {
 		c.remove(c.axes...)
+		c.faults = slices.DeleteFunc(c.faults, func(f fault) bool { return strings.HasPrefix(f.path, "sweep.") })
 	}
 	return flatten(path, v, func(path string, v value) error {
+		name := strings.TrimPrefix(path, "sweep.")
+		c.forgetFaults(name)
 		if v.shape != null {
-			c.displaceRivals(strings.TrimPrefix(path, "sweep."))
+			c.displaceRivals(name)
 		}
 		return c.put(path, v, true)
 	})
+}
+
+// A fault is a value of the file that could not be read.
+type fault struct {
+	path string
+	err  error
+}
+
+func (c *Config) forgetFaults(name string) {
+	c.faults = slices.DeleteFunc(c.faults, func(f fault) bool { return strings.TrimPrefix(f.path, "sweep.") == name })
+}
+
+func (c *Config) firstFault() error {
+	if len(c.faults) == 0 {
+		return nil
+	}
+	return c.faults[0].err
 }
 
 // parseSetValue takes only lists, mappings and quotes as YAML, so that "a: b #1" is a name like any other.
@@ -41,6 +62,7 @@ func parseSetValue(path, source string) (value, error) {
 // displaceRivals lets --set win over the file. Two flags still contradict each other.
 func (c *Config) displaceRivals(name string) {
 	for _, rival := range rivalsOf(name) {
+		c.forgetFaults(rival)
 		if c.has(rival) && !c.entries[rival].bySet {
 			c.remove(rival)
 		}

@@ -44,6 +44,7 @@ type Topology struct {
 	Recipe    topology.Recipe // for a file, its Values alone
 	Source    string
 	Receivers Receivers
+	Access    topology.Access // its Receivers are 0 unless some are attached
 	FixedSeed *uint64
 }
 

@@ -44,12 +44,18 @@ func byPrediction(ctx context.Context, r Request) (Answer, error) {
 	return Answer{Servers: placed.Servers, Placed: placed}, nil
 }
 
-func bySearch(ctx context.Context, r Request) (Answer, error) {
+// ForSearch is the request as package search takes it.
+func (r Request) ForSearch() search.Request {
 	r.Scenario.Seed = r.Seed // so that a run is on a seed that the search never saw
-	found, err := search.Run(ctx, search.Request{
+	return search.Request{
 		Scenario: r.Scenario, Servers: r.Servers, Fixed: r.Fixed, Forbidden: r.Forbidden,
-		Objective: r.Objective, BudgetPackets: r.BudgetPackets, Workers: r.Workers, Progress: r.Progress,
-	})
+		Objective: r.Objective, BudgetPackets: r.BudgetPackets, JudgesWhole: r.JudgesWhole,
+		Workers: r.Workers, Progress: r.Progress,
+	}
+}
+
+func bySearch(ctx context.Context, r Request) (Answer, error) {
+	found, err := search.Run(ctx, r.ForSearch())
 	if err != nil {
 		return Answer{}, err
 	}

@@ -21,6 +21,7 @@ type Request struct {
 
 	Objective     predict.Objective
 	BudgetPackets int           // of a search
+	JudgesWhole   bool          // likewise
 	TimeLimit     time.Duration // for a method of the user's own
 
 	Workers  int                 // all cores if 0; the answer does not depend on it

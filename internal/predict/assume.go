@@ -100,7 +100,7 @@ func usesUnknownField(s pgm.Scenario) bool {
 	t, rules := &s.Traffic, &s.Settings
 	known := []any{
 		&s.Tree, &s.Servers, &s.Seed, &s.Drops, &s.Links.UpLoss, &s.OnDelivery, &s.OnEvent, &s.MemoryBytes, &s.Workers,
-		&t.RateBps, &t.PacketBytes, &t.Duration, &t.Packets, &t.Drain, &t.Control, &t.WindowPackets,
+		&t.RateBps, &t.PacketBytes, &t.Duration, &t.Packets, &t.Drain, &t.Control, &t.WindowPackets, &t.FileBytes,
 		&rules.NCFWait.Fixed, &rules.NCFWait.RoundTrips, &rules.DataWait.Fixed, &rules.DataWait.RoundTrips,
 		&rules.NAKBackoff, &rules.NCFRetries, &rules.DataRetries, &rules.SPMsRevealLoss, &rules.RepairsRevealLoss,
 		&rules.RepairToSubgroup, &rules.Bucket, &rules.RepairsInLimit, &rules.FECGroup,
@@ -119,7 +119,7 @@ func usesUnknownField(s pgm.Scenario) bool {
 // checkEnd refuses a run on which its end leaves a mark. The prediction is for a packet in the midst of a stream.
 func (n *network) checkEnd(p *Prediction) error {
 	const mostShare = 0.02
-	if n.traffic.Drain.Ms() < p.P99Ms {
+	if n.drain.Ms() < p.P99Ms {
 		return refuse("the run ends before the last packets are repaired")
 	}
 	// No later packet shows the loss of the last, so it waits for an SPM.

@@ -36,7 +36,7 @@ func TestGivesAReasonAndNoNumber(t *testing.T) {
 		"NCFs go to the whole": func(s *pgm.Scenario) { s.Settings.NCFToSubgroup = true },
 		"never noticed":        func(s *pgm.Scenario) { s.Settings.SPMsRevealLoss = false },
 		"its queue matters":    func(s *pgm.Scenario) { s.Traffic.RateBps = 65e6 },
-		"run ends before":      func(s *pgm.Scenario) { s.Traffic.Drain = 0 },
+		"run ends before":      func(s *pgm.Scenario) { s.Traffic.Drain = pgm.NoDrain },
 		"stream is so short":   func(s *pgm.Scenario) { s.Traffic.Packets = 2 },
 		`"r" loses everything`: func(s *pgm.Scenario) { s.Tree = treeOf("s,r,10,1") },
 		"one in 1000 NAKs":     func(s *pgm.Scenario) { s.Tree = treeOf(line(100, 0.1)...) },
@@ -68,7 +68,7 @@ func TestAnInvalidScenarioIsNoRefusal(t *testing.T) {
 
 // accepted lists the fields that the prediction models, or that cannot matter where it holds.
 var accepted = strings.Fields(`Tree Servers Seed OnDelivery OnEvent UpLoss MemoryBytes Workers FECGroup
-	RateBps PacketBytes Duration Packets Drain WindowPackets
+	RateBps PacketBytes Duration Packets Drain WindowPackets FileBytes
 	NAKBackoff NCFWait DataWait RepairToSubgroup FirstSPM SPMInterval Heartbeats IdleHeartbeats
 	Bucket RepairsInLimit RouterNAKRepeat RouterNCFWait RouterElimination RouterDataWait`)
 

@@ -38,8 +38,7 @@ func Change(ctx context.Context, r Request, moves int) (*Plan, error) {
 	forced.added += max(p.spare-kept, 0)
 	forced.removed += max(kept-p.spare, 0)
 	if forced.moves() > moves {
-		return nil, badinput.Errorf("%d moves are too few to get from today's servers to %d, with the fixed ones "+
-			"and without the forbidden ones; allow %d or more", moves, len(p.given)+p.spare, forced.moves())
+		return nil, TooFewMoves(moves, forced.moves(), len(p.given)+p.spare)
 	}
 
 	if kept < p.spare {
@@ -52,6 +51,12 @@ func Change(ctx context.Context, r Request, moves int) (*Plan, error) {
 	s.improveFromEach(s.firstMoves())
 	s.refineTraffic()
 	return p.plan(ctx, today, s.isServer, forced.moves() == 0)
+}
+
+// TooFewMoves is the error for a change to so many servers that needs more moves than are allowed.
+func TooFewMoves(allowed, needed, servers int) error {
+	return badinput.Errorf("%d moves are too few to get from today's servers to %d, with the fixed ones "+
+		"and without the forbidden ones; allow %d or more", allowed, servers, needed)
 }
 
 // firstMoves returns the local search's servers, and the sets that its best few moves lead to.

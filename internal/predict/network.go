@@ -7,6 +7,7 @@ import (
 	"pgmsim/internal/base/units"
 	"pgmsim/internal/duplex"
 	"pgmsim/pgm"
+	"pgmsim/sim"
 	"pgmsim/topology"
 )
 
@@ -65,6 +66,7 @@ type network struct {
 	tree       *topology.Tree
 	settings   pgm.Settings
 	traffic    pgm.Traffic
+	drain      sim.Time
 	intervalMs float64
 	backoffMs  float64
 	dataBytes  float64
@@ -81,6 +83,7 @@ func newNetwork(s pgm.Scenario) *network {
 		tree:       s.Tree,
 		settings:   s.Settings,
 		traffic:    s.Traffic,
+		drain:      s.DrainTime(),
 		intervalMs: s.Traffic.IntervalMs(),
 		backoffMs:  s.Settings.NAKBackoff.Ms(),
 		dataBytes:  float64(packetsize.Header + s.Traffic.PacketBytes),

@@ -100,7 +100,9 @@ func (n *network) quietSettings() pgm.Settings {
 func (n *network) sampleOfTraffic() pgm.Traffic {
 	const evenBursts, randomBursts, mostMessages = 2000, 20_000, 1 << 21
 	t := n.Traffic
-	t.Drain = max(t.Drain, t.Span())
+	t.Drain = max(n.DrainTime(), t.Span())
+	t.FileBytes = 0
+	t.Packets = n.Traffic.Offered()
 	if t.Recording != nil {
 		return t
 	}
@@ -113,9 +115,8 @@ func (n *network) sampleOfTraffic() pgm.Traffic {
 	packetsPerMessage := int(math.Round(messageMs / t.IntervalMs()))
 	inTime := bounds.LongestMs / 2 / (messageMs * float64(burst))
 	bursts = min(bursts, mostMessages/(burst*max(packetsPerMessage, 1)), int(min(inTime, mostMessages)))
-	t.Packets = max(bursts, 1) * burst
-	if inTime < 1 {
-		t.Packets = n.Traffic.Offered()
+	if inTime >= 1 {
+		t.Packets = max(bursts, 1) * burst
 	}
 	return t
 }

@@ -28,7 +28,7 @@ func inBursts(s pgm.Scenario, packets float64) pgm.Scenario {
 
 // feed is the shipped experiment without its slow host.
 func feed(window sim.Time) pgm.Scenario {
-	graph := Must(topology.Read(Path("experiments", "shipped", "dc.csv"), topology.ReadOptions{}))
+	graph := Must(topology.Read(Path("internal", "networks", "dc.csv"), topology.ReadOptions{}))
 	s := stream(Must(graph.Tree(topology.TreeOptions{Source: "pub"})), "zeromq", 0)
 	s.Settings.Window = pgm.Capacity{Time: window}
 	s.Settings.RateLimitBps = 200e6

@@ -24,6 +24,7 @@ func outputFiles() []string {
 	return []string{
 		"runs.csv", "summary.csv", "servers.csv", "packets.csv", "receivers.csv", "deliveries.csv", "sites.csv",
 		"differences.csv", "differences.svg", "differences.png", "differences.pdf",
+		"finished.svg", "finished.png", "finished.pdf",
 		VerdictsFile, "report.html", "plot.svg", "plot.png", "plot.pdf",
 		ConfigFile,
 	}
@@ -34,7 +35,7 @@ func Needs(plan *pb.Plan) *pb.Outputs {
 	o := plan.GetOutputs()
 	return &pb.Outputs{
 		Packets:    o.GetPackets() || o.GetReport() || plan.GetPlot().GetX() == BySeq,
-		Receivers:  o.GetReceivers() || o.GetReport() || o.GetSites(),
+		Receivers:  o.GetReceivers() || o.GetReport() || o.GetSites() || o.GetFinishes(),
 		Deliveries: o.GetDeliveries(),
 		Report:     o.GetReport(),
 	}

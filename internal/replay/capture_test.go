@@ -163,7 +163,8 @@ func TestBadCapturesGetAClearError(t *testing.T) {
 	expectError(t, rawCapture(), "", "the capture is empty")
 	expectError(t, pcapngCapture(), "", "the capture is empty")
 	expectError(t, good[:10], "", "header: the file is truncated")
-	expectError(t, good+good[fileHeaderBytes:], "", "packet 3: the time runs backwards, by 1 ms")
+	long := rawCapture(slices.Repeat([][]byte{p}, 2002)...)
+	expectError(t, long+good[fileHeaderBytes:], "", "packet 2003: the time runs backwards, by 2001 ms")
 	expectError(t, good+strings.Repeat("\xff", 40), "", "packet 3: the file is malformed")
 	expectError(t, capture(layers.LinkTypeRaw, 22, p), "", "packet 1: the snap length")
 	expectError(t, capture(127, wholePackets, p), "", "link type 127")
@@ -182,7 +183,7 @@ func TestEveryCutInsideAPacketIsNoticed(t *testing.T) {
 	for _, write := range []func(...[]byte) string{rawCapture, pcapngCapture} {
 		whole := write(p, p)
 		for end := len(write(p)) + 1; end < len(whole); end++ {
-			expectError(t, whole[:end], "", "packet 2: the file is truncated")
+			expectNote(t, expectMessages(t, "cut", whole[:end], "", sized(30)), "left out, number: 2")
 		}
 	}
 }
@@ -214,7 +215,17 @@ func TestCapturesOfWiresharksTools(t *testing.T) {
 	expectMessages(t, "merged", Text("both.pcapng"), "239.1.1.1", want)
 	expectMessages(t, "merged, gzip", zipped(Text("both.pcapng")), "fd00::2", want)
 	expectError(t, Text("both.pcapng"), "", "it has 2 flows")
-	expectError(t, Text("twice.pcapng"), "", "packet 4: the time runs backwards")
+	expectNote(t, Must(open(Text("twice.pcapng"), "")), "step back, by up to 2 ms")
+
+	for _, fields := range []string{
+		"-E header=y -e frame.number -e frame.time_relative -e udp.length",
+		"-E header=y -E separator=, -E quote=d -e frame.time_epoch -e frame.len -e _ws.col.Info",
+	} {
+		table := Must(exec.Command("tshark", strings.Fields("-r udp.pcapng -T fields "+fields)...).Output())
+		expectMessages(t, fields, string(table), "", want)
+	}
+	bare := Must(exec.Command("tshark", strings.Fields("-r udp.pcapng -T fields -e frame.time_epoch -e data.len")...).Output())
+	expectNote(t, expectMessages(t, "no header", string(bare), "", want), "may include the frame's headers")
 }
 
 func FuzzCapture(f *testing.F) {
@@ -224,5 +235,8 @@ func FuzzCapture(f *testing.F) {
 	f.Add(pcapngCapture(packet(ipv4(pgmwire.IPProtocol), odata)))
 	f.Add(capture(layers.LinkTypeEthernet, 90,
 		packet(ethernet(layers.EthernetTypeIPv6), ipv6(layers.IPProtocolUDP), udp(9), odata)))
+	for _, tunnel := range tunnels(udpPacket(9, 4)) {
+		f.Add(rawCapture(tunnel))
+	}
 	f.Fuzz(checkAnyFile)
 }

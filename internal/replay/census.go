@@ -72,7 +72,7 @@ func (f *File) explainFlows(in *bufio.Reader) error {
 	var all, taken census
 	var last frame
 	unread := 0
-	err := f.eachFrame(in, func(fr frame) error {
+	_, err := f.eachFrame(in, func(fr frame) error {
 		last = fr
 		s, err := fr.segment()
 		if errors.Is(err, errUnknownLink) {

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -20,14 +21,15 @@ type flowScan struct {
 	clock  clock
 	seen   numbers
 
-	repeated, unread int // packets
+	repeated, unread, tunnelled int // packets
+	cut                         int // the number of a last packet that is not whole
 }
 
 // scanFlow passes on the messages of a capture. The notes say what was left out.
 func (f *File) scanFlow(in *bufio.Reader, take func(pgm.Message) error) (notes []string, err error) {
-	scan := flowScan{file: f, take: take}
-	err = f.eachFrame(in, scan.add)
-	return scan.notes(), err
+	scan := flowScan{file: f, take: take, clock: captureClock()}
+	scan.cut, err = f.eachFrame(in, scan.add)
+	return scan.notes(), cmp.Or(err, scan.clock.check(f.name))
 }
 
 func (c *flowScan) add(fr frame) error {
@@ -50,7 +52,7 @@ func (c *flowScan) add(fr frame) error {
 	if s.flow != c.chosen {
 		return errSeveralFlows
 	}
-	at, err := c.clock.at(fr.atNs, "sort the capture with Wireshark's reordercap")
+	at, err := c.clock.at(fr.atNs)
 	if err != nil {
 		return badinput.Errorf("%s: %w", c.file.wherePacket(fr.number), err)
 	}
@@ -58,6 +60,9 @@ func (c *flowScan) add(fr frame) error {
 	if bytes == 0 {
 		c.repeated++
 		return nil
+	}
+	if s.isTunnelled {
+		c.tunnelled++
 	}
 	return c.take(pgm.Message{At: at, Bytes: bytes})
 }
@@ -83,19 +88,21 @@ func (c *flowScan) passOver(fr frame, known flow, why error) error {
 	case errors.Is(why, errNoMessage), !c.file.flows.mayTake(known):
 		return nil
 	case errors.Is(why, errSnapped):
-		return badinput.Errorf("%s: %w; capture again with a snap length of 128 bytes or more", where(fr.number), why)
+		return badinput.Errorf("%s: %w; capture again with a snap length of 256 bytes or more", where(fr.number), why)
 	}
 	return badinput.Errorf("%s: %w; name a flow that it is not of in traffic.flow, or remove it: editcap IN OUT %d",
 		where(fr.number), why, fr.number)
 }
 
 func (c *flowScan) notes() []string {
-	var notes []string
+	notes := c.clock.notes(c.file.name)
 	note := func(count int64, what string) {
 		if count > 0 {
 			notes = append(notes, fmt.Sprintf("%s: %s: %d", c.file.name, what, count))
 		}
 	}
+	note(int64(c.cut), "the file is cut off, and ends within a packet that is left out, number")
+	note(int64(c.tunnelled), "messages that are taken out of a tunnel")
 	note(int64(c.repeated), "packets that only repeat earlier data, and are left out")
 	note(int64(c.unread), "packets of a link type that is not read, which are left out")
 	if c.chosen.protocol == protocolPGM {

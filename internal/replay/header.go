@@ -23,11 +23,16 @@ type header struct {
 	columns         int
 	timeAt, bytesAt int
 	nsPerUnit       int64
+	export          *export // nil unless Wireshark or tshark wrote it
 }
 
 // findHeader reads past any title or notes.
 func (f *File) findHeader(in *bufio.Reader) (header, error) {
-	const mostLinesAbove = 100
+	const mostLinesAbove, longestBareRow = 100, 64
+	start, _ := in.Peek(longestBareRow) // whoever reads on meets the same error
+	if h, isExport := bareFieldsHeader(start); isExport {
+		return h, nil
+	}
 	for line := 1; line <= mostLinesAbove; line++ {
 		text, err := in.ReadSlice('\n')
 		if slices.Contains(text, 0) || errors.Is(err, bufio.ErrBufferFull) {
@@ -51,12 +56,16 @@ func (f *File) findHeader(in *bufio.Reader) (header, error) {
 			}
 		}
 	}
-	return header{}, badinput.Errorf("%s:1: this is no capture, and has no CSV header of times and sizes; "+
-		"put time_ms,bytes above the rows", f.name)
+	return header{}, badinput.Errorf("%s:1: the file is of no known format: it is no capture, "+
+		"and has no CSV header of times and sizes; put time_ms,bytes above the rows, "+
+		"or to send a file of this size, set traffic.size", f.name)
 }
 
 // readHeader takes names such as time_ms, "Time (s)" and size_bytes, in any order and among others.
 func readHeader(names []string) (h header, isHeader bool, err error) {
+	if h, isExport := exportHeader(names); isExport {
+		return h, true, nil
+	}
 	var times, sizes []int
 	unit := ""
 	for i, name := range names {

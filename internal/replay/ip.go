@@ -11,22 +11,24 @@ import (
 // A datagram is an IP packet, or the first fragment of one. That has the length of the whole in its UDP or PGM
 // header, so later fragments are passed over and nothing has to be put together.
 type datagram struct {
-	from, to   netip.Addr
-	protocol   layers.IPProtocol
-	isFragment bool
-	payload    view
+	from, to    netip.Addr
+	protocol    layers.IPProtocol
+	isFragment  bool
+	isTunnelled bool
+	payload     view
 }
+
+const ipVersion4, ipVersion6 = 4, 6
 
 // readIP returns the addresses with an error too, if it got as far.
 func readIP(v view) (datagram, error) {
-	const version4, version6 = 4, 6
 	if err := v.needs(1); err != nil {
 		return datagram{}, err
 	}
 	switch v.data[0] >> 4 {
-	case version4:
+	case ipVersion4:
 		return readIPv4(v)
-	case version6:
+	case ipVersion6:
 		return readIPv6(v)
 	}
 	return datagram{}, errMalformed
@@ -67,8 +69,14 @@ func readIPv4(v view) (datagram, error) {
 	return d, nil
 }
 
+// carriesMessages is true for a tunnel's protocol too.
 func carriesMessages(protocol layers.IPProtocol) bool {
-	return protocol == layers.IPProtocolUDP || protocol == layers.IPProtocolTCP || protocol == pgmwire.IPProtocol
+	switch protocol {
+	case layers.IPProtocolUDP, layers.IPProtocolTCP, pgmwire.IPProtocol,
+		layers.IPProtocolGRE, layers.IPProtocolIPv4, layers.IPProtocolIPv6:
+		return true
+	}
+	return false
 }
 
 func readIPv6(v view) (datagram, error) {

@@ -57,13 +57,11 @@ var (
 // ipPacket takes the link's header off.
 func (fr frame) ipPacket() (view, error) {
 	const (
-		familyBytes   = 4
-		ethernetBytes = 14
-		ethernetType  = 12
-		cookedBytes   = 16
-		cookedType    = 14
-		cooked2Bytes  = 20
-		cooked2Type   = 0
+		familyBytes  = 4
+		cookedBytes  = 16
+		cookedType   = 14
+		cooked2Bytes = 20
+		cooked2Type  = 0
 	)
 	switch fr.link {
 	case layers.LinkTypeRaw, linkRawOfLinux, linkRawOfOpenBSD, layers.LinkTypeIPv4, layers.LinkTypeIPv6:
@@ -71,7 +69,7 @@ func (fr frame) ipPacket() (view, error) {
 	case layers.LinkTypeNull, layers.LinkTypeLoop:
 		return fr.after(familyBytes), fr.needs(familyBytes)
 	case layers.LinkTypeEthernet:
-		return fr.afterTags(ethernetBytes, ethernetType)
+		return fr.afterEthernet()
 	case layers.LinkTypeLinuxSLL:
 		return fr.afterTags(cookedBytes, cookedType)
 	case layers.LinkTypeLinuxSLL2:
@@ -80,7 +78,27 @@ func (fr frame) ipPacket() (view, error) {
 	return view{}, errUnknownLink
 }
 
-// afterTags passes a header that has an EtherType, and any VLAN tags behind it.
+func (v view) afterEthernet() (view, error) {
+	const headerBytes, typeAt = 14, 12
+	return v.afterTags(headerBytes, typeAt)
+}
+
+// afterLabels passes a stack of MPLS labels. Nothing says what lies behind, so it takes only what looks like IP.
+func (v view) afterLabels() (view, error) {
+	const bottomAt, bottomBit = 2, 1
+	for isBottom := false; !isBottom; v = v.after(wordBytes) {
+		if err := v.needs(wordBytes + 1); err != nil {
+			return view{}, err
+		}
+		isBottom = v.data[bottomAt]&bottomBit != 0
+	}
+	if version := v.data[0] >> 4; version != ipVersion4 && version != ipVersion6 {
+		return view{}, errNoMessage
+	}
+	return v, nil
+}
+
+// afterTags passes a header that has an EtherType, and any VLAN tags or MPLS labels behind it.
 func (v view) afterTags(headerBytes, typeAt int) (view, error) {
 	const (
 		tagBytes = 4
@@ -95,6 +113,8 @@ func (v view) afterTags(headerBytes, typeAt int) (view, error) {
 		switch kind {
 		case layers.EthernetTypeIPv4, layers.EthernetTypeIPv6:
 			return v, nil
+		case layers.EthernetTypeMPLSUnicast, layers.EthernetTypeMPLSMulticast:
+			return v.afterLabels()
 		case layers.EthernetTypeDot1Q, layers.EthernetTypeQinQ, etherLegacyQinQ:
 			headerBytes = tagBytes
 			typeAt = tagType

@@ -46,11 +46,7 @@ type Packet struct {
 
 // readPacket returns errNoMessage for a frame that is not PGM's.
 func (fr frame) readPacket(p *Packet) error {
-	ip, err := fr.ipPacket()
-	if err != nil {
-		return err
-	}
-	d, err := readIP(ip)
+	d, err := fr.datagram()
 	if err != nil {
 		return err
 	}
@@ -132,7 +128,6 @@ func (p *Packet) readFields(v view) error {
 func (p *Packet) readOptions(v view) error {
 	const (
 		headBytes = 4
-		wordBytes = 4
 		lengthAt  = 1
 		bitsAt    = 3
 	)

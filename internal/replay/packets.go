@@ -44,7 +44,7 @@ func (f *File) eachPacket(in *bufio.Reader, take func(*Packet) error) (damaged i
 	var last frame
 	var found, unread, snapped, cut int
 	firstCut := 0
-	err = f.eachFrame(in, func(fr frame) error {
+	cutLast, err := f.eachFrame(in, func(fr frame) error {
 		last = fr
 		p.Session = TSI{}
 		err := fr.readPacket(&p)
@@ -65,6 +65,7 @@ func (f *File) eachPacket(in *bufio.Reader, take func(*Packet) error) (damaged i
 		}
 		return nil
 	})
+	damaged += min(cutLast, 1)
 	const foundForEachCut = 2000
 	switch {
 	case err == nil && cut*foundForEachCut > found:

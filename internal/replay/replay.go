@@ -10,7 +10,6 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -99,10 +98,11 @@ func Cut(messages iter.Seq2[pgm.Message, error], before sim.Time, most int) iter
 
 func (f *File) scan(take func(pgm.Message) error) (notes []string, err error) {
 	err = f.read(func(in *bufio.Reader) error {
-		if !f.IsCapture {
-			return f.scanTable(in, take)
+		if f.IsCapture {
+			notes, err = f.scanFlow(in, take)
+		} else {
+			notes, err = f.scanTable(in, take)
 		}
-		notes, err = f.scanFlow(in, take)
 		return err
 	})
 	return notes, err
@@ -183,35 +183,13 @@ type meter struct {
 
 const mostRecordBytes = 16 << 20
 
+var errLongRecord = errors.New("one record is longer than 16 MiB")
+
 func (m *meter) Read(p []byte) (int, error) {
 	if m.usedBytes > mostRecordBytes {
-		return 0, errors.New("one record is longer than 16 MiB")
+		return 0, errLongRecord
 	}
 	n, err := m.in.Read(p)
 	m.usedBytes += n
 	return n, err
-}
-
-// A clock counts times from the first, and refuses one that runs backwards.
-type clock struct {
-	started         bool
-	firstNs, lastNs int64
-}
-
-const longestNs = int64(30 * 24 * 3600 * sim.Second)
-
-// at takes the remedy for times that are out of order.
-func (c *clock) at(ns int64, remedy string) (sim.Time, error) {
-	if !c.started {
-		*c = clock{started: true, firstNs: ns, lastNs: ns}
-	}
-	if ns < c.lastNs {
-		backMs := float64(uint64(c.lastNs-ns)) / float64(sim.Millisecond)
-		return 0, fmt.Errorf("the time runs backwards, by %g ms; %s", backMs, remedy)
-	}
-	c.lastNs = ns
-	if uint64(ns-c.firstNs) > uint64(longestNs) {
-		return 0, errors.New("the time is past the limit of 30 days after the first; check it, or use a part")
-	}
-	return sim.Time(ns - c.firstNs), nil
 }

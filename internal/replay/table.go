@@ -21,6 +21,15 @@ import (
 type row struct {
 	*header
 	time, bytes string
+	cells       []string
+}
+
+// cell is empty for a column that the row lacks.
+func (r row) cell(at int) string {
+	if at < 0 || at >= len(r.cells) {
+		return ""
+	}
+	return trimCell(r.cells[at])
 }
 
 func trimCell(cell string) string {
@@ -75,7 +84,7 @@ func (h *header) pass(cells []string, take func(row) error) error {
 	case len(cells) > h.columns && slices.ContainsFunc(cells[h.columns:], hasText):
 		return errors.New("the row has more cells than the header; write numbers with no comma in them")
 	}
-	return take(row{header: h, time: trimCell(cells[h.timeAt]), bytes: trimCell(cells[h.bytesAt])})
+	return take(row{header: h, time: trimCell(cells[h.timeAt]), bytes: trimCell(cells[h.bytesAt]), cells: cells})
 }
 
 // findDecimalMark looks for the first number that shows whether 1,500 is more than 1.5.
@@ -98,15 +107,23 @@ func (f *File) findDecimalMark(in *bufio.Reader) error {
 	return err
 }
 
-func (f *File) scanTable(in *bufio.Reader, take func(pgm.Message) error) error {
-	var c clock
-	return f.eachRow(in, func(r row) error {
+func (f *File) scanTable(in *bufio.Reader, take func(pgm.Message) error) (notes []string, err error) {
+	c := tableClock()
+	exported := exportScan{flows: map[[3]string]bool{}}
+	err = f.eachRow(in, func(r row) error {
+		if r.export != nil {
+			c.mostBack = captureClock().mostBack
+			if r.bytes = exported.payloadOf(r); r.bytes == "" {
+				return nil
+			}
+		}
 		m, err := r.message(f.decimal, &c)
 		if err != nil {
 			return err
 		}
 		return take(m)
 	})
+	return append(c.notes(f.name), exported.notes(f.name)...), cmp.Or(err, c.check(f.name))
 }
 
 const mostMessageBytes = 64 << 20
@@ -129,6 +146,6 @@ func (r row) message(decimal byte, c *clock) (pgm.Message, error) {
 		return pgm.Message{}, fmt.Errorf("the size %s is not a whole number from 1 byte to 64 MiB; "+
 			"correct it, or remove the row", badinput.Quote(r.bytes))
 	}
-	at, err := c.at(ns, "sort the rows by time")
+	at, err := c.at(ns)
 	return pgm.Message{At: at, Bytes: int(size.whole)}, err
 }

@@ -54,6 +54,13 @@ func expectError(t *testing.T, content, flows, want string) {
 	}
 }
 
+func expectNote(t *testing.T, f *File, want string) {
+	t.Helper()
+	if !strings.Contains(strings.Join(f.Notes, "\n"), want) {
+		t.Errorf("%q lacks %q", f.Notes, want)
+	}
+}
+
 func zipped(content string) string {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
@@ -106,6 +113,35 @@ func TestBadTablesGetAClearError(t *testing.T) {
 	expectError(t, "time_ms;bytes\n0,5;1\n1.5;1\n", "", `f:3: the time "1.5" is not a number like the others`)
 	expectError(t, zipped(table)[:len(zipped(table))-3], "", "truncated")
 	expectError(t, "\x00\x01\x02\x03\x04", "", "neither a pcap")
+}
+
+const wiresharkExport = `"No.","Time","Source","Destination","Protocol","Length","Info"
+"1","0.000000","a","b","PGM","100","ODATA sqn 0x7 gsi 01 tsdu 30"
+"2","0.001000","a","b","PGM","100","RDATA sqn 0x7 gsi 01 tsdu 30"
+"3","0.002000","a","c","TCP","66","5 > 9 [ACK] Seq=1 Len=0 TSval=1"
+"4","0.003000","a","c","TCP","106","5 > 9 [ACK] Seq=1 Len=40 TSval=1"
+"5","0.004000","a","c","TLS","90","Application Data"
+`
+
+func TestAnExportGivesPayloadsAndSaysWhatItMixes(t *testing.T) {
+	f := expectMessages(t, "Wireshark", wiresharkExport, "", sized(30, 0, 0, 40, 90))
+	expectNote(t, f, "left out: 2")
+	expectNote(t, f, "the payloads): 1")
+	expectNote(t, f, "mixes 3 or more flows")
+}
+
+func TestTimesNeverRunBackwards(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("frame.time_epoch,data.len\n")
+	for _, seconds := range []string{"5", "5.001", "5.0009", "5.002", "4.5", "4.501"} {
+		text.WriteString(seconds + ",1\n")
+	}
+	var want []pgm.Message
+	for _, ms := range []sim.Time{0, 1, 1, 2, 2, 3} {
+		want = append(want, pgm.Message{At: ms * sim.Millisecond, Bytes: 1})
+	}
+	expectNote(t, expectMessages(t, "steps", text.String(), "", want), "by up to 502 ms")
+	expectError(t, text.String()+strings.Repeat("4.6,1\n4.5,1\n", 10), "", "12 of its 26 times run backwards")
 }
 
 func TestCut(t *testing.T) {
@@ -169,5 +205,7 @@ func FuzzTable(f *testing.F) {
 	f.Add(table)
 	f.Add("sep=;\r\nTime (s);\"Size\"\r\n-1,5e-3;1.500\r\n1 000,25;7\r\n")
 	f.Add(zipped(table))
+	f.Add(wiresharkExport)
+	f.Add("0.000000000\t5\n0.100000000\t\n")
 	f.Fuzz(checkAnyFile)
 }

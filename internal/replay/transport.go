@@ -10,21 +10,19 @@ import (
 // A segment is the data that one packet carries for a flow.
 type segment struct {
 	flow
-	bytes int
-	seq   uint32 // of TCP's first byte, or of PGM's packet
-	opens bool   // a TCP connection, whose numbers start afresh
+	bytes       int
+	seq         uint32 // of TCP's first byte, or of PGM's packet
+	opens       bool   // a TCP connection, whose numbers start afresh
+	isTunnelled bool
 }
 
 var errTCPFragment = errors.New("it is a TCP segment in IP fragments, whose size is not read")
 
 // segment returns as much of the flow as it got to know with an error too.
 func (fr frame) segment() (segment, error) {
-	packet, err := fr.ipPacket()
-	if err != nil {
-		return segment{}, err
-	}
-	d, err := readIP(packet)
+	d, err := fr.datagram()
 	s := segment{flow: flow{from: netip.AddrPortFrom(d.from, 0), to: netip.AddrPortFrom(d.to, 0)}}
+	s.isTunnelled = d.isTunnelled
 	if err != nil {
 		return s, err
 	}

@@ -166,7 +166,7 @@ func (t *Trial) pacing(link int) []step {
 
 func (t *Trial) longerDrain() step {
 	const leastEnoughMs, longestMs = 60e3, 3600e3
-	drainMs := t.Traffic.Drain.Ms()
+	drainMs := t.DrainTime().Ms()
 	enoughMs := min(max(5*drainMs, leastEnoughMs), longestMs)
 	return set("traffic.drain", asTimes(units.Rising(max(drainMs, 100), enoughMs))...)
 }
@@ -177,7 +177,7 @@ func (t *Trial) drainPastOutages(links []int) step {
 	upMs := 0.0
 	for _, link := range t.LinkSettings {
 		for _, o := range link.Outages {
-			if slices.Contains(links, link.Node) && o.From < t.Traffic.Span()+t.Traffic.Drain {
+			if slices.Contains(links, link.Node) && o.From < t.Traffic.Span()+t.DrainTime() {
 				upMs = max(upMs, (o.Until - t.Traffic.Span()).Ms())
 			}
 		}

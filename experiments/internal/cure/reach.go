@@ -63,7 +63,7 @@ func concernOf(profile, key string) string {
 
 // parameter is empty for a key that the config lacks.
 func (t *Trial) parameter(key string) string {
-	found, _ := lists.Find(t.Parameters, func(p config.Parameter) bool { return p.Key == key })
+	found, _ := lists.Find(t.Point.Parameters, func(p config.Parameter) bool { return p.Key == key })
 	return found.Value
 }
 

@@ -65,7 +65,7 @@ func TestWhatIsTriedAndHowFar(t *testing.T) {
 		{verdict.SmallWindow, "", func(t *Trial) { t.Settings.Window.Bytes, t.Unsent = 9000, 500 }, "window=20kB..2MB"},
 		{verdict.SlowLink, "", func(t *Trial) {
 			t.Traffic.Recording = new(pgm.Recording)
-			t.Parameters = []config.Parameter{{Key: "topology.bandwidth", Value: "1000000bps..30000000bps"}}
+			t.Point.Parameters = []config.Parameter{{Key: "topology.bandwidth", Value: "1000000bps..30000000bps"}}
 		}, "topology.bandwidth=20Mbps..30Mbps..50Mbps"},
 		{verdict.SmallStore, "", asIs, "store=500..1000"},
 		{verdict.SmallReceiveWindow, "", asIs, "receive_window=1000"},
@@ -97,7 +97,7 @@ func TestWhatIsTriedAndHowFar(t *testing.T) {
 			t.LinkSettings = []pgm.LinkSetting{{Node: 1, Outages: outages}}
 		}, "traffic.drain=50s..100s"},
 		{
-			verdict.SlowLink, "", func(t *Trial) { t.OfferedBps, t.Parameters = 2e7, has("topology.bandwidth") },
+			verdict.SlowLink, "", func(t *Trial) { t.OfferedBps, t.Point.Parameters = 2e7, has("topology.bandwidth") },
 			"topology.bandwidth=20Mbps..100Mbps traffic.rate=360kbps..40kbps",
 		},
 		{verdict.SlowLink, "", func(t *Trial) {
@@ -105,7 +105,7 @@ func TestWhatIsTriedAndHowFar(t *testing.T) {
 		}, "traffic.message_rate=45/s..5/s"},
 		{
 			verdict.SlowLink, "",
-			func(t *Trial) { t.Traffic.MessagesPerSecond, t.Parameters = 100, has("traffic.message_interval") },
+			func(t *Trial) { t.Traffic.MessagesPerSecond, t.Point.Parameters = 100, has("traffic.message_interval") },
 			"traffic.message_interval=11ms..100ms",
 		},
 		{
@@ -120,7 +120,9 @@ func TestWhatIsTriedAndHowFar(t *testing.T) {
 		},
 		{verdict.NAKsOverflow, "", func(t *Trial) {
 			t.LinkSettings = []pgm.LinkSetting{{Node: 2}, {Node: 1, Queue: pgm.Capacity{Bytes: 5000}}}
-		}, "nak_backoff=1ms..200ms links[1]queue=10kB..100kB " + lessTraffic},
+			t.Point.Links = make([]config.Link, 4)
+			t.LinkItems = map[int]int{2: 0, 1: 3}
+		}, "nak_backoff=1ms..200ms links[3]queue=10kB..100kB " + lessTraffic},
 		{
 			verdict.SlowReader, verdict.SmallWindow, host(pgm.Host{ReadsPerSecond: 9}),
 			"hosts[4]read_rate=120/s..1000/s " + lessTraffic,
@@ -143,7 +145,7 @@ func TestWhatIsTriedAndHowFar(t *testing.T) {
 		},
 		{verdict.RateLimit, "", func(t *Trial) {
 			t.OfferedBps, t.SentBps = 8e9, 0
-			t.Parameters = []config.Parameter{{Key: "protocol.profile", Value: "zeromq"}}
+			t.Point.Parameters = []config.Parameter{{Key: "protocol.profile", Value: "zeromq"}}
 		}, "rate_limit=10Gbps rate_limit=16Gbps traffic.drain=50s..100s"},
 	} {
 		trial := plainTrial()

@@ -17,9 +17,10 @@ import (
 
 // A Trial is the run, done with some changes.
 type Trial struct {
-	Sets       []string // the changes, as --set takes them
-	Parameters []config.Parameter
-	HostItems  map[int]int // by node: its place in the config's hosts
+	Sets      []string // the changes, as --set takes them
+	Point     config.Point
+	HostItems map[int]int // by node: its place in the config's hosts
+	LinkItems map[int]int // likewise, by the lower end
 	pgm.Scenario
 	*pgm.Result
 	Findings []verdict.Finding
@@ -126,6 +127,9 @@ func (s *search) works(a *attempt) bool {
 	const mostRise = 1.05
 	if a == nil || s.unmet(a.Trial) != nil {
 		return false
+	}
+	if s.before.Traffic.FileBytes > 0 {
+		return a.FinishedMs <= mostRise*s.before.FinishedMs
 	}
 	return s.before.App.Lost > 0 || a.App.MeanMs <= mostRise*s.before.App.MeanMs
 }

@@ -149,7 +149,7 @@ func TestAnotherVerdictMayStayOnlyBesideTheCureForALoss(t *testing.T) {
 
 func TestWhatCannotBeSetOrRunIsNoCure(t *testing.T) {
 	found, sets := world(func(set map[string]string, t *Trial) {
-		t.Parameters = []config.Parameter{{Key: "protocol.profile", Value: "zeromq"}}
+		t.Point.Parameters = []config.Parameter{{Key: "protocol.profile", Value: "zeromq"}}
 		t.Settings.RepairLimitBps = 1000
 		t.suffers(verdict.RepairRateLimit, 1)
 		if set["window"] != "" {

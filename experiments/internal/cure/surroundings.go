@@ -41,15 +41,22 @@ func (t *Trial) smallerBursts() step {
 	return set("traffic.burst_size", asCounts(times(float64(t.Traffic.BurstMessages), 0.5, 0.2, 0.1, 0.02))...)
 }
 
-// widerLinks is only for a network whose bandwidths are the config's, and not a file's.
+// widerLinks is only for a link whose bandwidth is the config's, and not a file's.
 func (t *Trial) widerLinks(link int) step {
-	written := t.parameter("topology.bandwidth")
+	bps := t.Tree.Link(link).BandwidthBps
+	rates := units.Rising(bps, 4*max(bps, t.OfferedBps))
+	if item, ok := t.LinkItems[link]; ok && t.Point.Links[item].Values.BandwidthBps != nil {
+		return step{Change: config.Change{Key: "links", Field: "bandwidth", Items: []int{item}}, values: asRates(rates)}
+	}
+	key := "topology.bandwidth"
+	if t.Tree.IsReceiver(link) && t.Point.Topology.Access.BandwidthBps != nil {
+		key = "topology.access_bandwidth"
+	}
+	written := t.parameter(key)
 	if written == "" {
 		return step{}
 	}
-	bps := t.Tree.Link(link).BandwidthBps
-	rates := units.Rising(bps, 4*max(bps, t.OfferedBps))
-	s := set("topology.bandwidth", asRates(rates)...)
+	s := set(key, asRates(rates)...)
 	// A range keeps its top, so that no link gets narrower.
 	bottomBps, topBps, _ := units.Range(written, units.Bps) // the config has read it
 	for i := range rates {
@@ -65,9 +72,9 @@ func (t *Trial) longerQueues(links []int) step {
 	const mostRise = 20
 	s := set("topology.queue")
 	queue := pgm.Capacity{Packets: t.Links.QueuePackets, Bytes: t.Links.QueueBytes}
-	for item, link := range t.LinkSettings {
+	for _, link := range t.LinkSettings {
 		if link.Node == links[0] && link.Queue != (pgm.Capacity{}) {
-			s.Change = config.Change{Key: "links", Field: "queue", Items: []int{item}}
+			s.Change = config.Change{Key: "links", Field: "queue", Items: []int{t.LinkItems[link.Node]}}
 			queue = link.Queue
 		}
 	}

@@ -33,6 +33,7 @@ func describeReceivers(receivers []pgm.ReceiverResult, details *pb.Receivers) {
 	details.AppP99Ms = lists.Map(receivers, func(r receiver) float64 { return r.AppP99Ms })
 	details.AppP999Ms = lists.Map(receivers, func(r receiver) float64 { return r.AppP999Ms })
 	details.AppLost = lists.Map(receivers, func(r receiver) uint64 { return uint64(r.AppLost) })
+	details.FinishedMs = lists.Map(receivers, func(r receiver) float64 { return r.FinishedMs })
 	details.Naks = lists.Map(receivers, func(r receiver) uint64 { return uint64(r.NAKs) })
 	if slices.ContainsFunc(receivers, func(r receiver) bool { return r.AppExcused > 0 }) {
 		details.AppExcused = lists.Map(receivers, func(r receiver) uint64 { return uint64(r.AppExcused) })

@@ -22,6 +22,7 @@ type Job struct {
 	built     *Tree
 	scenario  pgm.Scenario // without servers, until Place
 	hostItems map[int]int  // by node: its place in the config's hosts
+	linkItems map[int]int  // likewise
 	sites     []int
 	model     *placement.Model
 	method    method.Method

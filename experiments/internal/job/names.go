@@ -4,7 +4,9 @@ import (
 	"fmt"
 
 	"pgmsim/internal/base/badinput"
+	"pgmsim/internal/config"
 	"pgmsim/pgm"
+	"pgmsim/topology"
 )
 
 // This file looks up the nodes that a config names.
@@ -44,26 +46,46 @@ func (j *Job) lookUpHosts() error {
 
 func (j *Job) lookUpLinks() error {
 	tree := j.built.Tree
-	for _, l := range j.point.Links {
-		to, err := tree.Find(l.To)
+	j.linkItems = map[int]int{}
+	for item, l := range j.point.Links {
+		to, err := lowerEnd(tree, l)
 		if err != nil {
 			return fmt.Errorf("links: %w", err)
 		}
-		if l.From != "" {
-			from, err := tree.Find(l.From)
-			if err != nil {
-				return fmt.Errorf("links: %w", err)
-			}
-			if from != tree.Parent(to) {
-				return badinput.Errorf("links: the tree has no link down from %s to %s; name a node and its child",
-					badinput.Quote(l.From), badinput.Quote(l.To))
-			}
+		if _, isRepeat := j.linkItems[to]; isRepeat {
+			return badinput.Errorf("links: the link to %s is given twice; merge the two", badinput.Quote(l.To))
 		}
+		j.linkItems[to] = item
 		l.Node = to
-		j.scenario.LinkSettings = append(j.scenario.LinkSettings, l.LinkSetting)
+		if !l.HasOnlyValues() {
+			j.scenario.LinkSettings = append(j.scenario.LinkSettings, l.LinkSetting)
+		}
 	}
 	return nil
 }
 
+// lowerEnd finds a link on the tree.
+func lowerEnd(tree *topology.Tree, l config.Link) (int, error) {
+	to, err := tree.Find(l.To)
+	switch {
+	case err != nil:
+		return 0, err
+	case to == 0:
+		return 0, badinput.Errorf("%s is the sender, which has no link above it; name the link's lower end",
+			badinput.Quote(l.To))
+	case l.From == "":
+		return to, nil
+	}
+	from, err := tree.Find(l.From)
+	if err == nil && from != tree.Parent(to) {
+		err = badinput.Errorf("the tree has no link down from %s to %s; name a node and its child, such as %s and %[2]s",
+			badinput.Quote(l.From), badinput.Quote(l.To), badinput.Quote(tree.ID(tree.Parent(to))))
+	}
+	return to, err
+}
+
 // HostItems returns the place of each host, by its node, in the config's list of them.
 func (j *Job) HostItems() map[int]int { return j.hostItems }
+
+// LinkItems is HostItems for the links, by their lower ends.
+func (j *Job) LinkItems() map[int]int { return j.linkItems }

@@ -2,6 +2,7 @@ package job
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"pgmsim/internal/library"
@@ -35,16 +36,17 @@ func (n *Notes) Say(text string, say func(string)) {
 
 // notes are what a user should know of a placed job. They repeat across runs, and are said once.
 func (j *Job) notes(modelMs float64) []string {
-	var notes []string
-	if j.built.note != "" {
-		notes = append(notes, j.built.note)
-	}
+	notes := slices.Clone(j.built.notes)
 	if !j.method.IgnoresCount && len(j.scenario.Servers) < j.request.Servers {
 		notes = append(notes,
 			"placement.servers is more than some trees have candidates for; those get a server on every one")
 	}
 	if math.IsInf(modelMs, 0) {
 		notes = append(notes, "a path loses every packet, so its packets stay incomplete and the model has no makespan")
+	}
+	if j.scenario.Traffic.FileBytes > 0 && slices.ContainsFunc(j.scenario.Hosts, comesOrGoes) {
+		notes = append(notes, "a receiver that is away for a part of the file never finishes, "+
+			"though that part does not count as lost")
 	}
 	return append(notes, library.Notices(j.point.Profile(), &j.scenario)...)
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"pgmsim/internal/method"
+	"pgmsim/internal/method/search"
 	"pgmsim/internal/predict"
 	"pgmsim/placement"
 )
@@ -36,7 +37,7 @@ func (j *Job) lookUpPlacement() error {
 			Servers:   wanted.Servers,
 			Fixed:     slices.Concat(nodes, fixed),
 			Forbidden: forbidden,
-			Seed:      j.point.SeedFor(j.repetition, "placement"),
+			Seed:      j.point.SeedFor(j.placedAs(), "placement"),
 		},
 		Model:         j.model,
 		Objective:     predict.Objective(wanted.Objective),
@@ -44,6 +45,21 @@ func (j *Job) lookUpPlacement() error {
 		TimeLimit:     time.Duration(wanted.TimeLimit),
 	}
 	return nil
+}
+
+// SharesServers reports whether all repetitions take the first one's servers. A file goes to one network, so the
+// search for its finish is made once, and the repetitions try its answer.
+func (j *Job) SharesServers() bool {
+	wanted := j.point.Placement
+	return wanted.Method == method.Search && wanted.Objective == string(search.Finished) && !varies(j.point.Topology)
+}
+
+// placedAs is the repetition whose servers the job has.
+func (j *Job) placedAs() int {
+	if j.SharesServers() {
+		return 0
+	}
+	return j.repetition
 }
 
 func (j *Job) placementRequest() method.Request {

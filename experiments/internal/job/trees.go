@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,7 +17,7 @@ import (
 type Tree struct {
 	Tree   *topology.Tree
 	digest func() string
-	note   string
+	notes  []string
 }
 
 // Trees keeps the latest few trees. Runs are taken a repetition at a time, so that is enough.
@@ -41,13 +42,14 @@ func (c *Trees) Get(p *config.Point, repetition int, file *topology.Graph) (*Tre
 	} else if t.FixedSeed != nil {
 		t.Recipe.Seed = *t.FixedSeed
 	}
+	changed := lists.Filter(p.Links, config.Link.HasValues)
 	key := strconv.FormatUint(t.Recipe.Seed, 10)
 	for _, x := range p.Parameters {
-		if strings.HasPrefix(x.Key, "topology.") {
+		if strings.HasPrefix(x.Key, "topology.") || x.Key == "links" && len(changed) > 0 {
 			key += "\n" + x.Key + x.Value
 		}
 	}
-	cached := c.entry(key, func() (*Tree, error) { return buildTree(t, file) })
+	cached := c.entry(key, func() (*Tree, error) { return buildTree(t, changed, file) })
 	return cached.get()
 }
 
@@ -71,7 +73,9 @@ func varies(t config.Topology) bool {
 		return false
 	}
 	isRange := func(r *topology.Range) bool { return r != nil && r.Low != r.High }
-	drawsValues := isRange(t.Recipe.DelayMs) || isRange(t.Recipe.Loss) || isRange(t.Recipe.BandwidthBps)
+	drawsValues := slices.ContainsFunc([]*topology.Range{
+		t.Recipe.DelayMs, t.Recipe.Loss, t.Recipe.BandwidthBps, t.Access.DelayMs, t.Access.Loss, t.Access.BandwidthBps,
+	}, isRange)
 	return t.File == "" || t.Receivers.Count > 0 || drawsValues
 }
 
@@ -82,27 +86,57 @@ func buildGraph(t config.Topology, file *topology.Graph) (*topology.Graph, error
 	return file.Fill(t.Recipe.Values)
 }
 
-func buildTree(t config.Topology, file *topology.Graph) (*Tree, error) {
+func buildTree(t config.Topology, changed []config.Link, file *topology.Graph) (*Tree, error) {
 	g, err := buildGraph(t, file)
 	if err != nil {
 		return nil, err
 	}
-	tree, err := g.Tree(topology.TreeOptions{
-		Source:        t.Source,
-		Receivers:     t.Receivers.Names,
-		ReceiverCount: t.Receivers.Count,
-		Seed:          t.Recipe.Seed,
-	})
+	tree, err := treeOf(g, t)
 	if err != nil && file != nil {
 		return nil, fmt.Errorf("%s: %w", t.File, err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	built := &Tree{Tree: tree, digest: sync.OnceValue(func() string { return tree.Graph().Digest() })}
-	note := tree.Note()
-	if note != "" {
-		built.note = t.File + ": " + note
+	if tree, err = changeLinks(tree, changed); err != nil {
+		return nil, fmt.Errorf("links: %w", err)
 	}
-	return built, nil
+	about := cmp.Or(t.File, t.Recipe.Generator)
+	return &Tree{
+		Tree:   tree,
+		digest: sync.OnceValue(func() string { return tree.Graph().Digest() }),
+		notes:  lists.Map(tree.Notes(), func(note string) string { return about + ": " + note }),
+	}, nil
+}
+
+func treeOf(g *topology.Graph, t config.Topology) (tree *topology.Tree, err error) {
+	if access := t.Access; access.Receivers > 0 {
+		access.Source = t.Source
+		access.Seed = t.Recipe.Seed
+		access.BandwidthBps = cmp.Or(access.BandwidthBps, t.Recipe.BandwidthBps)
+		if g, err = g.Attach(access); err != nil {
+			return nil, err
+		}
+	}
+	return g.Tree(topology.TreeOptions{
+		Source:        t.Source,
+		Receivers:     t.Receivers.Names,
+		ReceiverCount: t.Receivers.Count,
+		Seed:          t.Recipe.Seed,
+	})
+}
+
+func changeLinks(tree *topology.Tree, changed []config.Link) (*topology.Tree, error) {
+	if len(changed) == 0 {
+		return tree, nil
+	}
+	changes, err := lists.TryMap(changed, func(l config.Link) (change topology.LinkChange, err error) {
+		change = l.Values
+		change.Node, err = lowerEnd(tree, l)
+		return change, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return tree.WithLinks(changes...)
 }

@@ -31,7 +31,7 @@ func (j *Job) Shorten(share float64) float64 {
 	if messages >= offered || !j.point.Simulate || !j.isSteady() {
 		return 1
 	}
-	if t.Packets > 0 {
+	if t.Packets > 0 || t.FileBytes > 0 {
 		t.Packets = messages
 	} else { // which also decides what becomes of data that is held back
 		t.Duration = sim.Time(float64(t.Duration) * float64(messages) / float64(offered))
@@ -54,12 +54,13 @@ func (j *Job) leastMessages() int {
 // isSteady reports whether one part of the run is like another, so that its start can stand for it.
 func (j *Job) isSteady() bool {
 	s := j.scenario
-	comesOrGoes := func(h pgm.Host) bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
 	goesDown := func(l pgm.LinkSetting) bool { return len(l.Outages) > 0 }
 	hasEvents := len(s.Drops)+len(s.Failures) > 0 ||
 		slices.ContainsFunc(s.Hosts, comesOrGoes) || slices.ContainsFunc(s.LinkSettings, goesDown)
 	return !hasEvents && s.Traffic.Recording == nil && s.Traffic.Control == pgm.CBR
 }
+
+func comesOrGoes(h pgm.Host) bool { return h.JoinsAt > 0 || h.LeavesAt > 0 }
 
 // Placements keeps the servers that took long to choose. The zero value is ready, and workers may share it.
 type Placements struct{ byRun sync.Map }
@@ -68,7 +69,7 @@ type runKey struct{ point, repetition int }
 
 // Recall gives a job of a sweep point the servers that were kept for its run, if any were.
 func (p *Placements) Recall(point int, j *Job) {
-	if kept, ok := p.byRun.Load(runKey{point: point, repetition: j.repetition}); ok {
+	if kept, ok := p.byRun.Load(runKey{point: point, repetition: j.placedAs()}); ok {
 		j.answer = kept.(method.Answer)
 	}
 }
@@ -76,6 +77,6 @@ func (p *Placements) Recall(point int, j *Job) {
 // Keep takes a job that is placed.
 func (p *Placements) Keep(point int, j *Job) {
 	if !j.method.IsOfTheModel() {
-		p.byRun.Store(runKey{point: point, repetition: j.repetition}, j.answer)
+		p.byRun.Store(runKey{point: point, repetition: j.placedAs()}, j.answer)
 	}
 }

@@ -147,10 +147,10 @@ func (r *run) tellStillWaiting(l loss) string {
 	}
 	if l.Cause == pgm.Unread {
 		return fmt.Sprintf("the run ended %s after the sending, before %s had read all that it had",
-			showTime(r.Traffic.Drain), r.name(l.Receiver))
+			showTime(r.DrainTime()), r.name(l.Receiver))
 	}
 	return fmt.Sprintf("the run ended %s after the sending, while %s still waited for data",
-		showTime(r.Traffic.Drain), r.name(l.Receiver))
+		showTime(r.DrainTime()), r.name(l.Receiver))
 }
 
 func (r *run) isRouter(v int) bool {

@@ -103,7 +103,7 @@ func (r *run) dependsOnQueues(l loss) bool {
 func (r *run) obstacleCause(l loss) Code {
 	switch l.Obstacle {
 	case pgm.ByOutage:
-		if r.outageOf(l).Until > r.Traffic.Span()+r.Traffic.Drain {
+		if r.outageOf(l).Until > r.Traffic.Span()+r.DrainTime() {
 			return LastingOutage
 		}
 		return LongOutage

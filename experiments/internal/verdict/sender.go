@@ -13,7 +13,8 @@ import (
 
 // This file has what holds a sender back.
 
-// heldBack has a finding if data was never sent, or if the sender fell behind. Pacing a burst is no fault.
+// heldBack has a finding if data was never sent, or if the sender fell behind. Pacing a burst is no fault,
+// nor is pacing a file.
 func (r *run) heldBack(losses []Finding) []Finding {
 	f := Finding{Symptom: pb.Finding_SYMPTOM_HELD_BACK}
 	for _, record := range r.LossRecords {
@@ -22,7 +23,7 @@ func (r *run) heldBack(losses []Finding) []Finding {
 		}
 	}
 	fellBehind := r.BacklogGrowth >= noticeable || r.LongestWait >= max(r.Traffic.Span()/2, noticeable)
-	if f.Lost == 0 && (!fellBehind || !r.isSustained()) {
+	if f.Lost == 0 && (!fellBehind || !r.isSustained() || r.Traffic.FileBytes > 0) {
 		return nil
 	}
 	f.Code, f.Cause = r.senderCause()

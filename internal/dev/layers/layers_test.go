@@ -19,7 +19,7 @@ import (
 // those before it. It belongs to the folder that it is in, however deep.
 var layers = [][]string{
 	{"internal/base"},
-	{"sim"},
+	{"sim", "internal/networks"},
 	{"topology"},
 	{"placement", "internal/duplex"},
 	{"pgm"},

@@ -21,12 +21,12 @@ const (
 // new server cuts that round trip for the links below it, and moves the point
 // of detection up for the links above.
 func (s *searcher) byPromise(p pick) []int {
+	if s.Objective == Finished {
+		return s.byRepairsSpared(p)
+	}
 	tree := s.Scenario.Tree
 	n := tree.Len()
-	isServer := make([]bool, n)
-	for _, v := range slices.Concat(s.given, p) {
-		isServer[v] = true
-	}
+	isServer := s.serverFlags(p)
 	depthMs := make([]float64, n) // from the sender
 	sinceMs := make([]float64, n) // from the server above
 	for v := 1; v < n; v++ {
@@ -66,10 +66,17 @@ func (s *searcher) byPromise(p pick) []int {
 	return unused
 }
 
-// greedyPick follows the estimate alone.
-func (s *searcher) greedyPick(size int) pick {
+func (s *searcher) serverFlags(p pick) []bool {
+	isServer := make([]bool, s.Scenario.Tree.Len())
+	for _, v := range s.serversOf(p) {
+		isServer[v] = true
+	}
+	return isServer
+}
+
+// filled adds servers to a pick by the estimate alone.
+func (s *searcher) filled(p pick, size int) pick {
 	perStep := (size + mostGreedySteps - 1) / mostGreedySteps
-	var p pick
 	for len(p) < size {
 		adding := min(perStep, size-len(p))
 		p = p.with(s.byPromise(p)[:adding]...)

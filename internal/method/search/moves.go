@@ -92,7 +92,8 @@ func (s *searcher) step(ctx context.Context, best pick, budgetPackets int) (pick
 		}
 	}
 	picks = append(picks, s.slide(best, unused)...)
-	return s.race(ctx, picks, budgetPackets*raceEighths/8, s.shortTrial)
+	picks = append(picks, s.revisions(best, adds, removals)...)
+	return s.race(ctx, s.withinReach(picks), budgetPackets*raceEighths/8, s.shortTrial)
 }
 
 // order sorts nodes by how well the placement does when change is applied to each.

@@ -14,17 +14,23 @@ import (
 
 // The objectives that a search has besides the prediction's. They are in ms.
 const (
-	AppMean predict.Objective = "app_mean"
-	AppP99  predict.Objective = "app_p99"
-	AppP999 predict.Objective = "app_p999"
+	AppMean  predict.Objective = "app_mean"
+	AppP99   predict.Objective = "app_p99"
+	AppP999  predict.Objective = "app_p999"
+	Finished predict.Objective = "finished"
 )
 
 // Objectives lists their names.
 func Objectives() []string {
 	return []string{
 		string(predict.MeanMakespan), string(predict.P99Makespan), string(predict.RepairTraffic),
-		string(AppMean), string(AppP99), string(AppP999),
+		string(AppMean), string(AppP99), string(AppP999), string(Finished),
 	}
+}
+
+// NeedsSimulation is true for the objectives that the prediction lacks.
+func NeedsSimulation(o predict.Objective) bool {
+	return slices.Contains([]predict.Objective{AppMean, AppP99, AppP999, Finished}, o)
 }
 
 func checkObjective(o predict.Objective) error {
@@ -44,10 +50,18 @@ func leastPackets(o predict.Objective) int {
 	return forAMean
 }
 
+// valueOf takes a trial, which may have only the start of the search's traffic.
+func (s *searcher) valueOf(trial pgm.Scenario, r *pgm.Result) float64 {
+	if s.Objective == Finished {
+		return finishedMs(s.Scenario, trial.Traffic, r)
+	}
+	return ValueOf(s.Objective, trial, r)
+}
+
 // ValueOf makes an incomplete packet cost more than any complete one could: the
 // length of the whole run, or a thousand copies on every link.
 func ValueOf(o predict.Objective, s pgm.Scenario, r *pgm.Result) float64 {
-	wholeRunMs := (s.Traffic.Span() + s.Traffic.Drain).Ms()
+	wholeRunMs := longestRunMs(s)
 	switch o {
 	case AppMean, AppP99, AppP999:
 		return appValueMs(o, &r.App, wholeRunMs)
@@ -73,6 +87,8 @@ func ValueOf(o predict.Objective, s pgm.Scenario, r *pgm.Result) float64 {
 	}
 	return stat.Mean(makespans, nil)
 }
+
+func longestRunMs(s pgm.Scenario) float64 { return (s.Traffic.Span() + s.DrainTime()).Ms() }
 
 // appValueMs counts what was lost even where a percentile lies below it, so that losing data never pays.
 func appValueMs(o predict.Objective, app *pgm.AppDelay, wholeRunMs float64) float64 {

@@ -21,32 +21,45 @@ func (s *searcher) draw() sim.Stream {
 
 // try runs every pick on the same new seeds, and returns the values by pick and seed.
 func (s *searcher) try(ctx context.Context, picks []pick, seeds, packets int) ([][]float64, error) {
-	values := make([][]float64, len(picks))
+	return s.tryServers(ctx, lists.Map(picks, s.serversOf), seeds, packets)
+}
+
+func (s *searcher) serversOf(p pick) []int { return slices.Concat(s.given, p) }
+
+func (s *searcher) tryServers(ctx context.Context, placements [][]int, seeds, packets int) ([][]float64, error) {
+	values := make([][]float64, len(placements))
 	for i := range values {
 		values[i] = make([]float64, seeds)
 	}
 	seedStream := s.draw()
-	err := parallel.Do(ctx, s.Workers, len(picks)*seeds, nil, func(ctx context.Context, task int) error {
+	err := parallel.Do(ctx, s.Workers, len(placements)*seeds, nil, func(ctx context.Context, task int) error {
 		which := task / seeds
 		seed := task % seeds
 		trial := s.Scenario
-		trial.Servers = slices.Concat(s.given, picks[which])
+		trial.Servers = placements[which]
 		trial.Seed = uint64(seedStream.At(uint64(seed)))
 		if packets < trial.Traffic.Offered() {
-			trial.Traffic.Packets = packets
+			s.shorten(&trial, packets)
 		}
 		result, err := pgm.Run(ctx, trial)
 		if err != nil {
 			return err
 		}
-		values[which][seed] = ValueOf(s.Objective, trial, result)
+		values[which][seed] = s.valueOf(trial, result)
 		return nil
 	})
-	s.spentPackets += len(picks) * seeds * packets
+	s.spentPackets += len(placements) * seeds * packets
 	if s.Progress != nil {
-		s.Progress(float64(s.spentPackets) / float64(s.BudgetPackets))
+		s.Progress(min(float64(s.spentPackets)/float64(s.BudgetPackets), 1))
 	}
 	return values, err
+}
+
+func (s *searcher) shorten(trial *pgm.Scenario, packets int) {
+	trial.Traffic.Packets = packets
+	if s.Objective == Finished { // a long transfer spends the tokens of a deep bucket at its start
+		trial.Settings.Bucket = pgm.Capacity{Packets: 1}
+	}
 }
 
 // An entry is a pick in a race, with the sum of its values so far.

@@ -20,6 +20,9 @@ type Request struct {
 	Fixed, Forbidden []int
 	Objective        predict.Objective // MeanMakespan if empty
 	BudgetPackets    int               // how many to simulate in all; if 0, a number that suits the tree
+	Change           *Change           // may be nil
+	// JudgesWhole has the answer judged on all of the traffic, beyond the budget.
+	JudgesWhole bool
 
 	Workers  int                 // all cores if 0; the result does not depend on it
 	Progress func(share float64) // may be nil
@@ -65,6 +68,7 @@ const (
 	climbingPct   = 85 // all up to the final
 	finalPct      = 10
 	exhaustivePct = 80 // in place of those, where every placement can race
+	challengePct  = 20 // of the climbing, under the objective Finished
 	judgingPct    = 5
 )
 
@@ -152,13 +156,16 @@ func (s *searcher) share(pct int) int { return s.BudgetPackets * pct / 100 }
 
 func (s *searcher) choose(ctx context.Context) (pick, error) {
 	size := len(s.baselines[0].pick)
-	every := s.everyPick(size)
-	if every != nil {
-		affordable := s.BudgetPackets / (trialsPerPlacement * len(every))
-		trial := max(min(s.fullTrial, affordable), 1)
-		return s.race(ctx, every, s.share(exhaustivePct), trial)
+	if s.Change != nil {
+		return s.chooseChange(ctx, size)
 	}
-	starts := []pick{s.greedyPick(size)}
+	starts := []pick{s.filled(nil, size)}
+	if s.Objective == Finished {
+		return s.improve(ctx, append(starts, picksOf(s.baselines)...))
+	}
+	if every := s.everyPick(size); every != nil {
+		return s.raceAll(ctx, every)
+	}
 	predicted, err := s.predictedPick(ctx)
 	if err != nil {
 		return nil, err
@@ -166,7 +173,17 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 	if predicted != nil {
 		starts = slices.Insert(starts, 0, predicted)
 	}
-	starts = append(starts, s.baselinePicks()...)
+	return s.improve(ctx, append(starts, picksOf(s.baselines)...))
+}
+
+func (s *searcher) raceAll(ctx context.Context, every []pick) (pick, error) {
+	affordable := s.BudgetPackets / (trialsPerPlacement * len(every))
+	trial := max(min(s.fullTrial, affordable), 1)
+	return s.race(ctx, every, s.share(exhaustivePct), trial)
+}
+
+// improve climbs from the best of some starts.
+func (s *searcher) improve(ctx context.Context, starts []pick) (pick, error) {
 	first, err := s.race(ctx, starts, s.share(startsPct), s.shortTrial)
 	if err != nil {
 		return nil, err
@@ -178,7 +195,11 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 	// Short trials can flatter a placement, so the latest winners meet the starts again at full length.
 	slices.Reverse(winners)
 	finalists := slices.Concat(winners[:min(len(winners), mostFinalists)], starts)
-	return s.race(ctx, finalists, s.share(finalPct), s.fullTrial)
+	best, err := s.race(ctx, finalists, s.share(finalPct), s.fullTrial)
+	if err != nil || s.Objective != Finished {
+		return best, err
+	}
+	return s.ifClearlyBetter(ctx, best, starts[0])
 }
 
 // predictedPick returns nil where the prediction cannot place. It takes the mean for an objective that it lacks.
@@ -200,9 +221,15 @@ func (s *searcher) predictedPick(ctx context.Context) (pick, error) {
 // climb takes steps while the budget lasts, and returns each placement that has led, in order.
 func (s *searcher) climb(ctx context.Context, best pick) ([]pick, error) {
 	winners := []pick{best}
+	if len(best) == 0 || len(best) == len(s.free) { // so no server can move
+		return winners, nil
+	}
 	effort := s.BudgetPackets / firstStepsPerBudget
 	for {
 		left := s.share(climbingPct) - s.spentPackets
+		if s.Objective == Finished {
+			left -= s.share(challengePct)
+		}
 		if left < leastTrialsPerStep*s.shortTrial {
 			return winners, nil
 		}
@@ -219,6 +246,6 @@ func (s *searcher) climb(ctx context.Context, best pick) ([]pick, error) {
 	}
 }
 
-func (s *searcher) baselinePicks() []pick {
-	return lists.Map(s.baselines, func(b baseline) pick { return b.pick })
+func picksOf(baselines []baseline) []pick {
+	return lists.Map(baselines, func(b baseline) pick { return b.pick })
 }

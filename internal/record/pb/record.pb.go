@@ -850,7 +850,9 @@ type Outputs struct {
 	Deliveries bool                   `protobuf:"varint,3,opt,name=deliveries,proto3" json:"deliveries,omitempty"`
 	Report     bool                   `protobuf:"varint,4,opt,name=report,proto3" json:"report,omitempty"`
 	// Only in a plan. A record has its sites among its receivers.
-	Sites         bool `protobuf:"varint,200,opt,name=sites,proto3" json:"sites,omitempty"`
+	Sites bool `protobuf:"varint,200,opt,name=sites,proto3" json:"sites,omitempty"`
+	// In a plan: the traffic is one file, so the results lead with when the receivers finish.
+	Finishes      bool `protobuf:"varint,6,opt,name=finishes,proto3" json:"finishes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -920,6 +922,13 @@ func (x *Outputs) GetSites() bool {
 	return false
 }
 
+func (x *Outputs) GetFinishes() bool {
+	if x != nil {
+		return x.Finishes
+	}
+	return false
+}
+
 // Each field is the column of runs.csv that has its name.
 // docs/outputs.md explains them. An absent field is an empty cell.
 type Metrics struct {
@@ -971,34 +980,36 @@ type Metrics struct {
 	NoiseOverOptimalPct   *float64               `protobuf:"fixed64,45,opt,name=noise_over_optimal_pct,json=noiseOverOptimalPct,proto3,oneof" json:"noise_over_optimal_pct,omitempty"`
 	CutShortAtMs          *float64               `protobuf:"fixed64,46,opt,name=cut_short_at_ms,json=cutShortAtMs,proto3,oneof" json:"cut_short_at_ms,omitempty"`
 	// The percentiles and the maximum are infinite where they fall on what never came.
-	AppMeanMs                   *float64 `protobuf:"fixed64,47,opt,name=app_mean_ms,json=appMeanMs,proto3,oneof" json:"app_mean_ms,omitempty"`
-	AppP50Ms                    *float64 `protobuf:"fixed64,48,opt,name=app_p50_ms,json=appP50Ms,proto3,oneof" json:"app_p50_ms,omitempty"`
-	AppP99Ms                    *float64 `protobuf:"fixed64,49,opt,name=app_p99_ms,json=appP99Ms,proto3,oneof" json:"app_p99_ms,omitempty"`
-	AppP999Ms                   *float64 `protobuf:"fixed64,50,opt,name=app_p999_ms,json=appP999Ms,proto3,oneof" json:"app_p999_ms,omitempty"`
-	AppMaxMs                    *float64 `protobuf:"fixed64,51,opt,name=app_max_ms,json=appMaxMs,proto3,oneof" json:"app_max_ms,omitempty"`
-	AppLost                     *float64 `protobuf:"fixed64,52,opt,name=app_lost,json=appLost,proto3,oneof" json:"app_lost,omitempty"`
-	AppOffered                  *float64 `protobuf:"fixed64,53,opt,name=app_offered,json=appOffered,proto3,oneof" json:"app_offered,omitempty"`
-	WorstReceiverAppP999Ms      *float64 `protobuf:"fixed64,54,opt,name=worst_receiver_app_p999_ms,json=worstReceiverAppP999Ms,proto3,oneof" json:"worst_receiver_app_p999_ms,omitempty"`
-	LostUnconfirmed             *float64 `protobuf:"fixed64,55,opt,name=lost_unconfirmed,json=lostUnconfirmed,proto3,oneof" json:"lost_unconfirmed,omitempty"`
-	LongestWaitMs               *float64 `protobuf:"fixed64,56,opt,name=longest_wait_ms,json=longestWaitMs,proto3,oneof" json:"longest_wait_ms,omitempty"`
-	BacklogGrowthMs             *float64 `protobuf:"fixed64,57,opt,name=backlog_growth_ms,json=backlogGrowthMs,proto3,oneof" json:"backlog_growth_ms,omitempty"`
-	QueueGrowthMs               *float64 `protobuf:"fixed64,58,opt,name=queue_growth_ms,json=queueGrowthMs,proto3,oneof" json:"queue_growth_ms,omitempty"`
-	SenderAsked                 *float64 `protobuf:"fixed64,59,opt,name=sender_asked,json=senderAsked,proto3,oneof" json:"sender_asked,omitempty"`
-	BufferDrops                 *float64 `protobuf:"fixed64,60,opt,name=buffer_drops,json=bufferDrops,proto3,oneof" json:"buffer_drops,omitempty"`
-	LostNoSpm                   *float64 `protobuf:"fixed64,61,opt,name=lost_no_spm,json=lostNoSpm,proto3,oneof" json:"lost_no_spm,omitempty"`
-	OfferedPackets              *float64 `protobuf:"fixed64,62,opt,name=offered_packets,json=offeredPackets,proto3,oneof" json:"offered_packets,omitempty"`
-	SenderParity                *float64 `protobuf:"fixed64,63,opt,name=sender_parity,json=senderParity,proto3,oneof" json:"sender_parity,omitempty"`
-	TotalParity                 *float64 `protobuf:"fixed64,64,opt,name=total_parity,json=totalParity,proto3,oneof" json:"total_parity,omitempty"`
-	RebuiltDeliveries           *float64 `protobuf:"fixed64,65,opt,name=rebuilt_deliveries,json=rebuiltDeliveries,proto3,oneof" json:"rebuilt_deliveries,omitempty"`
-	SenderNullNaks              *float64 `protobuf:"fixed64,66,opt,name=sender_null_naks,json=senderNullNaks,proto3,oneof" json:"sender_null_naks,omitempty"`
-	TransmissionsPerPacket      *float64 `protobuf:"fixed64,67,opt,name=transmissions_per_packet,json=transmissionsPerPacket,proto3,oneof" json:"transmissions_per_packet,omitempty"`
-	CarriedBytes                *float64 `protobuf:"fixed64,68,opt,name=carried_bytes,json=carriedBytes,proto3,oneof" json:"carried_bytes,omitempty"`
-	LostAtJoin                  *float64 `protobuf:"fixed64,69,opt,name=lost_at_join,json=lostAtJoin,proto3,oneof" json:"lost_at_join,omitempty"`
-	ExcusedDeliveries           *float64 `protobuf:"fixed64,70,opt,name=excused_deliveries,json=excusedDeliveries,proto3,oneof" json:"excused_deliveries,omitempty"`
-	LostUnread                  *float64 `protobuf:"fixed64,71,opt,name=lost_unread,json=lostUnread,proto3,oneof" json:"lost_unread,omitempty"`
-	AppP9999Ms                  *float64 `protobuf:"fixed64,72,opt,name=app_p9999_ms,json=appP9999Ms,proto3,oneof" json:"app_p9999_ms,omitempty"`
-	LostSendQueue               *float64 `protobuf:"fixed64,73,opt,name=lost_send_queue,json=lostSendQueue,proto3,oneof" json:"lost_send_queue,omitempty"`
-	MostWaitingMessages         *float64 `protobuf:"fixed64,74,opt,name=most_waiting_messages,json=mostWaitingMessages,proto3,oneof" json:"most_waiting_messages,omitempty"`
+	AppMeanMs              *float64 `protobuf:"fixed64,47,opt,name=app_mean_ms,json=appMeanMs,proto3,oneof" json:"app_mean_ms,omitempty"`
+	AppP50Ms               *float64 `protobuf:"fixed64,48,opt,name=app_p50_ms,json=appP50Ms,proto3,oneof" json:"app_p50_ms,omitempty"`
+	AppP99Ms               *float64 `protobuf:"fixed64,49,opt,name=app_p99_ms,json=appP99Ms,proto3,oneof" json:"app_p99_ms,omitempty"`
+	AppP999Ms              *float64 `protobuf:"fixed64,50,opt,name=app_p999_ms,json=appP999Ms,proto3,oneof" json:"app_p999_ms,omitempty"`
+	AppMaxMs               *float64 `protobuf:"fixed64,51,opt,name=app_max_ms,json=appMaxMs,proto3,oneof" json:"app_max_ms,omitempty"`
+	AppLost                *float64 `protobuf:"fixed64,52,opt,name=app_lost,json=appLost,proto3,oneof" json:"app_lost,omitempty"`
+	AppOffered             *float64 `protobuf:"fixed64,53,opt,name=app_offered,json=appOffered,proto3,oneof" json:"app_offered,omitempty"`
+	WorstReceiverAppP999Ms *float64 `protobuf:"fixed64,54,opt,name=worst_receiver_app_p999_ms,json=worstReceiverAppP999Ms,proto3,oneof" json:"worst_receiver_app_p999_ms,omitempty"`
+	LostUnconfirmed        *float64 `protobuf:"fixed64,55,opt,name=lost_unconfirmed,json=lostUnconfirmed,proto3,oneof" json:"lost_unconfirmed,omitempty"`
+	LongestWaitMs          *float64 `protobuf:"fixed64,56,opt,name=longest_wait_ms,json=longestWaitMs,proto3,oneof" json:"longest_wait_ms,omitempty"`
+	BacklogGrowthMs        *float64 `protobuf:"fixed64,57,opt,name=backlog_growth_ms,json=backlogGrowthMs,proto3,oneof" json:"backlog_growth_ms,omitempty"`
+	QueueGrowthMs          *float64 `protobuf:"fixed64,58,opt,name=queue_growth_ms,json=queueGrowthMs,proto3,oneof" json:"queue_growth_ms,omitempty"`
+	SenderAsked            *float64 `protobuf:"fixed64,59,opt,name=sender_asked,json=senderAsked,proto3,oneof" json:"sender_asked,omitempty"`
+	BufferDrops            *float64 `protobuf:"fixed64,60,opt,name=buffer_drops,json=bufferDrops,proto3,oneof" json:"buffer_drops,omitempty"`
+	LostNoSpm              *float64 `protobuf:"fixed64,61,opt,name=lost_no_spm,json=lostNoSpm,proto3,oneof" json:"lost_no_spm,omitempty"`
+	OfferedPackets         *float64 `protobuf:"fixed64,62,opt,name=offered_packets,json=offeredPackets,proto3,oneof" json:"offered_packets,omitempty"`
+	SenderParity           *float64 `protobuf:"fixed64,63,opt,name=sender_parity,json=senderParity,proto3,oneof" json:"sender_parity,omitempty"`
+	TotalParity            *float64 `protobuf:"fixed64,64,opt,name=total_parity,json=totalParity,proto3,oneof" json:"total_parity,omitempty"`
+	RebuiltDeliveries      *float64 `protobuf:"fixed64,65,opt,name=rebuilt_deliveries,json=rebuiltDeliveries,proto3,oneof" json:"rebuilt_deliveries,omitempty"`
+	SenderNullNaks         *float64 `protobuf:"fixed64,66,opt,name=sender_null_naks,json=senderNullNaks,proto3,oneof" json:"sender_null_naks,omitempty"`
+	TransmissionsPerPacket *float64 `protobuf:"fixed64,67,opt,name=transmissions_per_packet,json=transmissionsPerPacket,proto3,oneof" json:"transmissions_per_packet,omitempty"`
+	CarriedBytes           *float64 `protobuf:"fixed64,68,opt,name=carried_bytes,json=carriedBytes,proto3,oneof" json:"carried_bytes,omitempty"`
+	LostAtJoin             *float64 `protobuf:"fixed64,69,opt,name=lost_at_join,json=lostAtJoin,proto3,oneof" json:"lost_at_join,omitempty"`
+	ExcusedDeliveries      *float64 `protobuf:"fixed64,70,opt,name=excused_deliveries,json=excusedDeliveries,proto3,oneof" json:"excused_deliveries,omitempty"`
+	LostUnread             *float64 `protobuf:"fixed64,71,opt,name=lost_unread,json=lostUnread,proto3,oneof" json:"lost_unread,omitempty"`
+	AppP9999Ms             *float64 `protobuf:"fixed64,72,opt,name=app_p9999_ms,json=appP9999Ms,proto3,oneof" json:"app_p9999_ms,omitempty"`
+	LostSendQueue          *float64 `protobuf:"fixed64,73,opt,name=lost_send_queue,json=lostSendQueue,proto3,oneof" json:"lost_send_queue,omitempty"`
+	MostWaitingMessages    *float64 `protobuf:"fixed64,74,opt,name=most_waiting_messages,json=mostWaitingMessages,proto3,oneof" json:"most_waiting_messages,omitempty"`
+	// Infinite if some application never has all.
+	FinishedMs                  *float64 `protobuf:"fixed64,75,opt,name=finished_ms,json=finishedMs,proto3,oneof" json:"finished_ms,omitempty"`
 	PredictedMeanMakespanMs     *float64 `protobuf:"fixed64,100,opt,name=predicted_mean_makespan_ms,json=predictedMeanMakespanMs,proto3,oneof" json:"predicted_mean_makespan_ms,omitempty"`
 	PredictedMedianMakespanMs   *float64 `protobuf:"fixed64,101,opt,name=predicted_median_makespan_ms,json=predictedMedianMakespanMs,proto3,oneof" json:"predicted_median_makespan_ms,omitempty"`
 	PredictedP99MakespanMs      *float64 `protobuf:"fixed64,102,opt,name=predicted_p99_makespan_ms,json=predictedP99MakespanMs,proto3,oneof" json:"predicted_p99_makespan_ms,omitempty"`
@@ -1556,6 +1567,13 @@ func (x *Metrics) GetMostWaitingMessages() float64 {
 	return 0
 }
 
+func (x *Metrics) GetFinishedMs() float64 {
+	if x != nil && x.FinishedMs != nil {
+		return *x.FinishedMs
+	}
+	return 0
+}
+
 func (x *Metrics) GetPredictedMeanMakespanMs() float64 {
 	if x != nil && x.PredictedMeanMakespanMs != nil {
 		return *x.PredictedMeanMakespanMs
@@ -1744,6 +1762,8 @@ type Receivers struct {
 	Naks      []uint64  `protobuf:"varint,8,rep,packed,name=naks,proto3" json:"naks,omitempty"`
 	// The messages that each was not owed, as it joined late or left. Absent if there are none.
 	AppExcused []uint64 `protobuf:"varint,9,rep,packed,name=app_excused,json=appExcused,proto3" json:"app_excused,omitempty"`
+	// Infinite for one that never has all, and 0 for one that is owed nothing. Absent from older records.
+	FinishedMs []float64 `protobuf:"fixed64,10,rep,packed,name=finished_ms,json=finishedMs,proto3" json:"finished_ms,omitempty"`
 	// Absent unless the run has a prediction.
 	PredictedMeanDelayMs []float64 `protobuf:"fixed64,100,rep,packed,name=predicted_mean_delay_ms,json=predictedMeanDelayMs,proto3" json:"predicted_mean_delay_ms,omitempty"`
 	// The id of each one's site, if the config lists any.
@@ -1845,6 +1865,13 @@ func (x *Receivers) GetAppExcused() []uint64 {
 	return nil
 }
 
+func (x *Receivers) GetFinishedMs() []float64 {
+	if x != nil {
+		return x.FinishedMs
+	}
+	return nil
+}
+
 func (x *Receivers) GetPredictedMeanDelayMs() []float64 {
 	if x != nil {
 		return x.PredictedMeanDelayMs
@@ -1927,6 +1954,8 @@ type Plan struct {
 	Baseline *Parameter `protobuf:"bytes,9,opt,name=baseline,proto3" json:"baseline,omitempty"`
 	// Which table or figure of the paper this is, for a suite's scoreboard.
 	Paper string `protobuf:"bytes,10,opt,name=paper,proto3" json:"paper,omitempty"`
+	// What no reader of the results may miss about the config's inputs.
+	Warnings []string `protobuf:"bytes,11,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// As in Record.
 	Checksum      *uint32 `protobuf:"fixed32,15,opt,name=checksum,proto3,oneof" json:"checksum,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -2031,6 +2060,13 @@ func (x *Plan) GetPaper() string {
 		return x.Paper
 	}
 	return ""
+}
+
+func (x *Plan) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
 }
 
 func (x *Plan) GetChecksum() uint32 {
@@ -2651,7 +2687,7 @@ const file_record_proto_rawDesc = "" +
 	"arrival_ns\x18\x06 \x01(\x03R\tarrivalNs\"3\n" +
 	"\tParameter\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value\"\x90\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value\"\xac\x01\n" +
 	"\aOutputs\x12\x18\n" +
 	"\apackets\x18\x01 \x01(\bR\apackets\x12\x1c\n" +
 	"\treceivers\x18\x02 \x01(\bR\treceivers\x12\x1e\n" +
@@ -2659,7 +2695,8 @@ const file_record_proto_rawDesc = "" +
 	"deliveries\x18\x03 \x01(\bR\n" +
 	"deliveries\x12\x16\n" +
 	"\x06report\x18\x04 \x01(\bR\x06report\x12\x15\n" +
-	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\"\xc0)\n" +
+	"\x05sites\x18\xc8\x01 \x01(\bR\x05sites\x12\x1a\n" +
+	"\bfinishes\x18\x06 \x01(\bR\bfinishes\"\xf6)\n" +
 	"\aMetrics\x12/\n" +
 	"\x11model_makespan_ms\x18\x01 \x01(\x01H\x00R\x0fmodelMakespanMs\x88\x01\x01\x128\n" +
 	"\x16worst_receiver_mean_ms\x18\x02 \x01(\x01H\x01R\x13worstReceiverMeanMs\x88\x01\x01\x123\n" +
@@ -2753,12 +2790,14 @@ const file_record_proto_rawDesc = "" +
 	"\fapp_p9999_ms\x18H \x01(\x01HGR\n" +
 	"appP9999Ms\x88\x01\x01\x12+\n" +
 	"\x0flost_send_queue\x18I \x01(\x01HHR\rlostSendQueue\x88\x01\x01\x127\n" +
-	"\x15most_waiting_messages\x18J \x01(\x01HIR\x13mostWaitingMessages\x88\x01\x01\x12@\n" +
-	"\x1apredicted_mean_makespan_ms\x18d \x01(\x01HJR\x17predictedMeanMakespanMs\x88\x01\x01\x12D\n" +
-	"\x1cpredicted_median_makespan_ms\x18e \x01(\x01HKR\x19predictedMedianMakespanMs\x88\x01\x01\x12>\n" +
-	"\x19predicted_p99_makespan_ms\x18f \x01(\x01HLR\x16predictedP99MakespanMs\x88\x01\x01\x12H\n" +
-	"\x1epredicted_repair_traffic_bytes\x18g \x01(\x01HMR\x1bpredictedRepairTrafficBytes\x88\x01\x01\x12:\n" +
-	"\x17predicted_lost_per_year\x18h \x01(\x01HNR\x14predictedLostPerYear\x88\x01\x01B\x14\n" +
+	"\x15most_waiting_messages\x18J \x01(\x01HIR\x13mostWaitingMessages\x88\x01\x01\x12$\n" +
+	"\vfinished_ms\x18K \x01(\x01HJR\n" +
+	"finishedMs\x88\x01\x01\x12@\n" +
+	"\x1apredicted_mean_makespan_ms\x18d \x01(\x01HKR\x17predictedMeanMakespanMs\x88\x01\x01\x12D\n" +
+	"\x1cpredicted_median_makespan_ms\x18e \x01(\x01HLR\x19predictedMedianMakespanMs\x88\x01\x01\x12>\n" +
+	"\x19predicted_p99_makespan_ms\x18f \x01(\x01HMR\x16predictedP99MakespanMs\x88\x01\x01\x12H\n" +
+	"\x1epredicted_repair_traffic_bytes\x18g \x01(\x01HNR\x1bpredictedRepairTrafficBytes\x88\x01\x01\x12:\n" +
+	"\x17predicted_lost_per_year\x18h \x01(\x01HOR\x14predictedLostPerYear\x88\x01\x01B\x14\n" +
 	"\x12_model_makespan_msB\x19\n" +
 	"\x17_worst_receiver_mean_msB\x16\n" +
 	"\x14_measured_over_modelB\x10\n" +
@@ -2834,7 +2873,8 @@ const file_record_proto_rawDesc = "" +
 	"\f_lost_unreadB\x0f\n" +
 	"\r_app_p9999_msB\x12\n" +
 	"\x10_lost_send_queueB\x18\n" +
-	"\x16_most_waiting_messagesB\x1d\n" +
+	"\x16_most_waiting_messagesB\x0e\n" +
+	"\f_finished_msB\x1d\n" +
 	"\x1b_predicted_mean_makespan_msB\x1f\n" +
 	"\x1d_predicted_median_makespan_msB\x1c\n" +
 	"\x1a_predicted_p99_makespan_msB!\n" +
@@ -2851,7 +2891,7 @@ const file_record_proto_rawDesc = "" +
 	"\vmakespan_ns\x18\x03 \x03(\x03R\n" +
 	"makespanNs\x12)\n" +
 	"\x10slowest_receiver\x18\x04 \x03(\rR\x0fslowestReceiver\x12+\n" +
-	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\xfc\x02\n" +
+	"\x11missing_receivers\x18\x05 \x03(\rR\x10missingReceivers\"\x9d\x03\n" +
 	"\tReceivers\x12$\n" +
 	"\x0emodel_delay_ms\x18\x01 \x03(\x01R\fmodelDelayMs\x12\"\n" +
 	"\rmean_delay_ms\x18\x02 \x03(\x01R\vmeanDelayMs\x12+\n" +
@@ -2863,7 +2903,10 @@ const file_record_proto_rawDesc = "" +
 	"\bapp_lost\x18\a \x03(\x04R\aappLost\x12\x12\n" +
 	"\x04naks\x18\b \x03(\x04R\x04naks\x12\x1f\n" +
 	"\vapp_excused\x18\t \x03(\x04R\n" +
-	"appExcused\x125\n" +
+	"appExcused\x12\x1f\n" +
+	"\vfinished_ms\x18\n" +
+	" \x03(\x01R\n" +
+	"finishedMs\x125\n" +
 	"\x17predicted_mean_delay_ms\x18d \x03(\x01R\x14predictedMeanDelayMs\x12\x13\n" +
 	"\x04site\x18\xc8\x01 \x03(\tR\x04site\"\xf9\x01\n" +
 	"\aDrawing\x12*\n" +
@@ -2874,7 +2917,7 @@ const file_record_proto_rawDesc = "" +
 	"\x06parent\x18\x02 \x01(\rR\x06parent\x12\"\n" +
 	"\rlink_delay_ms\x18\x03 \x01(\x01R\vlinkDelayMs\x12\x1b\n" +
 	"\tis_server\x18\x04 \x01(\bR\bisServer\x12&\n" +
-	"\x0fon_slowest_path\x18\x05 \x01(\bR\ronSlowestPath\"\x8a\x03\n" +
+	"\x0fon_slowest_path\x18\x05 \x01(\bR\ronSlowestPath\"\xa6\x03\n" +
 	"\x04Plan\x12%\n" +
 	"\x0eformat_version\x18\x01 \x01(\rR\rformatVersion\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12 \n" +
@@ -2888,7 +2931,8 @@ const file_record_proto_rawDesc = "" +
 	"\x04plot\x18\b \x01(\v2\f.pgmsim.PlotR\x04plot\x12-\n" +
 	"\bbaseline\x18\t \x01(\v2\x11.pgmsim.ParameterR\bbaseline\x12\x14\n" +
 	"\x05paper\x18\n" +
-	" \x01(\tR\x05paper\x12\x1f\n" +
+	" \x01(\tR\x05paper\x12\x1a\n" +
+	"\bwarnings\x18\v \x03(\tR\bwarnings\x12\x1f\n" +
 	"\bchecksum\x18\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
 	"\t_checksum\"8\n" +
 	"\x05Point\x12\x16\n" +

@@ -36,7 +36,7 @@ func (z *zone) sendUp(now sim.Time, m *member, p role.Packet) {
 		z.Collector.NAKs++
 		m.record.NAKs++
 	}
-	if now <= z.Span {
+	if now <= z.LoadsUntil {
 		m.upLoadBytes += int64(z.Wire.Bytes(p))
 	}
 	z.putOnWay(now+z.climbTime(v), session.UpKey(p, m.rank), inFlight{packet: p, progress: progress(v)})

@@ -29,7 +29,7 @@ func (d *driver) Send(now sim.Time, from role.Node, to role.Route, p role.Packet
 			d.Collector.NAKs++
 			d.nodes[v].record.NAKs++
 		}
-		if now <= d.Span {
+		if now <= d.LoadsUntil {
 			d.AddUpLoad(v, int64(d.Wire.Bytes(p)))
 		}
 		// Through the queue, so that it takes its turn among the packets of this instant.

@@ -10,7 +10,7 @@ import (
 // This file finds the links that were given more than they carry. A queue without a limit drops nothing, and so
 // would leave no other trace. Counting where packets start costs far less than counting on each link.
 
-// loads are in bytes, by node, and of the sending time alone.
+// loads are in bytes, by node, and up to the plan's LoadsUntil.
 type loads struct {
 	toSubgroup []int64 // that it sent down all its links
 	onLink     []int64 // that its parent sent down its link alone
@@ -31,7 +31,7 @@ func (l *loads) totalBytes() (total int64) {
 // NewEgress returns that of a server, which counts its load on the way down.
 func (s *Session) NewEgress(v int) Egress {
 	first, end := s.Tree.Children(v)
-	return Egress{countUntil: s.Span, toSubgroup: &s.loads.toSubgroup[v], onLink: s.loads.onLink[first:end]}
+	return Egress{countUntil: s.LoadsUntil, toSubgroup: &s.loads.toSubgroup[v], onLink: s.loads.onLink[first:end]}
 }
 
 // count leaves out SPMs, which are few, and which a driver may skip.
@@ -45,7 +45,7 @@ func (o *Egress) count(now sim.Time, to role.Route, kind role.Kind, bytes int) {
 	}
 }
 
-// AddUpLoad takes bytes that a node has sent up within the Span.
+// AddUpLoad takes bytes that a node has sent up by LoadsUntil.
 func (s *Session) AddUpLoad(v int, bytes int64) { s.loads.up[v] += bytes }
 
 // An Overload is one direction of a link. Package pgm explains the fields.
@@ -56,10 +56,10 @@ type Overload struct {
 }
 
 // Overloads follows the loads along the tree, where each link passes on what it carries and does not lose.
-// Those of the way down come first.
-func (s *Session) Overloads() []Overload {
+// It spreads them over a period. Those of the way down come first.
+func (s *Session) Overloads(period sim.Time) []Overload {
 	const leastExcessPackets = 10 // fewer may be one burst at the very end
-	seconds := float64(s.Span) / float64(sim.Second)
+	seconds := float64(period) / float64(sim.Second)
 	carriedBytes := func(bps float64) float64 { return bps * seconds / units.BitsPerByte }
 	if float64(s.loads.totalBytes()) <= carriedBytes(s.SlowestBps) {
 		return nil // any link would carry all that was sent anywhere

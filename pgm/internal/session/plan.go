@@ -104,7 +104,8 @@ type Plan struct {
 	// These only tune the drivers' speed.
 	Packets        int
 	Interval       sim.Time
-	LateSPMs       int // the most that can follow the sending
+	LoadsUntil     sim.Time // the end of what counts as the links' loads
+	LateSPMs       int      // the most that can follow the sending
 	HasQueueLimits bool
 	SlowestBps     float64 // of any link, either way
 

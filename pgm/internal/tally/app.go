@@ -12,7 +12,8 @@ import (
 
 // An App is what one receiver's application has had.
 type App struct {
-	Excused int64 // messages that it is not owed, as it was away
+	Excused int64    // messages that it is not owed, as it was away
+	LastAt  sim.Time // when it had its latest message
 	tail    []tailBin
 	inTail  int64
 
@@ -56,6 +57,7 @@ func (s *Shard) ReleaseMessages(r *Receiver, m Messages, now sim.Time) {
 		return
 	}
 	app.nextMessage = m.end
+	app.LastAt = now
 	app.Count++
 	app.total.add(now - m.offeredAt)
 	s.countDelays(app, now-m.offeredAt, 1)
@@ -75,24 +77,26 @@ func (s *Shard) release(r *Receiver, end int64, now sim.Time) {
 	}
 	offered := s.messages.between(first, end)
 	app.nextMessage = end
-	switch {
-	case app.Reader != nil:
+	if app.Reader != nil {
 		s.read(app, offered, now)
-	case isDense(offered, now):
-		s.releaseByBin(app, offered, now)
-	default:
-		app.Count += int64(len(offered))
-		total := app.total
-		for i := range offered {
-			delay := now - offered[i].at
-			total.add(delay)
-			s.App.counts[binOf(delay)]++
-			if delay >= app.tailFrom {
-				s.addToTail(app, delay, 1)
-			}
-		}
-		app.total = total
+		return
 	}
+	app.LastAt = now
+	if isDense(offered, now) {
+		s.releaseByBin(app, offered, now)
+		return
+	}
+	app.Count += int64(len(offered))
+	total := app.total
+	for i := range offered {
+		delay := now - offered[i].at
+		total.add(delay)
+		s.App.counts[binOf(delay)]++
+		if delay >= app.tailFrom {
+			s.addToTail(app, delay, 1)
+		}
+	}
+	app.total = total
 }
 
 // isDense reports whether the delays of some messages come several to a bin, and their sum fits in a Time.

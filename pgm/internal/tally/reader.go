@@ -26,7 +26,8 @@ func (s *Shard) read(app *App, offered []message, now sim.Time) {
 			r.leftUnread++
 			continue
 		}
-		delay := max(sim.Time(readAtNs), now) - m.at
+		app.LastAt = max(sim.Time(readAtNs), now)
+		delay := app.LastAt - m.at
 		app.Count++
 		app.total.add(delay)
 		s.App.counts[binOf(delay)]++

@@ -98,6 +98,7 @@ func (l *SendLog) Release(shard *Shard, r *Receiver, first, end int32, pathDelay
 		return
 	}
 	app.nextMessage += count
+	app.LastAt = shard.messages.between(app.nextMessage-1, app.nextMessage)[0].at + ages[count-1] + pathDelay
 	app.Count += count
 	app.total.add(to.ages - from.ages + sim.Time(count)*pathDelay)
 	const leastToSort = 64

@@ -172,8 +172,8 @@ type Totals struct{ Offered, HeldBack, Dropped int }
 // Finish empties the outbox.
 func (o *Outbox) Finish() Totals {
 	undrawn := 0
-	if _, equal := o.Source.(*Generator); equal {
-		undrawn = (o.Messages - o.drawn) * o.Format.Packets(o.current.Bytes)
+	if g, isGenerated := o.Source.(*Generator); isGenerated && o.drawn < o.Messages {
+		undrawn = (o.Messages-o.drawn-1)*o.Format.Packets(g.Bytes) + o.Format.Packets(g.LastBytes)
 		o.drawn = o.Messages
 	}
 	for ; o.drawn < o.Messages; o.drawn++ {

@@ -23,15 +23,15 @@ type Source interface {
 // DueAt is when the n-th of evenly spaced things is due. It is computed afresh, so that rounding never adds up.
 func DueAt(n int, intervalNs float64) sim.Time { return sim.Time(float64(float64(n)*intervalNs) + 0.5) }
 
-// A Generator offers bursts of equal messages, at even intervals or as a Poisson process.
+// A Generator offers bursts of messages, at even intervals or as a Poisson process.
 type Generator struct {
-	Bytes         int
-	BurstMessages int
-	Bursts        int
-	SpanNs        float64 // over which they come
-	IntervalNs    float64 // between messages, on average
-	Poisson       bool
-	Stream        sim.Stream
+	Messages         int
+	Bytes, LastBytes int // of each message but the last, and of that
+	BurstMessages    int
+	SpanNs           float64 // over which they come
+	IntervalNs       float64 // between messages, on average
+	Poisson          bool
+	Stream           sim.Stream
 
 	made, leftInBurst int
 	atNs              float64
@@ -45,6 +45,9 @@ func (g *Generator) Next() Message {
 	}
 	g.leftInBurst--
 	g.made++
+	if g.made == g.Messages {
+		return Message{At: g.at, Bytes: g.LastBytes}
+	}
 	return Message{At: g.at, Bytes: g.Bytes}
 }
 
@@ -55,7 +58,7 @@ func (g *Generator) startBurst() {
 		return
 	}
 	// Given their number, the events of a Poisson process are uniform. This is the first of those that are left.
-	left := g.Bursts - g.made/g.BurstMessages
+	left := (g.Messages - g.made + g.BurstMessages - 1) / g.BurstMessages
 	u := g.Stream.At(uint64(left)).Float()
 	g.atNs -= float64((g.SpanNs - g.atNs) * math.Expm1(math.Log1p(-u)/float64(left)))
 	g.at = sim.Time(g.atNs)

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,9 +32,11 @@ type builder struct {
 	unused             []unusedName
 	isUnused           map[unusedName]bool
 	unusableBandwidths int
-	roundTripName      string // of a field that was halved
-	countsProbes       bool   // some loss comes from probes sent and received
-	unanswered         []graph.Link
+	delayField         field             // of the latest delay, or of any that was halved
+	hasSamples         bool              // the records are measurements, of which a link may have several
+	probes             map[int32]float64 // that were sent, by link
+	countsProbes       bool              // some loss comes from probes sent and received
+	unanswered         []sample
 	caveats            caveats
 
 	isUnsaid    []bool // per link: the file does not say which way it goes
@@ -61,7 +64,8 @@ func overlay(attrs []attr, a attr) []attr {
 		most               = 60
 	)
 	attrs = slices.DeleteFunc(attrs, func(old attr) bool { return old.name == a.name })
-	mayMatter := a.meaning != ignored || a.suspect || holdsQuantity(a.value)
+	mayMatter := a.meaning != ignored || a.suspect || a.statistic != noStatistic || a.marksSample ||
+		holdsQuantity(a.value)
 	if !mayMatter || a.meaning == ignored && len(attrs) >= mostWithoutMeaning {
 		return attrs
 	}
@@ -78,6 +82,7 @@ func withDefault(defaults []attr, a attr) []attr {
 
 func newBuilder(fileName string, o Options) (*builder, error) {
 	b := &builder{fileName: fileName, fields: map[string]field{}, isUnused: map[unusedName]bool{}}
+	b.probes = map[int32]float64{}
 	for _, given := range []struct {
 		meaning              meaning
 		name, unit, examples string
@@ -182,9 +187,17 @@ func (b *builder) passOver(a attr, of owner) {
 
 // place returns where a node is, and adds it if it is new.
 func (b *builder) place(id string) int32 {
-	v, err := b.Add(id)
+	v, err := b.Add(onOneLine(id))
 	b.fail(err)
 	return v
+}
+
+// onOneLine puts a space for each break, as a cell may wrap a name.
+func onOneLine(name string) string {
+	if !strings.ContainsAny(name, "\r\n") {
+		return name
+	}
+	return strings.Join(strings.Fields(name), " ")
 }
 
 // node adds or extends a node.
@@ -206,7 +219,7 @@ func (b *builder) node(id string, attrs ...attr) {
 		}
 		switch a.meaning {
 		case label:
-			b.SetLabel(v, a.value)
+			b.SetLabel(v, cmp.Or(a.value, b.Nodes[v].Label))
 		case latitude:
 			b.Nodes[v].Latitude = numberOrUnknown(a.value)
 		case longitude:

@@ -13,7 +13,7 @@ import (
 func (s *shape) captions(names []string) []string {
 	titles := slices.Clone(s.titles)
 	slices.Reverse(titles)
-	return slices.Concat([]string{s.matrix.corner}, titles, names)
+	return slices.Concat([]string{s.matrix.corner}, titles, s.comments, names)
 }
 
 // quantityOf returns what the first caption that names a quantity names. It has no meaning if none does.
@@ -22,19 +22,21 @@ func quantityOf(captions []string) field {
 		words := wordsOf(caption)
 		text := strings.Join(words, " ")
 		isWord := func(word string) bool { return slices.Contains(words, word) }
+		isLoss := containsAny(text, "loss", "error", "probab", "reliab", "availab") ||
+			slices.ContainsFunc([]string{"drop", "drops", "ber", "plr", "pdr"}, isWord)
 		switch {
 		case containsAny(text, "one way", "oneway"), isWord("owd"):
 			return field{name: caption, meaning: delay}
 		case containsAny(text, "rtt", "round trip", "roundtrip"):
 			return field{name: caption, meaning: delay, roundTrip: true}
-		case strings.Contains(text, "loss") && !containsAny(text, "delay", "laten", "lossless"):
+		case isLoss && !containsAny(text, "delay", "laten", "lossless"):
 			return field{name: caption, meaning: loss}
 		case isWord("ping"), isWord("pings"):
 			return field{name: caption, meaning: delay, roundTrip: true}
 		case containsAny(text, "delay", "laten"):
 			return field{name: caption, meaning: delay}
 		case containsAny(text, "bandwidth", "capacit", "throughput", "traffic", "demand", "jitter", "bps"),
-			isWord("bw"):
+			isWord("bw"), isWord("rate"), isWord("rates"):
 			return field{name: caption, meaning: bandwidth}
 		case isWord("km"):
 			return field{name: caption, meaning: distanceKm}

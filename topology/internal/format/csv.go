@@ -53,8 +53,8 @@ func firstRow(text string) string {
 	return text[:firstEnd]
 }
 
-func (rows textTop) cut(separator rune) top {
-	t := top{separator: separator}
+func (rows textTop) cut(separator rune, isMatrix bool) top {
+	t := top{separator: separator, isMatrix: isMatrix}
 	for _, row := range rows {
 		cells, _ := newCSVReader(strings.TrimLeft(row, "#"), separator).Read()
 		t.rows = append(t.rows, newTopRow(cells, strings.HasPrefix(row, "#")))
@@ -63,9 +63,9 @@ func (rows textTop) cut(separator rune) top {
 }
 
 // markedShape takes the separator that gives the earliest header.
-func (rows textTop) markedShape() (best *shape) {
+func (rows textTop) markedShape(isMatrix bool) (best *shape) {
 	for _, separator := range csvtext.Separators {
-		s := rows.cut(separator).markedShape()
+		s := rows.cut(separator, isMatrix).markedShape()
 		if s != nil && s.start == 0 {
 			return s
 		}
@@ -76,13 +76,13 @@ func (rows textTop) markedShape() (best *shape) {
 	return best
 }
 
-func isMarkedTable(text string) bool { return topOf(text).markedShape() != nil }
+func isMarkedTable(text string) bool { return topOf(text).markedShape(false) != nil }
 
-func (rows textTop) shape() *shape {
-	s := rows.markedShape()
+func (rows textTop) shape(isMatrix bool) *shape {
+	s := rows.markedShape(isMatrix)
 	for _, separator := range csvtext.Separators {
 		if s == nil {
-			s = rows.cut(separator).assumedShape()
+			s = rows.cut(separator, isMatrix).assumedShape()
 		}
 	}
 	return s
@@ -90,7 +90,7 @@ func (rows textTop) shape() *shape {
 
 func parseCSV(b *builder, text string) {
 	rows := topOf(text)
-	s := rows.shape()
+	s := rows.shape(b.wantsMatrix())
 	if s == nil {
 		b.failf("no known format, no matrix, and no header that names both ends of a link; " +
 			"start an edge list with from,to,delay_ms,loss or set topology.format (--input-format)")
@@ -123,5 +123,8 @@ func parseCSV(b *builder, text string) {
 		line, _ := r.FieldPos(0)
 		b.line = linesAbove + line
 		t.addRow(cells)
+	}
+	if !s.isNamed && s.matrix == nil {
+		b.admitGuess("a list of links with no header")
 	}
 }

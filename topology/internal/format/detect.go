@@ -31,7 +31,7 @@ func detect(fileName, text string) (string, error) {
 		return "csv", nil
 	case h[0] == '<':
 		return detectXML(h)
-	case h[0] == '{' && !strings.HasPrefix(trimmed, `{\rtf`), h.matches(`^\[\s*[{\[\]]`):
+	case isJSON(string(h)):
 		return "json", nil
 	}
 	format := detectBySignature(h)
@@ -43,6 +43,8 @@ func detect(fileName, text string) (string, error) {
 	}
 	return detectPlainRows(fileName, h, text), nil
 }
+
+func isJSON(text string) bool { return head(text).matches(`^\s*(\{($|[^\\])|\[\s*[{\[\]])`) }
 
 // detectBySignature knows the formats that have words of their own.
 func detectBySignature(h head) string {

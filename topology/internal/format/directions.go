@@ -64,6 +64,13 @@ func (b *builder) removeLinks(places []int32) {
 	for _, i := range places {
 		b.Links[i].From = removed
 	}
+	kept := b.isUnsaid[:0]
+	for i := range b.Links {
+		if b.Links[i].From != removed {
+			kept = append(kept, b.isUnsaid[i])
+		}
+	}
+	b.isUnsaid = kept
 	b.Links = slices.DeleteFunc(b.Links, func(l graph.Link) bool { return l.From == removed })
 }
 
@@ -75,8 +82,7 @@ func (b *builder) closeUnansweredWays() {
 	first := b.unanswered[0]
 	b.note("left out %s with no answer, as from %s to %s",
 		prose.Counted(len(b.unanswered), "measurement"), b.Quoted(first.From), b.Quoted(first.To))
-	type way struct{ from, to int32 }
-	closed := lists.Set(lists.Map(b.unanswered, func(l graph.Link) way { return way{from: l.From, to: l.To} }))
+	closed := lists.Set(lists.Map(b.unanswered, sample.way))
 	for i := range b.Links {
 		l := &b.Links[i]
 		if b.isUnsaid[i] && closed[way{from: l.To, to: l.From}] {

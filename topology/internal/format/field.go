@@ -46,14 +46,26 @@ const (
 
 // A field is a name understood: "Latency (ms)" is a delay with a factor of 1.
 type field struct {
-	name      string
-	factor    float64 // to ms, a fraction or bit/s; 0 if the name has no unit
-	meaning   meaning
-	rank      uint8 // of several fields with one meaning, the lowest is used
-	roundTrip bool
-	isRemark  bool // it has no meaning, and says only how well a value is known
-	suspect   bool // it has no meaning, but looks like a delay, a loss or a bandwidth
+	name        string
+	factor      float64 // to ms, a fraction or bit/s; 0 if the name has no unit
+	meaning     meaning
+	rank        uint8 // of several fields with one meaning, the lowest is used
+	statistic   statistic
+	roundTrip   bool
+	saysOneWay  bool
+	marksSample bool
+	isRemark    bool // it has no meaning, and says only how well a value is known
+	suspect     bool // it has no meaning, but looks like a delay, a loss or a bandwidth
 }
+
+// A statistic is what a field says of many measured times.
+type statistic uint8
+
+const (
+	noStatistic statistic = iota
+	typical               // a mean or a median
+	spread                // an extreme or a deviation
+)
 
 // What a name adds to its rank.
 const (
@@ -72,7 +84,9 @@ func fieldOf(name string) field {
 	}
 	f.name = name
 	f.isRemark = slices.Contains([]string{"loss_low", "loss_high", "lost_packets"}, name)
-	f.suspect = f.meaning == ignored && !f.isRemark && looksLikeQuantity(name)
+	f.suspect = f.meaning == ignored && !f.isRemark && (f.statistic == typical || looksLikeQuantity(name))
+	f.saysOneWay = name == "delay_ms" || containsAny(strings.ToLower(lettersOf(name)), "oneway", "owd", "prop")
+	f.marksSample = f.meaning == ignored && marksSample(name)
 	return f
 }
 
@@ -179,29 +193,38 @@ func fieldWithUnit(name string) field {
 	return field{}
 }
 
-// fieldWithStatistic reads a name such as rtt_avg_ms. A maximum or a deviation is no link's delay.
+// fieldWithStatistic reads a name such as rtt_avg_ms. A maximum or a deviation is no link's delay, and a bare
+// "avg" is one only in a ping's summary.
 func fieldWithStatistic(name string) field {
-	for _, statistic := range []struct {
-		word string
-		rank uint8
+	for _, s := range []struct {
+		words string
+		kind  statistic
+		rank  uint8 // 0 if it is never used
 	}{
-		{word: "avg", rank: rankOfMean},
-		{word: "average", rank: rankOfMean},
-		{word: "mean", rank: rankOfMean},
-		{word: "measured", rank: rankOfMean},
-		{word: "median", rank: rankOfMedian},
-		{word: "p50", rank: rankOfMedian},
-		{word: "minimum", rank: rankOfMinimum},
-		{word: "min", rank: rankOfMinimum},
+		{words: "avg average mean", kind: typical, rank: rankOfMean},
+		{words: "measured", rank: rankOfMean},
+		{words: "median p50", kind: typical, rank: rankOfMedian},
+		{words: "minimum min", kind: spread, rank: rankOfMinimum},
+		{words: "maximum max best worst wrst stddev stdev std mdev", kind: spread},
 	} {
-		rest, ok := withoutWord(name, statistic.word)
-		if !ok {
-			continue
-		}
-		f := fieldWithUnit(rest)
-		if f.meaning == delay || f.meaning == loss && statistic.rank != rankOfMinimum {
-			f.rank += statistic.rank
-			return f
+		for word := range strings.FieldsSeq(s.words) {
+			rest, ok := withoutWord(name, word)
+			if !ok {
+				continue
+			}
+			f := fieldWithUnit(rest)
+			f.rank += s.rank
+			unit, _ := withoutWord(rest, "time")
+			bare := fieldWithUnit("rtt" + unit)
+			switch {
+			case f.meaning == delay && s.rank > 0:
+				f.statistic = s.kind
+				return f
+			case f.meaning == loss && s.kind != spread:
+				return f
+			case f.meaning == delay, bare.meaning == delay:
+				return field{statistic: s.kind, rank: s.rank, factor: bare.factor}
+			}
 		}
 	}
 	return field{}

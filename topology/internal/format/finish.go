@@ -35,9 +35,8 @@ func (b *builder) finish() {
 	b.settleBareBandwidths()
 	b.settleBareLosses()
 	b.checkLimits()
-	if b.roundTripName != "" {
-		b.note("each delay is half the round trip in %s", badinput.Quote(b.roundTripName))
-	}
+	b.noteDelayField()
+	b.mergeSamples()
 	if b.countsProbes {
 		b.note("losses come from the counts of probes sent and received")
 	}

@@ -131,8 +131,23 @@ func (b *builder) read(content []byte, o Options) (err error) {
 	if b.Format == "" {
 		b.Format, err = detect(b.fileName, text)
 	}
-	if err == nil {
-		readers()[slices.Index(Names(), b.Format)].parse(b, text)
+	if err != nil {
+		return err
 	}
-	return err
+	parse := readers()[slices.Index(Names(), b.Format)].parse
+	if b.wantsMatrix() && isJSON(text) {
+		parse = parseJSON
+	}
+	parse(b, text)
+	if b.Format == "rocketfuel-weights" {
+		b.admitGuess("lines of two nodes and a weight")
+	}
+	return nil
+}
+
+// admitGuess blames an error on the format, where nothing but the look of the first rows has chosen that.
+func (b *builder) admitGuess(reading string) {
+	if b.err != nil && b.givenFormat == "" {
+		b.err = badinput.Errorf("the file is of no known format; if it is %s: %w", reading, b.err)
+	}
 }

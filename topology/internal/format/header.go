@@ -39,14 +39,17 @@ func usedCells(cells []string) int {
 type top struct {
 	rows      []topRow
 	separator rune
+	isMatrix  bool // as the user says, whatever its diagonal
 }
 
 // noSeparator is that of a sheet.
 const noSeparator = 0
 
-// body returns the cells of those of rows that are neither empty nor comments.
+// body returns the cells of those of rows that are neither empty, comments nor rulers.
 func body(rows []topRow) [][]string {
-	kept := lists.Filter(rows, func(row topRow) bool { return len(row.cells) > 0 && !row.isComment })
+	kept := lists.Filter(rows, func(row topRow) bool {
+		return len(row.cells) > 0 && !row.isComment && !isRuler(row.cells)
+	})
 	return lists.Map(kept, func(row topRow) []string { return row.cells })
 }
 
@@ -56,6 +59,7 @@ type shape struct {
 	start     int      // the row of the header, or else firstRow
 	firstRow  int      // of the values
 	titles    []string // the rows above the header
+	comments  []string // likewise
 	isNamed   bool     // it has a header
 	width     int      // of the header
 	fields    []field
@@ -80,6 +84,11 @@ func (t top) markedShape() *shape {
 				s.titles = append(s.titles, text)
 			}
 		}
+		for _, above := range t.rows[:at] {
+			if above.isComment {
+				s.comments = append(s.comments, strings.Join(above.cells, " "))
+			}
+		}
 		return s
 	}
 	return nil
@@ -88,17 +97,16 @@ func (t top) markedShape() *shape {
 func (t top) shapeAt(at int) *shape {
 	names := t.rows[at].cells
 	below := body(t.rows[at+1:])
-	if !t.rows[at].isComment && isBareMatrix(names, below) {
+	if !t.rows[at].isComment && t.isBareMatrix(names, below) {
 		return &shape{firstRow: at, matrix: numberedMatrix(len(names))}
 	}
 	// A matrix comes first, as its nodes may be called A and B, or source and target.
-	m := labelledMatrix(names, below)
+	m := t.labelledMatrix(names, below)
 	if m != nil {
 		return &shape{firstRow: at + 1, isNamed: true, matrix: m}
 	}
 	fields := fieldsOf(names)
-	hasEnds := column(fields, fromNode) >= 0 && column(fields, toNode) >= 0
-	if hasEnds && t.isHeader(at, fields) {
+	if hasEnds(fields) && t.isHeader(at, fields) {
 		return &shape{firstRow: at + 1, isNamed: true, width: t.rows[at].width, fields: fields}
 	}
 	return nil
@@ -120,31 +128,16 @@ func fieldsOf(names []string) []field {
 			}
 		}
 	}
-	findPingAverage(fields)
+	markRoundTrips(fields, func(f *field) *field { return f })
 	return fields
-}
-
-// findPingAverage takes the "avg" of ping's "min, avg, max" for the round trip that it is.
-func findPingAverage(fields []field) {
-	startsWith := func(words ...string) func(field) bool {
-		return func(f field) bool {
-			parts := wordsOf(f.name)
-			return f.meaning == ignored && len(parts) > 0 && len(parts) <= 2 && slices.Contains(words, parts[0])
-		}
-	}
-	at := slices.IndexFunc(fields, startsWith("avg", "average", "mean"))
-	if at < 0 || column(fields, delay) >= 0 || !slices.ContainsFunc(fields, startsWith("min", "max", "best")) {
-		return
-	}
-	f := fieldOf("rtt " + fields[at].name)
-	if f.meaning == delay {
-		f.name = fields[at].name
-		fields[at] = f
-	}
 }
 
 func column(fields []field, r meaning) int {
 	return slices.IndexFunc(fields, func(f field) bool { return f.meaning == r })
+}
+
+func hasEnds(fields []field) bool {
+	return column(fields, fromNode) >= 0 && column(fields, toNode) >= 0
 }
 
 func endsAreVague(fields []field) bool {

@@ -19,6 +19,10 @@ type jsonParser struct {
 
 func linkListNames() []string { return []string{"links", "edges", "connections", "adjacency"} }
 
+func hasLinkList(doc jsonObject) bool {
+	return slices.ContainsFunc(linkListNames(), func(name string) bool { return doc[name] != nil })
+}
+
 func nodeListNames() []string { return []string{"nodes", "vertices", "hosts", "switches", "routers"} }
 
 func parseJSON(b *builder, text string) {
@@ -28,7 +32,13 @@ func parseJSON(b *builder, text string) {
 		return
 	}
 	p := jsonParser{builder: b, way: unsaid}
-	doc := p.findNetwork(decodeJSON(b, joinJSONLines(data)))
+	data = joinJSONLines(data)
+	doc := decodeJSON(b, data)
+	mayBeMatrix := !hasLinkList(doc) || head(data[:min(len(data), headBytes)]).matches(`^\s*\[\s*\[\s*[\dn]`)
+	if b.err != nil || mayBeMatrix && p.readMatrix(data) {
+		return
+	}
+	doc = p.findNetwork(doc)
 	isOld := p.readGraphAttrs(doc["graph"])
 	b.mustDeclare = doc["nodes"] != nil
 	b.programHints.miniEdit = doc["application"] != nil && doc["switches"] != nil
@@ -57,7 +67,7 @@ func (p *jsonParser) findNetwork(doc jsonObject) jsonObject {
 				p.setAside(name, ofGraph)
 			}
 		}
-		if slices.ContainsFunc(linkListNames(), func(name string) bool { return doc[name] != nil }) {
+		if hasLinkList(doc) {
 			return doc
 		}
 		wrappers := []string{"elements", "graph", "topology", "network"}
@@ -67,7 +77,7 @@ func (p *jsonParser) findNetwork(doc jsonObject) jsonObject {
 		}
 		doc = decodeJSON(p.builder, doc[wrappers[at]])
 	}
-	p.fail(notRead("JSON with no list of links",
+	p.fail(notRead("JSON with no list of links and no matrix",
 		`write NetworkX node-link JSON, with "nodes" and with "links" or "edges"`))
 	return nil
 }

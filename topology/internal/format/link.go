@@ -21,11 +21,19 @@ func (b *builder) link(from, to string, way direction, attrs ...attr) {
 		return
 	}
 	l := graph.NewLink(u, v)
+	markRoundTrips(attrs, func(a *attr) *field { return &a.field })
 	var c chosen
 	b.choose(&c, attrs)
+	probes := 1.0
+	if c[probesSent] != nil && numberOrUnknown(c[probesSent].value) > 1 {
+		probes = numberOrUnknown(c[probesSent].value)
+	}
 	if b.isUnanswered(&c, attrs) {
-		b.unanswered = append(b.unanswered, l)
+		b.unanswered = append(b.unanswered, sample{Link: l, probes: probes})
 		return
+	}
+	if probes > 1 {
+		b.probes[b.nextLink()] = probes
 	}
 	if c[oneWay] != nil {
 		way = directedIf(isTrue(c[oneWay].value))
@@ -48,7 +56,8 @@ func (b *builder) choose(c *chosen, attrs []attr) {
 	hasZooRate := slices.ContainsFunc(attrs, isZooRate)
 	for i := range attrs {
 		a := &attrs[i]
-		isLabel := a.meaning == fromLabel || a.meaning == toLabel
+		b.hasSamples = b.hasSamples || a.marksSample || a.roundTrip || a.statistic != noStatistic
+		isLabel := (a.meaning == fromLabel || a.meaning == toLabel) && a.value != "" // which may be "NA"
 		switch {
 		case b.ignores[a.meaning], !isLabel && isBlank(a.value):
 		case a.meaning == ignored && hasZooRate && strings.HasPrefix(a.name, "Link"):
@@ -138,6 +147,7 @@ func (b *builder) deriveValues(l *graph.Link, c *chosen) {
 	l.Loss = lossOfProbes(c)
 	if graph.Known(l.Loss) {
 		b.countsProbes = true
+		b.hasSamples = true
 		return
 	}
 	for _, count := range []*attr{c[probesSent], c[probesReceived]} {
@@ -199,7 +209,9 @@ func (b *builder) setDelay(l *graph.Link, a *attr) {
 	}
 	if a.roundTrip {
 		l.DelayMs /= 2
-		b.roundTripName = a.name
+	}
+	if !b.delayField.roundTrip {
+		b.delayField = a.field
 	}
 }
 

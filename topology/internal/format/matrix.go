@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"pgmsim/internal/base/badinput"
-	"pgmsim/internal/base/csvtext"
 	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/prose"
 	"pgmsim/internal/base/units"
@@ -26,7 +25,11 @@ type matrix struct {
 	hasRow    map[string]bool
 	summaries []string // rows and columns such as "Total"
 	noLinks   int      // cells of 0 or less, off the diagonal
+	largest   float64
 }
+
+// unnamedMatrix stands for a caption where none says what the cells are.
+const unnamedMatrix = "the matrix"
 
 func newMatrix(b *builder, s *shape, captions []string) *matrix {
 	m := &matrix{builder: b, matrixShape: s.matrix, spaced: s.separator == ' ', hasRow: map[string]bool{}}
@@ -40,7 +43,7 @@ func newMatrix(b *builder, s *shape, captions []string) *matrix {
 			continue
 		}
 		known := len(b.Nodes)
-		v := b.place(csvtext.Text(name))
+		v := b.place(b.nodeName(name, m.indent+1+i))
 		if len(b.Nodes) == known {
 			b.failf("the matrix has two columns for %s; remove or rename one", badinput.Quote(name))
 			break
@@ -76,7 +79,7 @@ func (m *matrix) chooseQuantity(captions []string) {
 		m.cell.meaning = delay
 		m.note("the matrix is read as one-way delays (if they are round trips, set %s to rtt-matrix)", choice)
 	}
-	m.cell.name = cmp.Or(m.cell.name, "the matrix")
+	m.cell.name = cmp.Or(m.cell.name, unnamedMatrix)
 	if m.cell.meaning == delay {
 		m.cell.factor = timeUnitOf(captions)
 	}
@@ -92,7 +95,7 @@ func (m *matrix) uses(column int) bool { return column >= m.indent }
 
 func (m *matrix) addRow(cells []string) {
 	cells = cells[:usedCells(cells)]
-	if len(cells) == 0 {
+	if len(cells) == 0 || len(m.rows) == 0 && isRuler(cells) {
 		return
 	}
 	if len(m.rows) == 0 && timeUnitOfRow(cells) != 0 {
@@ -142,7 +145,7 @@ func (m *matrix) splitRow(cells []string) (from string, values []string) {
 			"add the name, or remove the row")
 		return "", nil
 	}
-	from = csvtext.Text(strings.TrimSpace(cells[m.indent]))
+	from = m.nodeName(cells[m.indent], m.indent)
 	if _, ok := m.Find(from); !ok { // a column may spell it in another case
 		from = cmp.Or(m.byFolded[fold(from)], from)
 	}
@@ -150,7 +153,7 @@ func (m *matrix) splitRow(cells []string) (from string, values []string) {
 }
 
 func (m *matrix) addCell(from, to, value string) {
-	if isBlank(value) || from == to && isZeroOrBlank(value) {
+	if isBlank(value) || from == to && isMatrixCell(value) {
 		return
 	}
 	number, _, isNumber := units.Split(value)
@@ -161,6 +164,7 @@ func (m *matrix) addCell(from, to, value string) {
 	if m.cell.meaning != delay && !isNumber {
 		m.failf("%s is not a number; write one, or leave the cell empty", badinput.Quote(value))
 	}
+	m.largest = max(m.largest, number)
 	m.link(from, to, unsaid, attr{field: m.cell, value: value})
 }
 
@@ -175,9 +179,7 @@ func (m *matrix) finish() {
 	if len(m.summaries) > 0 {
 		m.note("left out %s of the matrix, as no node", quotedList(m.summaries, mostNodesShown))
 	}
-	if m.noLinks > 0 {
-		m.note("no link is made of %s with 0 or less, or an x, off the diagonal", prose.Counted(m.noLinks, "cell"))
-	}
+	m.noteCells()
 	if len(m.Links) > 0 {
 		m.Source = m.rows[0]
 		if _, ok := m.Find(m.Source); !ok {
@@ -185,6 +187,16 @@ func (m *matrix) finish() {
 		}
 	}
 	m.marks.check(m.builder)
+}
+
+func (m *matrix) noteCells() {
+	if m.noLinks > 0 {
+		m.note("no link is made of %s with 0 or less, or an x, off the diagonal", prose.Counted(m.noLinks, "cell"))
+	}
+	isUnexplained := m.cell.name == unnamedMatrix && !m.wantsMatrix() && len(m.bare.delays) > 0
+	if isUnexplained && m.largest <= 1 {
+		m.note("warning: no cell is above 1, so these may be loss rates or seconds, and no delays in ms")
+	}
 }
 
 // noteUnmatched shows up a slip in a name, and a file that is cut short.

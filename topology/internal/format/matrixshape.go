@@ -33,27 +33,54 @@ func isMatrixCell(cell string) bool {
 	return startsWithNumber(cell) || isZeroOrBlank(cell) || meansNoAnswer(cell)
 }
 
-// isBareMatrix reports whether a row and those below it are a square of numbers with a diagonal of zeros.
-func isBareMatrix(first []string, below [][]string) bool {
+// isBareMatrix reports whether a row and those below it are a square of numbers with the diagonal of a matrix.
+func (t top) isBareMatrix(first []string, below [][]string) bool {
 	const smallest = 3 // two rows of two are as likely two links
-	if len(first) < smallest || !isZeroOrBlank(first[0]) {
+	if len(first) < smallest && !t.isMatrix || !t.isOnDiagonal(first, 0) {
 		return false
 	}
-	return isSquare(len(first), append([][]string{first}, below...))
+	return t.isSquare(len(first), append([][]string{first}, below...))
+}
+
+// isOnDiagonal reports whether a cell may be a node's own: nothing, or its ping to itself, far below the others.
+func (t top) isOnDiagonal(cells []string, at int) bool {
+	if at >= len(cells) || isZeroOrBlank(cells[at]) || t.isMatrix {
+		return true
+	}
+	own, _, isNumber := units.Split(cells[at])
+	for i, cell := range cells {
+		if other, _, ok := units.Split(cell); ok && i != at && other <= 2*own {
+			return false
+		}
+	}
+	return isNumber
 }
 
 // isSquare may see only the top of a large matrix.
-func isSquare(size int, rows [][]string) bool {
+func (t top) isSquare(size int, rows [][]string) bool {
 	const enoughRows = 10
 	if len(rows) > size || len(rows) < min(size, enoughRows) {
 		return false
 	}
 	for i, cells := range rows {
 		isFull := len(cells) == size || len(cells) == size-1 && i == size-1
-		if !isFull || i < len(cells) && !isZeroOrBlank(cells[i]) {
+		if !isFull || !t.isOnDiagonal(cells, i) {
 			return false
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return !isMatrixCell(cell) }) {
+			return false
+		}
+		if i < len(cells) && !isZeroOrBlank(cells[i]) && !t.isMatrix && !mirrors(rows, i) {
+			return false
+		}
+	}
+	return true
+}
+
+// mirrors reports whether the cells of a row are within twice those of its column, as times there and back are.
+func mirrors(rows [][]string, at int) bool {
+	for i, cells := range rows {
+		if at < len(cells) && i < len(rows[at]) && numberOrUnknown(rows[at][i]) > 2*numberOrUnknown(cells[at]) {
 			return false
 		}
 	}
@@ -80,7 +107,7 @@ func timeUnitOfRow(cells []string) float64 {
 }
 
 // labelledMatrix returns the matrix whose columns these names are, or nil.
-func labelledMatrix(names []string, below [][]string) *matrixShape {
+func (t top) labelledMatrix(names []string, below [][]string) *matrixShape {
 	if len(below) > 0 && timeUnitOfRow(below[0]) != 0 {
 		below = below[1:]
 	}
@@ -93,7 +120,7 @@ func labelledMatrix(names []string, below [][]string) *matrixShape {
 	}
 	m := &matrixShape{corner: names[indent], columns: names[indent+1:], indent: indent, rowsAreNamed: true}
 	switch {
-	case names[0] != "" && isSquare(len(names), below) && !hasValues(fieldsOf(names)):
+	case names[0] != "" && t.isSquare(len(names), below) && !hasValues(fieldsOf(names)):
 		return &matrixShape{columns: names}
 	case m.corner == below[0][indent]: // there is no corner cell, as R writes
 		m.corner = ""
@@ -101,14 +128,14 @@ func labelledMatrix(names []string, below [][]string) *matrixShape {
 	case isNumber(m.corner):
 		return nil
 	}
-	if len(m.columns) < 2 || slices.Contains(m.columns, "") || !m.fits(below) {
+	if len(m.columns) < 2 || slices.Contains(m.columns, "") || !m.fits(t, below) {
 		return nil
 	}
 	return m
 }
 
 // fits reports whether the rows hold numbers, and are named as the columns are.
-func (m *matrixShape) fits(rows [][]string) bool {
+func (m *matrixShape) fits(t top, rows [][]string) bool {
 	var numbers, others, fullDiagonal int
 	hasRow := map[int]bool{}
 	for _, cells := range rows {
@@ -128,7 +155,7 @@ func (m *matrixShape) fits(rows [][]string) bool {
 			continue
 		}
 		hasRow[own] = true
-		if own < len(values) && !isZeroOrBlank(values[own]) {
+		if own < len(values) && !isZeroOrBlank(values[own]) && !t.isMatrix {
 			fullDiagonal++
 		}
 	}

@@ -128,7 +128,7 @@ func (p *ns2Parser) forget(words []tclWord, in block) {
 	}
 }
 
-// passOverCommand keeps for the notice a command that gives a link a value.
+// passOverCommand keeps for the notice a command that gives a link a value, or makes it fail.
 func (p *ns2Parser) passOverCommand(words []tclWord) {
 	if strings.HasPrefix(words[0].text, "tb-set-") && looksLikeQuantity(words[0].text) { // Emulab's
 		p.setAside(words[0].text, ofScript)
@@ -137,10 +137,11 @@ func (p *ns2Parser) passOverCommand(words []tclWord) {
 		return
 	}
 	method := words[1].text
-	if method == "delay" || method == "bandwidth" || attachesLoss(method) {
+	changesLink := isWordOf(method, "delay", "bandwidth", "queue-limit", "cost", "rtmodel", "rtmodel-at", "down")
+	if changesLink || attachesLoss(method) {
 		p.setAside(method, ofScript)
 	}
-	if method == "set" && len(words) == 4 && isWordOf(words[2].text, "delay_", "bandwidth_") {
+	if method == "set" && len(words) == 4 && isWordOf(words[2].text, "delay_", "bandwidth_", "limit_", "cost_") {
 		p.setAside(words[2].text, ofScript)
 	}
 }

@@ -41,6 +41,9 @@ func (p *ns2Parser) readLink(method string, words []tclWord, args []tclValue) {
 				"write the value out, or set the variable to one", badinput.Quote(words[i].text))
 		}
 	}
+	if len(args) > usedArgs && args[usedArgs].text != "DropTail" {
+		p.setAside("queue "+words[usedArgs].text, ofScript)
+	}
 	p.links = append(p.links, ns2Link{
 		ns2Way:    ns2Way{from: args[fromArg].node, to: args[toArg].node},
 		bandwidth: p.respellRate(args[bandwidthArg].text),

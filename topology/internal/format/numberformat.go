@@ -1,6 +1,7 @@
 package format
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 type numberFormat struct {
 	isPercent bool   // 0.02 is shown as 2%
 	isDate    bool   // what a spreadsheet makes of "1.5" typed where the comma is decimal
+	scalings  int    // each divides by 1,000 what is shown
 	unit      string // shown after the number, as by the format 0.0 "ms"
 }
 
@@ -32,16 +34,19 @@ func customFormat(code string) numberFormat {
 	symbols, literal := splitFormat(code)
 	symbols = strings.ReplaceAll(strings.ToLower(symbols), "general", "0")
 	literal = strings.TrimSpace(literal)
-	isScaled := strings.HasSuffix(strings.TrimSpace(symbols), ",") // shown in thousands or millions
+	whole, decimals, _ := strings.Cut(strings.TrimSpace(symbols), ".")
+	scalings := len(whole+decimals) - len(strings.TrimRight(whole, ",")+strings.TrimRight(decimals, ","))
 	switch {
 	case strings.Contains(symbols, "%"):
 		return numberFormat{isPercent: true}
 	case strings.ContainsAny(symbols, "ymdhs"):
 		return numberFormat{isDate: true}
-	case !isScaled && (literal == "%" || literal == "s" || isTimeOrRate(literal)):
-		return numberFormat{unit: literal}
+	case literal == "%" || literal == "s" || isTimeOrRate(literal):
+		return numberFormat{scalings: scalings, unit: literal}
+	case isWordOf(literal, "k", "m", "g"): // which undoes the scaling
+		return numberFormat{}
 	}
-	return numberFormat{}
+	return numberFormat{scalings: scalings}
 }
 
 // splitFormat parts a format's section for positive numbers into its symbols and the text that it shows.
@@ -78,6 +83,7 @@ func splitFormat(code string) (symbols, literal string) {
 
 // show returns a number with its unit, and with the 15 digits that a spreadsheet keeps of it.
 func (f numberFormat) show(saved string) string {
+	const thousand = 1000
 	value, err := strconv.ParseFloat(strings.TrimSpace(saved), 64)
 	switch {
 	case err != nil:
@@ -87,5 +93,5 @@ func (f numberFormat) show(saved string) string {
 	case f.isPercent:
 		return units.Format(units.Scale(value, units.PercentInOne)) + "%"
 	}
-	return units.Format(units.Round(value)) + f.unit
+	return units.Format(units.Round(value/math.Pow(thousand, float64(f.scalings)))) + f.unit
 }

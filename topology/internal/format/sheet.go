@@ -12,6 +12,9 @@ import (
 // mostColumns is the width of a sheet in Excel.
 const mostColumns = 16384
 
+// letters name the columns.
+const letters = 'Z' - 'A' + 1
+
 // A sheetRow holds its cells as a CSV file would, with the units that their formats show.
 type sheetRow struct {
 	number       int
@@ -77,7 +80,6 @@ func mergedRanges(text string) map[cellPlace]int {
 
 // placeOf reads a reference such as C7. Columns count from 0.
 func placeOf(reference string) cellPlace {
-	const letters = 'Z' - 'A' + 1
 	column := 0
 	for reference != "" && reference[0] >= 'A' && reference[0] <= 'Z' && column <= mostColumns {
 		column = column*letters + int(reference[0]-'A') + 1
@@ -161,7 +163,24 @@ func (p *sheetParser) cellText() string {
 		}
 		return format.show(text)
 	}
-	return text
+	return unescape(text)
+}
+
+// unescape decodes the _x000D_ by which ECMA-376 (part 1, 22.9.2.19) writes a character that XML cannot hold.
+func unescape(text string) string {
+	const size = len("_x000D_")
+	var plain strings.Builder
+	for at := strings.Index(text, "_x"); at >= 0 && at+size <= len(text); at = strings.Index(text, "_x") {
+		code, err := strconv.ParseUint(text[at+len("_x"):at+size-1], 16, 16)
+		if err != nil || text[at+size-1] != '_' {
+			plain.WriteString(text[:at+1])
+			text = text[at+1:]
+			continue
+		}
+		plain.WriteString(text[:at] + string(rune(code)))
+		text = text[at+size:]
+	}
+	return plain.String() + text
 }
 
 func (p *sheetParser) putMergedCells() {

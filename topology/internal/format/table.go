@@ -39,6 +39,7 @@ func newTable(b *builder, s *shape, names ...string) table {
 	for _, f := range s.fields {
 		t.names = append(t.names, f.name)
 		b.programHints.seeName(f.name)
+		b.hasSamples = b.hasSamples || f.marksSample
 	}
 	if !s.isNamed {
 		b.note("there is no header, so the columns are read as %s", strings.Join(t.names, ","))
@@ -47,6 +48,31 @@ func newTable(b *builder, s *shape, names ...string) table {
 	}
 	t.checkColumns()
 	return t
+}
+
+// nodeName reads a cell. A spreadsheet's error in place of a name would join all that link to one.
+func (b *builder) nodeName(cell string, column int) string {
+	name := strings.TrimSpace(csvtext.Text(strings.TrimSpace(cell)))
+	if strings.HasPrefix(name, "#") && (name == "#N/A" || strings.ContainsAny(name[len(name)-1:], "!?")) {
+		b.failf("%s holds the error %s in place of a node's name; mend its formula, or remove the row",
+			b.cellName(column), badinput.Quote(name))
+	}
+	if bold, ok := strings.CutPrefix(name, "**"); ok && strings.HasSuffix(bold, "**") { // in Markdown
+		name = strings.TrimSpace(strings.TrimSuffix(bold, "**"))
+	}
+	return onOneLine(name)
+}
+
+// cellName is that of a column's cell in the row that is being read.
+func (b *builder) cellName(column int) string {
+	if b.Format != "xlsx" {
+		return fmt.Sprint("column ", column+1)
+	}
+	name := fmt.Sprint(b.line)
+	for column++; column > 0; column = (column - 1) / letters {
+		name = string(rune('A'+(column-1)%letters)) + name
+	}
+	return "cell " + name
 }
 
 // An edgeTable has a link in each row.
@@ -109,9 +135,9 @@ func (t *edgeTable) addRow(cells []string) {
 		f := &t.fields[i]
 		switch f.meaning {
 		case fromNode:
-			from = csvtext.Text(cell)
+			from = t.nodeName(cell, i)
 		case toNode:
-			to = csvtext.Text(cell)
+			to = t.nodeName(cell, i)
 		case oneWay, caveat, fromLabel, toLabel, toReceives:
 			t.attrs = append(t.attrs, attr{field: *f, value: csvtext.Text(cell)})
 		default:
@@ -122,7 +148,7 @@ func (t *edgeTable) addRow(cells []string) {
 		t.attrs = append(t.attrs, attr{field: f})
 	}
 	if len(t.Nodes) == 0 {
-		t.Source = strings.Clone(strings.TrimSpace(from))
+		t.Source = strings.Clone(from)
 	}
 	t.link(from, to, unsaid, t.attrs...)
 }

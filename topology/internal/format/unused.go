@@ -36,7 +36,7 @@ func containsAny(text string, parts ...string) bool {
 func looksLikeQuantity(name string) bool {
 	words := wordsOf(name)
 	if containsAny(strings.Join(words, ""), "delay", "laten", "rtt", "roundtrip", "jitter", "loss", "drop",
-		"bandwidth", "capacit", "throughput", "goodput", "speed", "bitrate", "errorrate", "reliab", "bps") {
+		"bandwidth", "capacit", "throughput", "goodput", "speed", "bitrate", "errorrate", "reliab", "bps", "queue") {
 		return true
 	}
 	short := []string{
@@ -101,19 +101,23 @@ func (b *builder) setAside(name string, of owner) {
 }
 
 func (b *builder) noteUnused() {
-	var groups []string
-	for _, of := range []owner{ofLinks, ofNodes, ofGraph, ofScript} {
+	namesOf := func(of owner) []string {
 		owned := lists.Filter(b.unused, func(u unusedName) bool { return u.owner == of })
-		names := lists.Map(owned, func(u unusedName) string { return u.name })
-		if of == ofLinks {
-			b.Unused = append(b.Unused, names...)
-		}
-		if len(names) > 0 {
+		return lists.Map(owned, func(u unusedName) string { return u.name })
+	}
+	b.Unused = append(b.Unused, namesOf(ofLinks)...)
+	var groups []string
+	for _, of := range []owner{ofLinks, ofNodes, ofGraph} {
+		if names := namesOf(of); len(names) > 0 {
 			groups = append(groups, quotedList(names, mostNamesShown)+" of "+string(of))
 		}
 	}
 	if len(groups) > 0 {
 		b.note("not used, though they may be delays, losses or bandwidths: %s", strings.Join(groups, ", and "))
+	}
+	if names := namesOf(ofScript); len(names) > 0 {
+		b.note("not used, though they change links or routes: %s of the script (a config's links can have "+
+			"values, queues and outages)", quotedList(names, mostNamesShown))
 	}
 }
 

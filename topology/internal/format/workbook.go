@@ -46,11 +46,13 @@ func (w *workbook) blame(s sheet) {
 // A sheetPreview is a sheet and what its first rows show.
 type sheetPreview struct {
 	sheet
-	text    string
-	shape   *shape
-	names   []string // of the sheet and the file
-	isEmpty bool
+	text       string
+	shape      *shape
+	names      []string // of the sheet and the file
+	rowNumbers []int    // of the first rows that hold something
 }
+
+func (c *sheetPreview) headerRow() int { return c.rowNumbers[c.shape.start] }
 
 // A fitness orders the sheets that could hold the network.
 type fitness int
@@ -82,15 +84,15 @@ func (w *workbook) inspect(s sheet) *sheetPreview {
 	if w.err != nil {
 		return c
 	}
-	t := top{separator: noSeparator}
+	t := top{separator: noSeparator, isMatrix: w.wantsMatrix()}
 	for row := range w.sheetRows(c.text) {
 		t.rows = append(t.rows, newTopRow(row.cells, isCommentRow(row.cells)))
+		c.rowNumbers = append(c.rowNumbers, row.number)
 		if len(t.rows) == topRows {
 			break
 		}
 	}
 	w.blame(s)
-	c.isEmpty = len(t.rows) == 0
 	c.shape = cmp.Or(t.markedShape(), t.assumedShape())
 	return c
 }
@@ -110,7 +112,7 @@ func (w *workbook) chooseSheet(name string) (best *sheetPreview) {
 				continue
 			}
 			c := w.inspect(s)
-			if c.isEmpty {
+			if c.rowNumbers == nil {
 				continue
 			}
 			filled = append(filled, s.name)
@@ -155,6 +157,7 @@ func (w *workbook) namedSheet(name string) *sheetPreview {
 }
 
 func (w *workbook) readSheet(c *sheetPreview) {
+	w.line = c.headerRow()
 	t := newTable(w.builder, c.shape, c.names...)
 	var rows, comments int
 	for row := range w.sheetRows(c.text) {
@@ -169,8 +172,8 @@ func (w *workbook) readSheet(c *sheetPreview) {
 		}
 		for _, column := range row.uncalculated {
 			if t.uses(column) {
-				w.failf("the formula in column %d has no saved result; "+
-					"open the workbook in a spreadsheet program, recalculate it and save it", column+1)
+				w.failf("the formula in %s has no saved result; "+
+					"open the workbook in a spreadsheet program, recalculate it and save it", w.cellName(column))
 			}
 		}
 		t.addRow(row.cells)

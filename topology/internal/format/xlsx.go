@@ -174,7 +174,7 @@ func (w *workbook) readStrings(name string) {
 		case closesTextRun(t):
 			text = append(text, t.text...)
 		case t.closes("si"):
-			w.strings = append(w.strings, string(text))
+			w.strings = append(w.strings, unescape(string(text)))
 			text = text[:0]
 		}
 	})

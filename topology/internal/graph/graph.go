@@ -46,6 +46,7 @@ type Link struct {
 	From, To                            int32
 	OneWay                              bool
 	LossIsFilled                        bool // and so not the file's own
+	DelayIsGuessed                      bool // from the coordinates of an end's neighbours
 	DelayMs, Loss, BandwidthBps, Weight float64
 }
 

@@ -42,7 +42,7 @@ func TestBadInputGetsOneClearError(t *testing.T) {
 	for want, change := range map[string]func(*Request){
 		"no pcap or pcapng capture": publisher([]byte("seq\n1\n")),
 		"the capture is empty":      publisher(own[:24]),
-		"truncated":                 publisher(own[:len(own)-5]),
+		"truncated":                 publisher(own[:30]),
 		"packets is PGM":            publisher(edited(0, func(f []byte) bool { f[ipAt+9] = 6; return true })),
 		"but no data":               publisher(edited(0, func(f []byte) bool { return f[typeAt] == pgmwire.SPM })),
 		"more than once":            publisher(edited(0, func(f []byte) bool { f[seqAt+3] &^= 1; return true })),

@@ -73,6 +73,9 @@ func refuseExtras(s pgm.Scenario) error {
 	case t.MessageBytes > 0 || t.MessagesPerSecond > 0 || t.BurstMessages > 1 || t.Poisson || t.Recording != nil:
 		return badinput.Errorf("the ns-2 script sends equal packets at even intervals; " +
 			"describe the traffic by traffic.rate and traffic.packet_size alone")
+	case t.FileBytes%int64(t.PacketBytes) != 0:
+		return badinput.Errorf("the ns-2 script sends equal packets; " +
+			"make traffic.size a multiple of traffic.packet_size")
 	case len(s.Hosts)+len(s.LinkSettings) > 0:
 		return badinput.Errorf("in the ns-2 script no host or link has settings of its own; remove hosts and links")
 	case s.Settings.FECProactive > 0 || s.Settings.FECOnDemand || len(s.Routers)+len(s.Repairers)+len(s.Failures) > 0:
@@ -113,7 +116,7 @@ func writeTimes(out *strings.Builder, s pgm.Scenario) (earlySPMs int) {
 	fmt.Fprintln(out, "set seed", 1+s.Seed%largestSeed)
 	fmt.Fprintln(out, "set firstSPM", seconds(firstSPM))
 	fmt.Fprintln(out, "set start", seconds(start))
-	fmt.Fprintln(out, "set drain", seconds(s.Traffic.Drain))
+	fmt.Fprintln(out, "set drain", seconds(s.DrainTime()))
 	fmt.Fprintln(out, "set packets", s.Traffic.Offered())
 	fmt.Fprintln(out, "set packetBytes", s.Traffic.PacketBytes)
 	fmt.Fprintln(out, "set bitsPerSecond", units.Format(s.Traffic.RateBps))

@@ -1,6 +1,7 @@
 package place
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,7 +18,12 @@ func TakesKey(set string) bool {
 // ShapesTree reports whether a KEY=VALUE is about the tree, and not about how its links behave in a run.
 func ShapesTree(set string) bool {
 	isLinkSetting := startsWith(set, "topology.queue", "topology.burst_length", "topology.upstream_loss")
-	return startsWith(set, "topology", "seed=") && !isLinkSetting
+	return startsWith(set, "topology", "seed=", "links=") && !isLinkSetting
+}
+
+// SetsLinkBehaviour reports whether a KEY=VALUE gives a link something that is no part of the tree.
+func SetsLinkBehaviour(set string) bool {
+	return regexp.MustCompile(`^links=.*[{,]\s*"?(queue|burst_length|outages)"?\s*:`).MatchString(set)
 }
 
 func startsWith(set string, prefixes ...string) bool {

@@ -2,9 +2,7 @@ package place
 
 import (
 	"context"
-	"fmt"
 
-	"pgmsim/internal/base/lists"
 	"pgmsim/internal/base/parallel"
 	"pgmsim/internal/method"
 	"pgmsim/internal/predict"
@@ -31,13 +29,6 @@ func predicted(p *predict.Prediction, reason string) *Predicted {
 		figures.RepairBytes = &p.RecoveryBytes
 	}
 	return figures
-}
-
-// A Change leads from today's servers to an answer's. It has the nodes' ids.
-type Change struct {
-	Added   []string   `json:"added"`
-	Removed []string   `json:"removed"`
-	Today   *Predicted `json:"today"`
 }
 
 // Predict adds the prediction for the answer's servers.
@@ -68,30 +59,6 @@ func (p *Problem) FewestPredicted(ctx context.Context, target float64) (*Answer,
 		return nil, method.WithRemedy(err)
 	}
 	return p.answerOf(placed), nil
-}
-
-// Change improves on today's servers in at most so many moves. With 0 servers, their number stays.
-func (p *Problem) Change(ctx context.Context, today []int, servers, moves int) (*Answer, error) {
-	// A server may stand today on a node that is forbidden from now on.
-	todays, err := p.Model.Place(placement.Request{Method: placement.None, Fixed: today})
-	if err != nil {
-		return nil, fmt.Errorf("--today: %w", err)
-	}
-	request := p.ForPrediction()
-	request.Scenario.Servers = todays
-	request.Servers = servers
-	plan, err := predict.Change(ctx, request, moves)
-	if err != nil {
-		return nil, method.WithRemedy(err)
-	}
-	a := p.answerOf(plan.After)
-	a.noteIfFewerThan(servers)
-	a.Change = &Change{
-		Added:   lists.Map(plan.Added, p.Tree.ID),
-		Removed: lists.Map(plan.Removed, p.Tree.ID),
-		Today:   predicted(plan.Before.Prediction, plan.Before.Reason),
-	}
-	return a, nil
 }
 
 // PredictedCurve has a point for each number of servers up to the most, and for only some of the large ones.

@@ -21,6 +21,10 @@ type Answer struct {
 	Settings map[string]string `json:"settings"` // by swept key
 	Keys     []string          `json:"-"`        // in the order of the sweep
 
+	// Servers start with the sender. If they vary from run to run, these are the first repetition's.
+	Servers     []Server `json:"servers,omitempty"`
+	ServersVary bool     `json:"servers_vary,omitempty"`
+
 	// The figures are means over these runs, which are on fresh seeds unless the point failed before that.
 	Runs       int      `json:"runs"`
 	FreshSeeds bool     `json:"fresh_seeds"`
@@ -111,6 +115,7 @@ func (t *tuner) answer() *Answer {
 		a.Lost = new(figureOf(p, criterion{Column: column.Named(lostColumn)}))
 		a.Sockets = runs[0].setup.sockets()
 	}
+	a.addServers(runs)
 	a.Warnings = t.warnings(a, runs)
 	if !a.Met {
 		a.Obstacles = t.obstacles(p)

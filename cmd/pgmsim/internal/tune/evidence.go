@@ -108,6 +108,8 @@ func (t *tuner) mayBeCheaper(p *point) bool {
 	switch {
 	case t.cost.isSetting(), t.isComplete(p):
 		return cost < bestCost
+	case t.cost.Kind == column.Elapsed && p.latest().isShort(): // where no backlog has had time to show
+		return true
 	case !units.IsFinite(cost):
 		return p.latest().isShort() && !t.cost.isExact()
 	case !units.IsFinite(bestCost):

@@ -16,7 +16,8 @@ type outcome struct {
 	share    float64
 	figures  map[string]float64 // of the columns that are asked about, as measured
 	verdicts []string
-	setup    *setup // of a full run that was simulated
+	servers  []Server // of a full run
+	setup    *setup   // of a full run that was simulated
 
 	whyUnpredicted string // if its loss was to be predicted, and was not
 }

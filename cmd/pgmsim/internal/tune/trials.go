@@ -108,6 +108,12 @@ func (t *tuner) try(ctx context.Context, k task, workers int) (o *outcome, notes
 			o.figures[c.Name] = c.axis.at(k.point)
 		}
 	}
+	if trial.Share == 1 {
+		o.servers = serversOf(trial.Scenario)
+	}
+	if trial.Share < 1 { // the rest takes at least as long to send
+		o.figures[column.Finished] += trial.Result.SendingTime.Ms() * (1/trial.Share - 1)
+	}
 	if trial.Share == 1 && trial.Result != nil {
 		o.verdicts = trial.Verdicts
 		o.setup = setupOf(trial)

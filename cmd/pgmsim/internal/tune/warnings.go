@@ -28,6 +28,13 @@ func (t *tuner) warnings(a *Answer, runs sample) (warnings []string) {
 			"That is no certainty: with 95%% confidence, up to %.0f%% of such runs still differ.",
 			len(runs), mostUnseenPct(len(runs))))
 	}
+	for _, g := range t.goals {
+		late := lists.Filter(runs.values(g.Name), g.isExceededBy)
+		if g.Name == column.Finished && len(late) > 0 && a.Met {
+			warnings = append(warnings, fmt.Sprintf("The mean meets %s, but %d of the %d runs do not, and the slowest "+
+				"takes %s ms. Give an earlier deadline to leave room.", g.text, len(late), len(runs), Spell(slices.Max(late))))
+		}
+	}
 	hasLost := slices.ContainsFunc(runs, func(o *outcome) bool { return o.figures[lostColumn] > 0 })
 	if s.profile == library.ZeroMQ && (hasLost || a.Forecast != nil && a.Forecast.IsEdge()) {
 		warnings = append(warnings, library.LossWarning)
