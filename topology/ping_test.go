@@ -32,6 +32,10 @@ func TestRepeatedMeasurementsAreSamplesOfOneLink(t *testing.T) {
 	checkRead(t, "from,to,rtt,sent,received\na,b,8,90,90\na,b,12,10,5\n", "a>b 5 0.05")
 	checkRead(t, "timestamp,from,to,delay_ms,loss,bw_mbps\n1,a,b,2,0.01,10\n2,a,b,4,,30\n", "a>b 3 0.01 2e+07")
 	checkRead(t, `[{"from":"a","to":"b","date":"1","owd":2},{"from":"a","to":"b","date":"2","owd":6}]`, "a>b 4 0")
+	checkRead(t, "from,to,rtt\na,b,8\na,b,0\na,b,-1\na,b,12\n", "a>b 5 0.5")
+	checkRead(t, "from,to,circuit,rtt\na,b,fibre,8\na,b,satellite,600\na,b,fibre,12\n", "a>b 5 0", "parallel links")
+	checkRead(t, "from,to,rtt,bw_mbps\na,b,8,10\na,b,600,1\n", "a>b 4 0 1e+07", "parallel links")
+	checkRead(t, `{"multigraph": true, "links": [["a","b",{"rtt":8}], ["a","b",{"rtt":60}]]}`, "a>b 4 0", "parallel links")
 	tree := checkRead(t, "from,to,rtt\na,b,8\nb,a,*\nb,a,20\na,b,12\n", "a>b 5 0")
 	checkUpLink(t, tree, "b", Link{DelayMs: 10, Loss: 0.5, BandwidthBps: 100e6}, true)
 }
@@ -43,6 +47,8 @@ func matrixForms() []string {
 		"a,b,c\n0.1,4,9\n4,0.2,3\n9,3,0.1\n",
 		`{"a": {"b": 4, "c": 9}, "b": {"b": 0.1, "c": "3ms"}}`,
 		`{"ping": {"a": {"b": 8, "c": null}, "b": {"c": 6}}}`,
+		`{"unit": "us", "metric": "rtt", "loss": {"a": {"a": 1}}, "times": {"a": {"b": 8000}, "b": {"c": 6000}}}`,
+		"| | a | b | c |\n|--|--:|--:|--:|\n| **a** | 0 | 4 | 9 |\n| **b** | 4 | 0 | 3 |\n| `c` | 9 | 3 | 0 |\n\nIn ms.\n",
 		`{"a": {"b": {"delay": 4}}, "b": {"c": {"rtt": 6}}}`,
 		`{"nodes": ["a", "b", "c"], "matrix": [[0, 4, 9], [4, 0, 3], [9, 3, 0]]}`,
 	}

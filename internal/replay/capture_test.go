@@ -164,7 +164,7 @@ func TestBadCapturesGetAClearError(t *testing.T) {
 	expectError(t, pcapngCapture(), "", "the capture is empty")
 	expectError(t, good[:10], "", "header: the file is truncated")
 	long := rawCapture(slices.Repeat([][]byte{p}, 2002)...)
-	expectError(t, long+good[fileHeaderBytes:], "", "packet 2003: the time runs backwards, by 2001 ms")
+	expectError(t, long+good[fileHeaderBytes:], "", "packet 2003: the time runs backwards, by 2.001 s")
 	expectError(t, good+strings.Repeat("\xff", 40), "", "packet 3: the file is malformed")
 	expectError(t, capture(layers.LinkTypeRaw, 22, p), "", "packet 1: the snap length")
 	expectError(t, capture(127, wholePackets, p), "", "link type 127")

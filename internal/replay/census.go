@@ -80,7 +80,7 @@ func (f *File) explainFlows(in *bufio.Reader) error {
 		}
 		if err == nil && s.bytes > 0 {
 			all.add(s)
-			if f.flows.takes(s.flow) {
+			if s.isTakenBy(f.flows) {
 				taken.add(s)
 			}
 		}

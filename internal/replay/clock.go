@@ -19,16 +19,19 @@ type clock struct {
 	times, steps int
 	lastNs       int64    // the stamp before
 	stamped, now sim.Time // that stamp, and the latest, as they are counted
+	setBack      sim.Time // by the stamp before, if that was taken for a step of the clock
 	longestStep  sim.Time
 }
 
 const (
+	shownDigits = 4
 	mostEarly   = sim.Millisecond
 	longestSpan = 30 * 24 * 3600 * sim.Second
 )
 
 func captureClock() clock {
-	return clock{mostBack: 2 * sim.Second, remedy: "sort the capture with Wireshark's reordercap"}
+	const remedy = "sort the capture with Wireshark's reordercap, or keep the part before the clock was set"
+	return clock{mostBack: 2 * sim.Second, remedy: remedy}
 }
 
 // tableClock takes a longer step for rows that are out of order.
@@ -45,7 +48,7 @@ func (c *clock) at(ns int64) (sim.Time, error) {
 	switch {
 	case ns < c.lastNs && uint64(-step) > uint64(c.mostBack):
 		backMs := float64(uint64(-step)) / float64(sim.Millisecond)
-		return 0, fmt.Errorf("the time runs backwards, by %g ms; %s", backMs, c.remedy)
+		return 0, fmt.Errorf("the time runs backwards, by %s; %s", units.Time(backMs, shownDigits), c.remedy)
 	case ns < c.lastNs:
 		c.steps++
 		c.longestStep = max(c.longestStep, -step)
@@ -53,7 +56,14 @@ func (c *clock) at(ns int64) (sim.Time, error) {
 		return 0, errTooLate
 	}
 	c.lastNs = ns
-	if step >= -mostEarly {
+	wasSetBack := c.setBack
+	c.setBack = 0
+	switch {
+	case step < -mostEarly:
+		c.setBack = -step
+	case step >= wasSetBack: // so one packet was out of order, and the clock is as it was
+		c.stamped += step - wasSetBack
+	default:
 		c.stamped += step
 	}
 	c.now = max(c.now, c.stamped)
@@ -70,10 +80,9 @@ func (c *clock) check(name string) error {
 }
 
 func (c *clock) notes(name string) []string {
-	const digits = 3
 	if c.steps == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s: times that step back, by up to %s, and are replayed in the file's order: %d",
-		name, units.Time(c.longestStep.Ms(), digits), c.steps)}
+	return []string{fmt.Sprintf("%s: times that step back, by up to %s, from which the replay goes on where it was: %d",
+		name, units.Time(c.longestStep.Ms(), shownDigits), c.steps)}
 }

@@ -65,7 +65,7 @@ func bareFieldsHeader(firstLine []byte) (h header, isExport bool) {
 // An exportScan counts what the notes tell of.
 type exportScan struct {
 	skipped, frames int
-	flows           map[[3]string]bool
+	flows           map[string]bool
 }
 
 // payloadOf returns the text of a row's size, or "" if the row has no message.
@@ -73,7 +73,8 @@ func (s *exportScan) payloadOf(r row) string {
 	const mostFlowsCounted = 100
 	e := r.export
 	info := r.cell(e.info)
-	size, isPayload := r.bytes, !e.hasFrames
+	size := r.bytes[strings.LastIndex(r.bytes, ",")+1:] // in a tunnel a field has a value for each layer
+	isPayload := !e.hasFrames
 	for _, word := range []string{"Len=", "tsdu "} { // as Wireshark sums up UDP and TCP, and PGM
 		if _, after, ok := strings.Cut(info, word); ok && e.hasFrames {
 			size, _, _ = strings.Cut(after, " ")
@@ -91,9 +92,19 @@ func (s *exportScan) payloadOf(r row) string {
 		s.frames++
 	}
 	if len(s.flows) < mostFlowsCounted {
-		s.flows[[3]string{r.cell(e.from), r.cell(e.to), r.cell(e.protocol)}] = true
+		s.flows[strings.Join([]string{r.cell(e.from), r.cell(e.to), r.cell(e.protocol), portsIn(info)}, " ")] = true
 	}
 	return size
+}
+
+// portsIn returns the start of an info such as "5000 > 7500 Len=100".
+func portsIn(info string) string {
+	const portWords = 3
+	words := strings.Fields(info)
+	if len(words) < portWords || words[1] != ">" && words[1] != "→" {
+		return ""
+	}
+	return strings.Join(words[:portWords], " ")
 }
 
 func (s *exportScan) notes(name string) (notes []string) {
@@ -109,3 +120,5 @@ func (s *exportScan) notes(name string) (notes []string) {
 		"export one flow, or give the capture itself", len(s.flows))
 	return notes
 }
+
+const secondsRemedy = "export frame.time_relative, which Wireshark shows as seconds since the first packet"

@@ -18,11 +18,12 @@ type flowScan struct {
 	take func(pgm.Message) error
 
 	chosen flow
+	tunnel tunnel // of its first packet
 	clock  clock
 	seen   numbers
 
-	repeated, unread, tunnelled int // packets
-	cut                         int // the number of a last packet that is not whole
+	repeated, unread, tunnelled, elsewhere int // packets
+	cut                                    int // the number of a last packet that is not whole
 }
 
 // scanFlow passes on the messages of a capture. The notes say what was left out.
@@ -43,14 +44,19 @@ func (c *flowScan) add(fr frame) error {
 	if s.opens && s.flow == c.chosen {
 		c.seen.restart()
 	}
-	if s.bytes == 0 || !c.file.flows.takes(s.flow) {
+	if s.bytes == 0 || !s.isTakenBy(c.file.flows) {
 		return nil
 	}
 	if c.chosen == (flow{}) {
 		c.chosen = s.flow
+		c.tunnel = s.tunnel
 	}
 	if s.flow != c.chosen {
 		return errSeveralFlows
+	}
+	if s.protocol == protocolUDP && s.tunnel != c.tunnel { // which has no numbers to tell a copy by
+		c.elsewhere++
+		return nil
 	}
 	at, err := c.clock.at(fr.atNs)
 	if err != nil {
@@ -61,7 +67,7 @@ func (c *flowScan) add(fr frame) error {
 		c.repeated++
 		return nil
 	}
-	if s.isTunnelled {
+	if s.tunnel != (tunnel{}) {
 		c.tunnelled++
 	}
 	return c.take(pgm.Message{At: at, Bytes: bytes})
@@ -104,6 +110,7 @@ func (c *flowScan) notes() []string {
 	note(int64(c.cut), "the file is cut off, and ends within a packet that is left out, number")
 	note(int64(c.tunnelled), "messages that are taken out of a tunnel")
 	note(int64(c.repeated), "packets that only repeat earlier data, and are left out")
+	note(int64(c.elsewhere), "datagrams that are not in the tunnel of the first, and are left out as copies")
 	note(int64(c.unread), "packets of a link type that is not read, which are left out")
 	if c.chosen.protocol == protocolPGM {
 		note(c.seen.missing(), "ODATA packets that the capture missed, and that are not replayed")

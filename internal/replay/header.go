@@ -66,6 +66,9 @@ func readHeader(names []string) (h header, isHeader bool, err error) {
 	if h, isExport := exportHeader(names); isExport {
 		return h, true, nil
 	}
+	if slices.Contains(names, "frame.time") || slices.Contains(names, "frame.time_delta") {
+		return header{}, true, errors.New("it lacks a time in seconds from a start, or a size; " + secondsRemedy)
+	}
 	var times, sizes []int
 	unit := ""
 	for i, name := range names {

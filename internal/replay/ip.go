@@ -11,11 +11,11 @@ import (
 // A datagram is an IP packet, or the first fragment of one. That has the length of the whole in its UDP or PGM
 // header, so later fragments are passed over and nothing has to be put together.
 type datagram struct {
-	from, to    netip.Addr
-	protocol    layers.IPProtocol
-	isFragment  bool
-	isTunnelled bool
-	payload     view
+	from, to   netip.Addr
+	protocol   layers.IPProtocol
+	isFragment bool
+	tunnel     tunnel // the outermost
+	payload    view
 }
 
 const ipVersion4, ipVersion6 = 4, 6

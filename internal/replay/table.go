@@ -109,7 +109,7 @@ func (f *File) findDecimalMark(in *bufio.Reader) error {
 
 func (f *File) scanTable(in *bufio.Reader, take func(pgm.Message) error) (notes []string, err error) {
 	c := tableClock()
-	exported := exportScan{flows: map[[3]string]bool{}}
+	exported := exportScan{flows: map[string]bool{}}
 	err = f.eachRow(in, func(r row) error {
 		if r.export != nil {
 			c.mostBack = captureClock().mostBack
@@ -130,6 +130,9 @@ const mostMessageBytes = 64 << 20
 
 func (r row) message(decimal byte, c *clock) (pgm.Message, error) {
 	time, err := parseNumber(r.time, decimal)
+	if err != nil && r.export != nil {
+		return pgm.Message{}, fmt.Errorf("the time %s is not in seconds; %s", badinput.Quote(r.time), secondsRemedy)
+	}
 	if err != nil {
 		return pgm.Message{}, fmt.Errorf("the time %w", err)
 	}

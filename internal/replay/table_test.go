@@ -133,15 +133,15 @@ func TestAnExportGivesPayloadsAndSaysWhatItMixes(t *testing.T) {
 func TestTimesNeverRunBackwards(t *testing.T) {
 	var text strings.Builder
 	text.WriteString("frame.time_epoch,data.len\n")
-	for _, seconds := range []string{"5", "5.001", "5.0009", "5.002", "4.5", "4.501"} {
+	for _, seconds := range []string{"5", "5.001", "5.0009", "5.002", "4.5", "4.501", "4.4", "4.502"} {
 		text.WriteString(seconds + ",1\n")
 	}
 	var want []pgm.Message
-	for _, ms := range []sim.Time{0, 1, 1, 2, 2, 3} {
+	for _, ms := range []sim.Time{0, 1, 1, 2, 2, 3, 3, 4} {
 		want = append(want, pgm.Message{At: ms * sim.Millisecond, Bytes: 1})
 	}
 	expectNote(t, expectMessages(t, "steps", text.String(), "", want), "by up to 502 ms")
-	expectError(t, text.String()+strings.Repeat("4.6,1\n4.5,1\n", 10), "", "12 of its 26 times run backwards")
+	expectError(t, text.String()+strings.Repeat("4.6,1\n4.5,1\n", 10), "", "13 of its 28 times run backwards")
 }
 
 func TestCut(t *testing.T) {

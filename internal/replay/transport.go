@@ -10,10 +10,10 @@ import (
 // A segment is the data that one packet carries for a flow.
 type segment struct {
 	flow
-	bytes       int
-	seq         uint32 // of TCP's first byte, or of PGM's packet
-	opens       bool   // a TCP connection, whose numbers start afresh
-	isTunnelled bool
+	bytes  int
+	seq    uint32 // of TCP's first byte, or of PGM's packet
+	opens  bool   // a TCP connection, whose numbers start afresh
+	tunnel tunnel
 }
 
 var errTCPFragment = errors.New("it is a TCP segment in IP fragments, whose size is not read")
@@ -22,7 +22,7 @@ var errTCPFragment = errors.New("it is a TCP segment in IP fragments, whose size
 func (fr frame) segment() (segment, error) {
 	d, err := fr.datagram()
 	s := segment{flow: flow{from: netip.AddrPortFrom(d.from, 0), to: netip.AddrPortFrom(d.to, 0)}}
-	s.isTunnelled = d.isTunnelled
+	s.tunnel = d.tunnel
 	if err != nil {
 		return s, err
 	}

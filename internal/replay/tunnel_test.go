@@ -37,6 +37,10 @@ func tunnels(ip []byte) map[string][]byte {
 		"gre:erspan:eth": inGRE("\x10\x00\x22\xeb"+word+"\x20\x00\x00\x00"+word+"\x00\x00\x00\x01"+word+word, frame),
 		"vxlan":          inUDP(5, 4789, "\x08\x00\x00\x00"+word, frame),
 		"geneve":         inUDP(5, 6081, "\x01\x00\x65\x58"+word+word, frame),
+		"udp:gre":        inUDP(5, 4754, "\x00\x00\x08\x00", ip),
+		"udp:mpls":       inUDP(5, 6635, "\x00\x01\x21\x40", ip),
+		"gtp":            inUDP(5, 2152, "\x34\xff\x01\x50"+word+"\x00\x00\x00\x85\x01\x00\x01\x00", ip),
+		"tzsp":           inUDP(5, 37008, "\x01\x00\x00\x01\x00\x0a\x01\x07\x01", frame),
 		"amt":            inUDP(2268, 50000, "\x06\x00", ip),
 	}
 }
@@ -46,6 +50,14 @@ func TestTunnelsAreOpened(t *testing.T) {
 		expectNote(t, expectMessages(t, name, rawCapture(wrapped), "9", sized(300)), "out of a tunnel: 1")
 	}
 	expectMessages(t, "another program on VXLAN's port", rawCapture(udpPacket(4789, 300)), "", sized(300))
+}
+
+func TestADatagramInTwoTunnelsIsOneMessage(t *testing.T) {
+	bare := udpPacket(9, 300)
+	content := rawCapture(tunnels(bare)["vxlan"], bare, tunnels(bare)["gre:ip"])
+	expectNote(t, expectMessages(t, "copies", content, "", sized(300)), "left out as copies: 2")
+	expectMessages(t, "by the tunnel's port", content, "4789", sized(300))
+	expectMessages(t, "as tshark lists it", "frame.time_relative\tudp.length\n0\t158,108\n", "", sized(100))
 }
 
 func TestTsharkOpensTheSameTunnels(t *testing.T) {

@@ -32,10 +32,12 @@ type builder struct {
 	unused             []unusedName
 	isUnused           map[unusedName]bool
 	unusableBandwidths int
-	delayField         field             // of the latest delay, or of any that was halved
-	hasSamples         bool              // the records are measurements, of which a link may have several
-	probes             map[int32]float64 // that were sent, by link
-	countsProbes       bool              // some loss comes from probes sent and received
+	delayField         field                 // of the latest delay, or of any that was halved
+	hasSamples         bool                  // the records are measurements, of which a link may have several
+	hasTimes           bool                  // the records say when, or in which turn, they were measured
+	isMultigraph       bool                  // as the file says, so its repeats are parallel links
+	sampleFacts        map[int32]sampleFacts // by link, of those that have any
+	countsProbes       bool                  // some loss comes from probes sent and received
 	unanswered         []sample
 	caveats            caveats
 
@@ -64,7 +66,7 @@ func overlay(attrs []attr, a attr) []attr {
 		most               = 60
 	)
 	attrs = slices.DeleteFunc(attrs, func(old attr) bool { return old.name == a.name })
-	mayMatter := a.meaning != ignored || a.suspect || a.statistic != noStatistic || a.marksSample ||
+	mayMatter := a.meaning != ignored || a.suspect || a.statistic != noStatistic || a.marksSample || a.marksCircuit ||
 		holdsQuantity(a.value)
 	if !mayMatter || a.meaning == ignored && len(attrs) >= mostWithoutMeaning {
 		return attrs
@@ -82,7 +84,7 @@ func withDefault(defaults []attr, a attr) []attr {
 
 func newBuilder(fileName string, o Options) (*builder, error) {
 	b := &builder{fileName: fileName, fields: map[string]field{}, isUnused: map[unusedName]bool{}}
-	b.probes = map[int32]float64{}
+	b.sampleFacts = map[int32]sampleFacts{}
 	for _, given := range []struct {
 		meaning              meaning
 		name, unit, examples string
@@ -165,6 +167,8 @@ func (b *builder) graphAttr(name, value string) {
 	switch name {
 	case "pgmsim_source":
 		b.Source = strings.Clone(value)
+	case "multigraph":
+		b.isMultigraph = isTrue(value)
 	case "delay_unit": // these two are FNSS's
 		b.fileFactor[delay], _ = units.MsPer(value)
 	case "capacity_unit":

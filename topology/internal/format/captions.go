@@ -36,7 +36,7 @@ func quantityOf(captions []string) field {
 		case containsAny(text, "delay", "laten"):
 			return field{name: caption, meaning: delay}
 		case containsAny(text, "bandwidth", "capacit", "throughput", "traffic", "demand", "jitter", "bps"),
-			isWord("bw"), isWord("rate"), isWord("rates"):
+			isWord("bw"), containsAny(text, "bit rate", "bitrate", "data rate"):
 			return field{name: caption, meaning: bandwidth}
 		case isWord("km"):
 			return field{name: caption, meaning: distanceKm}

@@ -88,6 +88,16 @@ func (rows textTop) shape(isMatrix bool) *shape {
 	return s
 }
 
+// markdownEnd is where more text follows a table whose rows start with a ruler at an offset, or else the text's end.
+func markdownEnd(text string, offset int) int {
+	ruler, _, _ := strings.Cut(text[offset:], "\n")
+	gap := strings.Index(text[offset:], "\n\n")
+	if !isRuler(strings.Split(ruler, "|")) || gap < 0 {
+		return len(text)
+	}
+	return len(text) - len(strings.TrimLeft(text[offset+gap:], " \n"))
+}
+
 func parseCSV(b *builder, text string) {
 	rows := topOf(text)
 	s := rows.shape(b.wantsMatrix())
@@ -107,6 +117,10 @@ func parseCSV(b *builder, text string) {
 	if comments > 0 {
 		b.note("skipped %s with # at the start, as comments (put such an id in quotes)",
 			prose.Counted(comments, "line"))
+	}
+	if end := markdownEnd(text, offset); s.separator == '|' && end < len(text) {
+		b.note("skipped the text below the table, from line %d on", 1+strings.Count(text[:end], "\n"))
+		text = text[:end]
 	}
 	r := newCSVReader(text[offset:], s.separator)
 	for b.err == nil {

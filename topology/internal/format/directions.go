@@ -82,7 +82,7 @@ func (b *builder) closeUnansweredWays() {
 	first := b.unanswered[0]
 	b.note("left out %s with no answer, as from %s to %s",
 		prose.Counted(len(b.unanswered), "measurement"), b.Quoted(first.From), b.Quoted(first.To))
-	closed := lists.Set(lists.Map(b.unanswered, sample.way))
+	closed := lists.Set(lists.Map(b.unanswered, func(s sample) way { return way{from: s.From, to: s.To} }))
 	for i := range b.Links {
 		l := &b.Links[i]
 		if b.isUnsaid[i] && closed[way{from: l.To, to: l.From}] {

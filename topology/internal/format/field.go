@@ -46,16 +46,17 @@ const (
 
 // A field is a name understood: "Latency (ms)" is a delay with a factor of 1.
 type field struct {
-	name        string
-	factor      float64 // to ms, a fraction or bit/s; 0 if the name has no unit
-	meaning     meaning
-	rank        uint8 // of several fields with one meaning, the lowest is used
-	statistic   statistic
-	roundTrip   bool
-	saysOneWay  bool
-	marksSample bool
-	isRemark    bool // it has no meaning, and says only how well a value is known
-	suspect     bool // it has no meaning, but looks like a delay, a loss or a bandwidth
+	name         string
+	factor       float64 // to ms, a fraction or bit/s; 0 if the name has no unit
+	meaning      meaning
+	rank         uint8 // of several fields with one meaning, the lowest is used
+	statistic    statistic
+	roundTrip    bool
+	saysOneWay   bool
+	marksSample  bool
+	marksCircuit bool
+	isRemark     bool // it has no meaning, and says only how well a value is known
+	suspect      bool // it has no meaning, but looks like a delay, a loss or a bandwidth
 }
 
 // A statistic is what a field says of many measured times.
@@ -87,6 +88,7 @@ func fieldOf(name string) field {
 	f.suspect = f.meaning == ignored && !f.isRemark && (f.statistic == typical || looksLikeQuantity(name))
 	f.saysOneWay = name == "delay_ms" || containsAny(strings.ToLower(lettersOf(name)), "oneway", "owd", "prop")
 	f.marksSample = f.meaning == ignored && marksSample(name)
+	f.marksCircuit = f.meaning == ignored && marksCircuit(name)
 	return f
 }
 
@@ -136,7 +138,7 @@ func meaningOfWord(word string) meaning {
 	switch word {
 	case "weight", "length", "dist", "distance", "cost", "metric":
 		return weight
-	case "sent", "transmitted", "packetssent", "packetstransmitted", "xmt":
+	case "sent", "transmitted", "packetssent", "packetstransmitted", "xmt", "pings":
 		return probesSent
 	case "received", "rcvd", "recv", "packetsreceived", "rcv":
 		return probesReceived

@@ -48,7 +48,7 @@ func refuseBinary(content []byte) error {
 func refuseForeignText(h head) error {
 	const (
 		python = `(?m)^(from [\w.]+ import |import [\w.]+( as \w+)?(, [\w. ,]+)?$)|^\s*\w+\.(addLink|add_edge)\(`
-		ping   = `^PING \S+ .*bytes|^Pinging \S+ .*bytes|^traceroute to |(?m)^HOST: .*Loss%`
+		ping   = `^PING \S+ .*bytes|^Pinging \S+ .*bytes|^traceroute to |(?m)^HOST: .*Loss%|xmt/rcv/%loss`
 	)
 	for _, f := range []foreignFormat{
 		{signature: `^version https://git-lfs`, what: "a Git LFS pointer", advice: "fetch the file with git lfs pull"},
@@ -69,7 +69,7 @@ func refuseForeignText(h head) error {
 		{signature: python, what: "a Python script", advice: tableAdvice},
 		{signature: `(?m)^(set \S+ [\[{"$]|proc \S+ \{)`, what: "Tcl with no ns-2 links", advice: tableAdvice},
 		{signature: `^#!/`, what: "a script", advice: tableAdvice},
-		{signature: ping, what: "the output of ping, traceroute or mtr", advice: tableAdvice},
+		{signature: ping, what: "the output of ping, fping, traceroute or mtr", advice: tableAdvice},
 	} {
 		if h.matches(f.signature) {
 			return notRead(f.what, f.advice)

@@ -24,7 +24,7 @@ type topRow struct {
 
 func newTopRow(cells []string, isComment bool) topRow {
 	used := cells[:usedCells(cells)]
-	return topRow{cells: lists.Map(used, strings.TrimSpace), width: len(cells), isComment: isComment}
+	return topRow{cells: lists.Map(used, plainCell), width: len(cells), isComment: isComment}
 }
 
 func usedCells(cells []string) int {

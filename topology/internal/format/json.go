@@ -161,7 +161,8 @@ func (p *jsonParser) linkOf(item jsonItem) (jsonLink, error) {
 			l.from = p.endIn(item.object, fromNode)
 			l.to = p.endIn(item.object, toNode)
 		}
-		if l.from == nil || l.to == nil {
+		isRowOfMatrix := item.object["A"] != nil && item.object["B"] != nil && item.object["C"] != nil
+		if l.from == nil || l.to == nil || isRowOfMatrix {
 			return l, badinput.Errorf(`it does not name both ends; give it a "source" and a "target"`)
 		}
 		return l, nil

@@ -13,18 +13,38 @@ import (
 
 // readMatrix takes the whole document, or else a member of it. It reports whether one was a matrix.
 func (p *jsonParser) readMatrix(data json.RawMessage) bool {
-	if p.readMapOfMaps(data, "") || p.readSquare(data, nil, "") {
+	if p.readMapOfMaps(data, nil) || p.readSquare(data, nil, nil) {
 		return true
 	}
 	var doc jsonObject
 	_ = json.Unmarshal(data, &doc) // a list has no members
-	return slices.ContainsFunc(doc.names(), func(name string) bool {
-		return p.readMapOfMaps(doc[name], name) || p.readSquare(doc[name], doc, name)
-	})
+	var remarks, members []string
+	for _, name := range doc.names() {
+		if isJSONObject(doc[name]) || isJSONList(doc[name]) {
+			members = append(members, name)
+		} else {
+			remarks = append(remarks, "("+jsonText(doc[name])+")") // as of "unit" or "metric"
+		}
+	}
+	isOfOtherValues := func(name string) bool { return quantityOf([]string{name}).givesNoDelays() }
+	others := lists.Filter(members, isOfOtherValues)
+	for _, name := range append(slices.DeleteFunc(members, isOfOtherValues), others...) {
+		captions := append(slices.Clone(remarks), name)
+		if !p.readMapOfMaps(doc[name], captions) && !p.readSquare(doc[name], doc, captions) {
+			continue
+		}
+		for _, other := range doc.names() {
+			if other != name && looksLikeQuantity(other) {
+				p.setAside(other, ofGraph)
+			}
+		}
+		return true
+	}
+	return false
 }
 
 // readMapOfMaps takes an object in place of a cell for the values of a link, as NetworkX writes them.
-func (p *jsonParser) readMapOfMaps(raw json.RawMessage, caption string) bool {
+func (p *jsonParser) readMapOfMaps(raw json.RawMessage, captions []string) bool {
 	var rows map[string]jsonObject
 	if json.Unmarshal(raw, &rows) != nil {
 		return false
@@ -39,7 +59,7 @@ func (p *jsonParser) readMapOfMaps(raw json.RawMessage, caption string) bool {
 	}
 	var m *matrix
 	if !isJSONObject(columns[columns.names()[at]]) {
-		m = newMatrix(p.builder, &shape{matrix: new(matrixShape)}, []string{caption, p.fileName})
+		m = newMatrix(p.builder, &shape{matrix: new(matrixShape)}, append(captions, p.fileName))
 		defer m.noteCells()
 	}
 	for row := range jsonItems(p.builder, raw, "row") {
@@ -59,7 +79,7 @@ func (p *jsonParser) readMapOfMaps(raw json.RawMessage, caption string) bool {
 }
 
 // readSquare names the nodes after a list of as many beside it, if there is one.
-func (p *jsonParser) readSquare(raw json.RawMessage, beside jsonObject, caption string) bool {
+func (p *jsonParser) readSquare(raw json.RawMessage, beside jsonObject, captions []string) bool {
 	var cells [][]json.RawMessage
 	if json.Unmarshal(raw, &cells) != nil || len(cells) == 0 {
 		return false
@@ -75,7 +95,7 @@ func (p *jsonParser) readSquare(raw json.RawMessage, beside jsonObject, caption 
 			s.matrix.columns = names
 		}
 	}
-	m := newMatrix(p.builder, s, []string{caption, p.fileName})
+	m := newMatrix(p.builder, s, append(captions, p.fileName))
 	for _, row := range rows {
 		m.addRow(row)
 	}

@@ -24,16 +24,13 @@ func (b *builder) link(from, to string, way direction, attrs ...attr) {
 	markRoundTrips(attrs, func(a *attr) *field { return &a.field })
 	var c chosen
 	b.choose(&c, attrs)
-	probes := 1.0
-	if c[probesSent] != nil && numberOrUnknown(c[probesSent].value) > 1 {
-		probes = numberOrUnknown(c[probesSent].value)
-	}
+	facts := sampleFactsOf(&c, attrs)
 	if b.isUnanswered(&c, attrs) {
-		b.unanswered = append(b.unanswered, sample{Link: l, probes: probes})
+		b.unanswered = append(b.unanswered, sample{Link: l, sampleFacts: facts})
 		return
 	}
-	if probes > 1 {
-		b.probes[b.nextLink()] = probes
+	if facts != (sampleFacts{}) {
+		b.sampleFacts[b.nextLink()] = facts
 	}
 	if c[oneWay] != nil {
 		way = directedIf(isTrue(c[oneWay].value))
@@ -56,7 +53,8 @@ func (b *builder) choose(c *chosen, attrs []attr) {
 	hasZooRate := slices.ContainsFunc(attrs, isZooRate)
 	for i := range attrs {
 		a := &attrs[i]
-		b.hasSamples = b.hasSamples || a.marksSample || a.roundTrip || a.statistic != noStatistic
+		b.hasSamples = b.hasSamples || a.roundTrip || a.statistic != noStatistic
+		b.hasTimes = b.hasTimes || a.marksSample
 		isLabel := (a.meaning == fromLabel || a.meaning == toLabel) && a.value != "" // which may be "NA"
 		switch {
 		case b.ignores[a.meaning], !isLabel && isBlank(a.value):
@@ -91,6 +89,9 @@ func (b *builder) passOverRival(loser, winner *attr) {
 // isUnanswered reports whether the record is of a probe that never came back, and so of no link.
 func (b *builder) isUnanswered(c *chosen, attrs []attr) bool {
 	if c[delay] != nil && meansNoAnswer(c[delay].value) {
+		return true
+	}
+	if c[delay] != nil && c[delay].roundTrip && numberOrUnknown(c[delay].value) == -1 {
 		return true
 	}
 	if !losesAll(c) || b.ignores[delay] {

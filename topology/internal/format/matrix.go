@@ -161,6 +161,9 @@ func (m *matrix) addCell(from, to, value string) {
 		m.noLinks++
 		return
 	}
+	if strings.HasSuffix(value, "%") {
+		m.failf("going by %s, this matrix does not hold delays; give a list of links", badinput.Quote(value))
+	}
 	if m.cell.meaning != delay && !isNumber {
 		m.failf("%s is not a number; write one, or leave the cell empty", badinput.Quote(value))
 	}

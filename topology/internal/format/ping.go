@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -46,40 +45,79 @@ func marksSample(name string) bool {
 	}) || isWordOf(name, "time", "run")
 }
 
+// marksCircuit is true for the name of what tells parallel links apart.
+func marksCircuit(name string) bool {
+	return slices.ContainsFunc(wordsOf(name), func(word string) bool {
+		return isWordOf(word, "key", "circuit", "provider", "isp", "carrier", "interface", "medium")
+	}) || isWordOf(name, "link", "path")
+}
+
 // A sample is one record of a way between two nodes.
 type sample struct {
 	graph.Link
-	probes float64 // that it sent; 1 if it does not say
+	sampleFacts
 }
 
-type way struct{ from, to int32 }
+// sampleFacts are what a link does not keep of its record.
+type sampleFacts struct {
+	probes  float64 // that it sent; 0 if it does not say
+	circuit string
+}
 
-func (s sample) way() way { return way{from: s.From, to: s.To} }
+func sampleFactsOf(c *chosen, attrs []attr) (facts sampleFacts) {
+	if c[probesSent] != nil && numberOrUnknown(c[probesSent].value) > 0 {
+		facts.probes = numberOrUnknown(c[probesSent].value)
+	}
+	for i := range attrs {
+		if attrs[i].marksCircuit {
+			facts.circuit += attrs[i].value + "\n"
+		}
+	}
+	return facts
+}
+
+type way struct {
+	from, to int32
+	circuit  string
+}
+
+// wayOf takes records of different rates for parallel links, unless they have times.
+func (b *builder) wayOf(s sample) way {
+	if graph.Known(s.BandwidthBps) && !b.hasTimes {
+		s.circuit += units.Format(s.BandwidthBps)
+	}
+	return way{from: s.From, to: s.To, circuit: s.circuit}
+}
 
 // mergeSamples makes one link of the measurements of each way. One that got no answer has lost all its probes.
 func (b *builder) mergeSamples() {
-	if !b.hasSamples || b.isMatrix {
+	if b.isMatrix || !b.hasTimes && (!b.hasSamples || b.isMultigraph) {
 		return
 	}
 	byWay := map[way][]sample{}
+	var ways []way // of the links that stay
 	var repeats []int32
 	for i, l := range b.Links {
-		s := sample{Link: l, probes: cmp.Or(b.probes[int32(i)], 1)}
-		if byWay[s.way()] != nil {
+		s := sample{Link: l, sampleFacts: b.sampleFacts[int32(i)]}
+		w := b.wayOf(s)
+		if byWay[w] == nil {
+			ways = append(ways, w)
+		} else {
 			repeats = append(repeats, int32(i))
 		}
-		byWay[s.way()] = append(byWay[s.way()], s)
+		byWay[w] = append(byWay[w], s)
 	}
 	b.removeLinks(repeats)
 	b.unanswered = slices.DeleteFunc(b.unanswered, func(s sample) bool {
-		if byWay[s.way()] != nil {
-			byWay[s.way()] = append(byWay[s.way()], s)
+		w := b.wayOf(s)
+		if byWay[w] != nil {
+			byWay[w] = append(byWay[w], s)
 		}
-		return byWay[s.way()] != nil
+		return byWay[w] != nil
 	})
 	var merged [][]sample
-	for i, l := range b.Links {
-		if samples := byWay[way{from: l.From, to: l.To}]; len(samples) > 1 {
+	for i, w := range ways {
+		if samples := byWay[w]; len(samples) > 1 {
 			b.Links[i] = b.meanOf(samples)
 			merged = append(merged, samples)
 		}
@@ -97,6 +135,12 @@ func (b *builder) meanOf(samples []sample) graph.Link {
 		known := lists.Filter(samples, func(s sample) bool { return graph.Known(value(s)) })
 		return units.Round(stat.Mean(lists.Map(known, value), lists.Map(known, weight)))
 	}
+	hasTime := func(s sample) bool { return s.DelayMs > 0 }
+	for i, s := range samples { // some programs log a probe that failed with a time of 0
+		if s.DelayMs == 0 && slices.ContainsFunc(samples, hasTime) {
+			samples[i].DelayMs = graph.Unknown
+		}
+	}
 	once := func(sample) float64 { return 1 }
 	l := samples[0].Link
 	l.DelayMs = mean(func(s sample) float64 { return s.DelayMs }, once)
@@ -112,7 +156,7 @@ func (b *builder) meanOf(samples []sample) graph.Link {
 			return 0
 		}
 		return s.Loss
-	}, func(s sample) float64 { return s.probes })
+	}, func(s sample) float64 { return max(s.probes, 1) })
 	return l
 }
 
@@ -127,7 +171,8 @@ func (b *builder) noteDelayField() {
 		b.note("each delay is half the round trip in %s, as this is what ping reports "+
 			"(if it is one way, rename it one_way_delay)", name)
 	case b.delayField.saysOneWay || b.isMatrix || b.delayField.meaning != delay:
-	case b.delayField.statistic != noStatistic || b.hasSamples || quantityOf([]string{b.fileName}).roundTrip:
+	case b.delayField.statistic != noStatistic || b.hasSamples || b.hasTimes ||
+		quantityOf([]string{b.fileName}).roundTrip:
 		b.note("%s is read as one way (if it is a round trip, as ping reports, rename it rtt)", name)
 	}
 }

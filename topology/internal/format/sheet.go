@@ -161,6 +161,7 @@ func (p *sheetParser) cellText() string {
 		if style >= 0 && style < len(p.styles) {
 			format = p.styles[style]
 		}
+		p.hasBareScale = p.hasBareScale || format.scalings > 0 && format.unit == ""
 		return format.show(text)
 	}
 	return unescape(text)

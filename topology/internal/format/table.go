@@ -39,7 +39,7 @@ func newTable(b *builder, s *shape, names ...string) table {
 	for _, f := range s.fields {
 		t.names = append(t.names, f.name)
 		b.programHints.seeName(f.name)
-		b.hasSamples = b.hasSamples || f.marksSample
+		b.hasTimes = b.hasTimes || f.marksSample
 	}
 	if !s.isNamed {
 		b.note("there is no header, so the columns are read as %s", strings.Join(t.names, ","))
@@ -57,10 +57,18 @@ func (b *builder) nodeName(cell string, column int) string {
 		b.failf("%s holds the error %s in place of a node's name; mend its formula, or remove the row",
 			b.cellName(column), badinput.Quote(name))
 	}
-	if bold, ok := strings.CutPrefix(name, "**"); ok && strings.HasSuffix(bold, "**") { // in Markdown
-		name = strings.TrimSpace(strings.TrimSuffix(bold, "**"))
+	return plainCell(name)
+}
+
+// plainCell takes off spaces, breaks, and Markdown's marks for bold and for code.
+func plainCell(cell string) string {
+	cell = strings.TrimSpace(cell)
+	for _, mark := range []string{"**", "`"} {
+		if inner, ok := strings.CutPrefix(cell, mark); ok && len(inner) > len(mark) && strings.HasSuffix(inner, mark) {
+			cell = strings.TrimSpace(strings.TrimSuffix(inner, mark))
+		}
 	}
-	return onOneLine(name)
+	return onOneLine(cell)
 }
 
 // cellName is that of a column's cell in the row that is being read.
@@ -130,6 +138,9 @@ func (t *edgeTable) addRow(cells []string) {
 		cell = strings.TrimSpace(cell)
 		if !t.uses(i) {
 			t.passOverCell(i, cell)
+			if i < len(t.fields) && t.fields[i].marksCircuit {
+				t.attrs = append(t.attrs, attr{field: t.fields[i], value: cell})
+			}
 			continue
 		}
 		f := &t.fields[i]
@@ -154,13 +165,13 @@ func (t *edgeTable) addRow(cells []string) {
 }
 
 func (t *edgeTable) isHeaderAgain(cells []string) bool {
-	return slices.EqualFunc(cells, t.names, func(cell, name string) bool { return strings.TrimSpace(cell) == name })
+	return slices.EqualFunc(cells, t.names, func(cell, name string) bool { return plainCell(cell) == name })
 }
 
 // isRuler reports whether a row is the line that Markdown and database shells draw under a header.
 func isRuler(cells []string) bool {
 	text := strings.Join(cells, "")
-	return strings.Contains(text, "---") && strings.Trim(text, "-+: ") == ""
+	return containsAny(text, "--", "-:") && strings.Trim(text, "-+: ") == ""
 }
 
 // takeUnits reads a row of units under the header, such as ",,ms,%".

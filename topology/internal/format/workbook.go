@@ -160,6 +160,7 @@ func (w *workbook) readSheet(c *sheetPreview) {
 	w.line = c.headerRow()
 	t := newTable(w.builder, c.shape, c.names...)
 	var rows, comments int
+	w.hasBareScale = false
 	for row := range w.sheetRows(c.text) {
 		rows++
 		if rows <= c.shape.firstRow {
@@ -180,6 +181,9 @@ func (w *workbook) readSheet(c *sheetPreview) {
 	}
 	if comments > 0 {
 		w.note("skipped %s with # at the start, as comments", prose.Counted(comments, "row"))
+	}
+	if w.hasBareScale {
+		w.note("warning: a cell's format shows it in thousands or millions, and it is read as shown")
 	}
 	t.finish()
 }

@@ -23,6 +23,7 @@ type workbook struct {
 
 	// Libraries that write formulas without calculating them ask for this.
 	wantsRecalculation bool
+	hasBareScale       bool // some cell is shown in thousands, with no unit
 }
 
 type sheet struct {
