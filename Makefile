@@ -9,19 +9,21 @@ LINT_VERSION = v2.15.0
 LINT = bin/tools/golangci-lint-$(LINT_VERSION)
 DIST = pgmsim-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 FUZZTIME ?= 2m
-RELEASE = 737337d
-RELEASED = bin/pgmsim-$(RELEASE)
-BENCH ?= large small long
+BENCH ?= large commands small long
 SEED ?= 1
 COUNT ?= 50
 
-.PHONY: build test race lint bench profile fuzz mutants generate install dist clean
+.PHONY: build test manual race lint bench accuracy profile fuzz mutants generate install dist clean
 
 build:
 	go build $(BUILD) -o bin/pgmsim ./cmd/pgmsim
 
 test:
 	go test ./...
+
+# Follows the pages that show output to the letter, and compares it.
+manual:
+	go test ./cmd/pgmsim -count=1 -run TestEveryExampleRuns -whole
 
 # The race detector alone needs a C compiler. These are the packages that start goroutines.
 race:
@@ -40,19 +42,22 @@ $(LINT):
 	GOBIN=$(CURDIR)/bin/tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/tools/golangci-lint $@
 
-bench: build $(RELEASED)
-	go run ./internal/dev/bench bin/pgmsim $(RELEASED) $(BENCH)
-	go test -p 1 -run '^$$' -timeout 60m -bench . ./sim ./pgm ./placement ./topology ./experiments/... ./internal/... ./cmd/...
+SPEED = Queue|Flood|Draw|Feed$$|Run$$|Curve|Place100000|Deep|GLPK|Million|PredictTable4|Infer
+bench: build
+	go run ./internal/dev/bench bin/pgmsim $(BENCH)
+	go test -p 1 -run '^$$' -timeout 60m -bench '$(SPEED)' \
+		./sim ./pgm ./placement ./topology ./internal/predict ./internal/base/lossdraw ./cmd/pgmsim/internal/infer
+
+# The errors of the models, of tune and of infer. They are seeded, and so the same on any machine.
+ACCURACY = Errors|BesideSearch|BesideLongPath|Runs$$|BesideTheSweep|Coverage|SearchCeiling
+accuracy:
+	go test -p 1 -run '^$$' -timeout 0 -benchtime 1x -v -bench '$(ACCURACY)' ./internal/... ./cmd/...
 
 # Run it after a change to the simulator's inner loops. A stale profile only helps less.
 profile:
 	go test ./pgm -trimpath -run '^$$' -bench Run -benchtime 10s -o bin/pgm.test -cpuprofile bin/run.prof
 	go test ./pgm -trimpath -run '^$$' -bench Feed -benchtime 2s -o bin/pgm.test -cpuprofile bin/feed.prof
 	go tool pprof -proto -output cmd/pgmsim/default.pgo bin/run.prof bin/feed.prof
-
-$(RELEASED):
-	scratch=$$(mktemp -d) && git archive $(RELEASE) | tar -C "$$scratch" -x && \
-		go build -C "$$scratch" -trimpath -ldflags '-s -w' -o $(CURDIR)/$@ ./cmd/pgmsim && rm -rf "$$scratch"
 
 fuzz:
 	for package in ./topology ./internal/replay ./internal/config ./cmd/pgmsim/internal/infer; do \
@@ -61,7 +66,7 @@ fuzz:
 		done; \
 	done
 
-# TARGETS, AT and OWN narrow it; see docs/architecture.md.
+# TARGETS, AT and OWN narrow it; see docs/background/architecture.md.
 mutants:
 	go test -C internal/dev/mutants -tags mutants -timeout 0 -args \
 		-targets '$(TARGETS)' -seed $(SEED) -sample $(COUNT) -at '$(AT)' $(if $(OWN),-own)

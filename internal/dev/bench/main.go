@@ -1,8 +1,8 @@
 //go:build unix
 
-// Command bench times whole processes: pgmsim beside its last release, and beside ns-2 where that can finish.
+// Command bench times whole processes of pgmsim, beside ns-2 where that can finish.
 //
-//	go run ./internal/dev/bench PROGRAM RELEASE [large] [small] [long]
+//	go run ./internal/dev/bench PROGRAM [large] [commands] [small] [long]
 package main
 
 import (
@@ -11,22 +11,25 @@ import (
 	"slices"
 )
 
-type bench struct{ program, release, scratch string }
+type bench struct{ program, scratch string }
 
 func main() {
-	const firstPart = 3
+	const firstPart = 2
 	if len(os.Args) <= firstPart {
-		log.Fatal("usage: bench PROGRAM RELEASE [large] [small] [long]")
+		log.Fatal("usage: bench PROGRAM [large] [commands] [small] [long]")
 	}
 	scratch, err := os.MkdirTemp("", "pgmsim-bench-")
 	if err != nil {
 		log.Fatal(err)
 	}
-	b := bench{program: os.Args[1], release: os.Args[2], scratch: scratch}
+	b := bench{program: os.Args[1], scratch: scratch}
 	parts := os.Args[firstPart:]
 	if slices.Contains(parts, "large") {
 		b.largeTrees()
 		b.twoWorkers()
+	}
+	if slices.Contains(parts, "commands") {
+		b.commands()
 	}
 	if err := stayOnOneCore(); err != nil {
 		log.Print("not pinned to one core, so --jobs 1 has to do: ", err)

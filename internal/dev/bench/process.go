@@ -33,8 +33,8 @@ func (c cost) String() string {
 
 func (b bench) outDir() string { return filepath.Join(b.scratch, "out") }
 
-func (b bench) command(program string, r run) []string {
-	command := []string{program, "run", r.config, "--quiet", "--out", b.outDir(), "--jobs", fmt.Sprint(r.jobs)}
+func (b bench) command(r run) []string {
+	command := []string{b.program, "run", r.config, "--quiet", "--out", b.outDir(), "--jobs", fmt.Sprint(r.jobs)}
 	for _, set := range r.sets {
 		command = append(command, "--set", set)
 	}

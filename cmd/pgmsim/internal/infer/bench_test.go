@@ -18,8 +18,8 @@ func onDisk(path string) observe.File {
 	return observe.File{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }}
 }
 
-// BenchmarkInfer has 200 receivers, and over 10 million packets in all of the captures or in the publisher's alone.
-// Making the second takes about twenty minutes.
+// BenchmarkInfer has 200 receivers, and all of their captures or the publisher's alone.
+// Making the captures takes most of its time.
 func BenchmarkInfer(b *testing.B) {
 	sites := recipe{receivers: 200, mostFanout: 12,
 		delayMs: topology.Range{Low: 1, High: 15}, loss: topology.Range{Low: 0.0001, High: 0.002}}
@@ -36,7 +36,7 @@ func BenchmarkInfer(b *testing.B) {
 	b.Run("publisher", func(b *testing.B) {
 		path := filepath.Join(b.TempDir(), "publisher.pcap")
 		file := Must(os.Create(path))
-		s := scenarioOn(sites.draw(1), 6_000_000, 1)
+		s := scenarioOn(sites.draw(1), 400_000, 1)
 		Must(0, trace.WriteHosts(b.Context(), []trace.Host{{Out: file}}, s, trace.Filter{}))
 		Must(0, file.Close())
 		measure(b, Request{Publisher: onDisk(path)}, s.Tree)
