@@ -20,11 +20,12 @@ type resultBuilder struct {
 	position []int32    // of a node among the result's receivers
 	lists    sync.Mutex // of the result's, to which several zones add
 
-	messages   int64 // that are offered
-	firstOffer sim.Time
-	makespans  tally.Trend
-	sent       int
-	lastSentAt sim.Time
+	messages      int64 // that are offered
+	firstOffer    sim.Time
+	makespans     tally.Makespans
+	makespanTrend tally.Trend
+	sent          int
+	lastSentAt    sim.Time
 	// The complete packets: the bytes of those that are surely in time for the throughput, and the others.
 	inTimeBytes int64
 	undecided   fifo.Queue[completion]
@@ -38,7 +39,7 @@ type completion struct {
 func newResultBuilder(l *layout) *resultBuilder {
 	b := &resultBuilder{layout: l, position: make([]int32, l.Tree.Len())}
 	b.messages = int64(l.Traffic.Offered())
-	b.makespans.Span = l.Traffic.Span()
+	b.makespanTrend.Span = l.Traffic.Span()
 	receivers := l.Tree.Receivers()
 	b.result.Receivers = make([]ReceiverResult, len(receivers))
 	for i, v := range receivers {
@@ -62,8 +63,11 @@ func (b *resultBuilder) addPacket(p tally.Packet, appBytes int) {
 	b.sent++
 	b.lastSentAt = p.SentAt
 	if p.Missing == 0 {
-		b.makespans.Add(p.SentAt, p.Makespan)
+		b.makespans.Add(p.Makespan)
+		b.makespanTrend.Add(p.SentAt, p.Makespan)
 		b.undecided.Push(completion{at: p.SentAt + p.Makespan, bytes: int64(appBytes)})
+	} else {
+		b.result.IncompletePackets++
 	}
 	// The sending time lasts at least until this packet.
 	for b.undecided.Len() > 0 && b.undecided.Front().at <= p.SentAt+b.latency {
@@ -148,13 +152,14 @@ func (b *resultBuilder) finish(run *session.Session) *Result {
 	r.ThroughputBps = b.throughputBps(totals.HeldBack)
 	r.takeCounts(&run.Collector.Counts)
 	b.describeTroubles(&r, run)
+	r.MeanMakespanMs, r.MedianMakespanMs, r.P99MakespanMs, r.MaxMakespanMs = b.makespans.Figures()
 	r.App = b.appDelay(run.Collector)
 	for i := range r.Receivers {
 		r.FinishedMs = max(r.FinishedMs, r.Receivers[i].FinishedMs)
 	}
 	r.LongestWait = run.Collector.Sending.LongestWait
 	r.BacklogGrowth = run.Collector.Sending.Waits.Growth()
-	r.QueueGrowth = b.makespans.Growth()
+	r.QueueGrowth = b.makespanTrend.Growth()
 	acker, changes := run.Elections()
 	r.Acker = int(acker)
 	r.AckerChanges = changes

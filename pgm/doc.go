@@ -20,10 +20,10 @@
 //
 // A run ends as soon as every receiver has everything, or else after [Scenario.DrainTime].
 //
-// The Result has each packet's makespan, which is its delay to the slowest receiver, in Packets; each receiver's
-// figures in Receivers; the delay that applications see in App; counts of NAKs, repairs and bytes; and in Lost what
-// never came, by cause. Lost data is no error of [Run], nor is reaching the limit on memory, so look at Lost, Unsent
-// and CutShortAt before you trust a delay.
+// The Result has each packet's makespan, which is its delay to the slowest receiver, in Packets, and their
+// mean and percentiles; each receiver's figures in Receivers; the delay that applications see in App; counts of
+// NAKs, repairs and bytes; and in Lost what never came, by cause. Lost data is no error of [Run], nor is reaching the
+// limit on memory, so look at Lost, Unsent and CutShortAt before you trust a delay.
 //
 // Runs share nothing that they change, so several may go on at once.
 package pgm

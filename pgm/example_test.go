@@ -29,9 +29,9 @@ func Example() {
 	result := must(pgm.Run(context.Background(), pgm.Scenario{
 		Tree: tree, Servers: servers, Settings: must(pgm.Profile("local")), Traffic: traffic, Seed: 1,
 	}))
-	fmt.Printf("%d packets; %d reached the first of %d receivers\n",
-		len(result.Packets), result.Receivers[0].Delivered, len(result.Receivers))
-	// Output: 1875 packets; 1875 reached the first of 44 receivers
+	fmt.Printf("makespan: mean %.0f ms, p99 %.0f ms; %d of %d packets incomplete\n",
+		result.MeanMakespanMs, result.P99MakespanMs, result.IncompletePackets, result.Sent)
+	// Output: makespan: mean 268 ms, p99 728 ms; 0 of 1875 packets incomplete
 }
 
 // The link loses nothing, but it takes 40 ms. Of ten packets 16 ms apart, the last two are on their way at 160 ms.
@@ -51,4 +51,18 @@ func ExampleScenario_DrainTime() {
 	// Output:
 	// 60000 ms to drain: 0 lost
 	// 0 ms to drain: 2 lost
+}
+
+// Eight megabits a second are a thousand packets, so the last of 5,000 leaves after 4,999 ms.
+func ExampleTraffic_file() {
+	link := []byte("from,to,delay_ms,loss\nsender,hub,40,0\n")
+	network := must(topology.Parse("link.csv", link, topology.ReadOptions{}))
+	network = must(network.Attach(topology.Access{Receivers: 20}))
+	result := must(pgm.Run(context.Background(), pgm.Scenario{
+		Tree:     must(network.Tree(topology.TreeOptions{})),
+		Settings: must(pgm.Profile("local")),
+		Traffic:  pgm.Traffic{RateBps: 8e6, PacketBytes: 1000, FileBytes: 5e6},
+	}))
+	fmt.Printf("%d receivers have it after %.0f ms\n", len(result.Receivers), result.FinishedMs)
+	// Output: 20 receivers have it after 5039 ms
 }

@@ -13,6 +13,10 @@ type Result struct {
 	Receivers []ReceiverResult // by id
 	Unsent    int              // offered packets that a limit or a window held back, or the send queue dropped
 
+	// These are over the packets that reached every receiver, and 0 if none did. Read them beside IncompletePackets.
+	MeanMakespanMs, MedianMakespanMs, P99MakespanMs, MaxMakespanMs float64
+	IncompletePackets                                              int // that were sent, and that some receiver never got
+
 	App AppDelay // the delay that applications see, over all receivers
 
 	// FinishedMs is the largest of the Receivers', and +Inf if one of them never finishes.

@@ -96,7 +96,7 @@ func (s *Summary) gainCell(p *point, rival string) table.Cell {
 	const sharedGainPct = 1e-9 // by which the gains of one search may seem to differ
 	name, noise := column.GainOver(rival)
 	gain := s.estimate(p, name)
-	if !(gain.Half > sharedGainPct) {
+	if !(gain.Half > sharedGainPct) && isKnown(s.mean(p, noise)) {
 		gain.Half = s.mean(p, noise)
 	}
 	return signed(countedCell(name, gain, s.repeat()))

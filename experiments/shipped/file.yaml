@@ -7,6 +7,8 @@ description: |
 repeat: 3
 topology:
   file: shipped:backbone.csv
+  loss: 0.01%
+  bandwidth: 10Gbps
   attach: 500
   access_delay: 2ms..10ms
   access_loss: 0.01%..0.1%

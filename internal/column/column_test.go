@@ -59,10 +59,11 @@ func TestEachColumnTakesItsOwnFigure(t *testing.T) {
 		Parity: 17, Rebuilt: 18, NullNAKs: 19, Excused: 20, SenderAsked: 21, BufferDrops: 22, QueueDrops: 23,
 		Unconfirmed: 24, Unsent: 25, Offered: 26, Sent: 100, ThroughputBps: 27_000,
 		LongestWait: 50 * sim.Millisecond, BacklogGrowth: 51 * sim.Millisecond, QueueGrowth: 52 * sim.Millisecond,
-		CutShortAt: 53 * sim.Millisecond, MostWaiting: 55, FinishedMs: 56,
+		CutShortAt: 53 * sim.Millisecond, MostWaiting: 55, FinishedMs: 56, IncompletePackets: 5,
+		MeanMakespanMs: 57, MedianMakespanMs: 58, P99MakespanMs: 59, MaxMakespanMs: 60,
 	}
 	m := &pb.Metrics{
-		IncompletePackets: new(5.0), Servers: new(9.0), ServersToFloor: new(6.0),
+		Servers: new(9.0), ServersToFloor: new(6.0),
 		LpServers: new(1.5), FewestServers: new(4.0),
 	}
 	Measure(r, m)
@@ -85,6 +86,7 @@ func TestEachColumnTakesItsOwnFigure(t *testing.T) {
 		"mean_delay_ms": 40, "longest_wait_ms": 50, "backlog_growth_ms": 51, "queue_growth_ms": 52,
 		"cut_short_at_ms": 53, "app_p9999_ms": 35, "lost_send_queue": 54, "most_waiting_messages": 55,
 		"incomplete_packets": 5, "servers": 9, "servers_to_floor": 6, "lp_servers": 1.5, "fewest_servers": 4,
+		"mean_makespan_ms": 57, "median_makespan_ms": 58, "p99_makespan_ms": 59, "max_makespan_ms": 60,
 		Lost: 36, LostShare: 9, Finished: 56, IncompleteShare: 24,
 		"useful_servers": 6, "useful_over_lp": 4, "useful_over_fewest": 1.5,
 	}

@@ -31,6 +31,13 @@ const (
 	bitsPerKbit = 1e3
 )
 
+func ifAnyComplete(r *pgm.Result, makespanMs float64) float64 {
+	if r.IncompletePackets == r.Sent {
+		return math.NaN()
+	}
+	return makespanMs
+}
+
 func meanDelayMs(r *pgm.Result) float64 {
 	means := lists.Map(r.Receivers, func(r pgm.ReceiverResult) float64 { return r.MeanDelayMs })
 	counts := lists.Map(r.Receivers, func(r pgm.ReceiverResult) float64 { return float64(r.Delivered) })

@@ -8,8 +8,6 @@ import (
 
 // A packetLog takes each packet's fate as the simulation settles it.
 type packetLog struct {
-	makespans  makespans // of the complete packets
-	incomplete int
 	// The first incomplete packet, or else the one with the largest makespan.
 	slowestSeq int
 	slowest    pgm.PacketResult
@@ -18,11 +16,6 @@ type packetLog struct {
 
 func (r *recording) addPacket(seq int, p pgm.PacketResult) error {
 	log := &r.packets
-	if p.Missing == 0 {
-		log.makespans.add(p.Makespan)
-	} else {
-		log.incomplete++
-	}
 	if log.slowest.Missing == 0 && (p.Missing > 0 || p.Makespan > log.slowest.Makespan) {
 		log.slowest = p
 		log.slowestSeq = seq

@@ -22,8 +22,6 @@ func (r *recording) simulate(ctx context.Context) error {
 	if r.Holds.Receivers {
 		describeReceivers(result.Receivers, r.details)
 	}
-	r.packets.makespans.measure(r.run.Metrics)
-	r.run.Metrics.IncompletePackets = record.Number(r.packets.incomplete)
 	r.run.AppDelays = coarseDelays(result.App.Bins)
 	for _, f := range verdict.Find(r.simulated(), result) {
 		r.run.Findings = append(r.run.Findings, f.Stored(r.built.Tree))

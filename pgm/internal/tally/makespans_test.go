@@ -1,11 +1,10 @@
-package job
+package tally
 
 import (
 	"math"
 	"math/rand/v2"
 	"testing"
 
-	"pgmsim/internal/record/pb"
 	"pgmsim/sim"
 )
 
@@ -14,17 +13,16 @@ func TestManyMakespansKeepTheirQuantiles(t *testing.T) {
 		count    = mostKept + 5000
 		shortest = 10 * sim.Millisecond
 	)
-	var m makespans
+	var m Makespans
 	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(count) {
-		m.add(shortest + sim.Time(i)*sim.Microsecond)
+		m.Add(shortest + sim.Time(i)*sim.Microsecond)
 	}
-	var got pb.Metrics
-	m.measure(&got)
+	meanMs, medianMs, p99Ms, maxMs := m.Figures()
 	for _, c := range []struct{ gotMs, share float64 }{
-		{got.GetMeanMakespanMs(), 0.5},
-		{got.GetMedianMakespanMs(), 0.5},
-		{got.GetP99MakespanMs(), 0.99},
-		{got.GetMaxMakespanMs(), 1},
+		{meanMs, 0.5},
+		{medianMs, 0.5},
+		{p99Ms, 0.99},
+		{maxMs, 1},
 	} {
 		wantMs := shortest.Ms() + c.share*count/1000
 		if math.Abs(c.gotMs/wantMs-1) > 0.00025 {
