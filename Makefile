@@ -21,7 +21,7 @@ build:
 test:
 	go test ./...
 
-# Follows the pages that show output to the letter, and compares it.
+# The walk-throughs that take too long for `make test`.
 manual:
 	go test ./cmd/pgmsim -count=1 -run TestEveryExampleRuns -whole
 

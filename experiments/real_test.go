@@ -14,7 +14,7 @@ import (
 	"pgmsim/pgm"
 )
 
-// A realCase is a run of real OpenPGM or ZeroMQ on an emulated tree. docs/agreement.md has the method.
+// A realCase is a run of real OpenPGM or ZeroMQ on an emulated tree. docs/background/agreement.md has the method.
 type realCase struct {
 	Profile       string
 	Stack         string
@@ -123,7 +123,7 @@ func realSamples(t *testing.T, path string) map[string][]float64 {
 	return samples
 }
 
-// knownMisses are the figures that docs/agreement.md lists, with their cause, as outside the bounds.
+// knownMisses are the figures that docs/background/agreement.md lists, with their cause, as outside the bounds.
 func knownMisses() []string {
 	return []string{
 		"openpgm-one-1pct p99_app_delay_ms",

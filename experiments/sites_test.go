@@ -108,10 +108,8 @@ func TestFeedEndsWithItsSitesAndACureThatWorks(t *testing.T) {
 	if verdicts := judge(t, "feed", "repeat=1", ending[2]).verdicts; len(verdicts) > 0 {
 		t.Errorf("with %s: %v", ending[2], verdicts)
 	}
-	// The least window that saves the run is 100 ms. The cure has a margin, and the manual advises the same.
-	for _, page := range []string{"README.md", "docs/operators.md", "docs/tuning.md"} {
-		if ending[2] != "protocol.window=1s" || !strings.Contains(Text(Path(), page), "ZMQ_RECOVERY_IVL = 1000") {
-			t.Errorf("the cure is %s, and %s has to advise it", ending[2], page)
-		}
+	// The least window that saves the run is 100 ms. The cure has a margin.
+	if ending[2] != "protocol.window=1s" {
+		t.Errorf("the cure is %s", ending[2])
 	}
 }

@@ -7,7 +7,7 @@
 // reaches a target. [Model.MakespanMIP] and [Model.ServersMIP] state the same questions for a solver.
 //
 // Nodes are the tree's numbers: see [topology.Tree.Find] and [topology.Tree.ID]. The sender, node 0, is always
-// a server, and counts as one. docs/placement.md has the model and the methods.
+// a server, and counts as one. docs/background/models.md has the model.
 package placement
 
 import (

@@ -16,7 +16,7 @@ import (
 // thisFolder stands for the output folder in its own files, which must be the same wherever it is.
 const thisFolder = "."
 
-// A verdictEntry is one in verdicts.json. docs/verdicts.md explains the fields.
+// A verdictEntry is one in verdicts.json. docs/reference/verdicts.md explains the fields.
 type verdictEntry struct {
 	Experiment     string    `json:"experiment,omitempty"`
 	Cause          string    `json:"cause"`

@@ -19,9 +19,14 @@ type page struct {
 	examples []example
 }
 
+func (p page) showsOutput() bool {
+	return slices.ContainsFunc(p.examples, func(e example) bool { return e.output != "" })
+}
+
 // An example is a command line, or else a file for the reader to save.
 type example struct {
 	line       string
+	output     string // what the page shows of it, in a block of the language "text"
 	file, text string
 }
 
@@ -34,8 +39,9 @@ func helpPages(cmd *cobra.Command) []page {
 }
 
 func docPages() (pages []page) {
-	for _, path := range append(Must(filepath.Glob(Path("docs", "*.md"))), Path("README.md")) {
-		pages = append(pages, page{name: filepath.Base(path), examples: examplesInMarkdown(Text(path))})
+	for _, path := range append(Must(filepath.Glob(Path("docs", "*", "*.md"))), Path("README.md")) {
+		name := filepath.Base(filepath.Dir(path)) + " " + filepath.Base(path)
+		pages = append(pages, page{name: name, examples: examplesInMarkdown(Text(path))})
 	}
 	return pages
 }
@@ -50,9 +56,12 @@ func examplesInMarkdown(markdown string) (examples []example) {
 		}
 		language, text, _ := strings.Cut(piece, "\n")
 		extension := map[string]string{"yaml": ".yaml", "python": ".py", "csv": ".csv"}[language]
-		if extension == "" {
+		switch {
+		case language == "text":
+			examples[len(examples)-1].output = text
+		case extension == "":
 			examples = append(examples, commandsIn(text)...)
-		} else {
+		default:
 			examples = append(examples, example{file: nameIn(pieces[i-1], extension), text: text})
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -11,18 +12,81 @@ import (
 	. "pgmsim/internal/dev/testkit"
 )
 
+var whole = flag.Bool("whole", false, "follow the slow pages of the docs, in place of the others")
+
+var slowPages = []string{"walkthroughs file.md", "walkthroughs heuristic.md", "walkthroughs paper.md"}
+
 // The examples of a page run in their order, in a folder of their own. These parts of them are left out:
 //   - Slurm's --submit and submit.sh need a cluster, so the scripts are only written. The tag slurm tests the rest.
 //   - Other programs, such as ns, protoc and go, are not pgmsim's to check. The tests of ns2 run its scripts.
+//
+// A page that shows output is followed to the letter.
 func TestEveryExampleRuns(t *testing.T) {
 	Long(t)
 	for _, p := range slices.Concat(helpPages(newRoot()), docPages()) {
+		if slices.Contains(slowPages, p.name) != *whole {
+			continue
+		}
 		t.Run(p.name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			for _, e := range p.examples {
-				t.Run(strings.Join(strings.Fields(e.line+e.file), " "), e.run)
+				run := e.run
+				if p.showsOutput() {
+					run = e.follow
+				}
+				t.Run(strings.Join(strings.Fields(e.line+e.file), " "), run)
 			}
 		})
+	}
+}
+
+// follow does just what the page says, with no file but those that it has made.
+func (e example) follow(t *testing.T) {
+	if e.file != "" {
+		Write(t, "", e.file, e.text)
+		return
+	}
+	t.Setenv("COLUMNS", "80")
+	args, outputFile := splitLine(e.line)
+	needTools(t, args)
+	output := succeed(t, args...)
+	if outputFile != "" {
+		Write(t, "", outputFile, output)
+	}
+	if !isExcerpt(e.output, output) {
+		t.Errorf("the page shows:\n%s\nand the command prints:\n%s", e.output, output)
+	}
+}
+
+// isExcerpt wants whole lines in their order. Any may be left out at both ends, and where a line is "...".
+func isExcerpt(shown, printed string) bool {
+	rest := "\n" + printed
+	for part := range strings.SplitSeq("\n"+shown, "\n...\n") {
+		_, after, found := strings.Cut(rest, "\n"+strings.Trim(part, "\n")+"\n")
+		if !found {
+			return shown == ""
+		}
+		rest = "\n" + after
+	}
+	return true
+}
+
+func TestAnExcerptHasWholeLinesInOrder(t *testing.T) {
+	for shown, want := range map[string]bool{
+		"": true, "b\nc 12\n": true, "a\n...\nc 12\n": true, "a\nc 12\n": false, "c 1\n": false, "b\n...\na\n": false,
+	} {
+		if isExcerpt(shown, "a\nb\nc 12\n") != want {
+			t.Errorf("%q: want %v", shown, want)
+		}
+	}
+}
+
+func needTools(t *testing.T, args []string) {
+	if slices.Contains(args, "--solve") || slices.Contains(args, "--bound") || slices.Contains(args, "paper") {
+		Tool(t, "glpsol", "glpk-utils")
+	}
+	if slices.Contains(args, "--allow-programs") {
+		Tool(t, "python3", "python3")
 	}
 }
 
@@ -48,12 +112,7 @@ func runLine(t *testing.T, line string) {
 	hasAny := func(words ...string) bool {
 		return slices.ContainsFunc(args, func(arg string) bool { return slices.Contains(words, arg) })
 	}
-	if hasAny("--solve", "--bound", "paper") {
-		Tool(t, "glpsol", "glpk-utils")
-	}
-	if hasAny("--allow-programs") {
-		Tool(t, "python3", "python3")
-	}
+	needTools(t, args)
 	if hasAny("RUN_ID") { // which follows the config
 		at := slices.Index(args, "RUN_ID")
 		args[at] = runIDsOf(t, []string{"run", args[at-1]})[0]
@@ -90,8 +149,10 @@ func runIDsOf(t *testing.T, runArgs []string) []string {
 
 func TestExamplesAreFoundInEveryForm(t *testing.T) {
 	const markdown = "pgmsim is prose.\n\n    pgmsim run a\n\nSave `b.yaml`:\n\n```yaml\nseed: 2\n```\n\n" +
-		"```sh\n$ pgmsim run \\\nb.yaml\nns run.tcl\ngo run ./cmd/pgmsim run c\n```\n"
-	want := []example{{line: "run a"}, {file: "b.yaml", text: "seed: 2\n"}, {line: "run  b.yaml"}, {line: "run c"}}
+		"```sh\n$ pgmsim run \\\nb.yaml\nns run.tcl\ngo run ./cmd/pgmsim run c\n```\n```text\ndone\n```\n"
+	want := []example{
+		{line: "run a"}, {file: "b.yaml", text: "seed: 2\n"}, {line: "run  b.yaml"}, {line: "run c", output: "done\n"},
+	}
 	got := examplesInMarkdown(markdown)
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)

@@ -196,7 +196,7 @@ func TestThePythonExample(t *testing.T) {
 	if len(Table(t, "out/compare/runs.csv")) != 12 || !isThere("out/compare/plot.pdf") {
 		t.Error("the comparison is not whole")
 	}
-	if !strings.Contains(Text(Path("docs/extending.md")), Text(Path("examples/program/heaviest.py"))) {
+	if !strings.Contains(Text(Path("docs/walkthroughs/heuristic.md")), Text(Path("examples/program/heaviest.py"))) {
 		t.Error("the docs show another script")
 	}
 }

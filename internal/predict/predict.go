@@ -1,8 +1,3 @@
-// Package predict works out what a simulation would measure, without simulating, and places repair servers by that.
-// docs/placement.md has the derivation and the measured errors.
-//
-// It covers repair servers with unlimited retries and stores, under independent loss and a steady rate.
-// For anything else it returns an error with a Reason, and no number.
 package predict
 
 import (

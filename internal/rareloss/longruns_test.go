@@ -40,7 +40,7 @@ func feed(window sim.Time) pgm.Scenario {
 	return s
 }
 
-// BenchmarkBesideLongRuns gives the table of docs/rare-loss.md.
+// BenchmarkBesideLongRuns gives the table of docs/background/rare-loss.md.
 func BenchmarkBesideLongRuns(b *testing.B) {
 	twoRetries := func(s *pgm.Scenario) { s.Settings.DataRetries = 2 }
 	london := treeOf(site("london", 20, 35, 0.01, 0.001))

@@ -1,6 +1,3 @@
-// Package rareloss works out how often a session loses data for good, where no run is long enough to see that.
-// Each assumption errs towards more loss, but the figure is no proven bound. docs/rare-loss.md has the method,
-// and the measured errors.
 package rareloss
 
 import (

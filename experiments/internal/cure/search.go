@@ -1,4 +1,3 @@
-// Package cure finds the least change that rids a run of a finding. It guesses nothing: it runs each change.
 package cure
 
 import (

@@ -15,7 +15,7 @@ import (
 	"pgmsim/topology"
 )
 
-// A Code names a cause. It is the same in all runs that have it, and docs/verdicts.md explains each.
+// A Code names a cause. It is the same in all runs that have it, and docs/reference/verdicts.md explains each.
 type Code string
 
 // The causes that end the wait for a packet.

@@ -1,4 +1,4 @@
-// Package reference has only a test, which holds the docs' reference tables to the tables in the code.
+// Package reference has only tests, which hold the docs' tables to those in the code, and their links to the files.
 package reference
 
 import (
@@ -24,7 +24,7 @@ var rewrite = flag.Bool("rewrite", false, "write the tables into the docs")
 func TestTheDocsHaveTodaysTables(t *testing.T) {
 	block := regexp.MustCompile(`(?s)<!-- generated: (.*?) -->\n.*?<!-- end -->`)
 	var all strings.Builder
-	for _, path := range Must(filepath.Glob(Path("docs", "*.md"))) {
+	for _, path := range Must(filepath.Glob(Path("docs", "*", "*.md"))) {
 		current := block.ReplaceAllStringFunc(Text(path), func(old string) string {
 			name := block.FindStringSubmatch(old)[1]
 			return "<!-- generated: " + name + " -->\n" + tableOf(t, name) + "<!-- end -->"

@@ -1,4 +1,3 @@
-// Package search places servers by simulation.
 package search
 
 import (

@@ -930,7 +930,7 @@ func (x *Outputs) GetFinishes() bool {
 }
 
 // Each field is the column of runs.csv that has its name.
-// docs/outputs.md explains them. An absent field is an empty cell.
+// docs/reference/outputs.md explains them. An absent field is an empty cell.
 type Metrics struct {
 	state                 protoimpl.MessageState `protogen:"open.v1"`
 	ModelMakespanMs       *float64               `protobuf:"fixed64,1,opt,name=model_makespan_ms,json=modelMakespanMs,proto3,oneof" json:"model_makespan_ms,omitempty"`

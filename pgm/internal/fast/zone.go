@@ -1,5 +1,3 @@
-// Package fast drives the same roles as package plain, to the same result, with few events.
-// Every shortcut of the simulator is here, each beside the reason why it is exact.
 package fast
 
 import (

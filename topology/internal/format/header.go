@@ -102,7 +102,7 @@ func (t top) shapeAt(at int) *shape {
 	}
 	// A matrix comes first, as its nodes may be called A and B, or source and target.
 	m := t.labelledMatrix(names, below)
-	if m != nil {
+	if m != nil && !isNativeHeader(names) {
 		return &shape{firstRow: at + 1, isNamed: true, matrix: m}
 	}
 	fields := fieldsOf(names)
@@ -110,6 +110,10 @@ func (t top) shapeAt(at int) *shape {
 		return &shape{firstRow: at + 1, isNamed: true, width: t.rows[at].width, fields: fields}
 	}
 	return nil
+}
+
+func isNativeHeader(names []string) bool {
+	return strings.HasPrefix(strings.Join(names, ","), "from,to,delay_ms")
 }
 
 func fieldsOf(names []string) []field {

@@ -101,7 +101,7 @@ func TestAnIntervalAllowsForALinkThatTheSearchMisses(t *testing.T) {
 	}
 }
 
-// BenchmarkCoverage gives the rates in docs/captures.md.
+// BenchmarkCoverage gives the rates in docs/background/agreement.md.
 func BenchmarkCoverage(b *testing.B) {
 	const sessions, packets = 100, 20_000
 	for i, r := range []recipe{wan, metro, lan} {

@@ -1,4 +1,3 @@
-// Package infer turns the captures of a session into a network and a config, and checks them by simulation.
 package infer
 
 import (

@@ -12,7 +12,7 @@ import (
 	"pgmsim/internal/column"
 )
 
-// This file has the rules by which a point leaves the race. docs/tuning.md states them.
+// This file has the rules by which a point leaves the race. doc.go states them.
 
 // isOpen reports whether a point that has been screened needs more runs.
 func (t *tuner) isOpen(p *point) bool {

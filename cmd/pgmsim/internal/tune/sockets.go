@@ -16,7 +16,7 @@ import (
 )
 
 // Sockets are a point's settings as all the options that a library needs, each within its range.
-// docs/operators.md has the same tables, the other way.
+// docs/reference/socket-options.md has the same tables, the other way.
 type Sockets struct {
 	Library string   `json:"library"`
 	Options []Option `json:"options"`

@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-// The shares and margins are those of the table in docs/tuning.md.
+// The shares and margins are those of the table in doc.go.
 func TestTheStagesGrowToTheSweepsOwnRuns(t *testing.T) {
 	short := func(share float64) stage { return stage{3, share, 0.1, 0.01} }
 	longer := func(seeds int, share float64) stage { return stage{seeds, share, 0.05, 0.01} }

@@ -1,5 +1,3 @@
-// Package tune finds the cheapest point of a sweep that meets some goals, without running all of them to the end.
-// docs/tuning.md has the method.
 package tune
 
 import (
