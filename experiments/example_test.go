@@ -27,7 +27,8 @@ func ExamplePlaceByPrediction() {
 		Settings: must(pgm.Profile("local")),
 		Traffic:  pgm.Traffic{RateBps: 500e3, PacketBytes: 1000, Duration: 60 * sim.Second},
 	}
-	scenario.Servers = must(experiments.PlaceByPrediction(ctx, experiments.SearchRequest{Scenario: scenario, Servers: 10}))
+	request := experiments.SearchRequest{Scenario: scenario, Servers: 10}
+	scenario.Servers = must(experiments.PlaceByPrediction(ctx, request))
 
 	predicted := must(experiments.Predict(ctx, scenario))
 	measured := must(pgm.Run(ctx, scenario))

@@ -78,9 +78,10 @@ func (e *Experiment) input(t config.Topology) (*input, error) {
 	if err != nil {
 		return nil, err
 	}
+	copyName := strings.Replace(filepath.Base(from), networks.Prefix, shippedCopyPrefix, 1)
 	in := &input{
 		content: content,
-		copy:    copyPath(sha256.Sum256(content), strings.Replace(filepath.Base(from), networks.Prefix, shippedCopyPrefix, 1)),
+		copy:    copyPath(sha256.Sum256(content), copyName),
 		graph:   graph,
 		digest:  graph.Digest(),
 	}

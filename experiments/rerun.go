@@ -95,6 +95,8 @@ func (r *rerun) prepare(ctx context.Context, changes []config.Change) (*cure.Tri
 	if err := j.Place(ctx, 1, nil); err != nil {
 		return nil, err
 	}
-	trial := &cure.Trial{Sets: sets, Point: *p, HostItems: j.HostItems(), LinkItems: j.LinkItems(), Scenario: j.Scenario()}
+	trial := &cure.Trial{
+		Sets: sets, Point: *p, HostItems: j.HostItems(), LinkItems: j.LinkItems(), Scenario: j.Scenario(),
+	}
 	return trial, trial.Check()
 }

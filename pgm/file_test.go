@@ -43,7 +43,8 @@ func TestAFileOnALosslessTreeFinishesWhenItsLastPacketComes(t *testing.T) {
 		1: {0, 1}, 1000: {0, 1000}, 5_000_000: {4999, 1000}, 5_000_900: {5000, 900},
 	} {
 		atA := float64(last.leavesMs) + transmitMs(last.bytes, 1e8) + 10
-		r := checkFinish(t, fileOver(rows, bytes), atA+transmitMs(last.bytes, 1e8)+20, atA+transmitMs(last.bytes, 1e7)+5)
+		r := checkFinish(t, fileOver(rows, bytes),
+			atA+transmitMs(last.bytes, 1e8)+20, atA+transmitMs(last.bytes, 1e7)+5)
 		equal(t, "packets", r.Sent, last.leavesMs+1)
 		equal(t, "sending time", r.SendingTime, sim.Time(last.leavesMs)*ms)
 	}

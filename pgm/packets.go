@@ -106,7 +106,8 @@ func (s *Scenario) messagesCanWait(alone traffic.Format) bool {
 // hasOneSize reports whether all data packets are equally large.
 func (s *Scenario) hasOneSize(f traffic.Format) bool {
 	t := &s.Traffic
-	return !f.Packs && t.Recording == nil && f.Packets(t.messageBytes()) == 1 && t.lastMessageBytes() == t.messageBytes()
+	return !f.Packs && t.Recording == nil && f.Packets(t.messageBytes()) == 1 &&
+		t.lastMessageBytes() == t.messageBytes()
 }
 
 // offeredBps is the traffic's rate if each message goes alone, in packets with so many bytes of headers.

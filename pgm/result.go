@@ -15,7 +15,8 @@ type Result struct {
 
 	// These are over the packets that reached every receiver, and 0 if none did. Read them beside IncompletePackets.
 	MeanMakespanMs, MedianMakespanMs, P99MakespanMs, MaxMakespanMs float64
-	IncompletePackets                                              int // that were sent, and that some receiver never got
+
+	IncompletePackets int // that were sent, and that some receiver never got
 
 	App AppDelay // the delay that applications see, over all receivers
 

@@ -33,7 +33,7 @@ type Traffic struct {
 	BurstMessages     int     `bounds:"1..1000000,0"`  // how many are offered in one instant; 1 if 0
 	Poisson           bool    // the messages, or their bursts, come at random and not at even intervals
 
-	// FileBytes, if set, takes the place of Duration. The file is cut into messages, of which the last has what is left.
+	// FileBytes, if set, takes the place of Duration. The file is cut into messages, and the last has what is left.
 	FileBytes int64 `bounds:"0.."`
 	// Recording, if set, takes the place of the rates, the sizes of messages, their timing and Duration.
 	Recording *Recording

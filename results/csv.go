@@ -62,7 +62,8 @@ func createCSVFiles(folder record.Folder, plan *pb.Plan) (*csvFiles, error) {
 		{
 			name: "receivers.csv", file: &c.receivers, wanted: want.GetReceivers(),
 			head: ofRun("receiver", "model_delay_ms", "mean_delay_ms", "delivered_packets",
-				"app_mean_ms", "app_p99_ms", "app_p999_ms", "app_lost", "naks", "predicted_mean_delay_ms", column.Finished),
+				"app_mean_ms", "app_p99_ms", "app_p999_ms", "app_lost", "naks",
+				"predicted_mean_delay_ms", column.Finished),
 		},
 		{
 			name: "deliveries.csv", file: &c.deliveries, wanted: want.GetDeliveries(),

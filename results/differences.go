@@ -76,9 +76,9 @@ func (s *Summary) differenceColumns() []tableColumn {
 	return columns
 }
 
-// gainColumns are nil unless a point searched.
+// gainColumns are nil unless a search had a server to choose.
 func (s *Summary) gainColumns() []tableColumn {
-	if len(s.searched()) == 0 {
+	if !slices.ContainsFunc(s.searched(), func(p *point) bool { return s.mean(p, "servers") > 1 }) {
 		return nil
 	}
 	columns := lists.Map(column.Rivals(), func(rival string) tableColumn {

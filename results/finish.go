@@ -97,7 +97,8 @@ func (s *Summary) finishFigure() *chart.Figure {
 		f.Notes = append(f.Notes, "Receivers that never finish: "+strings.Join(lacking, ", ")+".")
 	}
 	if shown := len(s.detailed()); shown < len(s.plan.Points) {
-		f.Notes = append(f.Notes, fmt.Sprintf("It shows %d of %s.", shown, prose.Counted(len(s.plan.Points), "sweep point")))
+		all := prose.Counted(len(s.plan.Points), "sweep point")
+		f.Notes = append(f.Notes, fmt.Sprintf("It shows %d of %s.", shown, all))
 	}
 	return f
 }

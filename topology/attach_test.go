@@ -36,7 +36,8 @@ func TestAccessLinksDrawTheirOwnValues(t *testing.T) {
 	delaysOf := func(seed uint64) []float64 {
 		tree := Must(Must(fourSites().Attach(Access{
 			Receivers: 400, Source: "s", Seed: seed,
-			DelayMs: &Range{Low: 2, High: 10}, Loss: &Range{Low: 0.01, High: 0.01}, BandwidthBps: &Range{Low: 5e6, High: 5e6},
+			DelayMs: &Range{Low: 2, High: 10}, Loss: &Range{Low: 0.01, High: 0.01},
+			BandwidthBps: &Range{Low: 5e6, High: 5e6},
 		})).Tree(TreeOptions{}))
 		return lists.Map(tree.Receivers(), func(v int) float64 {
 			if link := tree.Link(v); link.Loss != 0.01 || link.BandwidthBps != 5e6 {
@@ -74,7 +75,9 @@ func TestAChangedLinkKeepsItsRouteAndItsOtherValues(t *testing.T) {
 		t.Error(got)
 	}
 	checkUpLink(t, changed, "a", Link{DelayMs: 50, Loss: 0.2, BandwidthBps: 100e6}, true)
-	for _, bad := range []LinkChange{{Node: 0}, {Node: 3}, {Node: 1, Loss: new(1.5)}, {Node: 1, BandwidthBps: new(9.0)}} {
+	for _, bad := range []LinkChange{
+		{Node: 0}, {Node: 3}, {Node: 1, Loss: new(1.5)}, {Node: 1, BandwidthBps: new(9.0)},
+	} {
 		if _, err := tree.WithLinks(bad); !badinput.Is(err) {
 			t.Errorf("%+v: got %v", bad, err)
 		}

@@ -35,7 +35,8 @@ func TestRepeatedMeasurementsAreSamplesOfOneLink(t *testing.T) {
 	checkRead(t, "from,to,rtt\na,b,8\na,b,0\na,b,-1\na,b,12\n", "a>b 5 0.5")
 	checkRead(t, "from,to,circuit,rtt\na,b,fibre,8\na,b,satellite,600\na,b,fibre,12\n", "a>b 5 0", "parallel links")
 	checkRead(t, "from,to,rtt,bw_mbps\na,b,8,10\na,b,600,1\n", "a>b 4 0 1e+07", "parallel links")
-	checkRead(t, `{"multigraph": true, "links": [["a","b",{"rtt":8}], ["a","b",{"rtt":60}]]}`, "a>b 4 0", "parallel links")
+	checkRead(t, `{"multigraph": true, "links": [["a","b",{"rtt":8}], ["a","b",{"rtt":60}]]}`,
+		"a>b 4 0", "parallel links")
 	tree := checkRead(t, "from,to,rtt\na,b,8\nb,a,*\nb,a,20\na,b,12\n", "a>b 5 0")
 	checkUpLink(t, tree, "b", Link{DelayMs: 10, Loss: 0.5, BandwidthBps: 100e6}, true)
 }
@@ -48,7 +49,8 @@ func matrixForms() []string {
 		`{"a": {"b": 4, "c": 9}, "b": {"b": 0.1, "c": "3ms"}}`,
 		`{"ping": {"a": {"b": 8, "c": null}, "b": {"c": 6}}}`,
 		`{"unit": "us", "metric": "rtt", "loss": {"a": {"a": 1}}, "times": {"a": {"b": 8000}, "b": {"c": 6000}}}`,
-		"| | a | b | c |\n|--|--:|--:|--:|\n| **a** | 0 | 4 | 9 |\n| **b** | 4 | 0 | 3 |\n| `c` | 9 | 3 | 0 |\n\nIn ms.\n",
+		"| | a | b | c |\n|--|--:|--:|--:|\n" +
+			"| **a** | 0 | 4 | 9 |\n| **b** | 4 | 0 | 3 |\n| `c` | 9 | 3 | 0 |\n\nIn ms.\n",
 		`{"a": {"b": {"delay": 4}}, "b": {"c": {"rtt": 6}}}`,
 		`{"nodes": ["a", "b", "c"], "matrix": [[0, 4, 9], [4, 0, 3], [9, 3, 0]]}`,
 	}
@@ -61,7 +63,8 @@ func TestAMatrixIsReadInEachOfItsForms(t *testing.T) {
 	checkRead(t, "[[0, 4, 9], [4, 0, 3], [9, 3, 0]]", "0>1 4 0; 1>2 3 0")
 	checkRead(t, "1,5,10\n30,2,10\n8,9,3\n", "1>5 10 0", "no header")
 	for _, text := range []string{"a,b\n9,8\n8,9\n", `{"a": {"b": 8}, "b": {"a": 8}}`} {
-		if got := rows(Must(treeFrom("f", text, ReadOptions{Format: "rtt-matrix"}, Values{}, TreeOptions{}))); got != "a>b 4 0" {
+		got := rows(Must(treeFrom("f", text, ReadOptions{Format: "rtt-matrix"}, Values{}, TreeOptions{})))
+		if got != "a>b 4 0" {
 			t.Errorf("%s: got %s", text, got)
 		}
 	}
@@ -70,7 +73,8 @@ func TestAMatrixIsReadInEachOfItsForms(t *testing.T) {
 func TestAMatrixOfRatesGivesNoDelaysUnawares(t *testing.T) {
 	checkRead(t, ",a,b\na,0,0.02\nb,0.02,0\n", "a>b 0.02 0", "may be loss rates")
 	checkRefused(t, "drop probability,a,b\na,0,0.02\nb,0.02,0\n", "does not hold delays")
-	if notes := checkRead(t, "ms,a,b\na,0,0.02\nb,0.02,0\n", "a>b 0.02 0").Note(); strings.Contains(notes, "loss rates") {
+	notes := checkRead(t, "ms,a,b\na,0,0.02\nb,0.02,0\n", "a>b 0.02 0").Note()
+	if strings.Contains(notes, "loss rates") {
 		t.Error(notes)
 	}
 }

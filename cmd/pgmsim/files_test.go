@@ -43,7 +43,8 @@ func TestNetworksThatPeopleBring(t *testing.T) {
 		}
 	}
 	for _, format := range []string{"matrix", "rtt-matrix"} {
-		info := succeed(t, "topo", "info", broughtFile("self-ping-matrix.csv"), "--input-format", format, "--format", "json")
+		info := succeed(t, "topo", "info", broughtFile("self-ping-matrix.csv"),
+			"--input-format", format, "--format", "json")
 		if !strings.Contains(info, `"nodes": 5,`) || !strings.Contains(info, `"links": 10,`) {
 			t.Error(info)
 		}
@@ -65,7 +66,8 @@ func TestTrafficThatPeopleBring(t *testing.T) {
 		"wireshark-export.csv": {2, 1.2, ""},
 	} {
 		out := t.TempDir()
-		_, _, stderr := call(t, "run", broughtFile("replay.yaml"), "--set", "traffic.file="+broughtFile(name), "--out", out)
+		_, _, stderr := call(t, "run", broughtFile("replay.yaml"),
+			"--set", "traffic.file="+broughtFile(name), "--out", out)
 		packets := Table(t, filepath.Join(out, "packets.csv"))
 		lastMs := packets[len(packets)-1].Float("sent_ms")
 		if len(packets) != want.packets || lastMs != want.lastMs || !hasLine(stderr, want.notice) {
@@ -98,7 +100,8 @@ func TestAShippedNetworkNeverStandsInUnseen(t *testing.T) {
 	for _, config := range []string{"old.yaml", "out/old/"} {
 		_, stdout, stderr := call(t, "run", config)
 		stdout = strings.Join(strings.Fields(stdout), " ")
-		if !hasLine(stderr, warning) || !strings.Contains(stdout, warning) || !strings.Contains(Text("out/old/report.html"), warning) {
+		if !hasLine(stderr, warning) || !strings.Contains(stdout, warning) ||
+			!strings.Contains(Text("out/old/report.html"), warning) {
 			t.Errorf("%s gives no warning:\n%s%s", config, stdout, stderr)
 		}
 	}
@@ -116,7 +119,8 @@ func TestRowsAddedToAConvertedFileKeepItsLabels(t *testing.T) {
 	Write(t, "", "cities.gml", citiesGML())
 	converted := succeed(t, "topo", "convert", "cities.gml")
 	Write(t, "", "more.csv", converted+"1,host,1,0,,\n")
-	labels := lists.Map(rowsOf(t, succeed(t, "topo", "convert", "more.csv")), func(r Row) string { return r["from_label"] })
+	links := rowsOf(t, succeed(t, "topo", "convert", "more.csv"))
+	labels := lists.Map(links, func(r Row) string { return r["from_label"] })
 	if labels[1] != "Chicago" || labels[len(labels)-1] != "Chicago" {
 		t.Errorf("the labels are %q", labels)
 	}

@@ -54,7 +54,8 @@ func printTunedServers(w io.Writer, a *tune.Answer) {
 		return
 	}
 	others := a.Servers[1:]
-	names := lists.Map(others[:min(len(others), mostNamed)], func(s tune.Server) string { return withLabel(s.ID, s.Label) })
+	named := others[:min(len(others), mostNamed)]
+	names := lists.Map(named, func(s tune.Server) string { return withLabel(s.ID, s.Label) })
 	if len(others) > mostNamed {
 		names = append(names, fmt.Sprint("and ", len(others)-mostNamed, " more"))
 	}

@@ -134,7 +134,8 @@ func topologyRivalries() []rivalry {
 }
 
 func (k Key) isLinkValue() bool {
-	return slices.ContainsFunc(append(linkValueKeys(), accessKeys()...), func(other Key) bool { return other.Name == k.Name })
+	keys := append(linkValueKeys(), accessKeys()...)
+	return slices.ContainsFunc(keys, func(other Key) bool { return other.Name == k.Name })
 }
 
 // checkFileOnlyKeys refuses them in a config without a file.

@@ -29,7 +29,7 @@ func trafficKeys() []Key {
 				"are held back",
 			value: somePackets(1).in(func(s *Settings) *int { return &s.Scenario.Traffic.Packets })},
 		{Name: "traffic.size", Label: "size of the file", Unit: units.Bytes,
-			Help:  "in place of a duration: one file, such as 2GB, which is offered at the rate until all of it is sent",
+			Help:  "in place of a duration: one file, such as 2GB, offered at the rate until all of it is sent",
 			value: written("a size of 1 byte or more", size(1, mostBytes)).by(setFileBytes)},
 		{Name: "traffic.drain", Default: "60s", Label: "time left for recovery",
 			Help:  "how long the run may go on after the last offer. A file has no default, and gets the time it needs",

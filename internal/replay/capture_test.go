@@ -224,7 +224,8 @@ func TestCapturesOfWiresharksTools(t *testing.T) {
 		table := Must(exec.Command("tshark", strings.Fields("-r udp.pcapng -T fields "+fields)...).Output())
 		expectMessages(t, fields, string(table), "", want)
 	}
-	bare := Must(exec.Command("tshark", strings.Fields("-r udp.pcapng -T fields -e frame.time_epoch -e data.len")...).Output())
+	bareArgs := strings.Fields("-r udp.pcapng -T fields -e frame.time_epoch -e data.len")
+	bare := Must(exec.Command("tshark", bareArgs...).Output())
 	expectNote(t, expectMessages(t, "no header", string(bare), "", want), "may include the frame's headers")
 }
 

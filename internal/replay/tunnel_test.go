@@ -87,7 +87,9 @@ func TestPcapngTicksOfAnyLengthInEitherByteOrder(t *testing.T) {
 			}
 			return bytes
 		}
-		halves := func(first, second uint16) []byte { return order.AppendUint16(order.AppendUint16(nil, first), second) }
+		halves := func(first, second uint16) []byte {
+			return order.AppendUint16(order.AppendUint16(nil, first), second)
+		}
 		block := func(kind uint32, parts ...[]byte) string {
 			body := slices.Concat(parts...)
 			return string(slices.Concat(words(kind, uint32(len(body)+12)), body, words(uint32(len(body)+12))))
@@ -95,7 +97,8 @@ func TestPcapngTicksOfAnyLengthInEitherByteOrder(t *testing.T) {
 		ip := udpPacket(9, 4)
 		for resolution, want := range map[byte]sim.Time{0: 3072e9, 3: 3072e6, 12: 3, 0x80 + 10: 3e9} {
 			content := block(sectionBlock, words(0x1a2b3c4d), halves(1, 0), words(0, 0)) +
-				block(interfaceBlock, halves(uint16(layers.LinkTypeRaw), 0), words(0), halves(9, 1), []byte{resolution, 0, 0, 0}) +
+				block(interfaceBlock, halves(uint16(layers.LinkTypeRaw), 0), words(0),
+					halves(9, 1), []byte{resolution, 0, 0, 0}) +
 				block(packetBlock, words(0, 0, 0, 32, 32), ip) + block(5, words(0, 0, 0)) +
 				block(oldPacketBlock, words(0, 0, 3072, 32, 32), ip)
 			expectMessages(t, order.String(), content, "", []pgm.Message{{Bytes: 4}, {At: want, Bytes: 4}})

@@ -78,7 +78,8 @@ func lowerEnd(tree *topology.Tree, l config.Link) (int, error) {
 	}
 	from, err := tree.Find(l.From)
 	if err == nil && from != tree.Parent(to) {
-		err = badinput.Errorf("the tree has no link down from %s to %s; name a node and its child, such as %s and %[2]s",
+		err = badinput.Errorf("the tree has no link down from %s to %s; "+
+			"name a node and its child, such as %s and %[2]s",
 			badinput.Quote(l.From), badinput.Quote(l.To), badinput.Quote(tree.ID(tree.Parent(to))))
 	}
 	return to, err

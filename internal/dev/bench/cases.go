@@ -35,7 +35,7 @@ func (b bench) largeTrees() {
 	}
 	b.show("  with the default outputs", 1, run{config: configPath("n1000000"), jobs: 2, sets: []string{allOutputs}})
 	mixedLinks := []string{"topology.bandwidth=100Mbps..1Gbps", "topology.queue=100"}
-	b.show("  with mixed bandwidths and queue limits", 1, run{config: configPath("n1000000"), jobs: 2, sets: mixedLinks})
+	b.show("  with mixed bandwidths and queues", 1, run{config: configPath("n1000000"), jobs: 2, sets: mixedLinks})
 }
 
 // commands are what a user types first, and a storm that reaches the limit on memory.

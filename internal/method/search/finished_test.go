@@ -32,7 +32,9 @@ func TestAProjectedFinishIsThatOfTheWholeFile(t *testing.T) {
 	for name, sets := range map[string][]string{
 		"the sender's rate": nil,
 		"no limit":          {"protocol.rate_limit=none"},
-		"a slow link":       {"protocol.rate_limit=none", "topology.access_loss=0", "links={to: oslo-h1, bandwidth: 800kbps}"},
+		"a slow link": {
+			"protocol.rate_limit=none", "topology.access_loss=0", "links={to: oslo-h1, bandwidth: 800kbps}",
+		},
 	} {
 		s := fileScenario(t, sets...)
 		found := Must(search.Run(t.Context(),
@@ -69,13 +71,16 @@ func TestTheBestMovesForAFileAreThoseOfAnExhaustiveSearch(t *testing.T) {
 		added := lists.Filter(found.Servers, func(v int) bool { return !slices.Contains(today, v) })
 		gotMs := finishWith(t, s, found.Servers)
 		if len(added) != moves || len(found.Servers) != 4 || gotMs > 1.005*bestMs {
-			t.Errorf("%d moves: %v take %v ms, and the best %v", moves, lists.Map(found.Servers, s.Tree.ID), gotMs, bestMs)
+			t.Errorf("%d moves: %v take %v ms, and the best %v",
+				moves, lists.Map(found.Servers, s.Tree.ID), gotMs, bestMs)
 		}
 		if todayMs := finishWith(t, s, today); math.Abs(found.Gains[0].Value/todayMs-1) > 0.02 {
 			t.Errorf("today's servers take %v ms, and are judged %+v", todayMs, found.Gains)
 		}
 	}
-	_, err := search.Run(t.Context(), search.Request{Scenario: s, Servers: 6, Change: &search.Change{Today: today, Moves: 1}})
+	_, err := search.Run(t.Context(), search.Request{
+		Scenario: s, Servers: 6, Change: &search.Change{Today: today, Moves: 1},
+	})
 	if err == nil || !strings.Contains(err.Error(), "allow 2 or more") {
 		t.Error(err)
 	}

@@ -71,7 +71,8 @@ func (p *jsonParser) readMapOfMaps(raw json.RawMessage, captions []string) bool 
 			} else if json.Unmarshal(cell, &values) == nil {
 				p.link(row.key, to, unsaid, p.attrsOf(values)...)
 			} else {
-				p.failf("its values for %s are not an object, as the others are; write them in braces", badinput.Quote(to))
+				p.failf("its values for %s are not an object, as the others are; write them in braces",
+					badinput.Quote(to))
 			}
 		}
 	}

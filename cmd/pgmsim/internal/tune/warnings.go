@@ -32,7 +32,8 @@ func (t *tuner) warnings(a *Answer, runs sample) (warnings []string) {
 		late := lists.Filter(runs.values(g.Name), g.isExceededBy)
 		if g.Name == column.Finished && len(late) > 0 && a.Met {
 			warnings = append(warnings, fmt.Sprintf("The mean meets %s, but %d of the %d runs do not, and the slowest "+
-				"takes %s ms. Give an earlier deadline to leave room.", g.text, len(late), len(runs), Spell(slices.Max(late))))
+				"takes %s ms. Give an earlier deadline to leave room.",
+				g.text, len(late), len(runs), Spell(slices.Max(late))))
 		}
 	}
 	hasLost := slices.ContainsFunc(runs, func(o *outcome) bool { return o.figures[lostColumn] > 0 })
