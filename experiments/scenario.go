@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"pgmsim/experiments/internal/job"
@@ -65,6 +66,17 @@ func (e *Experiment) Tree() (*topology.Tree, error) {
 		return nil, err
 	}
 	return built.Tree, nil
+}
+
+// HasExceptions reports whether the first run has something that neither Tree nor Conditions tells of:
+// hosts, drops, failures, or a single link's queue, bursts or outages.
+func (e *Experiment) HasExceptions() bool {
+	p := e.first
+	if p == nil {
+		return false
+	}
+	hasBehaviour := func(l config.Link) bool { return !l.HasOnlyValues() }
+	return len(p.Hosts)+len(p.Drops)+len(p.Roles.Failures) > 0 || slices.ContainsFunc(p.Links, hasBehaviour)
 }
 
 // HasOtherNetwork reports whether the config names a generator, or a topology file other than this one.

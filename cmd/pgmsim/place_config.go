@@ -132,6 +132,10 @@ func (f *placeFlags) conditionsOf(cmd *cobra.Command, e *experiments.Experiment)
 	for _, note := range e.Notes() {
 		say(cmd, note)
 	}
+	if e.HasExceptions() {
+		say(cmd, "place leaves out the config's hosts, drops and failures, and single links' queues, bursts and "+
+			"outages; pgmsim run with placement.method=search has them")
+	}
 	f.intervalMs = conditions.Traffic.IntervalMs()
 	return conditions, nil
 }
