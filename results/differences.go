@@ -78,7 +78,7 @@ func (s *Summary) differenceColumns() []tableColumn {
 
 // gainColumns are nil unless a search had a server to choose.
 func (s *Summary) gainColumns() []tableColumn {
-	if !slices.ContainsFunc(s.searched(), func(p *point) bool { return s.mean(p, "servers") > 1 }) {
+	if !slices.ContainsFunc(s.searched(), func(p *point) bool { return s.mean(p, "servers") != 1 }) {
 		return nil
 	}
 	columns := lists.Map(column.Rivals(), func(rival string) tableColumn {

@@ -87,6 +87,9 @@ func (s *Summary) finishFigure() *chart.Figure {
 	y := chart.Axis{Label: "Receivers that have finished", Shared: "receivers", FromZero: true}
 	f := s.detailFigure(x, y, chart.Line, func(d *detail) []chart.Point { return d.finishes.curve() })
 	f.Notes = []string{capital(s.extent()) + "."}
+	if s.repeat() > 1 {
+		f.Notes = append(f.Notes, "A line levels off where one repetition has ended before the next.")
+	}
 	var lacking []string
 	for _, p := range s.detailed() {
 		if own := p.detail.finishes; own.never > 0 {

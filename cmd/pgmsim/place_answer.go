@@ -77,8 +77,13 @@ func (a answer) printText(w io.Writer) {
 			a.Tree.Len(), len(a.Tree.Candidates()), len(a.Tree.Receivers()))},
 		{"method", a.Method},
 		{fmt.Sprintf("servers (%d)", len(names)), strings.Join(names, ", ")},
-		{"makespan", fmt.Sprintf("%.4f ms, the slowest receiver's expected delay", a.MakespanMs)},
-		{"floor", fmt.Sprintf("%.4f ms, with a server on every candidate", a.Model.FloorMs())},
+	}
+	// The paper's model is of one packet, and says nothing of a file.
+	isForFile := a.Found != nil && experiments.Objective(a.Objective) == experiments.Finished
+	if !isForFile {
+		facts = append(facts,
+			[2]string{"makespan", fmt.Sprintf("%.4f ms, the slowest receiver's expected delay", a.MakespanMs)},
+			[2]string{"floor", fmt.Sprintf("%.4f ms, with a server on every candidate", a.Model.FloorMs())})
 	}
 	if a.wantsBound {
 		facts = append(facts, [2]string{"LP bound", showSolved(a.bound, a.Unit())})
@@ -92,7 +97,9 @@ func (a answer) printText(w io.Writer) {
 	if a.Predicted != nil {
 		printTable(w, a.predictionTable())
 	}
-	printTable(w, a.pathTable())
+	if !isForFile {
+		printTable(w, a.pathTable())
+	}
 	if a.Found != nil {
 		printTable(w, a.gainTable())
 	}

@@ -64,6 +64,9 @@ func printTunedServers(w io.Writer, a *tune.Answer) {
 		text += " That is in the first repetition, as each has its own. topology.seed gives all one network."
 	}
 	printParagraph(w, text)
+	if !a.ServersVary {
+		printParagraph(w, "A method places anew when the config changes. To keep these, list them as placement.nodes.")
+	}
 }
 
 func printTunedFigures(w io.Writer, a *tune.Answer) {

@@ -77,7 +77,12 @@ func lowerEnd(tree *topology.Tree, l config.Link) (int, error) {
 		return to, nil
 	}
 	from, err := tree.Find(l.From)
-	if err == nil && from != tree.Parent(to) {
+	switch {
+	case err != nil:
+	case from > 0 && tree.Parent(from) == to:
+		err = badinput.Errorf("data goes from %s down to %s on this tree; swap from and to",
+			badinput.Quote(l.To), badinput.Quote(l.From))
+	case from != tree.Parent(to):
 		err = badinput.Errorf("the tree has no link down from %s to %s; "+
 			"name a node and its child, such as %s and %[2]s",
 			badinput.Quote(l.From), badinput.Quote(l.To), badinput.Quote(tree.ID(tree.Parent(to))))

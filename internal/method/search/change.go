@@ -65,7 +65,11 @@ func (s *searcher) chooseChange(ctx context.Context, size int) (pick, error) {
 		return nil, predict.TooFewMoves(s.Change.Moves, forced, len(s.given)+size)
 	}
 	if s.Objective == Finished {
-		return s.improve(ctx, []pick{s.sparingSender(start), start})
+		estimated, err := s.byBetterEstimate(ctx, func() pick { return s.sparingSender(start) })
+		if err != nil {
+			return nil, err
+		}
+		return s.improve(ctx, []pick{estimated, start})
 	}
 	if every := s.everyPick(size); every != nil {
 		return s.raceAll(ctx, s.withinReach(slices.Insert(every, 0, start)))

@@ -71,18 +71,35 @@ func (s *searcher) ifClearlyBetter(ctx context.Context, best, estimated pick) (p
 	if err != nil {
 		return nil, err
 	}
-	if gain := gainOver("", values[1], values[0]); gain.Percent > 0 && !gain.WithinNoise() {
+	if gain := gainOver("", values[1], values[0]); gain.Percent > gain.NoisePercent {
 		return best, nil
 	}
 	return estimated, nil
+}
+
+// byBetterEstimate picks by both ways to count a shared loss, and keeps the way that trials favour.
+// Whether the first NAK silences the others depends on the timers and the delays.
+func (s *searcher) byBetterEstimate(ctx context.Context, estimate func() pick) (pick, error) {
+	s.repairsEachNAK = false
+	silenced := estimate()
+	s.repairsEachNAK = true
+	unsilenced := estimate()
+	better, err := s.ifClearlyBetter(ctx, silenced, unsilenced)
+	s.repairsEachNAK = slices.Equal(better, unsilenced)
+	return better, err
 }
 
 // lossesBelow adds up, for each node, the losses of the links that a server there would repair.
 func (s *searcher) lossesBelow(isServer []bool) []float64 {
 	tree := s.Scenario.Tree
 	below := make([]float64, tree.Len())
+	askers := make([]float64, tree.Len()) // who send their NAKs up the link above a node
 	for v := tree.Len() - 1; v > 0; v-- {
-		below[tree.Parent(v)] += tree.Link(v).Loss
+		if isServer[v] || tree.IsReceiver(v) || !s.repairsEachNAK {
+			askers[v] = 1
+		}
+		askers[tree.Parent(v)] += askers[v]
+		below[tree.Parent(v)] += float64(tree.Link(v).Loss * askers[v])
 		if !isServer[v] {
 			below[tree.Parent(v)] += below[v]
 		}

@@ -96,3 +96,18 @@ func TestAFileThatNeverFinishesIsNamed(t *testing.T) {
 		t.Errorf("got %v", found.Unfinished)
 	}
 }
+
+// Prague's branch has the least loss in sum, but all 20 receivers in Warsaw ask for what its link loses.
+func TestASharedLossCountsForEachWhoAsks(t *testing.T) {
+	Long(t)
+	for hold, want := range map[string]string{"0": "prague", "100ms": "zurich"} {
+		s := fileScenario(t, "topology.attach=500", "topology.access_loss=0.1%", "traffic.rate=100Mbps",
+			"traffic.size=200MB", "links={to: warsaw, loss: 2%}", "protocol.repair_hold="+hold)
+		found := Must(search.Run(t.Context(), search.Request{
+			Scenario: s, Servers: 2, Objective: search.Finished, BudgetPackets: 50_000,
+		}))
+		if got := s.Tree.ID(found.Servers[1]); got != want {
+			t.Errorf("with a hold of %s, the server is in %s", hold, got)
+		}
+	}
+}

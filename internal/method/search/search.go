@@ -40,6 +40,8 @@ type searcher struct {
 	stream    sim.Stream
 	draws     uint64
 
+	repairsEachNAK bool // in the estimate for Finished, and not each loss once
+
 	spentPackets int
 	shortTrial   int // in packets
 	fullTrial    int // as long as the config's run, if the budget allows
@@ -158,10 +160,14 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 	if s.Change != nil {
 		return s.chooseChange(ctx, size)
 	}
-	starts := []pick{s.filled(nil, size)}
 	if s.Objective == Finished {
-		return s.improve(ctx, append(starts, picksOf(s.baselines)...))
+		estimated, err := s.byBetterEstimate(ctx, func() pick { return s.filled(nil, size) })
+		if err != nil {
+			return nil, err
+		}
+		return s.improve(ctx, append([]pick{estimated}, picksOf(s.baselines)...))
 	}
+	starts := []pick{s.filled(nil, size)}
 	if every := s.everyPick(size); every != nil {
 		return s.raceAll(ctx, every)
 	}
