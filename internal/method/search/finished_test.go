@@ -102,9 +102,9 @@ func TestASharedLossCountsForEachWhoAsks(t *testing.T) {
 	Long(t)
 	for hold, want := range map[string]string{"0": "prague", "100ms": "zurich"} {
 		s := fileScenario(t, "topology.attach=500", "topology.access_loss=0.1%", "traffic.rate=100Mbps",
-			"traffic.size=200MB", "links={to: warsaw, loss: 2%}", "protocol.repair_hold="+hold)
+			"traffic.size=200MB", "links={to: warsaw, loss: 1%}", "protocol.repair_hold="+hold)
 		found := Must(search.Run(t.Context(), search.Request{
-			Scenario: s, Servers: 2, Objective: search.Finished, BudgetPackets: 50_000,
+			Scenario: s, Servers: 2, Objective: search.Finished, BudgetPackets: search.LeastBudget,
 		}))
 		if got := s.Tree.ID(found.Servers[1]); got != want {
 			t.Errorf("with a hold of %s, the server is in %s", hold, got)

@@ -198,7 +198,7 @@ func (b *builder) place(id string) int32 {
 
 // onOneLine puts a space for each break, as a cell may wrap a name.
 func onOneLine(name string) string {
-	if !strings.ContainsAny(name, "\r\n") {
+	if strings.IndexByte(name, '\n') < 0 && strings.IndexByte(name, '\r') < 0 {
 		return name
 	}
 	return strings.Join(strings.Fields(name), " ")

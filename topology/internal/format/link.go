@@ -105,6 +105,9 @@ func (b *builder) isUnanswered(c *chosen, attrs []attr) bool {
 }
 
 func meansNoAnswer(text string) bool {
+	if text != "" && '0' <= text[0] && text[0] <= '9' { // as nearly all do, which spares them the words
+		return false
+	}
 	return isWordOf(text, "*", "inf", "infinity", "∞", "timeout", "timed out", "unreachable", "no reply", "lost")
 }
 
