@@ -125,6 +125,7 @@ func TestWhatPlayedNoPartIsNotBlamed(t *testing.T) {
 }
 
 func TestEachCauseIsFoundAndItsCureWorks(t *testing.T) {
+	Long(t)
 	small := Write(t, t.TempDir(), "small.yaml",
 		"topology: {nodes: 20, loss: 3%}\nplacement: {servers: 3}\ntraffic: {duration: 10s}")
 	const once = "repeat=1 "
