@@ -13,7 +13,7 @@ BENCH ?= large commands small long
 SEED ?= 1
 COUNT ?= 50
 
-.PHONY: build test manual race lint bench accuracy profile fuzz mutants generate install dist clean
+.PHONY: build test slow-test race lint bench accuracy profile fuzz mutants generate install dist clean
 
 build:
 	go build $(BUILD) -o bin/pgmsim ./cmd/pgmsim
@@ -21,9 +21,9 @@ build:
 test:
 	go test ./...
 
-# The walk-throughs that take too long for `make test`.
-manual:
-	go test ./cmd/pgmsim -count=1 -run TestEveryExampleRuns -whole
+SLOW = EveryExampleRuns|WithinTwoPercentOfTheBest|BestMovesForAFile|NothingAfterTheEnd
+slow-test:
+	PGMSIM_SLOW=1 go test -run '$(SLOW)' ./cmd/pgmsim ./internal/method/search ./pgm
 
 # The race detector alone needs a C compiler. These are the packages that start goroutines.
 race:

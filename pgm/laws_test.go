@@ -76,6 +76,7 @@ func endOf(t *testing.T, s Scenario) (end sim.Time) {
 }
 
 func TestNothingAfterTheEndChangesAFigure(t *testing.T) {
+	Slow(t)
 	failures := 0
 	for s := range mixedScenarios(150) {
 		want := Must(Run(t.Context(), s))

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -12,9 +11,11 @@ import (
 	. "pgmsim/internal/dev/testkit"
 )
 
-var whole = flag.Bool("whole", false, "follow the slow pages of the docs, in place of the others")
-
-var slowPages = []string{"walkthroughs file.md", "walkthroughs heuristic.md", "walkthroughs paper.md"}
+// slowPages are left to `make slow-test`, which takes no others.
+var slowPages = []string{
+	"walkthroughs file.md", "walkthroughs heuristic.md", "walkthroughs paper.md",
+	"reference tuning.md", "reference verdicts.md",
+}
 
 // The examples of a page run in their order, in a folder of their own. These parts of them are left out:
 //   - Slurm's --submit and submit.sh need a cluster, so the scripts are only written. The tag slurm tests the rest.
@@ -24,7 +25,7 @@ var slowPages = []string{"walkthroughs file.md", "walkthroughs heuristic.md", "w
 func TestEveryExampleRuns(t *testing.T) {
 	Long(t)
 	for _, p := range slices.Concat(helpPages(newRoot()), docPages()) {
-		if slices.Contains(slowPages, p.name) != *whole {
+		if slices.Contains(slowPages, p.name) != InSlowRun() {
 			continue
 		}
 		t.Run(p.name, func(t *testing.T) {

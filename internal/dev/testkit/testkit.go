@@ -64,6 +64,17 @@ func Long(t testing.TB) {
 	}
 }
 
+// InSlowRun is true under `make slow-test`, which has the tests that would take `make test` over three minutes.
+func InSlowRun() bool { return os.Getenv("PGMSIM_SLOW") != "" }
+
+// Slow leaves a test to `make slow-test`, which has to name it.
+func Slow(t testing.TB) {
+	t.Helper()
+	if !InSlowRun() {
+		t.Skip("it is left to make slow-test")
+	}
+}
+
 // A Row is a line of a table, by column name.
 type Row map[string]string
 

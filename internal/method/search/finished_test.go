@@ -49,7 +49,7 @@ func TestAProjectedFinishIsThatOfTheWholeFile(t *testing.T) {
 
 // A server below one of the sender's children spares it only a part of what one on that child does.
 func TestTheBestMovesForAFileAreThoseOfAnExhaustiveSearch(t *testing.T) {
-	Long(t)
+	Slow(t)
 	s := fileScenario(t, "links={to: warsaw, loss: 20%}")
 	today := append([]int{0}, Must(s.Tree.FindAll([]string{"oslo", "paris", "rome"}))...)
 	first, end := s.Tree.Children(0)

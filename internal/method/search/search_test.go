@@ -55,9 +55,7 @@ func everyPlacement(candidates []int, size int) [][]int {
 }
 
 func TestSearchComesWithinTwoPercentOfTheBest(t *testing.T) {
-	if testing.Short() {
-		t.Skip("long")
-	}
+	Slow(t)
 	// With three servers to place the search moves them about; with two it races every placement.
 	for i, r := range []search.Request{
 		{Objective: predict.MeanMakespan, Servers: 4},
