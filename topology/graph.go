@@ -66,6 +66,9 @@ func Parse(name string, content []byte, o ReadOptions) (*Graph, error) {
 
 // Notes say what was assumed, filled in and left out.
 func (g *Graph) Notes() []string {
+	if !g.hasGuesses {
+		return slices.Clone(g.notes)
+	}
 	return slices.Concat(g.notes, g.warnOfGuesses("the network", slices.Values(g.data.Links)))
 }
 

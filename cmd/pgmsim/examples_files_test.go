@@ -36,8 +36,6 @@ func makeFile(t *testing.T, name string) {
 		Write(t, "", name, strings.ReplaceAll(links, "\n0,", "\nChicago,"))
 	case "Abilene.gml":
 		Write(t, "", name, citiesGML())
-	case "dc.csv":
-		Write(t, "", name, Text(Path("internal", "networks", name)))
 	case "study.yaml":
 		Write(t, "", name, "repeat: 3\ntraffic: {packets: 5}\noutput: {report: false}\n")
 	case "mine.yaml":

@@ -26,6 +26,9 @@ func (s *searcher) changesTo(p pick) (added, removed pick) {
 	return servers.without(s.Change.Today...), pickOf(s.Change.Today).without(servers...)
 }
 
+// movableToday are those of today's servers that are neither given nor forbidden.
+func (s *searcher) movableToday() pick { return pickOf(lists.Filter(s.Change.Today, s.free.has)) }
+
 func (s *searcher) movesTo(p pick) int {
 	added, removed := s.changesTo(p)
 	return max(len(added), len(removed))
@@ -59,7 +62,7 @@ func (s *searcher) revisions(best pick, adds, removals []int) (picks []pick) {
 
 // chooseChange starts from today's servers, with only the moves that their number and the constraints force.
 func (s *searcher) chooseChange(ctx context.Context, size int) (pick, error) {
-	staying := pickOf(lists.Filter(s.Change.Today, s.free.has))
+	staying := s.movableToday()
 	start := s.filled(staying[:min(len(staying), size)], size)
 	if forced := s.movesTo(start); forced > s.Change.Moves {
 		return nil, predict.TooFewMoves(s.Change.Moves, forced, len(s.given)+size)
@@ -82,6 +85,6 @@ func (s *searcher) mayStay(p pick) bool {
 	if s.Change == nil {
 		return false
 	}
-	staying := pickOf(lists.Filter(s.Change.Today, s.free.has))
+	staying := s.movableToday()
 	return len(staying) == len(p) && s.movesTo(staying) == 0
 }

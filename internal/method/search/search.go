@@ -167,10 +167,10 @@ func (s *searcher) choose(ctx context.Context) (pick, error) {
 		}
 		return s.improve(ctx, append([]pick{estimated}, picksOf(s.baselines)...))
 	}
-	starts := []pick{s.filled(nil, size)}
 	if every := s.everyPick(size); every != nil {
 		return s.raceAll(ctx, every)
 	}
+	starts := []pick{s.filled(nil, size)}
 	predicted, err := s.predictedPick(ctx)
 	if err != nil {
 		return nil, err

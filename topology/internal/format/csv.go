@@ -91,8 +91,11 @@ func (rows textTop) shape(isMatrix bool) *shape {
 // markdownEnd is where more text follows a table whose rows start with a ruler at an offset, or else the text's end.
 func markdownEnd(text string, offset int) int {
 	ruler, _, _ := strings.Cut(text[offset:], "\n")
+	if !isRuler(strings.Split(ruler, "|")) {
+		return len(text)
+	}
 	gap := strings.Index(text[offset:], "\n\n")
-	if !isRuler(strings.Split(ruler, "|")) || gap < 0 {
+	if gap < 0 {
 		return len(text)
 	}
 	return len(text) - len(strings.TrimLeft(text[offset+gap:], " \n"))

@@ -135,9 +135,9 @@ func (b *builder) meanOf(samples []sample) graph.Link {
 		known := lists.Filter(samples, func(s sample) bool { return graph.Known(value(s)) })
 		return units.Round(stat.Mean(lists.Map(known, value), lists.Map(known, weight)))
 	}
-	hasTime := func(s sample) bool { return s.DelayMs > 0 }
+	anyHasTime := slices.ContainsFunc(samples, func(s sample) bool { return s.DelayMs > 0 })
 	for i, s := range samples { // some programs log a probe that failed with a time of 0
-		if s.DelayMs == 0 && slices.ContainsFunc(samples, hasTime) {
+		if s.DelayMs == 0 && anyHasTime {
 			samples[i].DelayMs = graph.Unknown
 		}
 	}

@@ -29,8 +29,10 @@ func (t *tuner) warnings(a *Answer, runs sample) (warnings []string) {
 			len(runs), mostUnseenPct(len(runs))))
 	}
 	for _, g := range t.goals {
-		late := lists.Filter(runs.values(g.Name), g.isExceededBy)
-		if g.Name == column.Finished && len(late) > 0 && a.Met {
+		if g.Name != column.Finished || !a.Met {
+			continue
+		}
+		if late := lists.Filter(runs.values(g.Name), g.isExceededBy); len(late) > 0 {
 			warnings = append(warnings, fmt.Sprintf("The mean meets %s, but %d of the %d runs do not, and the slowest "+
 				"takes %s ms. Give an earlier deadline to leave room.",
 				g.text, len(late), len(runs), Spell(slices.Max(late))))
